@@ -1,0 +1,28 @@
+"""Find the non-Gaussian part of a sample of curves or a table.
+
+The names in ``__all__`` are the public interface; the submodules may change.
+"""
+
+from gofcore.data.containers import Curves, Table
+from gofcore.data.examples import load_example
+from gofcore.data.reading import read
+from gofcore.data.simulate import simulate_curves
+from gofcore.errors import InputError
+from gofcore.pursuit.comparators import ghhk_test, max_test
+from gofcore.pursuit.paper import pursuit_test
+from gofcore.pursuit.sweeping import sweep
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Curves",
+    "InputError",
+    "Table",
+    "ghhk_test",
+    "load_example",
+    "max_test",
+    "pursuit_test",
+    "read",
+    "simulate_curves",
+    "sweep",
+]

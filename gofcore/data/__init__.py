@@ -1,0 +1,1 @@
+"""Curves and tables: reading, preparing, simulating, and turning them into scores."""

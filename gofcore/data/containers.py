@@ -1,0 +1,216 @@
+"""``Curves`` and ``Table``: immutable samples with one observation a row."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from gofcore.arrays import Array, digest
+from gofcore.errors import InputError
+from gofcore.wording import counted
+
+
+def as_floats(values: Any, name: str) -> Array:
+    """A read-only float copy. Masked entries become NaN."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("complex numbers")
+        if np.ma.isMaskedArray(values):
+            values = np.ma.filled(values.astype(float), np.nan)
+        array = np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{name} must hold real numbers, in rows of equal length ({error}). "
+            "Use NaN for a missing value, and gofcore.read for a file."
+        ) from None
+    array.flags.writeable = False
+    return array
+
+
+def _texts(items: Iterable[object], count: int, name: str) -> tuple[str, ...]:
+    texts = tuple(str(item) for item in items)
+    if len(texts) != count:
+        raise InputError(f"There are {len(texts)} {name} where {count} are needed. Give one each.")
+    return texts
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Sample:
+    """What curves and tables share."""
+
+    noun: ClassVar[str]
+
+    values: Array
+    labels: tuple[str, ...]
+    _: KW_ONLY
+    name: str
+    groups: tuple[str, ...] | None
+    covariates: dict[str, tuple[str, ...]]
+    filled: Array  # for each row, the share of its values that were filled in
+    notes: tuple[str, ...]  # how the data were read and prepared
+    warnings: tuple[str, ...]  # doubts, which every result repeats
+
+    def __init__(
+        self,
+        values: Any,
+        labels: Iterable[object] | None = None,
+        *,
+        name: str = "",
+        groups: Iterable[object] | None = None,
+        covariates: Mapping[str, Iterable[object]] | None = None,
+        filled: Any = None,
+        notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
+    ) -> None:
+        array = as_floats(values, "The data")
+        if array.ndim != 2 or array.size == 0:
+            raise InputError(
+                f"The data must be 2-D with one {self.noun} a row, and not empty; "
+                f"their shape is {array.shape}."
+            )
+        n = len(array)
+        self._set(
+            values=array,
+            labels=_texts(range(1, n + 1) if labels is None else labels, n, "labels"),
+            name=name,
+            groups=None if groups is None else _texts(groups, n, "groups"),
+            covariates={key: _texts(item, n, key) for key, item in (covariates or {}).items()},
+            filled=as_floats(np.zeros(n) if filled is None else filled, "filled"),
+            notes=tuple(notes),
+            warnings=tuple(warnings),
+        )
+
+    def _set(self, **attributes: object) -> None:
+        self.__dict__.update(attributes)  # the dataclass is frozen against everyone else
+
+    def _refuse_infinities(self) -> None:
+        infinite = np.isinf(self.values)
+        if infinite.any():
+            row, column = np.argwhere(infinite)[0]
+            raise InputError(
+                f"There is an infinite value in {self._place(row, column)} "
+                f"({infinite.sum():,} in all). Correct it, or mark it as missing."
+            )
+
+    def _place(self, row: int, column: int) -> str:
+        raise NotImplementedError
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def _take(self, rows: Array) -> Self:
+        def pick(texts: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(texts[row] for row in rows)
+
+        return replace(
+            self,
+            values=self.values[rows],
+            labels=pick(self.labels),
+            groups=self.groups and pick(self.groups),
+            covariates={key: pick(texts) for key, texts in self.covariates.items()},
+            filled=self.filled[rows],
+        )
+
+    @cached_property
+    def _digest(self) -> str:
+        """Changes whenever anything that an analysis reads changes."""
+        return digest(*(getattr(self, item.name) for item in fields(self)))
+
+    @cached_property
+    def _memo(self) -> dict[object, Any]:
+        """Costly things derived from this sample, which live as long as it does."""
+        return {}
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Curves(Sample):
+    """n curves on one grid of m points. ``values`` is n x m, with NaN where missing.
+
+    The grid defaults to even steps over [0, 1]; an unsorted one is sorted, with its values.
+    """
+
+    noun = "curve"
+
+    grid: Array
+    x_label: str
+    y_label: str
+
+    def __init__(
+        self,
+        values: Any,
+        grid: Any = None,
+        labels: Iterable[object] | None = None,
+        *,
+        x_label: str = "t",
+        y_label: str = "Value",
+        **details: Any,
+    ) -> None:
+        super().__init__(values, labels, **details)
+        m = self.values.shape[1]
+        points = as_floats(np.linspace(0, 1, m) if grid is None else grid, "The grid")
+        if m < 2:
+            raise InputError("A curve needs at least 2 points. Use a Table for a single column.")
+        if points.shape != (m,) or not np.isfinite(points).all():
+            raise InputError(
+                f"The grid must be {m} finite numbers, one for each column of values; "
+                f"its shape is {points.shape}. If the curves are in columns, transpose them."
+            )
+        if (np.diff(points) <= 0).any():
+            order = np.argsort(points)
+            points = as_floats(points[order], "The grid")
+            if (repeated := points[1:][np.diff(points) == 0]).size:
+                raise InputError(
+                    f"The grid has the point {repeated[0]:g} more than once. "
+                    "Remove or average the repeats."
+                )
+            self._set(
+                values=as_floats(self.values[:, order], "The data"),
+                notes=(*self.notes, "The grid was sorted into increasing order."),
+            )
+        self._set(grid=points, x_label=x_label, y_label=y_label)
+        self._refuse_infinities()
+
+    def _place(self, row: int, column: int) -> str:
+        return f"curve '{self.labels[row]}' at {self.grid[column]:g}"
+
+    def to_fdatagrid(self) -> Any:
+        """These curves as a scikit-fda ``FDataGrid``."""
+        from skfda import FDataGrid  # slow to import
+
+        return FDataGrid(self.values, self.grid, sample_names=self.labels)
+
+    def __repr__(self) -> str:
+        return f"{counted(len(self), 'curve')} of {counted(len(self.grid), 'point')}"
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Table(Sample):
+    """n rows of d measurements. ``values`` is n x d, with NaN where missing."""
+
+    noun = "row"
+
+    columns: tuple[str, ...]
+
+    def __init__(
+        self,
+        values: Any,
+        columns: Iterable[object] | None = None,
+        labels: Iterable[object] | None = None,
+        **details: Any,
+    ) -> None:
+        super().__init__(values, labels, **details)
+        d = self.values.shape[1]
+        names = [f"x{j + 1}" for j in range(d)] if columns is None else columns
+        self._set(columns=_texts(names, d, "column names"))
+        self._refuse_infinities()
+
+    def _place(self, row: int, column: int) -> str:
+        return f"row '{self.labels[row]}', column '{self.columns[column]}'"
+
+    def __repr__(self) -> str:
+        return f"{counted(len(self), 'row')} of {counted(len(self.columns), 'column')}"
+
+
+Data = Curves | Table

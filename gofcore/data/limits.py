@@ -1,0 +1,15 @@
+"""How much data is accepted. Sizes are checked before the memory for them is taken."""
+
+from gofcore.errors import InputError
+
+MOST_VALUES = 25_000_000
+MOST_FILE_BYTES = 600 * 2**20
+MOST_UNPACKED_BYTES = 1200 * 2**20
+
+
+def check_size(rows: int, columns: int, cure: str = "Use fewer curves or a coarser grid.") -> None:
+    if rows * columns > MOST_VALUES:
+        raise InputError(
+            f"The data would hold {rows:,} × {columns:,} values; the limit is "
+            f"{MOST_VALUES:,} in all. {cure}"
+        )

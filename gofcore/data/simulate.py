@@ -1,0 +1,73 @@
+"""Simulated curves: the study of Kolkiewicz, Rice and Xie (2021), and planted components."""
+
+import numpy as np
+
+from gofcore.arrays import Array
+from gofcore.data.bases import basis_functions
+from gofcore.data.containers import Curves
+from gofcore.data.limits import check_size
+from gofcore.errors import check_choice, check_count
+
+COVARIANCES = {"fast": "Fast decay", "slow": "Slow decay", "random": "Random axes"}
+ALTERNATIVES = {
+    "null": "Gaussian",
+    "L1": "Heavy tails in the first coefficient",
+    "L3": "Heavy tails in the first three coefficients",
+    "M10": "Heavy tails in the tenth coefficient",
+    "hidden_tails": "Heavy tails in a hidden direction",
+    "hidden_clusters": "Two clusters in a hidden direction",
+}
+_HEAVY_COEFFICIENTS = {"L1": [0], "L3": [0, 1, 2], "M10": [9]}
+_N_FUNCTIONS, _N_POINTS, _HIDING_PLACES = 101, 100, 21
+
+
+def draw_source(kind: str, n: int, rng: np.random.Generator) -> Array:
+    """Values of mean 0 and variance 1: "skewed", "tails" (Student t, 5 df) or "clusters"."""
+    if kind == "skewed":
+        return rng.exponential(size=n) - 1
+    if kind == "tails":
+        return rng.standard_t(5, n) * np.sqrt(3 / 5)
+    return (rng.choice([-2.0, 2.0], n) + rng.standard_normal(n)) / np.sqrt(5)
+
+
+def _covariance_root(covariance: str, rng: np.random.Generator) -> Array:
+    order = np.arange(1.0, _N_FUNCTIONS + 1)
+    if covariance == "fast":
+        return np.diag(1 / order)
+    if covariance == "slow":
+        return np.diag(np.sqrt(np.where(order <= 3, order**-0.5, 2.4065 / order**2)))
+    axes = np.linalg.qr(rng.standard_normal((_N_FUNCTIONS, _N_FUNCTIONS)))[0]
+    return (axes * np.sqrt(order[::-1])).T
+
+
+def simulate_curves(
+    n: int = 150,
+    *,
+    alternative: str = "null",
+    covariance: str = "fast",
+    rng: int | np.random.Generator | None = None,
+) -> Curves:
+    """Sums of 101 Fourier functions on 100 points, as in section 3.1 of Kolkiewicz et al. (2021).
+
+    "L1", "L3" and "M10" replace coefficients by independent Student t ones (5 df) of the same
+    variance. The hidden alternatives replace one random direction among the first 21
+    standardised coefficients.
+    """
+    check_size(check_count("n", n), _N_POINTS)
+    check_choice("alternative", alternative, ALTERNATIVES)
+    check_choice("covariance", covariance, COVARIANCES)
+    generator = np.random.default_rng(rng)
+    root = _covariance_root(covariance, generator)
+    spread = np.linalg.norm(root, axis=0)
+    coefficients = generator.standard_normal((n, _N_FUNCTIONS)) @ root
+    for column in _HEAVY_COEFFICIENTS.get(alternative, []):
+        coefficients[:, column] = spread[column] * draw_source("tails", n, generator)
+    if alternative.startswith("hidden_"):
+        place = generator.standard_normal(_HIDING_PLACES)
+        place /= np.linalg.norm(place)
+        leading, scale = coefficients[:, :_HIDING_PLACES], spread[:_HIDING_PLACES]
+        source = draw_source(alternative.removeprefix("hidden_"), n, generator)
+        leading += np.outer(source - (leading / scale) @ place, place * scale)
+    grid = np.linspace(0, 1, _N_POINTS)
+    values = coefficients @ basis_functions("fourier", grid, _N_FUNCTIONS)
+    return Curves(values, grid, name=f"Simulation: {ALTERNATIVES[alternative]}")

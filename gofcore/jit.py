@@ -1,0 +1,85 @@
+"""How kernels are compiled, and how BLAS is kept to one thread while they run."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+import scipy.linalg  # noqa: F401  (loads the BLAS that kernels call, so that it can be limited)
+from numba.core import event
+from threadpoolctl import ThreadpoolController
+
+COMPILING_MESSAGE = "Compiling the search kernels. This happens once and takes up to half a minute."
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Reordering lets loops vectorise; the flags that assume "no NaN or infinity" stay off.
+_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a serial, GIL-free kernel.
+
+    Serial, because numba's own threading aborts the process when two threads enter it.
+    A kernel may call only kernels of its own file: numba's cache misses changes elsewhere.
+    """
+    options: dict[str, Any] = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no writable folder: compile in every process instead
+        return cast(Function, numba.njit(**options)(function))
+
+
+class _CompileNotice(event.Listener):
+    """Says, once a process, why the first call is slow."""
+
+    said = False
+    depth = 0  # numba compiles under one lock, so this needs none
+
+    def on_start(self, compilation: Any) -> None:
+        self.depth += 1
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if not self.said and module.startswith("gofcore."):
+            self.said = True
+            logging.getLogger("gofcore").warning(COMPILING_MESSAGE)
+
+    def on_end(self, compilation: Any) -> None:
+        self.depth -= 1
+
+
+_notice = _CompileNotice()
+event.register("numba:compile", _notice)
+
+
+def is_compiling() -> bool:
+    return _notice.depth > 0
+
+
+_blas_lock = threading.Lock()
+_blas_holders = 0
+_blas_limit: Any = None
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Hold BLAS to one thread. The limit is process-wide, so the last holder lifts it."""
+    global _blas_holders, _blas_limit
+    with _blas_lock:
+        if _blas_holders == 0:
+            _blas_limit = _thread_pools().limit(limits=1, user_api="blas")
+        _blas_holders += 1
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            _blas_holders -= 1
+            if _blas_holders == 0:
+                _blas_limit.restore_original_limits()

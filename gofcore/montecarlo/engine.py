@@ -1,0 +1,160 @@
+"""Runs a null model in short, separately seeded batches on any executor."""
+
+import os
+import secrets
+from collections import deque
+from collections.abc import Callable, Generator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, fields
+from functools import cache
+from pathlib import Path
+from typing import ClassVar
+
+import numpy as np
+import scipy
+
+from gofcore.arrays import Array, digest
+from gofcore.errors import InputError, check_count
+from gofcore.jit import one_blas_thread
+from gofcore.montecarlo import store
+
+Seed = int | np.random.Generator | None
+Progress = Callable[[int, int], object]
+
+DEFAULT_N_NULL = 999
+_MOST_REPLICATES = 10_000_000
+
+
+def resolve_seed(rng: Seed) -> int:
+    """An integer that repeats the run: the one given, one from the Generator, or a fresh one."""
+    if rng is None:
+        return secrets.randbits(48)  # small enough to survive JSON and spreadsheets
+    if isinstance(rng, np.random.Generator):
+        return int(rng.integers(2**48))
+    return check_count("rng (a seed, or else a numpy Generator)", rng, minimum=0)
+
+
+def batch_for(n: int) -> int:
+    """Replicates in a batch for searches on n rows: some tens of milliseconds of work."""
+    return max(1, min(25, 5000 // n))
+
+
+@dataclass(frozen=True, eq=False)
+class NullModel:
+    """A law to simulate. Its fields must hold everything that changes that law."""
+
+    # A model fitted to the user's data says something about them, so it stays off the disk.
+    depends_on_data: ClassVar[bool] = False
+
+    @property
+    def batch(self) -> int:
+        """Replicates in one batch. It never depends on the workers or on n_null."""
+        raise NotImplementedError
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        """One batch of statistics, a replicate along the first axis."""
+        raise NotImplementedError
+
+
+def _worker_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@cache
+def _shared_threads(process_id: int) -> ThreadPoolExecutor:
+    """One pool a process: a forked child does not inherit its parent's threads."""
+    return ThreadPoolExecutor(_worker_count(), thread_name_prefix="gofcore")
+
+
+@cache
+def _code_fingerprint() -> str:
+    """Changes with our source or our libraries, so that a cached null never outlives its code."""
+    package = Path(__file__).parents[1]
+    sources = [path for path in sorted(package.rglob("*.py")) if "_app" not in path.parts[-4:]]
+    return digest(np.__version__, scipy.__version__, *(path.read_bytes() for path in sources))
+
+
+def _draw_batch(model: NullModel, seed: int, number: int) -> Array:
+    # The leading 1 keeps these streams apart from those of the user's own seed.spawn().
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, number)))
+    with one_blas_thread():
+        return np.asarray(model.draw(rng), dtype=float)
+
+
+class MonteCarlo:
+    """The settings of a simulation, checked, and the means to run it.
+
+    ``progress(done, total)`` is called in the caller's thread after every batch. An exception
+    raised in it cancels the run; the batches already finished are kept for the next one.
+    """
+
+    def __init__(
+        self,
+        n_null: int = DEFAULT_N_NULL,
+        rng: Seed = 0,
+        progress: Progress | None = None,
+        executor: Executor | None = None,
+    ) -> None:
+        self.n_null = check_count("n_null", n_null, maximum=_MOST_REPLICATES)
+        self.seed = resolve_seed(rng)
+        self.progress = progress
+        self.executor = executor
+
+    @property
+    def settings(self) -> dict[str, int]:
+        return {"n_null": self.n_null, "rng": self.seed}
+
+    def require_resolution(self, level: float) -> None:
+        """Refuse a stopping rule that could never reject."""
+        if 1 / (self.n_null + 1) > level:
+            raise InputError(
+                f"With n_null={self.n_null} no p-value can reach the level {level:g}. "
+                f"Use n_null={int(np.ceil(1 / level)) - 1} or more."
+            )
+
+    def run(self, model: NullModel, enough: Callable[[Array], bool] | None = None) -> Array:
+        """The first n_null replicates; at least those needed if ``enough`` of them end it early."""
+        parameters = (getattr(model, item.name) for item in fields(model))
+        key = digest(_code_fingerprint(), type(model).__qualname__, self.seed, *parameters)
+        on_disk = not model.depends_on_data
+        known = store.load(key, on_disk)
+        batches = [] if known is None else [known]
+        done = already = 0 if known is None else len(known)
+        settled = known is not None and enough is not None and enough(known)
+        numbers = (
+            range(0) if settled else range(done // model.batch, -(-self.n_null // model.batch))
+        )
+        try:
+            with one_blas_thread(), closing(self._batches(model, numbers)) as stream:
+                for batch in stream:
+                    batches.append(batch)
+                    done += len(batch)
+                    if enough is not None and enough(np.concatenate(batches)):
+                        break
+                    if self.progress is not None and done < self.n_null:
+                        self.progress(done, self.n_null)
+        finally:
+            if done > already:
+                store.save(key, np.concatenate(batches), on_disk)
+        if self.progress is not None:
+            self.progress(self.n_null, self.n_null)
+        return np.concatenate(batches)[: self.n_null]
+
+    def _batches(self, model: NullModel, numbers: range) -> Generator[Array, None, None]:
+        """Batches in order. Few wait in our own pool, so that concurrent callers take turns."""
+        executor = self.executor or _shared_threads(os.getpid())
+        window = 2 * _worker_count() if self.executor is None else 256
+        pending: deque[Future[Array]] = deque()
+        try:
+            for number in numbers:
+                pending.append(executor.submit(_draw_batch, model, self.seed, number))
+                if len(pending) >= window:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            for future in pending:
+                future.cancel()

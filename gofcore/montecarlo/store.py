@@ -1,0 +1,97 @@
+"""A bounded cache of simulated nulls, in memory and on disk. Any failure costs only time."""
+
+import hashlib
+import io
+import os
+import threading
+import uuid
+from collections import OrderedDict
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from platformdirs import user_cache_path
+
+from gofcore.arrays import Array
+
+MEMORY_BYTES = 64 * 2**20
+DISK_BYTES = 256 * 2**20
+_FORMAT = "nulls-v1"  # a file is the SHA-256 of its key and body, then the body in .npy form
+
+_memory: OrderedDict[str, Array] = OrderedDict()
+_lock = threading.Lock()
+
+
+def folder() -> Path:
+    return Path(os.environ.get("GOFCORE_CACHE_DIR") or user_cache_path("gofcore")) / _FORMAT
+
+
+def load(key: str, on_disk: bool) -> Array | None:
+    with _lock:
+        if key in _memory:
+            _memory.move_to_end(key)
+            return _memory[key]
+    replicates = _read(key) if on_disk else None
+    if replicates is not None:
+        _remember(key, replicates)
+    return replicates
+
+
+def save(key: str, replicates: Array, on_disk: bool) -> None:
+    _remember(key, replicates)
+    if on_disk:
+        with suppress(OSError):
+            _write(key, replicates)
+            _trim_disk()
+
+
+def clear_memory() -> None:
+    with _lock:
+        _memory.clear()
+
+
+def _remember(key: str, replicates: Array) -> None:
+    with _lock:
+        _memory[key] = replicates
+        _memory.move_to_end(key)
+        # The flat charge bounds the number of entries too.
+        held = sum(entry.nbytes + 2**16 for entry in _memory.values())
+        while held > MEMORY_BYTES:
+            held -= _memory.popitem(last=False)[1].nbytes + 2**16
+
+
+def _checksum(key: str, body: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + body).digest()
+
+
+def _read(key: str) -> Array | None:
+    try:
+        content = (folder() / key).read_bytes()
+    except OSError:
+        return None
+    if content[:32] != _checksum(key, content[32:]):
+        return None
+    with suppress(OSError):
+        os.utime(folder() / key)  # the oldest files go first
+    return np.load(io.BytesIO(content[32:]), allow_pickle=False)
+
+
+def _write(key: str, replicates: Array) -> None:
+    body = io.BytesIO()
+    np.save(body, replicates, allow_pickle=False)
+    folder().mkdir(parents=True, exist_ok=True)
+    draft = folder() / f"{uuid.uuid4().hex}.draft"
+    try:
+        draft.write_bytes(_checksum(key, body.getvalue()) + body.getvalue())
+        draft.replace(folder() / key)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _trim_disk() -> None:
+    held = 0
+    files = [(path.stat(), path) for path in folder().iterdir()]
+    for status, path in sorted(files, key=lambda entry: -entry[0].st_mtime):
+        held += status.st_size
+        if held > DISK_BYTES:
+            path.unlink(missing_ok=True)

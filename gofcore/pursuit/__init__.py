@@ -1,0 +1,1 @@
+"""Projection pursuit by skewness and kurtosis (Kolkiewicz, Rice and Xie, 2021)."""

@@ -1,0 +1,118 @@
+"""The multi-start search for extreme skewness and kurtosis, the same for data and null."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from gofcore.arrays import Array
+from gofcore.pursuit import kernels
+from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
+
+_MOST_STARTS = 256
+_TENSOR_ROWS = 1024  # rows at a time, so that the pair products stay in cache
+
+
+@lru_cache(maxsize=128)
+def spread_directions(k: int) -> Array:
+    """Low-discrepancy directions in columns: a Kronecker sequence on roots of primes."""
+    primes: list[int] = []
+    candidate = 2
+    while len(primes) < k:
+        if all(candidate % prime for prime in primes):
+            primes.append(candidate)
+        candidate += 1
+    cube = np.outer(np.sqrt(primes), np.arange(1, _MOST_STARTS + 1)) % 1
+    return ndtri(cube).astype(np.float32)
+
+
+@cache
+def _plan(n: int, k: int, index: int) -> tuple[int, int, Array]:
+    """Far starts, spread starts and heats. benchmarks/ measures how often they find the top.
+
+    In small samples the maxima lie near far observations. As n grows the hills even out
+    and more starts are needed. The lowest kurtosis never lies near a far observation.
+    """
+    if index == LOW_KURTOSIS:
+        n_far, n_spread = 0, 32 if k <= 7 else 64 if n < 1500 else 128 if n < 3000 else 256
+    elif k <= 7 or n < (250 if index == SKEWNESS else 1500):
+        n_far, n_spread = 24, 8
+    else:
+        n_far = n_spread = 64 if n < 3000 else 128
+    n_far = min(n_far, n)
+    heats = [(4, 64), (4, 32), (4, 16), (4, 8)]
+    needed = [heat for heat in heats if heat[1] < n_far + n_spread]
+    return n_far, n_spread, np.array(needed, dtype=np.int64)
+
+
+def _n_pairs(k: int) -> int:
+    return k * (k + 1) // 2
+
+
+class Frames:
+    """A batch of whitened samples, (count, k, n), searchable in their first j coordinates."""
+
+    def __init__(self, whitened: Array) -> None:
+        self.zt = np.ascontiguousarray(whitened, dtype=np.float32)
+        self._views: dict[int, tuple[Array, Array]] = {}
+        self._tensors: dict[bool, Array] = {}
+
+    def extreme(self, k: int, index: int, among: Array | None = None) -> tuple[Array, Array]:
+        """Each sample's extreme skewness or excess kurtosis, and its unit direction."""
+        if k not in self._views:
+            zt = np.ascontiguousarray(self.zt[:, :k])
+            self._views = {k: (np.ascontiguousarray(zt.swapaxes(1, 2)), zt)}
+        inputs = (*self._views[k], self._tensor(k, index))
+        z, zt, tensor = inputs if among is None else (part[among] for part in inputs)
+        n_far, n_spread, heats = _plan(z.shape[1], k, index)
+        return kernels.search_batch(
+            z, zt, tensor, spread_directions(k), index, n_far, n_spread, heats
+        )
+
+    def absolute_kurtosis(self, k: int) -> tuple[Array, Array]:
+        """The excess kurtosis farthest from 0, with its sign, and its direction."""
+        kurtosis, directions = self.extreme(k, HIGH_KURTOSIS)
+        open_cases = np.flatnonzero(kurtosis < 2)  # no excess kurtosis is below -2
+        if open_cases.size:
+            low, low_directions = self.extreme(k, LOW_KURTOSIS, open_cases)
+            lower = -low > kurtosis[open_cases]
+            kurtosis[open_cases[lower]] = low[lower]
+            directions[open_cases[lower]] = low_directions[lower]
+        return kurtosis, directions
+
+    def _tensor(self, k: int, index: int) -> Array:
+        """Moments over pairs of coordinates, when a step costs less on them than on the rows."""
+        count, k_max, n = self.zt.shape
+        third = index == SKEWNESS
+
+        def n_rows(j: int) -> int:
+            return j if third else _n_pairs(j)
+
+        def pays(j: int) -> bool:
+            return n_rows(j) * _n_pairs(j) < n * j
+
+        if not pays(k):
+            return np.empty((count, 0, 0), np.float32)
+        if third not in self._tensors:
+            widest = max(j for j in range(k, k_max + 1) if pays(j))
+            self._tensors[third] = _pair_moments(self.zt[:, :widest], third)
+        return np.ascontiguousarray(self._tensors[third][:, : n_rows(k), : _n_pairs(k)])
+
+
+def _pair_moments(zt: Array, third: bool) -> Array:
+    """mean(z_a z_b z_c) or mean(z_a z_b z_c z_d), ordered so that smaller k are leading blocks."""
+    count, k, n = zt.shape
+    total = np.zeros((count, k if third else _n_pairs(k), _n_pairs(k)))
+    for start in range(0, n, _TENSOR_ROWS):
+        rows = zt[:, :, start : start + _TENSOR_ROWS]
+        pairs = kernels.pair_products(np.ascontiguousarray(rows))
+        total += (rows if third else pairs) @ pairs.swapaxes(1, 2)
+    return (total / n).astype(np.float32)
+
+
+def climb(z: Array, start: Array, index: int) -> Array:
+    """The nearest extreme uphill from ``start``, on one whitened n x k sample."""
+    rows = np.ascontiguousarray(z, dtype=np.float32)
+    column = np.array(start, dtype=np.float32).reshape(-1, 1)
+    top = kernels.climb_from(rows, np.ascontiguousarray(rows.T), column, index).astype(float)
+    return top / np.linalg.norm(top)

@@ -1,0 +1,20 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GOFCORE_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of real data that may not be redistributed."""
+    folder = os.environ.get("GOFCORE_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("needs real data that we may not ship; set GOFCORE_REFERENCE_DATA")
+    return Path(folder)
