@@ -1,0 +1,34 @@
+"""The Data page, and the dashboard's entry point: ``streamlit run app.py``."""
+
+import streamlit as st
+
+from gofcore import plots
+from gofcore.data.scores import describe_basis
+from gofcore.plots.samples import data_caption, directions_figure
+from pages.shared.frame import open_page
+from pages.shared.progress import run
+from pages.shared.results import show_verdict
+from pages.shared.sources import choose_source, show_load_error
+from pages.shared.text import caption, chart, explained_errors
+
+view = open_page("Data")
+show_load_error()
+headline = st.container()  # filled last, so that the picture never waits for the test
+
+picture, source = st.columns([3, 2], gap="large")
+with source:
+    choose_source()
+with picture:
+    chart(plots.data_figure(view.data), "data")
+    caption(data_caption(view.data))
+basis = st.container()
+
+with headline, explained_errors():
+    show_verdict(view)
+    st.page_link("pages/test.py", label=":primary[**See the evidence →**]")
+    with basis:
+        captured, functions = run("Fitting the basis", describe_basis, view.data, **view.space)
+        with st.expander(f"The basis captures {captured:.1%} of the variance"):
+            first = {f"Function {j + 1}": function for j, function in enumerate(functions)}
+            chart(directions_figure(view.data, first), "basis")
+            caption("Its first functions. The tests cannot see what lies outside the basis.")

@@ -1,0 +1,3 @@
+from gofcore.cli import main
+
+raise SystemExit(main())

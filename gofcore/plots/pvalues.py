@@ -1,0 +1,59 @@
+"""Pictures of p-values."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from gofcore.data.bases import BASES
+from gofcore.plots.style import DASHED, GREY, colour, new_figure
+from gofcore.pursuit.sweeping import SweepResult
+
+
+def pvalue_axis(smallest: float) -> dict[str, object]:
+    """A log axis from below ``smallest`` up to 1, with plain tick labels."""
+    ticks = [1, 0.2, 0.05, 0.01, 0.001, 0.0001, 0.00001]
+    return {
+        "type": "log",
+        "range": [np.log10(smallest) - 0.15, 0.1],
+        "tickvals": ticks,
+        "ticktext": [np.format_float_positional(tick, trim="-") for tick in ticks],
+    }
+
+
+def add_level(
+    figure: go.Figure, x: list[float], level: float, name: str, dash: str = "dash"
+) -> None:
+    line = DASHED | {"dash": dash, "color": GREY}
+    figure.add_scatter(x=x, y=[level] * 2, mode="lines", line=line, name=name, hoverinfo="skip")
+
+
+def sweep_figure(result: SweepResult, *others: SweepResult, level: float = 0.05) -> go.Figure:
+    """p-values against k: a line a statistic, or a line a basis if ``others`` are given."""
+    figure = new_figure("Dimension searched, k", "p-value", 430)
+    if others:
+        series = [
+            (each, each.pvalues, BASES[each.settings["basis"]], 3 if each is result else 1.5)
+            for each in (result, *others)
+        ]
+    else:
+        series = [
+            (result, result.pvalues, "Both combined", 3),
+            (result, result.skewness_pvalues, "Skewness", 1.2),
+            (result, result.kurtosis_pvalues, "Kurtosis", 1.2),
+        ]
+    for number, (each, pvalues, name, width) in enumerate(series):
+        figure.add_scatter(
+            x=each.k,
+            y=pvalues,
+            customdata=[[each.settings["basis"]]] * len(each.k),
+            mode="lines+markers",
+            line={"color": colour(number), "width": width},
+            marker={"size": 5 + 1.5 * width, "symbol": number},
+            name=name,
+            hovertemplate="k = %{x}: p = %{y:.3f}",
+        )
+    span = [0.6, max(each.k[-1] for each, *_ in series) + 0.4]
+    threshold = result.threshold(level)
+    add_level(figure, span, level, f"{level * 100:g}% level for one k")
+    add_level(figure, span, threshold, "Threshold for all k at once", "dot")
+    figure.update_xaxes(range=span, dtick=max(1, int(span[1]) // 12))
+    return figure.update_yaxes(pvalue_axis(min(threshold, 1 / (result.n_null + 1))))

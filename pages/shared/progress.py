@@ -1,0 +1,70 @@
+"""Runs core calls with a progress bar, stops them when the user moves on, and remembers them."""
+
+import inspect
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, wait
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from gofcore.arrays import digest
+from gofcore.data.containers import Sample
+from gofcore.jit import COMPILING_MESSAGE, is_compiling
+
+Outcome = TypeVar("Outcome")
+
+_RESULTS_KEPT = 40
+_QUIET_SECONDS, _POLL_SECONDS = 0.25, 0.1
+
+
+class _Job:
+    """A call in a thread of its own, so that the page stays free to notice a new click."""
+
+    def __init__(self, function: Callable[..., Any], *args: Any, **options: Any) -> None:
+        self.future: Future[Any] = Future()
+        self.share = 0.0
+        self.abandoned = False
+        if "progress" in inspect.signature(function).parameters:
+            options["progress"] = self._report
+        threading.Thread(target=self._work, args=(function, args, options), daemon=True).start()
+
+    def _report(self, done: int, total: int) -> None:
+        if self.abandoned:
+            raise CancelledError
+        self.share = done / total
+
+    def _work(self, function: Callable[..., Any], args: Any, options: dict[str, Any]) -> None:
+        try:
+            self.future.set_result(function(*args, **options))
+        except Exception as error:
+            self.future.set_exception(error)
+
+
+def forget_results() -> None:
+    st.session_state.pop("results", None)
+
+
+def run(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
+    """``function(*args, **options)``, computed once for this tab."""
+    parts = [*args, *(part for pair in sorted(options.items()) for part in pair)]
+    identities = (part._digest if isinstance(part, Sample) else part for part in parts)
+    key = digest(function.__module__, function.__qualname__, *identities)
+    results: OrderedDict[str, Any] = st.session_state.setdefault("results", OrderedDict())
+    slot = st.empty()
+    if key not in results:
+        job = _Job(function, *args, **options)
+        try:
+            wait([job.future], _QUIET_SECONDS)
+            while not job.future.done():
+                slot.progress(job.share, COMPILING_MESSAGE if is_compiling() else f"{label}…")
+                wait([job.future], _POLL_SECONDS)
+        finally:
+            job.abandoned = True
+        slot.empty()
+        results[key] = job.future.result()
+    results.move_to_end(key)
+    while len(results) > _RESULTS_KEPT:
+        results.popitem(last=False)
+    return results[key]

@@ -1,0 +1,65 @@
+"""The p-value vs k page."""
+
+import streamlit as st
+
+import gofcore as gc
+from gofcore import plots
+from gofcore.data.bases import BASES
+from gofcore.describe import describe_run
+from gofcore.pursuit.sweeping import SweepResult
+from pages.shared.frame import open_page
+from pages.shared.progress import run
+from pages.shared.results import show_projection
+from pages.shared.text import caption, cautions, explained_errors, finding
+
+view = open_page("p-value vs k")
+
+
+def sweep_in(basis: str) -> SweepResult:
+    options = {"basis": basis, "k_max": view.k, "smooth": view.smooth, "n_null": view.n_null}
+    return run(f"Testing every k ({BASES[basis]})", gc.sweep, view.data, **options)
+
+
+with explained_errors():
+    result = sweep_in(view.basis)
+    finding(result.summary(view.level))
+    caption(f"The paper's skewness and kurtosis test at each k · {describe_run(result)}")
+    cautions(result.warnings)
+
+    others = []
+    if isinstance(view.data, gc.Curves):
+        choices = [basis for basis in BASES if basis != view.basis]
+        others = st.pills(
+            "Compare with", choices, format_func=BASES.__getitem__, selection_mode="multi"
+        )
+    clicked = st.plotly_chart(
+        plots.sweep_figure(result, *map(sweep_in, others), level=view.level),
+        on_select="rerun",
+        selection_mode="points",
+        config={"displaylogo": False},
+    ).selection.points
+    caption(
+        "Lower is stronger evidence. If you looked at every k before choosing one, only points "
+        "under the dotted line count. Click a point to see its direction; the sidebar "
+        "sets the largest k."
+    )
+
+    k, basis = int(result.k[result.pvalues.argmin()]), view.basis
+    if clicked:
+        k, basis = int(clicked[0]["x"]), clicked[0]["customdata"][0]
+    options = view.options | {"k": k, "basis": basis if basis in BASES else view.basis}
+    test = run("Finding the direction", gc.pursuit_test, view.data, **options)
+    skewed = test.skewness.pvalue <= test.kurtosis.pvalue
+    st.markdown(f"#### Direction of extreme {'skewness' if skewed else 'kurtosis'} at k = {k}")
+    caption(describe_run(test))
+    show_projection(view.data, test.skewness if skewed else test.kurtosis, "sweep")
+
+    with st.expander("The numbers"):
+        table = {
+            "k": result.k,
+            "p-value": result.pvalues,
+            "Adjusted for all k": result.adjusted_pvalues,
+            "Skewness": result.skewness_pvalues,
+            "Kurtosis": result.kurtosis_pvalues,
+        }
+        st.dataframe(table, hide_index=True)

@@ -1,0 +1,95 @@
+"""Starts the dashboard and drives it as a user would."""
+
+import os
+import socket
+import subprocess
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=90_000)  # a first page may have to compile
+
+
+@contextmanager
+def serving(command, cwd, **environment):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    url = f"http://127.0.0.1:{port}"
+    command = [*map(str, command), "--port", str(port), "--no-browser"]
+    server = subprocess.Popen(command, cwd=cwd, env=os.environ | environment)
+    try:
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(600):
+            with suppress(OSError), direct.open(f"{url}/_stcore/health"):
+                break
+            assert server.poll() is None, "the server stopped"
+            time.sleep(0.1)
+        yield url
+    finally:
+        server.kill()
+        server.wait()
+
+
+def settle(page):
+    """Wait until the page has stayed idle for a moment."""
+    idle = page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
+    expect(page.locator("h1")).to_be_visible()
+    while True:
+        expect(idle).to_be_attached()
+        page.wait_for_timeout(400)
+        if idle.count():
+            break
+    assert page.get_by_test_id("stException").count() == 0
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def sidebar(page):
+    return page.get_by_test_id("stSidebar")
+
+
+def finding(page):
+    return main(page).locator("h3").first
+
+
+def go_to(page, name):
+    sidebar(page).get_by_role("link", name=name, exact=True).click()
+    expect(page.locator("h1")).to_have_text(name)
+    settle(page)
+
+
+def choose(page, label, option, wait=True):
+    box = page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True))
+    box.get_by_role("combobox").click()
+    page.get_by_role("option", name=option, exact=True).click()
+    if wait:
+        settle(page)
+
+
+def lower_k(page, steps):
+    for _ in range(steps):
+        sidebar(page).get_by_role("slider").press("ArrowLeft")
+    settle(page)
+
+
+def upload(page, file):
+    page.get_by_role("tab", name="Upload").click()
+    page.locator("input[type=file]").first.set_input_files(file)
+    page.wait_for_timeout(500)
+    settle(page)
+
+
+def click_point(page, point):
+    """Plotly listens on a layer above its points, so the mouse has to do it."""
+    point.scroll_into_view_if_needed()
+    box = point.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.wait_for_timeout(200)
+    page.mouse.click(x, y)
+    settle(page)

@@ -1,0 +1,39 @@
+from playwright.sync_api import expect
+
+import gofcore as gc
+from tests.browser import driver
+from tests.helpers import ROOT
+
+FERTILITY = ROOT / "datasets/worldbank_fertility.csv"
+
+
+def test_upload_change_settings_read_the_pvalue_and_sweep(server, open_tab):
+    page = open_tab(server)
+    expect(driver.sidebar(page)).to_contain_text("El Niño")
+    driver.upload(page, FERTILITY)
+    driver.choose(page, "Basis", "Fourier")
+    driver.lower_k(page, 19)
+    curves = gc.read(FERTILITY)
+    expected = gc.pursuit_test(curves, basis="fourier", k=2)
+    expect(driver.finding(page)).to_have_text(expected.summary())
+
+    driver.go_to(page, "p-value vs k")
+    expect(driver.sidebar(page)).to_contain_text("worldbank_fertility.csv")
+    expect(driver.finding(page)).to_have_text(gc.sweep(curves, basis="fourier", k_max=2).summary())
+    for k in (1, 2):
+        driver.click_point(page, page.locator(".scatterlayer .point").nth(k - 1))
+        expect(page.locator("h4")).to_contain_text(f"at k = {k}")
+
+    driver.go_to(page, "Data")
+    expect(driver.main(page)).to_contain_text("n = 192 · Fourier · k = 2 ")
+
+
+def test_two_tabs_computing_at_once_both_finish(server, open_tab):
+    tabs = [open_tab(f"{server}/sweep") for _ in range(2)]
+    for page in tabs:
+        page.get_by_text("Expert settings").click()
+    driver.lower_k(tabs[1], 1)
+    for page in tabs:
+        driver.choose(page, "Null replicates", "9999", wait=False)
+    for page, k in zip(tabs, (12, 11), strict=True):
+        expect(driver.main(page)).to_contain_text(f"k = {k} · 9,999 null replicates")

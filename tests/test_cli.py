@@ -1,0 +1,33 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import gofcore as gc
+from gofcore.cli import main
+from tests.helpers import ROOT
+
+ELNINO = str(ROOT / "datasets/elnino_sst.csv")
+
+
+def test_json_holds_the_librarys_result(capsys):
+    assert main(["test", ELNINO, "--basis", "fourier", "-k", "5", "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["pvalue"] == gc.pursuit_test(gc.read(ELNINO), basis="fourier", k=5).pvalue
+
+
+@pytest.mark.parametrize(
+    "words", [["test", "absent.csv"], ["app", "absent.csv"], ["test", ELNINO, "-k", "99"]]
+)
+def test_bad_input_prints_one_message_and_exits_with_2(words, capsys):
+    assert main(words) == 2
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert printed.err.startswith("gofcore: ")
+    assert printed.err.count("\n") == 1
+
+
+def test_the_core_imports_neither_streamlit_nor_scikit_fda():
+    code = "import sys, gofcore.cli, gofcore.plots; print({'streamlit', 'skfda'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
