@@ -9,8 +9,10 @@ from gofcore.data.reading import read
 from gofcore.data.simulate import simulate_curves
 from gofcore.errors import InputError
 from gofcore.pursuit.comparators import ghhk_test, max_test
+from gofcore.pursuit.decomposition import decompose
 from gofcore.pursuit.paper import pursuit_test
 from gofcore.pursuit.sweeping import sweep
+from gofcore.pursuit.verdict import gaussianity_test
 
 __version__ = "0.1.0"
 
@@ -18,6 +20,8 @@ __all__ = [
     "Curves",
     "InputError",
     "Table",
+    "decompose",
+    "gaussianity_test",
     "ghhk_test",
     "load_example",
     "max_test",

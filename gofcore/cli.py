@@ -36,7 +36,7 @@ def _app(arguments: argparse.Namespace) -> int:
 def _test(arguments: argparse.Namespace) -> int:
     data = gc.read(arguments.file)
     with _progress_bar() as progress:
-        result = gc.pursuit_test(
+        result = gc.gaussianity_test(
             data,
             basis=arguments.basis,
             k=arguments.k,

@@ -1,7 +1,13 @@
 """Results in words, for pages, the command line and reports."""
 
 from gofcore.data.bases import BASES
+from gofcore.pursuit.decomposition import Component, Decomposition
+from gofcore.pursuit.paper import PursuitResult
+from gofcore.pursuit.verdict import Verdict
 from gofcore.results import HypothesisResult, Result
+from gofcore.wording import format_pvalue, some_of
+
+Rows = list[dict[str, object]]
 
 
 def describe_run(result: Result) -> str:
@@ -16,3 +22,60 @@ def describe_run(result: Result) -> str:
     if isinstance(result, HypothesisResult) and result.pvalue > result.pvalue_floor:
         parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}")
     return " · ".join(parts)
+
+
+def evidence_table(verdict: Verdict) -> Rows:
+    return [
+        {
+            "Evidence": each.kind.capitalize(),
+            "k": each.k,
+            "Statistic": f"{each.statistic:.4g}",
+            "On its own": format_pvalue(each.pvalue, verdict.pvalue_floor),
+        }
+        for each in verdict.evidence
+    ]
+
+
+def paper_table(result: PursuitResult) -> Rows:
+    parts = {"Squared skewness S": result.skewness, "Absolute kurtosis K": result.kurtosis}
+    return [
+        {
+            "Statistic": name,
+            "Largest value": f"{part.statistic:.4g}",
+            "On the paper's scale": f"{part.scaled_statistic:.4g}",
+            "On its own": format_pvalue(part.pvalue, result.pvalue_floor),
+        }
+        for name, part in parts.items()
+    ]
+
+
+def drivers_table(verdict: Verdict, level: float) -> Rows:
+    return [
+        {"Label": driver.label, "Score": f"{driver.score:+.1f}", "Drives": evidence.name}
+        for driver, evidence in verdict.drivers(level)
+    ]
+
+
+def describe_drivers(component: Component) -> str:
+    leads = {
+        "Driven most by": component.drivers,
+        "Other evidence at this step is driven by": component.other_drivers,
+    }
+    return " ".join(
+        f"{lead} {some_of(driver.label for driver in drivers)}."
+        for lead, drivers in leads.items()
+        if drivers
+    )
+
+
+def steps_table(result: Decomposition) -> Rows:
+    return [
+        {
+            "Component": number,
+            "Kind": step.kind.capitalize(),
+            "Before its removal": format_pvalue(step.pvalue, 1 / (result.settings["n_null"] + 1)),
+            "Variance": f"{step.variance_share:.1%}",
+            "Driven by": some_of(driver.label for driver in step.drivers),
+        }
+        for number, step in enumerate(result.steps, 1)
+    ]

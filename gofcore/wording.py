@@ -10,8 +10,9 @@ def counted(count: int, noun: str) -> str:
 def some_of(names: Iterable[object], most: int = 5) -> str:
     """The first few names, and how many more there are."""
     listed = [str(name) for name in names]
-    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest
+    if len(listed) > most:
+        listed[most:] = [f"{len(listed) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
 
 
 def format_pvalue(pvalue: float, floor: float = 0.0) -> str:

@@ -2,21 +2,74 @@
 
 import streamlit as st
 
+import gofcore as gc
 from gofcore import plots
-from gofcore.wording import format_pvalue
+from gofcore.describe import drivers_table, evidence_table, paper_table
+from gofcore.pursuit.verdict import STATISTIC_NAMES
 from pages.shared.frame import open_page
+from pages.shared.progress import run
 from pages.shared.results import show_projection, show_verdict
-from pages.shared.text import chart, explained_errors
+from pages.shared.text import caption, cautions, chart, explained_errors, plain
 
 view = open_page("Test")
-with explained_errors():
-    result = show_verdict(view)
-    parts = {"Squared skewness S": result.skewness, "Absolute kurtosis K": result.kurtosis}
-    for tab, (name, part) in zip(st.tabs(list(parts)), parts.items(), strict=True):
-        with tab:
-            st.write(
-                f"Largest value {part.statistic:.4g} ({part.scaled_statistic:.4g} on the paper's "
-                f"scale), {format_pvalue(part.pvalue, result.pvalue_floor)}."
+
+
+def rerun_without(first: list[str]) -> None:
+    labels = list(dict.fromkeys([*first, *view.data.labels[:2000]]))
+    left_out = st.multiselect("Test again without", labels, placeholder=f"Pick {view.data.noun}s")
+    if left_out:
+        with explained_errors():
+            again = run(
+                "Testing the rest", gc.gaussianity_test, view.data, exclude=left_out, **view.options
             )
-            chart(plots.null_figure(part.null_distribution, part.statistic, name), name)
-            show_projection(view.data, part, name)
+            st.info(plain(again.summary(view.level)))
+            cautions(each for each in again.warnings if each not in verdict.warnings)
+
+
+with explained_errors():
+    verdict = show_verdict(view)
+    left, right = st.columns(2, gap="large")
+    with left:
+        chart(plots.evidence_figure(verdict, view.level), "evidence")
+        caption(
+            "The verdict above is the p-value to quote. It allows for all these separate "
+            "looks, so it is larger than the smallest of them."
+        )
+    with right:
+        by_name = {each.name: each for each in (verdict.strongest, *verdict.evidence)}
+        shown = by_name[st.selectbox("Look closer (the strongest comes first)", by_name)]
+        statistic = STATISTIC_NAMES[shown.kind]
+        chart(plots.null_figure(shown.null_distribution, shown.statistic, statistic), "null")
+
+    st.markdown(f"#### The least Gaussian direction: {shown.name.lower()}")
+    show_projection(view.data, shown, "evidence")
+
+    st.markdown(f"#### The {view.data.noun}s that drive the evidence")
+    drivers = [driver for driver, _ in verdict.drivers(view.level)]
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        chart(plots.data_figure(view.data, [driver.row for driver in drivers[:5]]), "drivers")
+    with right:
+        if drivers:
+            st.dataframe(drivers_table(verdict, view.level), hide_index=True)
+            caption("A score is a distance from the mean, in standard deviations.")
+        else:
+            st.write("Nothing lies far out: the evidence reflects the sample as a whole.")
+        rerun_without([driver.label for driver in drivers])
+
+    with st.expander("All the evidence in numbers"):
+        st.dataframe(evidence_table(verdict), hide_index=True)
+    paper = run("Running the paper's test", gc.pursuit_test, view.data, **view.options)
+    with st.expander(f"For comparison only: the paper's test gives {paper.pvalue_text}"):
+        st.write(
+            "Kolkiewicz, Rice and Xie look at skewness and kurtosis at this one k, and miss "
+            "clusters. Use it to compare with their results; otherwise quote the verdict."
+        )
+        st.dataframe(paper_table(paper), hide_index=True)
+        caption(
+            f"Their formula 1 − F(S)·F(K) gives {paper.paper_formula:.3f}; it is not a p-value."
+        )
+        parts = {"Squared skewness S": paper.skewness, "Absolute kurtosis K": paper.kurtosis}
+        for title, part in parts.items():
+            chart(plots.null_figure(part.null_distribution, part.statistic, title), title)
+            show_projection(view.data, part, title)

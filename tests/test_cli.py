@@ -14,7 +14,7 @@ ELNINO = str(ROOT / "datasets/elnino_sst.csv")
 def test_json_holds_the_librarys_result(capsys):
     assert main(["test", ELNINO, "--basis", "fourier", "-k", "5", "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
-    assert printed["pvalue"] == gc.pursuit_test(gc.read(ELNINO), basis="fourier", k=5).pvalue
+    assert printed["pvalue"] == gc.gaussianity_test(gc.read(ELNINO), basis="fourier", k=5).pvalue
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from gofcore.arrays import Array, positive_peak
 from gofcore.data.bases import BASES, basis_functions, project, trapezoid_weights
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.convert import as_data
+from gofcore.data.diagnostics import duplicates, rounding, serial_dependence
 from gofcore.data.gaps import complete
 from gofcore.errors import InputError, check_choice, check_count
 from gofcore.wording import counted, some_of
@@ -138,16 +139,18 @@ class Space:
     """A sample made ready for any basis and k."""
 
     def __init__(self, data: Data, smooth: int | None) -> None:
-        self.data, self.smooth = data, smooth
+        self.data, self.smooth = complete(data), smooth
+        self.doubts = (*self.data.warnings, *duplicates(self.data), *rounding(data))
+        data = self.data
         self.centred = _centre(data)
         self.scales = _scales(data, self.centred)
         m = len(self.scales)
         self.weights = trapezoid_weights(data.grid) if isinstance(data, Curves) else np.ones(m)
         scaled = self.centred / self.scales
         varying = self.centred.any(axis=0)
-        rounding = (_ROUNDING * np.abs(data.values).max(axis=0) / self.scales)[varying].max()
+        noise = (_ROUNDING * np.abs(data.values).max(axis=0) / self.scales)[varying].max()
         spread = np.sqrt((scaled**2 @ self.weights).sum())
-        self.tolerance = max(_RANK_TOLERANCE * spread, rounding * np.sqrt(len(data)))
+        self.tolerance = max(_RANK_TOLERANCE * spread, noise * np.sqrt(len(data)))
         self._principal: tuple[Array, Array] | None = None
 
     def smoothed(self, rows: Array) -> Array:
@@ -189,7 +192,11 @@ class Space:
                 f"of the {basis} basis. Raise k, or choose another basis."
             )
         z, mixing = whiten(columns[:, kept])
-        notices = (*self.data.warnings, *self._notices(basis, k, kept))
+        notices = (
+            *self._notices(basis, k, kept),
+            *self.doubts,
+            *serial_dependence(z, self.data.noun),
+        )
         nested = basis not in ("bspline", "columns")
         return Scores(
             self.data,
@@ -256,7 +263,7 @@ def space_of(data: Data, smooth: int | None = None) -> Space:
         smooth = check_count("smooth (the number of B-splines)", smooth, 2, len(data.grid))
     remembered = data._memo.get("space")
     if remembered is None or remembered.smooth != smooth:
-        remembered = data._memo["space"] = Space(complete(data), smooth)
+        remembered = data._memo["space"] = Space(data, smooth)
     return remembered
 
 

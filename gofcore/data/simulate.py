@@ -1,5 +1,7 @@
 """Simulated curves: the study of Kolkiewicz, Rice and Xie (2021), and planted components."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from gofcore.arrays import Array
@@ -71,3 +73,27 @@ def simulate_curves(
     grid = np.linspace(0, 1, _N_POINTS)
     values = coefficients @ basis_functions("fourier", grid, _N_FUNCTIONS)
     return Curves(values, grid, name=f"Simulation: {ALTERNATIVES[alternative]}")
+
+
+def plant(
+    n: int,
+    sources: Sequence[str],
+    places: Array,
+    strength: float = 1.0,
+    rng: int | np.random.Generator | None = None,
+) -> tuple[Curves, Array, Array]:
+    """Coloured Gaussian curves with planted sources; also their true scores and shapes.
+
+    Each row of ``places`` is an orthonormal direction among the standardised Fourier
+    coefficients. Along it, a source supplies the share ``strength`` of the variance.
+    """
+    generator = np.random.default_rng(rng)
+    grid = np.linspace(0, 1, _N_POINTS)
+    functions = basis_functions("fourier", grid, 41) / np.arange(1, 42)[:, None]
+    places = np.pad(places, [(0, 0), (0, len(functions) - places.shape[1])])
+    standardised = generator.standard_normal((n, len(functions)))
+    noise = standardised @ places.T
+    signal = np.column_stack([draw_source(kind, n, generator) for kind in sources])
+    truth = np.sqrt(strength) * signal + np.sqrt(1 - strength) * noise
+    standardised += (truth - noise) @ places
+    return Curves(standardised @ functions, grid, name="Planted"), truth, places @ functions

@@ -1,7 +1,19 @@
 """Result in, Plotly figure out."""
 
 from gofcore.plots.distributions import histogram_figure, null_figure, qq_figure
-from gofcore.plots.pvalues import sweep_figure
+from gofcore.plots.parts import parts_figure, scores_figure, shape_figure, steps_figure
+from gofcore.plots.pvalues import evidence_figure, sweep_figure
 from gofcore.plots.samples import data_figure
 
-__all__ = ["data_figure", "histogram_figure", "null_figure", "qq_figure", "sweep_figure"]
+__all__ = [
+    "data_figure",
+    "evidence_figure",
+    "histogram_figure",
+    "null_figure",
+    "parts_figure",
+    "qq_figure",
+    "scores_figure",
+    "shape_figure",
+    "steps_figure",
+    "sweep_figure",
+]

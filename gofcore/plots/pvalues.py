@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from gofcore.data.bases import BASES
 from gofcore.plots.style import DASHED, GREY, colour, new_figure
 from gofcore.pursuit.sweeping import SweepResult
+from gofcore.pursuit.verdict import STATISTIC_NAMES, Verdict
 
 
 def pvalue_axis(smallest: float) -> dict[str, object]:
@@ -57,3 +58,25 @@ def sweep_figure(result: SweepResult, *others: SweepResult, level: float = 0.05)
     add_level(figure, span, threshold, "Threshold for all k at once", "dot")
     figure.update_xaxes(range=span, dtick=max(1, int(span[1]) // 12))
     return figure.update_yaxes(pvalue_axis(min(threshold, 1 / (result.n_null + 1))))
+
+
+def evidence_figure(verdict: Verdict, level: float = 0.05) -> go.Figure:
+    """The separate p-values behind a verdict, a row for each kind of evidence."""
+    figure = new_figure("p-value on its own (further left is stronger)", "", 340)
+    dimensions = sorted({each.k for each in verdict.evidence})
+    kinds = [kind.capitalize() for kind in STATISTIC_NAMES]
+    for number, k in enumerate(dimensions):
+        figure.add_scatter(
+            x=[each.pvalue for each in verdict.evidence if each.k == k],
+            y=np.arange(len(kinds)) + 0.16 * (number - (len(dimensions) - 1) / 2),
+            mode="markers",
+            marker={"color": colour(number), "size": 11, "symbol": number},
+            name=f"k = {k}",
+            hovertemplate="p = %{x:.3f}",
+        )
+    span = [len(kinds) - 0.5, -0.5]
+    figure.add_scatter(x=[level] * 2, y=span, mode="lines", line=DASHED, name=f"{level:.0%}")
+    figure.update_yaxes(
+        tickvals=list(range(len(kinds))), ticktext=kinds, range=span, zeroline=False
+    )
+    return figure.update_xaxes(pvalue_axis(verdict.pvalue_floor))

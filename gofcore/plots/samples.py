@@ -9,7 +9,7 @@ from plotly.colors import sample_colorscale
 
 from gofcore.arrays import Array
 from gofcore.data.containers import Curves, Data, Table
-from gofcore.plots.style import BLUE, FAINT, PALETTE, colour, new_figure, text, texts
+from gofcore.plots.style import BLUE, FAINT, ORANGE, PALETTE, colour, new_figure, text, texts
 
 MOST_POINTS = 4000  # in a scatter plot
 _MOST_CURVES, _MOST_GRID_POINTS, _MOST_VERTICES = 300, 600, 50_000
@@ -73,7 +73,6 @@ def sample_traces(data: Data, values: Array, highlight: Sequence[int] = ()) -> l
                 line={"color": colour(number + 1), "width": 2.5 if named else 1.5},
                 name=text(data.labels[part[0]]) if named else f"{len(highlight)} selected",
                 showlegend=True,
-                meta="highlight",
             )
             for number, part in enumerate(parts)
         ]
@@ -98,30 +97,49 @@ def _order_key(data: Data) -> go.Scatter:
     return go.Scatter(x=[None], y=[None], mode="markers", marker=marker, showlegend=False)
 
 
-def _table_figure(table: Table) -> go.Figure:
+def point_traces(data: Data, x: Array, y: Array, rows: Array) -> list[go.Scatter]:
+    """One point a row, coloured by group. A point's ``customdata`` is its row."""
+    groups = group_rows(data, rows)
+    return [
+        go.Scatter(
+            x=x[part],
+            y=y[part],
+            text=texts(data.labels[row] for row in part),
+            customdata=[[int(row)] for row in part],
+            hovertemplate="%{text}: (%{x:.3g}, %{y:.3g})<extra></extra>",
+            mode="markers",
+            marker={"color": colour(number), "symbol": number, "size": 7, "opacity": 0.8},
+            name=text(name),
+            showlegend=bool(groups),
+        )
+        for number, (name, part) in enumerate((groups or {"": rows}).items())
+    ]
+
+
+def _table_figure(table: Table, highlight: Sequence[int]) -> go.Figure:
     rows = evenly_picked(len(table), MOST_POINTS)
     if len(table.columns) == 1:
         figure = new_figure(table.columns[0], "Rows", 380)
         return figure.add_histogram(x=table.values[rows, 0], marker_color=BLUE)
     figure = new_figure(table.columns[0], table.columns[1], 380)
-    groups = group_rows(table, rows)
-    for number, (name, part) in enumerate((groups or {"": rows}).items()):
-        figure.add_scatter(
-            x=table.values[part, 0],
-            y=table.values[part, 1],
-            text=texts(table.labels[row] for row in part),
-            mode="markers",
-            marker={"color": colour(number), "opacity": 0.75},
-            name=text(name),
-            showlegend=bool(groups),
-        )
-    return figure
+    x, y = table.values[:, :2].T
+    figure.add_traces(point_traces(table, x, y, rows))
+    picked = list(highlight)
+    return figure.add_scatter(
+        x=x[picked],
+        y=y[picked],
+        text=texts(table.labels[row] for row in picked),
+        mode="markers+text",
+        textposition="top center",
+        marker={"color": ORANGE, "size": 13, "symbol": "circle-open", "line_width": 2},
+        showlegend=False,
+    )
 
 
 def data_figure(data: Data, highlight: Sequence[int] = ()) -> go.Figure:
     """A rainbow plot of curves, or a scatter plot of a table's first two columns."""
     if isinstance(data, Table):
-        return _table_figure(data)
+        return _table_figure(data, highlight)
     figure = new_figure(data.x_label, data.y_label, 380)
     figure.add_traces(sample_traces(data, data.values, highlight))
     if not len(highlight) and not group_rows(data, drawn_rows(data)):

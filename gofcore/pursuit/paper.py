@@ -11,6 +11,7 @@ from gofcore.data.scores import whitened_scores
 from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, combine
 from gofcore.montecarlo.frames import FrameNull
+from gofcore.pursuit.influence import gap_warnings
 from gofcore.pursuit.kernels import SKEWNESS
 from gofcore.pursuit.projection import Projection, projection_fields
 from gofcore.pursuit.search import Frames
@@ -100,5 +101,5 @@ def pursuit_test(
         kurtosis=kurtosis,
         paper_formula=float(1 - np.prod((null <= observed).mean(axis=0))),
         settings=scores.settings | engine.settings,
-        warnings=scores.warnings,
+        warnings=scores.warnings + gap_warnings(skewness.drivers + kurtosis.drivers),
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from gofcore.arrays import Array, positive_peak, skewness_and_kurtosis
 from gofcore.data.scores import Scores
+from gofcore.pursuit.influence import Driver, find_drivers
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -15,7 +16,7 @@ class Projection:
 
     direction: Array  # a unit curve on the grid, or unit weights for a table's columns
     scores: Array
-    labels: tuple[str, ...]
+    drivers: tuple[Driver, ...]
 
     @property
     def skewness(self) -> float:
@@ -29,10 +30,11 @@ class Projection:
 def oriented(scores: Scores, v: Array) -> Array:
     """v at unit length, signed so that the longer tail points up."""
     v = v / np.linalg.norm(v)
-    skewness = np.mean((scores.z @ v) ** 3)
+    skewness = skewness_and_kurtosis(scores.z @ v)[0]
     return v * (np.sign(skewness) if abs(skewness) > 1e-6 else positive_peak(v @ scores.filters))
 
 
 def projection_fields(scores: Scores, v: Array) -> dict[str, Any]:
     v = oriented(scores, v)
-    return {"direction": scores.direction(v), "scores": scores.z @ v, "labels": scores.data.labels}
+    y = scores.z @ v
+    return {"direction": scores.direction(v), "scores": y, "drivers": find_drivers(scores.data, y)}

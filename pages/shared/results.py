@@ -7,15 +7,15 @@ from gofcore import plots
 from gofcore.data.containers import Data
 from gofcore.describe import describe_run
 from gofcore.plots.samples import directions_figure
-from gofcore.pursuit.paper import PursuitResult
 from gofcore.pursuit.projection import Projection
+from gofcore.pursuit.verdict import Verdict
 from pages.shared.frame import View
 from pages.shared.progress import run
 from pages.shared.text import caption, cautions, chart, finding
 
 
-def show_verdict(view: View) -> PursuitResult:
-    result = run("Simulating Gaussian samples", gc.pursuit_test, view.data, **view.options)
+def show_verdict(view: View) -> Verdict:
+    result = run("Simulating Gaussian samples", gc.gaussianity_test, view.data, **view.options)
     finding(result.summary(view.level))
     caption(describe_run(result))
     cautions(result.warnings)
@@ -35,5 +35,5 @@ def show_projection(data: Data, projection: Projection, key: str) -> None:
             f"{projection.excess_kurtosis:.2f}."
         )
     with right:
-        chart(plots.qq_figure(projection.scores, projection.labels), f"{key}_qq")
+        chart(plots.qq_figure(projection.scores, data.labels), f"{key}_qq")
         caption("A search bends this line a little even for Gaussian data: trust the p-value.")

@@ -14,7 +14,7 @@ def test_upload_change_settings_read_the_pvalue_and_sweep(server, open_tab):
     driver.choose(page, "Basis", "Fourier")
     driver.lower_k(page, 19)
     curves = gc.read(FERTILITY)
-    expected = gc.pursuit_test(curves, basis="fourier", k=2)
+    expected = gc.gaussianity_test(curves, basis="fourier", k=2)
     expect(driver.finding(page)).to_have_text(expected.summary())
 
     driver.go_to(page, "p-value vs k")

@@ -64,7 +64,7 @@ def test_constant_and_collinear_columns_lower_k_with_a_notice():
     table = gc.Table(np.c_[x, np.full(50, 0.1), x[:, 1] * 3 + 1], list("abcde"))
     result = gc.pursuit_test(table, n_null=19)
     assert result.settings["k"] == 3
-    assert "d, e" in result.warnings[0]
+    assert "d and e" in result.warnings[0]
 
 
 def test_gaps_are_interpolated_and_reported(curves):

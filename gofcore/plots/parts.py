@@ -1,0 +1,107 @@
+"""Pictures of a decomposition."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from gofcore.arrays import Array
+from gofcore.data.containers import Curves, Table
+from gofcore.plots.pvalues import add_level, pvalue_axis
+from gofcore.plots.samples import (
+    MOST_POINTS,
+    directions_figure,
+    evenly_picked,
+    horizontal,
+    label_axes,
+    point_traces,
+    sample_traces,
+)
+from gofcore.plots.style import BLUE, GREY, ORANGE, new_figure, new_panels, text
+from gofcore.pursuit.decomposition import Decomposition
+
+
+def _column_spread(whole: Array) -> Array:
+    spread = whole.std(axis=0)
+    return np.where(spread > 0, spread, 1)
+
+
+def parts_figure(
+    result: Decomposition, count: int | None = None, highlight: Sequence[int] = ()
+) -> go.Figure:
+    """The data, the first ``count`` components and the rest, on one scale."""
+    data = result.gaussian
+    count = result.n_components if count is None else count
+    whole, removed, rest = result.parts(count)
+    mean = whole.mean(axis=0)
+    panels = [whole, removed + mean, rest]
+    if isinstance(data, Table):
+        panels = [(values - mean) / _column_spread(whole) for values in panels]
+    last = "Gaussian part" if count == result.n_components else "What is left so far"
+    titles = ["Original", "Mean + non-Gaussian part", last]
+    figure = new_panels(titles, 380, shared_yaxes=True, horizontal_spacing=0.03)
+    for column, values in enumerate(panels, 1):
+        for trace in sample_traces(data, values, highlight):
+            trace.update(legendgroup=trace.name, showlegend=column == 1 and bool(trace.name))
+            figure.add_trace(trace, row=1, col=column)
+    y_title = text(data.y_label) if isinstance(data, Curves) else "Standardised value"
+    figure.update_layout(yaxis_title=y_title, legend={"orientation": "h", "y": -0.25})
+    return label_axes(figure, data)
+
+
+def shape_figure(result: Decomposition, number: int) -> go.Figure:
+    """The mean, moved two standard deviations of the component each way."""
+    data, shape = result.gaussian, result.shapes[number]
+    if isinstance(data, Table):
+        standardised = shape / _column_spread(result.parts(0)[0])
+        return directions_figure(data, {"Shape": standardised}, "Change (standard deviations)")
+    mean = data.values.mean(axis=0)
+    figure = new_figure(data.x_label, data.y_label, 340)
+    for name, values, line in [
+        ("Mean", mean, {"color": GREY}),
+        ("Score +2", mean + 2 * shape, {"color": ORANGE}),
+        ("Score −2", mean - 2 * shape, {"color": BLUE, "dash": "dash"}),
+    ]:
+        figure.add_scatter(x=horizontal(data), y=values, mode="lines", name=name, line=line)
+    return figure
+
+
+def scores_figure(result: Decomposition, number: int) -> go.Figure:
+    """One component's scores against another's, or against the order of the data.
+
+    Each point's ``customdata`` is its row.
+    """
+    y = result.scores[:, number]
+    if result.n_components > 1:
+        other = number - 1 if number else 1
+        x, x_title = result.scores[:, other], f"Score on component {other + 1}"
+    else:
+        x, x_title = np.arange(1, len(y) + 1), "Position in the data"
+    drivers = [driver.row for step in result.steps for driver in step.drivers]
+    rows = np.union1d(evenly_picked(len(y), MOST_POINTS), drivers).astype(int)
+    figure = new_figure(x_title, f"Score on component {number + 1}", 340, dragmode="select")
+    return figure.add_traces(point_traces(result.gaussian, x, y, rows))
+
+
+def steps_figure(result: Decomposition) -> go.Figure:
+    """Each component's share of the variance, and the verdict after each removal."""
+    figure = new_panels(["Share of the variance", "p-value of what is left"], 300)
+    pvalues = [step.pvalue for step in result.steps]
+    pvalues += [] if result.rest_pvalue is None else [result.rest_pvalue]
+    shares = [step.variance_share for step in result.steps]
+    figure.add_scatter(
+        x=list(range(len(pvalues))), y=pvalues, line_color=BLUE, mode="lines+markers"
+    )
+    add_level(figure, [-0.3, len(pvalues) - 0.7], result.settings["level"], "Level")
+    figure.update_traces(xaxis="x2", yaxis="y2")
+    figure.add_bar(
+        x=list(range(1, len(shares) + 1)), y=shares, marker_color=BLUE, width=0.5, row=1, col=1
+    )
+    figure.update_xaxes(dtick=1 + len(shares) // 12)
+    return figure.update_layout(
+        showlegend=False,
+        xaxis={"title": "Component", "range": [0.3, max(3, len(shares)) + 0.7]},
+        yaxis_tickformat=".1%",
+        xaxis2_title="Components removed",
+        yaxis2=pvalue_axis(1 / (result.settings["n_null"] + 1)),
+    )

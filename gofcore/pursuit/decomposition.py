@@ -1,0 +1,170 @@
+"""Splits a sample into non-Gaussian components and a rest that shows no evidence."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gofcore.arrays import Array
+from gofcore.data.containers import Data
+from gofcore.data.scores import Scores, whiten, whitened_scores
+from gofcore.errors import check_choice, check_count, check_level
+from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed
+from gofcore.pursuit.influence import Driver, gap_warnings
+from gofcore.pursuit.projection import Projection, oriented, projection_fields
+from gofcore.pursuit.search import climb
+from gofcore.pursuit.verdict import SEARCHES, judge
+from gofcore.results import Result
+from gofcore.wording import counted, format_pvalue, some_of
+
+METHODS = {
+    "regression": "Subtract score × shape",
+    "orthogonal": "Subtract along the filter, as in the paper",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Component(Projection):
+    """One step. An observation's part in it is its score times ``shape``."""
+
+    kind: str
+    pvalue: float  # the verdict before this component was removed
+    shape: Array
+    variance_share: float
+    other_drivers: tuple[Driver, ...]  # of the other evidence in that verdict
+
+    @property
+    def filter(self) -> Array:
+        """What to integrate a curve against to get its score, up to scale."""
+        return self.direction
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Decomposition(Result):
+    """``gaussian`` keeps the mean; with ``non_gaussian`` it adds up to the data, gaps filled."""
+
+    steps: tuple[Component, ...]
+    n_components: int
+    scores: Array  # n x r
+    shapes: Array  # r x m
+    gaussian: Data
+    non_gaussian: Data
+    rest_pvalue: float | None  # None when no dimension is left to test
+
+    def _pvalue_text(self, pvalue: float) -> str:
+        return format_pvalue(pvalue, 1 / (self.settings["n_null"] + 1))
+
+    def summary(self) -> str:
+        if self.rest_pvalue is None:
+            rest = "no searched dimension is left to test"
+        else:
+            found = "no" if self.rest_pvalue > self.settings["level"] else "still"
+            rest = (
+                f"there is {found} evidence against Gaussianity "
+                f"({self._pvalue_text(self.rest_pvalue)})"
+            )
+        if not self.steps:
+            return f"No component was removed: {rest}."
+        share = sum(step.variance_share for step in self.steps)
+        verb = "holds" if self.n_components == 1 else "hold"
+        adjective = "non-Gaussian " if self.settings["n_components"] is None else ""
+        return (
+            f"{counted(self.n_components, adjective + 'component')} {verb} {share:.1%} of the "
+            f"variance; in the rest {rest}."
+        )
+
+    def _details(self) -> list[str]:
+        return [
+            f"{number}. {step.kind}, {self._pvalue_text(step.pvalue)}, {step.variance_share:.1%} "
+            f"of the variance, led by {some_of(d.label for d in step.drivers) or 'no one'}"
+            for number, step in enumerate(self.steps, 1)
+        ]
+
+    def parts(self, count: int) -> tuple[Array, Array, Array]:
+        """The data, the sum of the first ``count`` components, and the rest."""
+        whole = self.gaussian.values + self.non_gaussian.values
+        removed = self.scores[:, :count] @ self.shapes[:count]
+        return whole, removed, whole - removed
+
+
+def _remove(scores: Scores, v: Array, shape: Array) -> Scores:
+    """The scores of what is left once (z v) x shape is subtracted: one dimension fewer."""
+    response = scores.filters @ (scores.weights * shape)
+    projector = np.eye(scores.k) - np.outer(v, response)
+    kept = np.delete(projector, np.argmax(np.abs(v)), axis=1)  # the others keep their order
+    z, mixing = whiten(scores.z @ kept)
+    return replace(scores, z=z, filters=(kept @ mixing).T @ scores.filters)
+
+
+def _shape(scores: Scores, v: Array, method: str) -> Array:
+    if method == "regression":
+        return scores.shapes(scores.z @ v)
+    unit = scores.direction(v)
+    return unit / ((v @ scores.filters * unit) @ scores.weights)
+
+
+def decompose(
+    data: Any,
+    *,
+    basis: str = "fpca",
+    k: int | None = None,
+    smooth: int | None = None,
+    n_components: int | None = None,
+    method: str = "regression",
+    level: float = 0.05,
+    n_null: int = DEFAULT_N_NULL,
+    rng: Seed = 0,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Decomposition:
+    """Remove components until the verdict on the rest passes ``level``, or ``n_components``.
+
+    ``method="orthogonal"`` subtracts along each filter, as Kolkiewicz, Rice and Xie do.
+    """
+    engine = MonteCarlo(n_null, rng, progress, executor)
+    check_choice("method", method, METHODS)
+    level = check_level(level)
+    start = rest = whitened_scores(data, basis, k, smooth).ordered()
+    if n_components is None:
+        engine.require_resolution(level)
+    else:
+        n_components = check_count("n_components", n_components, 0, start.k)
+
+    steps: list[Component] = []
+    rest_pvalue = None
+    while len(steps) < start.k:
+        verdict = judge(rest, engine)
+        if verdict.pvalue > level if n_components is None else len(steps) == n_components:
+            rest_pvalue = verdict.pvalue
+            break
+        kind = verdict.strongest.departure
+        v = oriented(
+            rest, climb(rest.z, verdict.strongest.scores @ rest.z / rest.n, SEARCHES[kind])
+        )
+        shape = _shape(rest, v, method)
+        share = float(start.variance_share(shape))
+        fields = projection_fields(rest, v)
+        own = {driver.row for driver in fields["drivers"]}
+        fields["other_drivers"] = tuple(d for d, _ in verdict.drivers(level) if d.row not in own)
+        steps.append(
+            Component(kind=kind, pvalue=verdict.pvalue, shape=shape, variance_share=share, **fields)
+        )
+        if rest.k > 1:
+            rest = _remove(rest, v, shape)
+
+    scores = np.array([step.scores for step in steps]).reshape(-1, start.n).T
+    shapes = np.array([step.shape for step in steps]).reshape(-1, len(start.weights))
+    removed = scores @ shapes
+    chosen = {"n_components": n_components, "method": method, "level": level}
+    return Decomposition(
+        steps=tuple(steps),
+        n_components=len(steps),
+        scores=scores,
+        shapes=shapes,
+        gaussian=replace(start.data, values=start.data.values - removed),
+        non_gaussian=replace(start.data, values=removed),
+        rest_pvalue=rest_pvalue,
+        settings=start.settings | chosen | engine.settings,
+        warnings=start.warnings + gap_warnings(d for step in steps for d in step.drivers),
+    )
