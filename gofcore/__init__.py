@@ -7,6 +7,11 @@ from gofcore.data.containers import Curves, Table
 from gofcore.data.examples import load_example
 from gofcore.data.reading import read
 from gofcore.data.simulate import simulate_curves
+from gofcore.data.simulate_tables import simulate_table
+from gofcore.divergence.copula import copula_test
+from gofcore.divergence.pursuit import divergence_pursuit
+from gofcore.divergence.regression import projection_regression
+from gofcore.divergence.uncertainty import confidence_cone, direction_test
 from gofcore.errors import InputError
 from gofcore.pursuit.comparators import ghhk_test, max_test
 from gofcore.pursuit.decomposition import decompose
@@ -20,13 +25,19 @@ __all__ = [
     "Curves",
     "InputError",
     "Table",
+    "confidence_cone",
+    "copula_test",
     "decompose",
+    "direction_test",
+    "divergence_pursuit",
     "gaussianity_test",
     "ghhk_test",
     "load_example",
     "max_test",
+    "projection_regression",
     "pursuit_test",
     "read",
     "simulate_curves",
+    "simulate_table",
     "sweep",
 ]

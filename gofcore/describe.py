@@ -1,6 +1,10 @@
 """Results in words, for pages, the command line and reports."""
 
+import numpy as np
+
 from gofcore.data.bases import BASES
+from gofcore.data.containers import Table
+from gofcore.divergence.regression import Regression
 from gofcore.pursuit.decomposition import Component, Decomposition
 from gofcore.pursuit.paper import PursuitResult
 from gofcore.pursuit.verdict import Verdict
@@ -78,4 +82,16 @@ def steps_table(result: Decomposition) -> Rows:
             "Driven by": some_of(driver.label for driver in step.drivers),
         }
         for number, step in enumerate(result.steps, 1)
+    ]
+
+
+def regression_table(table: Table, fit: Regression) -> Rows:
+    """Estimates with their standard errors, a row for each column of the table."""
+    names = ["Intercept", *(f"Slope on projection {j + 1}" for j in range(len(fit.slopes)))]
+    estimates = np.vstack([fit.intercepts, fit.slopes])
+    errors = np.vstack([fit.intercept_errors, fit.slope_errors])
+    return [
+        {"Column": column, "R²": f"{fit.r_squared[j]:.2f}"}
+        | {name: f"{estimates[i, j]:.4g} ± {errors[i, j]:.2g}" for i, name in enumerate(names)}
+        for j, column in enumerate(table.columns)
     ]

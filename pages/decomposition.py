@@ -45,7 +45,7 @@ def show_steps(result: Decomposition) -> None:
         selected = st.plotly_chart(
             plots.scores_figure(result, step - 1), on_select="rerun", config={"displaylogo": False}
         ).selection.points
-        caption(f"Drag a box or click a point to light up its {view.data.noun}s above.")
+        caption(f"Drag a box around points to light up their {view.data.noun}s above.")
     with parts:
         rows = [int(point["customdata"][0]) for point in selected]
         chart(plots.parts_figure(result, step, rows), "parts")

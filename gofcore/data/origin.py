@@ -7,11 +7,12 @@ from gofcore.data.containers import Data
 from gofcore.data.examples import load_example
 from gofcore.data.reading import read
 from gofcore.data.simulate import simulate_curves
+from gofcore.data.simulate_tables import simulate_table
 
 
 @dataclass(frozen=True)
 class Origin:
-    kind: str  # "example", "simulation" or "file"
+    kind: str  # "example", "simulation", "table_simulation" or "file"
     name: str
     options: dict[str, Any] = field(default_factory=dict)
     content: bytes = field(default=b"", repr=False)
@@ -21,4 +22,6 @@ class Origin:
             return load_example(self.name)
         if self.kind == "simulation":
             return simulate_curves(**self.options)
+        if self.kind == "table_simulation":
+            return simulate_table(**self.options)
         return read(self.content, name=self.name, **self.options)

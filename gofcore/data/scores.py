@@ -29,6 +29,7 @@ class Scores:
     weights: Array
     z: Array  # n x k
     filters: Array  # k x m
+    coefficients: Array  # the scores before any whitening, rotation or removal
     basis: str
     smooth: int | None
     nested: bool  # whether the first j columns are the scores for dimension j
@@ -204,6 +205,7 @@ class Space:
             self.weights,
             z,
             mixing.T @ filters[kept],
+            columns[:, kept],
             basis,
             self.smooth,
             nested,

@@ -7,6 +7,8 @@ from typing import Any
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from gofcore.arrays import Array
+
 # From the colour-blind-safe palette of Okabe and Ito.
 BLUE, ORANGE, GREEN, PINK, SKY, AMBER = (
     "#0072B2",
@@ -53,3 +55,19 @@ def new_panels(titles: list[str], height: int = 340, **grid: Any) -> go.Figure:
     figure.update_annotations(font_size=13)
     figure.update_xaxes(automargin=True, zeroline=False).update_yaxes(automargin=True)
     return figure.update_layout(height=height, margin={"l": 10, "r": 10, "t": 40, "b": 10})
+
+
+def add_band(
+    figure: go.Figure, x: Array, lower: Array, upper: Array, name: str = "", fill: str = FAINT
+) -> None:
+    figure.add_scatter(
+        x=[*x, *x[::-1]],
+        y=[*lower, *upper[::-1]],
+        mode="none",
+        fill="toself",
+        fillcolor=fill,
+        name=name,
+        showlegend=bool(name),
+        hoverinfo="skip",
+        zorder=-1,
+    )

@@ -8,11 +8,11 @@ import numpy as np
 
 from gofcore.arrays import Array
 from gofcore.data.containers import Data
+from gofcore.data.influence import Driver, gap_warnings
+from gofcore.data.projection import Projection, oriented, projection_fields
 from gofcore.data.scores import Scores, whiten, whitened_scores
 from gofcore.errors import check_choice, check_count, check_level
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed
-from gofcore.pursuit.influence import Driver, gap_warnings
-from gofcore.pursuit.projection import Projection, oriented, projection_fields
 from gofcore.pursuit.search import climb
 from gofcore.pursuit.verdict import SEARCHES, judge
 from gofcore.results import Result

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from gofcore.arrays import Array
+from gofcore.data.influence import gap_warnings
+from gofcore.data.projection import Projection, projection_fields
 from gofcore.data.scores import whitened_scores
 from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, combine
 from gofcore.montecarlo.frames import FrameNull
-from gofcore.pursuit.influence import gap_warnings
 from gofcore.pursuit.kernels import SKEWNESS
-from gofcore.pursuit.projection import Projection, projection_fields
 from gofcore.pursuit.search import Frames
 from gofcore.results import HypothesisResult
 from gofcore.wording import format_pvalue

@@ -1,29 +1,15 @@
 """The multi-start search for extreme skewness and kurtosis, the same for data and null."""
 
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
-from scipy.special import ndtri
 
 from gofcore.arrays import Array
 from gofcore.pursuit import kernels
 from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
+from gofcore.sphere import spread_directions
 
-_MOST_STARTS = 256
 _TENSOR_ROWS = 1024  # rows at a time, so that the pair products stay in cache
-
-
-@lru_cache(maxsize=128)
-def spread_directions(k: int) -> Array:
-    """Low-discrepancy directions in columns: a Kronecker sequence on roots of primes."""
-    primes: list[int] = []
-    candidate = 2
-    while len(primes) < k:
-        if all(candidate % prime for prime in primes):
-            primes.append(candidate)
-        candidate += 1
-    cube = np.outer(np.sqrt(primes), np.arange(1, _MOST_STARTS + 1)) % 1
-    return ndtri(cube).astype(np.float32)
 
 
 @cache
@@ -66,7 +52,7 @@ class Frames:
         z, zt, tensor = inputs if among is None else (part[among] for part in inputs)
         n_far, n_spread, heats = _plan(z.shape[1], k, index)
         return kernels.search_batch(
-            z, zt, tensor, spread_directions(k), index, n_far, n_spread, heats
+            z, zt, tensor, spread_directions(k, n_spread), index, n_far, n_spread, heats
         )
 
     def absolute_kurtosis(self, k: int) -> tuple[Array, Array]:

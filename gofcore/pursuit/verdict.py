@@ -9,14 +9,14 @@ import numpy as np
 
 from gofcore.arrays import Array
 from gofcore.data.convert import as_data
+from gofcore.data.influence import Driver, excluding, gap_warnings
+from gofcore.data.projection import Projection, projection_fields
 from gofcore.data.scores import Scores, whitened_scores
 from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, combine
 from gofcore.montecarlo.frames import FrameNull
 from gofcore.pursuit.comparators import jarque_bera
-from gofcore.pursuit.influence import Driver, excluding, gap_warnings
 from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
-from gofcore.pursuit.projection import Projection, projection_fields
 from gofcore.pursuit.search import Frames
 from gofcore.results import HypothesisResult
 from gofcore.wording import format_pvalue, some_of

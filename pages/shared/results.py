@@ -5,9 +5,9 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.data.containers import Data
+from gofcore.data.projection import Projection
 from gofcore.describe import describe_run
 from gofcore.plots.samples import directions_figure
-from gofcore.pursuit.projection import Projection
 from gofcore.pursuit.verdict import Verdict
 from pages.shared.frame import View
 from pages.shared.progress import run

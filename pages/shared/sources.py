@@ -5,6 +5,7 @@ import streamlit as st
 from gofcore.data.examples import EXAMPLES
 from gofcore.data.origin import Origin
 from gofcore.data.simulate import ALTERNATIVES, COVARIANCES
+from gofcore.data.simulate_tables import STUDIES
 from pages.shared import state
 from pages.shared.text import caption, plain
 
@@ -34,29 +35,31 @@ def _upload() -> None:
 
 
 def _load_simulation() -> None:
-    names = ("n", "alternative", "covariance", "rng")
-    options = {name: st.session_state[f"simulation_{name}"] for name in names}
-    state.load(Origin("simulation", "", options))
+    law, covariance = st.session_state["law"], st.session_state["covariance"]
+    options = {"n": st.session_state["size"], "rng": st.session_state["seed"]}
+    if law in STUDIES:
+        state.load(Origin("table_simulation", "", options | {"study": law}))
+    else:
+        state.load(
+            Origin("simulation", "", options | {"alternative": law, "covariance": covariance})
+        )
 
 
 def _simulation() -> None:
-    with st.form("simulation", border=False):
-        left, right = st.columns([2, 1])
-        left.selectbox(
-            "Law",
-            list(ALTERNATIVES),
-            format_func=ALTERNATIVES.__getitem__,
-            key="simulation_alternative",
-        )
-        right.number_input("Curves", 6, 100_000, 150, key="simulation_n")
-        left.selectbox(
-            "Covariance",
-            list(COVARIANCES),
-            format_func=COVARIANCES.__getitem__,
-            key="simulation_covariance",
-        )
-        right.number_input("Seed", 0, value=0, key="simulation_rng")
-        st.form_submit_button("Simulate", on_click=_load_simulation)
+    laws = {key: f"Curves: {name}" for key, name in ALTERNATIVES.items()}
+    laws |= {key: f"Table {key}: {name}" for key, name in STUDIES.items()}
+    law = st.selectbox("Law", laws, format_func=laws.__getitem__, key="law")
+    st.selectbox(
+        "Covariance",
+        COVARIANCES,
+        format_func=COVARIANCES.__getitem__,
+        key="covariance",
+        disabled=law in STUDIES,
+    )
+    left, right = st.columns(2)
+    left.number_input("Sample size", 6, 100_000, 450, key="size")
+    right.number_input("Seed", 0, value=0, key="seed")
+    st.button("Simulate", on_click=_load_simulation)
 
 
 def choose_source() -> None:

@@ -49,7 +49,7 @@ def load(origin: Origin) -> None:
         return
     st.session_state["load_error"] = None
     st.session_state["loaded"] = Loaded(origin, data)
-    settings()["n_components"] = None
+    settings().update(n_components=None, n_directions=None)
     settings()["k"] = max(1, min(DEFAULT_K, len(data) // 4, largest_k(data)))
 
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=90_000)  # a first page may have to compile
+expect.set_options(timeout=60_000)  # a first page may have to compile
 
 
 @contextmanager
@@ -81,6 +81,16 @@ def upload(page, file):
     page.get_by_role("tab", name="Upload").click()
     page.locator("input[type=file]").first.set_input_files(file)
     page.wait_for_timeout(500)
+    settle(page)
+
+
+def drag_over(page, element, margin):
+    element.scroll_into_view_if_needed()
+    box = element.bounding_box()
+    page.mouse.move(box["x"] - margin, box["y"] - margin)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] + margin, box["y"] + box["height"] + margin, steps=8)
+    page.mouse.up()
     settle(page)
 
 

@@ -13,17 +13,35 @@ def planted(rng, sources):
     return plant(1000, sources, places, rng=rng)
 
 
-def test_one_skewed_source_is_found_with_its_shape():
+def degrees(first, second):
+    return np.degrees(np.arccos(first @ second / np.linalg.norm(first) / np.linalg.norm(second)))
+
+
+def test_one_skewed_source_in_coloured_noise_is_found_with_its_shape():
     rng = np.random.default_rng(0)
+    bump = np.exp(-(((np.linspace(0, 1, 100) - 0.3) / 0.1) ** 2) / 2)
+    bump /= np.sqrt(np.mean(bump**2))
     counts, errors = [], []
     for _ in range(200):
-        curves, _, (shape,) = planted(rng, ["skewed"])
-        result = gc.decompose(curves, k=9)
-        found = result.shapes[0]
+        noise = gc.simulate_curves(1000, rng=rng).values
+        result = gc.decompose(gc.Curves(noise + np.outer(rng.exponential(size=1000), bump)), k=9)
         counts.append(result.n_components)
-        errors.append(np.arccos(found @ shape / np.linalg.norm(found) / np.linalg.norm(shape)))
+        errors.append(degrees(result.shapes[0], bump))
     assert np.mean(np.array(counts) == 1) >= 0.85
-    assert np.degrees(np.median(errors)) < 5
+    assert np.median(errors) < 5
+
+
+def test_a_faint_sources_shape_is_nearly_as_good_as_with_its_true_scores():
+    rng = np.random.default_rng(0)
+    errors = []
+    for _ in range(100):
+        curves, truth, (shape,) = planted(rng, ["skewed"])
+        oracle = np.polyfit(truth[:, 0], curves.values, 1)[0]
+        errors.append(
+            [degrees(each, shape) for each in (gc.decompose(curves, k=9).shapes[0], oracle)]
+        )
+    ours, best_possible = np.median(errors, axis=0)
+    assert ours < 1.5 * best_possible
 
 
 def test_three_sources_are_found():

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from gofcore.arrays import Array, positive_peak, skewness_and_kurtosis
+from gofcore.data.influence import Driver, find_drivers
 from gofcore.data.scores import Scores
-from gofcore.pursuit.influence import Driver, find_drivers
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

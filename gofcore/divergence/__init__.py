@@ -1,0 +1,1 @@
+"""Projection pursuit by φ-divergences (Touboul, 2010)."""

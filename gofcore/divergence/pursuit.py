@@ -1,0 +1,237 @@
+"""Directions one after another until the rest fits the reference, and the density they give."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gofcore.arrays import Array
+from gofcore.data.containers import Data, Table, as_floats
+from gofcore.data.projection import Projection, oriented, projection_fields
+from gofcore.data.scores import Scores
+from gofcore.divergence import variants
+from gofcore.divergence.density import Density, Warp, fit_warp
+from gofcore.divergence.procedure import (
+    Procedure,
+    StoppingNull,
+    Whitened,
+    chosen_reference,
+    divergence_scores,
+    few_rows_warning,
+    sequential_pvalue,
+)
+from gofcore.divergence.reference import Reference
+from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, Landscape
+from gofcore.errors import InputError, check_choice, check_count, check_level
+from gofcore.jit import one_blas_thread
+from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, resolve_seed
+from gofcore.results import Result
+from gofcore.wording import counted, format_pvalue, some_of
+
+_MOST_REFINEMENTS = 6
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DivergenceStep(Projection):
+    """One search of what the earlier directions left."""
+
+    divergence: float  # the largest there, which the stopping rule tests
+    pvalue: float
+    threshold: float  # what the reference's own samples exceed at the chosen level
+    data_density: Array  # both smoothed, on 129 points from -8 to 8
+    reference_density: Array
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class DivergenceResult(Result):
+    """``steps`` has one entry a direction, then the search that ended the pursuit, if any."""
+
+    directions: Array  # r x m: unit weights for a table's columns, or unit curves
+    n_components: int
+    scores: Array  # n x r
+    steps: tuple[DivergenceStep, ...]
+    pvalue: float  # of the first step: do the data fit the reference at all?
+    reference: str
+    trimmed: tuple[str, ...]
+    _density: Density
+    _data: Data
+
+    def logpdf(self, x: Any) -> Array:
+        """The fitted log density at each row of x, which has the data's columns.
+
+        When k is below the number of columns, as for curves, it is the density of the row's
+        k standardised scores.
+        """
+        points = np.atleast_2d(as_floats(x.values if isinstance(x, Data) else x, "x"))
+        m = len(self._density.centre)
+        points = points.reshape(-1, 1) if m == 1 and len(points) == 1 else points
+        if points.shape[1:] != (m,) or not np.isfinite(points).all():
+            raise InputError(f"x must be rows of {m} finite numbers; its shape is {points.shape}.")
+        return self._density.logpdf(points)
+
+    def sample(self, n: int, rng: Seed = None) -> Array:
+        """n rows drawn from the fitted density."""
+        return self._density.sample(check_count("n", n), np.random.default_rng(resolve_seed(rng)))
+
+    def _plane(self) -> tuple[Array, list[str]]:
+        """Two projections to view the density in, m x 2, and their names."""
+        data, analysis = self._data, self._density.analysis
+        if isinstance(data, Table) and analysis.shape == (2, 2):
+            return np.eye(2), list(data.columns)
+        if len(analysis) < 2:
+            raise InputError("Contours need two dimensions. Raise k.")
+        whitened = (data.values - self._density.centre) @ analysis.T
+        wanted = np.column_stack([step.scores for step in self.steps])
+        axes = np.hstack([np.linalg.lstsq(whitened, wanted)[0], np.eye(len(analysis))])[:, :2]
+        if len(self.steps) == 1:
+            axes[:, 1] = variants.complement([axes[:, 0]], len(analysis))[0]
+        second = "Direction 2" if self.n_components > 1 else "A direction in the rest"
+        return analysis.T @ axes, ["Direction 1", second]
+
+    def _pvalue_text(self, step: DivergenceStep) -> str:
+        return format_pvalue(step.pvalue, 1 / (self.settings["n_null"] + 1))
+
+    def summary(self) -> str:
+        first, law = self._pvalue_text(self.steps[0]), f"the {self.reference} reference"
+        found = counted(self.n_components, "direction")
+        if self.pvalue > self.settings["level"]:
+            anyway = f"; showing {found} anyway" if self.n_components else ""
+            return f"No evidence against {law} in any direction ({first}){anyway}."
+        if self.settings["n_components"] is not None:
+            return f"The data depart from {law} ({first}); showing {found}."
+        return f"The data depart from {law} along {found} ({first} for the first)."
+
+    def _details(self) -> list[str]:
+        return [
+            f"step {number}: divergence {step.divergence:.4f}, {self._pvalue_text(step)}"
+            for number, step in enumerate(self.steps, 1)
+        ]
+
+
+def _check_criterion(criterion: str, k: int, law: Reference | None) -> None:
+    if check_choice("criterion", criterion, variants.CRITERIA) != "joint":
+        return
+    if k > variants.MOST_JOINT_DIMENSIONS or law != Reference():
+        raise InputError(
+            f"The joint criterion needs the Gaussian reference and at most "
+            f"{variants.MOST_JOINT_DIMENSIONS} dimensions (here k = {k}). "
+            "Lower k, or use the default criterion."
+        )
+
+
+def _fit_density(
+    scores: Scores, fit: Whitened, found: list[Array], landscape: Landscape, bar: float
+) -> Density:
+    """Warp along each direction, then along further ones while the divergence exceeds ``bar``."""
+    zt, law, warps = fit.zt, landscape.reference, list[Warp]()
+    for number in range(len(found) + _MOST_REFINEMENTS if found else 0):
+        if number < len(found):
+            a = found[number]
+        else:
+            height, a = Landscape(zt, landscape.divergence, law).maximise()
+            if height < bar:
+                break
+        warps.append(fit_warp(zt, a, law))
+        zt = warps[-1].forward(zt)[0]
+    rows = scores.data.values[fit.kept]
+    centre = rows.mean(axis=0)
+    analysis = fit.mixing @ (scores.filters * scores.weights)
+    return Density(centre, analysis, fit.zt @ (rows - centre) / len(rows), law, tuple(warps))
+
+
+def divergence_pursuit(
+    data: Any,
+    *,
+    divergence: str = "hellinger",
+    gamma: float = DEFAULT_GAMMA,
+    reference: str = "gaussian",
+    df: float | None = None,
+    criterion: str = "marginal",
+    trim: bool = False,
+    n_components: int | None = None,
+    level: float = 0.05,
+    basis: str = "fpca",
+    k: int | None = None,
+    smooth: int | None = None,
+    n_null: int = DEFAULT_N_NULL,
+    rng: Seed = 0,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> DivergenceResult:
+    """Find the directions along which the data differ most from a Gaussian or Student t law.
+
+    ``divergence`` is "kl", "hellinger", "chi2", "power" (with ``gamma``) or "l1". With
+    ``reference="t"``, ``df`` is fitted unless given. ``criterion`` ("marginal", "joint",
+    "analytic" or "synthetic") chooses each direction; all share one stopping rule. After
+    Touboul (2010), "Projection pursuit through φ-divergence minimisation".
+    """
+    engine = MonteCarlo(n_null, rng, progress, executor)
+    procedure = Procedure(
+        Divergence(divergence, gamma), chosen_reference(reference, df), bool(trim)
+    )
+    level = check_level(level)
+    scores = divergence_scores(data, basis, k, smooth)
+    _check_criterion(criterion, scores.k, procedure.reference)
+    if n_components is None:
+        engine.require_resolution(level)
+    else:
+        n_components = check_count("n_components", n_components, 0, scores.k)
+
+    found: list[Array] = []
+    steps: list[DivergenceStep] = []
+    with one_blas_thread():
+        fit = procedure.whiten(scores.z.T)
+        whole = procedure.landscape(fit.zt)
+        while len(found) < scores.k:
+            rest = variants.complement(found, scores.k)
+            landscape = procedure.landscape(rest @ fit.zt)
+            height, a = landscape.maximise()
+            model = StoppingNull(scores.n, len(rest), landscape.reference, procedure)
+            pvalue, null = sequential_pvalue(height, model, engine, level)
+            last = pvalue > level if n_components is None else len(found) == n_components
+            if criterion == "joint" and not last:
+                a = variants.joint(landscape.zt, a, procedure.divergence, engine.seed)
+            a = a @ rest
+            if criterion == "analytic" and found and not last:
+                a = variants.analytic(whole, found)
+            if criterion == "synthetic" and found and not last:
+                a = variants.synthetic(whole, found, engine.seed)
+            v = oriented(scores, a @ fit.mixing)
+            a = a * np.sign(v @ (a @ fit.mixing))
+            data_density, reference_density = whole.densities(a)
+            steps.append(
+                DivergenceStep(
+                    divergence=height,
+                    pvalue=pvalue,
+                    threshold=float(np.quantile(null, 1 - level)),
+                    data_density=data_density,
+                    reference_density=reference_density.copy(),
+                    **projection_fields(scores, v),
+                )
+            )
+            if last:
+                break
+            found.append(a)
+        density = _fit_density(scores, fit, found, whole, steps[0].threshold)
+
+    trimmed = tuple(scores.data.labels[row] for row in np.flatnonzero(~fit.kept))
+    warnings = scores.warnings + few_rows_warning(scores)
+    if trimmed:
+        warnings += (f"Trimmed {counted(len(trimmed), scores.data.noun)}: {some_of(trimmed)}.",)
+    taken = steps[: len(found)]
+    chosen = {"reference": reference, "df": df, "criterion": criterion, "trim": procedure.trim}
+    chosen |= {"n_components": n_components, "level": level}
+    return DivergenceResult(
+        directions=np.array([step.direction for step in taken]).reshape(-1, len(scores.weights)),
+        n_components=len(found),
+        scores=np.array([step.scores for step in taken]).reshape(-1, scores.n).T,
+        steps=tuple(steps),
+        pvalue=steps[0].pvalue,
+        reference=whole.reference.name,
+        trimmed=trimmed,
+        _density=density,
+        _data=scores.data,
+        settings=scores.settings | procedure.divergence.settings | chosen | engine.settings,
+        warnings=warnings,
+    )

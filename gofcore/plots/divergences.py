@@ -1,0 +1,99 @@
+"""Pictures of a φ-divergence pursuit."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from gofcore.arrays import Array
+from gofcore.data.containers import Curves, Data
+from gofcore.divergence.pursuit import DivergenceResult
+from gofcore.divergence.regression import Regression
+from gofcore.divergence.search import GRID
+from gofcore.divergence.uncertainty import Cone
+from gofcore.plots.samples import MOST_POINTS, directions_figure, evenly_picked, point_traces
+from gofcore.plots.style import BLUE, DASHED, GREY, ORANGE, add_band, new_figure
+
+_CONTOUR_DRAWS, _CONTOUR_CELLS = 200_000, 70
+
+
+def profile_figure(result: DivergenceResult, number: int = 0) -> go.Figure:
+    """The data's density along one step's direction, against the reference."""
+    step = result.steps[number]
+    shown = np.abs(GRID) <= max(4, np.abs(step.scores).max() + 1)
+    figure = new_figure("Score (standard deviations)", "Smoothed density", 300)
+    x, ours, theirs = GRID[shown], step.data_density[shown], step.reference_density[shown]
+    figure.add_scatter(x=x, y=ours, mode="lines", name="Data", line_color=BLUE, fill="tozeroy")
+    return figure.add_scatter(x=x, y=theirs, mode="lines", name=result.reference, line=DASHED)
+
+
+def divergence_steps_figure(result: DivergenceResult) -> go.Figure:
+    steps = list(range(1, len(result.steps) + 1))
+    heights = [step.divergence for step in result.steps]
+    figure = new_figure("Step", "Largest divergence", 380, xaxis_dtick=1)
+    figure.add_bar(x=steps, y=heights, width=0.5, marker_color=BLUE, name="Data")
+    return figure.add_scatter(
+        x=steps,
+        y=[step.threshold for step in result.steps],
+        mode="markers",
+        marker={"symbol": "line-ew", "size": 34, "line": {"color": ORANGE, "width": 3}},
+        name="Needed to count",
+    )
+
+
+def _add_spread(figure: go.Figure, data: Data, lower: Array, upper: Array, name: str) -> None:
+    """Uncertainty around the first trace: a band for a curve, whiskers for bars."""
+    if isinstance(data, Curves):
+        add_band(figure, data.grid, lower, upper, name)
+    else:
+        centre = np.asarray(figure.data[0].y)
+        whiskers = {"array": upper - centre, "arrayminus": centre - lower, "color": GREY}
+        figure.data[0].error_y = whiskers
+
+
+def cone_figure(data: Data, directions: dict[str, Array], cone: Cone | None) -> go.Figure:
+    """Directions signed alike; the first has the cone's spread, if one is given."""
+    first = next(iter(directions.values()))
+    aligned = {name: each * np.copysign(1, each @ first) for name, each in directions.items()}
+    figure = directions_figure(data, aligned)
+    if cone is not None:
+        _add_spread(figure, data, cone.lower, cone.upper, f"{cone.settings['confidence']:.0%} cone")
+    return figure
+
+
+def slope_figure(data: Data, fit: Regression, number: int) -> go.Figure:
+    slope, reach = fit.slopes[number], 2 * fit.slope_errors[number]
+    figure = directions_figure(data, {"Slope": slope}, "Slope ± 2 standard errors")
+    _add_spread(figure, data, slope - reach, slope + reach, "± 2 standard errors")
+    return figure
+
+
+def contour_figure(result: DivergenceResult) -> go.Figure:
+    """The fitted density over the data: in a two-column table, or along two directions."""
+    from scipy.ndimage import gaussian_filter
+
+    plane, names = result._plane()
+    data, exact = result._data, np.array_equal(plane, np.eye(2))
+    origin = np.zeros(2) if exact else result._density.centre @ plane
+    points = data.values @ plane - origin
+    margin = 0.1 * np.ptp(points, axis=0)
+    edges = np.linspace(points.min(axis=0) - margin, points.max(axis=0) + margin, _CONTOUR_CELLS).T
+    x, y = (edges[:, 1:] + edges[:, :-1]) / 2
+    if exact:
+        mesh = np.stack(np.meshgrid(x, y), axis=-1)
+        height = np.exp(result.logpdf(mesh.reshape(-1, 2))).reshape(mesh.shape[:2])
+    else:
+        draws = result._density.sample(_CONTOUR_DRAWS, np.random.default_rng(0), plane) - origin
+        counts = np.histogram2d(draws[:, 0], draws[:, 1], list(edges))[0].T
+        height = gaussian_filter(counts, 1.2)
+    figure = new_figure(names[0], names[1], 380)
+    figure.add_contour(
+        x=x,
+        y=y,
+        z=np.sqrt(height / height.max()),  # the root spreads the lines over the tails
+        contours={"coloring": "none", "start": 0.12, "end": 0.95, "size": 0.16},
+        line={"color": ORANGE, "width": 1.2},
+        showlegend=False,
+        hoverinfo="skip",
+    )
+    rows = evenly_picked(len(data), MOST_POINTS)
+    figure.add_traces(point_traces(data, points[:, 0], points[:, 1], rows))
+    return figure.update_traces(marker={"size": 5, "opacity": 0.6}, selector={"type": "scatter"})
