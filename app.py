@@ -6,13 +6,14 @@ from gofcore import plots
 from gofcore.data.scores import describe_basis
 from gofcore.plots.samples import data_caption, directions_figure
 from pages.shared.frame import open_page
+from pages.shared.preparing import show_preparation
 from pages.shared.progress import run
+from pages.shared.reading import show_reading
 from pages.shared.results import show_verdict
-from pages.shared.sources import choose_source, show_load_error
+from pages.shared.sources import choose_source
 from pages.shared.text import caption, chart, explained_errors
 
 view = open_page("Data")
-show_load_error()
 headline = st.container()  # filled last, so that the picture never waits for the test
 
 picture, source = st.columns([3, 2], gap="large")
@@ -21,6 +22,8 @@ with source:
 with picture:
     chart(plots.data_figure(view.data), "data")
     caption(data_caption(view.data))
+show_reading()
+show_preparation()
 basis = st.container()
 
 with headline, explained_errors():

@@ -4,7 +4,9 @@ The names in ``__all__`` are the public interface; the submodules may change.
 """
 
 from gofcore.data.containers import Curves, Table
+from gofcore.data.downloads import fetch_paper_data
 from gofcore.data.examples import load_example
+from gofcore.data.preparation import prepare
 from gofcore.data.reading import read
 from gofcore.data.simulate import simulate_curves
 from gofcore.data.simulate_tables import simulate_table
@@ -30,10 +32,12 @@ __all__ = [
     "decompose",
     "direction_test",
     "divergence_pursuit",
+    "fetch_paper_data",
     "gaussianity_test",
     "ghhk_test",
     "load_example",
     "max_test",
+    "prepare",
     "projection_regression",
     "pursuit_test",
     "read",

@@ -1,6 +1,7 @@
 """The ``gofcore`` command."""
 
 import argparse
+import io
 import json
 import sys
 from collections.abc import Iterator, Sequence
@@ -10,6 +11,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 import gofcore as gc
+from gofcore.cli_data import add_data_options, origin_of
 from gofcore.data.bases import BASES
 from gofcore.launch import launch
 from gofcore.montecarlo import DEFAULT_N_NULL, Progress
@@ -28,13 +30,20 @@ def _progress_bar() -> Iterator[Progress]:
 
 
 def _app(arguments: argparse.Namespace) -> int:
+    request = None
     if arguments.file is not None:
-        gc.read(arguments.file)  # a bad file is reported here, before a browser opens
-    return launch(arguments.file, arguments.host, arguments.port, not arguments.no_browser)
+        origin, steps = origin_of(arguments), arguments.prepare
+        gc.prepare(origin.load(), steps)  # a bad file is reported here, before a browser opens
+        request = {
+            "file": str(arguments.file.expanduser().resolve()),
+            "options": origin.options,
+            "steps": steps,
+        }
+    return launch(request, arguments.host, arguments.port, not arguments.no_browser)
 
 
 def _test(arguments: argparse.Namespace) -> int:
-    data = gc.read(arguments.file)
+    data = gc.prepare(origin_of(arguments).load(), arguments.prepare)
     with _progress_bar() as progress:
         result = gc.gaussianity_test(
             data,
@@ -45,7 +54,11 @@ def _test(arguments: argparse.Namespace) -> int:
             rng=arguments.seed,
             progress=progress,
         )
-    print(json.dumps(result.to_dict()) if arguments.json else f"{data.name}: {data}\n{result}")
+    print(
+        json.dumps(result.to_dict())
+        if arguments.json
+        else f"{data.name}: {data}. {' '.join(data.notes)}\n{result}"
+    )
     return 0
 
 
@@ -74,6 +87,8 @@ def _parser() -> argparse.ArgumentParser:
     test.add_argument("--n-null", type=int, default=DEFAULT_N_NULL, help="null replicates")
     test.add_argument("--seed", type=int, default=0)
     test.add_argument("--json", action="store_true", help="print the whole result as JSON")
+    for command in (app, test):
+        add_data_options(command)
     return parser
 
 
@@ -81,6 +96,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "app")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for consoles without ≤ or é
     arguments = _parser().parse_args(words)
     try:
         return arguments.run(arguments)

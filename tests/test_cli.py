@@ -31,3 +31,9 @@ def test_bad_input_prints_one_message_and_exits_with_2(words, capsys):
 def test_the_core_imports_neither_streamlit_nor_scikit_fda():
     code = "import sys, gofcore.cli, gofcore.plots; print({'streamlit', 'skfda'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
+
+
+def test_reading_options_and_steps(capsys):
+    steps = ["--prepare", "drop:labels=1983+1998", "--prepare", "restrict:start=1,stop=4"]
+    assert main(["test", ELNINO, "--covariates", "2", *steps]) == 0
+    assert "59 curves of 3 points" in capsys.readouterr().out

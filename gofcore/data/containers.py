@@ -152,7 +152,9 @@ class Curves(Sample):
         points = as_floats(np.linspace(0, 1, m) if grid is None else grid, "The grid")
         if m < 2:
             raise InputError("A curve needs at least 2 points. Use a Table for a single column.")
-        if points.shape != (m,) or not np.isfinite(points).all():
+        if not np.isfinite(points).all():
+            raise InputError("The grid has a missing or infinite point. Correct it.")
+        if points.shape != (m,):
             raise InputError(
                 f"The grid must be {m} finite numbers, one for each column of values; "
                 f"its shape is {points.shape}. If the curves are in columns, transpose them."

@@ -5,6 +5,7 @@ from gofcore.errors import InputError
 MOST_VALUES = 25_000_000
 MOST_FILE_BYTES = 600 * 2**20
 MOST_UNPACKED_BYTES = 1200 * 2**20
+_LONG_FILE_COLUMNS = 4
 
 
 def check_size(rows: int, columns: int, cure: str = "Use fewer curves or a coarser grid.") -> None:
@@ -13,3 +14,8 @@ def check_size(rows: int, columns: int, cure: str = "Use fewer curves or a coars
             f"The data would hold {rows:,} × {columns:,} values; the limit is "
             f"{MOST_VALUES:,} in all. {cure}"
         )
+
+
+def check_cells(rows: int, columns: int, cure: str = "Use fewer curves or a coarser grid.") -> None:
+    """For a file's cells. A long file spends a few columns on each value."""
+    check_size(rows, 1 if columns <= _LONG_FILE_COLUMNS else columns, cure)

@@ -1,27 +1,36 @@
 """Where a sample came from, in a form that can load it again."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from gofcore.data.containers import Data
+from gofcore.data.downloads import fetch_paper_data
 from gofcore.data.examples import load_example
-from gofcore.data.reading import read
+from gofcore.data.reading import read_content
+from gofcore.data.reading.options import Account, ReadOptions
 from gofcore.data.simulate import simulate_curves
 from gofcore.data.simulate_tables import simulate_table
+
+LOADERS: dict[str, Callable[..., Data]] = {
+    "example": load_example,
+    "simulation": simulate_curves,
+    "table_simulation": simulate_table,
+    "download": fetch_paper_data,
+}
 
 
 @dataclass(frozen=True)
 class Origin:
-    kind: str  # "example", "simulation", "table_simulation" or "file"
-    name: str
-    options: dict[str, Any] = field(default_factory=dict)
+    kind: str  # "file", or one of LOADERS
+    options: dict[str, Any]  # the keywords of its loader
+    file_name: str = ""
     content: bytes = field(default=b"", repr=False)
 
-    def load(self) -> Data:
-        if self.kind == "example":
-            return load_example(self.name)
-        if self.kind == "simulation":
-            return simulate_curves(**self.options)
-        if self.kind == "table_simulation":
-            return simulate_table(**self.options)
-        return read(self.content, name=self.name, **self.options)
+    def load(self, account: Account | None = None) -> Data:
+        """``account`` is filled with how a file was read."""
+        if self.kind != "file":
+            return LOADERS[self.kind](**self.options)
+        account = account or Account()
+        account.options = ReadOptions.of(self.options)
+        return read_content(self.content, self.file_name, account)

@@ -107,4 +107,9 @@ def open_page(title: str) -> View:
         st.markdown(f"**{plain(data.name or 'Your data')}**  \n{data!r}")
         view = _settings(data)
     st.title(title, anchor=False)
+    slot = st.empty()  # always there, so that the elements below keep their places
+    if title == "Data" and (problem := st.session_state.get("problem")):
+        slot.error(plain(problem))
+    elif title != "Data":
+        st.session_state["problem"] = None
     return view

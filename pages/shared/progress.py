@@ -42,16 +42,13 @@ class _Job:
             self.future.set_exception(error)
 
 
-def forget_results() -> None:
-    st.session_state.pop("results", None)
-
-
 def run(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
     """``function(*args, **options)``, computed once for this tab."""
     parts = [*args, *(part for pair in sorted(options.items()) for part in pair)]
     identities = (part._digest if isinstance(part, Sample) else part for part in parts)
     key = digest(function.__module__, function.__qualname__, *identities)
-    results: OrderedDict[str, Any] = st.session_state.setdefault("results", OrderedDict())
+    results: OrderedDict[str, Any] = st.session_state.get("results") or OrderedDict()
+    st.session_state["results"] = results
     slot = st.empty()
     if key not in results:
         job = _Job(function, *args, **options)

@@ -2,23 +2,24 @@
 
 import streamlit as st
 
+from gofcore.data.downloads import DOWNLOADS
 from gofcore.data.examples import EXAMPLES
 from gofcore.data.origin import Origin
 from gofcore.data.simulate import ALTERNATIVES, COVARIANCES
 from gofcore.data.simulate_tables import STUDIES
 from pages.shared import state
-from pages.shared.text import caption, plain
+from pages.shared.text import caption
 
 
 def _example() -> None:
     origin = state.loaded().origin
-    st.session_state["example"] = origin.name if origin.kind == "example" else None
+    st.session_state["example"] = origin.options["name"] if origin.kind == "example" else None
     name = st.selectbox(
         "Example",
         list(EXAMPLES),
         format_func=lambda name: EXAMPLES[name].title,
         key="example",
-        on_change=lambda: state.load(Origin("example", st.session_state["example"] or "elnino")),
+        on_change=lambda: state.load(Origin("example", {"name": st.session_state["example"]})),
     )
     if name:
         caption(EXAMPLES[name].about)
@@ -26,23 +27,43 @@ def _example() -> None:
 
 def _load_upload() -> None:
     if (file := st.session_state["upload"]) is not None:
-        state.load(Origin("file", file.name, content=file.getvalue()))
+        state.load(Origin("file", {}, file.name, file.getvalue()))
 
 
 def _upload() -> None:
     st.file_uploader("Your file", key="upload", on_change=_load_upload)
-    caption("A CSV file with one curve a row, a label first, and the grid as its header.")
+    caption(
+        "CSV or other text, Excel, Parquet, NumPy, MATLAB, R, UCR or .ts. Curves may be in rows, "
+        "in columns, in long form, or one dated series; a plain table works too."
+    )
+
+
+def _load_pasted() -> None:
+    state.load(
+        Origin("file", {}, "pasted.txt", st.session_state["pasted"].encode(errors="replace"))
+    )
+
+
+def _paste() -> None:
+    with st.form("paste", border=False):
+        st.text_area("Cells from a spreadsheet, or any delimited text", height=200, key="pasted")
+        st.form_submit_button("Read", on_click=_load_pasted)
+
+
+def _download() -> None:
+    name = st.selectbox("Data set", list(DOWNLOADS), format_func=lambda name: DOWNLOADS[name].title)
+    origin = Origin("download", {"name": name, "prepared": False})
+    st.button("Download", on_click=state.load, args=(origin, DOWNLOADS[name].steps))
+    caption("From CRAN, prepared as in Kolkiewicz, Rice and Xie (2021). This needs a network.")
 
 
 def _load_simulation() -> None:
     law, covariance = st.session_state["law"], st.session_state["covariance"]
     options = {"n": st.session_state["size"], "rng": st.session_state["seed"]}
     if law in STUDIES:
-        state.load(Origin("table_simulation", "", options | {"study": law}))
+        state.load(Origin("table_simulation", options | {"study": law}))
     else:
-        state.load(
-            Origin("simulation", "", options | {"alternative": law, "covariance": covariance})
-        )
+        state.load(Origin("simulation", options | {"alternative": law, "covariance": covariance}))
 
 
 def _simulation() -> None:
@@ -63,13 +84,13 @@ def _simulation() -> None:
 
 
 def choose_source() -> None:
-    sources = {"Example": _example, "Upload": _upload, "Simulate": _simulation}
+    sources = {
+        "Example": _example,
+        "Upload": _upload,
+        "Paste": _paste,
+        "Simulate": _simulation,
+        "Paper": _download,
+    }
     for tab, draw in zip(st.tabs(list(sources)), sources.values(), strict=True):
         with tab:
             draw()
-
-
-def show_load_error() -> None:
-    slot = st.empty()  # always there, so that the elements below keep their places
-    if error := st.session_state.get("load_error"):
-        slot.error(plain(f"{error} The data loaded before are still in use."))

@@ -1,15 +1,20 @@
-"""The data of one browser tab. They live in the session, since an upload widget forgets."""
+"""The data and settings of one browser tab. An upload widget forgets; the session does not."""
 
+import json
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from gofcore import InputError
+from gofcore import InputError, prepare
 from gofcore.data.containers import Data
 from gofcore.data.origin import Origin
+from gofcore.data.preparation import Step
+from gofcore.data.reading import content_of
+from gofcore.data.reading.options import Account
 from gofcore.data.scores import DEFAULT_K, SPARE_ROWS
 from gofcore.launch import FILE_VARIABLE
 
@@ -19,7 +24,9 @@ _LARGEST_K = 60
 @dataclass(frozen=True)
 class Loaded:
     origin: Origin
-    data: Data
+    raw: Data
+    steps: tuple[Step, ...]
+    data: Data  # after the steps
 
 
 def settings() -> dict[str, Any]:
@@ -39,23 +46,48 @@ def largest_k(data: Data) -> int:
     return max(1, min(len(data) - SPARE_ROWS, data.values.shape[1], _LARGEST_K))
 
 
-def load(origin: Origin) -> None:
-    """Switch to new data. If they are bad, the old ones stay and the Data page says why."""
+def load(origin: Origin, steps: Sequence[Step] = ()) -> None:
+    """Switch to new data. If they are bad, the old ones stay and the page says why."""
+    account = Account()
+    st.session_state["reading"] = (origin, account) if origin.kind == "file" else None
     try:
         with st.spinner("Reading the data…"):
-            data = origin.load()
+            raw = origin.load(account)
+            data = prepare(raw, steps)
     except InputError as error:
-        st.session_state["load_error"] = str(error)
+        st.session_state["problem"] = f"{error} The data loaded before are still in use."
         return
-    st.session_state["load_error"] = None
-    st.session_state["loaded"] = Loaded(origin, data)
-    settings().update(n_components=None, n_directions=None)
-    settings()["k"] = max(1, min(DEFAULT_K, len(data) // 4, largest_k(data)))
+    st.session_state.update(
+        problem=None, results=None, loaded=Loaded(origin, raw, tuple(steps), data)
+    )
+    k = max(1, min(DEFAULT_K, len(data) // 4, largest_k(data)))
+    settings().update(k=k, smooth=None, n_components=None, n_directions=None)
+
+
+def set_steps(steps: Sequence[Step]) -> None:
+    now = loaded()
+    try:
+        with st.spinner("Preparing the data…"):
+            data = prepare(now.raw, steps)
+    except InputError as error:
+        st.session_state["problem"] = f"{error} Nothing was changed."
+        return
+    st.session_state.update(problem=None, loaded=Loaded(now.origin, now.raw, tuple(steps), data))
+    settings()["k"] = min(settings()["k"], largest_k(data))
+
+
+def _load_from_command(request: dict[str, Any]) -> None:
+    try:
+        content, name = content_of(Path(request["file"]))
+    except InputError as error:
+        st.session_state["problem"] = str(error)
+        return
+    load(Origin("file", request["options"], name, content), request["steps"])
 
 
 def loaded() -> Loaded:
     if "loaded" not in st.session_state:
-        load(Origin("example", "elnino"))
-        if file := os.environ.get(FILE_VARIABLE):
-            load(Origin("file", Path(file).name, content=Path(file).read_bytes()))
+        load(Origin("example", {"name": "elnino"}))
+        if request := os.environ.get(FILE_VARIABLE):
+            _load_from_command(json.loads(request))
     return st.session_state["loaded"]

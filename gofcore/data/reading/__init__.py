@@ -1,36 +1,64 @@
-"""Reads a wide CSV file: a label, then one column for each grid point or variable."""
+"""The one reader behind ``gofcore.read``, the commands and the dashboard.
 
-import csv
-import io
+bytes -> format (formats, text, variables) -> ``Sheet`` -> layout (layouts, wide, stacked).
+"""
+
 import os
 from pathlib import Path
+from typing import IO, Any
 
-import numpy as np
-
-from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.containers import Data
+from gofcore.data.limits import MOST_FILE_BYTES
+from gofcore.data.reading.options import Account, ReadOptions
 from gofcore.errors import InputError
 
+Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
-def read(source: str | os.PathLike[str] | bytes, *, name: str | None = None) -> Data:
-    """Curves if the header is a grid of numbers, else a table. Empty cells are missing."""
+
+def _check_length(size: int) -> None:
+    if size > MOST_FILE_BYTES:
+        raise InputError(
+            f"The file is larger than the limit of {MOST_FILE_BYTES // 2**20} MB. "
+            "Save fewer curves, or use a compact format such as Parquet."
+        )
+
+
+def content_of(source: Source) -> tuple[bytes, str]:
+    """The bytes and the name of a path, an open file, or text with more than one line."""
+    if hasattr(source, "read"):
+        content = source.read(MOST_FILE_BYTES + 1)
+        name = Path(str(getattr(source, "name", ""))).name
+        return (content.encode() if isinstance(content, str) else content), name
+    if isinstance(source, bytes):
+        return source, ""
+    if isinstance(source, str) and "\n" in source:
+        return source.encode(errors="replace"), "Pasted text"
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"Cannot read a {type(source).__name__}. Give a path, a file or text.")
     try:
-        content = source if isinstance(source, bytes) else Path(source).read_bytes()
-        rows = [row for row in csv.reader(io.StringIO(content.decode("utf-8-sig"))) if row]
-    except (OSError, UnicodeError, csv.Error) as error:
-        raise InputError(f"Cannot read the file ({error}). Save it as CSV in UTF-8.") from None
-    if len(rows) < 2:
-        raise InputError("The file has no data. It needs a header and one line a curve.")
-    header, body = rows[0][1:], rows[1:]
-    values = np.full((len(body), len(header)), np.nan)
-    for number, row in enumerate(body):
-        try:
-            values[number] = np.reshape([float(cell or "nan") for cell in row[1:]], len(header))
-        except ValueError as error:
-            raise InputError(f"Line {number + 2} is not {len(header)} numbers: {error}.") from None
-    labels = [row[0] for row in body]
-    name = name or ("" if isinstance(source, bytes) else Path(source).name)
-    try:
-        grid = [float(cell) for cell in header]
-    except ValueError:
-        return Table(values, header, labels, name=name)
-    return Curves(values, grid, labels, name=name)
+        path = Path(source).expanduser()
+        _check_length(path.stat().st_size)
+        with path.open("rb") as file:
+            return file.read(MOST_FILE_BYTES + 1), path.name
+    except OSError as error:
+        raise InputError(f"Cannot open '{source}': {error.strerror}. Check the path.") from None
+
+
+def read_content(content: bytes, name: str, account: Account) -> Data:
+    # Imported here because pandas and pyarrow would slow every import of gofcore.
+    from gofcore.data.reading.formats import open_sheet
+    from gofcore.data.reading.layouts import read_sheet
+
+    _check_length(len(content))
+    sheet, layout = open_sheet(content, account)
+    return read_sheet(sheet, name, account, layout)
+
+
+def read(source: Source, **options: Any) -> Data:
+    """Read curves or a table. The result's ``notes`` say how; its ``warnings`` name any doubt.
+
+    Keywords override each guess: layout, sheet, encoding, delimiter, decimal, header, skip_rows,
+    label, group, time, value, period, day_first, points, covariates and missing.
+    """
+    account = Account(ReadOptions.of(options))
+    return read_content(*content_of(source), account)

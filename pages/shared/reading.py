@@ -1,0 +1,98 @@
+"""Says how a file was read, and lets each guess be changed."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from gofcore.data.origin import Origin
+from gofcore.data.reading.options import DELIMITERS, LAYOUTS, PERIODS, Account
+from pages.shared import state
+from pages.shared.text import caption
+
+_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "shift_jis", "gbk")
+_COLUMN_ROLES = ("label", "group", "time", "value", "covariates", "period", "points")
+_COLUMNS_OFFERED = 40
+_AUTOMATIC = "\0"  # no column or sheet can have this name
+
+
+def _reread(origin: Origin, name: str) -> None:
+    value = st.session_state[f"read_{name}"]
+    reshapes = name in ("layout", "sheet", "header", "delimiter", "skip_rows", "encoding")
+    stale = (name, *_COLUMN_ROLES) if reshapes else (name,)
+    options = {key: item for key, item in origin.options.items() if key not in stale}
+    if value not in (None, _AUTOMATIC, []):
+        options[name] = value
+    now = state.loaded()
+    same_curves = now.origin.content is origin.content and not reshapes
+    state.load(replace(origin, options=options), now.steps if same_curves else ())
+
+
+def _wired(origin: Origin, name: str, unset: Any) -> dict[str, Any]:
+    st.session_state[f"read_{name}"] = origin.options.get(name, unset)
+    return {"key": f"read_{name}", "on_change": _reread, "args": (origin, name)}
+
+
+def _guesses(origin: Origin, account: Account) -> None:
+    names = account.columns
+    if len(names) > _COLUMNS_OFFERED:
+        names = names[: _COLUMNS_OFFERED - 10] + names[-10:]
+    columns = {name: name for name in names}
+    layout = account.chosen.get("layout")
+    menus: dict[str, tuple[str, dict[Any, str]]] = {
+        "layout": ("Layout", LAYOUTS),
+        "sheet": ("Sheet or variable", {name: name for name in account.sheets}),
+        "label": ("Labels", {"": "None"} | columns if layout not in ("columns", "series") else {}),
+        "group": ("Groups", {"": "None"} | columns if layout not in ("columns", "series") else {}),
+        "time": ("Times", columns if layout in ("columns", "long", "series") else {}),
+        "value": ("Values", columns if layout in ("long", "series") else {}),
+        "period": ("One curve a", {each: each for each in PERIODS if layout == "series"}),
+        "header": ("First row", {True: "A header", False: "Data"}),
+        "delimiter": ("Delimiter", {name: name for name in DELIMITERS}),
+        "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
+        "encoding": ("Encoding", {name: name for name in _ENCODINGS}),
+        "day_first": ("01/02/2024 is", {True: "1 February", False: "January 2"}),
+    }
+    with st.container(horizontal=True):
+        for name, (title, choices) in menus.items():
+            if choices:
+                guess = choices.get(account.chosen.get(name), account.chosen.get(name))
+                guessed = guess is not None and name not in origin.options
+                shown = {_AUTOMATIC: f"{guess} (guessed)" if guessed else "Automatic"} | choices
+                if name in origin.options:
+                    shown.setdefault(origin.options[name], str(origin.options[name]))
+                wiring = _wired(origin, name, _AUTOMATIC)
+                st.selectbox(title, shown, format_func=shown.__getitem__, width=220, **wiring)
+        st.number_input(
+            "Lines to skip", 0, value=None, width=220, **_wired(origin, "skip_rows", None)
+        )
+        if layout == "long":
+            st.number_input(
+                "Even times", 2, value=None, width=220, **_wired(origin, "points", None)
+            )
+        extra = origin.options.get("covariates", [])
+        st.multiselect(
+            "Keep out of the values",
+            list(dict.fromkeys([*names, *extra])),
+            width=220,
+            **_wired(origin, "covariates", []),
+        )
+        marks = list(dict.fromkeys(["-999", "-9999", "-99", *origin.options.get("missing", [])]))
+        st.multiselect(
+            "Also missing",
+            marks,
+            accept_new_options=True,
+            width=220,
+            **_wired(origin, "missing", []),
+        )
+
+
+def show_reading() -> None:
+    """For the last file tried, even if it failed: the cure is often one of these options."""
+    if attempt := st.session_state.get("reading"):
+        origin, account = attempt
+        now = state.loaded()
+        with st.expander("How the file was read", expanded=True):
+            if now.origin is origin:
+                caption(" ".join(now.raw.notes))
+            _guesses(origin, account)
