@@ -15,6 +15,11 @@ from gofcore.divergence.pursuit import divergence_pursuit
 from gofcore.divergence.regression import projection_regression
 from gofcore.divergence.uncertainty import confidence_cone, direction_test
 from gofcore.errors import InputError
+from gofcore.fit.black_scholes import black_scholes_test
+from gofcore.fit.classical import classical_test
+from gofcore.fit.cramer_von_mises import gaussian_process_test, uniformity_test
+from gofcore.fit.random_projections import random_projection_test
+from gofcore.fit.randomized import local_power, randomized_test
 from gofcore.pursuit.comparators import ghhk_test, max_test
 from gofcore.pursuit.decomposition import decompose
 from gofcore.pursuit.paper import pursuit_test
@@ -27,21 +32,28 @@ __all__ = [
     "Curves",
     "InputError",
     "Table",
+    "black_scholes_test",
+    "classical_test",
     "confidence_cone",
     "copula_test",
     "decompose",
     "direction_test",
     "divergence_pursuit",
     "fetch_paper_data",
+    "gaussian_process_test",
     "gaussianity_test",
     "ghhk_test",
     "load_example",
+    "local_power",
     "max_test",
     "prepare",
     "projection_regression",
     "pursuit_test",
+    "random_projection_test",
+    "randomized_test",
     "read",
     "simulate_curves",
     "simulate_table",
     "sweep",
+    "uniformity_test",
 ]

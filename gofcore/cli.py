@@ -1,20 +1,41 @@
 """The ``gofcore`` command."""
 
 import argparse
+import inspect
 import io
 import json
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
 import gofcore as gc
+from gofcore.catalogue import GAUSSIANITY, TESTS, one_variable, side_by_side_row
 from gofcore.cli_data import add_data_options, origin_of
 from gofcore.data.bases import BASES
+from gofcore.divergence.search import DIVERGENCES
+from gofcore.fit.covariances import PROCESSES
+from gofcore.fit.edf import DISTANCES
+from gofcore.fit.families import FAMILIES
 from gofcore.launch import launch
 from gofcore.montecarlo import DEFAULT_N_NULL, Progress
+
+# Each is a keyword of the tests that take it.
+_TEST_OPTIONS: dict[str, dict[str, Any]] = {
+    "n_projections": {"type": int},
+    "statistic": {"choices": DISTANCES},
+    "family": {"choices": FAMILIES},
+    "divergence": {"choices": DIVERGENCES},
+    "copula": {"choices": ["gaussian", "t"]},
+    "covariance": {"choices": PROCESSES},
+    "mean": {"type": float},
+    "variance": {"type": float},
+    "rate": {"type": float},
+    "beta": {"type": float},
+}
 
 
 @contextmanager
@@ -34,32 +55,55 @@ def _app(arguments: argparse.Namespace) -> int:
     if arguments.file is not None:
         origin, steps = origin_of(arguments), arguments.prepare
         gc.prepare(origin.load(), steps)  # a bad file is reported here, before a browser opens
-        request = {
-            "file": str(arguments.file.expanduser().resolve()),
-            "options": origin.options,
-            "steps": steps,
-        }
+        file = str(arguments.file.expanduser().resolve())
+        request = {"file": file, "options": origin.options, "steps": steps}
     return launch(request, arguments.host, arguments.port, not arguments.no_browser)
+
+
+def _given_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    names = ("basis", "k", "smooth", "n_null", "rng", *_TEST_OPTIONS)
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if arguments.test == "sweep" and "k" in given:
+        given["k_max"] = given.pop("k")
+    entry = TESTS.get(arguments.test, TESTS["verdict"])
+    unused = [name for name in given if name not in inspect.signature(entry.function).parameters]
+    unused += ["column"] * (arguments.column is not None and arguments.test != "randomized")
+    if unused:
+        raise gc.InputError(f"The test '{arguments.test}' has no option {unused[0]}. Leave it out.")
+    return given
 
 
 def _test(arguments: argparse.Namespace) -> int:
     data = gc.prepare(origin_of(arguments).load(), arguments.prepare)
+    heading = f"{data.name}: {data}. {' '.join(data.notes)}"
+    options = _given_options(arguments)
+    if arguments.column is not None:
+        data = one_variable(data, arguments.column)
     with _progress_bar() as progress:
-        result = gc.gaussianity_test(
-            data,
-            basis=arguments.basis,
-            k=arguments.k,
-            smooth=arguments.smooth,
-            n_null=arguments.n_null,
-            rng=arguments.seed,
-            progress=progress,
-        )
-    print(
-        json.dumps(result.to_dict())
-        if arguments.json
-        else f"{data.name}: {data}. {' '.join(data.notes)}\n{result}"
-    )
+        options["progress"] = progress
+        if arguments.test == "all":
+            verdict = TESTS["verdict"].run(data, **options)
+            rows = [side_by_side_row(name, data, 0.05, **options) for name in GAUSSIANITY]
+            plain = {"verdict": verdict.to_dict(), "tests": rows}
+            lines = [f"{row['Test']:<26}{row['p-value']:<12}{row['Good at']}" for row in rows]
+            text = "\n".join([str(verdict), *lines])
+        else:
+            result = TESTS[arguments.test].run(data, **options)
+            plain, text = result.to_dict(), str(result)
+            if arguments.test == "verdict":
+                paper = gc.pursuit_test(data, **options)
+                plain["pursuit_test"] = paper.to_dict()
+                text += f"\nFor comparison only, the paper's test: {paper.pvalue_text}."
+    print(json.dumps(plain) if arguments.json else f"{heading}\n{text}")
     return 0
+
+
+def _add_analysis_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", type=Path, metavar="FILE")
+    command.add_argument("--basis", choices=BASES, help="default: fpca")
+    command.add_argument("-k", type=int, help="dimension searched; default min(21, n/4, rank)")
+    command.add_argument("--smooth", type=int, metavar="N", help="first smooth by N B-splines")
+    command.add_argument("--n-null", type=int, default=DEFAULT_N_NULL, help="null replicates")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -80,13 +124,15 @@ def _parser() -> argparse.ArgumentParser:
 
     test = commands.add_parser("test", help="test FILE and print the result")
     test.set_defaults(run=_test)
-    test.add_argument("file", type=Path, metavar="FILE")
-    test.add_argument("--basis", choices=BASES, default="fpca")
-    test.add_argument("-k", type=int, help="dimension searched; default min(21, n/4, rank)")
-    test.add_argument("--smooth", type=int, metavar="N", help="first smooth by N B-splines")
-    test.add_argument("--n-null", type=int, default=DEFAULT_N_NULL, help="null replicates")
-    test.add_argument("--seed", type=int, default=0)
+    _add_analysis_options(test)
+    test.add_argument("--test", choices=[*TESTS, "all"], default="verdict")
+    test.add_argument("--seed", dest="rng", type=int, metavar="SEED")
     test.add_argument("--json", action="store_true", help="print the whole result as JSON")
+    particular = test.add_argument_group("options of particular tests")
+    particular.add_argument("--column", help="the column or grid point for the randomized test")
+    for name, details in _TEST_OPTIONS.items():
+        particular.add_argument("--" + name.replace("_", "-"), **details)
+
     for command in (app, test):
         add_data_options(command)
     return parser

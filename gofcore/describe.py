@@ -23,7 +23,11 @@ def describe_run(result: Result) -> str:
     if settings.get("smooth"):
         parts.append(f"smoothed by {settings['smooth']} B-splines")
     parts.append(f"{settings['n_null']:,} null replicates")
-    if isinstance(result, HypothesisResult) and result.pvalue > result.pvalue_floor:
+    if (
+        isinstance(result, HypothesisResult)
+        and result.pvalue > result.pvalue_floor
+        and result.pvalue_error
+    ):
         parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}")
     return " · ".join(parts)
 
@@ -95,3 +99,13 @@ def regression_table(table: Table, fit: Regression) -> Rows:
         | {name: f"{estimates[i, j]:.4g} ± {errors[i, j]:.2g}" for i, name in enumerate(names)}
         for j, column in enumerate(table.columns)
     ]
+
+
+def describe_agreement(rows: Rows, level: float) -> str:
+    answers = [row["Evidence"] for row in rows if row["Evidence"]]
+    if not answers:
+        return "No test applies to these data with these settings; the table says why."
+    return (
+        f"{answers.count('yes')} of {len(answers)} tests find evidence against Gaussianity at the "
+        f"{level:.0%} level."
+    )

@@ -22,7 +22,7 @@ def repeated_rows(values: Array) -> Array:
 
 def duplicates(data: Data) -> list[str]:
     repeats = repeated_rows(data.values)
-    if not len(repeats):
+    if not len(repeats) or data.values.shape[1] == 1:  # there, repeats are mere ties
         return []
     return [
         f"Exact duplicates: {counted(len(repeats), data.noun)} "

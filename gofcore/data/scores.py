@@ -33,7 +33,12 @@ class Scores:
     basis: str
     smooth: int | None
     nested: bool  # whether the first j columns are the scores for dimension j
-    warnings: tuple[str, ...]
+    notices: tuple[str, ...]  # about k
+    general_warnings: tuple[str, ...]  # about the data, whatever the basis
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.notices + self.general_warnings
 
     @property
     def n(self) -> int:
@@ -193,11 +198,6 @@ class Space:
                 f"of the {basis} basis. Raise k, or choose another basis."
             )
         z, mixing = whiten(columns[:, kept])
-        notices = (
-            *self._notices(basis, k, kept),
-            *self.doubts,
-            *serial_dependence(z, self.data.noun),
-        )
         nested = basis not in ("bspline", "columns")
         return Scores(
             self.data,
@@ -209,7 +209,8 @@ class Space:
             basis,
             self.smooth,
             nested,
-            notices,
+            tuple(self._notices(basis, k, kept)),
+            (*self.doubts, *serial_dependence(z, self.data.noun)),
         )
 
     def _notices(self, basis: str, k: int, kept: list[int]) -> list[str]:

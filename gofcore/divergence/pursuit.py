@@ -92,14 +92,18 @@ class DivergenceResult(Result):
     def _pvalue_text(self, step: DivergenceStep) -> str:
         return format_pvalue(step.pvalue, 1 / (self.settings["n_null"] + 1))
 
+    @property
+    def pvalue_text(self) -> str:
+        return self._pvalue_text(self.steps[0])
+
     def summary(self) -> str:
-        first, law = self._pvalue_text(self.steps[0]), f"the {self.reference} reference"
+        first, law = self.pvalue_text, f"the {self.reference} reference"
         found = counted(self.n_components, "direction")
         if self.pvalue > self.settings["level"]:
             anyway = f"; showing {found} anyway" if self.n_components else ""
             return f"No evidence against {law} in any direction ({first}){anyway}."
         if self.settings["n_components"] is not None:
-            return f"The data depart from {law} ({first}); showing {found}."
+            return f"The data depart from {law} ({first}); {found} asked for."
         return f"The data depart from {law} along {found} ({first} for the first)."
 
     def _details(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 from gofcore.plots.distributions import histogram_figure, null_figure, qq_figure
 from gofcore.plots.divergences import contour_figure, divergence_steps_figure, profile_figure
+from gofcore.plots.fits import fit_figure, process_figure
 from gofcore.plots.parts import parts_figure, scores_figure, shape_figure, steps_figure
 from gofcore.plots.pvalues import evidence_figure, sweep_figure
 from gofcore.plots.samples import data_figure
@@ -11,9 +12,11 @@ __all__ = [
     "data_figure",
     "divergence_steps_figure",
     "evidence_figure",
+    "fit_figure",
     "histogram_figure",
     "null_figure",
     "parts_figure",
+    "process_figure",
     "profile_figure",
     "qq_figure",
     "scores_figure",

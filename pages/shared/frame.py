@@ -17,6 +17,7 @@ PAGES = {
     "p-value vs k": "pages/sweep.py",
     "Decomposition": "pages/decomposition.py",
     "φ-divergence": "pages/divergence.py",
+    "More tests": "pages/more_tests.py",
 }
 LEVELS = (0.01, 0.05, 0.1)
 REPLICATES = (199, 499, DEFAULT_N_NULL, 4999, 9999)

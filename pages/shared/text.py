@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from gofcore import InputError
+from gofcore.describe import Rows
 
 # Streamlit turns these into links, emoji, icons and arrows even when they are escaped.
 _REWRITTEN = re.compile(r"://|www\.|@|:\S+:|:\S*\[|<-|->|--|[<>~]=")
@@ -50,3 +51,10 @@ def explained_errors() -> Iterator[None]:
         yield
     except InputError as error:
         st.error(plain(str(error)))
+
+
+def table(rows: Rows) -> None:
+    """A short table whose long cells wrap."""
+    st.table(
+        [{key: plain(str(cell)) for key, cell in row.items()} for row in rows], hide_index=True
+    )

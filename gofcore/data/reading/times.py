@@ -32,7 +32,7 @@ def _are_serial(numbers: Array) -> bool:
 def holds_dates(sheet: Sheet, column: int) -> bool:
     if sheet.numeric[column]:
         numbers = sheet.numbers[:, column]
-        compact = ((numbers > 1e7) & (numbers < 3e7)).all()  # 20240131
+        compact = bool(((numbers > 1e7) & (numbers < 3e7)).all())  # 20240131
         return _DATE_NAME.search(sheet.key(column)) is not None and (
             compact or _are_serial(numbers)
         )

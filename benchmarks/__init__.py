@@ -1,0 +1,1 @@
+"""Speed measurements and reruns of the papers' studies."""

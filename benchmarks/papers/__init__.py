@@ -1,0 +1,1 @@
+"""The papers' designs and their printed figures."""

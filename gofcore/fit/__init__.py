@@ -1,0 +1,1 @@
+"""Tests of fit: random projections, randomized tests, Cramér-von Mises, classical tests."""

@@ -1,0 +1,130 @@
+"""The More tests page's view of each model."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+import gofcore as gc
+from gofcore import plots
+from gofcore.arrays import Array
+from gofcore.catalogue import TESTS, one_variable, pvalues_over_seeds, variable_names
+from gofcore.data.projection import Projection
+from gofcore.describe import describe_run
+from gofcore.fit.covariances import PROCESSES
+from gofcore.fit.edf import DISTANCES, FitResult
+from gofcore.fit.families import FAMILIES
+from gofcore.montecarlo import resolve_seed
+from gofcore.plots.fits import local_power_figure, spread_figure
+from pages.shared.frame import View
+from pages.shared.progress import run
+from pages.shared.text import caption, cautions, chart, plain
+
+_SEARCHES = ("A direction behind the verdict", "A component", "A φ-divergence direction")
+
+
+def drawn_seed() -> int:
+    """Fresh for each tab, then kept: redrawing until a test rejects would void its p-value."""
+    return st.session_state.setdefault("drawn_seed", resolve_seed(None))
+
+
+def _show(result: FitResult, view: View, more: str = "") -> Any:
+    """The finding and the fit; returns the column beside the fit."""
+    st.markdown(f"**{plain(result.summary(view.level))}** {plain(more)}")
+    caption(f"{describe_run(result)} · seed {result.settings['rng']}")
+    cautions(result.warnings)
+    left, right = st.columns(2, gap="large")
+    with left:
+        chart(plots.fit_figure(result), "fit")
+    return right
+
+
+def _show_with_null(result: FitResult, view: View, more: str = "") -> None:
+    with _show(result, view, more):
+        null = plots.null_figure(result.null_distribution, result.statistic, "Statistic", "Model")
+        chart(null, "null")
+
+
+def _projections(name: str, view: View) -> None:
+    with st.container(horizontal=True):
+        options = {
+            "n_projections": st.number_input("Projections", 1, 500, 40),
+            "statistic": st.selectbox("Distance", DISTANCES, format_func=DISTANCES.__getitem__),
+        }
+    test = TESTS[name].function
+    result = run("Projecting", test, view.data, rng=drawn_seed(), n_null=view.n_null, **options)
+    with _show(result, view):
+        pvalues = run("Trying other directions", pvalues_over_seeds, name, view.data, **options)
+        chart(spread_figure(pvalues, view.level, "Other seeds, by p-value"), "seeds")
+        caption("The result depends on the directions drawn. This shows by how much.")
+
+
+def _process(view: View) -> None:
+    with st.container(horizontal=True):
+        options: dict[str, Any] = {
+            "covariance": st.selectbox("Process", PROCESSES, format_func=PROCESSES.__getitem__),
+            "mean": st.number_input("Mean", value=0.0, format="%g"),
+            "variance": st.number_input("Variance factor", value=1.0, format="%g"),
+        }
+        if options["covariance"] == "ou":
+            options["rate"] = st.number_input("Rate of decay", value=1.0, format="%g")
+    caption("The mean and the variance must be known in advance, not taken from these data.")
+    result = run("Testing", gc.gaussian_process_test, view.data, n_null=view.n_null, **options)
+    _show_with_null(result, view, result.limit_text())
+
+
+def _uniformity(view: View) -> None:
+    beta = st.number_input("Weight exponent β", -0.45, 10.0, 0.0, 0.25, width=220)
+    _show_with_null(
+        run("Testing", gc.uniformity_test, view.data, beta=beta, n_null=view.n_null), view
+    )
+
+
+def _found_scores(search: str, view: View) -> Array:
+    found: dict[str, Projection]
+    if search == _SEARCHES[0]:
+        verdict = run("Searching", gc.gaussianity_test, view.data, **view.options)
+        found = {each.name: each for each in (verdict.strongest, *verdict.evidence)}
+    else:
+        function = gc.decompose if search == _SEARCHES[1] else gc.divergence_pursuit
+        result: Any = run("Searching", function, view.data, level=view.level, **view.options)
+        found = {f"Step {number}": step for number, step in enumerate(result.steps, 1)}
+    if not found:
+        raise gc.InputError("The decomposition found no component. Pick another variable.")
+    return found[st.selectbox("Which", found)].scores
+
+
+def _family(view: View) -> None:
+    where = "" if isinstance(view.data, gc.Table) else f"Value at {view.data.x_label} = "
+    names = {where + name: name for name in variable_names(view.data)}
+    with st.container(horizontal=True):
+        variable = st.selectbox("Variable", [*names, *_SEARCHES])
+        family = st.selectbox("Family", FAMILIES, format_func=str.capitalize)
+        statistic = st.selectbox("Distance", ["cvm", "ks"], format_func=DISTANCES.__getitem__)
+    if variable in names:
+        x = one_variable(view.data, names[variable])
+    else:
+        caution = "This direction was chosen for looking non-Gaussian, so the p-value is too small."
+        x = gc.Table(_found_scores(variable, view)[:, None], ["Score"], warnings=[caution])
+    options = {"family": family, "statistic": statistic, "n_null": view.n_null}
+    result = run("Testing", gc.randomized_test, x, rng=drawn_seed(), **options)
+    with _show(result, view, result.spread_text()):
+        chart(plots.process_figure(result, view.level), "process")
+    left, right = st.columns(2, gap="large")
+    with left:
+        chart(spread_figure(result.other_pvalues, view.level, "Other draws, by p-value"), "draws")
+        caption("Fitted: " + ", ".join(f"{key} {x:.4g}" for key, x in result.parameters.items()))
+    with right:
+        shape = result.parameters.get("shape", 1.0)
+        chart(run("Computing the power", local_power_figure, family, shape, view.level), "power")
+        caption("Power against small ripples in the density. Those that fitting absorbs go unseen.")
+
+
+MODELS: dict[str, Callable[[View], None]] = {
+    "One variable against a family": _family,
+    "Gaussian, by random projections": partial(_projections, "random_projection"),
+    "Black–Scholes prices": partial(_projections, "black_scholes"),
+    "A given Gaussian process": _process,
+    "Uniform on the unit cube": _uniformity,
+}
