@@ -7,7 +7,7 @@ from gofcore.data.scores import describe_basis
 from gofcore.plots.samples import data_caption, directions_figure
 from pages.shared.frame import open_page
 from pages.shared.preparing import show_preparation
-from pages.shared.progress import run
+from pages.shared.progress import compile_in_background, run
 from pages.shared.reading import show_reading
 from pages.shared.results import show_verdict
 from pages.shared.sources import choose_source
@@ -35,3 +35,5 @@ with headline, explained_errors():
             first = {f"Function {j + 1}": function for j, function in enumerate(functions)}
             chart(directions_figure(view.data, first), "basis")
             caption("Its first functions. The tests cannot see what lies outside the basis.")
+
+compile_in_background()

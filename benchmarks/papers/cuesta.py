@@ -1,20 +1,15 @@
 """The designs of Tables 5.1 to 5.3 in Cuesta-Albertos et al. (2007)."""
 
-import csv
-from pathlib import Path
-
 import numpy as np
 
 import gofcore as gc
+from benchmarks.papers import printed
+from benchmarks.publishing import markdown_table
+from benchmarks.studies import Cell, Runner, rate
 
 Design = dict[str, str]
 
 _FUNCTIONS = {"square": lambda t: t**2, "sine": lambda t: np.sin(2 * np.pi * t)}
-
-
-def printed(name: str) -> list[Design]:
-    with (Path(__file__).parent / f"{name}.csv").open() as file:
-        return list(csv.DictReader(file))
 
 
 def mixture(design: Design, rng: np.random.Generator) -> gc.Table:
@@ -41,3 +36,28 @@ def pvalue(design: Design, projections: int, n_null: int, rng: np.random.Generat
         (gc.random_projection_test, mixture) if "d" in design else (gc.black_scholes_test, prices)
     )
     return test(draw(design, rng), n_projections=projections, n_null=n_null, rng=rng).pvalue
+
+
+def across_projections(design: Design, rng: np.random.Generator) -> list[float]:
+    return [pvalue(design, int(key), 199, rng) for key in design if key.isdigit()]
+
+
+def cuesta_tables(run: Runner) -> str:
+    parts = []
+    for name in ("cuesta_mixtures", "cuesta_black_scholes"):
+        designs, rows = printed(name), []
+        counts = [key for key in designs[0] if key.isdigit()]
+        settings = [key for key in designs[0] if key not in counts]
+        outcomes = run([Cell(across_projections, (design,)) for design in designs])
+        gaps = []
+        for design, pvalues in zip(designs, outcomes, strict=True):
+            theirs = np.array([float(design[key]) for key in counts])
+            gaps += list(np.abs((pvalues <= 0.05).mean(axis=0) - theirs))
+            cells = (f"{rate(x)} ({100 * y:.1f})" for x, y in zip(pvalues.T, theirs, strict=True))
+            rows.append([*(design[key] for key in settings), *cells])
+        parts += [
+            f"{np.sum(np.array(gaps) <= 0.07)} of these {len(gaps)} cells are within 7 points of "
+            f"the paper's; the largest gap is {100 * max(gaps):.1f}.",
+            markdown_table([*settings, *(f"{key} proj." for key in counts)], rows),
+        ]
+    return "\n\n".join(parts)

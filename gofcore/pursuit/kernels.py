@@ -204,7 +204,7 @@ def _starts(z: Array, zt: Array, spread: Array, n_far: int, n_spread: int, index
         if np.dot(pull, pull) > 1e-6:  # it vanishes on a symmetric sample
             for j in range(k):
                 starts[j, n_far] = pull[j]
-    else:
+    elif n_spread >= n_far:  # where far rows lead the search, eigenvectors add only time
         weighted = np.empty_like(zt)
         for j in range(k):
             for i in range(n):

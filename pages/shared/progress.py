@@ -12,6 +12,7 @@ import streamlit as st
 from gofcore.arrays import digest
 from gofcore.data.containers import Sample
 from gofcore.jit import COMPILING_MESSAGE, is_compiling
+from gofcore.warmup import compile_kernels
 
 Outcome = TypeVar("Outcome")
 
@@ -42,13 +43,30 @@ class _Job:
             self.future.set_exception(error)
 
 
-def run(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
-    """``function(*args, **options)``, computed once for this tab."""
+@st.cache_resource(show_spinner=False)
+def compile_in_background() -> None:
+    """Once a process."""
+    threading.Thread(target=compile_kernels, daemon=True).start()
+
+
+def _results() -> OrderedDict[str, Any]:
+    st.session_state["results"] = st.session_state.get("results") or OrderedDict()
+    return st.session_state["results"]
+
+
+def _key(function: Callable[..., Any], *args: Any, **options: Any) -> str:
     parts = [*args, *(part for pair in sorted(options.items()) for part in pair)]
     identities = (part._digest if isinstance(part, Sample) else part for part in parts)
-    key = digest(function.__module__, function.__qualname__, *identities)
-    results: OrderedDict[str, Any] = st.session_state.get("results") or OrderedDict()
-    st.session_state["results"] = results
+    return digest(function.__module__, function.__qualname__, *identities)
+
+
+def is_remembered(function: Callable[..., Any], *args: Any, **options: Any) -> bool:
+    return _key(function, *args, **options) in _results()
+
+
+def run(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
+    """``function(*args, **options)``, computed once for this tab."""
+    key, results = _key(function, *args, **options), _results()
     slot = st.empty()
     if key not in results:
         job = _Job(function, *args, **options)

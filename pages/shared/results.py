@@ -10,14 +10,28 @@ from gofcore.describe import describe_run
 from gofcore.plots.samples import directions_figure
 from gofcore.pursuit.verdict import Verdict
 from pages.shared.frame import View
-from pages.shared.progress import run
+from pages.shared.progress import is_remembered, run
 from pages.shared.text import caption, cautions, chart, finding
+
+_LARGE_SAMPLE = 2000
+_EARLY_LOOKS = (39, 99, 199, 499)
 
 
 def show_verdict(view: View) -> Verdict:
-    result = run("Simulating Gaussian samples", gc.gaussianity_test, view.data, **view.options)
-    finding(result.summary(view.level))
-    caption(describe_run(result))
+    """A large sample gets a rough p-value first. Each later look extends the same simulation."""
+    looks = [view.n_null]
+    known = is_remembered(gc.gaussianity_test, view.data, **view.options)
+    if len(view.data) > _LARGE_SAMPLE and not known:
+        looks[:0] = [count for count in _EARLY_LOOKS if 1 / view.level < count < view.n_null]
+    headline, details, waiting = st.empty(), st.empty(), st.empty()
+    for count in looks:
+        with waiting:
+            options = view.options | {"n_null": count}
+            result = run("Simulating Gaussian samples", gc.gaussianity_test, view.data, **options)
+        with headline:
+            finding(("So far: " if count < view.n_null else "") + result.summary(view.level))
+        with details:
+            caption(describe_run(result))
     cautions(result.warnings)
     return result
 

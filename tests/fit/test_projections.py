@@ -3,11 +3,11 @@ import pytest
 from scipy import stats
 
 import gofcore as gc
-from benchmarks.papers import cuesta
+from benchmarks.papers import cuesta, printed
 from gofcore.fit.edf import distance
 from tests.helpers import gaussian_curves, rejection_rate
 
-MIXTURES, PRICES = cuesta.printed("cuesta_mixtures"), cuesta.printed("cuesta_black_scholes")
+MIXTURES, PRICES = printed("cuesta_mixtures"), printed("cuesta_black_scholes")
 
 
 def test_distances_match_scipy():

@@ -1,0 +1,101 @@
+"""Runs simulation studies in seeded blocks, on any executor, resuming from a checkpoint."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from gofcore.arrays import Array, digest
+from gofcore.jit import one_blas_thread
+
+BLOCK = 25
+CHECKPOINT_FORMAT = 1  # one JSON object a line: format, cell, block, values
+
+
+@dataclass(frozen=True)
+class Cell:
+    """``repetition(*arguments, rng)`` draws one sample and returns some numbers about it."""
+
+    repetition: Callable[..., Sequence[float]]
+    arguments: tuple[Any, ...]
+
+    @property
+    def name(self) -> str:
+        return f"{self.repetition.__name__}{self.arguments}"
+
+
+def _run_block(cell: Cell, block: int) -> list[list[float]]:
+    rng = np.random.default_rng([int(digest(cell.name)[:12], 16), block])
+    with one_blas_thread():
+        return [[float(x) for x in cell.repetition(*cell.arguments, rng)] for _ in range(BLOCK)]
+
+
+@contextmanager
+def open_executor(dask: str | None, workers: int) -> Iterator[Executor]:
+    """Threads; or Dask, given "local" or a scheduler's address."""
+    if dask is None:
+        with ThreadPoolExecutor(workers) as threads:
+            yield threads
+        return
+    from dask.distributed import Client
+
+    local = {"n_workers": workers, "threads_per_worker": 1, "host": "127.0.0.1"}
+    options = local | {"dashboard_address": None} if dask == "local" else {"address": dask}
+    with Client(**options) as client:
+        yield client.get_executor(pure=False)
+
+
+def _finished_blocks(checkpoint: Path) -> dict[tuple[str, int], Any]:
+    finished = {}
+    for line in checkpoint.read_text().splitlines() if checkpoint.exists() else []:
+        with suppress(ValueError):  # a line cut short by an interruption is simply redone
+            record = json.loads(line)
+            if record["format"] == CHECKPOINT_FORMAT:
+                finished[record["cell"], record["block"]] = record["values"]
+    return finished
+
+
+def run_cells(
+    cells: Sequence[Cell], repetitions: int, executor: Executor, checkpoint: Path
+) -> list[Array]:
+    """For each cell, an array with a row for each repetition."""
+    blocks, finished = range(-(-repetitions // BLOCK)), _finished_blocks(checkpoint)
+    pending = {
+        executor.submit(_run_block, cell, block): (cell.name, block)
+        for cell in cells
+        for block in blocks
+        if (cell.name, block) not in finished
+    }
+    try:
+        with checkpoint.open("a") as file:
+            for future in tqdm(
+                as_completed(pending), total=len(pending), leave=False, disable=None
+            ):
+                name, block = pending[future]
+                values = finished[name, block] = future.result()
+                record = {
+                    "format": CHECKPOINT_FORMAT,
+                    "cell": name,
+                    "block": block,
+                    "values": values,
+                }
+                print("\n" + json.dumps(record), end="", file=file, flush=True)
+    finally:
+        for future in pending:
+            future.cancel()
+    return [np.vstack([finished[cell.name, b] for b in blocks])[:repetitions] for cell in cells]
+
+
+def rate(pvalues: Array, level: float = 0.05) -> str:
+    """The rejection rate in percent, with its standard error."""
+    share = np.mean(pvalues <= level)
+    return f"{100 * share:.1f} ± {100 * np.sqrt(share * (1 - share) / len(pvalues)):.1f}"
+
+
+Runner = Callable[[Sequence[Cell]], list[Array]]

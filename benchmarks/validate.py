@@ -1,0 +1,47 @@
+"""python -m benchmarks.validate [SECTION ...] [--write]: the figures of docs/validation.md."""
+
+import argparse
+import os
+from functools import partial
+from pathlib import Path
+
+from benchmarks.papers.cuesta import cuesta_tables
+from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
+from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
+from benchmarks.publishing import DOCS, hardware, publish
+from benchmarks.studies import open_executor, run_cells
+from gofcore.warmup import compile_kernels
+
+SECTIONS = {
+    section.__name__: section
+    for section in (
+        verdict,
+        kolkiewicz_tables,
+        kolkiewicz_data,
+        cuesta_tables,
+        liese_liu,
+        martynov,
+        touboul,
+    )
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=", ".join(SECTIONS))
+    parser.add_argument("--repetitions", type=int, default=400)
+    parser.add_argument("--checkpoint", type=Path, default=Path("validation.jsonl"))
+    parser.add_argument("--dask", metavar="ADDRESS", help='a scheduler\'s address, or "local"')
+    parser.add_argument("--write", action="store_true", help="update docs/validation.md")
+    arguments = parser.parse_args()
+    page = DOCS / "validation.md" if arguments.write else None
+    compile_kernels()
+    publish("hardware", f"{hardware()} Each cell has {arguments.repetitions:,} repetitions.", page)
+    with open_executor(arguments.dask, os.cpu_count() or 1) as executor:
+        settings = {"repetitions": arguments.repetitions, "checkpoint": arguments.checkpoint}
+        for name in arguments.sections or SECTIONS:
+            publish(name, SECTIONS[name](partial(run_cells, executor=executor, **settings)), page)
+
+
+if __name__ == "__main__":
+    main()

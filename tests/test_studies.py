@@ -1,0 +1,42 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+import gofcore as gc
+from benchmarks.papers import printed
+from benchmarks.papers.cuesta import across_projections
+from benchmarks.papers.others import density_and_copula
+from benchmarks.studies import BLOCK, Cell, open_executor, run_cells
+from gofcore.montecarlo import store
+
+CALLS = []
+
+
+def counted_draw(rng):
+    CALLS.append(1)
+    return [rng.random()]
+
+
+def test_a_study_resumes_after_an_interruption(tmp_path):
+    cells, checkpoint = [Cell(counted_draw, ())], tmp_path / "study.jsonl"
+    with ThreadPoolExecutor(1) as pool:
+        (whole,) = run_cells(cells, 4 * BLOCK, pool, checkpoint)
+        checkpoint.write_text(checkpoint.read_text()[:-30])  # cut off in the last block
+        CALLS.clear()
+        for _ in range(2):
+            assert np.array_equal(run_cells(cells, 4 * BLOCK, pool, checkpoint)[0], whole)
+    assert len(CALLS) == BLOCK
+    assert len(np.unique(whole)) == 4 * BLOCK
+
+
+def test_dask_gives_exactly_the_threads_results(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "load", lambda *_: None)
+    design = printed("cuesta_mixtures")[0]
+    cells = [Cell(across_projections, (design,)), Cell(density_and_copula, (50,))]
+    outcomes = []
+    for dask in (None, "local"):
+        with open_executor(dask, 2) as executor:
+            study = run_cells(cells, BLOCK, executor, tmp_path / f"{dask}.jsonl")
+            verdict = gc.gaussianity_test(gc.load_example("elnino"), n_null=99, executor=executor)
+        outcomes.append([*study, verdict.strongest.null_distribution])
+    assert all(map(np.array_equal, *outcomes))
