@@ -98,6 +98,31 @@ def _test(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _report(arguments: argparse.Namespace) -> int:
+    from gofcore.report.analysis import Settings, analyse
+    from gofcore.report.files import bundle, exports
+
+    origin, steps, output = origin_of(arguments), tuple(arguments.prepare), arguments.output
+    if output.exists() and output.samefile(arguments.file.expanduser()):
+        raise gc.InputError(
+            "The report would overwrite the data file. Choose another name with -o."
+        )
+    settings = Settings(arguments.basis or "fpca", arguments.k, arguments.smooth, arguments.n_null)
+    with _progress_bar() as progress:
+        analysis = analyse(origin, steps, gc.prepare(origin.load(), steps), settings, progress)
+    content = (
+        bundle(analysis) if output.suffix == ".zip" else exports(analysis)["report.html"]().encode()
+    )
+    try:
+        output.write_bytes(content)
+    except OSError as error:
+        raise gc.InputError(
+            f"Cannot write '{output}': {error.strerror}. Choose another place."
+        ) from None
+    print(f"{analysis.verdict.summary()}\nWrote {output}.")
+    return 0
+
+
 def _add_analysis_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("file", type=Path, metavar="FILE")
     command.add_argument("--basis", choices=BASES, help="default: fpca")
@@ -133,7 +158,18 @@ def _parser() -> argparse.ArgumentParser:
     for name, details in _TEST_OPTIONS.items():
         particular.add_argument("--" + name.replace("_", "-"), **details)
 
-    for command in (app, test):
+    report = commands.add_parser("report", help="write a report on FILE")
+    report.set_defaults(run=_report)
+    _add_analysis_options(report)
+    report.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("report.html"),
+        help="a .zip also holds the tables, JSON and script",
+    )
+
+    for command in (app, test, report):
         add_data_options(command)
     return parser
 

@@ -29,7 +29,7 @@ def choose_divergence() -> tuple[Options, Options, Options]:
             law["df"] = None
             if law["reference"] == "t":
                 law["df"] = st.number_input(
-                    "Degrees of freedom", 2.1, value=None, placeholder="Fitted", **kept("df", None)
+                    "Degrees of freedom", 2.0, value=None, placeholder="Fitted", **kept("df", None)
                 )
         with third:
             search = {

@@ -9,6 +9,7 @@ from gofcore.data.bases import BASES
 from gofcore.data.containers import Curves, Data
 from gofcore.montecarlo import DEFAULT_N_NULL
 from pages.shared import state
+from pages.shared.address import LEVELS, REPLICATES, write_address
 from pages.shared.text import plain
 
 PAGES = {
@@ -18,9 +19,9 @@ PAGES = {
     "Decomposition": "pages/decomposition.py",
     "φ-divergence": "pages/divergence.py",
     "More tests": "pages/more_tests.py",
+    "Lab": "pages/lab.py",
+    "Report": "pages/report.py",
 }
-LEVELS = (0.01, 0.05, 0.1)
-REPLICATES = (199, 499, DEFAULT_N_NULL, 4999, 9999)
 
 # Streamlit leaves old elements on show during a run. Hidden, they cannot pass for new results.
 _STYLE = """<style>
@@ -99,7 +100,8 @@ def open_page(title: str) -> View:
     """Each page calls this itself, because a cold link to a page skips app.py."""
     st.set_page_config(page_title=f"{title} · gofcore", layout="wide")
     st.html(_STYLE)
-    data = state.loaded().data
+    now = state.loaded()
+    data = now.data
     with st.sidebar:
         st.markdown("**gofcore** finds the non-Gaussian part of your data.")
         with st.container(gap="xsmall"):
@@ -107,10 +109,12 @@ def open_page(title: str) -> View:
                 st.page_link(file, label=name)
         st.markdown(f"**{plain(data.name or 'Your data')}**  \n{data!r}")
         view = _settings(data)
+    write_address(now.origin, now.steps, state.settings())
     st.title(title, anchor=False)
     slot = st.empty()  # always there, so that the elements below keep their places
-    if title == "Data" and (problem := st.session_state.get("problem")):
+    if st.session_state.get("page", title) != title:
+        st.session_state["problem"] = None  # it belonged to the page that the user left
+    st.session_state["page"] = title
+    if problem := st.session_state.get("problem"):
         slot.error(plain(problem))
-    elif title != "Data":
-        st.session_state["problem"] = None
     return view

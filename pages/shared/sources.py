@@ -8,6 +8,7 @@ from gofcore.data.origin import Origin
 from gofcore.data.simulate import ALTERNATIVES, COVARIANCES
 from gofcore.data.simulate_tables import STUDIES
 from pages.shared import state
+from pages.shared.address import MOST_SIMULATED
 from pages.shared.text import caption
 
 
@@ -78,7 +79,7 @@ def _simulation() -> None:
         disabled=law in STUDIES,
     )
     left, right = st.columns(2)
-    left.number_input("Sample size", 6, 100_000, 450, key="size")
+    left.number_input("Sample size", 6, MOST_SIMULATED, 450, key="size")
     right.number_input("Seed", 0, value=0, key="seed")
     st.button("Simulate", on_click=_load_simulation)
 

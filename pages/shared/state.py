@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from gofcore.data.reading import content_of
 from gofcore.data.reading.options import Account
 from gofcore.data.scores import DEFAULT_K, SPARE_ROWS
 from gofcore.launch import FILE_VARIABLE
+from pages.shared.address import read_address
 
 _LARGEST_K = 60
 
@@ -51,7 +53,8 @@ def load(origin: Origin, steps: Sequence[Step] = ()) -> None:
     account = Account()
     st.session_state["reading"] = (origin, account) if origin.kind == "file" else None
     try:
-        with st.spinner("Reading the data…"):
+        # At the start nothing may be drawn: an interruption there would leave the load half done.
+        with st.spinner("Reading the data…") if "page" in st.session_state else nullcontext():
             raw = origin.load(account)
             data = prepare(raw, steps)
     except InputError as error:
@@ -76,18 +79,25 @@ def set_steps(steps: Sequence[Step]) -> None:
     settings()["k"] = min(settings()["k"], largest_k(data))
 
 
-def _load_from_command(request: dict[str, Any]) -> None:
-    try:
+def _load_what_was_asked() -> None:
+    """The view in the address, or else the file on the command line."""
+    if address := read_address():
+        origin, steps, chosen = address
+        load(origin, steps)
+        if not st.session_state["problem"]:
+            settings().update(chosen)
+            settings()["k"] = min(settings()["k"], largest_k(loaded().data))
+    elif command := os.environ.get(FILE_VARIABLE):
+        request = json.loads(command)
         content, name = content_of(Path(request["file"]))
-    except InputError as error:
-        st.session_state["problem"] = str(error)
-        return
-    load(Origin("file", request["options"], name, content), request["steps"])
+        load(Origin("file", request["options"], name, content), request["steps"])
 
 
 def loaded() -> Loaded:
     if "loaded" not in st.session_state:
         load(Origin("example", {"name": "elnino"}))
-        if request := os.environ.get(FILE_VARIABLE):
-            _load_from_command(json.loads(request))
+        try:
+            _load_what_was_asked()
+        except InputError as error:
+            st.session_state["problem"] = str(error)
     return st.session_state["loaded"]

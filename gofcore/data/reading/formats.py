@@ -15,6 +15,7 @@ import numpy as np
 from gofcore.data.limits import check_cells
 from gofcore.data.reading import packed
 from gofcore.data.reading.options import Account
+from gofcore.data.reading.own import adopt_own_options, unguarded
 from gofcore.data.reading.rows import sheet_from_rows
 from gofcore.data.reading.sheet import Sheet
 from gofcore.data.reading.text import read_text
@@ -186,4 +187,6 @@ def open_sheet(content: bytes, account: Account) -> tuple[Sheet, str | None]:
             with _opening(kind, content):
                 variables = load(content)
             return read_variables(variables, account)
-    return read_text(content, account), None
+    own = adopt_own_options(content, account)
+    sheet = read_text(content, account)
+    return (unguarded(sheet) if own else sheet), None

@@ -1,0 +1,121 @@
+"""The report as one HTML file that needs no network."""
+
+from html import escape
+
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+import gofcore as gc
+from gofcore import describe, plots
+from gofcore.plots.samples import data_caption, directions_figure
+from gofcore.report.analysis import Analysis
+
+_COMPONENTS_DRAWN = 6
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
+  max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+h1 { font-size: 1.6rem; line-height: 1.3; } h2 { margin-top: 2.5rem; }
+.note, figcaption { color: #595959; font-size: .9rem; }
+.warning { background: #fff6d9; border-left: 4px solid #e69f00; padding: .6rem 1rem; }
+.row { display: grid; grid-template-columns: repeat(auto-fit, minmax(17rem, 1fr)); gap: 1rem; }
+figure { margin: 1rem 0; min-width: 0; break-inside: avoid; }
+table { border-collapse: collapse; margin: 1rem 0; }
+th, td { border-bottom: 1px solid #ddd; padding: .3rem 1.2rem .3rem 0; text-align: left; }
+"""
+_METHODS = (
+    "The data were reduced to k scores and whitened. The verdict takes the largest squared "
+    "skewness, the highest and the lowest kurtosis over all directions, and the largest "
+    "Jarque–Bera statistic of a single score, in 3, 7 and k dimensions. Its p-value ranks the "
+    "smallest of their p-values among those of simulated Gaussian samples of the same size, and "
+    "is exact for independent observations, up to Monte Carlo error. It extends the projection "
+    "pursuit test of Kolkiewicz, Rice and Xie (2021), which is also shown, at each k, with an "
+    "exact combination of its two statistics. Components were removed one at a time, and what "
+    "was left was tested again. Absence of evidence does not show that data are Gaussian."
+)
+_REFERENCE = (
+    "Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality "
+    "with functional data. Journal of Statistical Planning and Inference. "
+    "doi:10.1016/j.jspi.2020.07.001."
+)
+
+
+def _tag(name: str, text: object, style: str = "") -> str:
+    return f'<{name} class="{style}">{escape(str(text))}</{name}>'
+
+
+def _table(rows: describe.Rows) -> str:
+    if not rows:
+        return ""
+    lines = [[_tag("th", key) for key in rows[0]]]
+    lines += [[_tag("td", cell) for cell in row.values()] for row in rows]
+    return "<table>" + "".join(f"<tr>{''.join(line)}</tr>" for line in lines) + "</table>"
+
+
+def _figure(figure: go.Figure, caption: str) -> str:
+    drawing = figure.update_layout(template="plotly_white").to_html(
+        full_html=False,
+        include_plotlyjs=False,
+        default_height=figure.layout.height,
+        config={"displaylogo": False, "responsive": True},
+    )
+    return f"<figure>{drawing}{_tag('figcaption', caption)}</figure>"
+
+
+def _row(*figures: str) -> str:
+    return f'<div class="row">{"".join(figures)}</div>'
+
+
+def _evidence(analysis: Analysis) -> list[str]:
+    data, verdict, level = analysis.data, analysis.verdict, analysis.settings.level
+    found = verdict.strongest
+    return [
+        _tag("h2", "The evidence"),
+        _figure(plots.evidence_figure(verdict, level), "The verdict allows for all these looks."),
+        _row(
+            _figure(directions_figure(data, {"": found.direction}), f"Strongest: {found.name}."),
+            _figure(plots.histogram_figure(found.scores), "The scores along that direction."),
+            _figure(plots.qq_figure(found.scores, data.labels), "A search always bends this line."),
+        ),
+        _table(describe.drivers_table(verdict, level)),
+        _tag("h2", "For comparison: the paper's test"),
+        _tag("p", f"{analysis.paper.summary(level)} Quote the verdict, not this."),
+        _table(describe.paper_table(analysis.paper)),
+        _figure(plots.sweep_figure(analysis.sweep, level=level), analysis.sweep.summary(level)),
+    ]
+
+
+def _parts(analysis: Analysis) -> list[str]:
+    result = analysis.decomposition
+    shapes = [
+        _figure(plots.shape_figure(result, j), f"Component {j + 1}: {step.kind}.")
+        for j, step in enumerate(result.steps[:_COMPONENTS_DRAWN])
+    ]
+    drawn = [_figure(plots.parts_figure(result), "On one scale."), _row(*shapes)] if shapes else []
+    steps = _table(describe.steps_table(result))
+    return [_tag("h2", "Decomposition"), _tag("p", result.summary()), steps, *drawn]
+
+
+def html_report(analysis: Analysis) -> str:
+    data, verdict, settings = analysis.data, analysis.verdict, analysis.decomposition.settings
+    chosen = {"gofcore": gc.__version__} | settings | analysis.origin.options
+    body = [
+        _tag("p", f"gofcore report · {data.name} · {data!r}", "note"),
+        _tag("h1", verdict.summary(analysis.settings.level)),
+        _tag("p", describe.describe_run(verdict), "note"),
+        *(_tag("p", warning, "warning") for warning in analysis.warnings),
+        _figure(plots.data_figure(data), " ".join([data_caption(data), *data.notes])),
+        *_evidence(analysis),
+        *_parts(analysis),
+        _tag("h2", "Settings"),
+        _table([{"Setting": key, "Value": x} for key, x in chosen.items() if x is not None]),
+        _tag("h2", "Methods"),
+        _tag("p", _METHODS),
+        _tag("p", _REFERENCE, "note"),
+    ]
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<title>{escape(data.name)} · gofcore</title><link rel="icon" href="data:,">'
+        f"<style>{_STYLE}</style><script>{get_plotlyjs()}</script></head>"
+        f"<body>{''.join(body)}</body></html>"
+    )

@@ -1,0 +1,70 @@
+"""Every file that an analysis can give, made only when asked for."""
+
+import io
+import zipfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from gofcore.arrays import Array
+from gofcore.data.containers import Table
+from gofcore.data.writing import csv_text, data_csv
+from gofcore.report.analysis import Analysis
+from gofcore.report.document import html_report
+from gofcore.report.script import python_script, safe_file_name
+
+
+def _scores(analysis: Analysis) -> str:
+    steps, data = analysis.decomposition.steps, analysis.data
+    names = ["strongest evidence", *(f"component {j + 1}" for j in range(len(steps)))]
+    values = np.column_stack([each.scores for each in (analysis.verdict.strongest, *steps)])
+    return data_csv(Table(values, names, data.labels, groups=data.groups))
+
+
+def _directions(analysis: Analysis) -> str:
+    rows: dict[str, Array] = {"strongest evidence": analysis.verdict.strongest.direction}
+    for number, step in enumerate(analysis.decomposition.steps, 1):
+        rows |= {f"filter {number}": step.filter, f"shape {number}": step.shape}
+    bare = {"groups": None, "covariates": None, "filled": None}
+    return data_csv(replace(analysis.data, values=list(rows.values()), labels=rows, **bare))  # type: ignore[arg-type]
+
+
+def _pvalues(analysis: Analysis) -> str:
+    sweep = analysis.sweep
+    columns = (
+        sweep.k,
+        sweep.pvalues,
+        sweep.adjusted_pvalues,
+        sweep.skewness_pvalues,
+        sweep.kurtosis_pvalues,
+    )
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    return csv_text([["k", "p", "adjusted p", "skewness p", "kurtosis p"], *rows])
+
+
+def exports(analysis: Analysis) -> dict[str, Callable[[], str]]:
+    parts = analysis.decomposition
+    return {
+        "report.html": partial(html_report, analysis),
+        "repeat.py": partial(python_script, analysis),
+        "results.json": analysis.to_json,
+        "scores.csv": partial(_scores, analysis),
+        "directions.csv": partial(_directions, analysis),
+        "gaussian_part.csv": partial(data_csv, parts.gaussian),
+        "non_gaussian_part.csv": partial(data_csv, parts.non_gaussian),
+        "pvalues_by_k.csv": partial(_pvalues, analysis),
+    }
+
+
+def bundle(analysis: Analysis) -> bytes:
+    """All of them in one zip, with the user's own file where the script looks for it."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, make in exports(analysis).items():
+            archive.writestr(f"script/{name}" if name.endswith(".py") else name, make())
+        if analysis.origin.kind == "file":
+            name = safe_file_name(analysis.origin.file_name)
+            archive.writestr(f"script/{name}", analysis.origin.content)
+    return buffer.getvalue()

@@ -1,0 +1,39 @@
+"""A Python script that repeats an analysis. Users' text enters it only through ``repr``."""
+
+import re
+from typing import Any
+
+import gofcore as gc
+from gofcore.data.origin import LOADERS
+from gofcore.report.analysis import Analysis
+
+
+def safe_file_name(name: str) -> str:
+    return re.sub(r"[^\w.\- ]", "_", name).strip(". ") or "data"
+
+
+def _call(function: str, *arguments: str, **keywords: Any) -> str:
+    given = (f"{key}={value!r}" for key, value in keywords.items() if value is not None)
+    return f"gc.{function}({', '.join([*arguments, *given])})"
+
+
+def python_script(analysis: Analysis) -> str:
+    origin = analysis.origin
+    lines = [f'"""Repeats an analysis made with gofcore {gc.__version__}."""', ""]
+    if origin.kind == "file":
+        beside = f"Path(__file__).with_name({safe_file_name(origin.file_name)!r})"
+        lines += ["import sys", "from pathlib import Path", "", "import gofcore as gc", ""]
+        lines += ["# Give the data file as an argument, or keep it beside this script."]
+        lines += [f"file = sys.argv[1] if len(sys.argv) > 1 else {beside}"]
+        lines += [f"data = {_call('read', 'file', **origin.options)}"]
+    else:
+        lines += ["import gofcore as gc", ""]
+        lines += [f"data = {_call(LOADERS[origin.kind].__name__, **origin.options)}"]
+    if analysis.steps:
+        lines += [f"data = {_call('prepare', 'data', repr(list(analysis.steps)))}"]
+    calls = analysis.settings.calls()
+    lines += [
+        "",
+        *(f"{name} = {_call(f, 'data', **keywords)}" for name, (f, keywords) in calls.items()),
+    ]
+    return "\n".join([*lines, "", f'print({", ".join(calls)}, sep="\\n\\n")', ""])

@@ -1,0 +1,101 @@
+"""The Lab page: three lessons for a class with a projector."""
+
+import streamlit as st
+
+from gofcore import lessons, plots
+from gofcore.plots import lab
+from gofcore.wording import some_of
+from pages.shared import state
+from pages.shared.frame import open_page
+from pages.shared.progress import run
+from pages.shared.text import caption, chart, explained_errors, finding
+
+view = open_page("Lab")
+
+
+def pick_source() -> str:
+    return st.selectbox("Component", lessons.SOURCES, format_func=lessons.SOURCES.__getitem__)
+
+
+def pick_place(default: int) -> int:
+    meaning = "Function 1 has the most variance; the later ones are ever fainter."
+    return st.slider("Hidden in Fourier function", 1, lessons.HIDING_PLACES, default, help=meaning)
+
+
+def turning() -> None:
+    finding("Most directions look Gaussian, even when the cloud is not.")
+    st.write(
+        "Drag the slider and watch the histogram. The structure shows only in a narrow range of "
+        "angles, and each index peaks or dips there. Projection pursuit is this search, done for "
+        "you in many dimensions."
+    )
+    clouds = lessons.SOURCES | {"data": "Your data, between two basis functions"}
+    with st.container(horizontal=True):
+        source = st.selectbox("Cloud", clouds, format_func=clouds.__getitem__, width=330)
+        if source == "data":
+            first = st.number_input("First function", 1, value=1)
+            second = st.number_input("Second function", 1, value=2)
+    if source == "data":
+        plane = lessons.score_plane(view.data, first, second, **view.space)
+    else:
+        plane = lessons.cloud(source)
+    chart(run("Turning", lab.turning_figure, plane), f"turning_{source}")
+
+
+def planting() -> None:
+    headline = st.empty()
+    st.write(
+        "Principal components look where the variance is, and random projections mostly do too. "
+        "Move the component to function 1 and all three can find it; hide it among the faint "
+        "functions and only a search does. Then weaken it until even the search fails."
+    )
+    with st.container(horizontal=True, gap="medium"):
+        source, strength = pick_source(), st.slider("Strength", 0.0, 1.0, 1.0, 0.05)
+        place, n = pick_place(10), st.selectbox("Curves", [150, 450, 900], 2)
+        seed = st.number_input("Seed", 0, value=0)
+    curves, truth, attempts = run(
+        "Searching", lessons.hide_and_seek, source, strength, place, n, seed
+    )
+    finders = some_of(each.method.lower() for each in attempts if each.pvalue <= view.level)
+    with headline:
+        finding(f"Evidence against Gaussianity comes from {finders or 'none of the three'}.")
+    for column, attempt in zip(st.columns(3), attempts, strict=True):
+        with column:
+            st.markdown(f"**{attempt.method}**  \n{attempt.pvalue_text}, {attempt.angle:.0f}° off")
+            chart(lab.attempt_figure(truth, attempt), attempt.method)
+    caption("A thin diagonal means that the method found the planted scores.")
+    chart(plots.data_figure(curves), "planted")
+    caption("The curves themselves: can you see the component?")
+
+
+def power() -> None:
+    finding("A good test seldom rejects Gaussian data, and often rejects the rest.")
+    st.write(
+        "At strength 0 the data are Gaussian: every line should start near the dashed level, and "
+        "the p-values should spread evenly. The sooner a line rises, the more powerful the test. "
+        "The bands are 95% intervals; more samples narrow them."
+    )
+    with st.container(horizontal=True, gap="medium"):
+        source, place = pick_source(), pick_place(3)
+        n, repetitions = (
+            st.selectbox("Curves", [150, 450]),
+            st.selectbox("Samples a point", [60, 200, 1000]),
+        )
+    study = run("Testing simulated samples", lessons.power_study, source, place, n, repetitions)
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        chart(lab.power_figure(study, view.level), "power")
+    with right:
+        chart(lab.null_pvalues_figure(study["Projection pursuit"][0]), "null")
+
+
+LESSONS = {"Turn a direction": turning, "Plant a component": planting, "Size and power": power}
+lesson = st.radio(
+    "Lesson",
+    LESSONS,
+    horizontal=True,
+    label_visibility="collapsed",
+    **state.kept("lesson", "Turn a direction"),
+)
+with explained_errors():
+    LESSONS[lesson]()

@@ -1,0 +1,58 @@
+"""The Report page: take the analysis with you."""
+
+import streamlit as st
+
+from gofcore import plots
+from gofcore.describe import describe_run
+from gofcore.report.analysis import Settings, analyse
+from gofcore.report.files import bundle, exports
+from pages.shared import state
+from pages.shared.frame import open_page
+from pages.shared.progress import run
+from pages.shared.text import caption, cautions, chart, explained_errors, finding, plain
+
+TITLES = {
+    "results.json": "Results (JSON)",
+    "scores.csv": "Scores",
+    "directions.csv": "Directions",
+    "gaussian_part.csv": "Gaussian part",
+    "non_gaussian_part.csv": "Non-Gaussian part",
+    "pvalues_by_k.csv": "p-values by k",
+    "repeat.py": "Python script",
+}
+
+view = open_page("Report")
+with explained_errors():
+    now = state.loaded()
+    split = {key: x for key, x in state.settings().items() if key in ("n_components", "method")}
+    settings = Settings(level=view.level, **view.options, **split)
+    analysis = run("Running the analysis", analyse, now.origin, now.steps, now.data, settings)
+    finding(analysis.verdict.summary(view.level))
+    caption(describe_run(analysis.verdict))
+    cautions(analysis.warnings)
+
+    files = exports(analysis)
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        chart(plots.evidence_figure(analysis.verdict, view.level), "evidence")
+        st.markdown(plain(analysis.decomposition.summary()))
+    with right:
+        st.download_button(
+            "Download the report",
+            files["report.html"],
+            "report.html",
+            on_click="ignore",
+            type="primary",
+        )
+        caption("One offline HTML file: finding, figures, warnings, settings and methods.")
+        st.download_button(
+            "Everything as a zip", lambda: bundle(analysis), "gofcore.zip", on_click="ignore"
+        )
+        caption("Or one file at a time; the tables are CSV.")
+        with st.container(horizontal=True):
+            for name, title in TITLES.items():
+                st.download_button(title, files[name], name, on_click="ignore")
+        if st.query_params:
+            caption("The address in your browser restores this view: bookmark it or send it.")
+    st.markdown("#### The script that repeats this run")
+    st.code(files["repeat.py"](), wrap_lines=True)

@@ -1,0 +1,107 @@
+import json
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import gofcore as gc
+from gofcore.data.examples import EXAMPLES
+from gofcore.launch import FILE_VARIABLE
+from pages.shared.frame import PAGES
+from pages.shared.models import MODELS
+from pages.shared.text import plain
+from tests.helpers import ROOT
+
+
+def opened(page="app.py", **address):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    app.query_params.update(address)
+    return checked(app.switch_page(page))
+
+
+def checked(app):
+    app = app.run()
+    assert not app.exception
+    return app
+
+
+def open_file(monkeypatch, path, values):
+    np.savetxt(path, values, delimiter=",")
+    request = {"file": str(path), "options": {}, "steps": []}
+    monkeypatch.setenv(FILE_VARIABLE, json.dumps(request))
+
+
+@pytest.mark.parametrize("example", [*EXAMPLES, "two columns"])
+def test_every_page_opens_with_every_example(example, tmp_path, monkeypatch):
+    if example in EXAMPLES:
+        app = opened(example=example, n_null="199")
+    else:
+        open_file(monkeypatch, tmp_path / "two.csv", np.random.default_rng(0).random((80, 2)))
+        app = opened()
+    for page in PAGES.values():
+        checked(app.switch_page(page))
+        assert not app.error, page
+        assert app.subheader, page
+    checked(app.switch_page("pages/more_tests.py"))
+    for model in MODELS:
+        checked(app.selectbox(key="model").set_value(model))
+        assert app.error or app.get("plotly_chart"), model
+
+
+@pytest.mark.parametrize("shape", [(4, 20), (30, 1), (6, 2), (9, 40)], ids=str)
+def test_tiny_data_get_a_finding_or_a_message(shape, tmp_path, monkeypatch):
+    open_file(monkeypatch, tmp_path / "tiny.csv", np.random.default_rng(0).lognormal(size=shape))
+    app = opened()
+    for page in PAGES.values():
+        checked(app.switch_page(page))
+        assert app.error or app.subheader, page
+
+
+def test_every_lesson_opens_ready():
+    app = opened("pages/lab.py")
+    checked(app.main.selectbox[0].set_value("data"))
+    for lesson in app.radio(key="lesson").options:
+        checked(app.radio(key="lesson").set_value(lesson))
+        assert app.get("plotly_chart")
+        assert not app.error
+
+
+def test_untouched_settings_hold_across_pages():
+    app = opened()
+    checked(app.switch_page("pages/sweep.py"))
+    assert (app.slider(key="k").value, app.selectbox(key="level").value) == (12, 0.05)
+
+
+def test_a_rerun_without_the_drivers_carries_its_caution():
+    app = opened("pages/test.py")
+    checked(app.multiselect[0].set_value(["1983", "1998"]))
+    expected = gc.gaussianity_test(gc.load_example("elnino"), exclude=[1983, 1998])
+    assert app.info[0].value == plain(expected.summary())
+    assert "optimistic" in app.warning[-1].value
+
+
+def test_a_version_1_address_restores_its_view():
+    options = {"n": 80, "rng": 5, "alternative": "L3"}
+    app = opened(v="1", simulation=json.dumps(options), steps='["bridge"]', basis="haar", k="6")
+    curves = gc.prepare(gc.simulate_curves(**options), ["bridge"])
+    assert app.subheader[0].value == plain(gc.gaussianity_test(curves, basis="haar", k=6).summary())
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        {"example": "../../etc/passwd"},
+        {"example": "elnino", "k": "many"},
+        {"example": "elnino", "v": "2"},
+        {"example": "elnino", "steps": '[{"step": "drop", "labels": 5}]'},
+        {"example": "elnino", "steps": "[[1]]"},
+        {"simulation": '{"n": 1000000000}'},
+        {"simulation": '{"rng": "x"}'},
+        {"simulation": "[1"},
+    ],
+    ids=str,
+)
+def test_a_bad_address_says_so_and_opens_el_nino(address):
+    app = opened(**address)
+    assert app.error
+    assert "61" in app.caption[0].value

@@ -1,0 +1,88 @@
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+import gofcore as gc
+from gofcore.cli import main
+from gofcore.data.examples import EXAMPLES
+from pages.shared.frame import PAGES
+from tests.browser import driver
+from tests.helpers import ROOT
+
+
+@pytest.mark.parametrize("example", ["elnino", "nokia_sanofi"])
+def test_every_page_draws(server, open_tab, example):
+    page = open_tab(f"{server}/?example={example}")
+    for name in PAGES:
+        driver.go_to(page, name)
+        expect(page.locator(".js-plotly-plot .main-svg").first).to_be_visible()
+
+
+def test_turning_a_direction_needs_no_server(server, open_tab):
+    page, sent = open_tab("about:blank"), []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    page.goto(f"{server}/lab")
+    driver.settle(page)
+    histogram = page.locator(".subplot.x2y2 .js-fill").first
+    before, messages = histogram.get_attribute("d"), len(sent)
+    driver.click_point(page, page.locator(".slider-rail-touch-rect"))
+    expect(page.get_by_text("Drag to turn: 90°")).to_be_visible()
+    expect(histogram).not_to_have_attribute("d", before)
+    assert len(sent) == messages
+
+
+def test_four_tabs_each_see_their_own_data(server, open_tab):
+    tabs = {name: open_tab("about:blank") for name in EXAMPLES}
+    for name, page in tabs.items():
+        page.goto(f"{server}/?example={name}&n_null=4999&basis=legendre", wait_until="commit")
+    for name, page in tabs.items():
+        expected = gc.gaussianity_test(gc.load_example(name), basis="legendre", n_null=4999)
+        expect(driver.finding(page)).to_have_text(expected.summary())
+        expect(driver.sidebar(page)).to_contain_text(EXAMPLES[name].title)
+
+
+def test_a_change_in_mid_run_never_leaves_an_old_result(server, open_tab):
+    page = open_tab(f"{server}/sweep?example=tecator&n_null=199")
+    page.get_by_text("Expert settings").click()
+    driver.choose(page, "Null replicates", "9999", wait=False)
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    shown = """[...document.querySelectorAll('[data-testid=stMain] :is(h3, .js-plotly-plot)')]
+        .filter(each => each.checkVisibility({opacityProperty: true})).length"""
+    page.wait_for_timeout(600)
+    assert page.evaluate(shown) == 0
+
+    driver.choose(page, "Null replicates", "499")
+    expected = gc.sweep(gc.load_example("tecator"), n_null=499)
+    expect(driver.finding(page)).to_have_text(expected.summary())
+
+
+def test_the_address_and_the_script_both_repeat_the_view(server, open_tab, tmp_path):
+    page = open_tab(server)
+    driver.choose(page, "Basis", "Haar wavelets")
+    driver.lower_k(page, 4)
+    driver.go_to(page, "Report")
+    finding = driver.finding(page).inner_text()
+    again = open_tab(page.url)
+    expect(driver.main(again)).to_contain_text("Haar wavelets · k = 8")
+    expect(driver.finding(again)).to_have_text(finding)
+
+    with again.expect_download() as download:
+        again.get_by_role("button", name="Python script").click()
+    download.value.save_as(tmp_path / "repeat.py")
+    script = (tmp_path / "repeat.py").read_text()
+    printed = subprocess.check_output([sys.executable, "-X", "utf8", "-c", script], cwd=ROOT)
+    assert printed.decode().splitlines()[0] == finding
+
+
+def test_the_report_draws_with_the_network_off(open_tab, tmp_path):
+    file = tmp_path / "report.html"
+    assert main(["report", str(ROOT / "datasets/elnino_sst.csv"), "-o", str(file)]) == 0
+    page = open_tab("about:blank")
+    page.context.set_offline(True)
+    page.goto(file.as_uri())
+    expect(page.locator("h1")).to_have_text(
+        gc.gaussianity_test(gc.load_example("elnino")).summary()
+    )
+    expect(page.locator("figure:has(.trace)")).to_have_count(8)
