@@ -15,6 +15,7 @@ from gofcore.divergence.search import Divergence, Landscape
 from gofcore.montecarlo import Progress
 from gofcore.pursuit.comparators import jarque_bera
 
+TITLES = ("Turn a direction", "Plant a component", "Size and power")
 SOURCES = {"clusters": "Two clusters", "skewed": "Skewed", "tails": "Heavy tails"}
 ANGLES = np.arange(0, 181, 2)
 STRENGTHS = (0.0, 0.4, 0.6, 0.8, 1.0)

@@ -13,8 +13,11 @@ from pages.shared.text import caption, chart, explained_errors, finding
 view = open_page("Lab")
 
 
-def pick_source() -> str:
-    return st.selectbox("Component", lessons.SOURCES, format_func=lessons.SOURCES.__getitem__)
+def pick_source(default: str) -> str:
+    index = list(lessons.SOURCES).index(default)
+    return st.selectbox(
+        "Component", lessons.SOURCES, index, format_func=lessons.SOURCES.__getitem__
+    )
 
 
 def pick_place(default: int) -> int:
@@ -50,7 +53,7 @@ def planting() -> None:
         "functions and only a search does. Then weaken it until even the search fails."
     )
     with st.container(horizontal=True, gap="medium"):
-        source, strength = pick_source(), st.slider("Strength", 0.0, 1.0, 1.0, 0.05)
+        source, strength = pick_source("clusters"), st.slider("Strength", 0.0, 1.0, 1.0, 0.05)
         place, n = pick_place(10), st.selectbox("Curves", [150, 450, 900], 2)
         seed = st.number_input("Seed", 0, value=0)
     curves, truth, attempts = run(
@@ -76,7 +79,7 @@ def power() -> None:
         "The bands are 95% intervals; more samples narrow them."
     )
     with st.container(horizontal=True, gap="medium"):
-        source, place = pick_source(), pick_place(3)
+        source, place = pick_source("skewed"), pick_place(3)
         n, repetitions = (
             st.selectbox("Curves", [150, 450]),
             st.selectbox("Samples a point", [60, 200, 1000]),
@@ -89,13 +92,13 @@ def power() -> None:
         chart(lab.null_pvalues_figure(study["Projection pursuit"][0]), "null")
 
 
-LESSONS = {"Turn a direction": turning, "Plant a component": planting, "Size and power": power}
+LESSONS = dict(zip(lessons.TITLES, (turning, planting, power), strict=True))
 lesson = st.radio(
     "Lesson",
     LESSONS,
     horizontal=True,
     label_visibility="collapsed",
-    **state.kept("lesson", "Turn a direction"),
+    **state.kept("lesson", lessons.TITLES[0]),
 )
 with explained_errors():
     LESSONS[lesson]()

@@ -150,6 +150,11 @@ class Space:
         data = self.data
         self.centred = _centre(data)
         self.scales = _scales(data, self.centred)
+        if not 1e-100 < self.scales.min() <= self.scales.max() < 1e100:
+            raise InputError(
+                "The values vary by more than 1e100 or less than 1e-100, where their squares "
+                "cannot be computed. Check for a corrupt value, or change the unit."
+            )
         m = len(self.scales)
         self.weights = trapezoid_weights(data.grid) if isinstance(data, Curves) else np.ones(m)
         scaled = self.centred / self.scales

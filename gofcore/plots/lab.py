@@ -40,7 +40,12 @@ def turning_figure(plane: Array) -> go.Figure:
 
     titles = ["The cloud", "Histogram", "Each index", "Q-Q plot"]
     figure = make_subplots(
-        2, 2, subplot_titles=titles, vertical_spacing=0.19, horizontal_spacing=0.14
+        2,
+        2,
+        subplot_titles=titles,
+        row_heights=[0.62, 0.38],
+        vertical_spacing=0.2,
+        horizontal_spacing=0.08,
     )
     pointer, quiet = {"color": ORANGE, "width": 3}, {"showlegend": False, "hoverinfo": "skip"}
     start = moving(0)
@@ -69,7 +74,7 @@ def turning_figure(plane: Array) -> go.Figure:
     slider = {
         "steps": steps,
         "currentvalue": {"prefix": "Drag to turn: "},
-        "y": 1.08,
+        "y": 1.1,
         "yanchor": "bottom",
     }
     slider |= {
@@ -80,18 +85,18 @@ def turning_figure(plane: Array) -> go.Figure:
     }
     figure.update_annotations(font_size=14).update_xaxes(zeroline=False, automargin=True)
     return figure.update_yaxes(automargin=True).update_layout(
-        height=680,
+        height=720,
         margin={"l": 10, "r": 10, "t": 130, "b": 10},
         sliders=[slider],
         legend={"orientation": "h", "y": -0.14},
         xaxis={"range": [-reach, reach], "title": "First coordinate"},
         yaxis={"range": [-reach, reach], "scaleanchor": "x", "title": "Second coordinate"},
         xaxis2={"range": [-reach, reach], "title": "Projection"},
-        yaxis2={"range": [0, 1.05 * max(0.4, heights.max())], "title": "Density"},
+        yaxis2={"range": [0, 1.05 * max(0.4, heights.max())], "title": "Density", "side": "right"},
         xaxis3={"range": [0, 180], "title": "Angle (°)", "dtick": 45},
         yaxis3={"range": span},
         xaxis4={"title": "Normal quantile"},
-        yaxis4={"range": [-reach, reach], "title": "Projection"},
+        yaxis4={"range": [-reach, reach], "title": "Projection", "side": "right"},
     )
 
 

@@ -37,8 +37,8 @@ def parts_figure(
     panels = [whole, removed + mean, rest]
     if isinstance(data, Table):
         panels = [(values - mean) / _column_spread(whole) for values in panels]
-    last = "Gaussian part" if count == result.n_components else "What is left so far"
-    titles = ["Original", "Mean + non-Gaussian part", last]
+    last = "Gaussian<br>part" if count == result.n_components else "What is left<br>so far"
+    titles = ["Original", "Non-Gaussian<br>part + mean", last]
     figure = new_panels(titles, 380, shared_yaxes=True, horizontal_spacing=0.03)
     for column, values in enumerate(panels, 1):
         for trace in sample_traces(data, values, highlight):

@@ -62,7 +62,7 @@ def sweep_figure(result: SweepResult, *others: SweepResult, level: float = 0.05)
 
 def evidence_figure(verdict: Verdict, level: float = 0.05) -> go.Figure:
     """The separate p-values behind a verdict, a row for each kind of evidence."""
-    figure = new_figure("p-value on its own (further left is stronger)", "", 340)
+    figure = new_figure("p-value (left is stronger)", "", 340)
     dimensions = sorted({each.k for each in verdict.evidence})
     kinds = [kind.capitalize() for kind in STATISTIC_NAMES]
     for number, k in enumerate(dimensions):

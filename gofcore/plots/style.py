@@ -54,7 +54,7 @@ def new_panels(titles: list[str], height: int = 340, **grid: Any) -> go.Figure:
     figure = make_subplots(rows=1, cols=len(titles), subplot_titles=titles, **grid)
     figure.update_annotations(font_size=13)
     figure.update_xaxes(automargin=True, zeroline=False).update_yaxes(automargin=True)
-    return figure.update_layout(height=height, margin={"l": 10, "r": 10, "t": 40, "b": 10})
+    return figure.update_layout(height=height, margin={"l": 10, "r": 10, "t": 50, "b": 10})
 
 
 def add_band(

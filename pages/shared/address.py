@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from gofcore import InputError
+from gofcore import InputError, lessons
 from gofcore.data.bases import BASES
 from gofcore.data.origin import LOADERS, Origin
 from gofcore.divergence.procedure import REFERENCES
@@ -39,6 +39,7 @@ _CHOICES: dict[str, Collection[Any]] = {
     "criterion": CRITERIA,
     "n_directions": range(1, 1000),
     "trim": (False, True),
+    "lesson": lessons.TITLES,
 }
 _NUMBERS_ABOVE = {"gamma": -1000.0, "df": 2.0}
 

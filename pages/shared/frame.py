@@ -28,6 +28,7 @@ _STYLE = """<style>
 [data-testid="stMain"] [data-stale="true"] { opacity: 0 !important; transition: opacity 0s .25s; }
 [data-testid="stMainBlockContainer"] { padding: 3.5rem max(1rem, 3vw) 4rem; max-width: 84rem; }
 [data-testid="stMain"] h3 { font-size: clamp(1.15rem, 2vw, 1.5rem); line-height: 1.3; }
+[data-testid="stMain"] h4 { font-size: clamp(1rem, 1.6vw, 1.2rem); }
 [data-testid="stMain"] h1 { font-size: 1rem; padding: 0; opacity: .7; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 2rem; }

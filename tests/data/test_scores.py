@@ -106,6 +106,7 @@ RANDOM = np.random.default_rng(0).standard_normal((20, 6))
         (lambda: gc.pursuit_test(np.full((20, 3), 0.1)), "the same"),
         (lambda: gc.pursuit_test(np.where(RANDOM > 2, np.nan, RANDOM)), "drop_gaps"),
         (lambda: gc.pursuit_test(pd.DataFrame({"a": [1], "b": ["x"]})), "not numeric: b"),
+        (lambda: gc.pursuit_test(RANDOM * 1e200), "change the unit"),
         (lambda: gc.pursuit_test(RANDOM * 1j), "real numbers"),
         (lambda: gc.Curves([[1, 2], [3, np.inf]], [0, 5]), "curve '2' at 5"),
         (lambda: gc.Curves([[1, 2], [3]]), "equal length"),

@@ -69,7 +69,7 @@ def test_the_direction_is_a_unit_curve_that_gives_the_statistic(basis):
 
 
 @pytest.mark.parametrize("basis", BASES)
-@pytest.mark.parametrize(("scale", "shift"), [(1e-9, 0), (1e9, 0), (1, 1e4), (1e-150, 0)])
+@pytest.mark.parametrize(("scale", "shift"), [(1e-9, 0), (1e9, 0), (1, 1e4), (1e-90, 0)])
 def test_shift_and_scale_change_nothing(basis, scale, shift):
     curves = gaussian_curves(np.random.default_rng(2))
     moved = gc.Curves(curves.values * scale + shift * np.cos(curves.grid), curves.grid)
