@@ -17,11 +17,11 @@ view = open_page("Data")
 headline = st.container()  # filled last, so that the picture never waits for the test
 
 picture, source = st.columns([3, 2], gap="large")
-with source:
-    choose_source()
 with picture:
     chart(plots.data_figure(view.data), "data")
     caption(data_caption(view.data))
+with source:
+    choose_source()
 show_reading()
 show_preparation()
 basis = st.container()

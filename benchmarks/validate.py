@@ -36,11 +36,13 @@ def main() -> None:
     arguments = parser.parse_args()
     page = DOCS / "validation.md" if arguments.write else None
     compile_kernels()
-    publish("hardware", f"{hardware()} Each cell has {arguments.repetitions:,} repetitions.", page)
+    publish("hardware", hardware(), page)
     with open_executor(arguments.dask, os.cpu_count() or 1) as executor:
         settings = {"repetitions": arguments.repetitions, "checkpoint": arguments.checkpoint}
         for name in arguments.sections or SECTIONS:
-            publish(name, SECTIONS[name](partial(run_cells, executor=executor, **settings)), page)
+            text = SECTIONS[name](partial(run_cells, executor=executor, **settings))
+            command = f"python -m benchmarks.validate {name} --repetitions {arguments.repetitions}"
+            publish(name, f"`{command}`\n\n{text}", page)
 
 
 if __name__ == "__main__":

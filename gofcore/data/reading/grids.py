@@ -28,7 +28,7 @@ _MONTH_DAY = re.compile(r"(\d{1,2})?[-. ]*([a-z]{3,9})[-. ]*(\d{1,2})?")
 class Family:
     """Headers of one pattern."""
 
-    kind: str  # "number", "affixed", "clock", "month", "day" or "date"
+    kind: str  # "number", "unit", "affixed", "clock", "month", "day" or "date"
     title: str
     columns: list[int]
     points: list[float]
@@ -81,7 +81,7 @@ def _classify(header: str) -> tuple[tuple[str, str, str], float] | None:
         point = lenient_number(found[2])
         if found[1] == "X.":  # R's way to write a negative number as a name
             return ("affixed", "X", found[3]), -point
-        return ("affixed", found[1], found[3]), point
+        return ("affixed" if found[1] else "unit", found[1], found[3]), point
     return None
 
 
