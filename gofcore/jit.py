@@ -16,17 +16,15 @@ COMPILING_MESSAGE = "Compiling the search kernels. This happens once and takes u
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Reordering lets loops vectorise; the flags that assume "no NaN or infinity" stay off.
-_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
-
 
 def kernel(function: Function) -> Function:
     """Compile a serial, GIL-free kernel.
 
     Serial, because numba's own threading aborts the process when two threads enter it.
     A kernel may call only kernels of its own file: numba's cache misses changes elsewhere.
+    No fastmath: with it, a fresh kernel and its cached copy round differently.
     """
-    options: dict[str, Any] = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no writable folder: compile in every process instead

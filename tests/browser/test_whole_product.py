@@ -36,9 +36,9 @@ def test_turning_a_direction_needs_no_server(server, open_tab):
 def test_four_tabs_each_see_their_own_data(server, open_tab):
     tabs = {name: open_tab("about:blank") for name in EXAMPLES}
     for name, page in tabs.items():
-        page.goto(f"{server}/?example={name}&n_null=4999&basis=legendre", wait_until="commit")
+        page.goto(f"{server}/?example={name}&basis=legendre", wait_until="commit")
     for name, page in tabs.items():
-        expected = gc.gaussianity_test(gc.load_example(name), basis="legendre", n_null=4999)
+        expected = gc.gaussianity_test(gc.load_example(name), basis="legendre")
         expect(driver.finding(page)).to_have_text(expected.summary())
         expect(driver.sidebar(page)).to_contain_text(EXAMPLES[name].title)
 
