@@ -29,9 +29,9 @@ with st.expander("How to split"):
 
 
 def show_steps(result: Decomposition) -> None:
-    total = step = result.n_components
+    total, step = result.n_components, 1
     if total > 1:
-        step = st.slider("Step: components removed", 1, total, total)
+        step = st.slider("Step: components removed", 1, total)
     component = result.steps[step - 1]
     parts = st.container()  # drawn after the score plot, whose selection it shows
 

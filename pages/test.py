@@ -33,7 +33,7 @@ with explained_errors():
         chart(plots.evidence_figure(verdict, view.level), "evidence")
         caption(
             "The verdict above is the p-value to quote. It allows for all these separate "
-            "looks, so it is larger than the smallest of them."
+            "looks, so it is never below the smallest of them."
         )
     with right:
         by_name = {each.name: each for each in (verdict.strongest, *verdict.evidence)}

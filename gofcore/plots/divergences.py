@@ -28,13 +28,17 @@ def profile_figure(result: DivergenceResult, number: int = 0) -> go.Figure:
 def divergence_steps_figure(result: DivergenceResult) -> go.Figure:
     steps = list(range(1, len(result.steps) + 1))
     heights = [step.divergence for step in result.steps]
-    figure = new_figure("Step", "Largest divergence", 380, xaxis_dtick=1)
+    figure = new_figure("Step", "Largest divergence", 380, xaxis_dtick=1 + len(steps) // 12)
     figure.add_bar(x=steps, y=heights, width=0.5, marker_color=BLUE, name="Data")
     return figure.add_scatter(
         x=steps,
         y=[step.threshold for step in result.steps],
         mode="markers",
-        marker={"symbol": "line-ew", "size": 34, "line": {"color": ORANGE, "width": 3}},
+        marker={
+            "symbol": "line-ew",
+            "size": min(34, 200 / len(steps)),
+            "line": {"color": ORANGE, "width": 3},
+        },
         name="Needed to count",
     )
 

@@ -56,17 +56,18 @@ class Decomposition(Result):
         return format_pvalue(pvalue, 1 / (self.settings["n_null"] + 1))
 
     def summary(self) -> str:
+        share = sum(step.variance_share for step in self.steps)
         if self.rest_pvalue is None:
-            rest = "no searched dimension is left to test"
-        else:
-            found = "no" if self.rest_pvalue > self.settings["level"] else "still"
-            rest = (
-                f"there is {found} evidence against Gaussianity "
-                f"({self._pvalue_text(self.rest_pvalue)})"
+            return (
+                f"Every dimension searched (k = {self.n_components}, {share:.1%} of the variance) "
+                "became a component, so no Gaussian part is left among them."
             )
+        found = "no" if self.rest_pvalue > self.settings["level"] else "still"
+        rest = (
+            f"there is {found} evidence against Gaussianity ({self._pvalue_text(self.rest_pvalue)})"
+        )
         if not self.steps:
             return f"No component was removed: {rest}."
-        share = sum(step.variance_share for step in self.steps)
         verb = "holds" if self.n_components == 1 else "hold"
         adjective = "non-Gaussian " if self.settings["n_components"] is None else ""
         return (
