@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# The test processes already fill the cores; idle BLAS threads would spin and slow them down.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _private_cache(tmp_path_factory):

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -41,7 +42,11 @@ def run_script(folder):
         "import json, runpy; found = runpy.run_path('script/repeat.py');"
         "print(json.dumps([found[x].to_dict() for x in ('verdict', 'sweep', 'decomposition')]))"
     )
-    environment = {"PYTHONPATH": str(ROOT), "GOFCORE_CACHE_DIR": str(folder), "PYTHONUTF8": "1"}
+    environment = os.environ | {
+        "PYTHONPATH": str(ROOT),
+        "GOFCORE_CACHE_DIR": str(folder),
+        "PYTHONUTF8": "1",
+    }
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=folder, env=environment)
     return json.loads(printed.splitlines()[-1])
 
