@@ -19,12 +19,14 @@ with st.expander("How to split"):
     count = st.number_input(
         "Number of components",
         min_value=1,
-        value=None,
         placeholder="Until the rest shows no evidence",
         **state.kept("n_components", None),
     )
     method = st.radio(
-        "Removal", METHODS, format_func=METHODS.__getitem__, **state.kept("method", "regression")
+        "Removal",
+        METHODS,
+        format_func=METHODS.__getitem__,
+        **state.kept("method", "regression", METHODS),
     )
 
 

@@ -98,7 +98,7 @@ lesson = st.radio(
     LESSONS,
     horizontal=True,
     label_visibility="collapsed",
-    **state.kept("lesson", lessons.TITLES[0]),
+    **state.kept("lesson", lessons.TITLES[0], LESSONS),
 )
 with explained_errors():
     LESSONS[lesson]()

@@ -33,6 +33,6 @@ with suppress(gc.InputError):  # the table has said why
     cautions(run("Checking the data", gc.gaussianity_test, view.data, **view.options).warnings)
 
 st.markdown("#### A closer look at one model")
-model = st.selectbox("Model", MODELS, **state.kept("model", next(iter(MODELS))))
+model = st.selectbox("Model", MODELS, **state.kept("model", next(iter(MODELS)), MODELS))
 with explained_errors():
     MODELS[model](view)

@@ -13,7 +13,9 @@ Options = dict[str, Any]
 
 
 def _pick(label: str, choices: dict[str, str], name: str, default: str) -> str:
-    return st.selectbox(label, choices, format_func=choices.__getitem__, **kept(name, default))
+    return st.selectbox(
+        label, choices, format_func=choices.__getitem__, **kept(name, default, choices)
+    )
 
 
 def choose_divergence() -> tuple[Options, Options, Options]:
@@ -29,7 +31,7 @@ def choose_divergence() -> tuple[Options, Options, Options]:
             law["df"] = None
             if law["reference"] == "t":
                 law["df"] = st.number_input(
-                    "Degrees of freedom", 2.0, value=None, placeholder="Fitted", **kept("df", None)
+                    "Degrees of freedom", 2.0, placeholder="Fitted", **kept("df", None)
                 )
         with third:
             search = {
@@ -37,7 +39,6 @@ def choose_divergence() -> tuple[Options, Options, Options]:
                 "n_components": st.number_input(
                     "Number of directions",
                     1,
-                    value=None,
                     placeholder="Until the rest fits",
                     **kept("n_directions", None),
                 ),

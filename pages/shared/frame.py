@@ -62,11 +62,12 @@ def _settings(data: Data) -> View:
         "Basis",
         list(BASES),
         format_func=BASES.__getitem__,
-        **state.kept("basis", "fpca"),
+        **state.kept("basis", "fpca", BASES),
         disabled=not curves,
         help="The building blocks that describe each curve. A table uses its own columns.",
     )
     k = largest = state.largest_k(data)
+    state.settings()["k"] = min(state.settings()["k"], largest)
     if largest > 1:
         k = st.slider(
             "Dimension k",
@@ -78,18 +79,17 @@ def _settings(data: Data) -> View:
         )
     with st.expander("Expert settings"):
         level = st.selectbox(
-            "Level", LEVELS, format_func="{:.0%}".format, **state.kept("level", 0.05)
+            "Level", LEVELS, format_func="{:.0%}".format, **state.kept("level", 0.05, LEVELS)
         )
         n_null = st.selectbox(
             "Null replicates",
             REPLICATES,
-            **state.kept("n_null", DEFAULT_N_NULL),
+            **state.kept("n_null", DEFAULT_N_NULL, REPLICATES),
             help="Simulated samples behind each p-value. More make it more precise.",
         )
         smooth = st.number_input(
             "Smooth first (number of B-splines)",
             min_value=2,
-            value=None,
             placeholder="No smoothing",
             **state.kept("smooth", None),
             disabled=not curves,

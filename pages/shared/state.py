@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,13 +35,23 @@ def settings() -> dict[str, Any]:
     return st.session_state.setdefault("settings", {})
 
 
-def kept(name: str, default: Any) -> dict[str, Any]:
-    """Keywords for a widget whose value holds across pages.
+def kept(name: str, default: Any, choices: Iterable[Any] | None = None) -> dict[str, Any]:
+    """Keywords for a widget whose value holds across pages; a menu gives its ``choices``.
 
-    Streamlit's own persistence loses a value that code set and the user never touched.
+    Streamlit's own persistence loses a value that code set and the user never touched. Writing
+    to the widget on every run is no cure: it undoes what the user did while that run started.
     """
-    st.session_state[name] = settings().setdefault(name, default)
-    return {"key": name, "on_change": lambda: settings().update({name: st.session_state[name]})}
+    value = settings().setdefault(name, default)
+    wiring = {"key": name, "on_change": lambda: settings().update({name: st.session_state[name]})}
+    set_by_code = st.session_state.get(name, value) != value
+    if default is None:  # a box that the user may empty again has to start empty
+        if set_by_code or value is not None:
+            st.session_state[name] = value
+        return wiring | {"value": None}
+    if set_by_code:
+        st.session_state[name] = value
+        return wiring
+    return wiring | ({"value": value} if choices is None else {"index": list(choices).index(value)})
 
 
 def largest_k(data: Data) -> int:
@@ -76,7 +86,6 @@ def set_steps(steps: Sequence[Step]) -> None:
         st.session_state["problem"] = f"{error} Nothing was changed."
         return
     st.session_state.update(problem=None, loaded=Loaded(now.origin, now.raw, tuple(steps), data))
-    settings()["k"] = min(settings()["k"], largest_k(data))
 
 
 def _load_what_was_asked() -> None:
@@ -86,7 +95,6 @@ def _load_what_was_asked() -> None:
         load(origin, steps)
         if not st.session_state["problem"]:
             settings().update(chosen)
-            settings()["k"] = min(settings()["k"], largest_k(loaded().data))
     elif command := os.environ.get(FILE_VARIABLE):
         request = json.loads(command)
         content, name = content_of(Path(request["file"]))

@@ -9,6 +9,8 @@ from contextlib import contextmanager, suppress
 
 from playwright.sync_api import expect
 
+from pages.shared.text import plain
+
 expect.set_options(timeout=60_000)  # a first page may have to compile
 
 
@@ -105,3 +107,32 @@ def click_point(page, point):
     page.wait_for_timeout(200)
     page.mouse.click(x, y)
     settle(page)
+
+
+class SlowLine:
+    """Holds back the server's messages to a page, so that a race can be played step by step."""
+
+    def __init__(self, page):
+        self.page, self.held, self.holding = page, [], False
+        page.route_web_socket("**/_stcore/stream", self._connect)
+
+    def _connect(self, socket):
+        self.socket = socket
+        socket.connect_to_server().on_message(self._receive)
+
+    def _receive(self, message):
+        self.held.append(message)
+        if not self.holding:
+            self.deliver(len(self.held))
+
+    def deliver(self, count):
+        due, self.held = self.held[:count], self.held[count:]
+        for message in due:
+            self.socket.send(message)
+
+    def wait_for(self, text):
+        for _ in range(1200):
+            if any(plain(text).encode() in message for message in self.held):
+                return
+            self.page.wait_for_timeout(50)
+        raise AssertionError(f"the server never sent {text}")

@@ -28,6 +28,23 @@ def test_upload_change_settings_read_the_pvalue_and_sweep(server, open_tab):
     expect(driver.main(page)).to_contain_text("n = 192 · Fourier · k = 2 ")
 
 
+def test_a_late_answer_from_the_server_does_not_undo_a_key_press(server, open_tab):
+    page = open_tab("about:blank")
+    line = driver.SlowLine(page)
+    page.goto(f"{server}/?example=elnino&n_null=199")
+    driver.settle(page)
+    slider = driver.sidebar(page).get_by_role("slider")
+    line.holding = True
+    slider.press("ArrowLeft")
+    line.wait_for("k = 11")
+    late = len(line.held)
+    slider.press("ArrowLeft")
+    line.wait_for("k = 10")
+    line.deliver(late)
+    expect(driver.main(page)).to_contain_text("k = 11 ")
+    expect(slider).to_have_value("10", timeout=1000)
+
+
 def test_two_tabs_computing_at_once_both_finish(server, open_tab):
     tabs = [open_tab(f"{server}/sweep") for _ in range(2)]
     for page in tabs:
