@@ -3,6 +3,7 @@
 import gzip
 import io
 import zipfile
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -60,6 +61,15 @@ def test_each_format_reads_and_says_when_it_is_cut_short(tmp_path, extension):
     assert np.array_equal(curves.grid, np.arange(1, 13) if extension in ("npy", "ts") else GRID)
     with pytest.raises(gc.InputError, match="cut short"):
         gc.read(path.read_bytes()[: -path.stat().st_size // 3])
+
+
+def test_an_old_excel_file_reads_and_says_when_it_is_cut_short():
+    content = Path(__file__).with_name("old_excel.xls").read_bytes()
+    curves = gc.read(content)
+    assert np.array_equal(curves.values, np.arange(3)[:, None] + np.arange(4) / 4)
+    assert (list(curves.grid), curves.labels) == ([900, 910, 920, 935], ("é", "b", "c"))
+    with pytest.raises(gc.InputError, match="cut short"):
+        gc.read(content[:2000])
 
 
 def test_other_sheets_are_pointed_out_and_can_be_chosen(tmp_path):
