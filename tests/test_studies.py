@@ -3,9 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 import gofcore as gc
-from benchmarks.papers import printed
-from benchmarks.papers.cuesta import across_projections
-from benchmarks.papers.others import density_and_copula
+from benchmarks.papers.others import hilbert_null, randomized_size
 from benchmarks.studies import BLOCK, Cell, open_executor, run_cells
 from gofcore.montecarlo import store
 
@@ -31,8 +29,7 @@ def test_a_study_resumes_after_an_interruption(tmp_path):
 
 def test_dask_gives_exactly_the_threads_results(tmp_path, monkeypatch):
     monkeypatch.setattr(store, "load", lambda *_: None)
-    design = printed("cuesta_mixtures")[0]
-    cells = [Cell(across_projections, (design,)), Cell(density_and_copula, (50,))]
+    cells = [Cell(randomized_size, ("normal", 20)), Cell(hilbert_null, (5,))]
     outcomes = []
     for dask in (None, "local"):
         with open_executor(dask, 2) as executor:

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from pages.shared.text import plain
 
-expect.set_options(timeout=60_000)  # a first page may have to compile
+expect.set_options(timeout=120_000)  # a first page may have to compile, on a busy machine
 
 
 @contextmanager

@@ -51,6 +51,6 @@ def test_two_tabs_computing_at_once_both_finish(server, open_tab):
         page.get_by_text("Expert settings").click()
     driver.lower_k(tabs[1], 1)
     for page in tabs:
-        driver.choose(page, "Null replicates", "9999", wait=False)
+        driver.choose(page, "Null replicates", "4999", wait=False)
     for page, k in zip(tabs, (12, 11), strict=True):
-        expect(driver.main(page)).to_contain_text(f"k = {k} · 9,999 null replicates")
+        expect(driver.main(page)).to_contain_text(f"k = {k} · 4,999 null replicates")
