@@ -3,7 +3,7 @@
 import streamlit as st
 
 from gofcore import plots
-from gofcore.data.scores import describe_basis
+from gofcore.data.space import describe_basis
 from gofcore.plots.samples import data_caption, directions_figure
 from pages.shared.frame import open_page
 from pages.shared.preparing import show_preparation

@@ -22,6 +22,7 @@ from gofcore.fit.edf import DISTANCES
 from gofcore.fit.families import FAMILIES
 from gofcore.launch import launch
 from gofcore.montecarlo import DEFAULT_N_NULL, Progress
+from gofcore.results import RESULT_FORMAT
 
 # Each is a keyword of the tests that take it.
 _TEST_OPTIONS: dict[str, dict[str, Any]] = {
@@ -84,7 +85,7 @@ def _test(arguments: argparse.Namespace) -> int:
         if arguments.test == "all":
             verdict = TESTS["verdict"].run(data, **options)
             rows = [side_by_side_row(name, data, 0.05, **options) for name in GAUSSIANITY]
-            plain = {"verdict": verdict.to_dict(), "tests": rows}
+            plain = {"format": RESULT_FORMAT, "verdict": verdict.to_dict(), "tests": rows}
             lines = [f"{row['Test']:<26}{row['p-value']:<12}{row['Good at']}" for row in rows]
             text = "\n".join([str(verdict), *lines])
         else:

@@ -81,7 +81,7 @@ def steps_table(result: Decomposition) -> Rows:
         {
             "Component": number,
             "Kind": step.kind.capitalize(),
-            "Before its removal": format_pvalue(step.pvalue, 1 / (result.settings["n_null"] + 1)),
+            "Before its removal": result._simulated(step.pvalue),
             "Variance": f"{step.variance_share:.1%}",
             "Driven by": some_of(driver.label for driver in step.drivers),
         }

@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection
 from numbers import Integral, Real
 
+import numpy as np
+
 
 class InputError(ValueError):
     """Bad input. The message says what is wrong, where, and what to do."""
@@ -15,6 +17,16 @@ def check_count(name: str, value: object, minimum: int = 1, maximum: int | None 
     if maximum is not None and int(value) > maximum:
         raise InputError(f"{name} must be at most {maximum:,}, not {int(value):,}.")
     return int(value)
+
+
+def generator_from(rng: object) -> np.random.Generator:
+    if rng is None or isinstance(rng, np.random.Generator):
+        return np.random.default_rng(rng)
+    return np.random.default_rng(check_seed(rng))
+
+
+def check_seed(rng: object) -> int:
+    return check_count("rng (a seed, or else a numpy Generator)", rng, minimum=0)
 
 
 def check_number(name: str, value: object, above: float = -math.inf) -> float:

@@ -8,8 +8,8 @@ import gofcore as gc
 from gofcore.arrays import Array, angle_between, skewness_and_kurtosis, whiten_samples
 from gofcore.data.bases import trapezoid_weights
 from gofcore.data.containers import Data
-from gofcore.data.scores import whitened_scores
 from gofcore.data.simulate import draw_source, plant
+from gofcore.data.space import whitened_scores
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, Landscape
 from gofcore.montecarlo import Progress

@@ -45,6 +45,10 @@ class Result:
     def _details(self) -> list[str]:
         return []
 
+    def _simulated(self, pvalue: float) -> str:
+        """One of this result's Monte Carlo p-values, as text."""
+        return format_pvalue(pvalue, 1 / (self.settings["n_null"] + 1))
+
     def to_dict(self) -> dict[str, Any]:
         """Everything in the result as plain JSON-ready values."""
         kind = type(self).__name__

@@ -9,7 +9,8 @@ def counted(count: int, noun: str) -> str:
 
 def some_of(names: Iterable[object], most: int = 5) -> str:
     """The first few names, and how many more there are."""
-    listed = [str(name) for name in names]
+    # The quotation marks keep "Korea, Rep." from reading as two names.
+    listed = [f"“{name}”" if ", " in name else name for name in map(str, names)]
     if len(listed) > most:
         listed[most:] = [f"{len(listed) - most:,} more"]
     return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))

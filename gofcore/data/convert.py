@@ -32,7 +32,7 @@ def as_data(data: Any) -> Data:
 
 
 def as_curves(data: Any) -> Curves:
-    """For tests that only make sense for curves: a bare array is curves on an even grid."""
+    """For what applies only to curves. Numeric column names are the grid; otherwise it is even."""
     if isinstance(data, Table):
         raise InputError(
             "This applies to curves, and the data are a table. "
@@ -41,7 +41,11 @@ def as_curves(data: Any) -> Curves:
     sample = as_data(data)
     if isinstance(sample, Curves):
         return sample
-    return Curves(sample.values, labels=sample.labels, warnings=sample.warnings)
+    try:
+        grid = [float(name) for name in sample.columns]
+    except ValueError:
+        grid = None
+    return Curves(sample.values, grid, sample.labels, warnings=sample.warnings)
 
 
 def _from_frame(frame: Any) -> Table:

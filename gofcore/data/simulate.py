@@ -8,7 +8,7 @@ from gofcore.arrays import Array
 from gofcore.data.bases import basis_functions
 from gofcore.data.containers import Curves
 from gofcore.data.limits import check_size
-from gofcore.errors import check_choice, check_count
+from gofcore.errors import check_choice, check_count, generator_from
 
 COVARIANCES = {"fast": "Fast decay", "slow": "Slow decay", "random": "Random axes"}
 ALTERNATIVES = {
@@ -58,7 +58,7 @@ def simulate_curves(
     check_size(check_count("n", n), _N_POINTS)
     check_choice("alternative", alternative, ALTERNATIVES)
     check_choice("covariance", covariance, COVARIANCES)
-    generator = np.random.default_rng(rng)
+    generator = generator_from(rng)
     root = _covariance_root(covariance, generator)
     spread = np.linalg.norm(root, axis=0)
     coefficients = generator.standard_normal((n, _N_FUNCTIONS)) @ root
@@ -87,7 +87,7 @@ def plant(
     Each row of ``places`` is an orthonormal direction among the standardised Fourier
     coefficients. Along it, a source supplies the share ``strength`` of the variance.
     """
-    generator = np.random.default_rng(rng)
+    generator = generator_from(rng)
     grid = np.linspace(0, 1, _N_POINTS)
     functions = basis_functions("fourier", grid, 41) / np.arange(1, 42)[:, None]
     places = np.pad(places, [(0, 0), (0, len(functions) - places.shape[1])])

@@ -5,7 +5,7 @@ from scipy.special import log_ndtr
 
 from gofcore.data.containers import Table
 from gofcore.data.limits import check_size
-from gofcore.errors import check_choice, check_count
+from gofcore.errors import check_choice, check_count, generator_from
 
 STUDIES = {
     "4.1": "Gumbel along x0 + x1, 3 columns",
@@ -28,7 +28,7 @@ def simulate_table(
     """Simulation "4.1" to "4.5" of Touboul (2010), its parameters read as location and scale."""
     check_choice("study", study, STUDIES)
     check_size(check_count("n", n, 3), 20)
-    generator = np.random.default_rng(rng)
+    generator = generator_from(rng)
     if study == "4.1":
         sums = [generator.normal(-5, 2, n), generator.normal(1, 1, n), generator.gumbel(-3, 4, n)]
         values = np.linalg.solve(1 - np.eye(3), sums).T

@@ -9,7 +9,7 @@ import numpy as np
 
 from gofcore.arrays import Array
 from gofcore.data.containers import Table
-from gofcore.data.scores import whitened_scores
+from gofcore.data.space import whitened_scores
 from gofcore.divergence.procedure import (
     CollapsedError,
     chosen_reference,

@@ -9,7 +9,8 @@ from scipy.special import chdtri
 from gofcore.arrays import Array
 from gofcore.data.containers import Table
 from gofcore.data.convert import as_data
-from gofcore.data.scores import SPARE_ROWS, Scores, whitened_scores
+from gofcore.data.scores import Scores
+from gofcore.data.space import SPARE_ROWS, whitened_scores
 from gofcore.divergence.reference import Reference, fit_student
 from gofcore.divergence.search import Divergence, Landscape
 from gofcore.errors import InputError, check_choice, check_number

@@ -23,11 +23,12 @@ from gofcore.divergence.procedure import (
 )
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, Landscape
-from gofcore.errors import InputError, check_choice, check_count, check_level
+from gofcore.errors import InputError, check_choice, check_count, generator_from
 from gofcore.jit import one_blas_thread
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, resolve_seed
+from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed
+from gofcore.montecarlo.stopping import StoppingRule
 from gofcore.results import Result
-from gofcore.wording import counted, format_pvalue, some_of
+from gofcore.wording import counted, some_of
 
 _MOST_REFINEMENTS = 6
 
@@ -72,7 +73,7 @@ class DivergenceResult(Result):
 
     def sample(self, n: int, rng: Seed = None) -> Array:
         """n rows drawn from the fitted density."""
-        return self._density.sample(check_count("n", n), np.random.default_rng(resolve_seed(rng)))
+        return self._density.sample(check_count("n", n), generator_from(rng))
 
     def _plane(self) -> tuple[Array, list[str]]:
         """Two projections to view the density in, m x 2, and their names."""
@@ -89,12 +90,9 @@ class DivergenceResult(Result):
         second = "Direction 2" if self.n_components > 1 else "A direction in the rest"
         return analysis.T @ axes, ["Direction 1", second]
 
-    def _pvalue_text(self, step: DivergenceStep) -> str:
-        return format_pvalue(step.pvalue, 1 / (self.settings["n_null"] + 1))
-
     @property
     def pvalue_text(self) -> str:
-        return self._pvalue_text(self.steps[0])
+        return self._simulated(self.pvalue)
 
     def summary(self) -> str:
         first, law = self.pvalue_text, f"the {self.reference} reference"
@@ -108,7 +106,7 @@ class DivergenceResult(Result):
 
     def _details(self) -> list[str]:
         return [
-            f"step {number}: divergence {step.divergence:.4f}, {self._pvalue_text(step)}"
+            f"step {number}: divergence {step.divergence:.4f}, {self._simulated(step.pvalue)}"
             for number, step in enumerate(self.steps, 1)
         ]
 
@@ -174,13 +172,9 @@ def divergence_pursuit(
     procedure = Procedure(
         Divergence(divergence, gamma), chosen_reference(reference, df), bool(trim)
     )
-    level = check_level(level)
     scores = divergence_scores(data, basis, k, smooth)
     _check_criterion(criterion, scores.k, procedure.reference)
-    if n_components is None:
-        engine.require_resolution(level)
-    else:
-        n_components = check_count("n_components", n_components, 0, scores.k)
+    stop = StoppingRule(level, n_components, scores.k, engine.n_null)
 
     found: list[Array] = []
     steps: list[DivergenceStep] = []
@@ -193,7 +187,7 @@ def divergence_pursuit(
             height, a = landscape.maximise()
             model = StoppingNull(scores.n, len(rest), landscape.reference, procedure)
             pvalue, null = sequential_pvalue(height, model, engine, level)
-            last = pvalue > level if n_components is None else len(found) == n_components
+            last = stop.reached(len(found), pvalue)
             if criterion == "joint" and not last:
                 a = variants.joint(landscape.zt, a, procedure.divergence, engine.seed)
             a = a @ rest
@@ -225,7 +219,6 @@ def divergence_pursuit(
         warnings += (f"Trimmed {counted(len(trimmed), scores.data.noun)}: {some_of(trimmed)}.",)
     taken = steps[: len(found)]
     chosen = {"reference": reference, "df": df, "criterion": criterion, "trim": procedure.trim}
-    chosen |= {"n_components": n_components, "level": level}
     return DivergenceResult(
         directions=np.array([step.direction for step in taken]).reshape(-1, len(scores.weights)),
         n_components=len(found),
@@ -236,6 +229,10 @@ def divergence_pursuit(
         trimmed=trimmed,
         _density=density,
         _data=scores.data,
-        settings=scores.settings | procedure.divergence.settings | chosen | engine.settings,
+        settings=scores.settings
+        | procedure.divergence.settings
+        | chosen
+        | stop.settings
+        | engine.settings,
         warnings=warnings,
     )

@@ -8,8 +8,8 @@ import numpy as np
 from gofcore.arrays import Array
 from gofcore.data.containers import as_floats
 from gofcore.data.convert import as_data
-from gofcore.data.diagnostics import serial_dependence
-from gofcore.data.scores import check_dimension, space_of, whiten
+from gofcore.data.scores import whiten
+from gofcore.data.space import check_dimension, space_of
 from gofcore.errors import InputError
 from gofcore.results import Result
 from gofcore.wording import counted
@@ -65,5 +65,5 @@ def projection_regression(data: Any, directions: Any) -> Regression:
         slope_errors=np.sqrt(np.outer(inverse.diagonal(), variance)),
         r_squared=np.divide(total - residual, total, out=np.zeros(m), where=total > 0),
         settings={"n": n},
-        warnings=(*space.doubts, *serial_dependence(whiten(design)[0], sample.noun), fixed),
+        warnings=(*space.warnings(whiten(design)[0]), fixed),
     )

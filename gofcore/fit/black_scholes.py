@@ -11,7 +11,7 @@ from gofcore.data.bases import unit_grid
 from gofcore.data.convert import as_curves
 from gofcore.data.gaps import complete
 from gofcore.data.preparation import require_positive
-from gofcore.data.scores import space_of, whitened_scores
+from gofcore.data.space import data_warnings, space_of
 from gofcore.errors import check_choice
 from gofcore.fit.edf import DISTANCES, own_randomness
 from gofcore.fit.random_projections import (
@@ -80,7 +80,7 @@ def black_scholes_test(
     require_positive(curves, "Prices (not their logarithms)")
     curves = complete(curves)
     returns = replace(curves, values=np.log(curves.values / curves.values[:, :1]))
-    warnings = whitened_scores(returns).general_warnings
+    warnings = data_warnings(returns)
     drawn = draw_directions(curves, n_projections, directions, generator)
     loadings = (drawn * space_of(returns).weights)[:, ::-1].cumsum(axis=1)[:, -2::-1]
     increments = np.diff(returns.values).T

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import gammaln, hyp1f1
 
 from gofcore.arrays import Array
-from gofcore.data.scores import whitened_scores
+from gofcore.data.space import whitened_scores
 from gofcore.errors import check_choice
 from gofcore.fit.kernels import sum_over_distances
 from gofcore.fit.random_projections import normal_distances

@@ -12,7 +12,7 @@ from gofcore.data.bases import trapezoid_weights
 from gofcore.data.containers import Data, as_floats
 from gofcore.data.convert import as_curves, as_data
 from gofcore.data.gaps import complete
-from gofcore.data.scores import whitened_scores
+from gofcore.data.space import data_warnings
 from gofcore.errors import InputError, check_count, check_number
 from gofcore.fit.covariances import PROCESSES, covariance_on, mean_on, process_times
 from gofcore.fit.edf import FitResult, distance
@@ -119,7 +119,7 @@ def gaussian_process_test(
     """
     engine = MonteCarlo(n_null, rng, progress, executor)
     sample = as_curves(curves)
-    warnings = whitened_scores(sample).general_warnings
+    warnings = data_warnings(sample)
     named, grid = isinstance(covariance, str), sample.grid
     deviations = complete(sample).values - mean_on(mean, grid)
     if named:
@@ -180,7 +180,7 @@ def uniformity_test(
     powers = as_floats(beta, "beta")
     if powers.shape not in ((), (d,)) or not ((powers > -0.5) & (powers <= 10)).all():
         raise InputError(f"beta must be one number or {d}, each above -0.5 and at most 10.")
-    warnings = whitened_scores(sample).general_warnings
+    warnings = data_warnings(sample)
     outcome = _outcome(sample, complete(sample).values.T, powers * np.ones(d), False, engine)
     outcome["settings"]["beta"] = powers.tolist()
     return FitResult(

@@ -11,7 +11,7 @@ from gofcore.arrays import Array
 from gofcore.data.bases import basis_functions, unit_grid
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.convert import as_data
-from gofcore.data.scores import space_of, whitened_scores
+from gofcore.data.space import data_warnings, space_of
 from gofcore.errors import InputError, check_choice, check_count
 from gofcore.fit.covariances import covariance_on, mean_on
 from gofcore.fit.edf import DISTANCES, FitResult, distance, own_randomness
@@ -125,7 +125,7 @@ def random_projection_test(
     engine = MonteCarlo(n_null, seed, progress, executor)
     check_choice("statistic", statistic, DISTANCES)
     sample = as_data(data)
-    warnings = whitened_scores(sample).general_warnings
+    warnings = data_warnings(sample)
     space = space_of(sample)
     drawn = draw_directions(sample, n_projections, directions, generator)
     filters = drawn * space.weights / space.scales.max()

@@ -12,7 +12,7 @@ from gofcore.arrays import Array
 from gofcore.data.containers import Data, Table, as_floats
 from gofcore.data.convert import as_data
 from gofcore.data.preparation import require_positive
-from gofcore.data.scores import whitened_scores
+from gofcore.data.space import data_warnings
 from gofcore.errors import InputError, check_choice, check_level, check_number
 from gofcore.fit.edf import DISTANCES, FitResult, distance, own_randomness
 from gofcore.fit.families import FAMILIES, NODE_WEIGHTS, NODES, Family, Shapes
@@ -23,7 +23,6 @@ from gofcore.fit.quadratic_forms import (
     cramer_von_mises_law,
 )
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed, upper_pvalue
-from gofcore.wording import format_pvalue
 
 _OTHER_DRAWS = 100
 
@@ -76,7 +75,7 @@ class RandomizedResult(FitResult):
 
     def spread_text(self) -> str:
         low, high = np.quantile(self.other_pvalues, [0.05, 0.95])
-        bootstrap = format_pvalue(self.bootstrap_pvalue, 1 / (self.n_null + 1))
+        bootstrap = self._simulated(self.bootstrap_pvalue)
         return (
             f"Other draws of the added noise give p from {low:.2g} to {high:.2g} (nine in ten). "
             f"The parametric bootstrap, which adds none, gives {bootstrap}."
@@ -125,7 +124,7 @@ def randomized_test(
     model = FAMILIES[check_choice("family", family, FAMILIES)]
     check_choice("statistic", statistic, ("cvm", "ks"))
     sample = _variable(x, model)
-    warnings = whitened_scores(sample).general_warnings
+    warnings = data_warnings(sample)
     values, n = np.sort(sample.values[:, 0]), len(sample)
     z, shapes, parameters = model.standardise(np.log(values) if model.logged else values)
     with np.errstate(over="ignore"):

@@ -15,7 +15,7 @@ import numpy as np
 import scipy
 
 from gofcore.arrays import Array, digest
-from gofcore.errors import InputError, check_count
+from gofcore.errors import check_count, check_seed
 from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import store
 
@@ -32,7 +32,7 @@ def resolve_seed(rng: Seed) -> int:
         return secrets.randbits(48)  # small enough to survive JSON and spreadsheets
     if isinstance(rng, np.random.Generator):
         return int(rng.integers(2**48))
-    return check_count("rng (a seed, or else a numpy Generator)", rng, minimum=0)
+    return check_seed(rng)
 
 
 def batch_for(n: int) -> int:
@@ -106,14 +106,6 @@ class MonteCarlo:
     @property
     def settings(self) -> dict[str, int]:
         return {"n_null": self.n_null, "rng": self.seed}
-
-    def require_resolution(self, level: float) -> None:
-        """Refuse a stopping rule that could never reject."""
-        if 1 / (self.n_null + 1) > level:
-            raise InputError(
-                f"With n_null={self.n_null} no p-value can reach the level {level:g}. "
-                f"Use n_null={int(np.ceil(1 / level)) - 1} or more."
-            )
 
     def run(self, model: NullModel, enough: Callable[[Array], bool] | None = None) -> Array:
         """The first n_null replicates; at least those needed if ``enough`` of them end it early."""

@@ -1,6 +1,7 @@
 """Exact Monte Carlo p-values. Large values of a statistic are always the extreme ones."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,17 +22,31 @@ def upper_pvalue(observed: float, null: Array) -> float:
     return float((1 + np.count_nonzero(null >= observed)) / (1 + len(null)))
 
 
-def rank_pvalues(pooled: Array) -> Array:
-    """For each entry, the share of its column that is at least as large."""
-    _require_numbers(pooled)
-    columns = np.ascontiguousarray(pooled.T)
-    below = np.empty(columns.shape)
-    for column, counts in zip(columns, below, strict=True):
+def _at_least(columns: Array) -> Array:
+    """For each entry, how many in its row are at least as large."""
+    counts = np.empty(columns.shape)
+    for column, count in zip(columns, counts, strict=True):
         order = np.argsort(column)
         ascending = column[order]
         first_of_tie = np.append(True, ascending[1:] != ascending[:-1])
-        counts[order] = np.maximum.accumulate(np.arange(len(order)) * first_of_tie)
-    return (len(pooled) - below.T) / len(pooled)
+        count[order] = len(order) - np.maximum.accumulate(np.arange(len(order)) * first_of_tie)
+    return counts
+
+
+@lru_cache(maxsize=4)
+def _null_counts(columns: bytes, n_null: int) -> Array:
+    """Remembered, because a simulation study ranks thousands of samples against one null."""
+    return _at_least(np.frombuffer(columns).reshape(-1, n_null))
+
+
+def rank_pvalues(observed: Array, null: Array) -> Array:
+    """For the data (row 0) and each replicate, the share of all that are at least as large."""
+    _require_numbers(observed, null)
+    columns, own = np.ascontiguousarray(null.T, dtype=float), observed[:, None]
+    counts = np.empty((len(columns), len(null) + 1))
+    counts[:, 0] = 1 + np.count_nonzero(columns >= own, axis=1)
+    np.add(_null_counts(columns.tobytes(), len(null)), own >= columns, out=counts[:, 1:])
+    return (counts / (len(null) + 1)).T
 
 
 @dataclass(frozen=True)
@@ -48,7 +63,7 @@ def combine(observed: Array, null: Array) -> Combined:
 
     The rule treats data and replicates alike, so the combined p-value is exact.
     """
-    separate = rank_pvalues(np.vstack([observed, null]))
+    separate = rank_pvalues(observed, null)
     smallest = separate.min(axis=1)
     tied = np.sort(separate[smallest == smallest[0]], axis=1).tolist()
     as_extreme = np.count_nonzero(smallest < smallest[0]) + sum(row <= tied[0] for row in tied)
@@ -58,4 +73,4 @@ def combine(observed: Array, null: Array) -> Combined:
 def combine_pairs(separate: Array) -> Array:
     """The p-value that ``combine`` would give each row, from n x 2 separate p-values."""
     order = separate.min(axis=1) + separate.max(axis=1) / (2 * len(separate))
-    return rank_pvalues(-order[:, None])[:, 0]
+    return _at_least(-order[None])[0] / len(order)

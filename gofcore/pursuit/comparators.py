@@ -9,7 +9,8 @@ from scipy.special import chdtrc
 
 from gofcore.arrays import Array, skewness_and_kurtosis
 from gofcore.data.convert import as_data
-from gofcore.data.scores import SPARE_ROWS, Scores, check_dimension, space_of
+from gofcore.data.scores import Scores
+from gofcore.data.space import SPARE_ROWS, check_dimension, space_of
 from gofcore.errors import check_level
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, upper_pvalue
 from gofcore.montecarlo.frames import FrameNull

@@ -10,13 +10,15 @@ from gofcore.arrays import Array
 from gofcore.data.containers import Data
 from gofcore.data.influence import Driver, gap_warnings
 from gofcore.data.projection import Projection, oriented, projection_fields
-from gofcore.data.scores import Scores, whiten, whitened_scores
-from gofcore.errors import check_choice, check_count, check_level
+from gofcore.data.scores import Scores, whiten
+from gofcore.data.space import whitened_scores
+from gofcore.errors import check_choice
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed
+from gofcore.montecarlo.stopping import StoppingRule
 from gofcore.pursuit.search import climb
 from gofcore.pursuit.verdict import SEARCHES, judge
 from gofcore.results import Result
-from gofcore.wording import counted, format_pvalue, some_of
+from gofcore.wording import counted, some_of
 
 METHODS = {
     "regression": "Subtract score × shape",
@@ -52,9 +54,6 @@ class Decomposition(Result):
     non_gaussian: Data
     rest_pvalue: float | None  # None when no dimension is left to test
 
-    def _pvalue_text(self, pvalue: float) -> str:
-        return format_pvalue(pvalue, 1 / (self.settings["n_null"] + 1))
-
     def summary(self) -> str:
         share = sum(step.variance_share for step in self.steps)
         if self.rest_pvalue is None:
@@ -64,7 +63,7 @@ class Decomposition(Result):
             )
         found = "no" if self.rest_pvalue > self.settings["level"] else "still"
         rest = (
-            f"there is {found} evidence against Gaussianity ({self._pvalue_text(self.rest_pvalue)})"
+            f"there is {found} evidence against Gaussianity ({self._simulated(self.rest_pvalue)})"
         )
         if not self.steps:
             return f"No component was removed: {rest}."
@@ -77,7 +76,7 @@ class Decomposition(Result):
 
     def _details(self) -> list[str]:
         return [
-            f"{number}. {step.kind}, {self._pvalue_text(step.pvalue)}, {step.variance_share:.1%} "
+            f"{number}. {step.kind}, {self._simulated(step.pvalue)}, {step.variance_share:.1%} "
             f"of the variance, led by {some_of(d.label for d in step.drivers) or 'no one'}"
             for number, step in enumerate(self.steps, 1)
         ]
@@ -125,18 +124,14 @@ def decompose(
     """
     engine = MonteCarlo(n_null, rng, progress, executor)
     check_choice("method", method, METHODS)
-    level = check_level(level)
     start = rest = whitened_scores(data, basis, k, smooth).ordered()
-    if n_components is None:
-        engine.require_resolution(level)
-    else:
-        n_components = check_count("n_components", n_components, 0, start.k)
+    stop = StoppingRule(level, n_components, start.k, engine.n_null)
 
     steps: list[Component] = []
     rest_pvalue = None
     while len(steps) < start.k:
         verdict = judge(rest, engine)
-        if verdict.pvalue > level if n_components is None else len(steps) == n_components:
+        if stop.reached(len(steps), verdict.pvalue):
             rest_pvalue = verdict.pvalue
             break
         kind = verdict.strongest.departure
@@ -157,7 +152,7 @@ def decompose(
     scores = np.array([step.scores for step in steps]).reshape(-1, start.n).T
     shapes = np.array([step.shape for step in steps]).reshape(-1, len(start.weights))
     removed = scores @ shapes
-    chosen = {"n_components": n_components, "method": method, "level": level}
+    chosen = {"method": method} | stop.settings
     return Decomposition(
         steps=tuple(steps),
         n_components=len(steps),

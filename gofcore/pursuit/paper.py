@@ -9,7 +9,7 @@ import numpy as np
 from gofcore.arrays import Array
 from gofcore.data.influence import gap_warnings
 from gofcore.data.projection import Projection, projection_fields
-from gofcore.data.scores import whitened_scores
+from gofcore.data.space import whitened_scores
 from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, combine
 from gofcore.montecarlo.frames import FrameNull

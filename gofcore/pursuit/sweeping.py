@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from gofcore.arrays import Array
-from gofcore.data.scores import Scores, space_of, whiten, whitened_scores
+from gofcore.data.scores import Scores, whiten
+from gofcore.data.space import space_of, whitened_scores
 from gofcore.errors import InputError
 from gofcore.montecarlo import (
     DEFAULT_N_NULL,
@@ -23,7 +24,6 @@ from gofcore.montecarlo.frames import FrameNull
 from gofcore.pursuit.paper import maxima
 from gofcore.pursuit.search import Frames
 from gofcore.results import Result
-from gofcore.wording import format_pvalue
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class SweepResult(Result):
         return float(np.quantile(self._null_smallest, level, method="lower"))
 
     def summary(self, level: float = 0.05) -> str:
-        overall = f"adjusted {format_pvalue(self.pvalue, 1 / (self.n_null + 1))}"
+        overall = f"adjusted {self._simulated(self.pvalue)}"
         span = f"k from {self.k[0]} to {self.k[-1]}"
         if self.pvalue > level:
             return f"No evidence against Gaussianity, looking at all {span} together ({overall})."
@@ -127,8 +127,9 @@ def sweep(
     else:
         model, z = SweepNull(scores.n, scores.k), scores.ordered().z
         dimensions = np.arange(1, scores.k + 1)
-    pooled = np.concatenate([model.observe(z)[None], engine.run(model)])
-    separate = rank_pvalues(pooled.reshape(len(pooled), -1)).reshape(pooled.shape)
+    observed, null = model.observe(z), engine.run(model)
+    separate = rank_pvalues(observed.ravel(), null.reshape(len(null), -1))
+    separate = separate.reshape(-1, *observed.shape)
     each_k = np.column_stack([combine_pairs(pair) for pair in separate.swapaxes(0, 1)])
     adjusted = _adjusted(each_k)
     return SweepResult(

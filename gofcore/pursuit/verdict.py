@@ -11,7 +11,8 @@ from gofcore.arrays import Array
 from gofcore.data.convert import as_data
 from gofcore.data.influence import Driver, excluding, gap_warnings
 from gofcore.data.projection import Projection, projection_fields
-from gofcore.data.scores import Scores, whitened_scores
+from gofcore.data.scores import Scores
+from gofcore.data.space import whitened_scores
 from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, combine
 from gofcore.montecarlo.frames import FrameNull

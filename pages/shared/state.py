@@ -16,7 +16,7 @@ from gofcore.data.origin import Origin
 from gofcore.data.preparation import Step
 from gofcore.data.reading import content_of
 from gofcore.data.reading.options import Account
-from gofcore.data.scores import DEFAULT_K, SPARE_ROWS
+from gofcore.data.space import DEFAULT_K, SPARE_ROWS
 from gofcore.launch import FILE_VARIABLE
 from pages.shared.address import read_address
 

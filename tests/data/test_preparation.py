@@ -61,3 +61,10 @@ def test_gaps_and_duplicates_are_dropped_or_filled_by_name():
 def test_bad_steps_name_their_cause(steps, message):
     with pytest.raises(gc.InputError, match=message):
         gc.prepare(CURVES, steps)
+
+
+@pytest.mark.parametrize("simulate", [gc.simulate_curves, gc.simulate_table])
+@pytest.mark.parametrize("rng", [-1, "seed", 0.5])
+def test_a_bad_seed_is_refused(simulate, rng):
+    with pytest.raises(gc.InputError, match="a seed"):
+        simulate(rng=rng)

@@ -4,7 +4,7 @@ import pytest
 
 import gofcore as gc
 from gofcore.data.bases import BASES, basis_functions, trapezoid_weights
-from gofcore.data.scores import space_of, whitened_scores
+from gofcore.data.space import space_of, whitened_scores
 from tests.helpers import gaussian_curves
 
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -78,3 +79,14 @@ def test_prices_must_be_positive(price):
     values[3, 2] = price
     with pytest.raises(gc.InputError, match=f"above 0, but there is {price} in curve '4'"):
         gc.black_scholes_test(values)
+
+
+def test_numeric_column_names_are_the_times_of_prices():
+    times = np.array([0, 1, 2, 10, 11, 30.0])
+    steps = np.random.default_rng(0).standard_normal((40, 6)) * np.sqrt(np.diff(times, prepend=0))
+    prices = np.exp(0.01 * steps.cumsum(axis=1))
+    framed, plain = (
+        gc.black_scholes_test(each, rng=0, n_null=19).statistic
+        for each in (pd.DataFrame(prices, columns=times), gc.Curves(prices, times))
+    )
+    assert framed == plain

@@ -118,6 +118,7 @@ def test_combination_matches_its_definition(seed):
     expected = [np.mean([other <= key for other in keys]) for key in keys]
     combined = combine(pooled[0], pooled[1:])
     assert combined.pvalue == pytest.approx(expected[0])
+    assert np.allclose(np.sort(combined.separate), keys)
     if pooled.shape[1] == 2:
         assert np.allclose(combine_pairs(combined.separate), expected)
 

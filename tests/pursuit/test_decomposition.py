@@ -93,3 +93,9 @@ def test_every_dimension_or_none_can_be_removed():
 def test_too_few_replicates_to_ever_reject_are_refused():
     with pytest.raises(gc.InputError, match="n_null=19"):
         gc.decompose(gc.load_example("elnino"), n_null=9)
+
+
+@pytest.mark.parametrize("pursuit", [gc.decompose, gc.divergence_pursuit])
+def test_more_components_than_dimensions_are_refused(pursuit):
+    with pytest.raises(gc.InputError, match="Ask for fewer, or raise k"):
+        pursuit(gc.load_example("elnino"), k=3, n_components=4)

@@ -6,7 +6,7 @@ from scipy import stats
 
 import gofcore as gc
 from gofcore.data.bases import BASES
-from gofcore.data.scores import whitened_scores
+from gofcore.data.space import whitened_scores
 from gofcore.montecarlo import MonteCarlo
 from gofcore.pursuit.paper import PursuitNull
 from tests.helpers import gaussian_curves, rejection_rate

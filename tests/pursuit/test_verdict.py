@@ -68,6 +68,11 @@ def test_a_planted_outlier_is_named_and_can_be_left_out():
         gc.gaussianity_test(spoiled, exclude=["x"])
 
 
+def test_a_label_with_a_comma_reads_as_one_name():
+    verdict = gc.gaussianity_test(gc.load_example("fertility"), k=5, n_null=99)
+    assert "“Yemen, Rep.”" in verdict.summary()
+
+
 def warnings_of(data):
     return " ".join(gc.gaussianity_test(data, n_null=19).warnings)
 

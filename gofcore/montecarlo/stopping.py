@@ -1,0 +1,34 @@
+"""When a pursuit that takes one direction after another ends."""
+
+import math
+
+from gofcore.errors import InputError, check_count, check_level
+
+
+class StoppingRule:
+    """After ``n_components`` steps if that is given; otherwise once the rest passes ``level``."""
+
+    def __init__(self, level: float, n_components: int | None, k: int, n_null: int) -> None:
+        self.level = check_level(level)
+        self.n_components = n_components
+        if n_components is not None:
+            self.n_components = check_count("n_components", n_components, minimum=0)
+            if n_components > k:
+                raise InputError(
+                    f"{n_components} components cannot be taken from k = {k} dimensions. "
+                    "Ask for fewer, or raise k."
+                )
+        elif 1 / (n_null + 1) > level:
+            raise InputError(
+                f"With n_null={n_null} no p-value can reach the level {level:g}. "
+                f"Use n_null={math.ceil(1 / level) - 1} or more."
+            )
+
+    @property
+    def settings(self) -> dict[str, object]:
+        return {"n_components": self.n_components, "level": self.level}
+
+    def reached(self, taken: int, pvalue_of_rest: float) -> bool:
+        if self.n_components is None:
+            return pvalue_of_rest > self.level
+        return taken == self.n_components
