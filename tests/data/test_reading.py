@@ -209,6 +209,16 @@ def test_spreadsheet_day_numbers_and_spaces_after_commas():
     assert np.array_equal(serial.values, spaced.values)
 
 
+@pytest.mark.parametrize("separator", [", ", "; ", " ; ", " , ", " | "])
+@pytest.mark.parametrize("form", CLEAN)
+def test_spaces_both_in_labels_and_around_the_delimiter(form, separator):
+    header, *rows = CLEAN[form]
+    rows = [[f"Site {LABELS.index(label)}", *rest] for label, *rest in rows]
+    data = gc.read("\n".join(separator.join(map(str, row)) for row in [header, *rows]))
+    assert np.array_equal(data.values, VALUES[:, :3] if form == "table" else VALUES)
+    assert data.labels[1] == "Site 1"
+
+
 def test_options_override_guesses():
     wide = spell(CLEAN["wide"])
     assert gc.read(wide, layout="table").values.shape == (9, 10)

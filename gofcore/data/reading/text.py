@@ -92,8 +92,8 @@ def _guess_delimiter(lines: list[str], account: Account) -> str:
         rows = [cells for one in split for _, cells in one]
         width = usual_width(rows) if rows else 1
         alike = [cells for cells in rows if len(cells) > 1 and (cut or len(cells) == width)]
-        after_commas = sum(cells[0].endswith(",") for cells in alike) > len(alike) / 2
-        if len(alike) < 0.3 * len(rows) or after_commas:
+        after_commas = sum(any(cell.endswith(",") for cell in cells[:-1]) for cells in alike)
+        if len(alike) < 0.3 * len(rows) or (delimiter == " " and after_commas > len(alike) / 2):
             return 0
         return sum(0.01 + sum(map(is_number, cells)) for cells in alike)
 
