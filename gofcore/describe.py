@@ -4,6 +4,7 @@ import numpy as np
 
 from gofcore.data.bases import BASES
 from gofcore.data.containers import Table
+from gofcore.data.influence import name_drivers
 from gofcore.divergence.regression import Regression
 from gofcore.pursuit.decomposition import Component, Decomposition
 from gofcore.pursuit.paper import PursuitResult
@@ -70,9 +71,7 @@ def describe_drivers(component: Component) -> str:
         "Other evidence at this step is driven by": component.other_drivers,
     }
     return " ".join(
-        f"{lead} {some_of(driver.label for driver in drivers)}."
-        for lead, drivers in leads.items()
-        if drivers
+        f"{lead} {name_drivers(drivers)}." for lead, drivers in leads.items() if drivers
     )
 
 

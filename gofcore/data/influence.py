@@ -1,6 +1,6 @@
 """Which observations make a projection non-Gaussian."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +31,14 @@ def find_drivers(data: Data, y: Array) -> tuple[Driver, ...]:
         Driver(int(i), data.labels[i], float(y[i]), float(y[i] ** 4 / total), float(data.filled[i]))
         for i in far[np.argsort(-np.abs(y[far]))][:_MOST_DRIVERS]
     )
+
+
+def name_drivers(drivers: Sequence[Driver]) -> str:
+    """Their labels in a phrase. Bare row numbers are said to be such."""
+    names = some_of(driver.label for driver in drivers)
+    if drivers and all(driver.label == str(driver.row + 1) for driver in drivers):
+        return f"observation{'s' * (len(drivers) > 1)} {names}"
+    return names
 
 
 def gap_warnings(drivers: Iterable[Driver]) -> tuple[str, ...]:

@@ -68,6 +68,12 @@ class RandomizedResult(FitResult):
     def pvalue_error(self) -> float:
         return 0.0
 
+    def summary(self, level: float = 0.05) -> str:
+        finding = super().summary(level)
+        if self.bootstrap_pvalue <= level < self.pvalue:
+            finding += " But this test adds noise, which costs power; without it there is evidence."
+        return finding
+
     def band(self, level: float = 0.05) -> float:
         """Where the process must reach for the Kolmogorov-Smirnov test to reject."""
         root = np.sqrt(len(self.values))

@@ -44,6 +44,8 @@ def parts_figure(
         for trace in sample_traces(data, values, highlight):
             trace.update(legendgroup=trace.name, showlegend=column == 1 and bool(trace.name))
             figure.add_trace(trace, row=1, col=column)
+    if isinstance(data, Table):  # a margin, or neighbouring panels' column names collide
+        figure.update_xaxes(range=[-0.5, len(data.columns) - 0.5])
     y_title = text(data.y_label) if isinstance(data, Curves) else "Standardised value"
     figure.update_layout(yaxis_title=y_title, legend={"orientation": "h", "y": -0.25})
     return label_axes(figure, data)

@@ -8,7 +8,7 @@ import numpy as np
 
 from gofcore.arrays import Array
 from gofcore.data.containers import Data
-from gofcore.data.influence import Driver, gap_warnings
+from gofcore.data.influence import Driver, gap_warnings, name_drivers
 from gofcore.data.projection import Projection, oriented, projection_fields
 from gofcore.data.scores import Scores, whiten
 from gofcore.data.space import whitened_scores
@@ -18,7 +18,7 @@ from gofcore.montecarlo.stopping import StoppingRule
 from gofcore.pursuit.search import climb
 from gofcore.pursuit.verdict import SEARCHES, judge
 from gofcore.results import Result
-from gofcore.wording import counted, some_of
+from gofcore.wording import counted
 
 METHODS = {
     "regression": "Subtract score × shape",
@@ -77,7 +77,7 @@ class Decomposition(Result):
     def _details(self) -> list[str]:
         return [
             f"{number}. {step.kind}, {self._simulated(step.pvalue)}, {step.variance_share:.1%} "
-            f"of the variance, led by {some_of(d.label for d in step.drivers) or 'no one'}"
+            f"of the variance, led by {name_drivers(step.drivers) or 'no one'}"
             for number, step in enumerate(self.steps, 1)
         ]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from gofcore.arrays import Array
 from gofcore.data.convert import as_data
-from gofcore.data.influence import Driver, excluding, gap_warnings
+from gofcore.data.influence import Driver, excluding, gap_warnings, name_drivers
 from gofcore.data.projection import Projection, projection_fields
 from gofcore.data.scores import Scores
 from gofcore.data.space import whitened_scores
@@ -20,7 +20,7 @@ from gofcore.pursuit.comparators import jarque_bera
 from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
 from gofcore.pursuit.search import Frames
 from gofcore.results import HypothesisResult
-from gofcore.wording import format_pvalue, some_of
+from gofcore.wording import format_pvalue
 
 SEARCHES = {"skewness": SKEWNESS, "heavy tails": HIGH_KURTOSIS, "clusters": LOW_KURTOSIS}
 STATISTIC_NAMES = {
@@ -124,7 +124,7 @@ class Verdict(HypothesisResult):
             f"{FINDINGS[found.departure]}"
         )
         if found.drivers and found.departure != "clusters":
-            sentence += f", led by {some_of(driver.label for driver in found.drivers[:3])}"
+            sentence += f", led by {name_drivers(found.drivers[:3])}"
         return sentence + "."
 
     def drivers(self, level: float = 0.05) -> list[tuple[Driver, Evidence]]:

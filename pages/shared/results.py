@@ -45,8 +45,8 @@ def show_projection(data: Data, projection: Projection, key: str) -> None:
     with middle:
         chart(plots.histogram_figure(projection.scores), f"{key}_histogram")
         caption(
-            f"The scores have skewness {projection.skewness:.2f} and excess kurtosis "
-            f"{projection.excess_kurtosis:.2f}."
+            f"The scores have skewness {projection.skewness:z.2f} and excess kurtosis "
+            f"{projection.excess_kurtosis:z.2f}."
         )
     with right:
         chart(plots.qq_figure(projection.scores, data.labels), f"{key}_qq")

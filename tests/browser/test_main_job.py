@@ -28,6 +28,25 @@ def test_upload_change_settings_read_the_pvalue_and_sweep(server, open_tab):
     expect(driver.main(page)).to_contain_text("n = 192 · Fourier · k = 2 ")
 
 
+def test_settings_follow_new_data_and_hold_across_pages(server, open_tab):
+    page = open_tab(f"{server}/?example=tecator&n_null=199&k=5&smooth=30&basis=legendre")
+    slider = driver.sidebar(page).get_by_role("slider")
+    driver.go_to(page, "Test")
+    expect(slider).to_have_value("5")
+    expect(driver.main(page)).to_contain_text("Legendre polynomials · k = 5 · smoothed by 30")
+    page.get_by_text("Expert settings").click()
+    smoothing = driver.sidebar(page).get_by_role("spinbutton")
+    smoothing.fill("")
+    smoothing.press("Enter")
+    expect(driver.main(page)).to_contain_text("Legendre polynomials · k = 5 · 199")
+
+    driver.go_to(page, "Data")
+    driver.choose(page, "Example", "El Niño sea temperatures")
+    expect(slider).to_have_value("12")
+    driver.lower_k(page, 1)
+    expect(driver.main(page)).to_contain_text("n = 61 · Legendre polynomials · k = 11 · 199")
+
+
 def test_a_late_answer_from_the_server_does_not_undo_a_key_press(server, open_tab):
     page = open_tab("about:blank")
     line = driver.SlowLine(page)

@@ -81,6 +81,14 @@ def test_local_power_matches_simulation(monkeypatch):
     assert rejection_rate(pvalue, 400) == pytest.approx(power, abs=3 * 0.5 / 20)
 
 
+def test_the_finding_says_when_the_noise_hides_what_the_bootstrap_sees():
+    prices = gc.load_example("nokia_sanofi").values[:, 0]
+    results = [gc.randomized_test(prices, rng=seed) for seed in range(30)]
+    assert results[0].bootstrap_pvalue <= 0.05
+    outcomes = {(each.pvalue > 0.05, "costs power" in each.summary()) for each in results}
+    assert outcomes == {(True, True), (False, False)}
+
+
 def test_imhof_matches_known_laws():
     x = np.array([0.5, 2.0, 4.0, 7.0])
     form = QuadraticForm(np.full(12, 0.1), shifts=np.eye(12)[0] * 3)
