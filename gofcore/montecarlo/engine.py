@@ -15,7 +15,7 @@ import numpy as np
 import scipy
 
 from gofcore.arrays import Array, digest
-from gofcore.errors import check_count, check_seed
+from gofcore.errors import InputError, check_count, check_seed
 from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import store
 
@@ -100,6 +100,13 @@ class MonteCarlo:
     ) -> None:
         self.n_null = check_count("n_null", n_null, maximum=_MOST_REPLICATES)
         self.seed = resolve_seed(rng)
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be a function of (done, total), not {progress!r}.")
+        if executor is not None and not hasattr(executor, "submit"):
+            raise InputError(
+                f"executor must be a concurrent.futures.Executor, such as ThreadPoolExecutor(4), "
+                f"not {executor!r}."
+            )
         self.progress = progress
         self.executor = executor
 

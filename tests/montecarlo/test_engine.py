@@ -104,6 +104,12 @@ def test_progress_counts_up_and_an_exception_in_it_cancels():
     assert len(DRAWN) < 1000
 
 
+@pytest.mark.parametrize(("name", "value"), [("progress", True), ("executor", 4)])
+def test_a_flag_or_a_count_in_place_of_a_helper_is_refused(name, value):
+    with pytest.raises(gc.InputError, match=f"{name} must be"):
+        MonteCarlo(**{name: value})
+
+
 def test_pvalue_counts_ties_and_is_never_zero():
     assert upper_pvalue(2.0, np.array([1.0, 2.0, 3.0])) == 3 / 4
     assert upper_pvalue(9.0, np.array([1.0, 2.0, 3.0])) == 1 / 4
