@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -19,14 +20,13 @@ def check_count(name: str, value: object, minimum: int = 1, maximum: int | None 
     return int(value)
 
 
-def generator_from(rng: object) -> np.random.Generator:
-    if rng is None or isinstance(rng, np.random.Generator):
+def generator_from(rng: Any) -> np.random.Generator:
+    try:
         return np.random.default_rng(rng)
-    return np.random.default_rng(check_seed(rng))
-
-
-def check_seed(rng: object) -> int:
-    return check_count("rng (a seed, or else a numpy Generator)", rng, minimum=0)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng must be a seed (a whole number of at least 0) or a numpy Generator, not {rng!r}."
+        ) from None
 
 
 def check_number(name: str, value: object, above: float = -math.inf) -> float:

@@ -23,9 +23,9 @@ from gofcore.divergence.procedure import (
 )
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, Landscape
-from gofcore.errors import InputError, check_choice, check_count, generator_from
+from gofcore.errors import InputError, check_choice, check_count
 from gofcore.jit import one_blas_thread
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed
+from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, resolve_seed
 from gofcore.montecarlo.stopping import StoppingRule
 from gofcore.results import Result
 from gofcore.wording import counted, some_of
@@ -73,7 +73,7 @@ class DivergenceResult(Result):
 
     def sample(self, n: int, rng: Seed = None) -> Array:
         """n rows drawn from the fitted density."""
-        return self._density.sample(check_count("n", n), generator_from(rng))
+        return self._density.sample(check_count("n", n), np.random.default_rng(resolve_seed(rng)))
 
     def _plane(self) -> tuple[Array, list[str]]:
         """Two projections to view the density in, m x 2, and their names."""

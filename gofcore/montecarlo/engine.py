@@ -15,7 +15,7 @@ import numpy as np
 import scipy
 
 from gofcore.arrays import Array, digest
-from gofcore.errors import InputError, check_count, check_seed
+from gofcore.errors import InputError, check_count
 from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import store
 
@@ -32,7 +32,7 @@ def resolve_seed(rng: Seed) -> int:
         return secrets.randbits(48)  # small enough to survive JSON and spreadsheets
     if isinstance(rng, np.random.Generator):
         return int(rng.integers(2**48))
-    return check_seed(rng)
+    return check_count("rng (a seed, or else a numpy Generator)", rng, minimum=0)
 
 
 def batch_for(n: int) -> int:

@@ -68,3 +68,10 @@ def test_bad_steps_name_their_cause(steps, message):
 def test_a_bad_seed_is_refused(simulate, rng):
     with pytest.raises(gc.InputError, match="a seed"):
         simulate(rng=rng)
+
+
+@pytest.mark.parametrize("simulate", [gc.simulate_curves, gc.simulate_table])
+@pytest.mark.parametrize("seed", [[1, 2], np.random.SeedSequence(3)], ids=["list", "sequence"])
+def test_simulators_take_any_seed_that_numpy_takes(simulate, seed):
+    expected = simulate(rng=np.random.default_rng(seed))
+    assert np.array_equal(simulate(rng=seed).values, expected.values)
