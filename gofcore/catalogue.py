@@ -27,10 +27,14 @@ class Entry:
     function: Callable[..., Any]
     good_at: str
 
+    def takes(self, option: str) -> bool:
+        return option in inspect.signature(self.function).parameters
+
     def run(self, data: Data, **options: Any) -> Any:
         """Run with those of the options that this test takes."""
-        taken = inspect.signature(self.function).parameters
-        return self.function(data, **{key: item for key, item in options.items() if key in taken})
+        return self.function(
+            data, **{key: item for key, item in options.items() if self.takes(key)}
+        )
 
 
 def _classical(name: str, good_at: str) -> Entry:

@@ -1,7 +1,6 @@
 """The ``gofcore`` command."""
 
 import argparse
-import inspect
 import io
 import json
 import sys
@@ -67,7 +66,7 @@ def _given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     if arguments.test == "sweep" and "k" in given:
         given["k_max"] = given.pop("k")
     entry = TESTS.get(arguments.test, TESTS["verdict"])
-    unused = [name for name in given if name not in inspect.signature(entry.function).parameters]
+    unused = [name for name in given if not entry.takes(name)]
     unused += ["column"] * (arguments.column is not None and arguments.test != "randomized")
     if unused:
         raise gc.InputError(f"The test '{arguments.test}' has no option {unused[0]}. Leave it out.")

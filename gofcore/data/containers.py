@@ -88,11 +88,13 @@ class Sample:
     def _refuse_infinities(self) -> None:
         infinite = np.isinf(self.values)
         if infinite.any():
-            row, column = np.argwhere(infinite)[0]
             raise InputError(
-                f"There is an infinite value in {self._place(row, column)} "
+                f"There is an infinite value in {self._first_place(infinite)} "
                 f"({infinite.sum():,} in all). Correct it, or mark it as missing."
             )
+
+    def _first_place(self, flagged: Array) -> str:
+        return self._place(*np.argwhere(flagged)[0])
 
     def _place(self, row: int, column: int) -> str:
         raise NotImplementedError

@@ -50,10 +50,9 @@ def complete(data: SampleType) -> SampleType:
     if not missing.any():
         return data
     if isinstance(data, Table):
-        row, column = np.argwhere(missing)[0]
         raise InputError(
             f"The table lacks {counted(int(missing.sum()), 'value')}, first in "
-            f"{data._place(row, column)}. Fill them in, or drop those rows with the "
+            f"{data._first_place(missing)}. Fill them in, or drop those rows with the "
             "preparation step drop_gaps."
         )
     if "complete" not in data._memo:

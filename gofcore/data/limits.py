@@ -6,9 +6,10 @@ MOST_VALUES = 25_000_000
 MOST_FILE_BYTES = 600 * 2**20
 MOST_UNPACKED_BYTES = 1200 * 2**20
 _LONG_FILE_COLUMNS = 4
+_USUAL_CURE = "Use fewer curves or a coarser grid."
 
 
-def check_size(rows: int, columns: int, cure: str = "Use fewer curves or a coarser grid.") -> None:
+def check_size(rows: int, columns: int, cure: str = _USUAL_CURE) -> None:
     if rows * columns > MOST_VALUES:
         raise InputError(
             f"The data would hold {rows:,} × {columns:,} values; the limit is "
@@ -16,6 +17,6 @@ def check_size(rows: int, columns: int, cure: str = "Use fewer curves or a coars
         )
 
 
-def check_cells(rows: int, columns: int, cure: str = "Use fewer curves or a coarser grid.") -> None:
+def check_cells(rows: int, columns: int, cure: str = _USUAL_CURE) -> None:
     """For a file's cells. A long file spends a few columns on each value."""
     check_size(rows, 1 if columns <= _LONG_FILE_COLUMNS else columns, cure)

@@ -79,11 +79,11 @@ def restrict(data: Data, start: float, stop: float) -> Data:
 
 
 def require_positive(data: Data, who: str) -> None:
-    if (data.values <= 0).any():
-        row, column = np.argwhere(data.values <= 0)[0]
+    too_low = data.values <= 0
+    if too_low.any():
         raise InputError(
-            f"{who} must be above 0, but there is {data.values[row, column]:g} in "
-            f"{data._place(row, column)}. Correct it, or drop that {data.noun}."
+            f"{who} must be above 0, but there is {data.values[too_low][0]:g} in "
+            f"{data._first_place(too_low)}. Correct it, or drop that {data.noun}."
         )
 
 

@@ -171,10 +171,9 @@ def uniformity_test(
     sample = as_data(u)
     outside = (sample.values < 0) | (sample.values > 1)
     if outside.any():
-        row, column = np.argwhere(outside)[0]
         raise InputError(
-            f"Uniformity is tested on [0, 1], but there is {sample.values[row, column]:g} in "
-            f"{sample._place(row, column)}. Rescale by limits known in advance."
+            f"Uniformity is tested on [0, 1], but there is {sample.values[outside][0]:g} in "
+            f"{sample._first_place(outside)}. Rescale by limits known in advance."
         )
     d = check_count("The number of columns", sample.values.shape[1], 1, _MOST_CUBE_DIMENSIONS)
     powers = as_floats(beta, "beta")
