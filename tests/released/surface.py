@@ -1,0 +1,146 @@
+"""What a release promises, in a form that can be stored and compared.
+
+``python -m tests.released.surface FOLDER``, run on a release's own checkout, pins that release.
+The folder must already hold curves.csv and table.csv.
+"""
+
+import contextlib
+import inspect
+import io
+import json
+import re
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+import gofcore as gc
+from gofcore import plots
+from gofcore.cli import main
+
+REPORT = ["-k", "4", "--basis", "fourier", "--n-null", "99", "--prepare", "drop:labels=c3"]
+ADDRESS = {
+    "v": "1",
+    "simulation": '{"rng": 5, "n": 90, "alternative": "L3"}',
+    "steps": '[{"step": "restrict", "start": 0, "stop": 0.5}]',
+    "basis": "haar",
+    "k": "4",
+    "smooth": "20",
+    "level": "0.1",
+    "n_null": "199",
+    "n_components": "2",
+    "method": "orthogonal",
+    "phi": "power",
+    "gamma": "1.5",
+    "reference": "t",
+    "df": "6.0",
+    "criterion": "analytic",
+    "n_directions": "1",
+    "trim": "True",
+    "lesson": "Plant a component",
+}
+
+
+def signatures():
+    public = {name: getattr(gc, name) for name in gc.__all__ if name != "InputError"}
+    public |= {f"plots.{name}": getattr(plots, name) for name in plots.__all__}
+    return {
+        name: [
+            [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
+            for each in inspect.signature(function).parameters.values()
+        ]
+        for name, function in public.items()
+    }
+
+
+def printed(*words):
+    with contextlib.redirect_stdout(io.StringIO()) as output, contextlib.suppress(SystemExit):
+        main([str(word) for word in words])
+    return output.getvalue()
+
+
+def flags():
+    """Each command's flags, with the choices of those that list them."""
+    found = {}
+    for command in ("app", "test", "report"):
+        usage = printed(command, "--help").split("\n\n")[0]
+        listed = re.findall(r"[\[ ](--?[a-z][\w-]*)(?:\s+\{(.*?)\})?", usage)
+        found[command] = {flag: choices.split(",") if choices else [] for flag, choices in listed}
+    return found
+
+
+def results(folder):
+    curves, table = gc.read(folder / "curves.csv"), gc.read(folder / "table.csv")
+    quick, small = {"n_null": 39, "rng": 1}, {"n_null": 39, "k": 4}
+    positive = gc.Curves(np.exp(curves.values / 10), curves.grid)
+    return {
+        "verdict": gc.gaussianity_test(curves, **small),
+        "verdict on an array": gc.gaussianity_test(table.values, **quick),
+        "verdict without some": gc.gaussianity_test(curves, exclude=["c1"], smooth=8, **small),
+        "pursuit": gc.pursuit_test(curves, basis="fourier", **small),
+        "sweep": gc.sweep(curves, k_max=4, **quick),
+        "spline sweep": gc.sweep(curves, basis="bspline", k_max=4, **quick),
+        "decomposition": gc.decompose(table, n_components=2, **quick),
+        "ghhk": gc.ghhk_test(curves, **quick),
+        "max": gc.max_test(curves, **small),
+        "divergence": gc.divergence_pursuit(table, **quick),
+        "trimmed t": gc.divergence_pursuit(curves, reference="t", trim=True, **small),
+        "cone": gc.confidence_cone(table, **quick),
+        "direction": gc.direction_test(table, [1, 0, 0], **quick),
+        "copula": gc.copula_test(table, **quick),
+        "copula of scores": gc.copula_test(curves, copula="t", **small),
+        "regression": gc.projection_regression(table, [1, 0, 0]),
+        "projections": gc.random_projection_test(curves, **quick),
+        "prices": gc.black_scholes_test(positive, **quick),
+        "randomized": gc.randomized_test(table.values[:, 0], **quick),
+        "process": gc.gaussian_process_test(curves, covariance="ou", **quick),
+        "uniformity": gc.uniformity_test(table.values % 1, **quick),
+        "mardia": gc.classical_test(table, **quick),
+        "shapiro": gc.classical_test(curves, test="shapiro", **small),
+    }
+
+
+def attributes(result):
+    return [name for name in dir(result) if not name.startswith("_")]
+
+
+def exported(folder, destination):
+    printed("report", folder / "curves.csv", *REPORT, "-o", destination / "all.zip")
+    with zipfile.ZipFile(destination / "all.zip") as archive:
+        files = {Path(name).name: archive.read(name) for name in archive.namelist()}
+    (destination / "all.zip").unlink()
+    return {name: files[name] for name in files.keys() - {"report.html", "curves.csv"}}
+
+
+def page_findings(page):
+    from streamlit.testing.v1 import AppTest
+
+    app = AppTest.from_file(str(Path(gc.__file__).parents[1] / "app.py"), default_timeout=120)
+    app.query_params.update(ADDRESS)
+    app.switch_page(page).run()
+    assert not app.exception
+    assert [error.value for error in app.error] == []
+    return [each.value for each in app.subheader], dict(app.query_params)
+
+
+def pin(folder):
+    from pages.shared.frame import PAGES
+
+    found = results(folder)
+    stored = {
+        "signatures": signatures(),
+        "flags": flags(),
+        "attributes": {name: attributes(result) for name, result in found.items()},
+        "results": {name: result.to_dict() for name, result in found.items()},
+        "pages": {page: page_findings(page)[0][0] for page in PAGES.values()},
+    }
+    for name, content in stored.items():
+        lines = (f"{json.dumps(key)}: {json.dumps(item)}" for key, item in content.items())
+        (folder / f"{name}.pinned.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    for name, content in exported(folder, folder).items():
+        (folder / name.replace(".py", ".py.txt")).write_bytes(content)  # safe from formatters
+
+
+if __name__ == "__main__":
+    pin(Path(sys.argv[1]))
