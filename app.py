@@ -3,8 +3,8 @@
 import streamlit as st
 
 from gofcore import plots
-from gofcore.data.space import describe_basis
 from gofcore.plots.samples import data_caption, directions_figure
+from gofcore.scores.space import describe_basis
 from pages.shared.frame import open_page
 from pages.shared.preparing import show_preparation
 from pages.shared.progress import compile_in_background, run

@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 
 POINTS, CLIMBS = 30_000, 5
 

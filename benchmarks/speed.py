@@ -20,16 +20,16 @@ import gofcore as gc
 from benchmarks.dashboard import dashboard
 from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
-from gofcore.arrays import Array, whiten_samples
-from gofcore.divergence.procedure import Procedure
+from gofcore.analysis.warmup import compile_kernels
+from gofcore.base.arrays import Array, whiten_samples
+from gofcore.base.jit import one_blas_thread
+from gofcore.divergence.procedure import DivergenceSearch
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence
-from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import store
 from gofcore.pursuit import kernels
-from gofcore.pursuit.paper import maxima
-from gofcore.pursuit.search import Frames
-from gofcore.warmup import compile_kernels
+from gofcore.pursuit.search import MomentSearch
+from gofcore.pursuit.skewness_kurtosis import maxima
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -54,7 +54,7 @@ def frames(count: int, k: int, n: int) -> Array:
 
 
 def fast_search(zt: Array) -> Array:
-    return maxima(Frames(zt[None]), len(zt))[0][0]
+    return maxima(MomentSearch(zt[None]), len(zt))[0][0]
 
 
 def search() -> str:
@@ -98,7 +98,7 @@ def arithmetic() -> str:
     """Times a fixed number of steps, so that the operations in matrix products can be counted."""
     square, rows = np.ones((1500, 1500), np.float32), []
     steps, lanes, no_tensor = 50, 32, np.empty((0, 0), np.float32)
-    heats = np.array([[steps, 1]])
+    rounds = np.array([[steps, 1]])
     with one_blas_thread():
         peak = 2 * 1500**3 / min(seconds(lambda: square @ square) for _ in range(5)) / 1e9
         for n in (115, 450, 900):
@@ -107,7 +107,7 @@ def arithmetic() -> str:
             starts = (zt[:, :lanes].copy() for _ in range(200))
             climb = partial(kernels._climb, z, zt, no_tensor)
             took = np.median(
-                [seconds(partial(climb, v, kernels.HIGH_KURTOSIS, heats)) for v in starts]
+                [seconds(partial(climb, v, kernels.HIGH_KURTOSIS, rounds)) for v in starts]
             )
             rate = 4 * n * 21 * lanes * (steps + 1) / took / 1e9
             rows.append([n, f"{rate:.0f}", f"{peak:.0f}", f"{rate / peak:.0%}"])
@@ -128,10 +128,10 @@ def threads() -> str:
 def divergence() -> str:
     from sklearn.decomposition import FastICA
 
-    procedure = Procedure(Divergence(), Reference())
+    procedure = DivergenceSearch(Divergence(), Reference())
 
     def one_search(values: Array) -> object:
-        return procedure.landscape(procedure.whiten(values.T).zt).maximise()
+        return procedure.index(procedure.whiten(values.T).zt).maximise()
 
     tables = [gc.simulate_table("4.2", 1000, rng=seed).values for seed in range(20)]
     with one_blas_thread(), warnings.catch_warnings(action="ignore"):

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from gofcore.arrays import Array, digest
-from gofcore.jit import one_blas_thread
+from gofcore.base.arrays import Array, digest
+from gofcore.base.jit import one_blas_thread
 
 BLOCK = 25
 CHECKPOINT_FORMAT = 1  # one JSON object a line: format, cell, block, values

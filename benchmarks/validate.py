@@ -10,7 +10,7 @@ from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
 from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
 from benchmarks.publishing import DOCS, hardware, publish
 from benchmarks.studies import open_executor, run_cells
-from gofcore.warmup import compile_kernels
+from gofcore.analysis.warmup import compile_kernels
 
 SECTIONS = {
     section.__name__: section

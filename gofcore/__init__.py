@@ -3,26 +3,26 @@
 The names in ``__all__`` are the public interface; the submodules may change.
 """
 
+from gofcore.base.errors import InputError
 from gofcore.data.containers import Curves, Table
-from gofcore.data.downloads import fetch_paper_data
-from gofcore.data.examples import load_example
 from gofcore.data.preparation import prepare
-from gofcore.data.reading import read
 from gofcore.data.simulate import simulate_curves
 from gofcore.data.simulate_tables import simulate_table
 from gofcore.divergence.copula import copula_test
 from gofcore.divergence.pursuit import divergence_pursuit
 from gofcore.divergence.regression import projection_regression
 from gofcore.divergence.uncertainty import confidence_cone, direction_test
-from gofcore.errors import InputError
-from gofcore.fit.black_scholes import black_scholes_test
-from gofcore.fit.classical import classical_test
-from gofcore.fit.cramer_von_mises import gaussian_process_test, uniformity_test
-from gofcore.fit.random_projections import random_projection_test
-from gofcore.fit.randomized import local_power, randomized_test
+from gofcore.goodness.black_scholes import black_scholes_test
+from gofcore.goodness.classical import classical_test
+from gofcore.goodness.cramer_von_mises import gaussian_process_test, uniformity_test
+from gofcore.goodness.random_projections import random_projection_test
+from gofcore.goodness.randomized import local_power, randomized_test
+from gofcore.io.downloads import fetch_paper_data
+from gofcore.io.examples import load_example
+from gofcore.io.reading import read
 from gofcore.pursuit.comparators import ghhk_test, max_test
 from gofcore.pursuit.decomposition import decompose
-from gofcore.pursuit.paper import pursuit_test
+from gofcore.pursuit.skewness_kurtosis import pursuit_test
 from gofcore.pursuit.sweeping import sweep
 from gofcore.pursuit.verdict import gaussianity_test
 

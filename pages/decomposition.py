@@ -4,8 +4,8 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.describe import describe_drivers, describe_run, steps_table
 from gofcore.pursuit.decomposition import METHODS, Decomposition
+from gofcore.report.describe import describe_drivers, describe_run, steps_table
 from pages.shared import state
 from pages.shared.frame import open_page
 from pages.shared.progress import run

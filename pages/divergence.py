@@ -6,11 +6,11 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.arrays import angle_between
-from gofcore.describe import describe_run, regression_table
+from gofcore.base.arrays import angle_between
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.uncertainty import ONE_DIRECTION
 from gofcore.plots.divergences import cone_figure, slope_figure
+from gofcore.report.describe import describe_run, regression_table
 from pages.shared.divergence_options import choose_divergence
 from pages.shared.frame import open_page
 from pages.shared.progress import run

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from gofcore import lessons, plots
+from gofcore import plots
+from gofcore.analysis import lessons
+from gofcore.base.wording import some_of
 from gofcore.plots import lab
-from gofcore.wording import some_of
 from pages.shared import state
 from pages.shared.frame import open_page
 from pages.shared.progress import run
@@ -57,7 +58,7 @@ def planting() -> None:
         place, n = pick_place(10), st.selectbox("Curves", [150, 450, 900], 2)
         seed = st.number_input("Seed", 0, value=0)
     curves, truth, attempts = run(
-        "Searching", lessons.hide_and_seek, source, strength, place, n, seed
+        "Searching", lessons.recover_planted, source, strength, place, n, seed
     )
     finders = some_of(each.method.lower() for each in attempts if each.pvalue <= view.level)
     with headline:
@@ -65,7 +66,7 @@ def planting() -> None:
     for column, attempt in zip(st.columns(3), attempts, strict=True):
         with column:
             st.markdown(f"**{attempt.method}**  \n{attempt.pvalue_text}, {attempt.angle:.0f}° off")
-            chart(lab.attempt_figure(truth, attempt), attempt.method)
+            chart(lab.recovery_figure(truth, attempt), attempt.method)
     caption("A thin diagonal means that the method found the planted scores.")
     chart(plots.data_figure(curves), "planted")
     caption("The curves themselves: can you see the component?")

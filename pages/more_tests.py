@@ -5,8 +5,8 @@ from contextlib import suppress
 import streamlit as st
 
 import gofcore as gc
-from gofcore.catalogue import GAUSSIANITY, side_by_side_row
-from gofcore.describe import describe_agreement
+from gofcore.analysis.catalogue import GAUSSIANITY, side_by_side_row
+from gofcore.report.describe import describe_agreement
 from pages.shared import state
 from pages.shared.frame import open_page
 from pages.shared.models import MODELS, drawn_seed

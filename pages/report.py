@@ -3,8 +3,8 @@
 import streamlit as st
 
 from gofcore import plots
-from gofcore.describe import describe_run
 from gofcore.report.analysis import Settings, analyse
+from gofcore.report.describe import describe_run
 from gofcore.report.files import bundle, exports
 from pages.shared import state
 from pages.shared.frame import open_page

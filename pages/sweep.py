@@ -5,8 +5,8 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.data.bases import BASES
-from gofcore.describe import describe_run
 from gofcore.pursuit.sweeping import SweepResult
+from gofcore.report.describe import describe_run
 from pages.shared.frame import open_page
 from pages.shared.progress import run
 from pages.shared.results import show_projection

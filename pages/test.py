@@ -4,8 +4,8 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.describe import drivers_table, evidence_table, paper_table
 from gofcore.pursuit.verdict import STATISTIC_NAMES
+from gofcore.report.describe import drivers_table, evidence_table, paper_table
 from pages.shared.frame import open_page
 from pages.shared.progress import run
 from pages.shared.results import show_projection, show_verdict

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gofcore as gc
-from gofcore.catalogue import TESTS
+from gofcore.analysis.catalogue import TESTS
 from gofcore.cli import main
 from tests.helpers import ROOT
 

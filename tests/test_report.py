@@ -11,8 +11,8 @@ import pytest
 
 import gofcore as gc
 from gofcore.cli import main
-from gofcore.data.origin import Origin
-from gofcore.data.writing import csv_text, data_csv
+from gofcore.io.origin import Origin
+from gofcore.io.writing import csv_text, data_csv
 from gofcore.report.analysis import Settings, analyse
 from gofcore.report.files import bundle, exports
 from tests.helpers import ROOT

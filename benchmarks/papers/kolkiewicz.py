@@ -9,7 +9,7 @@ import gofcore as gc
 from benchmarks.papers import printed
 from benchmarks.publishing import markdown_table
 from benchmarks.studies import Cell, Runner, rate
-from gofcore.data.downloads import DOWNLOADS
+from gofcore.io.downloads import DOWNLOADS
 
 TESTS = ("PP-F-21", "PP-B-21", "PP-PF-7", "PP-PB-7", "GHHK-F", "GHHK-B", "MAX-F", "MAX-B")
 ALTERNATIVES = ("null", "L1", "L3", "M10")

@@ -7,11 +7,11 @@ import numpy as np
 import gofcore as gc
 from benchmarks.publishing import markdown_table
 from benchmarks.studies import Cell, Runner, rate
-from gofcore.arrays import Array, angle_between
+from gofcore.base.arrays import Array, angle_between
 from gofcore.data.bases import BASES
 from gofcore.data.simulate_tables import TRUE_DIRECTIONS
-from gofcore.fit.cramer_von_mises import hilbert_statistic
-from gofcore.fit.hilbert_limit import exponents, limit_law
+from gofcore.goodness.cramer_von_mises import hilbert_statistic
+from gofcore.goodness.hilbert_limit import exponents, limit_law
 
 # Their sizes in percent at the 1%, 5% and 10% levels.
 _LIESE_LIU = {

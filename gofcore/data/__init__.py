@@ -1,1 +1,1 @@
-"""Curves and tables: reading, preparing, simulating, and turning them into scores."""
+"""Curves and tables: converting, preparing and simulating them."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 
 BASES = {
     "fpca": "Principal components",

@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from gofcore.arrays import Array, digest
-from gofcore.errors import InputError
-from gofcore.wording import counted
+from gofcore.base.arrays import Array, digest
+from gofcore.base.errors import InputError
+from gofcore.base.wording import counted
 
 
 def as_floats(values: Any, name: str) -> Array:
@@ -50,7 +50,7 @@ class Sample:
     covariates: dict[str, tuple[str, ...]]
     filled: Array  # for each row, the share of its values that were filled in
     notes: tuple[str, ...]  # how the data were read and prepared
-    warnings: tuple[str, ...]  # doubts, which every result repeats
+    warnings: tuple[str, ...]  # every result repeats these
 
     def __init__(
         self,

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
 from gofcore.data.containers import Curves, Data, Table, as_floats
-from gofcore.errors import InputError
-from gofcore.wording import some_of
 
 _BASIS_GRID_POINTS = 501
 

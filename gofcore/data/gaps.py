@@ -5,9 +5,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from gofcore.base.errors import InputError
+from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Curves, Table
-from gofcore.errors import InputError
-from gofcore.wording import counted, some_of
 
 SampleType = TypeVar("SampleType", bound=Curves | Table)
 

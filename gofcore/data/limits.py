@@ -1,6 +1,6 @@
 """How much data is accepted. Sizes are checked before the memory for them is taken."""
 
-from gofcore.errors import InputError
+from gofcore.base.errors import InputError
 
 MOST_VALUES = 25_000_000
 MOST_FILE_BYTES = 600 * 2**20

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from gofcore.base.errors import InputError, check_choice, check_count, check_number
+from gofcore.base.wording import counted, some_of
 from gofcore.data import gaps
 from gofcore.data.bases import basis_functions, project, trapezoid_weights, unit_grid
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.convert import as_curves, as_data
-from gofcore.data.diagnostics import repeated_rows
 from gofcore.data.limits import check_size
 from gofcore.data.selection import keep_rows, without_labels
-from gofcore.errors import InputError, check_choice, check_count, check_number
-from gofcore.wording import counted, some_of
+from gofcore.scores.diagnostics import repeated_rows
 
 Step = str | Mapping[str, Any]
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
 from gofcore.data.containers import Data
-from gofcore.errors import InputError
-from gofcore.wording import some_of
 
 
 def keep_rows(data: Data, keep: Array) -> Data:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.errors import check_choice, check_count, generator_from
 from gofcore.data.bases import basis_functions
 from gofcore.data.containers import Curves
 from gofcore.data.limits import check_size
-from gofcore.errors import check_choice, check_count, generator_from
 
 COVARIANCES = {"fast": "Fast decay", "slow": "Slow decay", "random": "Random axes"}
 ALTERNATIVES = {

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import log_ndtr
 
+from gofcore.base.errors import check_choice, check_count, generator_from
 from gofcore.data.containers import Table
 from gofcore.data.limits import check_size
-from gofcore.errors import check_choice, check_count, generator_from
 
 STUDIES = {
     "4.1": "Gumbel along x0 + x1, 3 columns",

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.results import HypothesisResult
 from gofcore.data.containers import Table
-from gofcore.data.space import whitened_scores
 from gofcore.divergence.procedure import (
     CollapsedError,
     chosen_reference,
@@ -17,8 +18,7 @@ from gofcore.divergence.procedure import (
     whiten_rows,
 )
 from gofcore.divergence.reference import DF_LADDER, Reference
-from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, Landscape
-from gofcore.errors import InputError
+from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.montecarlo import (
     DEFAULT_N_NULL,
     MonteCarlo,
@@ -28,7 +28,7 @@ from gofcore.montecarlo import (
     batch_for,
     upper_pvalue,
 )
-from gofcore.results import HypothesisResult
+from gofcore.scores.space import whitened_scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class RankScores:
 
 def _largest_divergence(scores: Array, law: Reference, divergence: Divergence) -> float:
     zt = whiten_rows(scores, np.ones(scores.shape[1], bool)).zt
-    return Landscape(zt, divergence, law).maximise()[0]
+    return ProjectionIndex(zt, divergence, law).maximise()[0]
 
 
 @dataclass(frozen=True, eq=False)

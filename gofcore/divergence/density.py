@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import bandwidth
 
@@ -15,7 +15,7 @@ _LEAST_SLOPE = 1e-6  # keeps the map invertible across wide gaps in the data
 
 
 @dataclass(frozen=True)
-class Warp:
+class MarginalMap:
     """Moves points along ``a`` by an increasing piecewise linear map, of slope 1 far out."""
 
     a: Array
@@ -46,7 +46,7 @@ def _best_bandwidth(centres: Array, counts: Array, law: Reference) -> float:
     return float(max(bandwidth(n) * np.geomspace(0.25, 2, 7), key=likelihood))
 
 
-def fit_warp(zt: Array, a: Array, law: Reference) -> Warp:
+def fit_marginal_map(zt: Array, a: Array, law: Reference) -> MarginalMap:
     u = a @ zt
     n = len(u)
     cells, counts = np.unique(np.round(u / _RESOLUTION), return_counts=True)
@@ -64,7 +64,7 @@ def fit_warp(zt: Array, a: Array, law: Reference) -> Warp:
     lower, upper = tail(1), tail(-1)  # each is precise where it is small
     images = np.where(lower < upper, law.quantile(lower), -law.quantile(upper))
     rises = np.maximum(np.diff(images), _LEAST_SLOPE * np.diff(knots))
-    return Warp(a, knots, images[0] + np.append(0, np.cumsum(rises)))
+    return MarginalMap(a, knots, images[0] + np.append(0, np.cumsum(rises)))
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Density:
     analysis: Array  # k x m
     synthesis: Array  # k x m, back from z to the data
     law: Reference
-    warps: tuple[Warp, ...]
+    warps: tuple[MarginalMap, ...]
 
     def logpdf(self, x: Array) -> Array:
         k, m = self.analysis.shape

@@ -1,13 +1,13 @@
 """Numba kernels for the divergence between a projection's density and a reference.
 
-A ``Problem`` is (zt, weights, particles, particle weights, q, bell, kind, gamma). ``zt`` is
+A ``Problem`` is (zt, weights, particles, particle weights, q, smoother, kind, gamma). ``zt`` is
 the whitened d x n sample. The reference is the fixed density q, unless there are particles.
 """
 
 import numpy as np
 
-from gofcore.arrays import Array
-from gofcore.jit import kernel
+from gofcore.base.arrays import Array
+from gofcore.base.jit import kernel
 
 Problem = tuple[Array, Array, Array, Array, Array, Array, int, float]
 
@@ -43,13 +43,13 @@ def phi(ratio: Array, kind: int, gamma: float) -> tuple[Array, Array]:
 
 
 @kernel
-def _convolve(values: Array, bell: Array) -> Array:
-    padded = np.zeros(N_BINS + bell.size)
+def _convolve(values: Array, smoother: Array) -> Array:
+    padded = np.zeros(N_BINS + smoother.size)
     for j in range(N_BINS):
-        padded[j + bell.size // 2] = values[j]
+        padded[j + smoother.size // 2] = values[j]
     smooth = np.zeros(N_BINS)
-    for shift in range(bell.size):
-        height, window = bell[shift], padded[shift:]
+    for shift in range(smoother.size):
+        height, window = smoother[shift], padded[shift:]
         for j in range(N_BINS):
             smooth[j] += height * window[j]
     return smooth
@@ -67,7 +67,7 @@ def _locate(y: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _spread(nearest: Array, offset: Array, weights: Array, bell: Array) -> Array:
+def _spread(nearest: Array, offset: Array, weights: Array, smoother: Array) -> Array:
     """Bin with quadratic B-spline weights, which are polynomials in the offset; then smooth."""
     sums = np.zeros((N_BINS, 4))
     for i in range(nearest.size):
@@ -81,21 +81,21 @@ def _spread(nearest: Array, offset: Array, weights: Array, bell: Array) -> Array
         bins[b - 1] += even - sums[b, 1] / 2
         bins[b] += sums[b, 0] - 2 * even
         bins[b + 1] += even + sums[b, 1] / 2
-    return _convolve(bins, bell)
+    return _convolve(bins, smoother)
 
 
 @kernel
-def density(y: Array, weights: Array, bell: Array) -> Array:
+def density(y: Array, weights: Array, smoother: Array) -> Array:
     nearest, offset = _locate(y)
-    return _spread(nearest, offset, weights, bell)
+    return _spread(nearest, offset, weights, smoother)
 
 
 @kernel
-def _pull(
-    y: Array, nearest: Array, offset: Array, weights: Array, sensitivity: Array, bell: Array
+def _influence(
+    y: Array, nearest: Array, offset: Array, weights: Array, sensitivity: Array, smoother: Array
 ) -> Array:
     """How the divergence changes with each y, given how it changes with their density."""
-    s = _convolve(sensitivity, bell)
+    s = _convolve(sensitivity, smoother)
     shape = np.zeros((N_BINS, 2))
     for b in range(1, N_BINS - 1):
         shape[b, 0], shape[b, 1] = (s[b + 1] - s[b - 1]) / 2, s[b + 1] - 2 * s[b] + s[b - 1]
@@ -110,14 +110,14 @@ def _pull(
 @kernel
 def evaluate(problem: Problem, a: Array, gradient: Array) -> float:
     """The divergence along a. Its gradient goes into ``gradient``, unless that is empty."""
-    zt, weights, particles, particle_weights, q, bell, kind, gamma = problem
+    zt, weights, particles, particle_weights, q, smoother, kind, gamma = problem
     y = np.dot(a, zt)
     nearest, offset = _locate(y)
-    ratio = _spread(nearest, offset, weights, bell)
+    ratio = _spread(nearest, offset, weights, smoother)
     x = y
     if particles.size:
         x = np.dot(a, particles)
-        q = density(x, particle_weights, bell)
+        q = density(x, particle_weights, smoother)
     for j in range(N_BINS):
         ratio[j] = (ratio[j] + FLOOR) / (q[j] + FLOOR)
     value, slope = phi(ratio, kind, gamma)
@@ -125,12 +125,14 @@ def evaluate(problem: Problem, a: Array, gradient: Array) -> float:
     for j in range(N_BINS):
         total += (q[j] + FLOOR) * value[j]
     if gradient.size:
-        np.dot(zt, _pull(y, nearest, offset, weights, slope, bell), gradient)
+        np.dot(zt, _influence(y, nearest, offset, weights, slope, smoother), gradient)
         if particles.size:
             for j in range(N_BINS):
                 value[j] -= ratio[j] * slope[j]
             nearest, offset = _locate(x)
-            extra = np.dot(particles, _pull(x, nearest, offset, particle_weights, value, bell))
+            extra = np.dot(
+                particles, _influence(x, nearest, offset, particle_weights, value, smoother)
+            )
             for j in range(a.size):
                 gradient[j] += extra[j]
     return STEP * total
@@ -202,27 +204,27 @@ def _highest(points: Array, heights: Array, among: Array, keep: int) -> Array:
 
 
 @kernel
-def maximise(problem: Problem, starts: Array, n_sure: int, heats: Array) -> tuple[float, Array]:
+def maximise(problem: Problem, starts: Array, n_sure: int, rounds: Array) -> tuple[float, Array]:
     """Race the rows of ``starts`` uphill; the first ``n_sure`` are let in without screening.
 
-    Each row of ``heats`` is (climbers kept, steps). The last climbers run to convergence.
+    Each row of ``rounds`` is (climbers kept, steps). The last climbers run to convergence.
     """
     count, d = starts.shape
     points, slopes, state = starts.copy(), np.empty((count, d)), np.empty((count, 2))
     heights, no_slope = np.empty(count), np.empty(0)
     for s in range(count):
         heights[s] = _tangent(problem, points[s], no_slope) + (1e9 if s < n_sure else 0.0)
-    racing: Array = np.arange(count)
-    for heat in range(heats.shape[0]):
-        racing = _highest(points, heights, racing, heats[heat, 0])
-        for s in racing:
-            if heat == 0:
+    remaining_starts: Array = np.arange(count)
+    for stage in range(rounds.shape[0]):
+        remaining_starts = _highest(points, heights, remaining_starts, rounds[stage, 0])
+        for s in remaining_starts:
+            if stage == 0:
                 state[s, 0] = _tangent(problem, points[s], slopes[s])
                 state[s, 1] = 0.4 / (np.sqrt(_inner(slopes[s], slopes[s])) + 1e-12)
-            _ascend(problem, points[s], slopes[s], state[s], heats[heat, 1])
+            _ascend(problem, points[s], slopes[s], state[s], rounds[stage, 1])
             heights[s] = state[s, 0]
-    best = racing[0]
-    for s in racing:
+    best = remaining_starts[0]
+    for s in remaining_starts:
         if heights[s] > heights[best]:
             best = s
     return heights[best], points[best].copy()

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtri
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError, check_choice, check_number
 from gofcore.data.containers import Table
 from gofcore.data.convert import as_data
-from gofcore.data.scores import Scores
-from gofcore.data.space import SPARE_ROWS, whitened_scores
 from gofcore.divergence.reference import Reference, fit_student
-from gofcore.divergence.search import Divergence, Landscape
-from gofcore.errors import InputError, check_choice, check_number
+from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.montecarlo import MonteCarlo, NullModel, batch_for, upper_pvalue
+from gofcore.scores.space import SPARE_ROWS, whitened_scores
+from gofcore.scores.whitened import Scores
 
 REFERENCES = {"gaussian": "Gaussian", "t": "Student t"}
 ROWS_PER_DIMENSION = 25
@@ -68,7 +68,7 @@ def _trimmed(sample: Array, fit: Whitened) -> Whitened:
 
 
 @dataclass(frozen=True)
-class Procedure:
+class DivergenceSearch:
     divergence: Divergence
     reference: Reference | None  # None: Student t with fitted degrees of freedom
     trim: bool = False
@@ -80,8 +80,8 @@ class Procedure:
     def reference_for(self, zt: Array) -> Reference:
         return self.reference or fit_student(zt)
 
-    def landscape(self, zt: Array) -> Landscape:
-        return Landscape(zt, self.divergence, self.reference_for(zt))
+    def index(self, zt: Array) -> ProjectionIndex:
+        return ProjectionIndex(zt, self.divergence, self.reference_for(zt))
 
 
 def chosen_reference(name: str, df: float | None) -> Reference | None:
@@ -117,7 +117,7 @@ class StoppingNull(NullModel):
     n: int
     d: int
     law: Reference
-    procedure: Procedure
+    procedure: DivergenceSearch
 
     @property
     def batch(self) -> int:
@@ -126,7 +126,7 @@ class StoppingNull(NullModel):
     def draw(self, rng: np.random.Generator) -> Array:
         samples = (self.law.sample(self.d, self.n, rng) for _ in range(self.batch))
         whitened = (self.procedure.whiten(sample).zt for sample in samples)
-        return np.array([self.procedure.landscape(zt).maximise()[0] for zt in whitened])
+        return np.array([self.procedure.index(zt).maximise()[0] for zt in whitened])
 
 
 def sequential_pvalue(

@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError, check_choice, check_count
+from gofcore.base.jit import one_blas_thread
+from gofcore.base.results import Result
+from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Data, Table, as_floats
-from gofcore.data.projection import Projection, oriented, projection_fields
-from gofcore.data.scores import Scores
 from gofcore.divergence import variants
-from gofcore.divergence.density import Density, Warp, fit_warp
+from gofcore.divergence.density import Density, MarginalMap, fit_marginal_map
 from gofcore.divergence.procedure import (
-    Procedure,
+    DivergenceSearch,
     StoppingNull,
     Whitened,
     chosen_reference,
@@ -22,13 +24,11 @@ from gofcore.divergence.procedure import (
     sequential_pvalue,
 )
 from gofcore.divergence.reference import Reference
-from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, Landscape
-from gofcore.errors import InputError, check_choice, check_count
-from gofcore.jit import one_blas_thread
+from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, resolve_seed
 from gofcore.montecarlo.stopping import StoppingRule
-from gofcore.results import Result
-from gofcore.wording import counted, some_of
+from gofcore.scores.projection import Projection, oriented, projection_fields
+from gofcore.scores.whitened import Scores
 
 _MOST_REFINEMENTS = 6
 
@@ -123,18 +123,18 @@ def _check_criterion(criterion: str, k: int, law: Reference | None) -> None:
 
 
 def _fit_density(
-    scores: Scores, fit: Whitened, found: list[Array], landscape: Landscape, bar: float
+    scores: Scores, fit: Whitened, found: list[Array], index: ProjectionIndex, bar: float
 ) -> Density:
-    """Warp along each direction, then along further ones while the divergence exceeds ``bar``."""
-    zt, law, warps = fit.zt, landscape.reference, list[Warp]()
+    """MarginalMap along each direction, then along further ones while the divergence exceeds ``bar``."""
+    zt, law, warps = fit.zt, index.reference, list[MarginalMap]()
     for number in range(len(found) + _MOST_REFINEMENTS if found else 0):
         if number < len(found):
             a = found[number]
         else:
-            height, a = Landscape(zt, landscape.divergence, law).maximise()
+            height, a = ProjectionIndex(zt, index.divergence, law).maximise()
             if height < bar:
                 break
-        warps.append(fit_warp(zt, a, law))
+        warps.append(fit_marginal_map(zt, a, law))
         zt = warps[-1].forward(zt)[0]
     rows = scores.data.values[fit.kept]
     centre = rows.mean(axis=0)
@@ -169,7 +169,7 @@ def divergence_pursuit(
     Touboul (2010), "Projection pursuit through φ-divergence minimisation".
     """
     engine = MonteCarlo(n_null, rng, progress, executor)
-    procedure = Procedure(
+    procedure = DivergenceSearch(
         Divergence(divergence, gamma), chosen_reference(reference, df), bool(trim)
     )
     scores = divergence_scores(data, basis, k, smooth)
@@ -180,16 +180,16 @@ def divergence_pursuit(
     steps: list[DivergenceStep] = []
     with one_blas_thread():
         fit = procedure.whiten(scores.z.T)
-        whole = procedure.landscape(fit.zt)
+        whole = procedure.index(fit.zt)
         while len(found) < scores.k:
             rest = variants.complement(found, scores.k)
-            landscape = procedure.landscape(rest @ fit.zt)
-            height, a = landscape.maximise()
-            model = StoppingNull(scores.n, len(rest), landscape.reference, procedure)
+            index = procedure.index(rest @ fit.zt)
+            height, a = index.maximise()
+            model = StoppingNull(scores.n, len(rest), index.reference, procedure)
             pvalue, null = sequential_pvalue(height, model, engine, level)
             last = stop.reached(len(found), pvalue)
             if criterion == "joint" and not last:
-                a = variants.joint(landscape.zt, a, procedure.divergence, engine.seed)
+                a = variants.joint(index.zt, a, procedure.divergence, engine.seed)
             a = a @ rest
             if criterion == "analytic" and found and not last:
                 a = variants.analytic(whole, found)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 
 # Fitted degrees of freedom come from this ladder, so that their densities and nulls are reused.
 DF_LADDER = (2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 6.0, 7.0, 8.0, 10.0, 12.0, 15.0, 20.0, 30.0, 50.0, 100.0)

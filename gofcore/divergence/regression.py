@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.results import Result
+from gofcore.base.wording import counted
 from gofcore.data.containers import as_floats
 from gofcore.data.convert import as_data
-from gofcore.data.scores import whiten
-from gofcore.data.space import check_dimension, space_of
-from gofcore.errors import InputError
-from gofcore.results import Result
-from gofcore.wording import counted
+from gofcore.scores.space import check_dimension, space_of
+from gofcore.scores.whitened import whiten
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

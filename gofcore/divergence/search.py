@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError, check_choice, check_number
+from gofcore.base.sphere import spread_directions
 from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference
-from gofcore.errors import InputError, check_choice, check_number
-from gofcore.sphere import spread_directions
 
 DIVERGENCES = {
     "kl": "Kullback–Leibler",
@@ -21,7 +21,7 @@ DIVERGENCES = {
 DEFAULT_GAMMA = 1.25
 GRID = np.linspace(-kernels.REACH, kernels.REACH, kernels.N_BINS)
 
-_HEATS = np.array([(30, 4), (10, 6), (3, 100)])
+_ROUNDS = np.array([(30, 4), (10, 6), (3, 100)])
 
 
 @dataclass(frozen=True)
@@ -56,14 +56,14 @@ def _smoothing(n: int, reference: Reference) -> tuple[Array, Array]:
     """The kernel on the grid, and the reference binned and smoothed just as the data are."""
     h = bandwidth(n)
     reach = int(np.ceil(5 * h / kernels.STEP))
-    bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) * kernels.STEP / h) ** 2)
-    bell /= bell.sum() * kernels.STEP
+    smoother = np.exp(-0.5 * (np.arange(-reach, reach + 1) * kernels.STEP / h) ** 2)
+    smoother /= smoother.sum() * kernels.STEP
     fine = np.linspace(-kernels.REACH, kernels.REACH, 1025)
     masses = np.diff(reference.cdf((fine[1:] + fine[:-1]) / 2), prepend=0, append=1)
-    return bell, kernels.density(fine, masses, bell)
+    return smoother, kernels.density(fine, masses, smoother)
 
 
-class Landscape:
+class ProjectionIndex:
     """The divergence as a function of direction, for one whitened d x n sample.
 
     ``weights`` reweight the data; weighted ``particles`` stand in for the reference.
@@ -81,8 +81,8 @@ class Landscape:
         n = zt.shape[1]
         self.weights = np.full(n, 1 / n) if weights is None else weights
         self.divergence, self.reference, self.particles = divergence, reference, particles
-        self.bell, self.q = _smoothing(n, reference)
-        self.problem = (self.zt, self.weights, *particles, self.q, self.bell, *divergence.code)
+        self.smoother, self.q = _smoothing(n, reference)
+        self.problem = (self.zt, self.weights, *particles, self.q, self.smoother, *divergence.code)
 
     def value(self, a: Array) -> float:
         return kernels.evaluate(self.problem, np.array(a), np.empty(0))
@@ -90,8 +90,8 @@ class Landscape:
     def densities(self, a: Array) -> tuple[Array, Array]:
         """The data's and the reference's smoothed densities along a, on ``GRID``."""
         points, weights = self.particles
-        q = kernels.density(a @ points, weights, self.bell) if points.size else self.q
-        return kernels.density(a @ self.zt, self.weights, self.bell), q
+        q = kernels.density(a @ points, weights, self.smoother) if points.size else self.q
+        return kernels.density(a @ self.zt, self.weights, self.smoother), q
 
     def maximise(self) -> tuple[float, Array]:
         zt, d = self.zt, len(self.zt)
@@ -105,5 +105,5 @@ class Landscape:
         starts = np.vstack([*sure, far, spread_directions(d, 10 * d).T])
         starts[:, 0] += 1e-12  # so that no start is exactly zero
         n_sure = 1 + len(sure[1])
-        heats = np.minimum(_HEATS, [n_sure + 3 * d, 100])
-        return kernels.maximise(self.problem, np.ascontiguousarray(starts), n_sure, heats)
+        rounds = np.minimum(_ROUNDS, [n_sure + 3 * d, 100])
+        return kernels.maximise(self.problem, np.ascontiguousarray(starts), n_sure, rounds)

@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.arrays import Array, whiten_samples
+from gofcore.base.arrays import Array, whiten_samples
+from gofcore.base.errors import InputError, check_level
+from gofcore.base.results import HypothesisResult, Result
 from gofcore.data.containers import as_floats
-from gofcore.data.projection import oriented
 from gofcore.divergence.procedure import (
     CollapsedError,
-    Procedure,
+    DivergenceSearch,
     chosen_reference,
     divergence_scores,
     few_rows_warning,
 )
 from gofcore.divergence.reference import Reference
-from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, Landscape
+from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.divergence.variants import complement
-from gofcore.errors import InputError, check_level
 from gofcore.montecarlo import (
     DEFAULT_N_NULL,
     MonteCarlo,
@@ -30,15 +30,15 @@ from gofcore.montecarlo import (
     batch_for,
     upper_pvalue,
 )
-from gofcore.results import HypothesisResult, Result
+from gofcore.scores.projection import oriented
 
 ONE_DIRECTION = "This assumes that exactly one direction is not Gaussian."
 
 
-def _leading(sample: Array, procedure: Procedure) -> Array:
+def _leading(sample: Array, procedure: DivergenceSearch) -> Array:
     """The best direction, as a unit vector in the sample's own coordinates."""
     fit = procedure.whiten(sample)
-    v = procedure.landscape(fit.zt).maximise()[1] @ fit.mixing
+    v = procedure.index(fit.zt).maximise()[1] @ fit.mixing
     return v / np.linalg.norm(v)
 
 
@@ -47,7 +47,7 @@ class ResampledDirections(NullModel):
     depends_on_data = True
 
     zt: Array
-    procedure: Procedure
+    procedure: DivergenceSearch
 
     @property
     def batch(self) -> int:
@@ -99,7 +99,7 @@ def confidence_cone(
 ) -> Cone:
     """A cone around the leading direction, from ``n_null`` resamples each searched afresh."""
     engine = MonteCarlo(n_null, rng, progress, executor)
-    procedure = Procedure(
+    procedure = DivergenceSearch(
         Divergence(divergence, gamma), chosen_reference(reference, df), bool(trim)
     )
     confidence = check_level(confidence, "confidence")
@@ -123,10 +123,10 @@ def confidence_cone(
     )
 
 
-def _shortfall(zt: Array, divergence: Divergence) -> float:
+def _divergence_deficit(zt: Array, divergence: Divergence) -> float:
     """How far the first coordinate falls short of the best direction."""
-    landscape = Landscape(zt, divergence, Reference())
-    return max(0.0, landscape.maximise()[0] - landscape.value(np.eye(len(zt))[0]))
+    index = ProjectionIndex(zt, divergence, Reference())
+    return max(0.0, index.maximise()[0] - index.value(np.eye(len(zt))[0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +146,9 @@ class DirectionNull(NullModel):
     def draw(self, rng: np.random.Generator) -> Array:
         samples = rng.standard_normal((self.batch, self.d, len(self.projection)))
         samples[:, 0] = self.projection
-        return np.array([_shortfall(zt, self.divergence) for zt in whiten_samples(samples)])
+        return np.array(
+            [_divergence_deficit(zt, self.divergence) for zt in whiten_samples(samples)]
+        )
 
 
 def direction_test(
@@ -186,7 +188,10 @@ def direction_test(
         )
     v /= np.linalg.norm(v)
     zt = np.vstack([v, complement([v], scores.k)]) @ scores.z.T
-    statistic, null = _shortfall(zt, measure), engine.run(DirectionNull(zt[0], scores.k, measure))
+    statistic, null = (
+        _divergence_deficit(zt, measure),
+        engine.run(DirectionNull(zt[0], scores.k, measure)),
+    )
     return HypothesisResult(
         test="Test of a given direction",
         hypothesis="the given direction",

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.linalg import null_space
 
-from gofcore.arrays import Array, whiten_samples
+from gofcore.base.arrays import Array, whiten_samples
 from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference
-from gofcore.divergence.search import GRID, Divergence, Landscape, bandwidth
+from gofcore.divergence.search import GRID, Divergence, ProjectionIndex, bandwidth
 
 CRITERIA = {
     "marginal": "Divergence of the projection",
@@ -23,32 +23,32 @@ def complement(found: list[Array], d: int) -> Array:
     return null_space(np.array(found)).T if found else np.eye(d)
 
 
-def _ratio(landscape: Landscape, a: Array, at: Array) -> Array:
-    p, q = landscape.densities(a)
+def _ratio(index: ProjectionIndex, a: Array, at: Array) -> Array:
+    p, q = index.densities(a)
     return np.interp(a @ at, GRID, (p + kernels.FLOOR) / (q + kernels.FLOOR))
 
 
-def analytic(whole: Landscape, found: list[Array]) -> Array:
+def analytic(whole: ProjectionIndex, found: list[Array]) -> Array:
     """Reweight the data by q/p along each found direction, and search their complement."""
     zt, divergence, law, weights = whole.zt, whole.divergence, whole.reference, whole.weights
     for a in found:
-        weights = weights / _ratio(Landscape(zt, divergence, law, weights), a, zt)
+        weights = weights / _ratio(ProjectionIndex(zt, divergence, law, weights), a, zt)
         weights /= weights.sum()
     rest = complement(found, len(zt))
-    return Landscape(rest @ zt, divergence, law, weights).maximise()[1] @ rest
+    return ProjectionIndex(rest @ zt, divergence, law, weights).maximise()[1] @ rest
 
 
-def synthetic(whole: Landscape, found: list[Array], seed: int) -> Array:
+def synthetic(whole: ProjectionIndex, found: list[Array], seed: int) -> Array:
     """Reweight reference particles by p/q along each found direction, and search everywhere."""
     zt, divergence, law = whole.zt, whole.divergence, whole.reference
     count = max(20_000, 4 * zt.shape[1])
     particles = whiten_samples(law.sample(len(zt), count, np.random.default_rng(seed)))
     weights = np.full(count, 1 / count)
     for a in found:
-        so_far = Landscape(zt, divergence, law, particles=(particles, weights))
+        so_far = ProjectionIndex(zt, divergence, law, particles=(particles, weights))
         weights = weights * _ratio(so_far, a, particles)
         weights /= weights.sum()
-    return Landscape(zt, divergence, law, particles=(particles, weights)).maximise()[1]
+    return ProjectionIndex(zt, divergence, law, particles=(particles, weights)).maximise()[1]
 
 
 def joint(zt: Array, start: Array, divergence: Divergence, seed: int) -> Array:
@@ -73,7 +73,7 @@ def joint(zt: Array, start: Array, divergence: Divergence, seed: int) -> Array:
     ) / (2 * np.pi * h * h) ** (d / 2)
     floor = kernels.FLOOR * peak
     importance = 2 * (f + floor) / (f + g) / _JOINT_POINTS
-    marginal, tangents = Landscape(zt, divergence, Reference()), complement([start], d)
+    marginal, tangents = ProjectionIndex(zt, divergence, Reference()), complement([start], d)
 
     def turned(by: Array) -> Array:
         a = start + by @ tangents

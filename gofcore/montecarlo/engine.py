@@ -14,9 +14,9 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
-from gofcore.arrays import Array, digest
-from gofcore.errors import InputError, check_count
-from gofcore.jit import one_blas_thread
+from gofcore.base.arrays import Array, digest
+from gofcore.base.errors import InputError, check_count
+from gofcore.base.jit import one_blas_thread
 from gofcore.montecarlo import store
 
 Seed = int | np.random.Generator | None

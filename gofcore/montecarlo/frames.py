@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gofcore.arrays import Array, whiten_samples
-from gofcore.jit import one_blas_thread
+from gofcore.base.arrays import Array, whiten_samples
+from gofcore.base.jit import one_blas_thread
 from gofcore.montecarlo.engine import NullModel, batch_for
 
 

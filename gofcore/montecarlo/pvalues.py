@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from gofcore.arrays import Array
-from gofcore.errors import InputError
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
 
 
 def _require_numbers(*statistics: Array | float) -> None:

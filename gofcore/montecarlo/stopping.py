@@ -2,7 +2,7 @@
 
 import math
 
-from gofcore.errors import InputError, check_count, check_level
+from gofcore.base.errors import InputError, check_count, check_level
 
 
 class StoppingRule:

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from platformdirs import user_cache_path
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 
 MEMORY_BYTES = 64 * 2**20
 DISK_BYTES = 256 * 2**20

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 from gofcore.data.containers import Curves, Data
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.regression import Regression

@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from gofcore.arrays import Array
-from gofcore.fit.edf import FitResult
-from gofcore.fit.randomized import RandomizedResult, local_power
+from gofcore.base.arrays import Array
+from gofcore.goodness.edf import FitResult
+from gofcore.goodness.randomized import RandomizedResult, local_power
 from gofcore.plots.pvalues import pvalue_axis
 from gofcore.plots.samples import evenly_picked
 from gofcore.plots.style import BLUE, DASHED, add_band, colour, new_figure

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 from plotly.subplots import make_subplots
 
-from gofcore.arrays import Array
-from gofcore.lessons import ANGLES, STRENGTHS, Attempt, rejection_band, turn
+from gofcore.analysis.lessons import ANGLES, STRENGTHS, Recovery, rejection_band, turn
+from gofcore.base.arrays import Array
 from gofcore.plots.distributions import normal_density, normal_quantiles
 from gofcore.plots.samples import evenly_picked
 from gofcore.plots.style import BLUE, DASHED, GREY, ORANGE, add_band, colour, new_figure
@@ -100,7 +100,7 @@ def turning_figure(plane: Array) -> go.Figure:
     )
 
 
-def attempt_figure(truth: Array, attempt: Attempt) -> go.Figure:
+def recovery_figure(truth: Array, attempt: Recovery) -> go.Figure:
     figure = new_figure("Planted score", "Score found", 280)
     marker = {"color": BLUE, "size": 5, "opacity": 0.6}
     return figure.add_scatter(x=truth, y=attempt.scores, mode="markers", marker=marker)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 from gofcore.data.containers import Curves, Table
 from gofcore.plots.pvalues import add_level, pvalue_axis
 from gofcore.plots.samples import (

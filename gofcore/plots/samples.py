@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.plots.style import BLUE, FAINT, ORANGE, PALETTE, colour, new_figure, text, texts
 

@@ -7,7 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 
 # From the colour-blind-safe palette of Okabe and Ito.
 BLUE, ORANGE, GREEN, PINK, SKY, AMBER = (

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
-from gofcore.arrays import Array, skewness_and_kurtosis
+from gofcore.base.arrays import Array, skewness_and_kurtosis
+from gofcore.base.errors import check_level
+from gofcore.base.results import HypothesisResult
 from gofcore.data.convert import as_data
-from gofcore.data.scores import Scores
-from gofcore.data.space import SPARE_ROWS, check_dimension, space_of
-from gofcore.errors import check_level
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, upper_pvalue
 from gofcore.montecarlo.frames import FrameNull
-from gofcore.results import HypothesisResult
+from gofcore.scores.space import SPARE_ROWS, check_dimension, space_of
+from gofcore.scores.whitened import Scores
 
 
 def jarque_bera(frames: Array) -> Array:

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.errors import check_choice
+from gofcore.base.results import Result
+from gofcore.base.wording import counted
 from gofcore.data.containers import Data
-from gofcore.data.influence import Driver, gap_warnings, name_drivers
-from gofcore.data.projection import Projection, oriented, projection_fields
-from gofcore.data.scores import Scores, whiten
-from gofcore.data.space import whitened_scores
-from gofcore.errors import check_choice
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed
 from gofcore.montecarlo.stopping import StoppingRule
 from gofcore.pursuit.search import climb
-from gofcore.pursuit.verdict import SEARCHES, judge
-from gofcore.results import Result
-from gofcore.wording import counted
+from gofcore.pursuit.verdict import SEARCHES, verdict_on
+from gofcore.scores.influence import Driver, gap_warnings, name_drivers
+from gofcore.scores.projection import Projection, oriented, projection_fields
+from gofcore.scores.space import whitened_scores
+from gofcore.scores.whitened import Scores, whiten
 
 METHODS = {
     "regression": "Subtract score × shape",
@@ -130,7 +130,7 @@ def decompose(
     steps: list[Component] = []
     rest_pvalue = None
     while len(steps) < start.k:
-        verdict = judge(rest, engine)
+        verdict = verdict_on(rest, engine)
         if stop.reached(len(steps), verdict.pvalue):
             rest_pvalue = verdict.pvalue
             break

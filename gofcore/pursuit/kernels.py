@@ -6,13 +6,13 @@ Many starts climb at once, one a column, so that each step is two small matrix p
 
 import numpy as np
 
-from gofcore.arrays import Array
-from gofcore.jit import kernel
+from gofcore.base.arrays import Array
+from gofcore.base.jit import kernel
 
 SKEWNESS, HIGH_KURTOSIS, LOW_KURTOSIS = 0, 1, 2
 
 _MAX_STEPS = 200
-_SAME_HILL = 0.97  # climbers this correlated are on one hill, and one of them is enough
+_SAME_MAXIMUM = 0.97  # climbers this correlated are on one hill, and one of them is enough
 _CONVERGED = 2e-6  # expected gain of the next step; float32 resolves little less
 
 
@@ -111,7 +111,7 @@ def _best_distinct(v: Array, height: Array, keep: int) -> Array:
             for s in range(lanes):
                 overlap[s] += leader * v[j, s]
         for s in range(lanes):
-            if abs(overlap[s]) > _SAME_HILL:
+            if abs(overlap[s]) > _SAME_MAXIMUM:
                 remaining[s] -= np.float32(1e3)
         remaining[best] = -np.inf
     return chosen
@@ -127,10 +127,10 @@ def _take(rows: Array, columns: Array) -> Array:
 
 
 @kernel
-def _climb(z: Array, zt: Array, tensor: Array, v: Array, index: int, heats: Array) -> Array:
+def _climb(z: Array, zt: Array, tensor: Array, v: Array, index: int, rounds: Array) -> Array:
     """Race the columns of v uphill and return the winner.
 
-    Each row of ``heats`` is (steps, climbers kept); the last climbers run to convergence.
+    Each row of ``rounds`` is (steps, climbers kept); the last climbers run to convergence.
     Steps are Barzilai-Borwein, and one that would go downhill is refused and shortened.
     """
     k, lanes = v.shape
@@ -144,12 +144,12 @@ def _climb(z: Array, zt: Array, tensor: Array, v: Array, index: int, heats: Arra
     for s in range(lanes):
         state[1, s] = 0.7 / (np.sqrt(along[s]) + 1e-6)
 
-    for heat in range(heats.shape[0] + 1):
-        final = heat == heats.shape[0]
+    for stage in range(rounds.shape[0] + 1):
+        final = stage == rounds.shape[0]
         height, length = state[0], state[1]
         lanes = v.shape[1]
         trial = np.empty((k, lanes), np.float32)
-        for _ in range(_MAX_STEPS if final else heats[heat, 0]):
+        for _ in range(_MAX_STEPS if final else rounds[stage, 0]):
             for j in range(k):
                 for s in range(lanes):
                     trial[j, s] = v[j, s] + length[s] * slope[j, s]
@@ -181,7 +181,7 @@ def _climb(z: Array, zt: Array, tensor: Array, v: Array, index: int, heats: Arra
                     gain = max(gain, length[s] * along[s])
                 if gain < _CONVERGED:
                     break
-        kept = _best_distinct(v, height, 1 if final else min(heats[heat, 1], lanes))
+        kept = _best_distinct(v, height, 1 if final else min(rounds[stage, 1], lanes))
         v, slope, state = _take(v, kept), _take(slope, kept), _take(state, kept)
     return v.reshape(-1)
 
@@ -256,7 +256,7 @@ def search_batch(
     index: int,
     n_far: int,
     n_spread: int,
-    heats: Array,
+    rounds: Array,
 ) -> tuple[Array, Array]:
     """The extreme moment, and its direction, of each sample along the first axis."""
     count, _, k = z.shape
@@ -264,7 +264,7 @@ def search_batch(
     directions = np.empty((count, k))
     for sample in range(count):
         starts = _starts(z[sample], zt[sample], spread, n_far, n_spread, index)
-        best = _climb(z[sample], zt[sample], tensors[sample], starts, index, heats)
+        best = _climb(z[sample], zt[sample], tensors[sample], starts, index, rounds)
         moments[sample] = _moment(zt[sample], best, index)
         for j in range(k):
             directions[sample, j] = best[j]

@@ -4,17 +4,17 @@ from functools import cache
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.sphere import spread_directions
 from gofcore.pursuit import kernels
 from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
-from gofcore.sphere import spread_directions
 
 _TENSOR_ROWS = 1024  # rows at a time, so that the pair products stay in cache
 
 
 @cache
 def _plan(n: int, k: int, index: int) -> tuple[int, int, Array]:
-    """Far starts, spread starts and heats. benchmarks/ measures how often they find the top.
+    """Far starts, spread starts and rounds. benchmarks/ measures how often they find the top.
 
     In small samples the maxima lie near far observations. As n grows the hills even out
     and more starts are needed. The lowest kurtosis never lies near a far observation.
@@ -26,8 +26,8 @@ def _plan(n: int, k: int, index: int) -> tuple[int, int, Array]:
     else:
         n_far = n_spread = 64 if n < 3000 else 128
     n_far = min(n_far, n)
-    heats = [(4, 64), (4, 32), (4, 16), (4, 8)]
-    needed = [heat for heat in heats if heat[1] < n_far + n_spread]
+    rounds = [(4, 64), (4, 32), (4, 16), (4, 8)]
+    needed = [stage for stage in rounds if stage[1] < n_far + n_spread]
     return n_far, n_spread, np.array(needed, dtype=np.int64)
 
 
@@ -35,8 +35,8 @@ def _n_pairs(k: int) -> int:
     return k * (k + 1) // 2
 
 
-class Frames:
-    """A batch of whitened samples, (count, k, n), searchable in their first j coordinates."""
+class MomentSearch:
+    """A batch of whitened samples, (count, k, n), search in their first j coordinates."""
 
     def __init__(self, whitened: Array) -> None:
         self.zt = np.ascontiguousarray(whitened, dtype=np.float32)
@@ -50,9 +50,9 @@ class Frames:
             self._views = {k: (np.ascontiguousarray(zt.swapaxes(1, 2)), zt)}
         inputs = (*self._views[k], self._tensor(k, index))
         z, zt, tensor = inputs if among is None else (part[among] for part in inputs)
-        n_far, n_spread, heats = _plan(z.shape[1], k, index)
+        n_far, n_spread, rounds = _plan(z.shape[1], k, index)
         return kernels.search_batch(
-            z, zt, tensor, spread_directions(k, n_spread), index, n_far, n_spread, heats
+            z, zt, tensor, spread_directions(k, n_spread), index, n_far, n_spread, rounds
         )
 
     def absolute_kurtosis(self, k: int) -> tuple[Array, Array]:

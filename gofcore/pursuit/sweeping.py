@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.arrays import Array
-from gofcore.data.scores import Scores, whiten
-from gofcore.data.space import space_of, whitened_scores
-from gofcore.errors import InputError
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.results import Result
 from gofcore.montecarlo import (
     DEFAULT_N_NULL,
     MonteCarlo,
@@ -21,16 +20,17 @@ from gofcore.montecarlo import (
     rank_pvalues,
 )
 from gofcore.montecarlo.frames import FrameNull
-from gofcore.pursuit.paper import maxima
-from gofcore.pursuit.search import Frames
-from gofcore.results import Result
+from gofcore.pursuit.search import MomentSearch
+from gofcore.pursuit.skewness_kurtosis import maxima
+from gofcore.scores.space import space_of, whitened_scores
+from gofcore.scores.whitened import Scores, whiten
 
 
 @dataclass(frozen=True, eq=False)
 class SweepNull(FrameNull):
     def statistics(self, frames: Array) -> Array:
-        searchable = Frames(frames)
-        return np.stack([maxima(searchable, j)[0] for j in range(1, self.k + 1)], axis=1)
+        search = MomentSearch(frames)
+        return np.stack([maxima(search, j)[0] for j in range(1, self.k + 1)], axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,9 @@ class SubspaceNull(FrameNull):
 
     def statistics(self, frames: Array) -> Array:
         spaces = np.split(self.axes.T @ frames, np.cumsum(self.sizes)[:-1], axis=1)
-        return np.stack([maxima(Frames(space), space.shape[1])[0] for space in spaces], axis=1)
+        return np.stack(
+            [maxima(MomentSearch(space), space.shape[1])[0] for space in spaces], axis=1
+        )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

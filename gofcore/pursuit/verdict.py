@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
+from gofcore.base.jit import one_blas_thread
+from gofcore.base.results import HypothesisResult
+from gofcore.base.wording import format_pvalue
 from gofcore.data.convert import as_data
-from gofcore.data.influence import Driver, excluding, gap_warnings, name_drivers
-from gofcore.data.projection import Projection, projection_fields
-from gofcore.data.scores import Scores
-from gofcore.data.space import whitened_scores
-from gofcore.jit import one_blas_thread
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, combine
 from gofcore.montecarlo.frames import FrameNull
 from gofcore.pursuit.comparators import jarque_bera
 from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
-from gofcore.pursuit.search import Frames
-from gofcore.results import HypothesisResult
-from gofcore.wording import format_pvalue
+from gofcore.pursuit.search import MomentSearch
+from gofcore.scores.influence import Driver, excluding, gap_warnings, name_drivers
+from gofcore.scores.projection import Projection, projection_fields
+from gofcore.scores.space import whitened_scores
+from gofcore.scores.whitened import Scores
 
 SEARCHES = {"skewness": SKEWNESS, "heavy tails": HIGH_KURTOSIS, "clusters": LOW_KURTOSIS}
 STATISTIC_NAMES = {
@@ -41,13 +41,13 @@ def _layout(k: int) -> list[tuple[int, str]]:
     return [(dimension, kind) for dimension in ladder for kind in STATISTIC_NAMES]
 
 
-def _gather(frames: Array) -> tuple[Array, list[Array]]:
+def _statistics_and_directions(frames: Array) -> tuple[Array, list[Array]]:
     """Statistics in the order of ``_layout``, a sample a row, and the directions of each."""
-    searchable, by_component = Frames(frames), jarque_bera(frames)
+    search, by_component = MomentSearch(frames), jarque_bera(frames)
     statistics, directions = [], []
     for dimension, kind in _layout(frames.shape[1]):
         if kind in SEARCHES:
-            moment, v = searchable.extreme(dimension, SEARCHES[kind])
+            moment, v = search.extreme(dimension, SEARCHES[kind])
             value = moment**2 if kind == "skewness" else -moment if kind == "clusters" else moment
         else:
             leading = by_component[:, :dimension]
@@ -60,7 +60,7 @@ def _gather(frames: Array) -> tuple[Array, list[Array]]:
 @dataclass(frozen=True, eq=False)
 class VerdictNull(FrameNull):
     def statistics(self, frames: Array) -> Array:
-        return _gather(frames)[0]
+        return _statistics_and_directions(frames)[0]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -87,7 +87,7 @@ class Evidence(Projection):
         return "heavy tails" if self.excess_kurtosis > 0 else "clusters"
 
 
-def _weakness(evidence: Evidence) -> tuple[float, bool, float]:
+def _evidence_order(evidence: Evidence) -> tuple[float, bool, float]:
     """Orders evidence by p-value, then by how well its kind describes it, then by distance."""
     one_tail = evidence.kind == "heavy tails" and evidence.skewness**2 > evidence.statistic / 4
     vague = one_tail or evidence.kind not in SEARCHES
@@ -99,7 +99,7 @@ def _weakness(evidence: Evidence) -> tuple[float, bool, float]:
 
 
 def _all_drivers(evidence: Iterable[Evidence], level: float) -> list[tuple[Driver, Evidence]]:
-    strongest, *others = sorted(evidence, key=_weakness)
+    strongest, *others = sorted(evidence, key=_evidence_order)
     found: dict[int, tuple[Driver, Evidence]] = {}
     for each in [strongest, *(other for other in others if other.pvalue <= level)]:
         if each.departure != "clusters":  # clusters are the work of the whole sample
@@ -134,14 +134,14 @@ class Verdict(HypothesisResult):
     def _details(self) -> list[str]:
         return super()._details() + [
             f"{each.name}: {format_pvalue(each.pvalue, self.pvalue_floor)}"
-            for each in sorted(self.evidence, key=_weakness)[:3]
+            for each in sorted(self.evidence, key=_evidence_order)[:3]
         ]
 
 
-def judge(scores: Scores, engine: MonteCarlo) -> Verdict:
+def verdict_on(scores: Scores, engine: MonteCarlo) -> Verdict:
     """The verdict on scores whose leading columns matter most."""
     with one_blas_thread():
-        (observed,), directions = _gather(np.ascontiguousarray(scores.z.T)[None])
+        (observed,), directions = _statistics_and_directions(np.ascontiguousarray(scores.z.T)[None])
     null = engine.run(VerdictNull(scores.n, scores.k))
     combined = combine(observed, null)
     evidence = tuple(
@@ -163,7 +163,7 @@ def judge(scores: Scores, engine: MonteCarlo) -> Verdict:
         n_null=engine.n_null,
         null_distribution=combined.smallest[1:],
         evidence=evidence,
-        strongest=min(evidence, key=_weakness),
+        strongest=min(evidence, key=_evidence_order),
         settings=scores.settings | engine.settings,
         warnings=scores.warnings + gap_warnings(d for d, _ in _all_drivers(evidence, 0.05)),
     )
@@ -187,4 +187,4 @@ def gaussianity_test(
     """
     engine = MonteCarlo(n_null, rng, progress, executor)
     sample = excluding(as_data(data), exclude)
-    return judge(whitened_scores(sample, basis, k, smooth).ordered(), engine)
+    return verdict_on(whitened_scores(sample, basis, k, smooth).ordered(), engine)

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import gofcore as gc
+from gofcore.base.results import RESULT_FORMAT, to_plain
 from gofcore.data.containers import Data
-from gofcore.data.origin import Origin
 from gofcore.data.preparation import Step
+from gofcore.io.origin import Origin
 from gofcore.montecarlo import DEFAULT_N_NULL, Progress
 from gofcore.pursuit.decomposition import Decomposition
-from gofcore.pursuit.paper import PursuitResult
+from gofcore.pursuit.skewness_kurtosis import PursuitResult
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.pursuit.verdict import Verdict
-from gofcore.results import RESULT_FORMAT, to_plain
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 import gofcore as gc
-from gofcore import describe, plots
+from gofcore import plots
 from gofcore.plots.samples import data_caption, directions_figure
+from gofcore.report import describe
 from gofcore.report.analysis import Analysis
 
 _COMPONENTS_DRAWN = 6

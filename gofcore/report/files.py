@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from gofcore.arrays import Array
+from gofcore.base.arrays import Array
 from gofcore.data.containers import Table
-from gofcore.data.writing import csv_text, data_csv
+from gofcore.io.writing import csv_text, data_csv
 from gofcore.report.analysis import Analysis
 from gofcore.report.document import html_report
 from gofcore.report.script import python_script, safe_file_name

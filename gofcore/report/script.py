@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 import gofcore as gc
-from gofcore.data.origin import LOADERS
+from gofcore.io.origin import LOADERS
 from gofcore.report.analysis import Analysis
 
 

@@ -10,13 +10,14 @@ from typing import Any
 
 import streamlit as st
 
-from gofcore import InputError, lessons
+from gofcore import InputError
+from gofcore.analysis import lessons
+from gofcore.base.errors import check_count, check_number
 from gofcore.data.bases import BASES
-from gofcore.data.origin import LOADERS, Origin
 from gofcore.divergence.procedure import REFERENCES
 from gofcore.divergence.search import DIVERGENCES
 from gofcore.divergence.variants import CRITERIA
-from gofcore.errors import check_count, check_number
+from gofcore.io.origin import LOADERS, Origin
 from gofcore.pursuit.decomposition import METHODS
 
 ADDRESS_FORMAT = "1"

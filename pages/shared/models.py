@@ -8,15 +8,15 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.arrays import Array
-from gofcore.catalogue import TESTS, one_variable, pvalues_over_seeds, variable_names
-from gofcore.data.projection import Projection
-from gofcore.describe import describe_run
-from gofcore.fit.covariances import PROCESSES
-from gofcore.fit.edf import DISTANCES, FitResult
-from gofcore.fit.families import FAMILIES
+from gofcore.analysis.catalogue import TESTS, one_variable, pvalues_over_seeds, variable_names
+from gofcore.base.arrays import Array
+from gofcore.goodness.covariances import PROCESSES
+from gofcore.goodness.edf import DISTANCES, FitResult
+from gofcore.goodness.families import FAMILIES
 from gofcore.montecarlo import resolve_seed
 from gofcore.plots.fits import local_power_figure, spread_figure
+from gofcore.report.describe import describe_run
+from gofcore.scores.projection import Projection
 from pages.shared.frame import View
 from pages.shared.progress import run
 from pages.shared.text import caption, cautions, chart, plain

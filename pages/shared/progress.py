@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from gofcore.arrays import digest
+from gofcore.analysis.warmup import compile_kernels
+from gofcore.base.arrays import digest
+from gofcore.base.jit import COMPILING_MESSAGE, is_compiling
 from gofcore.data.containers import Sample
-from gofcore.jit import COMPILING_MESSAGE, is_compiling
-from gofcore.warmup import compile_kernels
 
 Outcome = TypeVar("Outcome")
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from gofcore.data.origin import Origin
-from gofcore.data.reading.options import DELIMITERS, LAYOUTS, PERIODS, Account
+from gofcore.io.origin import Origin
+from gofcore.io.reading.options import DELIMITERS, LAYOUTS, PERIODS, ReadLog
 from pages.shared import state
 from pages.shared.text import caption
 
@@ -33,15 +33,15 @@ def _wired(origin: Origin, name: str, unset: Any) -> dict[str, Any]:
     return {"key": f"read_{name}", "on_change": _reread, "args": (origin, name)}
 
 
-def _guesses(origin: Origin, account: Account) -> None:
-    names = account.columns
+def _guesses(origin: Origin, log: ReadLog) -> None:
+    names = log.columns
     if len(names) > _COLUMNS_OFFERED:
         names = names[: _COLUMNS_OFFERED - 10] + names[-10:]
     columns = {name: name for name in names}
-    layout = account.chosen.get("layout")
+    layout = log.chosen.get("layout")
     menus: dict[str, tuple[str, dict[Any, str]]] = {
         "layout": ("Layout", LAYOUTS),
-        "sheet": ("Sheet or variable", {name: name for name in account.sheets}),
+        "sheet": ("Sheet or variable", {name: name for name in log.sheets}),
         "label": ("Labels", {"": "None"} | columns if layout not in ("columns", "series") else {}),
         "group": ("Groups", {"": "None"} | columns if layout not in ("columns", "series") else {}),
         "time": ("Times", columns if layout in ("columns", "long", "series") else {}),
@@ -56,7 +56,7 @@ def _guesses(origin: Origin, account: Account) -> None:
     with st.container(horizontal=True):
         for name, (title, choices) in menus.items():
             if choices:
-                guess = choices.get(account.chosen.get(name), account.chosen.get(name))
+                guess = choices.get(log.chosen.get(name), log.chosen.get(name))
                 guessed = guess is not None and name not in origin.options
                 shown = {_AUTOMATIC: f"{guess} (guessed)" if guessed else "Automatic"} | choices
                 if name in origin.options:
@@ -90,9 +90,9 @@ def _guesses(origin: Origin, account: Account) -> None:
 def show_reading() -> None:
     """For the last file tried, even if it failed: the cure is often one of these options."""
     if attempt := st.session_state.get("reading"):
-        origin, account = attempt
+        origin, log = attempt
         now = state.loaded()
         with st.expander("How the file was read", expanded=True):
             if now.origin is origin:
                 caption(" ".join(now.raw.notes))
-            _guesses(origin, account)
+            _guesses(origin, log)

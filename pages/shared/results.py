@@ -5,10 +5,10 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.data.containers import Data
-from gofcore.data.projection import Projection
-from gofcore.describe import describe_run
 from gofcore.plots.samples import directions_figure
 from gofcore.pursuit.verdict import Verdict
+from gofcore.report.describe import describe_run
+from gofcore.scores.projection import Projection
 from pages.shared.frame import View
 from pages.shared.progress import is_remembered, run
 from pages.shared.text import caption, cautions, chart, finding

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from gofcore.data.downloads import DOWNLOADS
-from gofcore.data.examples import EXAMPLES
-from gofcore.data.origin import Origin
 from gofcore.data.simulate import ALTERNATIVES, COVARIANCES
 from gofcore.data.simulate_tables import STUDIES
+from gofcore.io.downloads import DOWNLOADS
+from gofcore.io.examples import EXAMPLES
+from gofcore.io.origin import Origin
 from pages.shared import state
 from pages.shared.address import MOST_SIMULATED
 from pages.shared.text import caption

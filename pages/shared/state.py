@@ -11,13 +11,13 @@ from typing import Any
 import streamlit as st
 
 from gofcore import InputError, prepare
+from gofcore.cli.launch import FILE_VARIABLE
 from gofcore.data.containers import Data
-from gofcore.data.origin import Origin
 from gofcore.data.preparation import Step
-from gofcore.data.reading import content_of
-from gofcore.data.reading.options import Account
-from gofcore.data.space import DEFAULT_K, SPARE_ROWS
-from gofcore.launch import FILE_VARIABLE
+from gofcore.io.origin import Origin
+from gofcore.io.reading import content_of
+from gofcore.io.reading.options import ReadLog
+from gofcore.scores.space import DEFAULT_K, SPARE_ROWS
 from pages.shared.address import read_address
 
 _LARGEST_K = 60
@@ -60,12 +60,12 @@ def largest_k(data: Data) -> int:
 
 def load(origin: Origin, steps: Sequence[Step] = ()) -> None:
     """Switch to new data. If they are bad, the old ones stay and the page says why."""
-    account = Account()
-    st.session_state["reading"] = (origin, account) if origin.kind == "file" else None
+    log = ReadLog()
+    st.session_state["reading"] = (origin, log) if origin.kind == "file" else None
     try:
         # At the start nothing may be drawn: an interruption there would leave the load half done.
         with st.spinner("Reading the data…") if "page" in st.session_state else nullcontext():
-            raw = origin.load(account)
+            raw = origin.load(log)
             data = prepare(raw, steps)
     except InputError as error:
         st.session_state["problem"] = f"{error} The data loaded before are still in use."

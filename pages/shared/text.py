@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from gofcore import InputError
-from gofcore.describe import Rows
+from gofcore.report.describe import Rows
 
 # Streamlit turns these into links, emoji, icons and arrows even when they are escaped.
 _REWRITTEN = re.compile(r"://|www\.|@|:\S+:|:\S*\[|<-|->|--|[<>~]=")

@@ -5,8 +5,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import gofcore as gc
-from gofcore.data.examples import EXAMPLES
-from gofcore.launch import FILE_VARIABLE
+from gofcore.cli.launch import FILE_VARIABLE
+from gofcore.io.examples import EXAMPLES
 from pages.shared.frame import PAGES
 from pages.shared.models import MODELS
 from pages.shared.text import plain

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import gofcore as gc
-from gofcore.data.examples import EXAMPLES
+from gofcore.io.examples import EXAMPLES
 from tests.browser import driver
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import gofcore as gc
 from gofcore.cli import main
-from gofcore.data.examples import EXAMPLES
+from gofcore.io.examples import EXAMPLES
 from pages.shared.frame import PAGES
 from tests.browser import driver
 from tests.helpers import ROOT

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import gofcore as gc
-from gofcore.arrays import angle_between
+from gofcore.base.arrays import angle_between
 from gofcore.data.simulate_tables import TRUE_DIRECTIONS
 from tests.helpers import rejection_rate
 

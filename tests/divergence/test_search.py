@@ -5,11 +5,11 @@ import pytest
 from scipy import stats
 
 import gofcore as gc
-from gofcore.arrays import angle_between, whiten_samples
+from gofcore.base.arrays import angle_between, whiten_samples
 from gofcore.data.simulate_tables import TRUE_DIRECTIONS
 from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference
-from gofcore.divergence.search import DIVERGENCES, GRID, Divergence, Landscape, bandwidth
+from gofcore.divergence.search import DIVERGENCES, GRID, Divergence, ProjectionIndex, bandwidth
 from tests.helpers import rejection_rate
 
 
@@ -24,12 +24,12 @@ def test_gradient_matches_finite_differences(name, particles):
     extra = {"particles": (rng.standard_normal((4, 500)), rng.dirichlet(np.ones(500)))}
     zt, weights = skewed(rng), rng.dirichlet(np.ones(200))
     zt[:, 0] = 30  # beyond the grid
-    landscape = Landscape(zt, Divergence(name), Reference(), weights, **extra if particles else {})
+    index = ProjectionIndex(
+        zt, Divergence(name), Reference(), weights, **extra if particles else {}
+    )
     a, gradient = np.array([0.5, 0.1, -0.3, 0.8]), np.empty(4)
-    kernels.evaluate(landscape.problem, a, gradient)
-    differences = [
-        landscape.value(a + step) - landscape.value(a - step) for step in 1e-6 * np.eye(4)
-    ]
+    kernels.evaluate(index.problem, a, gradient)
+    differences = [index.value(a + step) - index.value(a - step) for step in 1e-6 * np.eye(4)]
     assert gradient == pytest.approx(np.array(differences) / 2e-6, rel=1e-4, abs=1e-8)
 
 
@@ -48,16 +48,16 @@ def test_value_matches_a_plain_kernel_estimate(name, closed_form):
     width = np.sqrt(bandwidth(200) ** 2 + kernels.STEP**2 / 4)  # binning adds this variance
     p = stats.norm.pdf(GRID[:, None], zt[0], width).mean(axis=1) + 1e-3
     q = stats.norm.pdf(GRID, scale=np.hypot(1, width)) + 1e-3
-    value = Landscape(zt, Divergence(name), Reference()).value(np.ones(1))
+    value = ProjectionIndex(zt, Divergence(name), Reference()).value(np.ones(1))
     assert value == pytest.approx(closed_form(p, q).sum() * kernels.STEP, rel=2e-3)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_search_matches_a_scan_of_the_circle(seed):
     zt = whiten_samples(np.random.default_rng(seed).standard_normal((2, 100)))
-    landscape = Landscape(zt, Divergence(), Reference())
-    scan = [landscape.value(np.array([np.cos(t), np.sin(t)])) for t in np.linspace(0, np.pi, 2000)]
-    assert landscape.maximise()[0] == pytest.approx(max(scan), rel=1e-3)
+    index = ProjectionIndex(zt, Divergence(), Reference())
+    scan = [index.value(np.array([np.cos(t), np.sin(t)])) for t in np.linspace(0, np.pi, 2000)]
+    assert index.maximise()[0] == pytest.approx(max(scan), rel=1e-3)
 
 
 def found_angle(table, truth, **options):

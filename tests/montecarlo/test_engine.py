@@ -7,7 +7,7 @@ import pytest
 
 import gofcore as gc
 from gofcore.montecarlo import MonteCarlo, NullModel, combine, combine_pairs, store, upper_pvalue
-from gofcore.pursuit.paper import PursuitNull
+from gofcore.pursuit.skewness_kurtosis import PursuitNull
 
 DRAWN = []
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from benchmarks.plain_searches import algorithm_3_1, brute_force
-from gofcore.arrays import whiten_samples
+from gofcore.base.arrays import whiten_samples
 from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
-from gofcore.pursuit.paper import maxima
-from gofcore.pursuit.search import Frames, climb
+from gofcore.pursuit.search import MomentSearch, climb
+from gofcore.pursuit.skewness_kurtosis import maxima
 
 
 # These sizes take the search through its plain route and both moment tensors.
@@ -17,7 +17,7 @@ def test_the_fast_search_agrees_with_a_plain_float64_one(n, k, law):
     rng = np.random.default_rng(0)
     frames = whiten_samples(getattr(rng, law)((5, k, n)))
     plain = np.array([brute_force(zt.T.copy(), rng, 200) for zt in frames])
-    fast = maxima(Frames(frames), k)[0]
+    fast = maxima(MomentSearch(frames), k)[0]
     assert np.isclose(fast, plain, rtol=1e-3).mean() >= 0.9
     assert np.allclose(fast, plain, rtol=0.1)
 
@@ -37,5 +37,5 @@ def test_a_climb_never_ends_below_its_start(index):
 @pytest.mark.parametrize("batched", [False, True])
 def test_the_benchmarks_baseline_finds_the_maxima_in_few_dimensions(batched):
     frames = whiten_samples(np.random.default_rng(0).standard_normal((1, 4, 80)))
-    expected = maxima(Frames(frames), 4)[0][0]
+    expected = maxima(MomentSearch(frames), 4)[0][0]
     assert algorithm_3_1(frames[0].T, batched) == pytest.approx(expected, rel=1e-4)

@@ -1,0 +1,1 @@
+"""Whole analyses: their settings, the tests by name, and the Lab's lessons."""

@@ -1,0 +1,126 @@
+"""Every test by name, for the side-by-side table and the command line."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import gofcore as gc
+from gofcore.base.arrays import Array
+from gofcore.base.errors import check_choice
+from gofcore.base.results import HypothesisResult
+from gofcore.data.containers import Data
+from gofcore.data.gaps import complete
+from gofcore.goodness.classical import CLASSICAL
+from gofcore.montecarlo import Progress
+
+_MOST_ROWS_FOR_PAIRS = 2000
+_SEEDS, _REPLICATES_A_SEED = 20, 199
+
+
+@dataclass(frozen=True)
+class NamedTest:
+    title: str
+    function: Callable[..., Any]
+    good_at: str
+
+    def takes(self, option: str) -> bool:
+        return option in inspect.signature(self.function).parameters
+
+    def run(self, data: Data, **options: Any) -> Any:
+        """Run with those of the options that this test takes."""
+        return self.function(
+            data, **{key: item for key, item in options.items() if self.takes(key)}
+        )
+
+
+def _classical(name: str, good_at: str) -> NamedTest:
+    return NamedTest(CLASSICAL[name], partial(gc.classical_test, test=name), good_at)
+
+
+GAUSSIANITY = {
+    "verdict": NamedTest(
+        "The verdict (quote this)",
+        gc.gaussianity_test,
+        "Skewness, tails and clusters, wherever they hide",
+    ),
+    "pursuit": NamedTest(
+        "The paper's pursuit test", gc.pursuit_test, "One skewed or heavy-tailed direction"
+    ),
+    "ghhk": NamedTest("GHHK", gc.ghhk_test, "Departures spread over the leading components"),
+    "max": NamedTest("MAX", gc.max_test, "A departure in one leading component"),
+    "divergence": NamedTest(
+        "φ-divergence",
+        partial(gc.divergence_pursuit, n_components=0),
+        "Any shape along one direction, given many observations",
+    ),
+    "random_projection": NamedTest(
+        "Random projections", gc.random_projection_test, "Large departures; needs no basis or k"
+    ),
+    "mardia": _classical("mardia", "Skewness or kurtosis in many directions at once"),
+    "henze_zirkler": _classical("henze_zirkler", "Any departure, in few dimensions"),
+    "energy": _classical("energy", "Any departure; heavy tails above all"),
+    "shapiro": _classical("shapiro", "The shape of the first score alone"),
+    "anderson": _classical("anderson", "The tails of the first score alone"),
+}
+TESTS = GAUSSIANITY | {
+    "sweep": NamedTest(
+        "p-value against k", gc.sweep, "Finding the dimension where evidence appears"
+    ),
+    "copula": NamedTest("Copula", gc.copula_test, "Dependence, whatever the margins"),
+    "black_scholes": NamedTest("Black–Scholes", gc.black_scholes_test, "Prices"),
+    "gaussian_process": NamedTest(
+        "A given Gaussian process", gc.gaussian_process_test, "A known law"
+    ),
+    "uniformity": NamedTest("Uniformity", gc.uniformity_test, "Values on the unit cube"),
+    "randomized": NamedTest("One variable against a family", gc.randomized_test, "One column"),
+}
+
+
+def side_by_side_row(
+    name: str, data: Data, level: float, progress: Progress | None = None, **options: Any
+) -> dict[str, object]:
+    """One line of the table. A test that does not apply says why, and raises nothing."""
+    entry = GAUSSIANITY[name]
+    if name in ("ghhk", "max"):
+        options.pop("k", None)  # they choose their own number of components
+    try:
+        if name in ("henze_zirkler", "energy") and len(data) > _MOST_ROWS_FOR_PAIRS:
+            raise gc.InputError(
+                f"It visits every pair, which is slow above {_MOST_ROWS_FOR_PAIRS:,} "
+                f"{data.noun}s. The command 'gofcore test --test {name}' runs it anyway."
+            )
+        result = entry.run(data, level=level, progress=progress, **options)
+    except gc.InputError as error:
+        return {"Test": entry.title, "p-value": "not run", "Evidence": "", "Good at": str(error)}
+    return {
+        "Test": entry.title,
+        "p-value": result.pvalue_text,
+        "Evidence": "yes" if result.pvalue <= level else "no",
+        "Good at": entry.good_at,
+    }
+
+
+def pvalues_over_seeds(name: str, data: Data, progress: Progress, **options: Any) -> Array:
+    """How much a test's p-value owes to its random directions."""
+    results: list[HypothesisResult] = []
+    for seed in range(_SEEDS):
+        results.append(TESTS[name].run(data, **options, rng=seed, n_null=_REPLICATES_A_SEED))
+        progress(seed + 1, _SEEDS)
+    return np.array([result.pvalue for result in results])
+
+
+def one_variable(data: Data, name: str) -> gc.Table:
+    """A column of a table, or the curves' values at one grid point, by its name."""
+    names = variable_names(data)
+    column = names.index(check_choice("column", name, names))
+    if isinstance(data, gc.Curves):
+        data, name = complete(data), f"{data.y_label} at {name}"
+    return gc.Table(data.values[:, [column]], [name], data.labels, warnings=data.warnings)
+
+
+def variable_names(data: Data) -> list[str]:
+    return list(data.columns) if isinstance(data, gc.Table) else [f"{t:.10g}" for t in data.grid]

@@ -1,0 +1,127 @@
+"""The computations behind the Lab's lessons."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import gofcore as gc
+from gofcore.base.arrays import Array, angle_between, skewness_and_kurtosis, whiten_samples
+from gofcore.data.bases import trapezoid_weights
+from gofcore.data.containers import Data
+from gofcore.data.simulate import draw_source, plant
+from gofcore.divergence.reference import Reference
+from gofcore.divergence.search import Divergence, ProjectionIndex
+from gofcore.montecarlo import Progress
+from gofcore.pursuit.comparators import jarque_bera
+from gofcore.scores.space import whitened_scores
+
+TITLES = ("Turn a direction", "Plant a component", "Size and power")
+SOURCES = {"clusters": "Two clusters", "skewed": "Skewed", "tails": "Heavy tails"}
+ANGLES = np.arange(0, 181, 2)
+STRENGTHS = (0.0, 0.4, 0.6, 0.8, 1.0)
+HIDING_PLACES = 15
+
+_HIDDEN_ANGLE = np.radians(60)
+
+
+def cloud(source: str, n: int = 400) -> Array:
+    """A whitened 2 x n cloud whose source lies at 60 degrees, with noise across it."""
+    rng = np.random.default_rng(0)
+    cosine, sine = np.cos(_HIDDEN_ANGLE), np.sin(_HIDDEN_ANGLE)
+    aligned = whiten_samples(np.array([draw_source(source, n, rng), rng.standard_normal(n)]))
+    return np.array([[cosine, -sine], [sine, cosine]]) @ aligned
+
+
+def score_plane(
+    data: Data, first: int, second: int, basis: str, k: int, smooth: int | None
+) -> Array:
+    """Two of the data's scores, counted from 1, whitened."""
+    coefficients = whitened_scores(data, basis, k, smooth).coefficients
+    if first == second or max(first, second) > coefficients.shape[1]:
+        raise gc.InputError(f"Pick two different functions, from 1 to {coefficients.shape[1]}.")
+    return whiten_samples(coefficients[:, [first - 1, second - 1]].T)
+
+
+def turn(plane: Array) -> tuple[Array, Array, dict[str, Array]]:
+    """For each of ``ANGLES``: the direction, the projection, and each index."""
+    directions = np.column_stack([np.cos(np.radians(ANGLES)), np.sin(np.radians(ANGLES))])
+    projections = directions @ plane
+    skewness, kurtosis = skewness_and_kurtosis(projections)
+    index = ProjectionIndex(plane, Divergence(), Reference())
+    indices = {
+        "Skewness²": skewness**2,
+        "Excess kurtosis": kurtosis,
+        "Hellinger × 10": 10 * np.array([index.value(a) for a in directions]),
+    }
+    return directions, projections, indices
+
+
+@dataclass(frozen=True, eq=False)
+class Recovery:
+    """One method's try at a planted component."""
+
+    method: str
+    pvalue: float
+    pvalue_text: str
+    scores: Array  # signed like the truth
+    angle: float
+
+
+def _planted(
+    source: str, strength: float, place: int, n: int, rng: int | np.random.Generator
+) -> tuple[gc.Curves, Array]:
+    curves, truth, _ = plant(n, [source], np.eye(HIDING_PLACES)[[place - 1]], strength, rng)
+    return curves, truth[:, 0]
+
+
+def recover_planted(
+    source: str, strength: float, place: int, n: int, seed: int, progress: Progress | None = None
+) -> tuple[gc.Curves, Array, list[Recovery]]:
+    """Plant a source in the Fourier coefficient ``place``: the curves, the truth, three tries."""
+    curves, truth = _planted(source, strength, place, n, seed)
+    leading = gc.max_test(curves, progress=progress)
+    components = whitened_scores(curves, k=leading.settings["k"]).z.T
+    random = gc.random_projection_test(curves, n_null=199, rng=seed, progress=progress)
+    pursuit = gc.gaussianity_test(curves, k=HIDING_PLACES + 2, progress=progress)
+    found = [
+        ("Principal components", leading, components[jarque_bera(components).argmax()]),
+        (
+            "Random projections",
+            random,
+            curves.values @ (random.direction * trapezoid_weights(curves.grid)),
+        ),
+        ("Projection pursuit", pursuit, pursuit.strongest.scores),
+    ]
+    attempts = []
+    for method, result, scores in found:
+        signed = whiten_samples(scores[None])[0] * np.sign(np.corrcoef(scores, truth)[0, 1])
+        angle = angle_between(scores, truth)
+        attempts.append(Recovery(method, result.pvalue, result.pvalue_text, signed, angle))
+    return curves, truth, attempts
+
+
+def power_study(
+    source: str, place: int, n: int, repetitions: int, progress: Progress | None = None
+) -> dict[str, Array]:
+    """Each method's p-values, a row for each of ``STRENGTHS``."""
+    rng = np.random.default_rng(0)
+    pvalues = np.empty((3, len(STRENGTHS), repetitions))
+    for done, (row, column) in enumerate(np.ndindex(pvalues.shape[1:]), 1):
+        curves = _planted(source, STRENGTHS[row], place, n, rng)[0]
+        pvalues[:, row, column] = (
+            gc.gaussianity_test(curves, k=max(7, place + 2), n_null=1999).pvalue,
+            gc.max_test(curves, n_null=1999).pvalue,
+            gc.random_projection_test(curves, n_projections=10, n_null=99, rng=rng).pvalue,
+        )
+        if progress is not None:
+            progress(done, pvalues[0].size)
+    methods = ("Projection pursuit", "Principal components", "Random projections")
+    return dict(zip(methods, pvalues, strict=True))
+
+
+def rejection_band(pvalues: Array, level: float) -> Array:
+    """Each row's rejection rate, and the ends of Wilson's 95% interval for it."""
+    from scipy.stats import binomtest
+
+    tests = [binomtest(int((row <= level).sum()), len(row)) for row in pvalues]
+    return np.array([[test.statistic, *test.proportion_ci(method="wilson")] for test in tests]).T

@@ -1,0 +1,1 @@
+"""What every layer shares: array conventions, errors, wording, results and compilation."""

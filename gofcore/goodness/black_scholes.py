@@ -1,0 +1,101 @@
+"""Fit to the Black-Scholes model: section 5.2 of Cuesta-Albertos et al. (2007)."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.base.errors import check_choice
+from gofcore.data.bases import unit_grid
+from gofcore.data.convert import as_curves
+from gofcore.data.gaps import complete
+from gofcore.data.preparation import require_positive
+from gofcore.goodness.edf import DISTANCES, statistic_stream
+from gofcore.goodness.random_projections import (
+    ProjectionResult,
+    batch_of_size,
+    draw_directions,
+    normal_distances,
+    projection_result,
+)
+from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed
+from gofcore.scores.space import data_warnings, space_of
+
+
+def _estimates(increments: Array) -> tuple[Array, Array]:
+    """The drift from the end values, the volatility from the quadratic variation."""
+    n = increments.shape[-1]
+    return increments.sum(axis=(-2, -1)) / n, np.sqrt((increments**2).sum(axis=(-2, -1)) / n)
+
+
+@dataclass(frozen=True, eq=False)
+class BlackScholesNull(NullModel):
+    depends_on_data = True
+
+    n: int
+    steps: Array
+    loadings: Array  # of each projection on each increment
+    drift_ratio: float  # to the volatility, which by itself changes nothing
+    distance: str
+
+    @property
+    def batch(self) -> int:
+        return batch_of_size(self.n * max(self.loadings.shape))
+
+    def standardised(self, increments: Array) -> Array:
+        """Projections of (..., steps, n) increments, by the model's exact mean and variance."""
+        drift, volatility = (each[..., None, None] for each in _estimates(increments))
+        mean, variance = self.loadings @ self.steps, self.loadings**2 @ self.steps
+        deviations = self.loadings @ increments - drift * mean[:, None]
+        return deviations / (volatility * np.sqrt(variance)[:, None])
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        steps = self.steps[:, None]
+        noise = rng.standard_normal((self.batch, len(steps), self.n))
+        increments = self.drift_ratio * steps + np.sqrt(steps) * noise
+        return normal_distances(self.standardised(increments), self.distance).max(axis=1)
+
+
+def black_scholes_test(
+    prices: Any,
+    *,
+    n_projections: int = 40,
+    statistic: str = "ks",
+    directions: str = "wiener",
+    n_null: int = DEFAULT_N_NULL,
+    rng: Seed = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> ProjectionResult:
+    """Test that log(price / first price) is a Brownian motion with constant drift and volatility.
+
+    Give prices, not their logarithms. Drift and volatility are per length of the whole curve.
+    """
+    seed, generator = statistic_stream(rng)
+    engine = MonteCarlo(n_null, seed, progress, executor)
+    check_choice("statistic", statistic, DISTANCES)
+    curves = as_curves(prices)
+    require_positive(curves, "Prices (not their logarithms)")
+    curves = complete(curves)
+    returns = replace(curves, values=np.log(curves.values / curves.values[:, :1]))
+    warnings = data_warnings(returns)
+    drawn = draw_directions(curves, n_projections, directions, generator)
+    loadings = (drawn * space_of(returns).weights)[:, ::-1].cumsum(axis=1)[:, -2::-1]
+    increments = np.diff(returns.values).T
+    drift, volatility = map(float, _estimates(increments))
+    steps = np.diff(unit_grid(curves.grid))
+    model = BlackScholesNull(len(curves), steps, loadings.copy(), drift / volatility, statistic)
+    chosen = {"n": len(curves), "n_projections": n_projections, "statistic": statistic}
+    chosen |= {"directions": directions, "drift": drift, "volatility": volatility}
+    return projection_result(
+        model.standardised(increments),
+        drawn,
+        statistic,
+        engine.run(model),
+        test=f"Black–Scholes by random projections, {DISTANCES[statistic]}",
+        hypothesis="the Black–Scholes model",
+        settings=chosen | engine.settings,
+        warnings=warnings,
+    )

@@ -1,0 +1,58 @@
+"""The bundled examples. datasets/README.md has their full credits."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from gofcore.base.errors import check_choice
+from gofcore.data.containers import Curves, Data
+from gofcore.io.reading import read
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    file: str
+    about: str
+    axes: tuple[str, str] = ("", "")
+
+
+EXAMPLES = {
+    "elnino": Example(
+        "El Niño sea temperatures",
+        "elnino_sst.csv",
+        "Monthly sea surface temperature in the eastern Pacific, a curve a year. Source: NOAA.",
+        ("Month", "Temperature (°C)"),
+    ),
+    "tecator": Example(
+        "Tecator meat spectra",
+        "tecator.csv",
+        "Near-infrared spectra of meat samples, from a Tecator Infratec analyser. Source: Tecator.",
+        ("Wavelength (nm)", "Absorbance"),
+    ),
+    "fertility": Example(
+        "World fertility rates",
+        "worldbank_fertility.csv",
+        "Births per woman from 1960 on, a curve a country. Source: World Bank.",
+        ("Year", "Births per woman"),
+    ),
+    "nokia_sanofi": Example(
+        "Nokia and Sanofi share prices",
+        "nokia_sanofi.csv",
+        "A table of two daily share prices in early 2010. Source: Touboul (2010), CC BY 3.0.",
+    ),
+}
+
+
+def app_folder() -> Path:
+    """Where app.py and datasets/ are: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "_app" if (package / "_app" / "app.py").exists() else package.parent
+
+
+def load_example(name: str) -> Data:
+    """One of "elnino", "tecator", "fertility" (curves) and "nokia_sanofi" (a table)."""
+    example = EXAMPLES[check_choice("example", name, EXAMPLES)]
+    data = replace(read(app_folder() / "datasets" / example.file), name=example.title, notes=())
+    if isinstance(data, Curves):
+        return replace(data, x_label=example.axes[0], y_label=example.axes[1])
+    return data

@@ -1,0 +1,36 @@
+"""Where a sample came from, in a form that can load it again."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from gofcore.data.containers import Data
+from gofcore.data.simulate import simulate_curves
+from gofcore.data.simulate_tables import simulate_table
+from gofcore.io.downloads import fetch_paper_data
+from gofcore.io.examples import load_example
+from gofcore.io.reading import read_content
+from gofcore.io.reading.options import ReadLog, ReadOptions
+
+LOADERS: dict[str, Callable[..., Data]] = {
+    "example": load_example,
+    "simulation": simulate_curves,
+    "table_simulation": simulate_table,
+    "download": fetch_paper_data,
+}
+
+
+@dataclass(frozen=True)
+class Origin:
+    kind: str  # "file", or one of LOADERS
+    options: dict[str, Any]  # the keywords of its loader
+    file_name: str = ""
+    content: bytes = field(default=b"", repr=False)
+
+    def load(self, log: ReadLog | None = None) -> Data:
+        """``log`` is filled with how a file was read."""
+        if self.kind != "file":
+            return LOADERS[self.kind](**self.options)
+        log = log or ReadLog()
+        log.options = ReadOptions.of(self.options)
+        return read_content(self.content, self.file_name, log)

@@ -1,0 +1,136 @@
+"""Finds the header among a file's first rows, past titles and before unit rows."""
+
+import re
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.base.wording import counted, some_of
+from gofcore.io.reading.cells import is_number, is_word, lenient_number
+from gofcore.io.reading.dates import is_date
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.roles import LABEL_NAMES
+from gofcore.io.reading.times import TIME_NAMES
+
+Row = tuple[int, list[str]]  # its line in the file, and its cells
+
+_COLUMNS_EXAMINED = 400
+_DIGIT = re.compile(r"\d")
+
+
+def filled(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell.strip()]
+
+
+def usual_width(rows: list[list[str]]) -> int:
+    """The commonest width among rows that hold a number; titles seldom do."""
+    with_numbers = [cells for cells in rows if any(map(is_number, cells))] or rows
+    counts = Counter(map(len, with_numbers))
+    return max(counts, key=lambda width: (counts[width], width))
+
+
+def is_remark(cells: list[str], width: int) -> bool:
+    """A title, a comment or a footnote."""
+    texts = filled(cells)
+    if not is_word(texts[0]) or is_date(texts[0]):
+        return False
+    lone = len(texts) == 1 and width > 1 and (bool(cells[0].strip()) or width > 2)
+    return lone or (texts[0].startswith("#") and len(cells) != width)
+
+
+def _is_preamble(cells: list[str], width: int) -> bool:
+    texts = filled(cells)
+    key_and_value = len(texts) == 2 and width > 4 and all(map(is_word, texts))
+    misfit = len(cells) not in (width, width - 1) and len(cells) < width / 2 + 1
+    wordy_misfit = (misfit or len(cells) > width + 1) and is_word(texts[0])
+    return is_remark(cells, width) or key_and_value or wordy_misfit
+
+
+def _monotone(values: Array) -> Any:
+    steps = np.diff(values)
+    return (steps > 0).all(axis=-1) | (steps < 0).all(axis=-1)
+
+
+def _is_grid(first: Array, body: Array, named_corner: bool, log: ReadLog) -> bool:
+    """Whether a first row of numbers is a grid rather than one more curve."""
+    if len(first) < 2 or len(np.unique(first)) < 0.9 * len(first):
+        return False
+    steps = np.diff(np.sort(first))
+    if len(first) > 3 and np.allclose(steps, steps[0], rtol=1e-3, atol=0):
+        return True
+    low, high = np.fmin.reduce(body), np.fmax.reduce(body)
+    far = np.mean((first < 2 * low - high) | (first > 2 * high - low)) > 0.5 and len(body) > 4
+    if named_corner and (far or _monotone(first)):
+        return True
+    if not _monotone(first) or len(first) < 5:
+        return False
+    if far or (len(first) > 7 and not _monotone(body).any()):
+        return True
+    log.warnings.append(
+        "The first row runs in order like a grid, but looks like the other rows, so it was read "
+        "as data. If it is the grid, set the option header."
+    )
+    return False
+
+
+def _is_header(first: list[str], body: list[list[str]], numeric: list[int], log: ReadLog) -> bool:
+    words = [j for j in numeric if is_word(first[j])]
+    if not numeric or len(words) >= len(numeric) / 2:
+        return True
+    points = [j for j in numeric if is_number(first[j])]
+    corner, below = first[0].strip().lower(), [cells[0] for cells in body]
+    numbered = all(map(_DIGIT.search, below)) and not _DIGIT.search(corner)
+    if corner in (*LABEL_NAMES, *TIME_NAMES) or ((numbered or not corner) and 0 not in numeric):
+        return True
+    named_corner = not corner or 0 in words
+    table = np.array([[lenient_number(cells[j]) for j in points] for cells in [first, *body]])
+    return _is_grid(table[0], table[1:], named_corner, log)
+
+
+def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | None, int]:
+    """The header, if there is one, and the number of the first row of data."""
+    start = 0
+    if log.options.skip_rows is None:
+        while start < len(rows) - 1 and _is_preamble(rows[start][1], width):
+            start += 1
+    body = [cells for _, cells in rows[start + 1 :] if len(cells) == width][:30]
+    numeric = [
+        j
+        for j in range(min(width, _COLUMNS_EXAMINED))
+        if sum(is_number(cells[j]) for cells in body) > sum(is_word(cells[j]) for cells in body) / 2
+    ]
+
+    def is_all_words(number: int) -> bool:
+        cells = rows[number][1]
+        if len(cells) != width or any(is_number(cell) or is_date(cell) for cell in cells):
+            return False
+        return bool(numeric) and (not cells[0].strip() or any(is_word(cells[j]) for j in numeric))
+
+    def names_in(number: int) -> int:
+        return len(set(filled(rows[number][1])))
+
+    # Of two wordy rows the header is the first, unless that one only spans groups of columns.
+    while start + 2 < len(rows) and is_all_words(start) and is_all_words(start + 1):
+        if names_in(start) > width / 2 or names_in(start) >= names_in(start + 1):
+            break
+        start += 1
+    first = rows[start][1]
+    has_header = log.options.header
+    if has_header is None:
+        if len(first) == width:
+            has_header = _is_header(first, body, numeric, log)
+        else:  # R leaves out the corner above its row names
+            points = np.array([lenient_number(cell) for cell in first])
+            has_header = any(map(is_word, first)) or bool(_monotone(points))
+    end = start + has_header
+    while has_header and end < min(start + 3, len(rows) - 1) and is_all_words(end):
+        end += 1
+    skipped = [line for line, _ in rows[:start] + rows[start + has_header : end]]
+    if skipped:
+        log.notes.append(
+            f"Skipped {counted(len(skipped), 'line')} of titles or units: {some_of(skipped)}."
+        )
+    log.chosen["header"] = has_header
+    return (first if has_header else None), end

@@ -1,0 +1,83 @@
+"""What a user may tell the reader, and what the reader tells the user."""
+
+import codecs
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from gofcore.base.errors import InputError, check_choice, check_count
+
+LAYOUTS = {
+    "rows": "One curve a row",
+    "columns": "One curve a column",
+    "long": "One value a row",
+    "series": "One dated series",
+    "table": "A plain table",
+}
+PERIODS = ("year", "week", "day")
+DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "space": " ", "comma": ","}
+
+
+def _option(meaning: str, kind: type = str, default: Any = None) -> Any:
+    return field(default=default, metadata={"help": meaning, "type": kind})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """None leaves a choice to the reader. Columns go by name; "" means no such column."""
+
+    layout: str | None = _option(", ".join(LAYOUTS))
+    sheet: str | None = _option("the sheet or variable to read")
+    encoding: str | None = _option("such as utf-8, cp1252 or cp1251")
+    delimiter: str | None = _option(", ".join(DELIMITERS) + ", or one character")
+    decimal: str | None = _option("the decimal mark: . or ,")
+    header: bool | None = _option("whether the first row names the columns", bool)
+    skip_rows: int | None = _option("lines to skip at the top", int)
+    label: str | None = _option("the column that names each curve or row")
+    group: str | None = _option("the column of groups")
+    time: str | None = _option("the column of times or dates")
+    value: str | None = _option("the column of values, in a long file or a series")
+    period: str | None = _option("what one curve of a series covers: " + ", ".join(PERIODS))
+    day_first: bool | None = _option("whether 01/02/2024 is the first of February", bool)
+    points: int | None = _option("interpolate a long file onto this many even times", int)
+    covariates: Sequence[str] = _option("columns to keep out of the values", list, ())
+    missing: Sequence[str | float] = _option("further marks of a missing value", list, ())
+
+    def __post_init__(self) -> None:
+        choices = {"layout": list(LAYOUTS), "period": list(PERIODS), "decimal": [".", ","]}
+        for name, allowed in choices.items():
+            if getattr(self, name) is not None:
+                check_choice(name, getattr(self, name), allowed)
+        for name, least in {"skip_rows": 0, "points": 2}.items():
+            if getattr(self, name) is not None:
+                check_count(name, getattr(self, name), least)
+        for name in ("covariates", "missing"):
+            if isinstance(getattr(self, name), str | int | float):
+                object.__setattr__(self, name, [getattr(self, name)])
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            check_choice("delimiter", self.delimiter, DELIMITERS)
+        try:
+            codecs.lookup(self.encoding or "utf-8")
+            b"    ".decode(self.encoding or "utf-8", "ignore")  # refuses codecs that are not text
+        except LookupError:
+            raise InputError(
+                f"Unknown encoding {self.encoding!r}. Try utf-8, utf-16, cp1252 or cp1251."
+            ) from None
+
+    @classmethod
+    def of(cls, keywords: dict[str, Any]) -> "ReadOptions":
+        for name in keywords:
+            check_choice("reading option", name, [item.name for item in fields(cls)])
+        return cls(**keywords)
+
+
+@dataclass
+class ReadLog:
+    """How a file was read. It is filled in on the way, so it is of use after a failure too."""
+
+    options: ReadOptions = field(default_factory=ReadOptions)
+    chosen: dict[str, Any] = field(default_factory=dict)  # each option as it was settled
+    sheets: list[str] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)

@@ -1,0 +1,89 @@
+"""Compressed files, measured before anything trusts their size."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import struct
+import zipfile
+import zlib
+from collections.abc import Callable
+from typing import IO, Any
+
+from gofcore.base.errors import InputError
+from gofcore.data.limits import MOST_UNPACKED_BYTES, check_cells
+
+_PIECE = 2**22
+_OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh9": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_CELL = re.compile(rb"<(?:\w+:)?c\s[^>]*?\br=[\"']([A-Za-z]+)(\d+)")
+
+
+def _check_unpacked(size: int) -> None:
+    if size > MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"Unpacked, the file would exceed the limit of {MOST_UNPACKED_BYTES // 2**20:,} MB. "
+            "Save only the part that you need."
+        )
+
+
+def unpacked(content: bytes) -> bytes:
+    """The inside of a gzip, bzip2 or xz file; anything else as it is."""
+    for magic, opener in _OPENERS.items():
+        if content.startswith(magic):
+            size = 0
+            with opener(io.BytesIO(content)) as stream:
+                while piece := stream.read(_PIECE):
+                    size += len(piece)
+                    _check_unpacked(size)
+                stream.seek(0)
+                return stream.read()
+    return content
+
+
+def open_zip(content: bytes) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    _check_unpacked(sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def check_workbook(archive: zipfile.ZipFile) -> None:
+    """One stray cell far out makes a reader allocate the whole rectangle up to it.
+
+    Reading every member also proves, by its checksum, that its declared size is true.
+    """
+    for member in archive.infolist():
+        rows = columns = 0
+        tail = b""
+        with archive.open(member) as stream:
+            while piece := stream.read(_PIECE):
+                if cells := _CELL.findall(tail + piece):
+                    letters = max({cell[0].upper() for cell in cells}, key=lambda s: (len(s), s))
+                    number = sum(
+                        (code - 64) * 26**place for place, code in enumerate(letters[::-1])
+                    )
+                    rows, columns = (
+                        max(rows, *{int(cell[1]) for cell in cells}),
+                        max(columns, number),
+                    )
+                    check_cells(
+                        rows, columns, "Delete stray cells far from the data, or save less."
+                    )
+                tail = piece[-200:]
+
+
+def check_matlab(content: bytes) -> None:
+    """Walks the compressed variables of a version 5 file."""
+    order = "<" if content[126:128] == b"IM" else ">"
+    position, size = 128, 0
+    while position + 8 <= len(content):
+        kind, length = struct.unpack_from(order + "II", content, position)
+        if kind == 15:  # compressed; the tag inside gives the size
+            inner = zlib.decompressobj().decompress(content[position + 8 : position + 4096], 8)
+            size += struct.unpack(order + "II", inner)[1]
+            _check_unpacked(size)
+        position += 8 + length

@@ -1,0 +1,105 @@
+"""From rows of text cells, out of a text file or a workbook, to a ``Sheet``."""
+
+from array import array
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gofcore.base.errors import InputError
+from gofcore.base.wording import counted, some_of
+from gofcore.data.limits import check_cells
+from gofcore.io.reading.cells import blank_codes, parse_cells
+from gofcore.io.reading.heading import Row, filled, find_header, is_remark, usual_width
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.sheet import Sheet
+
+FIRST_ROWS = 80
+_CHUNK_CELLS = 500_000
+
+
+def _without_blanks(rows: Iterable[Row], log: ReadLog) -> Iterator[Row]:
+    blanks = pending = 0
+    for line, cells in rows:
+        if line <= (log.options.skip_rows or 0):
+            continue
+        if any(map(str.strip, cells)):
+            blanks, pending = blanks + pending, 0
+            yield line, cells
+        else:
+            pending += 1
+    if blanks:
+        log.notes.append(f"Skipped {counted(blanks, 'blank row')}.")
+
+
+def _data_rows(rows: Iterable[Row], width: int, line_word: str, log: ReadLog) -> Iterator[Row]:
+    """Rows of the right width. A lone phrase is a remark; a lone label is an empty curve."""
+    remarks = []
+    for line, cells in rows:
+        if len(cells) != width or not cells[-1]:
+            text = filled(cells)[0].strip()
+            if (" " in text or text.startswith("#")) and is_remark(cells, width):
+                remarks.append(f"{line} ('{text[:30]}')")
+                continue
+            if len(cells) < width or filled(cells[width:]):
+                raise InputError(
+                    f"{line_word.capitalize()} {line} has {counted(len(cells), 'cell')} where the "
+                    f"others have {width}. The file may be cut short, or a cell may hold the "
+                    "delimiter. Complete or remove it, or set the option delimiter."
+                )
+        yield line, cells[:width]
+    if remarks:
+        log.warnings.append(f"Left out, as text without values: {line_word} {some_of(remarks)}.")
+
+
+def _collect(rows: Iterable[Row], width: int) -> tuple[pa.Array, "array[int]"]:
+    """All cells as one compact array, row after row, and each row's line."""
+    lines, chunks, pending = array("q"), [], list[str]()
+    for line, cells in rows:
+        lines.append(line)
+        pending += cells
+        if len(pending) >= _CHUNK_CELLS:
+            check_cells(len(lines), width)
+            chunks.append(pa.array(pending, pa.large_string()))
+            pending = []
+    chunks.append(pa.array(pending, pa.large_string()))
+    cells = pc.replace_substring(pa.concat_arrays(chunks), "\u00a0", " ")
+    return pc.utf8_trim_whitespace(cells), lines
+
+
+def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") -> Sheet:
+    remaining = _without_blanks(rows, log)
+    first = list(islice(remaining, FIRST_ROWS))
+    if not first:
+        raise InputError("The file is empty: it has no rows. Check that it was saved in full.")
+    width = usual_width([cells for _, cells in first[1:] or first])
+    header, start = find_header(first, width, log)
+    cells, lines = _collect(
+        _data_rows(chain(first[start:], remaining), width, line_word, log), width
+    )
+    if not lines:
+        raise InputError(
+            f"The file has a header or title ({line_word} {first[0][0]}) but no data below it. "
+            "Check that it was saved in full."
+        )
+    empty = pc.equal(cells, "").to_numpy(zero_copy_only=False).reshape(-1, width).all(axis=0)
+    headers = [cell.strip() for cell in header or [""] * width]
+    if len(headers) == width - 1:
+        headers.insert(width - 1 if empty[-1] else 0, "")
+    if len(headers) < width or filled(headers[width:]):
+        raise InputError(
+            f"The header has {counted(len(headers), 'cell')}, but {line_word} {lines[0]} has "
+            f"{width}. Mend the header, or set the options skip_rows, header or delimiter."
+        )
+    numbers, words = (flat.reshape(-1, width) for flat in parse_cells(cells, log))
+    used = [j for j in range(width) if headers[j] or not empty[j]]
+    kept = slice(used[0], used[-1] + 1)  # margins, and delimiters at the end of each line
+
+    def text(column: int) -> pd.Series:
+        return pd.Series(cells.take(np.arange(kept.start + column, len(cells), width)), dtype="str")
+
+    numbers = blank_codes(numbers[:, kept], log)
+    return Sheet(headers[kept], numbers, words[:, kept], text, np.array(lines), line_word)

@@ -1,0 +1,98 @@
+"""``Sheet``: named columns of cells, which every format turns into before a layout is chosen."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
+
+
+def unique_names(names: Sequence[object]) -> list[str]:
+    seen: dict[str, int] = {}
+    unique = []
+    for number, name in enumerate(names, 1):
+        text = str(name).strip() or f"column {number}"
+        seen[text] = seen.get(text, 0) + 1
+        unique.append(text if seen[text] == 1 else f"{text} ({seen[text]})")
+    return unique
+
+
+def number_texts(numbers: Array) -> pd.Series:
+    texts = pd.Series(numbers).astype("str").str.removesuffix(".0")
+    return texts.where(~np.isnan(numbers), "")
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    headers: list[str]  # as written; all empty when there is no header
+    numbers: Array  # NaN where a cell is not a number
+    words: Array  # True where a cell is neither a number nor missing
+    text: Callable[[int], pd.Series]  # one column as it was written
+    lines: Array  # where each row is in the file
+    line_word: str = "line"
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return unique_names(self.headers)
+
+    @cached_property
+    def numeric(self) -> Array:
+        """For each column, whether numbers are at least as common in it as words."""
+        return (~np.isnan(self.numbers)).sum(axis=0) >= self.words.sum(axis=0)
+
+    def key(self, column: int) -> str:
+        """The header in lower case, without a unit in brackets."""
+        return re.sub(r"\s*[(\[].*", "", self.headers[column]).strip().lower()
+
+    def find(self, name: str | None) -> int | None:
+        """The column that an option names."""
+        if not name:
+            return None
+        if name not in self.names:
+            raise InputError(f"There is no column '{name}'. There are: {some_of(self.names, 12)}.")
+        return self.names.index(name)
+
+    def codes(self, column: int) -> Array:
+        """Equal cells get equal numbers, counted in order of first appearance."""
+        cells = self.text(column) if self.words[:, column].any() else self.numbers[:, column]
+        return pd.factorize(cells, use_na_sentinel=False)[0]
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.line_word} {self.lines[row]}, column '{self.names[column]}'"
+
+    def values(self, columns: Sequence[int]) -> Array:
+        """These columns as numbers. A word among them is an error, never a silent gap."""
+        stray = self.words[:, columns]
+        if stray.any():
+            row, position = divmod(int(stray.argmax()), len(columns))
+            column, others = columns[position], int(stray.sum()) - 1
+            raise InputError(
+                f"'{self.text(column).iloc[row][:40]}' at {self.place(row, column)} is not a number"
+                + (f", nor are {others:,} more cells" if others else "")
+                + ". Correct it, or name it with the option missing. If it is a number, check "
+                "the options decimal and delimiter."
+            )
+        return self.numbers[:, columns]
+
+
+def sheet_from_array(values: Array, headers: list[str] | None = None) -> Sheet:
+    numbers = np.asarray(values, dtype=float)
+    if (missing := np.isnan(numbers)).any():
+        numbers = np.where(missing, np.nan, numbers)  # R's NA is a NaN that makes arithmetic warn
+    return Sheet(
+        headers or [""] * numbers.shape[1],
+        numbers,
+        np.zeros(numbers.shape, bool),
+        lambda column: number_texts(numbers[:, column]),
+        np.arange(1, len(numbers) + 1),
+        "row",
+    )

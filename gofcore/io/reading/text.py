@@ -1,0 +1,176 @@
+"""Text files: the encoding, the delimiter, and sktime's .ts format."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from gofcore.base.errors import InputError
+from gofcore.data.limits import check_cells
+from gofcore.io.reading.cells import is_number
+from gofcore.io.reading.heading import Row, usual_width
+from gofcore.io.reading.options import DELIMITERS, ReadLog
+from gofcore.io.reading.rows import FIRST_ROWS, sheet_from_rows
+from gofcore.io.reading.sheet import Sheet
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_SNIFFED_CHARACTERS = 3000  # of each line
+
+
+def _guess_encoding(content: bytes, log: ReadLog) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:2000]
+    for encoding, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
+        if start[high::2].count(0) > 0.4 * len(start) and 0 not in start[low::2]:
+            return encoding
+    if control := _CONTROL.search(content, 0, 2**20):
+        raise InputError(
+            f"This is not text (byte {control.start() + 1} is binary), nor a format that gofcore "
+            "reads. Save it as CSV, Excel, Parquet, NumPy, MATLAB or R data."
+        )
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        log.warnings.append(
+            f"The file is not UTF-8 (see line {line}) and was read as Western European text. "
+            "If names look wrong, set the option encoding."
+        )
+        return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
+    return "utf-8"
+
+
+def _as_utf8(content: bytes, log: ReadLog) -> bytes:
+    encoding = log.options.encoding or _guess_encoding(content, log)
+    log.chosen["encoding"] = encoding
+    try:
+        return content.decode(encoding).lstrip("\ufeff").rstrip("\x1a").encode()
+    except UnicodeError as error:
+        raise InputError(
+            f"The file is not valid {encoding} at byte {getattr(error, 'start', 0) + 1}. It may be "
+            "cut short; otherwise set the option encoding."
+        ) from None
+
+
+def _lines(utf8: bytes) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(utf8), "utf-8", newline="")
+
+
+def _split(lines: Iterable[str], delimiter: str, strict: bool = True) -> Iterator[Row]:
+    if delimiter == " ":
+        lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    done = 0
+    try:
+        for cells in reader:
+            yield done + 1, cells
+            done = reader.line_num
+    except csv.Error as error:
+        raise InputError(
+            f"Line {done + 1} cannot be split into cells ({error}). Look there for a quotation "
+            "mark without its partner; the file may be cut short."
+        ) from None
+
+
+def _guess_delimiter(lines: list[str], log: ReadLog) -> str:
+    """The one that finds most numbers in rows of one width. Ties go to the rarer character."""
+    lines = [line for line in lines if line.strip()]
+    cut = any(len(line) > _SNIFFED_CHARACTERS for line in lines)
+
+    def numbers_found(delimiter: str) -> float:
+        split = (_split([line[:_SNIFFED_CHARACTERS]], delimiter, False) for line in lines)
+        rows = [cells for one in split for _, cells in one]
+        width = usual_width(rows) if rows else 1
+        alike = [cells for cells in rows if len(cells) > 1 and (cut or len(cells) == width)]
+        after_commas = sum(any(cell.endswith(",") for cell in cells[:-1]) for cells in alike)
+        if len(alike) < 0.3 * len(rows) or (delimiter == " " and after_commas > len(alike) / 2):
+            return 0
+        return sum(0.01 + sum(map(is_number, cells)) for cells in alike)
+
+    found = {name: numbers_found(character) for name, character in DELIMITERS.items()}
+    # Commas and spaces occur inside numbers and names; the others hardly ever do.
+    sure = [name for name in ("tab", "semicolon", "bar") if found[name] > 0.6 * len(lines)]
+    best = max(sure or found, key=found.__getitem__)
+    if best == "comma" and all(re.fullmatch(r"-?\d+(,\d+)?\s*", line) for line in lines[1:]):
+        if "," not in lines[0] or log.options.decimal == ",":
+            return "semicolon"  # one column of decimal commas
+        if is_number(lines[0]):
+            log.warnings.append(
+                "Each line could be two whole numbers, as it was read, or one with a decimal "
+                "comma. For the latter, set the option decimal to ','."
+            )
+    return best if found[best] >= 1 or ("," in "".join(lines) and found[best]) else "semicolon"
+
+
+def _uncommented(rows: Iterator[Row]) -> Iterator[Row]:
+    """NumPy writes its header as a comment."""
+    first = list(islice(rows, FIRST_ROWS))
+    comments = [cells[0].split()[:1] == ["#"] if cells else False for _, cells in first]
+    last = comments.index(False) - 1 if False in comments else -1
+    if last >= 0:
+        line, (start, *rest) = first[last]
+        cells = [start.strip().removeprefix("#"), *rest][start.strip() == "#" :]
+        is_header = len(cells) == len(first[last + 1][1]) and all(
+            map(is_number, first[last + 1][1])
+        )
+        if is_header:
+            first[last] = line, cells
+    yield from first
+    yield from rows
+
+
+def _ts_rows(lines: Iterable[str]) -> Iterator[Row]:
+    series: list[tuple[int, list[str], str]] = []
+    tags: dict[str, list[str]] = {}
+    width = 0
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if line.startswith("@"):
+            tag, *settings = line.lower().split()
+            tags[tag] = settings
+        elif line and "@data" in tags:
+            labelled = ["true"] in (
+                tags.get(tag, [])[:1] for tag in ("@classlabel", "@targetlabel")
+            )
+            values, *rest = line.split(":")
+            if len(rest) != labelled or tags.get("@timestamps") == ["true"]:
+                raise InputError(
+                    f"Line {number} is not one series{' and its class' if labelled else ''}. The "
+                    "file may be cut short; multivariate and time-stamped .ts files are not read."
+                )
+            series.append((number, values.split(","), "".join(rest)))
+            width = max(width, len(series[-1][1]))
+            check_cells(len(series), width)
+    yield 1, ["class", *map(str, range(1, width + 1))]
+    ragged = tags.get("@equallength") == ["false"]
+    for number, cells, label in series:
+        yield number, [label, *cells, *[""] * (ragged * (width - len(cells)))]
+
+
+def read_text(content: bytes, log: ReadLog) -> Sheet:
+    utf8 = _as_utf8(content, log)
+    if re.search(rb"(?im)^@data\s*$", utf8[: 2**16]) and b"@attribute" not in utf8[: 2**16].lower():
+        log.chosen["delimiter"] = "comma"
+        return sheet_from_rows(_ts_rows(_lines(utf8)), log)
+    if re.match(rb"\s*(<\?xml|<html|<!doctype|\[?\s*\{\s*\"|%PDF)", utf8[:200], re.IGNORECASE):
+        raise InputError("Line 1 starts a web page, XML, JSON or PDF. Export the data as CSV.")
+    skip = log.options.skip_rows or 0
+    first = list(islice(_lines(utf8), skip, skip + FIRST_ROWS))
+    declared = re.fullmatch(r'"?sep=([^"\r\n])"?\s*', first[0]) if first else None
+    name = log.options.delimiter or (declared[1] if declared else _guess_delimiter(first, log))
+    delimiter = DELIMITERS.get(name, name)
+    log.chosen["delimiter"] = next((k for k, v in DELIMITERS.items() if v == delimiter), name)
+    if delimiter != " ":
+        lines = max(1, utf8.count(b"\n") - FIRST_ROWS)
+        check_cells(lines, utf8.count(delimiter.encode()) // (lines + FIRST_ROWS) + 1)
+    rows = _uncommented(_split(_lines(utf8), delimiter))
+    return sheet_from_rows((row for row in rows if not (declared and row[0] == skip + 1)), log)

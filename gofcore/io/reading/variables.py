@@ -1,0 +1,148 @@
+"""Named matrices and data frames, as NumPy, MATLAB, R and Parquet files hold them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
+from gofcore.data.limits import check_cells
+from gofcore.io.reading.cells import blank_codes, is_number, parse_cells
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.sheet import Sheet, number_texts, sheet_from_array
+from gofcore.io.reading.times import TIME_NAMES
+
+
+def pick_sheet(names: list[str], default: str, log: ReadLog) -> str:
+    log.sheets = names
+    name = log.chosen["sheet"] = log.options.sheet or default
+    if name not in names:
+        raise InputError(
+            f"There is no sheet or variable '{name}'. There are: {some_of(names, 12)}."
+        )
+    if len(names) > 1 and not log.options.sheet:
+        others = some_of(other for other in names if other != name)
+        log.warnings.append(f"Read '{name}'. The file also holds {others} (option sheet).")
+    return name
+
+
+def _sheet_from_frame(frame: pd.DataFrame, log: ReadLog) -> Sheet:
+    counted_off = [str(label) for label in frame.index[:50]] in (
+        [str(i + start) for i in range(min(50, len(frame)))] for start in (0, 1)
+    )
+    if not counted_off or frame.index.name:
+        frame = frame.reset_index(allow_duplicates=True, names=[n or "" for n in frame.index.names])
+    numbers, words = np.empty(frame.shape), np.zeros(frame.shape, bool)
+    texts: dict[int, pd.Series] = {}
+    for j, (_, column) in enumerate(frame.items()):
+        if column.dtype.kind in "iufb":
+            numbers[:, j] = column.to_numpy(float, na_value=np.nan)
+        else:
+            texts[j] = column.astype("str").fillna("").str.strip().reset_index(drop=True)
+            numbers[:, j], words[:, j] = parse_cells(pa.array(texts[j].tolist(), pa.string()), log)
+    return replace(
+        sheet_from_array(numbers, [str(name) for name in frame.columns]),
+        words=words,
+        text=lambda j: texts[j] if j in texts else number_texts(numbers[:, j]),
+    )
+
+
+def _holds_numbers(value: Any) -> bool:
+    if isinstance(value, pd.DataFrame):
+        return True
+    return hasattr(value, "__array__") and value.dtype.kind in "iuf"
+
+
+def _flatten(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in variables.items():
+        if isinstance(value, Mapping):
+            yield from _flatten(value, f"{prefix}{name}/")
+        elif _holds_numbers(value) and value.size > 1:
+            yield f"{prefix}{name}", value
+
+
+def _as_floats(value: Any) -> Array:
+    return np.ma.filled(np.ma.asanyarray(getattr(value, "values", value)).astype(float), np.nan)
+
+
+def _grid_beside(matrix: Any, vectors: dict[str, Any]) -> tuple[str, Array] | None:
+    """An ordered vector as long as one side of the matrix; the more a grid by name, the better."""
+    order = ["x", *TIME_NAMES]
+    fitting = {}
+    for name, vector in vectors.items():
+        if vector.size in matrix.shape:
+            points = _as_floats(vector).ravel()
+            key = name.rpartition("/")[2].lower()
+            if (np.diff(points) > 0).all() or (np.diff(points) < 0).all():
+                fitting[order.index(key) if key in order else len(order)] = name, points
+    return fitting[min(fitting)] if fitting else None
+
+
+def _side_names(matrix: Any, side: int) -> list[str] | None:
+    """R's row or column names."""
+    sides = getattr(matrix, "dims", ())
+    if side >= len(sides) or sides[side] not in matrix.coords:
+        return None
+    return [str(name) for name in matrix.coords[sides[side]].values]
+
+
+def _sheet_from_matrix(
+    matrix: Any, vectors: dict[str, Any], log: ReadLog
+) -> tuple[Sheet, str | None]:
+    values = _as_floats(matrix).reshape(len(matrix), -1)
+    down, across = _side_names(matrix, 0), _side_names(matrix, 1)
+    beside = _grid_beside(values, vectors)
+    layout = None
+    if beside and log.options.layout != "table":
+        name, points = beside
+        log.notes.append(f"The variable '{name}' was taken as the grid.")
+        along_rows = len(points) == values.shape[1] and log.options.layout != "columns"
+        if len(points) == len(values) and along_rows and not log.options.layout:
+            log.warnings.append(
+                "The matrix is square; each row was read as a curve (option layout)."
+            )
+        if along_rows:
+            across, layout = [repr(float(point)) for point in points], "rows"
+        elif len(points) == len(values) and log.options.layout != "rows":
+            headers = [
+                name.rpartition("/")[2],
+                *(across or map(str, range(1, values.shape[1] + 1))),
+            ]
+            return sheet_from_array(np.column_stack([points, values]), headers), "columns"
+    if down and all(map(is_number, down)) and across and not all(map(is_number, across)):
+        layout = "columns" if down != [str(i + 1) for i in range(len(down))] else None
+    frame = pd.DataFrame(values, index=down, columns=across or [""] * values.shape[1])
+    return (_sheet_from_frame(frame, log) if down else sheet_from_array(values, across)), layout
+
+
+def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, str | None]:
+    """The largest matrix or data frame, unless another is named; and its layout, if known."""
+    found = dict(_flatten(variables))
+    vectors = {name: each for name, each in found.items() if each.size == max(each.shape)}
+    flat = {name: each for name, each in found.items() if each.ndim == 2 and name not in vectors}
+    usable = flat or ({} if any(each.ndim > 2 for each in found.values()) else vectors)
+    if not usable:
+        shapes = some_of(f"'{name}' {each.shape}" for name, each in found.items()) or "none"
+        raise InputError(
+            f"The file holds no 2-D numeric matrix or data frame (numeric arrays: {shapes}). "
+            "Save one matrix with a curve in each row."
+        )
+    name = pick_sheet(list(usable), max(usable, key=lambda key: usable[key].size), log)
+    chosen = usable[name]
+    check_cells(len(chosen), chosen.size // len(chosen))
+    if isinstance(chosen, pd.DataFrame):
+        sheet, layout = _sheet_from_frame(chosen, log), None
+    else:
+        folder = name.rpartition("/")[0]
+        beside = {
+            key: each
+            for key, each in vectors.items()
+            if key != name and key.rpartition("/")[0] == folder
+        }
+        sheet, layout = _sheet_from_matrix(chosen, beside, log)
+    return replace(sheet, numbers=blank_codes(sheet.numbers, log)), layout

@@ -1,0 +1,154 @@
+"""Layouts with one observation a row or a column: wide curves and plain tables."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
+from gofcore.data.containers import Curves, Table
+from gofcore.data.limits import check_size
+from gofcore.io.reading import roles
+from gofcore.io.reading.grids import Family, largest_family
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.sheet import Sheet
+from gofcore.io.reading.times import TIME_NAMES, holds_clock, holds_dates, times_in
+
+_PLAIN_NAME = re.compile(r"(?!nan?$|n/a$)[^\W\d]\D*", re.IGNORECASE)
+_DRESSED_NUMBER = re.compile(r"[<>$€£(]\s?-?[\d.,]+\)?|-?[\d.,]+\s?(%|€|°?[A-Za-z]{1,3})")
+
+
+def _available(sheet: Sheet, log: ReadLog) -> list[int]:
+    """The columns to which the options give no other role."""
+    options = log.options
+    taken = {sheet.find(name) for name in (options.label, options.group, *options.covariates)}
+    return [j for j in range(len(sheet.names)) if j not in taken]
+
+
+def _is_bookkeeping(sheet: Sheet, column: int, log: ReadLog) -> bool:
+    """Numbers that name or classify rows."""
+    if roles.is_named_group(sheet, column):
+        return log.options.group is None
+    if log.options.label is not None and log.options.group is not None:
+        return False
+    if roles.is_named_label(sheet, column):
+        return roles.is_whole(sheet, column) or bool(sheet.words[:, column].any())
+    if column > 0 or len(sheet.names) == 1:
+        return False
+    if roles.is_counter(sheet, 0) or holds_dates(sheet, 0):
+        return log.options.label is None
+    if any(sheet.headers):
+        return not sheet.headers[0]
+    # The UCR archive puts the class first.
+    return (
+        log.options.group is None
+        and roles.is_whole(sheet, 0)
+        and roles.levels(sheet, 0) <= len(sheet) / 2
+        and len(sheet.names) > 7
+        and not all(roles.is_whole(sheet, j) for j in (1, 2, 3))
+    )
+
+
+def measured_columns(sheet: Sheet, log: ReadLog) -> list[int]:
+    available = _available(sheet, log)
+    return [j for j in available if sheet.numeric[j] and not _is_bookkeeping(sheet, j, log)]
+
+
+def grid_family(sheet: Sheet, log: ReadLog) -> Family | None:
+    """The headers that form a grid, if most measured columns are among them."""
+    family = largest_family(sheet.headers, _available(sheet, log))
+    measured = measured_columns(sheet, log)
+    if family and len(family.columns) > max(1, 0.6 * len(measured)):
+        return family
+    return None
+
+
+def _values(sheet: Sheet, columns: list[int]) -> Any:
+    if not columns:
+        example = ""
+        if sheet.words.any():
+            row, column = np.argwhere(sheet.words)[-1]
+            example = f": {sheet.place(row, column)} is '{sheet.text(column).iloc[row][:40]}'"
+        raise InputError(
+            f"The file has no column of measurements{example}. "
+            "Check the options delimiter and decimal."
+        )
+    check_size(len(sheet), len(columns))
+    return sheet.values(columns)
+
+
+def _spare(sheet: Sheet, used: list[int], log: ReadLog) -> list[int]:
+    spare = sorted(set(range(len(sheet.names))).difference(used))
+    for j in spare:
+        cells = sheet.text(j).head(20)
+        if j and not sheet.numeric[j] and all(map(_DRESSED_NUMBER.fullmatch, cells)):
+            log.warnings.append(
+                f"'{sheet.names[j]}' holds text such as '{cells.iloc[0]}', so it was left out of "
+                "the values. To use it, remove the units or signs."
+            )
+    return spare
+
+
+def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
+    family = grid_family(sheet, log)
+    columns = family.columns if family else measured_columns(sheet, log)
+    values = _values(sheet, columns)
+    spare = _spare(sheet, columns, log)
+    amid = [j for j in spare if columns[0] < j < columns[-1] and j in _available(sheet, log)]
+    if amid and not family:
+        sheet.values(amid)  # words in the middle of a curve
+    beside = [j for j in (columns[0] - 1, columns[-1] + 1) if j in measured_columns(sheet, log)]
+    if odd := amid + [j for j in beside if j and not _PLAIN_NAME.fullmatch(sheet.headers[j])]:
+        names = some_of(f"'{sheet.names[j]}'" for j in odd)
+        log.warnings.append(f"Left out of the curves, for a header unlike the grid's: {names}.")
+    grid = family.grid(sheet.headers, log) if family else np.arange(1, len(columns) + 1)
+    log.notes.append(
+        f"The grid comes from the header and runs from {grid.min():g} to {grid.max():g}."
+        if family
+        else "The header gives no grid, so the points are taken as evenly spaced."
+    )
+    described = roles.describe_rows(sheet, spare, log)
+    return Curves(values, grid, x_label=family.title if family else "Point", **described, **details)
+
+
+def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
+    """The first column (after row numbers), if it could be the grid of curves in columns."""
+    if log.options.time is not None:
+        return sheet.find(log.options.time)
+    numbered = len(sheet.names) > 2 and not sheet.headers[0] and sheet.key(1) in TIME_NAMES
+    column = int(numbered)
+    if holds_dates(sheet, column) or holds_clock(sheet, column):
+        return column
+    points = sheet.numbers[:, column]
+    steps = np.diff(points[~np.isnan(points)])
+    in_order = len(steps) > 0 and ((steps > 0).all() or (steps < 0).all())
+    is_named = sheet.key(column) in TIME_NAMES and roles.levels(sheet, column) == len(sheet)
+    return column if sheet.numeric[column] and (in_order or is_named) else None
+
+
+def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
+    axis = axis_column(sheet, log)
+    log.chosen["time"] = "" if axis is None else sheet.names[axis]
+    columns = [j for j in measured_columns(sheet, log) if j != axis]
+    values = _values(sheet, columns).T
+    if axis is None:
+        grid, title = np.arange(1.0, len(sheet) + 1), "Point"
+        log.notes.append("No column gives a grid, so the points are taken as evenly spaced.")
+    else:
+        grid, title = times_in(sheet, axis, log)
+        log.notes.append(f"The grid comes from '{sheet.names[axis]}'.")
+    if unused := [sheet.names[j] for j in _spare(sheet, columns, log) if j != axis]:
+        log.notes.append(f"Not read as curves: {some_of(unused)}.")
+    labels = [sheet.names[j] for j in columns] if any(sheet.headers) else None
+    return Curves(values, grid, labels, x_label=title, **details)
+
+
+def read_table(sheet: Sheet, log: ReadLog, **details: Any) -> Table:
+    columns = measured_columns(sheet, log)
+    if empty := [j for j in columns if np.isnan(sheet.numbers[:, j]).all()]:
+        log.notes.append(f"Without any value: {some_of(sheet.names[j] for j in empty)}.")
+        columns = [j for j in columns if j not in empty]
+    values = _values(sheet, columns)
+    described = roles.describe_rows(sheet, _spare(sheet, columns, log), log)
+    return Table(values, [sheet.names[j] for j in columns], **described, **details)

@@ -1,0 +1,110 @@
+"""Results in words, for pages, the command line and reports."""
+
+import numpy as np
+
+from gofcore.base.results import HypothesisResult, Result
+from gofcore.base.wording import format_pvalue, some_of
+from gofcore.data.bases import BASES
+from gofcore.data.containers import Table
+from gofcore.divergence.regression import Regression
+from gofcore.pursuit.decomposition import Component, Decomposition
+from gofcore.pursuit.skewness_kurtosis import PursuitResult
+from gofcore.pursuit.verdict import Verdict
+from gofcore.scores.influence import name_drivers
+
+Rows = list[dict[str, object]]
+
+
+def describe_run(result: Result) -> str:
+    """The settings behind a result, so that it never stands without them."""
+    settings = result.settings
+    parts = [f"n = {settings['n']:,}"]
+    if "basis" in settings:
+        parts += [BASES.get(settings["basis"], "The table's columns"), f"k = {settings['k']}"]
+    if settings.get("smooth"):
+        parts.append(f"smoothed by {settings['smooth']} B-splines")
+    parts.append(f"{settings['n_null']:,} null replicates")
+    if (
+        isinstance(result, HypothesisResult)
+        and result.pvalue > result.pvalue_floor
+        and result.pvalue_error
+    ):
+        parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}")
+    return " · ".join(parts)
+
+
+def evidence_table(verdict: Verdict) -> Rows:
+    return [
+        {
+            "Evidence": each.kind.capitalize(),
+            "k": each.k,
+            "Statistic": f"{each.statistic:.4g}",
+            "On its own": format_pvalue(each.pvalue, verdict.pvalue_floor),
+        }
+        for each in verdict.evidence
+    ]
+
+
+def paper_table(result: PursuitResult) -> Rows:
+    parts = {"Squared skewness S": result.skewness, "Absolute kurtosis K": result.kurtosis}
+    return [
+        {
+            "Statistic": name,
+            "Largest value": f"{part.statistic:.4g}",
+            "On the paper's scale": f"{part.scaled_statistic:.4g}",
+            "On its own": format_pvalue(part.pvalue, result.pvalue_floor),
+        }
+        for name, part in parts.items()
+    ]
+
+
+def drivers_table(verdict: Verdict, level: float) -> Rows:
+    return [
+        {"Label": driver.label, "Score": f"{driver.score:+.1f}", "Drives": evidence.name}
+        for driver, evidence in verdict.drivers(level)
+    ]
+
+
+def describe_drivers(component: Component) -> str:
+    leads = {
+        "Driven most by": component.drivers,
+        "Other evidence at this step is driven by": component.other_drivers,
+    }
+    return " ".join(
+        f"{lead} {name_drivers(drivers)}." for lead, drivers in leads.items() if drivers
+    )
+
+
+def steps_table(result: Decomposition) -> Rows:
+    return [
+        {
+            "Component": number,
+            "Kind": step.kind.capitalize(),
+            "Before its removal": result._simulated(step.pvalue),
+            "Variance": f"{step.variance_share:.1%}",
+            "Driven by": some_of(driver.label for driver in step.drivers),
+        }
+        for number, step in enumerate(result.steps, 1)
+    ]
+
+
+def regression_table(table: Table, fit: Regression) -> Rows:
+    """Estimates with their standard errors, a row for each column of the table."""
+    names = ["Intercept", *(f"Slope on projection {j + 1}" for j in range(len(fit.slopes)))]
+    estimates = np.vstack([fit.intercepts, fit.slopes])
+    errors = np.vstack([fit.intercept_errors, fit.slope_errors])
+    return [
+        {"Column": column, "R²": f"{fit.r_squared[j]:.2f}"}
+        | {name: f"{estimates[i, j]:.4g} ± {errors[i, j]:.2g}" for i, name in enumerate(names)}
+        for j, column in enumerate(table.columns)
+    ]
+
+
+def describe_agreement(rows: Rows, level: float) -> str:
+    answers = [row["Evidence"] for row in rows if row["Evidence"]]
+    if not answers:
+        return "No test applies to these data with these settings; the table says why."
+    return (
+        f"{answers.count('yes')} of {len(answers)} tests find evidence against Gaussianity at the "
+        f"{level:.0%} level."
+    )

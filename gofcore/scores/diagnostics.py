@@ -1,0 +1,71 @@
+"""Things other than non-Gaussianity that can make a test reject."""
+
+import numpy as np
+from scipy.special import chdtrc
+
+from gofcore.base.arrays import Array
+from gofcore.base.wording import counted, some_of
+from gofcore.data.containers import Data, Table
+
+_SERIAL_LEVEL = 0.01
+_SERIAL_SCORES = 4
+_COARSE_STEP = 1 / 3  # of a standard deviation
+_COLUMNS_CHECKED = 60
+
+
+def repeated_rows(values: Array) -> Array:
+    """The rows that repeat an earlier one."""
+    first: dict[bytes, int] = {}
+    earliest = [first.setdefault((row + 0.0).tobytes(), i) for i, row in enumerate(values)]
+    return np.flatnonzero(earliest != np.arange(len(values)))
+
+
+def duplicates(data: Data) -> list[str]:
+    repeats = repeated_rows(data.values)
+    if not len(repeats) or data.values.shape[1] == 1:  # there, repeats are mere ties
+        return []
+    return [
+        f"Exact duplicates: {counted(len(repeats), data.noun)} "
+        f"({some_of(data.labels[row] for row in repeats)}). Repeats can look like heavy tails; "
+        "if they are copies, drop them."
+    ]
+
+
+def _is_coarse(column: Array) -> bool:
+    levels = np.unique(column)
+    if not 1 < len(levels) <= len(column) / 2:
+        return False
+    steps = (levels - levels[0]) / (levels[-1] - levels[0])
+    spread = ((column - levels[0]) / (levels[-1] - levels[0])).std()
+    return bool(np.median(np.diff(steps)) > _COARSE_STEP * spread)
+
+
+def rounding(data: Data) -> list[str]:
+    """``data`` may have gaps: filled values would hide the steps."""
+    m = data.values.shape[1]
+    checked = range(0, m, 1 if isinstance(data, Table) else -(-m // _COLUMNS_CHECKED))
+    coarse = [j for j in checked if _is_coarse(data.values[~np.isnan(data.values[:, j]), j])]
+    if isinstance(data, Table) and coarse:
+        where = "in " + some_of(data.columns[j] for j in coarse)
+    elif len(coarse) > len(checked) / 2:
+        where = "at most grid points"
+    else:
+        return []
+    return [
+        f"Heavy rounding or discrete values {where}: there are few distinct values, with many "
+        "ties, and that alone can make a test reject."
+    ]
+
+
+def serial_dependence(z: Array, noun: str) -> list[str]:
+    """A portmanteau test of the lag-one correlations among the leading standardised scores."""
+    leading = z[:, :_SERIAL_SCORES]
+    n, q = leading.shape
+    correlations = leading[1:].T @ leading[:-1] / n
+    if chdtrc(q * q, n * (correlations**2).sum()) > _SERIAL_LEVEL:
+        return []
+    return [
+        f"Serial dependence: each {noun} is correlated with the one before (up to "
+        f"{np.abs(correlations).max():.2f}), but the p-value assumes independent {noun}s. "
+        "Differencing, detrending or picking one group may help."
+    ]

@@ -1,0 +1,60 @@
+"""Which observations make a projection non-Gaussian."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.base.wording import counted, some_of
+from gofcore.data.containers import Data
+from gofcore.data.selection import without_labels
+
+_FAR, _MOST_DRIVERS = 2.0, 5
+_MANY_GAPS = 0.1
+
+
+@dataclass(frozen=True)
+class Driver:
+    row: int
+    label: str
+    score: float  # in standard deviations
+    share: float  # of the projection's fourth moment
+    filled: float  # the share of its values that were filled in
+
+
+def find_drivers(data: Data, y: Array) -> tuple[Driver, ...]:
+    """The few farthest observations, if they lie beyond two standard deviations."""
+    far = np.flatnonzero(np.abs(y) > _FAR)
+    total = (y * y) @ (y * y)
+    return tuple(
+        Driver(int(i), data.labels[i], float(y[i]), float(y[i] ** 4 / total), float(data.filled[i]))
+        for i in far[np.argsort(-np.abs(y[far]))][:_MOST_DRIVERS]
+    )
+
+
+def name_drivers(drivers: Sequence[Driver]) -> str:
+    """Their labels in a phrase. Bare row numbers are said to be such."""
+    names = some_of(driver.label for driver in drivers)
+    if drivers and all(driver.label == str(driver.row + 1) for driver in drivers):
+        return f"observation{'s' * (len(drivers) > 1)} {names}"
+    return names
+
+
+def gap_warnings(drivers: Iterable[Driver]) -> tuple[str, ...]:
+    gappy = {each.label: each.filled for each in drivers if each.filled >= _MANY_GAPS}
+    if not gappy:
+        return ()
+    named = some_of(f"{label} ({filled:.0%} filled)" for label, filled in gappy.items())
+    return (f"Influential curves have many filled gaps: {named}. The filling may be the cause.",)
+
+
+def excluding(data: Data, labels: Iterable[object]) -> Data:
+    rest = without_labels(data, labels)
+    if len(rest) == len(data):
+        return data
+    caution = (
+        f"{counted(len(data) - len(rest), data.noun)} left out. If they were picked for looking "
+        "extreme, this p-value is optimistic: any sample looks more Gaussian without its extremes."
+    )
+    return replace(rest, warnings=(caution, *rest.warnings))
