@@ -4,7 +4,7 @@ import streamlit as st
 
 from gofcore import plots
 from gofcore.plots.samples import data_caption, directions_figure
-from gofcore.scores.space import describe_basis
+from gofcore.scores.space import describe_basis, residuals_of
 from pages.shared.frame import open_page
 from pages.shared.preparing import show_preparation
 from pages.shared.progress import compile_in_background, run
@@ -29,8 +29,14 @@ basis = st.container()
 with headline, explained_errors():
     show_verdict(view)
     st.page_link("pages/test.py", label=":primary[**See the evidence →**]")
+    options = view.settings.score_options
+    if options.adjust:
+        with picture:
+            residuals = run("Taking residuals", residuals_of, view.data, options)
+            st.markdown("#### The residuals, which are what is tested")
+            chart(plots.data_figure(residuals), "residuals")
     with basis:
-        captured, functions = run("Fitting the basis", describe_basis, view.data, **view.space)
+        captured, functions = run("Fitting the basis", describe_basis, view.data, options)
         with st.expander(f"The basis captures {captured:.1%} of the variance"):
             first = {f"Function {j + 1}": function for j, function in enumerate(functions)}
             chart(directions_figure(view.data, first), "basis")

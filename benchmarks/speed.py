@@ -21,8 +21,9 @@ from benchmarks.dashboard import dashboard
 from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
 from gofcore.analysis.warmup import compile_kernels
-from gofcore.base.arrays import Array, whiten_samples
+from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
+from gofcore.base.whitening import whiten_samples
 from gofcore.divergence.procedure import DivergenceSearch
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence

@@ -3,19 +3,21 @@
 import json
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from tqdm import tqdm
 
-from gofcore.base.arrays import Array, digest
+from gofcore.base.arrays import Array, code_fingerprint, digest
+from gofcore.base.errors import check_version
 from gofcore.base.jit import one_blas_thread
 
 BLOCK = 25
-CHECKPOINT_FORMAT = 1  # one JSON object a line: format, cell, block, values
+CHECKPOINT_FORMAT = 2  # one JSON object a line: format, code, cell, block, values
 
 
 @dataclass(frozen=True)
@@ -51,13 +53,24 @@ def open_executor(dask: str | None, workers: int) -> Iterator[Executor]:
         yield client.get_executor(pure=False)
 
 
+@cache
+def _fingerprint() -> str:
+    """Of the library and of the studies themselves."""
+    studies = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    return digest(code_fingerprint(), *studies)[:16]
+
+
 def _finished_blocks(checkpoint: Path) -> dict[tuple[str, int], Any]:
+    """Blocks from other code, or of version 1, which did not say, stay in the file unused."""
     finished = {}
     for line in checkpoint.read_text().splitlines() if checkpoint.exists() else []:
-        with suppress(ValueError):  # a line cut short by an interruption is simply redone
+        try:
             record = json.loads(line)
-            if record["format"] == CHECKPOINT_FORMAT:
-                finished[record["cell"], record["block"]] = record["values"]
+        except ValueError:  # a line cut short by an interruption is simply redone
+            continue
+        check_version("checkpoint", record["format"], CHECKPOINT_FORMAT)
+        if record.get("code") == _fingerprint():
+            finished[record["cell"], record["block"]] = record["values"]
     return finished
 
 
@@ -81,6 +94,7 @@ def run_cells(
                 values = finished[name, block] = future.result()
                 record = {
                     "format": CHECKPOINT_FORMAT,
+                    "code": _fingerprint(),
                     "cell": name,
                     "block": block,
                     "values": values,
@@ -90,6 +104,19 @@ def run_cells(
         for future in pending:
             future.cancel()
     return [np.vstack([finished[cell.name, b] for b in blocks])[:repetitions] for cell in cells]
+
+
+def default_pvalue(
+    test: Callable[..., Any], data: Any, rng: np.random.Generator, **options: Any
+) -> float:
+    """The p-value under the default choice of null, at a cost that a study can bear.
+
+    The independent null serves all repetitions, so its own error must be small. A serial null
+    belongs to one sample, and is as valid when it is short.
+    """
+    if test(data, **options | {"n_null": 1}).settings["dependence"] == "serial":
+        return test(data, **options | {"n_null": 99, "rng": rng}).pvalue
+    return test(data, **{"n_null": 9999} | options).pvalue
 
 
 def rate(pvalues: Array, level: float = 0.05) -> str:

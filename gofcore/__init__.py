@@ -22,6 +22,7 @@ from gofcore.io.examples import load_example
 from gofcore.io.reading import read
 from gofcore.pursuit.comparators import ghhk_test, max_test
 from gofcore.pursuit.decomposition import decompose
+from gofcore.pursuit.groupwise import groupwise_test
 from gofcore.pursuit.skewness_kurtosis import pursuit_test
 from gofcore.pursuit.sweeping import sweep
 from gofcore.pursuit.verdict import gaussianity_test
@@ -43,6 +44,7 @@ __all__ = [
     "gaussian_process_test",
     "gaussianity_test",
     "ghhk_test",
+    "groupwise_test",
     "load_example",
     "local_power",
     "max_test",

@@ -4,30 +4,18 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.pursuit.decomposition import METHODS, Decomposition
-from gofcore.report.describe import describe_drivers, describe_run, steps_table
-from pages.shared import state
+from gofcore.pursuit.decomposition import Decomposition
+from gofcore.report.describe import describe_drivers, steps_table
 from pages.shared.frame import open_page
-from pages.shared.progress import run
-from pages.shared.results import show_projection
-from pages.shared.text import caption, cautions, chart, explained_errors, finding
+from pages.shared.results import show_context, show_projection
+from pages.shared.text import caption, chart, explained_errors, finding
+from pages.shared.widgets import offer_all
 
 view = open_page("Decomposition")
 body = st.container()
 
 with st.expander("How to split"):
-    count = st.number_input(
-        "Number of components",
-        min_value=1,
-        placeholder="Until the rest shows no evidence",
-        **state.kept("n_components", None),
-    )
-    method = st.radio(
-        "Removal",
-        METHODS,
-        format_func=METHODS.__getitem__,
-        **state.kept("method", "regression", METHODS),
-    )
+    offer_all("decomposition", view.k)
 
 
 def show_steps(result: Decomposition) -> None:
@@ -56,15 +44,13 @@ def show_steps(result: Decomposition) -> None:
     st.dataframe(steps_table(result), hide_index=True)
     chart(plots.steps_figure(result), "steps")
     with st.expander(f"The filter that measures component {step}"):
-        show_projection(view.data, component, "component")
+        show_projection(view, component, "component")
 
 
 with body, explained_errors():
-    options = {"n_components": count, "method": method, "level": view.level, **view.options}
-    result = run("Removing components", gc.decompose, view.data, **options)
+    result = view.run("Removing components", gc.decompose)
     finding(result.summary())
-    caption(describe_run(result))
-    cautions(result.warnings)
+    show_context(result)
     if result.steps:
         show_steps(result)
     else:

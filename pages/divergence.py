@@ -1,7 +1,5 @@
 """The φ-divergence page: directions, the fitted density, the copula test and regression."""
 
-from typing import Any
-
 import streamlit as st
 
 import gofcore as gc
@@ -10,16 +8,16 @@ from gofcore.base.arrays import angle_between
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.uncertainty import ONE_DIRECTION
 from gofcore.plots.divergences import cone_figure, slope_figure
-from gofcore.report.describe import describe_run, regression_table
-from pages.shared.divergence_options import choose_divergence
+from gofcore.report.describe import regression_table
 from pages.shared.frame import open_page
-from pages.shared.progress import run
+from pages.shared.results import show_context
 from pages.shared.text import caption, cautions, chart, explained_errors, finding, plain
+from pages.shared.widgets import offer_all
 
 view = open_page("φ-divergence")
 body = st.container()
-measure, law, search = choose_divergence()
-common: dict[str, Any] = view.space | measure
+with st.expander("Divergence, reference and search"):
+    offer_all("divergence", view.k)
 
 
 def show_direction(result: DivergenceResult, number: int) -> None:
@@ -30,11 +28,10 @@ def show_direction(result: DivergenceResult, number: int) -> None:
         caption("The data along this direction, against the reference smoothed the same way.")
     with left:
         directions, cone, notes = {"φ-divergence": step.direction}, None, []
-        if number == 0 and search["criterion"] != "joint":
-            options = common | law | {"trim": search["trim"]}
-            cone = run("Resampling the direction", gc.confidence_cone, view.data, **options)
+        if number == 0 and view.settings.criterion != "joint":
+            cone = view.run("Resampling the direction", gc.confidence_cone, n_null=199)
             notes += [cone.summary(), ONE_DIRECTION]
-        moments = run("Running the moment pursuit", gc.gaussianity_test, view.data, **view.options)
+        moments = view.run("Running the moment pursuit", gc.gaussianity_test)
         nearest = min(moments.evidence, key=lambda each: angle_between(each.scores, step.scores))
         directions["Moment pursuit"] = nearest.direction
         angle = angle_between(nearest.scores, step.scores)
@@ -44,7 +41,7 @@ def show_direction(result: DivergenceResult, number: int) -> None:
 
 
 def show_regression(result: DivergenceResult, number: int) -> None:
-    fit = gc.projection_regression(view.data, result.directions)
+    fit = view.run("Regressing", gc.projection_regression, directions=result.directions)
     if isinstance(view.data, gc.Table):
         st.dataframe(regression_table(view.data, fit), hide_index=True)
     else:
@@ -53,8 +50,7 @@ def show_regression(result: DivergenceResult, number: int) -> None:
 
 
 def show_copula() -> None:
-    options = common | {"copula": law["reference"], "df": law["df"], "n_null": view.n_null}
-    test = run("Testing the copula", gc.copula_test, view.data, **options)
+    test = view.run("Testing the copula", gc.copula_test)
     st.markdown(f"**{plain(test.summary(view.level))}**")
     caption("This looks only at dependence: each column or score may have any distribution.")
     chart(
@@ -64,11 +60,9 @@ def show_copula() -> None:
 
 
 with body, explained_errors():
-    options = common | law | search | {"level": view.level, "n_null": view.n_null}
-    result = run("Searching for directions", gc.divergence_pursuit, view.data, **options)
+    result = view.run("Searching for directions", gc.divergence_pursuit)
     finding(result.summary())
-    caption(f"This search compares whole densities, not just moments · {describe_run(result)}")
-    cautions(result.warnings)
+    show_context(result, "This search compares whole densities, not just moments")
 
     number = 0
     if result.n_components > 1:

@@ -6,10 +6,10 @@ from gofcore import plots
 from gofcore.analysis import lessons
 from gofcore.base.wording import some_of
 from gofcore.plots import lab
-from pages.shared import state
 from pages.shared.frame import open_page
 from pages.shared.progress import run
 from pages.shared.text import caption, chart, explained_errors, finding
+from pages.shared.widgets import kept
 
 view = open_page("Lab")
 
@@ -40,7 +40,7 @@ def turning() -> None:
             first = st.number_input("First function", 1, value=1)
             second = st.number_input("Second function", 1, value=2)
     if source == "data":
-        plane = lessons.score_plane(view.data, first, second, **view.space)
+        plane = lessons.score_plane(view.data, first, second, view.settings.score_options)
     else:
         plane = lessons.cloud(source)
     chart(run("Turning", lab.turning_figure, plane), f"turning_{source}")
@@ -99,7 +99,7 @@ lesson = st.radio(
     LESSONS,
     horizontal=True,
     label_visibility="collapsed",
-    **state.kept("lesson", lessons.TITLES[0], LESSONS),
+    **kept("lesson", LESSONS),
 )
 with explained_errors():
     LESSONS[lesson]()

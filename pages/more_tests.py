@@ -5,22 +5,22 @@ from contextlib import suppress
 import streamlit as st
 
 import gofcore as gc
-from gofcore.analysis.catalogue import GAUSSIANITY, side_by_side_row
+from gofcore.analysis.catalogue import GAUSSIANITY, compare
 from gofcore.report.describe import describe_agreement
-from pages.shared import state
 from pages.shared.frame import open_page
 from pages.shared.models import MODELS, drawn_seed
 from pages.shared.progress import run
 from pages.shared.text import caption, cautions, explained_errors, finding, table
+from pages.shared.widgets import kept
 
 view = open_page("More tests")
 headline, listing, waiting = st.empty(), st.empty(), st.container()
 
-rows = []
+rows, shared = [], view.settings.keywords(gc.gaussianity_test)
 with waiting:
     for name, entry in GAUSSIANITY.items():
-        options = view.options | ({"rng": drawn_seed()} if name == "random_projection" else {})
-        rows.append(run(entry.title, side_by_side_row, name, view.data, view.level, **options))
+        options = shared | ({"rng": drawn_seed()} if name == "random_projection" else {})
+        rows.append(run(entry.title, compare, name, view.data, view.level, **options).row())
         with listing:
             table(rows)
 with headline:
@@ -30,9 +30,11 @@ caption(
     "overstates the evidence: quote the verdict."
 )
 with suppress(gc.InputError):  # the table has said why
-    cautions(run("Checking the data", gc.gaussianity_test, view.data, **view.options).warnings)
+    verdict = view.run("Checking the data", gc.gaussianity_test)
+    caption(" ".join(verdict.notes))
+    cautions(verdict.warnings)
 
 st.markdown("#### A closer look at one model")
-model = st.selectbox("Model", MODELS, **state.kept("model", next(iter(MODELS)), MODELS))
+model = st.selectbox("Model", MODELS, **kept("model", MODELS))
 with explained_errors():
     MODELS[model](view)

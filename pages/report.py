@@ -3,13 +3,14 @@
 import streamlit as st
 
 from gofcore import plots
-from gofcore.report.analysis import Settings, analyse
-from gofcore.report.describe import describe_run
+from gofcore.report.analysis import analyse
 from gofcore.report.files import bundle, exports
 from pages.shared import state
 from pages.shared.frame import open_page
 from pages.shared.progress import run
+from pages.shared.results import show_context
 from pages.shared.text import caption, cautions, chart, explained_errors, finding, plain
+from pages.shared.widgets import offer_all
 
 TITLES = {
     "results.json": "Results (JSON)",
@@ -22,14 +23,16 @@ TITLES = {
 }
 
 view = open_page("Report")
-with explained_errors():
+body = st.container()
+with st.expander("How to split"):
+    offer_all("decomposition", view.k)
+
+with body, explained_errors():
     now = state.loaded()
-    split = {key: x for key, x in state.settings().items() if key in ("n_components", "method")}
-    settings = Settings(level=view.level, **view.options, **split)
-    analysis = run("Running the analysis", analyse, now.origin, now.steps, now.data, settings)
+    analysis = run("Running the analysis", analyse, now.origin, now.steps, now.data, view.settings)
     finding(analysis.verdict.summary(view.level))
-    caption(describe_run(analysis.verdict))
-    cautions(analysis.warnings)
+    show_context(analysis.verdict)
+    cautions(each for each in analysis.warnings if each not in analysis.verdict.warnings)
 
     files = exports(analysis)
     left, right = st.columns([3, 2], gap="large")

@@ -8,27 +8,24 @@ from gofcore.data.bases import BASES
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.report.describe import describe_run
 from pages.shared.frame import open_page
-from pages.shared.progress import run
-from pages.shared.results import show_projection
-from pages.shared.text import caption, cautions, explained_errors, finding
+from pages.shared.results import show_context, show_projection
+from pages.shared.text import caption, explained_errors, finding
 
 view = open_page("p-value vs k")
 
 
 def sweep_in(basis: str) -> SweepResult:
-    options = {"basis": basis, "k_max": view.k, "smooth": view.smooth, "n_null": view.n_null}
-    return run(f"Testing every k ({BASES[basis]})", gc.sweep, view.data, **options)
+    return view.run(f"Testing every k ({BASES[basis]})", gc.sweep, basis=basis)
 
 
 with explained_errors():
-    result = sweep_in(view.basis)
+    result = sweep_in(view.settings.basis)
     finding(result.summary(view.level))
-    caption(f"The paper's skewness and kurtosis test at each k · {describe_run(result)}")
-    cautions(result.warnings)
+    show_context(result, "The paper's skewness and kurtosis test at each k")
 
     others = []
     if isinstance(view.data, gc.Curves):
-        choices = [basis for basis in BASES if basis != view.basis]
+        choices = [basis for basis in BASES if basis != view.settings.basis]
         others = st.pills(
             "Compare with", choices, format_func=BASES.__getitem__, selection_mode="multi"
         )
@@ -44,15 +41,18 @@ with explained_errors():
         "sets the largest k."
     )
 
-    k, basis = int(result.k[result.pvalues.argmin()]), view.basis
+    k, basis = int(result.k[result.pvalues.argmin()]), view.settings.basis
     if clicked:
         k, basis = int(clicked[0]["x"]), clicked[0]["customdata"][0]
-    options = view.options | {"k": k, "basis": basis if basis in BASES else view.basis}
-    test = run("Finding the direction", gc.pursuit_test, view.data, **options)
+    basis = basis if basis in BASES else view.settings.basis
+    same_null = result.settings["dependence"]
+    test = view.run(
+        "Finding the direction", gc.pursuit_test, k=k, basis=basis, dependence=same_null
+    )
     skewed = test.skewness.pvalue <= test.kurtosis.pvalue
     st.markdown(f"#### Direction of extreme {'skewness' if skewed else 'kurtosis'} at k = {k}")
     caption(describe_run(test))
-    show_projection(view.data, test.skewness if skewed else test.kurtosis, "sweep")
+    show_projection(view, test.skewness if skewed else test.kurtosis, "sweep")
 
     with st.expander("The numbers"):
         table = {

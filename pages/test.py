@@ -7,21 +7,17 @@ from gofcore import plots
 from gofcore.pursuit.verdict import STATISTIC_NAMES
 from gofcore.report.describe import drivers_table, evidence_table, paper_table
 from pages.shared.frame import open_page
-from pages.shared.progress import run
-from pages.shared.results import show_projection, show_verdict
+from pages.shared.results import show_groups, show_projection, show_verdict
 from pages.shared.text import caption, cautions, chart, explained_errors, plain
+from pages.shared.widgets import pick_rows
 
 view = open_page("Test")
 
 
-def rerun_without(first: list[str]) -> None:
-    labels = list(dict.fromkeys([*first, *view.data.labels[:2000]]))
-    left_out = st.multiselect("Test again without", labels, placeholder=f"Pick {view.data.noun}s")
-    if left_out:
+def rerun_without(first: list[int]) -> None:
+    if left_out := pick_rows("Test again without", view.data, first):
         with explained_errors():
-            again = run(
-                "Testing the rest", gc.gaussianity_test, view.data, exclude=left_out, **view.options
-            )
+            again = view.run("Testing the rest", gc.gaussianity_test, exclude_rows=left_out)
             st.info(plain(again.summary(view.level)))
             cautions(each for each in again.warnings if each not in verdict.warnings)
 
@@ -41,8 +37,11 @@ with explained_errors():
         statistic = STATISTIC_NAMES[shown.kind]
         chart(plots.null_figure(shown.null_distribution, shown.statistic, statistic), "null")
 
+    with explained_errors():
+        show_groups(view)
+
     st.markdown(f"#### The least Gaussian direction: {shown.name.lower()}")
-    show_projection(view.data, shown, "evidence")
+    show_projection(view, shown, "evidence")
 
     st.markdown(f"#### The {view.data.noun}s that drive the evidence")
     drivers = [driver for driver, _ in verdict.drivers(view.level)]
@@ -55,11 +54,11 @@ with explained_errors():
             caption("A score is a distance from the mean, in standard deviations.")
         else:
             st.write("Nothing lies far out: the evidence reflects the sample as a whole.")
-        rerun_without([driver.label for driver in drivers])
+        rerun_without([driver.row for driver in drivers])
 
     with st.expander("All the evidence in numbers"):
         st.dataframe(evidence_table(verdict), hide_index=True)
-    paper = run("Running the paper's test", gc.pursuit_test, view.data, **view.options)
+    paper = view.run("Running the paper's test", gc.pursuit_test)
     with st.expander(f"For comparison only: the paper's test gives {paper.pvalue_text}"):
         st.write(
             "Kolkiewicz, Rice and Xie look at skewness and kurtosis at this one k, and miss "
@@ -72,4 +71,4 @@ with explained_errors():
         parts = {"Squared skewness S": paper.skewness, "Absolute kurtosis K": paper.kurtosis}
         for title, part in parts.items():
             chart(plots.null_figure(part.null_distribution, part.statistic, title), title)
-            show_projection(view.data, part, title)
+            show_projection(view, part, title)

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -49,6 +50,7 @@ def kolkiewicz_tables(run: Runner) -> str:
     return "\n\n".join(parts)
 
 
+_AS_PUBLISHED: dict[str, Any] = {"gaps": "linear", "dependence": "none"}
 # File, and the paper's nS/6, sqrt(n/24) K, p-value and GHHK p-value.
 _DATA_SETS = {
     "australia_fertility": ("australia_fertility_1921_2006", 114.8, 23.9, "0.325", "0.826"),
@@ -68,15 +70,17 @@ def kolkiewicz_data(_: Runner) -> str:
                 curves = gc.fetch_paper_data(name)
         except gc.InputError as error:
             return f"Not run: {error}"
-        ours = gc.pursuit_test(curves, basis="fourier", k=21, n_null=_N_NULL)
-        verdict = gc.gaussianity_test(curves, basis="fourier", k=21, n_null=_N_NULL)
+        ours = gc.pursuit_test(curves, basis="fourier", k=21, n_null=_N_NULL, **_AS_PUBLISHED)
+        verdict = gc.gaussianity_test(
+            curves, basis="fourier", k=21, n_null=_N_NULL, **_AS_PUBLISHED
+        )
         rows.append(
             [
                 DOWNLOADS[name].title,
                 f"{ours.skewness.scaled_statistic:.1f} ({skewness})",
                 f"{ours.kurtosis.scaled_statistic:.1f} ({kurtosis})",
                 f"{ours.pvalue:.2g} ± {ours.pvalue_error:.1g} ({pvalue})",
-                f"{gc.ghhk_test(curves).asymptotic_pvalue:.2g} ({ghhk})",
+                f"{gc.ghhk_test(curves, **_AS_PUBLISHED).asymptotic_pvalue:.2g} ({ghhk})",
                 f"{verdict.pvalue:.2g} ± {verdict.pvalue_error:.1g}",
             ]
         )

@@ -12,8 +12,8 @@ import gofcore as gc
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
 from gofcore.base.results import HypothesisResult
+from gofcore.base.wording import level_out_of_reach
 from gofcore.data.containers import Data
-from gofcore.data.gaps import complete
 from gofcore.goodness.classical import CLASSICAL
 from gofcore.montecarlo import Progress
 
@@ -50,8 +50,10 @@ GAUSSIANITY = {
     "pursuit": NamedTest(
         "The paper's pursuit test", gc.pursuit_test, "One skewed or heavy-tailed direction"
     ),
-    "ghhk": NamedTest("GHHK", gc.ghhk_test, "Departures spread over the leading components"),
-    "max": NamedTest("MAX", gc.max_test, "A departure in one leading component"),
+    "ghhk": NamedTest(
+        "GHHK", gc.ghhk_test, "Departures spread over the components that hold 90% of the variance"
+    ),
+    "max": NamedTest("MAX", gc.max_test, "A departure in one of those components"),
     "divergence": NamedTest(
         "φ-divergence",
         partial(gc.divergence_pursuit, n_components=0),
@@ -70,6 +72,7 @@ TESTS = GAUSSIANITY | {
     "sweep": NamedTest(
         "p-value against k", gc.sweep, "Finding the dimension where evidence appears"
     ),
+    "groupwise": NamedTest("Within each group", gc.groupwise_test, "Groups of unlike spread"),
     "copula": NamedTest("Copula", gc.copula_test, "Dependence, whatever the margins"),
     "black_scholes": NamedTest("Black–Scholes", gc.black_scholes_test, "Prices"),
     "gaussian_process": NamedTest(
@@ -80,10 +83,32 @@ TESTS = GAUSSIANITY | {
 }
 
 
-def side_by_side_row(
+@dataclass(frozen=True)
+class Comparison:
+    """One line of the table of tests. Without a p-value, ``remark`` says why."""
+
+    name: str
+    pvalue: float | None
+    pvalue_text: str
+    evidence: bool | None
+    remark: str
+
+    def row(self) -> dict[str, object]:
+        return {
+            "Test": GAUSSIANITY[self.name].title,
+            "p-value": self.pvalue_text,
+            "Evidence": {True: "yes", False: "no", None: ""}[self.evidence],
+            "Good at": self.remark,
+        }
+
+    def to_dict(self) -> dict[str, object]:
+        return self.row() | {"name": self.name, "p-value": self.pvalue}
+
+
+def compare(
     name: str, data: Data, level: float, progress: Progress | None = None, **options: Any
-) -> dict[str, object]:
-    """One line of the table. A test that does not apply says why, and raises nothing."""
+) -> Comparison:
+    """A test that does not apply says why, and raises nothing."""
     entry = GAUSSIANITY[name]
     if name in ("ghhk", "max"):
         options.pop("k", None)  # they choose their own number of components
@@ -95,20 +120,21 @@ def side_by_side_row(
             )
         result = entry.run(data, level=level, progress=progress, **options)
     except gc.InputError as error:
-        return {"Test": entry.title, "p-value": "not run", "Evidence": "", "Good at": str(error)}
-    return {
-        "Test": entry.title,
-        "p-value": result.pvalue_text,
-        "Evidence": "yes" if result.pvalue <= level else "no",
-        "Good at": entry.good_at,
-    }
+        return Comparison(name, None, "not run", None, str(error))
+    if problem := level_out_of_reach(result.settings["n_null"], level):
+        return Comparison(name, result.pvalue, result.pvalue_text, None, problem)
+    return Comparison(
+        name, result.pvalue, result.pvalue_text, result.pvalue <= level, entry.good_at
+    )
 
 
 def pvalues_over_seeds(name: str, data: Data, progress: Progress, **options: Any) -> Array:
     """How much a test's p-value owes to its random directions."""
     results: list[HypothesisResult] = []
     for seed in range(_SEEDS):
-        results.append(TESTS[name].run(data, **options, rng=seed, n_null=_REPLICATES_A_SEED))
+        results.append(
+            TESTS[name].run(data, **options | {"rng": seed, "n_null": _REPLICATES_A_SEED})
+        )
         progress(seed + 1, _SEEDS)
     return np.array([result.pvalue for result in results])
 
@@ -118,7 +144,7 @@ def one_variable(data: Data, name: str) -> gc.Table:
     names = variable_names(data)
     column = names.index(check_choice("column", name, names))
     if isinstance(data, gc.Curves):
-        data, name = complete(data), f"{data.y_label} at {name}"
+        name = f"{data.y_label} at {name}"
     return gc.Table(data.values[:, [column]], [name], data.labels, warnings=data.warnings)
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 import gofcore as gc
-from gofcore.base.arrays import Array, angle_between, skewness_and_kurtosis, whiten_samples
+from gofcore.base.arrays import Array, angle_between, skewness_and_kurtosis
+from gofcore.base.whitening import whiten_samples
 from gofcore.data.bases import trapezoid_weights
 from gofcore.data.containers import Data
 from gofcore.data.simulate import draw_source, plant
@@ -13,6 +14,7 @@ from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.montecarlo import Progress
 from gofcore.pursuit.comparators import jarque_bera
+from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
 
 TITLES = ("Turn a direction", "Plant a component", "Size and power")
@@ -32,11 +34,9 @@ def cloud(source: str, n: int = 400) -> Array:
     return np.array([[cosine, -sine], [sine, cosine]]) @ aligned
 
 
-def score_plane(
-    data: Data, first: int, second: int, basis: str, k: int, smooth: int | None
-) -> Array:
+def score_plane(data: Data, first: int, second: int, options: ScoreOptions) -> Array:
     """Two of the data's scores, counted from 1, whitened."""
-    coefficients = whitened_scores(data, basis, k, smooth).coefficients
+    coefficients = whitened_scores(data, options).coefficients
     if first == second or max(first, second) > coefficients.shape[1]:
         raise gc.InputError(f"Pick two different functions, from 1 to {coefficients.shape[1]}.")
     return whiten_samples(coefficients[:, [first - 1, second - 1]].T)
@@ -80,7 +80,7 @@ def recover_planted(
     """Plant a source in the Fourier coefficient ``place``: the curves, the truth, three tries."""
     curves, truth = _planted(source, strength, place, n, seed)
     leading = gc.max_test(curves, progress=progress)
-    components = whitened_scores(curves, k=leading.settings["k"]).z.T
+    components = whitened_scores(curves, ScoreOptions(k=leading.settings["k"])).frame
     random = gc.random_projection_test(curves, n_null=199, rng=seed, progress=progress)
     pursuit = gc.gaussianity_test(curves, k=HIDING_PLACES + 2, progress=progress)
     found = [

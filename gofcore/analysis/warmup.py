@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gofcore.base.arrays import whiten_samples
+from gofcore.base.whitening import whiten_samples
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.goodness.kernels import sum_of_minimum_products, sum_over_distances

@@ -1,25 +1,40 @@
 """Array conventions that every layer shares."""
 
 import hashlib
+from dataclasses import fields, is_dataclass
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
 
 def digest(*parts: object) -> str:
-    """A fingerprint of every byte of the arrays, and of the repr of anything else."""
+    """A fingerprint of every byte of the arrays, also inside dataclasses, and of other reprs."""
     hasher = hashlib.sha256()
     for part in parts:
         if isinstance(part, np.ndarray):
             hasher.update(f"{part.dtype}{part.shape}".encode())
             hasher.update(np.ascontiguousarray(part).data)
+        elif is_dataclass(part):
+            inside = (getattr(part, item.name) for item in fields(part))
+            hasher.update(digest(type(part).__qualname__, *inside).encode())
         else:
             hasher.update(repr(part).encode())
         hasher.update(b"\0")
     return hasher.hexdigest()
+
+
+@cache
+def code_fingerprint() -> str:
+    """Changes with our source or our libraries, so that stored numbers never outlive their code."""
+    package = Path(__file__).parents[1]
+    sources = [path for path in sorted(package.rglob("*.py")) if "_app" not in path.parts[-4:]]
+    return digest(np.__version__, scipy.__version__, *(path.read_bytes() for path in sources))
 
 
 def positive_peak(rows: Array) -> Array:
@@ -30,13 +45,6 @@ def positive_peak(rows: Array) -> Array:
     size = np.abs(rows)
     peak = np.argmax(size >= 0.999 * size.max(axis=-1, keepdims=True), axis=-1)
     return np.where(np.take_along_axis(rows, peak[..., None], axis=-1) < 0, -1.0, 1.0)
-
-
-def whiten_samples(samples: Array) -> Array:
-    """Centre and whiten well-conditioned (..., k, n) samples; the first j rows keep their span."""
-    centred = samples - samples.mean(axis=-1, keepdims=True)
-    covariance = centred @ centred.swapaxes(-1, -2) / samples.shape[-1]
-    return np.linalg.inv(np.linalg.cholesky(covariance)) @ centred
 
 
 def skewness_and_kurtosis(standardised: Array) -> tuple[Array, Array]:

@@ -1,7 +1,10 @@
 """The one error for bad input, and checks of arguments that many functions share."""
 
 import math
-from collections.abc import Collection
+import threading
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any
 
@@ -50,3 +53,31 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"Unknown {name} {value!r}. Choose one of: {', '.join(choices)}.")
     return value
+
+
+def check_flag(name: str, value: object) -> bool:
+    """Text is refused, because "no" would count as true."""
+    if isinstance(value, str) or value not in (True, False, None):
+        raise InputError(f"{name} must be true or false, not {value!r}.")
+    return bool(value)
+
+
+def check_version(what: str, found: int, known: int) -> None:
+    if found > known:
+        raise InputError(
+            f"This {what} has format version {found} and was made by a later gofcore; this one "
+            f"knows version {known}. Upgrade to open it."
+        )
+
+
+_warning_filters = threading.RLock()
+
+
+@contextmanager
+def quiet_warnings() -> Iterator[None]:
+    """Silence a library. Never use this in a pool's threads.
+
+    The filters are process-wide: two overlapping blocks would leave them switched off for good.
+    """
+    with _warning_filters, warnings.catch_warnings(action="ignore"):
+        yield

@@ -1,13 +1,15 @@
 """What all results have in common."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import format_pvalue
+from gofcore.base.wording import format_pvalue, level_out_of_reach
 
 RESULT_FORMAT = 1
 
@@ -35,8 +37,12 @@ def to_plain(value: Any) -> Any:
 class Result:
     """The outcome of an analysis, with the settings that gave it and its warnings."""
 
+    json_type: ClassVar[str]  # part of the stored format, so it must outlive a class's name
+
     settings: dict[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # what the null allowed for
+    _assuming_independence: Callable[[], Any] | None = None  # set if the serial null was used
 
     def summary(self) -> str:
         """The finding in one plain sentence."""
@@ -49,26 +55,59 @@ class Result:
         """One of this result's Monte Carlo p-values, as text."""
         return format_pvalue(pvalue, 1 / (self.settings["n_null"] + 1))
 
+    def _out_of_reach(self, level: float) -> str:
+        """The finding, if no p-value from so few replicates could reach the level."""
+        return level_out_of_reach(self.settings["n_null"], level)
+
     def to_dict(self) -> dict[str, Any]:
         """Everything in the result as plain JSON-ready values."""
-        kind = type(self).__name__
-        return {"format": RESULT_FORMAT, "type": kind, "summary": self.summary(), **to_plain(self)}
+        heading = {"format": RESULT_FORMAT, "type": self.json_type, "summary": self.summary()}
+        return heading | to_plain(self)
 
     def __repr__(self) -> str:
         shown = [f"{key}={value}" for key, value in self.settings.items() if value is not None]
-        lines = [*self._details(), "settings: " + ", ".join(shown)]
+        lines = [*self._details(), *self.notes, "settings: " + ", ".join(shown)]
         lines += [f"warning: {warning}" for warning in self.warnings]
         return "\n  ".join([self.summary(), *lines])
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class HypothesisResult(Result):
+class PvalueResult(Result):
+    """A result with one p-value to quote."""
+
+    pvalue: float
+
+    @property
+    def pvalue_text(self) -> str:
+        return self._simulated(self.pvalue)
+
+    @cached_property
+    def independent_pvalue(self) -> float:
+        """The p-value if the rows are taken as independent. It is simulated on first use."""
+        rerun = self._assuming_independence
+        return self.pvalue if rerun is None else float(rerun().pvalue)
+
+    def _independence_text(self) -> str:
+        if self._assuming_independence is None:
+            return ""
+        return f"Assuming independence would give {self._simulated(self.independent_pvalue)}."
+
+    def _details(self) -> list[str]:
+        return [text] if (text := self._independence_text()) else []
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"independent_pvalue": self.independent_pvalue}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class HypothesisResult(PvalueResult):
     """The outcome of any test."""
+
+    json_type = "HypothesisResult"
 
     test: str
     hypothesis: str
     statistic: float
-    pvalue: float
     n_null: int
     null_distribution: Array
 
@@ -87,13 +126,18 @@ class HypothesisResult(Result):
         return format_pvalue(self.pvalue, self.pvalue_floor)
 
     def summary(self, level: float = 0.05) -> str:
+        if self.pvalue_floor > level:
+            return self._out_of_reach(level)
         lead = "Evidence" if self.pvalue <= level else "No evidence"
         return (
             f"{lead} against {self.hypothesis} at the {level * 100:g}% level ({self.pvalue_text})."
         )
 
     def _details(self) -> list[str]:
-        return [f"{self.test}; Monte Carlo error of p: {self.pvalue_error:.1g}"]
+        return [
+            f"{self.test}; Monte Carlo error of p: {self.pvalue_error:.1g}",
+            *super()._details(),
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         return {**super().to_dict(), "pvalue_error": self.pvalue_error}

@@ -1,5 +1,6 @@
 """Phrases that results, errors, pages and reports share."""
 
+import math
 from collections.abc import Iterable
 
 
@@ -20,3 +21,13 @@ def format_pvalue(pvalue: float, floor: float = 0.0) -> str:
     """'p = 0.031', or 'p ≤ 0.001' at the smallest value that the method can give."""
     at_floor = pvalue <= floor * (1 + 1e-9)
     return f"p {'≤' if at_floor else '='} {pvalue:.{3 if 0.01 <= pvalue < 0.1 else 2}g}"
+
+
+def level_out_of_reach(n_null: int, level: float) -> str:
+    """What to say if the smallest possible p-value is above the level; otherwise nothing."""
+    if 1 / (n_null + 1) <= level:
+        return ""
+    return (
+        f"The {level * 100:g}% level cannot be reached with n_null={n_null}, so there is no "
+        f"verdict. Use n_null={math.ceil(1 / level) - 1} or more."
+    )

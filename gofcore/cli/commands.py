@@ -3,8 +3,9 @@
 import argparse
 import io
 import json
+import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,16 +13,19 @@ from typing import Any
 from tqdm import tqdm
 
 import gofcore as gc
-from gofcore.analysis.catalogue import GAUSSIANITY, TESTS, one_variable, side_by_side_row
+from gofcore.analysis.catalogue import GAUSSIANITY, TESTS, compare, one_variable
+from gofcore.analysis.settings import SETTINGS, Setting, Settings, settings_in
 from gofcore.base.results import RESULT_FORMAT
 from gofcore.cli.launch import launch
 from gofcore.cli.reading import add_data_options, origin_of
-from gofcore.data.bases import BASES
+from gofcore.data.containers import Data
 from gofcore.divergence.search import DIVERGENCES
 from gofcore.goodness.covariances import PROCESSES
 from gofcore.goodness.edf import DISTANCES
 from gofcore.goodness.families import FAMILIES
-from gofcore.montecarlo import DEFAULT_N_NULL, Progress
+from gofcore.io.reading import user_path
+from gofcore.montecarlo import Progress
+from gofcore.pursuit.groupwise import grouping_factor
 
 # Each is a keyword of the tests that take it.
 _TEST_OPTIONS: dict[str, dict[str, Any]] = {
@@ -35,6 +39,7 @@ _TEST_OPTIONS: dict[str, dict[str, Any]] = {
     "variance": {"type": float},
     "rate": {"type": float},
     "beta": {"type": float},
+    "by": {"metavar": "NAME"},
 }
 
 
@@ -55,14 +60,17 @@ def _app(arguments: argparse.Namespace) -> int:
     if arguments.file is not None:
         origin, steps = origin_of(arguments), arguments.prepare
         gc.prepare(origin.load(), steps)  # a bad file is reported here, before a browser opens
-        file = str(arguments.file.expanduser().resolve())
+        file = str(user_path(arguments.file).resolve())
         request = {"file": file, "options": origin.options, "steps": steps}
     return launch(request, arguments.host, arguments.port, not arguments.no_browser)
 
 
-def _given_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    names = ("basis", "k", "smooth", "n_null", "rng", *_TEST_OPTIONS)
-    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
+
+
+def _test_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = _given(arguments, (*SETTINGS, "rng", *_TEST_OPTIONS))
     if arguments.test == "sweep" and "k" in given:
         given["k_max"] = given.pop("k")
     entry = TESTS.get(arguments.test, TESTS["verdict"])
@@ -73,62 +81,93 @@ def _given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return given
 
 
+def _all_tests(data: Data, options: dict[str, Any]) -> tuple[dict[str, Any], str]:
+    verdict = gc.gaussianity_test(data, **options)
+    rows = [compare(name, data, 0.05, **options) for name in GAUSSIANITY]
+    plain = {
+        "format": RESULT_FORMAT,
+        "verdict": verdict.to_dict(),
+        "tests": [row.to_dict() for row in rows],
+    }
+    lines = (f"{GAUSSIANITY[r.name].title:<26}{r.pvalue_text:<12}{r.remark}" for r in rows)
+    return plain, "\n".join([str(verdict), *lines])
+
+
+def _one_test(name: str, data: Data, options: dict[str, Any]) -> tuple[dict[str, Any], str]:
+    result = TESTS[name].run(data, **options)
+    plain, text = result.to_dict(), str(result)
+    if name == "verdict":
+        if by := grouping_factor(data, options.get("adjust", ())):
+            within = gc.groupwise_test(data, by=by, **options)
+            plain["groupwise_test"] = within.to_dict()
+            text += f"\n{within.summary()}"
+        paper = gc.pursuit_test(data, **options)
+        plain["pursuit_test"] = paper.to_dict()
+        text += f"\nFor comparison only, the paper's test: {paper.pvalue_text}."
+    return plain, text
+
+
 def _test(arguments: argparse.Namespace) -> int:
     data = gc.prepare(origin_of(arguments).load(), arguments.prepare)
     heading = f"{data.name}: {data}. {' '.join(data.notes)}"
-    options = _given_options(arguments)
+    options = _test_options(arguments)
     if arguments.column is not None:
         data = one_variable(data, arguments.column)
     with _progress_bar() as progress:
         options["progress"] = progress
         if arguments.test == "all":
-            verdict = TESTS["verdict"].run(data, **options)
-            rows = [side_by_side_row(name, data, 0.05, **options) for name in GAUSSIANITY]
-            plain = {"format": RESULT_FORMAT, "verdict": verdict.to_dict(), "tests": rows}
-            lines = [f"{row['Test']:<26}{row['p-value']:<12}{row['Good at']}" for row in rows]
-            text = "\n".join([str(verdict), *lines])
+            plain, text = _all_tests(data, options)
         else:
-            result = TESTS[arguments.test].run(data, **options)
-            plain, text = result.to_dict(), str(result)
-            if arguments.test == "verdict":
-                paper = gc.pursuit_test(data, **options)
-                plain["pursuit_test"] = paper.to_dict()
-                text += f"\nFor comparison only, the paper's test: {paper.pvalue_text}."
+            plain, text = _one_test(arguments.test, data, options)
     print(json.dumps(plain) if arguments.json else f"{heading}\n{text}")
     return 0
 
 
+def _settings(arguments: argparse.Namespace) -> Settings:
+    given = _given(arguments, SETTINGS)
+    return Settings(**{name: SETTINGS[name].kind(value) for name, value in given.items()})
+
+
 def _report(arguments: argparse.Namespace) -> int:
-    from gofcore.report.analysis import Settings, analyse
+    from gofcore.report.analysis import analyse
     from gofcore.report.files import bundle, exports
 
-    origin, steps, output = origin_of(arguments), tuple(arguments.prepare), arguments.output
-    if output.exists() and output.samefile(arguments.file.expanduser()):
+    origin, steps = origin_of(arguments), tuple(arguments.prepare)
+    output = user_path(arguments.output)
+    if output.exists() and output.samefile(user_path(arguments.file)):
         raise gc.InputError(
             "The report would overwrite the data file. Choose another name with -o."
         )
-    settings = Settings(arguments.basis or "fpca", arguments.k, arguments.smooth, arguments.n_null)
+    suffix = output.suffix.lower()
+    if suffix not in ("", ".html", ".htm", ".zip"):
+        raise gc.InputError(
+            f"A report cannot be written as {suffix}. End its name in .html or .zip; for a PDF, "
+            "print the HTML file from a browser."
+        )
+    data = gc.prepare(origin.load(), steps)
     with _progress_bar() as progress:
-        analysis = analyse(origin, steps, gc.prepare(origin.load(), steps), settings, progress)
-    content = (
-        bundle(analysis) if output.suffix == ".zip" else exports(analysis)["report.html"]().encode()
-    )
+        analysis = analyse(origin, steps, data, _settings(arguments), progress)
+    content = bundle(analysis) if suffix == ".zip" else exports(analysis)["report.html"]().encode()
     try:
         output.write_bytes(content)
     except OSError as error:
         raise gc.InputError(
             f"Cannot write '{output}': {error.strerror}. Choose another place."
         ) from None
-    print(f"{analysis.verdict.summary()}\nWrote {output}.")
+    print(f"{analysis.verdict.summary(analysis.settings.level)}\nWrote {output}.")
     return 0
 
 
-def _add_analysis_options(command: argparse.ArgumentParser) -> None:
+def _add_settings(command: argparse.ArgumentParser, offered: dict[str, Setting]) -> None:
     command.add_argument("file", type=Path, metavar="FILE")
-    command.add_argument("--basis", choices=BASES, help="default: fpca")
-    command.add_argument("-k", type=int, help="dimension searched; default min(21, n/4, rank)")
-    command.add_argument("--smooth", type=int, metavar="N", help="first smooth by N B-splines")
-    command.add_argument("--n-null", type=int, default=DEFAULT_N_NULL, help="null replicates")
+    for name, how in offered.items():
+        flag = f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
+        details: dict[str, Any] = {"type": how.kind}
+        if how.kind is tuple:
+            details = {"action": "append", "metavar": "NAME"}
+        elif how.kind is str:
+            details = {"choices": how.menu}
+        command.add_argument(flag, help=how.help or how.label, **details)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -149,7 +188,8 @@ def _parser() -> argparse.ArgumentParser:
 
     test = commands.add_parser("test", help="test FILE and print the result")
     test.set_defaults(run=_test)
-    _add_analysis_options(test)
+    sidebar = settings_in("main", "expert")
+    _add_settings(test, {name: how for name, how in sidebar.items() if name != "level"})
     test.add_argument("--test", choices=[*TESTS, "all"], default="verdict")
     test.add_argument("--seed", dest="rng", type=int, metavar="SEED")
     test.add_argument("--json", action="store_true", help="print the whole result as JSON")
@@ -160,7 +200,7 @@ def _parser() -> argparse.ArgumentParser:
 
     report = commands.add_parser("report", help="write a report on FILE")
     report.set_defaults(run=_report)
-    _add_analysis_options(report)
+    _add_settings(report, sidebar | settings_in("decomposition"))
     report.add_argument(
         "-o",
         "--output",
@@ -180,9 +220,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         words.insert(0, "app")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for consoles without ≤ or é
-    arguments = _parser().parse_args(words)
     try:
-        return arguments.run(arguments)
+        try:
+            arguments = _parser().parse_args(words)
+            return arguments.run(arguments)
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except gc.InputError as error:
         print(f"gofcore: {error}", file=sys.stderr)
         return 2

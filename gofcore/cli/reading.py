@@ -11,17 +11,25 @@ from gofcore.io.origin import Origin
 from gofcore.io.reading import content_of
 from gofcore.io.reading.options import ReadOptions
 
+_FLAGS = {"yes": True, "on": True, "no": False, "off": False}
+
 
 def _step(text: str) -> Step:
-    """From "log", "restrict:start=0,stop=5" or "drop:labels=1983+1998"."""
+    """From "log", "restrict:start=0,stop=5", "drop:labels=1983+1998" or "drop:rows=0+7"."""
     name, _, rest = text.partition(":")
     step: dict[str, Any] = {"step": name}
     for key, _, value in (pair.partition("=") for pair in rest.split(",") if pair):
-        step[key] = value.split("+") if key == "labels" else value
-        if key not in ("labels", "group"):
-            with suppress(ValueError):
-                step[key] = json.loads(value.lower() or "true")
+        if key in ("labels", "group"):
+            step[key] = value.split("+") if key == "labels" else value
+        else:
+            step[key] = [*map(_value, value.split("+"))] if key == "rows" else _value(value)
     return step
+
+
+def _value(text: str) -> object:
+    with suppress(ValueError):
+        return json.loads(text.lower() or "true")
+    return _FLAGS.get(text.lower(), text)
 
 
 def add_data_options(parser: argparse.ArgumentParser) -> None:

@@ -1,15 +1,18 @@
 """``Curves`` and ``Table``: immutable samples with one observation a row."""
 
-from collections.abc import Iterable, Mapping
+import sys
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from gofcore.base.arrays import Array, digest
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted
+from gofcore.base.wording import counted, some_of
+
+UNKNOWN_GRID = "Point"  # the x_label of curves whose file gave no grid
 
 
 def as_floats(values: Any, name: str) -> Array:
@@ -29,11 +32,49 @@ def as_floats(values: Any, name: str) -> Array:
     return array
 
 
+def is_instance(data: object, module: str, name: str) -> bool:
+    """An isinstance that imports nothing: an object's own library is already loaded."""
+    return module in sys.modules and isinstance(data, getattr(sys.modules[module], name, ()))
+
+
+def _frame_values(frame: Any) -> Array:
+    numbers = frame.select_dtypes(include="number", exclude="timedelta")
+    others = frame.drop(columns=numbers.columns)
+    if others.shape[1]:
+        raise InputError(
+            f"These columns are not numeric: {some_of(others.columns)}. Convert them, "
+            "move labels to the index, or pass frame.select_dtypes('number')."
+        )
+    has_complex = any(dtype.kind == "c" for dtype in numbers.dtypes)  # as_floats refuses those
+    return numbers.to_numpy(dtype=complex if has_complex else float, na_value=np.nan)
+
+
+def grid_from_names(names: Iterable[Any]) -> list[float] | None:
+    try:
+        return [float(name) for name in names]
+    except (TypeError, ValueError):
+        return None
+
+
 def _texts(items: Iterable[object], count: int, name: str) -> tuple[str, ...]:
     texts = tuple(str(item) for item in items)
     if len(texts) != count:
         raise InputError(f"There are {len(texts)} {name} where {count} are needed. Give one each.")
     return texts
+
+
+@dataclass(frozen=True, eq=False)
+class FillingHistory:
+    """A sample before a step interpolated its gaps, and the steps since.
+
+    A test replays them with the gaps drawn instead.
+    """
+
+    before: "Data"
+    steps: tuple[Callable[[Any], Any], ...] = ()
+
+    def then(self, step: Callable[[Any], Any]) -> "FillingHistory":
+        return FillingHistory(self.before, (*self.steps, step))
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -47,6 +88,8 @@ class Sample:
     _: KW_ONLY
     name: str
     groups: tuple[str, ...] | None
+    label_name: str  # the file's own names for those two columns, if it had any
+    group_name: str
     covariates: dict[str, tuple[str, ...]]
     filled: Array  # for each row, the share of its values that were filled in
     notes: tuple[str, ...]  # how the data were read and prepared
@@ -59,11 +102,16 @@ class Sample:
         *,
         name: str = "",
         groups: Iterable[object] | None = None,
+        label_name: str = "",
+        group_name: str = "",
         covariates: Mapping[str, Iterable[object]] | None = None,
         filled: Any = None,
         notes: Iterable[str] = (),
         warnings: Iterable[str] = (),
     ) -> None:
+        if is_instance(values, "pandas", "DataFrame"):
+            labels = values.index if labels is None else labels
+            values = _frame_values(values)
         array = as_floats(values, "The data")
         if array.ndim != 2 or array.size == 0:
             raise InputError(
@@ -76,6 +124,8 @@ class Sample:
             labels=_texts(range(1, n + 1) if labels is None else labels, n, "labels"),
             name=name,
             groups=None if groups is None else _texts(groups, n, "groups"),
+            label_name=label_name,
+            group_name=group_name,
             covariates={key: _texts(item, n, key) for key, item in (covariates or {}).items()},
             filled=as_floats(np.zeros(n) if filled is None else filled, "filled"),
             notes=tuple(notes),
@@ -106,7 +156,7 @@ class Sample:
         def pick(texts: tuple[str, ...]) -> tuple[str, ...]:
             return tuple(texts[row] for row in rows)
 
-        return replace(
+        taken = replace(
             self,
             values=self.values[rows],
             labels=pick(self.labels),
@@ -114,6 +164,21 @@ class Sample:
             covariates={key: pick(texts) for key, texts in self.covariates.items()},
             filled=self.filled[rows],
         )
+        return taken._after(self._history and self._history.then(partial(_take, rows=rows)))
+
+    def _saying(self, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Self:
+        """The same data, with more to say."""
+        more = replace(self, notes=(*self.notes, *notes), warnings=(*self.warnings, *warnings))
+        return more._after(self._history)
+
+    @property
+    def _history(self) -> FillingHistory | None:
+        """Not a field, so that a copy with other values cannot inherit it."""
+        return self._memo.get("history")
+
+    def _after(self, history: FillingHistory | None) -> Self:
+        self._memo["history"] = history
+        return self
 
     @cached_property
     def _digest(self) -> str:
@@ -126,11 +191,16 @@ class Sample:
         return {}
 
 
+def _take(data: "Data", rows: Array) -> "Data":
+    return data._take(rows)
+
+
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Curves(Sample):
     """n curves on one grid of m points. ``values`` is n x m, with NaN where missing.
 
-    The grid defaults to even steps over [0, 1]; an unsorted one is sorted, with its values.
+    A DataFrame's index gives the labels, and its column names the grid if they are numbers.
+    Otherwise the grid is even over [0, 1]. An unsorted one is sorted, with its values.
     """
 
     noun = "curve"
@@ -151,6 +221,8 @@ class Curves(Sample):
     ) -> None:
         super().__init__(values, labels, **details)
         m = self.values.shape[1]
+        if grid is None and is_instance(values, "pandas", "DataFrame"):
+            grid = grid_from_names(values.columns)
         points = as_floats(np.linspace(0, 1, m) if grid is None else grid, "The grid")
         if m < 2:
             raise InputError("A curve needs at least 2 points. Use a Table for a single column.")
@@ -206,6 +278,8 @@ class Table(Sample):
     ) -> None:
         super().__init__(values, labels, **details)
         d = self.values.shape[1]
+        if columns is None and is_instance(values, "pandas", "DataFrame"):
+            columns = values.columns
         names = [f"x{j + 1}" for j in range(d)] if columns is None else columns
         self._set(columns=_texts(names, d, "column names"))
         self._refuse_infinities()

@@ -1,23 +1,26 @@
-"""Missing values: what can be filled, and what is refused."""
+"""Missing values: which rows can be used at all, and linear filling."""
 
 from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
+from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
-from gofcore.data.containers import Curves, Table
+from gofcore.data.containers import Curves, Data, Table
 
 SampleType = TypeVar("SampleType", bound=Curves | Table)
 
 _FEWEST_TYPICAL_POINTS = 10
 
 
-def fill_gaps(curves: Curves) -> tuple[Curves, str]:
-    """Interpolate each curve linearly, flat at the ends. Also says what was done."""
-    missing = np.isnan(curves.values)
+def usable_rows(data: Data) -> Array:
+    """A mask of the curves with two values or more, or of a table's rows with any."""
+    missing = np.isnan(data.values)
     observed = (~missing).sum(axis=1)
+    if isinstance(data, Table):
+        return observed > 0
     if missing.mean() > 0.5 and np.median(observed) < _FEWEST_TYPICAL_POINTS:
         raise InputError(
             f"The curves are too sparse: {missing.mean():.0%} of the values are missing and a "
@@ -25,37 +28,67 @@ def fill_gaps(curves: Curves) -> tuple[Curves, str]:
             "filling. Restrict the domain to a well-observed part, or use a method "
             "for sparse curves."
         )
-    if (observed < 2).any():
-        empty = [curves.labels[row] for row in np.flatnonzero(observed < 2)]
-        raise InputError(
-            f"These curves have fewer than 2 values and cannot be filled: {some_of(empty)}. "
-            "Drop them with the preparation step drop_gaps or drop."
-        )
-    values = curves.values.copy()
-    gappy = np.flatnonzero(missing.any(axis=1))
-    for row in gappy:
-        seen = ~missing[row]
-        values[row, ~seen] = np.interp(curves.grid[~seen], curves.grid[seen], values[row, seen])
-    note = (
-        f"Filled {counted(int(missing.sum()), 'missing value')} ({missing.mean():.1%}) in "
-        f"{counted(len(gappy), 'curve')} by linear interpolation."
-    )
-    shares = np.maximum(curves.filled, missing.mean(axis=1))
-    return replace(curves, values=values, filled=shares), note
+    return observed >= 2
 
 
-def complete(data: SampleType) -> SampleType:
-    """The data without gaps, as tests need them: curves are filled, with a warning."""
-    missing = np.isnan(data.values)
-    if not missing.any():
+def leave_out(data: SampleType, keep: Array, why: str) -> SampleType:
+    """The rows in the mask ``keep``, with a warning that names the others."""
+    if keep.all():
         return data
-    if isinstance(data, Table):
+    gone = [data.labels[row] for row in np.flatnonzero(~keep)]
+    count = counted(len(gone), data.noun)
+    if not keep.any():
+        raise InputError(f"All {count} would be left out, {why}. Check the data.")
+    rest = data._take(np.flatnonzero(keep))
+    return rest._saying(warnings=[f"Left out {count}, {why}: {some_of(gone, 12)}."])  # type: ignore[return-value]
+
+
+def without_empty_rows(data: SampleType) -> SampleType:
+    return leave_out(data, usable_rows(data), "too empty to use")
+
+
+def interpolated(values: Array, grid: Array) -> Array:
+    """Each row filled linearly, and flat at the ends. A row without any value becomes 0."""
+    values, missing = values.copy(), np.isnan(values)
+    for row in np.flatnonzero(missing.any(axis=1)):
+        seen = ~missing[row]
+        filling = np.interp(grid[~seen], grid[seen], values[row, seen]) if seen.any() else 0
+        values[row, ~seen] = filling
+    return values
+
+
+def describe_gaps(data: Data) -> str:
+    missing = np.isnan(data.values)
+    return (
+        f"{counted(int(missing.sum()), 'missing value')} ({missing.mean():.1%}) in "
+        f"{counted(int(missing.any(axis=1).sum()), data.noun)}"
+    )
+
+
+def with_filling(data: SampleType, values: Array) -> SampleType:
+    shares = np.maximum(data.filled, np.isnan(data.values).mean(axis=1))
+    return replace(data, values=values, filled=shares)
+
+
+def fill_gaps(curves: Curves) -> tuple[Curves, str]:
+    """Interpolate each curve linearly. Also says what was done."""
+    curves = without_empty_rows(curves)
+    note = f"Filled {describe_gaps(curves)} by linear interpolation."
+    return with_filling(curves, interpolated(curves.values, curves.grid)), note
+
+
+def linearly_filled(data: SampleType) -> SampleType:
+    """The data without gaps: curves are interpolated, with a warning; a table is refused."""
+    if not np.isnan(data.values).any():
+        return data
+    if isinstance(data, Curves):
+        filled, note = fill_gaps(data)
+        return filled._saying(warnings=[note])  # type: ignore[return-value]
+    data = without_empty_rows(data)
+    if (missing := np.isnan(data.values)).any():
         raise InputError(
             f"The table lacks {counted(int(missing.sum()), 'value')}, first in "
-            f"{data._first_place(missing)}. Fill them in, or drop those rows with the "
-            "preparation step drop_gaps."
+            f"{data._first_place(missing)}, and has no neighbouring points to fill from. Fill "
+            "them in, or drop those rows with the preparation step drop_gaps."
         )
-    if "complete" not in data._memo:
-        filled, note = fill_gaps(data)
-        data._memo["complete"] = replace(filled, warnings=(*data.warnings, note))
-    return data._memo["complete"]
+    return data

@@ -4,25 +4,25 @@ import inspect
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from gofcore.base.errors import InputError, check_choice, check_count, check_number
+from gofcore.base.errors import InputError, check_choice, check_count, check_flag, check_number
 from gofcore.base.wording import counted, some_of
 from gofcore.data import gaps
 from gofcore.data.bases import basis_functions, project, trapezoid_weights, unit_grid
-from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.containers import Curves, Data, FillingHistory, Table
 from gofcore.data.convert import as_curves, as_data
 from gofcore.data.limits import check_size
-from gofcore.data.selection import keep_rows, without_labels
-from gofcore.scores.diagnostics import repeated_rows
+from gofcore.data.selection import chosen_rows, keep_rows, repeated_rows
 
 Step = str | Mapping[str, Any]
 
 
 def _noted(data: Data, note: str, **changes: Any) -> Any:
-    return replace(data, notes=(*data.notes, note), **changes)
+    return (replace(data, **changes) if changes else data)._saying(notes=[note])
 
 
 def _dropped(data: Data, rest: Data, why: str) -> Data:
@@ -32,12 +32,14 @@ def _dropped(data: Data, rest: Data, why: str) -> Data:
 
 
 def _whole_curves(data: Data) -> Curves:
-    return gaps.complete(as_curves(data))
+    return gaps.linearly_filled(as_curves(data))
 
 
 def fill_gaps(data: Data) -> Data:
     if isinstance(data, Table):
         raise InputError("A table has no neighbouring points to fill from. Use drop_gaps.")
+    if not np.isnan(data.values).any():
+        return _noted(data, gaps.fill_gaps(data)[1])
     return _noted(*gaps.fill_gaps(data))
 
 
@@ -95,11 +97,11 @@ def log(data: Data) -> Data:
 
 def difference(data: Data, along: bool = False) -> Data:
     """Each row minus the one before; or, ``along`` a curve, each point minus the one before."""
-    if along:
+    if check_flag("along", along):
         curves = _whole_curves(data)
         changes = {"values": np.diff(curves.values), "grid": curves.grid[1:]}
         return _noted(curves, "Took differences along each curve.", **changes)
-    whole = gaps.complete(data)
+    whole = gaps.linearly_filled(data)
     later = keep_rows(whole, np.arange(len(whole)) > 0)
     return _noted(
         later,
@@ -111,12 +113,12 @@ def difference(data: Data, along: bool = False) -> Data:
 
 def detrend(data: Data, along: bool = False) -> Data:
     """Remove a linear drift over the order of the rows; or each curve's own line ``along`` it."""
-    if along:
+    if check_flag("along", along):
         curves = _whole_curves(data)
         lines = basis_functions("legendre", curves.grid, 2)
         values = curves.values - project(curves.values, lines, trapezoid_weights(curves.grid))
         return _noted(curves, "Removed each curve's own straight line.", values=values)
-    whole = gaps.complete(data)
+    whole = gaps.linearly_filled(data)
     order = np.arange(len(whole)) - (len(whole) - 1) / 2
     drift = np.outer(order, order @ whole.values / max(order @ order, 1e-9))
     note = f"Removed the linear drift from the first {data.noun} to the last."
@@ -130,8 +132,14 @@ def bridge(data: Data) -> Data:
     return _noted(curves, "Subtracted the line between each curve's ends.", values=bridged)
 
 
-def drop(data: Data, labels: Iterable[object]) -> Data:
-    return _dropped(data, without_labels(data, labels), "")
+def drop(data: Data, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Data:
+    """Every row with one of the labels, and the rows numbered, from 0."""
+    return _dropped(data, keep_rows(data, ~chosen_rows(data, labels, rows)), "")
+
+
+def keep(data: Data, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Data:
+    rest = keep_rows(data, chosen_rows(data, labels, rows))
+    return _noted(rest, f"Kept {counted(len(rest), data.noun)}: {some_of(rest.labels)}.")
 
 
 def drop_duplicates(data: Data) -> Data:
@@ -151,9 +159,12 @@ STEPS: dict[str, Callable[..., Data]] = {
     step.__name__: step
     for step in (
         *(fill_gaps, drop_gaps, resample, smooth, restrict, log, difference, detrend, bridge),
-        *(drop, drop_duplicates, pick_group),
+        *(drop, keep, drop_duplicates, pick_group),
     )
 }
+
+
+FILLING = {fill_gaps, resample, smooth, difference, detrend, bridge}  # these need whole curves
 
 
 def _apply(data: Data, step: Step) -> Data:
@@ -165,7 +176,12 @@ def _apply(data: Data, step: Step) -> Data:
     except TypeError as error:
         takes = some_of(list(signature.parameters)[1:]) or "no arguments"
         raise InputError(f"{function.__name__} takes {takes} ({error}).") from None
-    return function(data, **arguments)
+    prepared = function(data, **arguments)
+    if prepared._history is None:  # a step that only picks rows has passed it on already
+        fills = isinstance(data, Curves) and function in FILLING and np.isnan(data.values).any()
+        history = FillingHistory(data) if fills else data._history
+        prepared._after(history and history.then(partial(function, **arguments)))
+    return prepared
 
 
 def prepare(data: Any, steps: Iterable[Step]) -> Data:

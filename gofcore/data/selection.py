@@ -1,11 +1,13 @@
 """Keeping some of a sample's rows."""
 
+from collections import Counter
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.errors import InputError
+from gofcore.base.errors import InputError, check_count
 from gofcore.base.wording import some_of
 from gofcore.data.containers import Data
 
@@ -16,7 +18,22 @@ def keep_rows(data: Data, keep: Array) -> Data:
     return data if keep.all() else data._take(np.flatnonzero(keep))
 
 
-def without_labels(data: Data, labels: Iterable[object]) -> Data:
+def repeated_rows(values: Array) -> Array:
+    """The rows that repeat an earlier one."""
+    first: dict[bytes, int] = {}
+    earliest = [first.setdefault((row + 0.0).tobytes(), i) for i, row in enumerate(values)]
+    return np.flatnonzero(earliest != np.arange(len(values)))
+
+
+def chosen_rows(data: Data, labels: Iterable[object] = (), rows: Iterable[int] | int = ()) -> Array:
+    """A mask of every row that has one of the labels, and of the rows numbered, from 0."""
+    chosen = _labelled(data, labels)
+    for row in rows if isinstance(rows, Iterable) else [rows]:
+        chosen[check_count("A row's number", row, 0, len(data) - 1)] = True
+    return chosen
+
+
+def _labelled(data: Data, labels: Iterable[object]) -> Array:
     single = isinstance(labels, str) or not isinstance(labels, Iterable)
     unwanted = {str(labels)} if single else {str(label) for label in labels}
     if unknown := unwanted.difference(data.labels):
@@ -24,4 +41,19 @@ def without_labels(data: Data, labels: Iterable[object]) -> Data:
             f"No {data.noun} has the label {some_of(sorted(unknown))}. "
             f"The labels are {some_of(data.labels)}."
         )
-    return keep_rows(data, np.array([label not in unwanted for label in data.labels]))
+    return np.array([label in unwanted for label in data.labels])
+
+
+def rows_as_arguments(data: Data, rows: Iterable[int]) -> dict[str, list[Any]]:
+    """For the steps drop and keep: labels, which read better, unless other rows share them."""
+    numbers = sorted(set(map(int, rows)))
+    labels = [data.labels[row] for row in numbers]
+    return (
+        {"labels": labels} if _labelled(data, labels).sum() == len(numbers) else {"rows": numbers}
+    )
+
+
+def row_names(data: Data) -> list[str]:
+    """The labels, with the row's position where they alone would not tell rows apart."""
+    counts = Counter(data.labels)
+    return [x if counts[x] == 1 else f"{x} (row {i})" for i, x in enumerate(data.labels, 1)]

@@ -1,34 +1,33 @@
 """Tests the dependence between columns, whatever their own distributions."""
 
-from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Unpack
 
 import numpy as np
+from scipy.special import ndtri
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.results import HypothesisResult
-from gofcore.data.containers import Table
+from gofcore.data.containers import Data, Table
 from gofcore.divergence.procedure import (
     CollapsedError,
     chosen_reference,
-    divergence_scores,
+    divergence_setup,
+    reference_source,
     whiten_rows,
 )
 from gofcore.divergence.reference import DF_LADDER, Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.montecarlo import (
-    DEFAULT_N_NULL,
-    MonteCarlo,
     NullModel,
-    Progress,
-    Seed,
     batch_for,
     upper_pvalue,
 )
-from gofcore.scores.space import whitened_scores
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import Setup
+from gofcore.montecarlo.sources import FrameSource
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +53,8 @@ class RankScores:
         for law, (table, margins) in zip(self.candidates, self._tables, strict=True):
             scores = np.take_along_axis(table, ranks, axis=1)
             correlation = np.corrcoef(scores)
+            if len(self.candidates) == 1:
+                return law, scores, correlation
             precision = np.linalg.inv(correlation + 1e-9 * np.eye(d))
             joint = law.logpdf((precision @ scores * scores).sum(axis=0), d).sum()
             likelihood = joint + n / 2 * np.linalg.slogdet(precision)[1] - margins
@@ -61,88 +62,146 @@ class RankScores:
         return max(fits, key=lambda fit: fit[0])[1:]
 
 
-def _largest_divergence(scores: Array, law: Reference, divergence: Divergence) -> float:
+def _largest_divergence(scores: Array, k: int, law: Reference, divergence: Divergence) -> float:
+    """In the k leading principal components of scores of ranks."""
+    if k < len(scores):
+        centred = scores - scores.mean(axis=1, keepdims=True)
+        scores = np.linalg.eigh(centred @ centred.T)[1][:, : -k - 1 : -1].T @ centred
     zt = whiten_rows(scores, np.ones(scores.shape[1], bool)).zt
     return ProjectionIndex(zt, divergence, law).maximise()[0]
 
 
 @dataclass(frozen=True, eq=False)
 class CopulaNull(NullModel):
+    """Samples of the fitted copula, ranked and reduced as the data are."""
+
     depends_on_data = True
 
-    levels: Array
-    candidates: tuple[Reference, ...]
-    law: Reference
-    correlation: Array
+    ranking: RankScores
+    root: Array  # of the correlation matrix
+    source: FrameSource
+    k: int
     divergence: Divergence
 
     @property
     def batch(self) -> int:
-        return batch_for(self.levels.shape[1])
-
-    @cached_property
-    def _scorer(self) -> RankScores:
-        return RankScores(self.levels, self.candidates)
+        return batch_for(self.source.n)
 
     def draw(self, rng: np.random.Generator) -> Array:
-        d, n = self.levels.shape
-        root = np.linalg.cholesky(self.correlation)
         statistics = np.empty(self.batch)
-        for number in range(self.batch):
-            law, scores, _ = self._scorer.fit(root @ self.law.sample(d, n, rng))
+        for number, sample in enumerate(self.root @ self.source.residuals(rng, self.batch)):
+            law, scores, _ = self.ranking.fit(sample)
             try:
-                statistics[number] = _largest_divergence(scores, law, self.divergence)
+                statistics[number] = _largest_divergence(scores, self.k, law, self.divergence)
             except CollapsedError:  # two columns drew the same ranks: count it against rejection
                 statistics[number] = np.inf
         return statistics
 
 
+def _normal_scores(table: Table) -> Table:
+    """Gaps stay gaps, to be drawn on this scale."""
+    from scipy.stats import rankdata  # slow to import
+
+    ranks = rankdata(table.values, axis=0, nan_policy="omit")
+    return replace(table, values=ndtri(ranks / (np.isfinite(ranks).sum(axis=0) + 1)))
+
+
+def _ranked_variables(data: Data, setup: Setup) -> Array:
+    """d x n: the ranks of all of a table's varying columns, or of the curves' scores."""
+    from scipy.stats import rankdata
+
+    scores = setup.scores
+    columns = scores.coefficients
+    if isinstance(data, Table):
+        columns = scores.adjusted.values[:, scores.centred.any(axis=0)]
+    if columns.shape[1] < 2 or (scores.k < 2 and scores.basis != "columns"):
+        raise InputError(
+            "A copula describes dependence, so it needs at least two varying columns, and k of "
+            "at least 2."
+        )
+    ranks = rankdata(columns, axis=0).T
+    agreement = np.abs(np.corrcoef(ranks) - np.eye(len(ranks)))
+    if agreement.max() > 1 - 1e-12:
+        raise InputError(
+            "Two columns have the same ranks, so one is a monotone function of the other and "
+            "their copula has no density. Remove one of them."
+        )
+    return ranks
+
+
+@with_shared_options()
 def copula_test(
-    data: Any,
+    data: Data,
     *,
     copula: str = "gaussian",
     df: float | None = None,
     divergence: str = "hellinger",
     gamma: float = DEFAULT_GAMMA,
-    basis: str = "fpca",
-    k: int | None = None,
-    smooth: int | None = None,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    **options: Unpack[Options],
 ) -> HypothesisResult:
-    """Test a Gaussian or Student t ("t") copula for a table's columns, or for curves' scores."""
-    from scipy.stats import rankdata  # slow to import
+    """Test the dependence between a table's columns, or between the scores of curves.
 
-    engine = MonteCarlo(n_null, rng, progress, executor)
+    The null hypothesis is a Gaussian or Student t copula, with any margins. A table's columns
+    are ranked first, and only then reduced to k dimensions; by default all are kept.
+
+    Parameters
+    ----------
+    {data}
+    copula : {"gaussian", "t"}, optional
+        The family to test.
+    df : float, optional
+        The t copula's degrees of freedom. By default they are fitted.
+    divergence : {"hellinger", "kl", "chi2", "power", "l1"}, optional
+        How the distance between two densities is measured.
+    gamma : float, optional
+        The exponent of the power divergence.
+    {options}
+
+    Returns
+    -------
+    HypothesisResult
+        The p-value comes from a parametric bootstrap, and so is approximate.
+
+    References
+    ----------
+    Touboul, J. (2010). Projection pursuit through φ-divergence minimisation.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> table = gc.simulate_table("4.5", n=200, rng=0)  # odd margins, Gaussian copula
+    >>> gc.copula_test(table, n_null=99).pvalue > 0.05
+    True
+    """
     measure, given = Divergence(divergence, gamma), chosen_reference(copula, df)
-    scores = divergence_scores(data, basis, k, smooth)
-    columns = scores.coefficients
-    if scores.k < 2:
-        raise InputError("A copula describes dependence, so it needs at least two varying columns.")
-    ranks = rankdata(columns, axis=0).T
-    if whitened_scores(Table(ranks.T), k=scores.k).k < scores.k:
-        raise InputError(
-            "Two columns have the same ranks, so one is a monotone function of the other and "
-            "their copula has no density. Remove one of them."
-        )
+    if isinstance(data, Table) and options.get("adjust") is None:
+        data = _normal_scores(data)
+    setup = divergence_setup(data, options, measure, given)
+    scores, ranks = setup.scores, _ranked_variables(data, setup)
+    if given is None and len(ranks) >= scores.n - 1:
+        raise InputError("With more columns than rows, df cannot be fitted. Give df.")
     levels = np.sort(ranks, axis=1) / (scores.n + 1)
-    candidates = (given,) if given else tuple(map(Reference, DF_LADDER[1::2]))
-    law, rank_scores, correlation = RankScores(levels, candidates).fit(ranks)
-    statistic = _largest_divergence(rank_scores, law, measure)
-    null = engine.run(CopulaNull(levels, candidates, law, correlation, measure))
-    warnings = scores.warnings
+    ranking = RankScores(levels, (given,) if given else tuple(map(Reference, DF_LADDER[1::2])))
+    law, rank_scores, correlation = ranking.fit(ranks)
+    statistic = _largest_divergence(rank_scores, scores.k, law, measure)
+    root = np.linalg.cholesky(correlation + 1e-12 * np.eye(len(ranks)))
+    frame = np.linalg.solve(root, rank_scores - rank_scores.mean(axis=1, keepdims=True))
+    source = reference_source(setup, frame, law)
+    null = setup.engine.run(CopulaNull(ranking, root, source, scores.k, measure))
+    warnings, notes = scores.warnings, setup.notes
     if (np.diff(levels, axis=1) == 0).mean() > 0.05:
         warnings += ("Many values are tied. The null repeats the ties, but is approximate.",)
+    if not isinstance(data, Table):
+        notes += ("This is the copula of the curves' scores, not of their values.",)
     chosen = {"copula": copula, "df": None if law.gaussian else law.df}
     return HypothesisResult(
         test="Copula test by φ-divergence",
         hypothesis=f"a {law.name} copula",
         statistic=statistic,
         pvalue=upper_pvalue(statistic, null),
-        n_null=engine.n_null,
+        n_null=len(null),
         null_distribution=null,
-        settings=scores.settings | measure.settings | chosen | engine.settings,
+        settings=setup.settings | measure.settings | chosen,
+        notes=notes,
         warnings=warnings,
     )

@@ -1,19 +1,23 @@
 """Trim, whiten, fit the reference, search: what happens to the data and to every null sample."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.special import chdtri
 
 from gofcore.base.arrays import Array
-from gofcore.base.errors import InputError, check_choice, check_number
-from gofcore.data.containers import Table
-from gofcore.data.convert import as_data
+from gofcore.base.errors import InputError, check_choice, check_flag, check_number
+from gofcore.base.whitening import whitening
+from gofcore.data.containers import Data, Table
 from gofcore.divergence.reference import Reference, fit_student
-from gofcore.divergence.search import Divergence, ProjectionIndex
-from gofcore.montecarlo import MonteCarlo, NullModel, batch_for, upper_pvalue
-from gofcore.scores.space import SPARE_ROWS, whitened_scores
+from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
+from gofcore.montecarlo import MonteCarlo, NullModel, upper_pvalue
+from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.options import Options
+from gofcore.montecarlo.setup import Setup, set_up
+from gofcore.montecarlo.sources import FrameSource
+from gofcore.scores.space import SPARE_ROWS
 from gofcore.scores.whitened import Scores
 
 REFERENCES = {"gaussian": "Gaussian", "t": "Student t"}
@@ -36,21 +40,15 @@ class Whitened:
 
 
 def whiten_rows(sample: Array, kept: Array) -> Whitened:
-    rows = sample if kept.all() else sample[:, kept]
-    centre = rows.mean(axis=1, keepdims=True)
-    centred = rows - centre
-    covariance = centred @ centred.T / rows.shape[1]
-    try:
-        root = np.linalg.cholesky(covariance)
-    except np.linalg.LinAlgError:
-        root = np.zeros_like(covariance)
-    if root.diagonal().min() < 1e-6:
-        raise CollapsedError(
-            "Without the outlying rows a column is constant, or a combination of others. "
-            "Turn trimming off, lower k, or remove columns that take few values."
-        )
-    mixing = np.linalg.inv(root)
-    return Whitened(mixing @ centred, kept, centre, mixing)
+    """For a sample whose coordinates are of order one."""
+    with suppress(np.linalg.LinAlgError):
+        white = whitening(sample if kept.all() else sample[:, kept])
+        if white.mixing.diagonal().max() < 1e6:
+            return Whitened(np.ascontiguousarray(white.frame), kept, white.centre, white.mixing)
+    raise CollapsedError(
+        "Without the outlying rows a column is constant, or a combination of others. "
+        "Turn trimming off, lower k, or remove columns that take few values."
+    )
 
 
 def _trimmed(sample: Array, fit: Whitened) -> Whitened:
@@ -67,8 +65,10 @@ def _trimmed(sample: Array, fit: Whitened) -> Whitened:
     return fit
 
 
-@dataclass(frozen=True)
-class DivergenceSearch:
+@dataclass(frozen=True, eq=False)
+class DivergenceSearch(Statistic):
+    """As a statistic: the largest divergence in each frame."""
+
     divergence: Divergence
     reference: Reference | None  # None: Student t with fitted degrees of freedom
     trim: bool = False
@@ -83,6 +83,17 @@ class DivergenceSearch:
     def index(self, zt: Array) -> ProjectionIndex:
         return ProjectionIndex(zt, self.divergence, self.reference_for(zt))
 
+    def of(self, frames: Array) -> Array:
+        samples = (self.whiten(frame).zt for frame in frames) if self.trim else frames
+        return np.array([self.index(zt).maximise()[0] for zt in samples])
+
+
+def chosen_search(
+    divergence: str, gamma: float, reference: str, df: float | None, trim: bool
+) -> DivergenceSearch:
+    law = chosen_reference(reference, df)
+    return DivergenceSearch(Divergence(divergence, gamma), law, check_flag("trim", trim))
+
 
 def chosen_reference(name: str, df: float | None) -> Reference | None:
     if check_choice("reference", name, REFERENCES) == "t":
@@ -92,12 +103,16 @@ def chosen_reference(name: str, df: float | None) -> Reference | None:
     return Reference()
 
 
-def divergence_scores(data: Any, basis: str, k: int | None, smooth: int | None) -> Scores:
-    """Like ``whitened_scores``, but by default a table keeps all of its columns."""
-    sample = as_data(data)
-    if k is None and isinstance(sample, Table) and len(sample) > SPARE_ROWS:
-        k = len(sample.columns)
-    return whitened_scores(sample, basis, k, smooth)
+def divergence_setup(
+    data: Data, options: Options, divergence: Divergence, law: Reference | None
+) -> Setup:
+    """Like ``set_up``, but by default a table keeps all of its columns."""
+    if options.get("k") is None and isinstance(data, Table) and len(data) > SPARE_ROWS:
+        options = options | {"k": len(data.columns)}
+    if divergence.name != "power" and divergence.gamma != DEFAULT_GAMMA:
+        data = data._saying(warnings=["gamma was not used: it belongs to divergence='power'."])
+    setup = set_up(data, options)
+    return setup if law == Reference() else setup.assuming_independence("a Student t null")
 
 
 def few_rows_warning(scores: Scores) -> tuple[str, ...]:
@@ -111,22 +126,18 @@ def few_rows_warning(scores: Scores) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True, eq=False)
-class StoppingNull(NullModel):
-    """The largest divergence in n x d samples from ``law``."""
+class ReferenceSource(FrameSource):
+    """Independent rows from the reference law."""
 
-    n: int
-    d: int
     law: Reference
-    procedure: DivergenceSearch
 
-    @property
-    def batch(self) -> int:
-        return batch_for(self.n)
+    def samples(self, rng: np.random.Generator, count: int) -> Array:
+        return np.array([self.law.sample(self.k, self.n, rng) for _ in range(count)])
 
-    def draw(self, rng: np.random.Generator) -> Array:
-        samples = (self.law.sample(self.d, self.n, rng) for _ in range(self.batch))
-        whitened = (self.procedure.whiten(sample).zt for sample in samples)
-        return np.array([self.procedure.index(zt).maximise()[0] for zt in whitened])
+
+def reference_source(setup: Setup, frame: Array, law: Reference) -> FrameSource:
+    source = setup.source(frame)
+    return source if setup.serial else ReferenceSource(source.n, source.k, source.design, law)
 
 
 def sequential_pvalue(

@@ -1,33 +1,33 @@
 """Directions one after another until the rest fits the reference, and the density they give."""
 
-from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.base.jit import one_blas_thread
-from gofcore.base.results import Result
+from gofcore.base.results import PvalueResult
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Data, Table, as_floats
 from gofcore.divergence import variants
 from gofcore.divergence.density import Density, MarginalMap, fit_marginal_map
 from gofcore.divergence.procedure import (
-    DivergenceSearch,
-    StoppingNull,
     Whitened,
-    chosen_reference,
-    divergence_scores,
+    chosen_search,
+    divergence_setup,
     few_rows_warning,
+    reference_source,
     sequential_pvalue,
 )
 from gofcore.divergence.reference import Reference
-from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, resolve_seed
+from gofcore.divergence.search import DEFAULT_GAMMA, ProjectionIndex
+from gofcore.montecarlo import Seed, resolve_seed
+from gofcore.montecarlo.frames import FrameNull
+from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.stopping import StoppingRule
-from gofcore.scores.projection import Projection, oriented, projection_fields
+from gofcore.scores.projection import Projection, oriented, projection_along
 from gofcore.scores.whitened import Scores
 
 _MOST_REFINEMENTS = 6
@@ -45,14 +45,18 @@ class DivergenceStep(Projection):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class DivergenceResult(Result):
-    """``steps`` has one entry a direction, then the search that ended the pursuit, if any."""
+class DivergenceResult(PvalueResult):
+    """``steps`` has one entry a direction, then the search that ended the pursuit, if any.
+
+    ``pvalue`` is that of the first step: do the data fit the reference at all?
+    """
+
+    json_type = "DivergenceResult"
 
     directions: Array  # r x m: unit weights for a table's columns, or unit curves
     n_components: int
     scores: Array  # n x r
     steps: tuple[DivergenceStep, ...]
-    pvalue: float  # of the first step: do the data fit the reference at all?
     reference: str
     trimmed: tuple[str, ...]
     _density: Density
@@ -90,13 +94,11 @@ class DivergenceResult(Result):
         second = "Direction 2" if self.n_components > 1 else "A direction in the rest"
         return analysis.T @ axes, ["Direction 1", second]
 
-    @property
-    def pvalue_text(self) -> str:
-        return self._simulated(self.pvalue)
-
     def summary(self) -> str:
         first, law = self.pvalue_text, f"the {self.reference} reference"
         found = counted(self.n_components, "direction")
+        if problem := self._out_of_reach(self.settings["level"]):
+            return f"Showing {found}. {problem}"
         if self.pvalue > self.settings["level"]:
             anyway = f"; showing {found} anyway" if self.n_components else ""
             return f"No evidence against {law} in any direction ({first}){anyway}."
@@ -105,7 +107,7 @@ class DivergenceResult(Result):
         return f"The data depart from {law} along {found} ({first} for the first)."
 
     def _details(self) -> list[str]:
-        return [
+        return super()._details() + [
             f"step {number}: divergence {step.divergence:.4f}, {self._simulated(step.pvalue)}"
             for number, step in enumerate(self.steps, 1)
         ]
@@ -125,7 +127,7 @@ def _check_criterion(criterion: str, k: int, law: Reference | None) -> None:
 def _fit_density(
     scores: Scores, fit: Whitened, found: list[Array], index: ProjectionIndex, bar: float
 ) -> Density:
-    """MarginalMap along each direction, then along further ones while the divergence exceeds ``bar``."""
+    """Map each direction to the reference, then further ones while they exceed ``bar``."""
     zt, law, warps = fit.zt, index.reference, list[MarginalMap]()
     for number in range(len(found) + _MOST_REFINEMENTS if found else 0):
         if number < len(found):
@@ -136,14 +138,15 @@ def _fit_density(
                 break
         warps.append(fit_marginal_map(zt, a, law))
         zt = warps[-1].forward(zt)[0]
-    rows = scores.data.values[fit.kept]
+    rows = scores.adjusted.values[fit.kept]
     centre = rows.mean(axis=0)
     analysis = fit.mixing @ (scores.filters * scores.weights)
     return Density(centre, analysis, fit.zt @ (rows - centre) / len(rows), law, tuple(warps))
 
 
+@with_shared_options()
 def divergence_pursuit(
-    data: Any,
+    data: Data,
     *,
     divergence: str = "hellinger",
     gamma: float = DEFAULT_GAMMA,
@@ -153,39 +156,66 @@ def divergence_pursuit(
     trim: bool = False,
     n_components: int | None = None,
     level: float = 0.05,
-    basis: str = "fpca",
-    k: int | None = None,
-    smooth: int | None = None,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    **options: Unpack[Options],
 ) -> DivergenceResult:
     """Find the directions along which the data differ most from a Gaussian or Student t law.
 
-    ``divergence`` is "kl", "hellinger", "chi2", "power" (with ``gamma``) or "l1". With
-    ``reference="t"``, ``df`` is fitted unless given. ``criterion`` ("marginal", "joint",
-    "analytic" or "synthetic") chooses each direction; all share one stopping rule. After
-    Touboul (2010), "Projection pursuit through φ-divergence minimisation".
+    The null hypothesis of each step is that what the earlier directions left follows the
+    reference. A table keeps all its columns unless k is given.
+
+    Parameters
+    ----------
+    {data}
+    divergence : {"hellinger", "kl", "chi2", "power", "l1"}, optional
+        How the distance between two densities is measured.
+    gamma : float, optional
+        The exponent of the power divergence.
+    reference : {"gaussian", "t"}, optional
+        The law to compare with.
+    df : float, optional
+        The Student t law's degrees of freedom. By default they are fitted.
+    trim : bool, optional
+        Leave out far outliers first, in the data and in the null.
+    criterion : {"marginal", "joint", "analytic", "synthetic"}, optional
+        How each direction is chosen. All share one stopping rule.
+    n_components : int, optional
+        How many directions to take. By default, until the rest shows no evidence at ``level``.
+    level : float, optional
+        The level of each step's test.
+    {options}
+
+    Returns
+    -------
+    DivergenceResult
+        With ``directions``, ``scores``, ``steps``, and the fitted ``logpdf`` and ``sample``.
+
+    References
+    ----------
+    Touboul, J. (2010). Projection pursuit through φ-divergence minimisation.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.divergence_pursuit(gc.simulate_table("4.1", n=500, rng=0)).directions.shape
+    (1, 3)
     """
-    engine = MonteCarlo(n_null, rng, progress, executor)
-    procedure = DivergenceSearch(
-        Divergence(divergence, gamma), chosen_reference(reference, df), bool(trim)
-    )
-    scores = divergence_scores(data, basis, k, smooth)
+    procedure = chosen_search(divergence, gamma, reference, df, trim)
+    setup = divergence_setup(data, options, procedure.divergence, procedure.reference)
+    scores, engine = setup.scores, setup.engine
     _check_criterion(criterion, scores.k, procedure.reference)
     stop = StoppingRule(level, n_components, scores.k, engine.n_null)
 
     found: list[Array] = []
     steps: list[DivergenceStep] = []
     with one_blas_thread():
-        fit = procedure.whiten(scores.z.T)
+        fit = procedure.whiten(scores.frame)
         whole = procedure.index(fit.zt)
+        everyone = fit.mixing @ scores.frame  # with the trimmed rows, as the null has them
         while len(found) < scores.k:
             rest = variants.complement(found, scores.k)
             index = procedure.index(rest @ fit.zt)
             height, a = index.maximise()
-            model = StoppingNull(scores.n, len(rest), index.reference, procedure)
+            model = FrameNull(procedure, reference_source(setup, rest @ everyone, index.reference))
             pvalue, null = sequential_pvalue(height, model, engine, level)
             last = stop.reached(len(found), pvalue)
             if criterion == "joint" and not last:
@@ -198,14 +228,17 @@ def divergence_pursuit(
             v = oriented(scores, a @ fit.mixing)
             a = a * np.sign(v @ (a @ fit.mixing))
             data_density, reference_density = whole.densities(a)
+            along = projection_along(scores, v)
             steps.append(
                 DivergenceStep(
+                    direction=along.direction,
+                    scores=along.scores,
+                    drivers=along.drivers,
                     divergence=height,
                     pvalue=pvalue,
                     threshold=float(np.quantile(null, 1 - level)),
                     data_density=data_density,
                     reference_density=reference_density.copy(),
-                    **projection_fields(scores, v),
                 )
             )
             if last:
@@ -228,11 +261,8 @@ def divergence_pursuit(
         reference=whole.reference.name,
         trimmed=trimmed,
         _density=density,
-        _data=scores.data,
-        settings=scores.settings
-        | procedure.divergence.settings
-        | chosen
-        | stop.settings
-        | engine.settings,
+        _data=scores.adjusted,
+        settings=setup.settings | procedure.divergence.settings | chosen | stop.settings,
+        notes=setup.notes,
         warnings=warnings,
     )

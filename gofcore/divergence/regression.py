@@ -8,16 +8,21 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.results import Result
+from gofcore.base.whitening import whitening
 from gofcore.base.wording import counted
 from gofcore.data.containers import as_floats
 from gofcore.data.convert import as_data
-from gofcore.scores.space import check_dimension, space_of
-from gofcore.scores.whitened import whiten
+from gofcore.montecarlo.dependence import shows_dependence
+from gofcore.montecarlo.setup import dependence_warning
+from gofcore.scores.options import ScoreOptions
+from gofcore.scores.space import space_of
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Regression(Result):
     """Each column (or grid point) as ``intercepts + projections @ slopes``."""
+
+    json_type = "Regression"
 
     projections: Array  # n x r, in the data's units
     intercepts: Array
@@ -33,8 +38,35 @@ class Regression(Result):
         )
 
 
-def projection_regression(data: Any, directions: Any) -> Regression:
-    """Regress every column on the data's projections along the rows of ``directions``."""
+def projection_regression(
+    data: Any, directions: Any, *, adjust: Any = None, gaps: str = "draw"
+) -> Regression:
+    """Regress every column, or grid point, on some projections of the data.
+
+    Parameters
+    ----------
+    data : Curves, Table, array or DataFrame
+        One observation a row.
+    directions : array_like
+        A row of weights for each projection, such as the ``directions`` of `divergence_pursuit`.
+    adjust, gaps : optional
+        As in `gaussianity_test`.
+
+    Returns
+    -------
+    Regression
+        With ``intercepts``, ``slopes``, their standard errors, and ``r_squared``.
+
+    References
+    ----------
+    Touboul, J. (2010). Projection pursuit through φ-divergence minimisation.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.projection_regression(gc.load_example("nokia_sanofi"), [0, 1]).slopes.round(2)
+    array([[2.75, 1.  ]])
+    """
     sample = as_data(data)
     weights = np.atleast_2d(as_floats(directions, "directions"))
     m = sample.values.shape[1]
@@ -43,9 +75,9 @@ def projection_regression(data: Any, directions: Any) -> Regression:
             f"Regression needs at least one direction of {m} finite weights; got the shape "
             f"{weights.shape}. If the pursuit found none, ask it for n_components=1."
         )
-    n, r = len(sample), check_dimension(sample, len(weights))
-    space = space_of(sample)
-    values = space.data.values
+    space = space_of(sample, ScoreOptions(adjust=adjust, gaps=gaps))
+    n, r = len(space.data), space.dimension(len(weights))
+    values = space.data.values.mean(axis=0) + space.centred
     projections = values @ (weights * space.weights).T
     mean, spread = projections.mean(axis=0), projections.std(axis=0)
     design = (projections - mean) / np.where(spread > 0, spread, 1)
@@ -55,7 +87,8 @@ def projection_regression(data: Any, directions: Any) -> Regression:
     slopes = inverse @ (projections - mean).T @ space.centred
     residual = ((space.centred - (projections - mean) @ slopes) ** 2).sum(axis=0)
     total = (space.centred**2).sum(axis=0)
-    variance = residual / (n - r - 1)
+    variance = residual / (space.effective_n - r - 1)
+    serial = shows_dependence(whitening(design.T).frame, space.design)
     fixed = "The standard errors treat the directions as given; estimated ones add uncertainty."
     return Regression(
         projections=projections,
@@ -65,5 +98,9 @@ def projection_regression(data: Any, directions: Any) -> Regression:
         slope_errors=np.sqrt(np.outer(inverse.diagonal(), variance)),
         r_squared=np.divide(total - residual, total, out=np.zeros(m), where=total > 0),
         settings={"n": n},
-        warnings=(*space.warnings(whiten(design)[0]), fixed),
+        warnings=(
+            *space.warnings,
+            *[dependence_warning(sample.noun, "a standard error")] * serial,
+            fixed,
+        ),
     )

@@ -1,37 +1,37 @@
 """How well the leading direction is determined: a confidence cone, and the test of a = a0."""
 
-from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
-from gofcore.base.arrays import Array, whiten_samples
+from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_level
 from gofcore.base.results import HypothesisResult, Result
-from gofcore.data.containers import as_floats
+from gofcore.base.whitening import whiten_samples
+from gofcore.data.containers import Data, as_floats
 from gofcore.divergence.procedure import (
     CollapsedError,
     DivergenceSearch,
-    chosen_reference,
-    divergence_scores,
+    chosen_search,
+    divergence_setup,
     few_rows_warning,
+    reference_source,
 )
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.divergence.variants import complement
 from gofcore.montecarlo import (
-    DEFAULT_N_NULL,
-    MonteCarlo,
     NullModel,
-    Progress,
-    Seed,
     batch_for,
     upper_pvalue,
 )
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.sources import FrameSource
 from gofcore.scores.projection import oriented
 
+_TOO_FEW_RESAMPLES = "So few resamples cannot reach this confidence. Raise n_null."
 ONE_DIRECTION = "This assumes that exactly one direction is not Gaussian."
 
 
@@ -67,6 +67,8 @@ class ResampledDirections(NullModel):
 class Cone(Result):
     """Angles are arccos |correlation| between two projections of the data, in degrees."""
 
+    json_type = "Cone"
+
     direction: Array
     scores: Array
     radius: float
@@ -80,8 +82,9 @@ class Cone(Result):
         )
 
 
+@with_shared_options(n_null=199)
 def confidence_cone(
-    data: Any,
+    data: Data,
     *,
     confidence: float = 0.9,
     divergence: str = "hellinger",
@@ -89,26 +92,58 @@ def confidence_cone(
     reference: str = "gaussian",
     df: float | None = None,
     trim: bool = False,
-    basis: str = "fpca",
-    k: int | None = None,
-    smooth: int | None = None,
-    n_null: int = 199,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    **options: Unpack[Options],
 ) -> Cone:
-    """A cone around the leading direction, from ``n_null`` resamples each searched afresh."""
-    engine = MonteCarlo(n_null, rng, progress, executor)
-    procedure = DivergenceSearch(
-        Divergence(divergence, gamma), chosen_reference(reference, df), bool(trim)
-    )
+    """A confidence cone around the leading direction of `divergence_pursuit`.
+
+    It resamples rows, so it assumes that they are independent, and that just one direction is
+    not Gaussian.
+
+    Parameters
+    ----------
+    {data}
+    confidence : float, optional
+        The share of resampled directions that the cone holds.
+    divergence : {"hellinger", "kl", "chi2", "power", "l1"}, optional
+        How the distance between two densities is measured.
+    gamma : float, optional
+        The exponent of the power divergence.
+    reference : {"gaussian", "t"}, optional
+        The law to compare with.
+    df : float, optional
+        The Student t law's degrees of freedom. By default they are fitted.
+    trim : bool, optional
+        Leave out far outliers first, in the data and in the null.
+    n_null : int, optional
+        The number of resamples, each searched afresh.
+    {options}
+
+    Returns
+    -------
+    Cone
+        With ``direction``, ``radius`` in degrees, and the envelope ``lower`` and ``upper``.
+
+    References
+    ----------
+    Touboul, J. (2010). Projection pursuit through φ-divergence minimisation.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.confidence_cone(gc.simulate_table("4.1", n=500, rng=0)).radius < 20
+    True
+    """
+    procedure = chosen_search(divergence, gamma, reference, df, trim)
     confidence = check_level(confidence, "confidence")
-    scores = divergence_scores(data, basis, k, smooth)
-    v = oriented(scores, _leading(scores.z.T, procedure))
-    resampled = engine.run(ResampledDirections(scores.z.T, procedure))
+    setup = divergence_setup(data, options, procedure.divergence, Reference())
+    setup = setup.assuming_independence("resampling")
+    scores = setup.scores
+    v = oriented(scores, _leading(scores.frame, procedure))
+    resampled = setup.engine.run(ResampledDirections(scores.frame, procedure))
     overlap = resampled @ v
     angles = np.degrees(np.arccos(np.minimum(np.abs(overlap), 1)))
     radius = float(np.quantile(angles, confidence, method="higher"))
+    too_few = [] if len(angles) * (1 - confidence) >= 1 else [_TOO_FEW_RESAMPLES]
     inside = (resampled * np.sign(overlap)[:, None])[(angles <= radius) & (overlap != 0)]
     band = scores.direction(np.vstack([v, inside]))
     chosen = {"confidence": confidence, "reference": reference, "df": df, "trim": procedure.trim}
@@ -118,8 +153,9 @@ def confidence_cone(
         radius=radius,
         lower=band.min(axis=0),
         upper=band.max(axis=0),
-        settings=scores.settings | procedure.divergence.settings | chosen | engine.settings,
-        warnings=(*scores.warnings, *few_rows_warning(scores), ONE_DIRECTION),
+        settings=setup.settings | procedure.divergence.settings | chosen,
+        notes=setup.notes,
+        warnings=(*scores.warnings, *few_rows_warning(scores), *too_few, ONE_DIRECTION),
     )
 
 
@@ -131,12 +167,12 @@ def _divergence_deficit(zt: Array, divergence: Divergence) -> float:
 
 @dataclass(frozen=True, eq=False)
 class DirectionNull(NullModel):
-    """Keeps the claimed projection, and redraws everything else as Gaussian."""
+    """Keeps the claimed projection, and redraws everything else from the source."""
 
     depends_on_data = True
 
     projection: Array
-    d: int
+    source: FrameSource
     divergence: Divergence
 
     @property
@@ -144,34 +180,53 @@ class DirectionNull(NullModel):
         return batch_for(len(self.projection))
 
     def draw(self, rng: np.random.Generator) -> Array:
-        samples = rng.standard_normal((self.batch, self.d, len(self.projection)))
+        samples = self.source.residuals(rng, self.batch)
         samples[:, 0] = self.projection
         return np.array(
             [_divergence_deficit(zt, self.divergence) for zt in whiten_samples(samples)]
         )
 
 
+@with_shared_options()
 def direction_test(
-    data: Any,
+    data: Data,
     direction: Any,
     *,
     divergence: str = "hellinger",
     gamma: float = DEFAULT_GAMMA,
-    basis: str = "fpca",
-    k: int | None = None,
-    smooth: int | None = None,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    **options: Unpack[Options],
 ) -> HypothesisResult:
-    """Test that ``direction`` (column weights, or a curve) is the one non-Gaussian direction.
+    """Test the null hypothesis that a given direction is the one non-Gaussian direction.
 
-    The direction must not have been chosen by looking at these data.
+    Parameters
+    ----------
+    {data}
+    direction : array_like
+        A weight for each column or grid point. It must not have been chosen from these data.
+    divergence : {"hellinger", "kl", "chi2", "power", "l1"}, optional
+        How the distance between two densities is measured.
+    gamma : float, optional
+        The exponent of the power divergence.
+    {options}
+
+    Returns
+    -------
+    HypothesisResult
+        ``statistic`` is how far the direction's divergence falls short of the largest.
+
+    References
+    ----------
+    Touboul, J. (2010). Projection pursuit through φ-divergence minimisation.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.direction_test(gc.simulate_table("4.1", n=500, rng=0), [0, 0, 1], n_null=99).pvalue
+    0.01
     """
-    engine = MonteCarlo(n_null, rng, progress, executor)
     measure = Divergence(divergence, gamma)
-    scores = divergence_scores(data, basis, k, smooth)
+    setup = divergence_setup(data, options, measure, Reference())
+    scores = setup.scores
     claimed, m = as_floats(direction, "direction"), len(scores.weights)
     if claimed.shape != (m,) or not np.isfinite(claimed).all():
         raise InputError(f"The direction must be {m} finite weights, one for each column or point.")
@@ -188,17 +243,16 @@ def direction_test(
         )
     v /= np.linalg.norm(v)
     zt = np.vstack([v, complement([v], scores.k)]) @ scores.z.T
-    statistic, null = (
-        _divergence_deficit(zt, measure),
-        engine.run(DirectionNull(zt[0], scores.k, measure)),
-    )
+    statistic, source = _divergence_deficit(zt, measure), reference_source(setup, zt, Reference())
+    null = setup.engine.run(DirectionNull(zt[0], source, measure))
     return HypothesisResult(
         test="Test of a given direction",
         hypothesis="the given direction",
         statistic=statistic,
         pvalue=upper_pvalue(statistic, null),
-        n_null=engine.n_null,
+        n_null=len(null),
         null_distribution=null,
-        settings=scores.settings | measure.settings | engine.settings,
+        settings=setup.settings | measure.settings,
+        notes=setup.notes,
         warnings=warnings,
     )

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.linalg import null_space
 
-from gofcore.base.arrays import Array, whiten_samples
+from gofcore.base.arrays import Array
+from gofcore.base.whitening import whiten_samples
 from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import GRID, Divergence, ProjectionIndex, bandwidth

@@ -10,7 +10,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
 from gofcore.data.bases import unit_grid
 from gofcore.data.convert import as_curves
-from gofcore.data.gaps import complete
+from gofcore.data.gaps import linearly_filled
 from gofcore.data.preparation import require_positive
 from gofcore.goodness.edf import DISTANCES, statistic_stream
 from gofcore.goodness.random_projections import (
@@ -21,7 +21,8 @@ from gofcore.goodness.random_projections import (
     projection_result,
 )
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed
-from gofcore.scores.space import data_warnings, space_of
+from gofcore.montecarlo.setup import independent_sample
+from gofcore.scores.space import space_of
 
 
 def _estimates(increments: Array) -> tuple[Array, Array]:
@@ -71,16 +72,48 @@ def black_scholes_test(
 ) -> ProjectionResult:
     """Test that log(price / first price) is a Brownian motion with constant drift and volatility.
 
-    Give prices, not their logarithms. Drift and volatility are per length of the whole curve.
+    That is the null hypothesis, for independent curves. Drift and volatility are estimated, per
+    length of the whole curve.
+
+    Parameters
+    ----------
+    prices : Curves, array or DataFrame
+        One path of prices a row, not their logarithms.
+    n_projections : int, optional
+        How many random directions to draw.
+    statistic : {"ks", "cvm", "ad"}, optional
+        Kolmogorov-Smirnov, Cramér-von Mises or Anderson-Darling distance.
+    directions : {"wiener", "stick"}, optional
+        The law of the directions.
+    n_null, rng, progress, executor : optional
+        As in `gaussianity_test`. By default the directions are fresh.
+
+    Returns
+    -------
+    ProjectionResult
+        ``settings`` holds the estimated drift and volatility.
+
+    References
+    ----------
+    Cuesta-Albertos, J. A., del Barrio, E., Fraiman, R. and Matrán, C. (2007). The random
+    projection method in goodness of fit for functional data.
+
+    Examples
+    --------
+    >>> import numpy as np, gofcore as gc
+    >>> steps = np.random.default_rng(0).normal(0, 0.02, (50, 26))
+    >>> result = gc.black_scholes_test(np.exp(steps.cumsum(axis=1)), n_null=99, rng=0)
+    >>> round(result.settings["volatility"], 2)
+    0.1
     """
     seed, generator = statistic_stream(rng)
     engine = MonteCarlo(n_null, seed, progress, executor)
     check_choice("statistic", statistic, DISTANCES)
     curves = as_curves(prices)
     require_positive(curves, "Prices (not their logarithms)")
-    curves = complete(curves)
+    curves = linearly_filled(curves)
     returns = replace(curves, values=np.log(curves.values / curves.values[:, :1]))
-    warnings = data_warnings(returns)
+    warnings = independent_sample(returns, "this test").data_warnings
     drawn = draw_directions(curves, n_projections, directions, generator)
     loadings = (drawn * space_of(returns).weights)[:, ::-1].cumsum(axis=1)[:, -2::-1]
     increments = np.diff(returns.values).T

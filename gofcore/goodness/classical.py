@@ -1,21 +1,22 @@
 """The familiar tests of normality, on the same scores and against the same exact null."""
 
-import warnings
-from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
+from typing import Unpack
 
 import numpy as np
-from scipy.special import gammaln, hyp1f1
+from scipy.special import gammaln, hyp1f1, ndtri
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
 from gofcore.base.results import HypothesisResult
+from gofcore.data.containers import Data
 from gofcore.goodness.kernels import sum_over_distances
 from gofcore.goodness.random_projections import normal_distances
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, combine, upper_pvalue
-from gofcore.montecarlo.frames import FrameNull
-from gofcore.scores.space import whitened_scores
+from gofcore.montecarlo import combine, upper_pvalue
+from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import set_up
 
 CLASSICAL = {
     "mardia": "Mardia",
@@ -48,22 +49,29 @@ def energy(zt: Array) -> float:
     return 2 * to_normal.sum() - 2 * n * ratio - 2 * sum_over_distances(zt, 0.0) / n
 
 
-def _shapiro(frames: Array) -> Array:
-    from scipy.stats import shapiro  # slow to import
-
-    with warnings.catch_warnings(action="ignore"):  # about its own p-value, which is not used
-        return -shapiro(frames[:, 0], axis=1).statistic
+@lru_cache(maxsize=8)
+def _shapiro_weights(n: int) -> Array:
+    """Royston's (1992) approximation, for n above 5."""
+    expected = ndtri((np.arange(1, n + 1) - 0.375) / (n + 0.25))
+    corrections = [
+        np.polyval([-3.582633, 5.682633, -1.752461, -0.293762, 0.042981, 0], n**-0.5),
+        np.polyval([-2.706056, 4.434685, -2.071190, -0.147981, 0.221157, 0], n**-0.5),
+    ]
+    ends = expected[-2:] / np.linalg.norm(expected) + corrections
+    middle = expected[2:-2] * np.sqrt(1 - 2 * ends @ ends) / np.linalg.norm(expected[2:-2])
+    return np.concatenate([-ends[::-1], middle, ends])
 
 
 @dataclass(frozen=True, eq=False)
-class ClassicalNull(FrameNull):
+class ClassicalStatistic(Statistic):
     name: str
 
-    def statistics(self, frames: Array) -> Array:
-        if self.name == "shapiro":
-            return _shapiro(frames)
+    def of(self, frames: Array) -> Array:
+        n = frames.shape[2]
+        if self.name == "shapiro":  # SciPy's warns, and warnings cannot be silenced in a thread
+            return -((np.sort(frames[:, 0]) @ _shapiro_weights(n)) ** 2) / n
         if self.name == "anderson":
-            return normal_distances(frames[:, 0] * np.sqrt(1 - 1 / self.n), "ad")
+            return normal_distances(frames[:, 0] * np.sqrt(1 - 1 / n), "ad")
         formulas = {"mardia": mardia, "henze_zirkler": henze_zirkler, "energy": energy}
         return np.array([formulas[self.name](np.ascontiguousarray(zt)) for zt in frames])
 
@@ -72,6 +80,8 @@ class ClassicalNull(FrameNull):
 class MardiaResult(HypothesisResult):
     """Skewness and two-sided kurtosis, combined; ``statistic`` is the smallest p-value."""
 
+    json_type = "MardiaResult"
+
     skewness: float
     kurtosis: float
 
@@ -79,47 +89,63 @@ class MardiaResult(HypothesisResult):
         return [*super()._details(), f"b1 = {self.skewness:.4g}, b2 = {self.kurtosis:.4g}"]
 
 
+@with_shared_options()
 def classical_test(
-    data: Any,
-    *,
-    test: str = "mardia",
-    basis: str = "fpca",
-    k: int | None = None,
-    smooth: int | None = None,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    data: Data, *, test: str = "mardia", **options: Unpack[Options]
 ) -> HypothesisResult:
-    """Run "mardia", "henze_zirkler" or "energy" on k scores; "shapiro" or "anderson" on the first.
+    """Run a familiar test of normality on the scores, with a simulated null.
 
-    Henze-Zirkler and energy take time in proportion to n squared.
+    The null hypothesis is that the observations are Gaussian, with any mean and covariance.
+
+    Parameters
+    ----------
+    {data}
+    test : {"mardia", "henze_zirkler", "energy", "shapiro", "anderson"}, optional
+        The last two look at the first score alone. Henze-Zirkler and energy take time in
+        proportion to n squared.
+    {options}
+
+    Returns
+    -------
+    HypothesisResult
+        Mardia's also has ``skewness`` and ``kurtosis``, his b1 and b2.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.classical_test(gc.load_example("fertility"), test="shapiro", k=3).pvalue
+    0.001
     """
-    engine = MonteCarlo(n_null, rng, progress, executor)
     check_choice("test", test, CLASSICAL)
-    scores = whitened_scores(data, basis, k, smooth).ordered()
-    z = scores.z[:, :1] if test in _ONE_VARIABLE else scores.z
-    model = ClassicalNull(scores.n, z.shape[1], test)
-    observed, null = model.observe(z), engine.run(model)
-    shared: dict[str, Any] = {
-        "test": CLASSICAL[test] + (" on the first score" if model.k < scores.k else ""),
-        "hypothesis": "Gaussianity",
-        "n_null": engine.n_null,
-        "settings": scores.settings | {"k": model.k} | engine.settings,
-        "warnings": scores.warnings,
-    }
+    setup = set_up(data, options)
+    scores, statistic = setup.scores.ordered(), ClassicalStatistic(test)
+    frame = scores.frame[:1] if test in _ONE_VARIABLE else scores.frame
+    observed, null = statistic.observe(frame), setup.null(statistic, frame)
+    settings = setup.settings | {"k": len(frame)}
     if test == "mardia":
         both = combine(observed[[0, 1, 1]] * [1, 1, -1], null[:, [0, 1, 1]] * [1, 1, -1])
         return MardiaResult(
+            test=CLASSICAL[test],
+            hypothesis="Gaussianity",
             statistic=float(both.smallest[0]),
             pvalue=both.pvalue,
+            n_null=len(null),
             null_distribution=both.smallest[1:],
             skewness=float(observed[0]),
             kurtosis=float(observed[1]),
-            **shared,
+            settings=settings,
+            notes=setup.notes,
+            warnings=scores.warnings,
         )
     sign = -1 if test == "shapiro" else 1  # small W is the extreme
-    pvalue = upper_pvalue(float(observed), null)
     return HypothesisResult(
-        statistic=sign * float(observed), pvalue=pvalue, null_distribution=sign * null, **shared
+        test=CLASSICAL[test] + (" on the first score" if len(frame) < scores.k else ""),
+        hypothesis="Gaussianity",
+        statistic=sign * float(observed),
+        pvalue=upper_pvalue(float(observed), null),
+        n_null=len(null),
+        null_distribution=sign * null,
+        settings=settings,
+        notes=setup.notes,
+        warnings=scores.warnings,
     )

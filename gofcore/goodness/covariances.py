@@ -7,8 +7,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice
-from gofcore.data.bases import unit_grid
-from gofcore.data.containers import as_floats
+from gofcore.data.containers import UNKNOWN_GRID, Curves, Data, as_floats
 
 PROCESSES = {
     "wiener": "Wiener process",
@@ -18,25 +17,34 @@ PROCESSES = {
 }
 
 
-def process_times(grid: Array) -> Array:
-    """A grid within [0, 1] is taken as it is; any other is rescaled to it."""
-    return grid if grid[0] >= 0 and grid[-1] <= 1 else unit_grid(grid)
+def named_process(
+    name: str, data: Data, starts_at_mean: bool, rate: float = 1.0
+) -> Callable[[Array, Array], Array]:
+    """The covariance as a function of grid points, which are its time in their own units.
 
-
-def _named(name: str, rate: float) -> Callable[[Array, Array], Array]:
+    A grid within [0, 1] is part of the standard process, and mere point numbers are spread over
+    [0, 1]. Elsewhere time counts from the first point if that is negative or if all paths start
+    at the mean there, and a bridge ends at the last point.
+    """
+    grid = data.grid if isinstance(data, Curves) else np.arange(len(data.columns))
+    origin, unit, end = 0.0, 1.0, 1.0
+    if not isinstance(data, Curves) or data.x_label == UNKNOWN_GRID:
+        origin, unit = float(grid[0]), max(float(np.ptp(grid)), 1e-300)
+    elif grid[0] < 0 or grid[-1] > 1:
+        origin = grid[0] if starts_at_mean or grid[0] < 0 else 0.0
+        end = grid[-1] - origin
     formulas: dict[str, Callable[[Array, Array], Array]] = {
         "wiener": np.minimum,
         "normalised_wiener": lambda s, t: np.minimum(s, t) / np.sqrt(np.maximum(s * t, 1e-300)),
-        "bridge": lambda s, t: np.minimum(s, t) - s * t,
+        "bridge": lambda s, t: np.minimum(s, t) - s * t / end,
         "ou": lambda s, t: np.exp(-rate * np.abs(s - t)),
     }
-    return formulas[check_choice("covariance", name, PROCESSES)]
+    formula = formulas[check_choice("covariance", name, PROCESSES)]
+    return lambda s, t: formula((s - origin) / unit, (t - origin) / unit)
 
 
-def covariance_on(covariance: Any, grid: Array, rate: float = 1.0) -> Array:
-    """From a name, a function of two arrays of grid points, or a matrix."""
-    if isinstance(covariance, str):
-        covariance, grid = _named(covariance, rate), process_times(grid)
+def covariance_on(covariance: Any, grid: Array) -> Array:
+    """From a function of two arrays of grid points, or a matrix."""
     given = covariance(*np.meshgrid(grid, grid)) if callable(covariance) else covariance
     matrix, m = as_floats(given, "The covariance"), len(grid)
     if matrix.shape != (m, m) or not np.isfinite(matrix).all():

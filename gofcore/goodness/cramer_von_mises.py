@@ -11,16 +11,15 @@ from gofcore.base.arrays import Array, positive_peak
 from gofcore.base.errors import InputError, check_count, check_number
 from gofcore.base.wording import format_pvalue
 from gofcore.data.bases import trapezoid_weights
-from gofcore.data.containers import Data, as_floats
+from gofcore.data.containers import as_floats
 from gofcore.data.convert import as_curves, as_data
-from gofcore.data.gaps import complete
-from gofcore.goodness.covariances import PROCESSES, covariance_on, mean_on, process_times
+from gofcore.goodness.covariances import PROCESSES, covariance_on, mean_on, named_process
 from gofcore.goodness.edf import FitResult, distance
 from gofcore.goodness.hilbert_limit import exponents, limit_law
 from gofcore.goodness.kernels import sum_of_minimum_products
 from gofcore.goodness.quadratic_forms import SMALLEST_PVALUE
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed, upper_pvalue
-from gofcore.scores.space import data_warnings
+from gofcore.montecarlo.setup import independent_sample
 
 _DEFAULT_COORDINATES = 25
 _MOST_GRID_POINTS = 1500
@@ -67,6 +66,8 @@ class UniformNull(NullModel):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ProcessResult(FitResult):
+    json_type = "ProcessResult"
+
     limit_pvalue: float  # from the limit law; ``pvalue`` is the simulated one
 
     def limit_text(self) -> str:
@@ -76,27 +77,31 @@ class ProcessResult(FitResult):
         return [*super()._details(), self.limit_text()]
 
 
-def _outcome(
-    data: Data, uniform: Array, parameters: Array, hilbert: bool, engine: MonteCarlo
-) -> dict[str, Any]:
-    """The fields that both tests' results share."""
-    n = len(data)
+@dataclass(frozen=True, eq=False)
+class _Outcome:
+    """What both tests' results share."""
+
+    statistic: float
+    null: Array
+    variable: str
+    worst: Array  # that coordinate's values, sorted
+    settings: dict[str, object]
+
+
+def _outcome(uniform: Array, parameters: Array, hilbert: bool, engine: MonteCarlo) -> _Outcome:
+    d, n = uniform.shape
     # On the cube the limit is slow to set in as the dimension grows, so there n is kept.
-    capped = hilbert or len(uniform) <= 3
+    capped = hilbert or d <= 3
     model = UniformNull(min(n, _LARGEST_NULL_SAMPLE) if capped else n, parameters, hilbert)
-    statistic, null = model.statistic(uniform), engine.run(model)
     ascending = np.sort(uniform)
     worst = int(distance(ascending, "cvm").argmax())
-    return {
-        "statistic": statistic,
-        "pvalue": upper_pvalue(statistic, null),
-        "n_null": engine.n_null,
-        "null_distribution": null,
-        "variable": f"Coordinate {worst + 1}, the worst of {len(uniform)}",
-        "values": ascending[worst],
-        "fitted": ascending[worst],
-        "settings": {"n": n, "k": len(uniform), "null_sample_size": model.n} | engine.settings,
-    }
+    return _Outcome(
+        model.statistic(uniform),
+        engine.run(model),
+        f"Coordinate {worst + 1}, the worst of {d}",
+        ascending[worst],
+        {"n": n, "k": d, "null_sample_size": model.n} | engine.settings,
+    )
 
 
 def gaussian_process_test(
@@ -114,21 +119,55 @@ def gaussian_process_test(
 ) -> ProcessResult:
     """Test a Gaussian process whose mean and covariance are given, not estimated from the data.
 
-    ``covariance`` is "wiener", "normalised_wiener", "bridge", "ou" (exp(-rate |s - t|)), a
-    matrix or a function of (s, t); it is multiplied by ``variance``. k coordinates are used.
+    The null hypothesis is that the curves are independent paths of that process. Time is in the
+    grid's own units.
+
+    Parameters
+    ----------
+    curves : Curves, array or DataFrame
+        One curve a row.
+    covariance : str, array_like or callable, optional
+        "wiener", "normalised_wiener", "bridge", "ou", a matrix, or a function of (s, t).
+    mean : float, array_like or callable, optional
+        One number, one for each point, or a function of the grid.
+    variance : float, optional
+        A factor for the covariance.
+    rate : float, optional
+        The Ornstein-Uhlenbeck process has the covariance exp(-rate |s - t|).
+    k : int, optional
+        How many coordinates to use; by default 25.
+    n_null, rng, progress, executor : optional
+        As in `gaussianity_test`.
+
+    Returns
+    -------
+    ProcessResult
+        With the simulated ``pvalue`` and the ``limit_pvalue``.
+
+    References
+    ----------
+    Martynov, G. Slides on the Cramér-von Mises test for uniformity and for Gaussian processes.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.gaussian_process_test(gc.simulate_curves(100, rng=0), covariance="ou").pvalue < 0.05
+    True
     """
     engine = MonteCarlo(n_null, rng, progress, executor)
     sample = as_curves(curves)
-    warnings = data_warnings(sample)
-    named, grid = isinstance(covariance, str), sample.grid
-    deviations = complete(sample).values - mean_on(mean, grid)
-    if named:
-        grid = process_times(grid)
+    whole = independent_sample(sample, "this test")
+    named, grid, warnings = isinstance(covariance, str), sample.grid, whole.data_warnings
+    deviations = whole.data.values - mean_on(mean, grid)
+    if rate != 1 and not (named and covariance == "ou"):
+        warnings += ("rate was not used: it belongs to covariance='ou'.",)
     if len(grid) > _MOST_GRID_POINTS and (named or callable(covariance)):
         every = -(-len(grid) // _MOST_GRID_POINTS)
         grid, deviations = grid[::every], deviations[:, ::every]
         warnings += (f"One grid point in {every} was used, to keep the covariance small.",)
-    matrix = covariance_on(covariance, grid, check_number("rate", rate, above=0))
+    rate, pinned = check_number("rate", rate, above=0), not deviations[:, 0].any()
+    formula = named_process(covariance, sample, pinned, rate) if named else covariance
+    matrix = covariance_on(formula, grid)
     root = np.sqrt(trapezoid_weights(grid))
     sizes, axes = np.linalg.eigh(
         check_number("variance", variance, above=0) * matrix * np.outer(root, root)
@@ -145,15 +184,22 @@ def gaussian_process_test(
             "does not start at 0. The p-value ignores that; check the mean and the grid.",
         )
     uniform = ndtr(scores[:used] / np.sqrt(sizes[:used, None]))
-    outcome = _outcome(sample, uniform, exponents(used), True, engine)
-    outcome["settings"] |= {"covariance": covariance if named else "given", "variance": variance}
-    outcome["settings"] |= {"rate": rate if named and covariance == "ou" else None}
+    outcome = _outcome(uniform, exponents(used), True, engine)
+    chosen = {"covariance": covariance if named else "given", "variance": variance}
+    chosen |= {"rate": rate if named and covariance == "ou" else None}
     return ProcessResult(
         test="Cramér–von Mises in Hilbert space (Martynov)",
         hypothesis=f"the given {PROCESSES[covariance] if named else 'Gaussian process'}",
-        limit_pvalue=float(limit_law(used).sf(outcome["statistic"])),
+        limit_pvalue=float(limit_law(used).sf(outcome.statistic)),
         warnings=warnings,
-        **outcome,
+        statistic=outcome.statistic,
+        pvalue=upper_pvalue(outcome.statistic, outcome.null),
+        n_null=engine.n_null,
+        null_distribution=outcome.null,
+        variable=outcome.variable,
+        values=outcome.worst,
+        fitted=outcome.worst,
+        settings=outcome.settings | chosen,
     )
 
 
@@ -166,7 +212,34 @@ def uniformity_test(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> FitResult:
-    """Test that rows are uniform on the unit cube, weighting by the product of t^(2 beta)."""
+    """Test that rows are uniform on the unit cube, by a weighted Cramér-von Mises distance.
+
+    The null hypothesis is that all values are independent and uniform on [0, 1].
+
+    Parameters
+    ----------
+    u : Table, array or DataFrame
+        One point of the cube a row.
+    beta : float or array_like, optional
+        The distance is weighted by the product of t^(2 beta).
+    n_null, rng, progress, executor : optional
+        As in `gaussianity_test`.
+
+    Returns
+    -------
+    FitResult
+        With the coordinate that fits worst.
+
+    References
+    ----------
+    Martynov, G. Slides on the Cramér-von Mises test for uniformity and for Gaussian processes.
+
+    Examples
+    --------
+    >>> import numpy as np, gofcore as gc
+    >>> gc.uniformity_test(np.random.default_rng(0).random((80, 2)) ** 2).pvalue
+    0.001
+    """
     engine = MonteCarlo(n_null, rng, progress, executor)
     sample = as_data(u)
     outside = (sample.values < 0) | (sample.values > 1)
@@ -179,12 +252,19 @@ def uniformity_test(
     powers = as_floats(beta, "beta")
     if powers.shape not in ((), (d,)) or not ((powers > -0.5) & (powers <= 10)).all():
         raise InputError(f"beta must be one number or {d}, each above -0.5 and at most 10.")
-    warnings = data_warnings(sample)
-    outcome = _outcome(sample, complete(sample).values.T, powers * np.ones(d), False, engine)
-    outcome["settings"]["beta"] = powers.tolist()
+    whole = independent_sample(sample, "this test")
+    outcome = _outcome(whole.data.values.T, powers * np.ones(d), False, engine)
+    chosen, warnings = {"beta": powers.tolist()}, whole.data_warnings
     return FitResult(
         test="Weighted Cramér–von Mises on the cube (Martynov)",
         hypothesis="uniformity",
         warnings=warnings,
-        **outcome,
+        statistic=outcome.statistic,
+        pvalue=upper_pvalue(outcome.statistic, outcome.null),
+        n_null=engine.n_null,
+        null_distribution=outcome.null,
+        variable=outcome.variable,
+        values=outcome.worst,
+        fitted=outcome.worst,
+        settings=outcome.settings | chosen,
     )

@@ -36,6 +36,8 @@ def statistic_stream(rng: Seed) -> tuple[int, np.random.Generator]:
 class FitResult(HypothesisResult):
     """A test with one variable to look at: the one that fits worst, if there are several."""
 
+    json_type = "FitResult"
+
     variable: str
     values: Array  # sorted
     fitted: Array  # the model's distribution function at each

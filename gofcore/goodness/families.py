@@ -1,6 +1,5 @@
 """Families of distributions, each brought to a standard form by its maximum likelihood fit."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,7 +34,7 @@ class Family:
         """Values (logged, if the family is) in standard form; its shapes; all the estimates."""
         centre, unit = (0.0, y.mean()) if self.from_zero else (y.mean(), y.std())
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with np.errstate(all="ignore"):
                 fixed = {"floc": 0} if self.from_zero else {}
                 *shapes, location, scale = self.law.fit((y - centre) / unit, **fixed)
         except (ValueError, RuntimeError) as error:

@@ -1,8 +1,7 @@
 """Gaussianity along random directions (Cuesta-Albertos, del Barrio, Fraiman and Matrán, 2007)."""
 
-from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from scipy.special import ndtr
@@ -11,11 +10,13 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.data.bases import basis_functions, unit_grid
 from gofcore.data.containers import Curves, Data, Table
-from gofcore.data.convert import as_data
-from gofcore.goodness.covariances import covariance_on, mean_on
+from gofcore.goodness.covariances import covariance_on, mean_on, named_process
 from gofcore.goodness.edf import DISTANCES, FitResult, distance, statistic_stream
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed, upper_pvalue
-from gofcore.scores.space import data_warnings, space_of
+from gofcore.montecarlo import NullModel, upper_pvalue
+from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import score_options, set_up
+from gofcore.scores.space import space_of
 
 DIRECTION_LAWS = ("wiener", "stick")
 MOST_PROJECTIONS = 2000
@@ -24,6 +25,8 @@ _STICK_TERMS = 60
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ProjectionResult(FitResult):
+    json_type = "ProjectionResult"
+
     direction: Array  # the one that fits worst
 
     def _details(self) -> list[str]:
@@ -56,7 +59,16 @@ def batch_of_size(values: int) -> int:
 
 
 def projection_result(
-    standardised: Array, directions: Array, name: str, null: Array, **details: Any
+    standardised: Array,
+    directions: Array,
+    name: str,
+    null: Array,
+    *,
+    test: str,
+    hypothesis: str,
+    settings: dict[str, object],
+    warnings: tuple[str, ...],
+    notes: tuple[str, ...] = (),
 ) -> ProjectionResult:
     """The result, from the standardised projections in rows."""
     distances = normal_distances(standardised, name)
@@ -71,7 +83,11 @@ def projection_result(
         values=values,
         fitted=ndtr(values),
         direction=directions[worst].copy(),
-        **details,
+        test=test,
+        hypothesis=hypothesis,
+        settings=settings,
+        warnings=warnings,
+        notes=notes,
     )
 
 
@@ -103,38 +119,90 @@ class ProjectionNull(NullModel):
         return normal_distances(_standardised(projections, *self.known), self.distance).max(axis=1)
 
 
+@dataclass(frozen=True, eq=False)
+class WorstProjection(Statistic):
+    """The same distance as a statistic of the frame that spans the projections."""
+
+    depends_on_data = True
+
+    root: Array
+    distance: str
+
+    def of(self, frames: Array) -> Array:
+        projections = _standardised(self.root @ frames, False, False)
+        return normal_distances(projections, self.distance).max(axis=1)
+
+
+@with_shared_options("basis", "k", "smooth", rng=None)
 def random_projection_test(
-    data: Any,
+    data: Data,
     *,
     n_projections: int = 40,
     statistic: str = "ks",
     directions: str = "wiener",
     mean: Any = None,
     covariance: Any = None,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = None,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    **options: Unpack[Options],
 ) -> ProjectionResult:
-    """The largest distance from normality ("ks", "cvm" or "ad") over random projections.
+    """Test Gaussianity by the largest distance from normality over random projections.
 
-    ``mean`` and ``covariance`` are estimated unless given. ``directions`` ("wiener" or "stick")
-    applies to curves. The directions are fresh unless ``rng`` is given.
+    The null hypothesis is that the observations are Gaussian, with the mean and the covariance
+    given or else estimated.
+
+    Parameters
+    ----------
+    {data}
+    n_projections : int, optional
+        How many random directions to draw.
+    statistic : {"ks", "cvm", "ad"}, optional
+        Kolmogorov-Smirnov, Cramér-von Mises or Anderson-Darling distance.
+    directions : {"wiener", "stick"}, optional
+        The law of the directions for curves. A table's are standard normal.
+    mean : float, array_like or callable, optional
+        A known mean: one number, one for each point, or a function of the grid.
+    covariance : str, array_like or callable, optional
+        A known covariance, as in `gaussian_process_test`.
+    rng : int or numpy.random.Generator, optional
+        The seed. By default the directions are fresh; ``settings["rng"]`` repeats them.
+    {options}
+
+    Returns
+    -------
+    ProjectionResult
+        With the ``direction`` that fits worst.
+
+    References
+    ----------
+    Cuesta-Albertos, J. A., del Barrio, E., Fraiman, R. and Matrán, C. (2007). The random
+    projection method in goodness of fit for functional data.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.random_projection_test(gc.load_example("fertility"), n_null=99, rng=0).pvalue
+    0.01
     """
-    seed, generator = statistic_stream(rng)
-    engine = MonteCarlo(n_null, seed, progress, executor)
+    seed, generator = statistic_stream(options["rng"])
     check_choice("statistic", statistic, DISTANCES)
-    sample = as_data(data)
-    warnings = data_warnings(sample)
-    space = space_of(sample)
+    known = mean is not None, covariance is not None
+    if any(known) and options.get("adjust") is not None:
+        raise InputError("A given mean or covariance cannot be adjusted. Leave one of them out.")
+    setup, sample = set_up(data, options | {"rng": seed}), data
+    setup = setup.assuming_independence("a test of a given law") if any(known) else setup
+    space = space_of(sample, score_options(options))
+    warnings = setup.scores.data_warnings
     drawn = draw_directions(sample, n_projections, directions, generator)
+    if isinstance(sample, Table) and directions != "wiener":
+        warnings += ("directions was not used: it applies to curves, and these data are a table.",)
     filters = drawn * space.weights / space.scales.max()
     grid = sample.grid if isinstance(sample, Curves) else np.arange(len(space.weights))
     deviations = space.centred if mean is None else space.data.values - mean_on(mean, grid)
     projections = filters @ deviations.T
     if covariance is None:
-        moments = projections @ projections.T / len(sample)
+        moments = projections @ projections.T / len(space.data)
     else:
+        if isinstance(covariance, str):
+            covariance = named_process(covariance, sample, not deviations[:, 0].any())
         moments = filters @ covariance_on(covariance, grid) @ filters.T
     spread = np.sqrt(np.maximum(moments.diagonal(), 0))
     if spread.min() <= 1e-9 * spread.max():
@@ -144,18 +212,25 @@ def random_projection_test(
         )
     sizes, axes = np.linalg.eigh(moments / np.outer(spread, spread))
     root = axes[:, sizes > 1e-10] * np.sqrt(sizes[sizes > 1e-10])
-    known = mean is not None, covariance is not None
     if space.scales.max() > 100 * space.scales.min():
         warnings += ("The columns differ much in scale, so the directions see mostly the largest.",)
-    chosen = {"n": len(sample), "n_projections": n_projections, "statistic": statistic}
+    standardised, n = _standardised(projections / spread[:, None], *known), len(space.data)
+    if setup.serial or space.design is not None:
+        frame = np.linalg.lstsq(root, projections / spread[:, None])[0]
+        null = setup.null(WorstProjection(root, statistic), frame)
+    else:
+        null = setup.engine.run(ProjectionNull(n, root, known, statistic))
+    chosen = {"n": n, "n_projections": n_projections, "statistic": statistic}
     chosen |= {"directions": directions, "known_mean": known[0], "known_covariance": known[1]}
+    shared = {key: x for key, x in setup.settings.items() if key not in ("basis", "k", "smooth")}
     return projection_result(
-        _standardised(projections / spread[:, None], *known),
+        standardised,
         drawn,
         statistic,
-        engine.run(ProjectionNull(len(sample), root, known, statistic)),
+        null,
         test=f"Random projections, {DISTANCES[statistic]}",
         hypothesis="the given Gaussian law" if any(known) else "Gaussianity",
-        settings=chosen | engine.settings,
+        settings=chosen | shared,
         warnings=warnings,
+        notes=setup.notes,
     )

@@ -22,7 +22,7 @@ from gofcore.goodness.quadratic_forms import (
     cramer_von_mises_law,
 )
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed, upper_pvalue
-from gofcore.scores.space import data_warnings
+from gofcore.montecarlo.setup import independent_sample
 
 _OTHER_DRAWS = 100
 
@@ -54,6 +54,8 @@ class ShapedBootstrapNull(BootstrapNull):
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class RandomizedResult(FitResult):
     """``pvalue`` comes from the classical law; ``null_distribution`` is the bootstrap's."""
+
+    json_type = "RandomizedResult"
 
     parameters: dict[str, float]
     process: Array  # the randomized empirical process at each value
@@ -122,15 +124,47 @@ def randomized_test(
 ) -> RandomizedResult:
     """Test one variable against a family with estimated parameters, by "cvm" or "ks".
 
-    Added noise, fresh unless ``rng`` is given, restores the classical null laws. ``n_null``
-    serves only the parametric bootstrap shown beside it, whose seed is fixed.
+    The null hypothesis is that the values are independent draws from the family. Added noise
+    restores the classical null laws, which estimating the parameters would spoil.
+
+    Parameters
+    ----------
+    x : array_like or Table
+        One variable.
+    family : str, optional
+        "normal", "exponential", "gamma", "weibull", "gumbel", "logistic" or "lognormal".
+    statistic : {"cvm", "ks"}, optional
+        Cramér-von Mises or Kolmogorov-Smirnov distance.
+    n_null : int, optional
+        Replicates of the parametric bootstrap shown beside it, whose seed is fixed.
+    rng : int or numpy.random.Generator, optional
+        The seed of the noise, which is fresh by default.
+    progress, executor : optional
+        As in `gaussianity_test`.
+
+    Returns
+    -------
+    RandomizedResult
+        With the fitted ``parameters`` and the ``bootstrap_pvalue``.
+
+    References
+    ----------
+    Liese, F. and Liu, B. Randomized goodness of fit tests.
+
+    Examples
+    --------
+    >>> import numpy as np, gofcore as gc
+    >>> x = np.random.default_rng(0).exponential(size=300)
+    >>> gc.randomized_test(x, family="normal", rng=0).pvalue < 0.01
+    True
     """
     seed, generator = statistic_stream(rng)
     engine = MonteCarlo(n_null, 0, progress, executor)
     model = FAMILIES[check_choice("family", family, FAMILIES)]
     check_choice("statistic", statistic, ("cvm", "ks"))
     sample = _variable(x, model)
-    warnings = data_warnings(sample)
+    whole = independent_sample(sample, "this test")
+    sample, warnings = whole.data, whole.data_warnings
     values, n = np.sort(sample.values[:, 0]), len(sample)
     z, shapes, parameters = model.standardise(np.log(values) if model.logged else values)
     with np.errstate(over="ignore"):
@@ -183,7 +217,37 @@ def local_power(
     """The limiting power of the randomized Cramér-von Mises test, for each distance in ``h``.
 
     The alternative has density f(x) (1 + h tangent(F(x)) / sqrt(n)), as in Liese and Liu's
-    Theorem 4.5. ``shape`` is the gamma family's.
+    Theorem 4.5.
+
+    Parameters
+    ----------
+    tangent : callable
+        The form of the departure, a function on (0, 1).
+    h : array_like
+        Its sizes.
+    family : str, optional
+        As in `randomized_test`.
+    shape : float, optional
+        The gamma family's shape.
+    known_scale : bool, optional
+        Whether the scale is known, and so not estimated.
+    level : float, optional
+        The level of the test.
+
+    Returns
+    -------
+    numpy.ndarray
+        A power for each of ``h``.
+
+    References
+    ----------
+    Liese, F. and Liu, B. Randomized goodness of fit tests.
+
+    Examples
+    --------
+    >>> import numpy as np, gofcore as gc
+    >>> gc.local_power(lambda u: np.cos(2 * np.pi * u), [0]).round(2)
+    array([0.05])
     """
     model = FAMILIES[check_choice("family", family, FAMILIES)]
     shapes = (check_number("shape", shape, above=0),) * model.law.numargs

@@ -2,13 +2,12 @@
 
 import threading
 import urllib.request
-import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from gofcore.base.errors import InputError, check_choice
+from gofcore.base.errors import InputError, check_choice, quiet_warnings
 from gofcore.data.containers import Data
 from gofcore.data.preparation import Step, prepare
 from gofcore.io.reading.options import ReadLog, ReadOptions
@@ -73,7 +72,7 @@ def _fetch(download: Download) -> Mapping[str, Any]:
     from skfda.datasets import fetch_cran
 
     try:
-        with warnings.catch_warnings(action="ignore"):  # about R classes that we do not need
+        with quiet_warnings():  # about R classes that we do not need
             return fetch_cran(name, package, version=version)
     except Exception as error:
         raise InputError(f"The download failed ({error}). Try again. {cure}") from None

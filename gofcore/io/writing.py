@@ -9,7 +9,8 @@ from itertools import chain
 from gofcore.data.containers import Curves, Data
 
 # The corner cell carries the layout and the format's version, so the file stays plain CSV.
-CORNERS = {"rows": "curve (gofcore v1)", "table": "row (gofcore v1)"}
+CSV_FORMAT = 1
+CORNERS = {"rows": f"curve (gofcore v{CSV_FORMAT})", "table": f"row (gofcore v{CSV_FORMAT})"}
 GROUP_HEADER = "group (gofcore)"
 GUARD = "'"
 

@@ -6,15 +6,12 @@ from collections import deque
 from collections.abc import Callable, Generator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
-from typing import ClassVar
 
 import numpy as np
-import scipy
 
-from gofcore.base.arrays import Array, digest
+from gofcore.base.arrays import Array, code_fingerprint, digest
 from gofcore.base.errors import InputError, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.montecarlo import store
@@ -44,8 +41,10 @@ def batch_for(n: int) -> int:
 class NullModel:
     """A law to simulate. Its fields must hold everything that changes that law."""
 
-    # A model fitted to the user's data says something about them, so it stays off the disk.
-    depends_on_data: ClassVar[bool] = False
+    @property
+    def depends_on_data(self) -> bool:
+        """A model fitted to the user's data says something about them, so stays off the disk."""
+        return False
 
     @property
     def batch(self) -> int:
@@ -67,14 +66,6 @@ def _worker_count() -> int:
 def _shared_threads(process_id: int) -> ThreadPoolExecutor:
     """One pool a process: a forked child does not inherit its parent's threads."""
     return ThreadPoolExecutor(_worker_count(), thread_name_prefix="gofcore")
-
-
-@cache
-def _code_fingerprint() -> str:
-    """Changes with our source or our libraries, so that a cached null never outlives its code."""
-    package = Path(__file__).parents[1]
-    sources = [path for path in sorted(package.rglob("*.py")) if "_app" not in path.parts[-4:]]
-    return digest(np.__version__, scipy.__version__, *(path.read_bytes() for path in sources))
 
 
 def _draw_batch(model: NullModel, seed: int, number: int) -> Array:
@@ -116,8 +107,7 @@ class MonteCarlo:
 
     def run(self, model: NullModel, enough: Callable[[Array], bool] | None = None) -> Array:
         """The first n_null replicates; at least those needed if ``enough`` of them end it early."""
-        parameters = (getattr(model, item.name) for item in fields(model))
-        key = digest(_code_fingerprint(), type(model).__qualname__, self.seed, *parameters)
+        key = digest(code_fingerprint(), self.seed, model)
         on_disk = not model.depends_on_data
         known = store.load(key, on_disk)
         batches = [] if known is None else [known]

@@ -1,34 +1,43 @@
-"""The exact null: whitened Gaussian scores have one law, whatever the mean and covariance."""
+"""A test is a statistic of a frame, and a null is a source of frames. Any two can be paired."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from gofcore.base.arrays import Array, whiten_samples
+from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
 from gofcore.montecarlo.engine import NullModel, batch_for
+from gofcore.montecarlo.sources import FrameSource
+
+
+@dataclass(frozen=True, eq=False)
+class Statistic:
+    """Its fields must hold everything that changes its value. Data and null share ``of``."""
+
+    depends_on_data: ClassVar[bool] = False
+
+    def of(self, frames: Array) -> Array:
+        """The statistics of each (k, n) frame along the first axis."""
+        raise NotImplementedError
+
+    def observe(self, frame: Array) -> Array:
+        with one_blas_thread():
+            return self.of(np.ascontiguousarray(frame)[None])[0]
 
 
 @dataclass(frozen=True, eq=False)
 class FrameNull(NullModel):
-    """A statistic of whitened scores. Data and null go through the one ``statistics`` method."""
+    statistic: Statistic
+    source: FrameSource
 
-    n: int
-    k: int
+    @property
+    def depends_on_data(self) -> bool:
+        return self.statistic.depends_on_data or self.source.depends_on_data
 
     @property
     def batch(self) -> int:
-        return batch_for(self.n)
-
-    def statistics(self, frames: Array) -> Array:
-        """The statistics of each whitened (k, n) sample along the first axis."""
-        raise NotImplementedError
-
-    def observe(self, z: Array) -> Array:
-        with one_blas_thread():
-            return self.statistics(np.ascontiguousarray(z.T)[None])[0]
+        return batch_for(self.source.n)
 
     def draw(self, rng: np.random.Generator) -> Array:
-        # Drawn coordinate by coordinate, so that all k share their leading coordinates.
-        samples = rng.standard_normal((self.k, self.batch, self.n)).swapaxes(0, 1)
-        return self.statistics(whiten_samples(samples))
+        return self.statistic.of(self.source.frames(rng, self.batch))

@@ -74,3 +74,10 @@ def combine_pairs(separate: Array) -> Array:
     """The p-value that ``combine`` would give each row, from n x 2 separate p-values."""
     order = separate.min(axis=1) + separate.max(axis=1) / (2 * len(separate))
     return _at_least(-order[None])[0] / len(order)
+
+
+def holm(pvalues: Array) -> Array:
+    """Holm's step-down adjustment, which is valid under any dependence."""
+    order, adjusted = np.argsort(pvalues), np.empty(len(pvalues))
+    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(pvalues), 0, -1))
+    return np.minimum(adjusted, 1)

@@ -1,8 +1,7 @@
 """When a pursuit that takes one direction after another ends."""
 
-import math
-
 from gofcore.base.errors import InputError, check_count, check_level
+from gofcore.base.wording import level_out_of_reach
 
 
 class StoppingRule:
@@ -18,11 +17,8 @@ class StoppingRule:
                     f"{n_components} components cannot be taken from k = {k} dimensions. "
                     "Ask for fewer, or raise k."
                 )
-        elif 1 / (n_null + 1) > level:
-            raise InputError(
-                f"With n_null={n_null} no p-value can reach the level {level:g}. "
-                f"Use n_null={math.ceil(1 / level) - 1} or more."
-            )
+        elif problem := level_out_of_reach(n_null, level):
+            raise InputError(problem)
 
     @property
     def settings(self) -> dict[str, object]:

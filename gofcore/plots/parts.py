@@ -79,8 +79,8 @@ def scores_figure(result: Decomposition, number: int) -> go.Figure:
         x, x_title = result.scores[:, other], f"Score on component {other + 1}"
     else:
         x, x_title = np.arange(1, len(y) + 1), "Position in the data"
-    drivers = [driver.row for step in result.steps for driver in step.drivers]
-    rows = np.union1d(evenly_picked(len(y), MOST_POINTS), drivers).astype(int)
+    farthest = np.argsort(np.abs(result.scores), axis=0)[-5:]
+    rows = np.union1d(evenly_picked(len(y), MOST_POINTS), farthest)
     figure = new_figure(x_title, f"Score on component {number + 1}", 340, dragmode="select")
     return figure.add_traces(point_traces(result.gaussian, x, y, rows))
 

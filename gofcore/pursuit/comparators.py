@@ -1,8 +1,7 @@
 """GHHK (Górecki, Hörmann, Horváth and Kokoszka) and MAX: Jarque-Bera on principal components."""
 
-from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 from scipy.special import chdtrc
@@ -10,11 +9,14 @@ from scipy.special import chdtrc
 from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.base.errors import check_level
 from gofcore.base.results import HypothesisResult
-from gofcore.data.convert import as_data
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, upper_pvalue
-from gofcore.montecarlo.frames import FrameNull
-from gofcore.scores.space import SPARE_ROWS, check_dimension, space_of
-from gofcore.scores.whitened import Scores
+from gofcore.data.containers import Data
+from gofcore.montecarlo import upper_pvalue
+from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import Setup, score_options, set_up
+from gofcore.scores.space import SPARE_ROWS, space_of
+
+_VARIANCE = 0.9
 
 
 def jarque_bera(frames: Array) -> Array:
@@ -24,34 +26,40 @@ def jarque_bera(frames: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class ComponentNull(FrameNull):
-    def statistics(self, frames: Array) -> Array:
+class JarqueBera(Statistic):
+    """The sum over the scores, and the largest."""
+
+    def of(self, frames: Array) -> Array:
         each = jarque_bera(frames)
         return np.stack([each.sum(axis=1), each.max(axis=1)], axis=1)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ComparatorResult(HypothesisResult):
+    json_type = "ComparatorResult"
+
     asymptotic_pvalue: float
 
     def _details(self) -> list[str]:
         return [*super()._details(), f"asymptotic p-value: {self.asymptotic_pvalue:.2g}"]
 
 
-def _leading_components(data: Any, k: int | None, variance: float, smooth: int | None) -> Scores:
-    sample = as_data(data)
-    dimension = check_dimension(sample, k)
-    space = space_of(sample, smooth)
-    if k is None:
-        needed = np.searchsorted(np.cumsum(space.principal()[0]), check_level(variance, "variance"))
-        dimension = min(int(needed) + 1, len(sample) - SPARE_ROWS)
-    return space.scores("fpca", dimension).ordered()
+def _leading_components(data: Data, variance: float, options: Options) -> Setup:
+    check_level(variance, "variance")
+    if options.get("k") is None:
+        space = space_of(data, score_options(options))
+        needed = int(np.searchsorted(np.cumsum(space.principal()[0]), variance)) + 1
+        options = options | {"k": min(needed, space.effective_n - SPARE_ROWS)}
+    elif variance != _VARIANCE:
+        data = data._saying(warnings=["variance was not used, because k was given."])
+    setup = set_up(data, options)
+    return setup.on(setup.scores.ordered())
 
 
-def _compare(name: str, scores: Scores, engine: MonteCarlo) -> ComparatorResult:
-    model = ComponentNull(scores.n, scores.k)
-    column = ["GHHK", "MAX"].index(name)
-    statistic, null = float(model.observe(scores.z)[column]), engine.run(model)[:, column]
+def _compare(name: str, setup: Setup) -> ComparatorResult:
+    scores, column = setup.scores, ["GHHK", "MAX"].index(name)
+    statistic = float(JarqueBera().observe(scores.frame)[column])
+    null = setup.null(JarqueBera())[:, column]
     if name == "GHHK":
         asymptotic = chdtrc(2 * scores.k, statistic)
     else:
@@ -62,40 +70,77 @@ def _compare(name: str, scores: Scores, engine: MonteCarlo) -> ComparatorResult:
         statistic=statistic,
         pvalue=upper_pvalue(statistic, null),
         asymptotic_pvalue=float(asymptotic),
-        n_null=engine.n_null,
+        n_null=len(null),
         null_distribution=null,
-        settings=scores.settings | engine.settings,
+        settings=setup.settings,
+        notes=setup.notes,
         warnings=scores.warnings,
     )
 
 
+@with_shared_options("basis")
 def ghhk_test(
-    data: Any,
-    *,
-    k: int | None = None,
-    variance: float = 0.9,
-    smooth: int | None = None,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    data: Data, *, variance: float = _VARIANCE, **options: Unpack[Options]
 ) -> ComparatorResult:
-    """The sum of Jarque-Bera statistics over the components that hold ``variance``, or over k."""
-    engine = MonteCarlo(n_null, rng, progress, executor)
-    return _compare("GHHK", _leading_components(data, k, variance, smooth), engine)
+    """Test Gaussianity by the sum of the Jarque-Bera statistics of the principal components.
+
+    The null hypothesis is that the observations are Gaussian, with any mean and covariance.
+
+    Parameters
+    ----------
+    {data}
+    variance : float, optional
+        Unless k is given, use the leading components that hold this share of the variance.
+    {options}
+
+    Returns
+    -------
+    ComparatorResult
+        With the simulated ``pvalue``, and the ``asymptotic_pvalue`` of the literature.
+
+    References
+    ----------
+    Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality
+    with functional data. Journal of Statistical Planning and Inference.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.ghhk_test(gc.simulate_curves(450, alternative="L3", rng=0)).pvalue < 0.05
+    True
+    """
+    return _compare("GHHK", _leading_components(data, variance, options))
 
 
+@with_shared_options("basis")
 def max_test(
-    data: Any,
-    *,
-    k: int | None = None,
-    variance: float = 0.9,
-    smooth: int | None = None,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    data: Data, *, variance: float = _VARIANCE, **options: Unpack[Options]
 ) -> ComparatorResult:
-    """The largest Jarque-Bera statistic over the components that hold ``variance``, or over k."""
-    engine = MonteCarlo(n_null, rng, progress, executor)
-    return _compare("MAX", _leading_components(data, k, variance, smooth), engine)
+    """Test Gaussianity by the largest of the Jarque-Bera statistics of the principal components.
+
+    The null hypothesis is that the observations are Gaussian, with any mean and covariance.
+
+    Parameters
+    ----------
+    {data}
+    variance : float, optional
+        Unless k is given, use the leading components that hold this share of the variance.
+    {options}
+
+    Returns
+    -------
+    ComparatorResult
+        With the simulated ``pvalue``, and the ``asymptotic_pvalue`` of the literature.
+
+    References
+    ----------
+    Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality
+    with functional data. Journal of Statistical Planning and Inference.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.max_test(gc.simulate_curves(450, alternative="L3", rng=0)).pvalue < 0.05
+    True
+    """
+    return _compare("MAX", _leading_components(data, variance, options))

@@ -1,24 +1,24 @@
 """Splits a sample into non-Gaussian components and a rest that shows no evidence."""
 
-from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
 from gofcore.base.results import Result
+from gofcore.base.whitening import whitening
 from gofcore.base.wording import counted
 from gofcore.data.containers import Data
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import set_up
 from gofcore.montecarlo.stopping import StoppingRule
 from gofcore.pursuit.search import climb
 from gofcore.pursuit.verdict import SEARCHES, verdict_on
 from gofcore.scores.influence import Driver, gap_warnings, name_drivers
-from gofcore.scores.projection import Projection, oriented, projection_fields
-from gofcore.scores.space import whitened_scores
-from gofcore.scores.whitened import Scores, whiten
+from gofcore.scores.projection import Projection, oriented, projection_along
+from gofcore.scores.whitened import Scores
 
 METHODS = {
     "regression": "Subtract score × shape",
@@ -46,6 +46,8 @@ class Component(Projection):
 class Decomposition(Result):
     """``gaussian`` keeps the mean; with ``non_gaussian`` it adds up to the data, gaps filled."""
 
+    json_type = "Decomposition"
+
     steps: tuple[Component, ...]
     n_components: int
     scores: Array  # n x r
@@ -65,6 +67,8 @@ class Decomposition(Result):
         rest = (
             f"there is {found} evidence against Gaussianity ({self._simulated(self.rest_pvalue)})"
         )
+        if problem := self._out_of_reach(self.settings["level"]):
+            return f"{counted(self.n_components, 'component')} removed. {problem}"
         if not self.steps:
             return f"No component was removed: {rest}."
         verb = "holds" if self.n_components == 1 else "hold"
@@ -88,13 +92,13 @@ class Decomposition(Result):
         return whole, removed, whole - removed
 
 
-def _remove(scores: Scores, v: Array, shape: Array) -> Scores:
+def without_component(scores: Scores, v: Array, shape: Array) -> Scores:
     """The scores of what is left once (z v) x shape is subtracted: one dimension fewer."""
     response = scores.filters @ (scores.weights * shape)
     projector = np.eye(scores.k) - np.outer(v, response)
     kept = np.delete(projector, np.argmax(np.abs(v)), axis=1)  # the others keep their order
-    z, mixing = whiten(scores.z @ kept)
-    return replace(scores, z=z, filters=(kept @ mixing).T @ scores.filters)
+    white = whitening((scores.z @ kept).T)
+    return replace(scores, z=white.frame.T, filters=white.mixing @ kept.T @ scores.filters)
 
 
 def _shape(scores: Scores, v: Array, method: str) -> Array:
@@ -104,33 +108,55 @@ def _shape(scores: Scores, v: Array, method: str) -> Array:
     return unit / ((v @ scores.filters * unit) @ scores.weights)
 
 
+@with_shared_options()
 def decompose(
-    data: Any,
+    data: Data,
     *,
-    basis: str = "fpca",
-    k: int | None = None,
-    smooth: int | None = None,
     n_components: int | None = None,
     method: str = "regression",
     level: float = 0.05,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    **options: Unpack[Options],
 ) -> Decomposition:
-    """Remove components until the verdict on the rest passes ``level``, or ``n_components``.
+    """Split the data into non-Gaussian components and a rest, by skewness and kurtosis.
 
-    ``method="orthogonal"`` subtracts along each filter, as Kolkiewicz, Rice and Xie do.
+    Extreme moments are often the work of one odd curve; `discover` sets those aside first.
+
+    Parameters
+    ----------
+    {data}
+    n_components : int, optional
+        How many to remove. By default, until the rest shows no evidence at ``level``.
+    method : {"regression", "orthogonal"}, optional
+        Subtract score times shape; or subtract along each filter, as the paper does.
+    level : float, optional
+        The level of each test of the rest.
+    {options}
+
+    Returns
+    -------
+    Decomposition
+        ``gaussian`` and ``non_gaussian`` add up to the data; ``steps`` describes each component.
+
+    References
+    ----------
+    Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality
+    with functional data. Journal of Statistical Planning and Inference.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.decompose(gc.load_example("elnino"), n_components=2).scores.shape
+    (61, 2)
     """
-    engine = MonteCarlo(n_null, rng, progress, executor)
     check_choice("method", method, METHODS)
-    start = rest = whitened_scores(data, basis, k, smooth).ordered()
-    stop = StoppingRule(level, n_components, start.k, engine.n_null)
+    setup = set_up(data, options)
+    start = rest = setup.scores.ordered()
+    stop = StoppingRule(level, n_components, start.k, setup.engine.n_null)
 
     steps: list[Component] = []
     rest_pvalue = None
     while len(steps) < start.k:
-        verdict = verdict_on(rest, engine)
+        verdict = verdict_on(setup.on(rest))
         if stop.reached(len(steps), verdict.pvalue):
             rest_pvalue = verdict.pvalue
             break
@@ -139,15 +165,22 @@ def decompose(
             rest, climb(rest.z, verdict.strongest.scores @ rest.z / rest.n, SEARCHES[kind])
         )
         shape = _shape(rest, v, method)
-        share = float(start.variance_share(shape))
-        fields = projection_fields(rest, v)
-        own = {driver.row for driver in fields["drivers"]}
-        fields["other_drivers"] = tuple(d for d, _ in verdict.drivers(level) if d.row not in own)
+        found = projection_along(rest, v)
+        own = {driver.row for driver in found.drivers}
         steps.append(
-            Component(kind=kind, pvalue=verdict.pvalue, shape=shape, variance_share=share, **fields)
+            Component(
+                direction=found.direction,
+                scores=found.scores,
+                drivers=found.drivers,
+                kind=kind,
+                pvalue=verdict.pvalue,
+                shape=shape,
+                variance_share=float(start.variance_share(shape)),
+                other_drivers=tuple(d for d, _ in verdict.drivers(level) if d.row not in own),
+            )
         )
         if rest.k > 1:
-            rest = _remove(rest, v, shape)
+            rest = without_component(rest, v, shape)
 
     scores = np.array([step.scores for step in steps]).reshape(-1, start.n).T
     shapes = np.array([step.shape for step in steps]).reshape(-1, len(start.weights))
@@ -161,6 +194,7 @@ def decompose(
         gaussian=replace(start.data, values=start.data.values - removed),
         non_gaussian=replace(start.data, values=removed),
         rest_pvalue=rest_pvalue,
-        settings=start.settings | chosen | engine.settings,
+        settings=setup.settings | chosen,
+        notes=setup.notes,
         warnings=start.warnings + gap_warnings(d for step in steps for d in step.drivers),
     )

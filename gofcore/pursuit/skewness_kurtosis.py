@@ -1,8 +1,7 @@
 """The test of Kolkiewicz, Rice and Xie (2021), with an exact combined p-value."""
 
-from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
@@ -10,13 +9,15 @@ from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import HypothesisResult
 from gofcore.base.wording import format_pvalue
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, combine
-from gofcore.montecarlo.frames import FrameNull
+from gofcore.data.containers import Data
+from gofcore.montecarlo import combine
+from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import set_up
 from gofcore.pursuit.kernels import SKEWNESS
 from gofcore.pursuit.search import MomentSearch
 from gofcore.scores.influence import gap_warnings
-from gofcore.scores.projection import Projection, projection_fields
-from gofcore.scores.space import whitened_scores
+from gofcore.scores.projection import Projection, projection_along
 
 
 def maxima(frames: MomentSearch, k: int) -> tuple[Array, Array]:
@@ -27,9 +28,9 @@ def maxima(frames: MomentSearch, k: int) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True, eq=False)
-class PursuitNull(FrameNull):
-    def statistics(self, frames: Array) -> Array:
-        return maxima(MomentSearch(frames), self.k)[0]
+class SkewnessKurtosis(Statistic):
+    def of(self, frames: Array) -> Array:
+        return maxima(MomentSearch(frames), frames.shape[1])[0]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -46,6 +47,8 @@ class Extreme(Projection):
 class PursuitResult(HypothesisResult):
     """``statistic`` is the smaller of the two p-values; ``pvalue`` allows for that choice."""
 
+    json_type = "PursuitResult"
+
     skewness: Extreme
     kurtosis: Extreme
     paper_formula: float  # 1 - F(S) F(K), which is not a p-value
@@ -59,47 +62,66 @@ class PursuitResult(HypothesisResult):
         ]
 
 
-def pursuit_test(
-    data: Any,
-    *,
-    basis: str = "fpca",
-    k: int | None = None,
-    smooth: int | None = None,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
-) -> PursuitResult:
+@with_shared_options()
+def pursuit_test(data: Data, **options: Unpack[Options]) -> PursuitResult:
     """Test Gaussianity by the largest skewness and kurtosis over all directions in k dimensions.
 
-    ``smooth`` first fits each curve by that many cubic B-splines.
+    The null hypothesis is that the observations are Gaussian, with any mean and covariance.
+    Use this to compare with the paper; otherwise quote `gaussianity_test`.
+
+    Parameters
+    ----------
+    {data}
+    {options}
+
+    Returns
+    -------
+    PursuitResult
+        ``skewness`` and ``kurtosis`` hold each statistic with its direction and own p-value.
+
+    References
+    ----------
+    Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality
+    with functional data. Journal of Statistical Planning and Inference.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> result = gc.pursuit_test(gc.load_example("elnino"), basis="fourier", k=11)
+    >>> round(result.skewness.statistic, 2)
+    6.66
     """
-    engine = MonteCarlo(n_null, rng, progress, executor)
-    scores = whitened_scores(data, basis, k, smooth)
+    setup = set_up(data, options)
+    scores = setup.scores
     with one_blas_thread():
-        (observed,), (directions,) = maxima(MomentSearch(scores.z.T[None]), scores.k)
-    null = engine.run(PursuitNull(scores.n, scores.k))
+        (observed,), (directions,) = maxima(MomentSearch(scores.frame[None]), scores.k)
+    null = setup.null(SkewnessKurtosis())
     combined = combine(observed, null)
-    skewness, kurtosis = (
-        Extreme(
+
+    def extreme(j: int, scale: float) -> Extreme:
+        found = projection_along(scores, directions[j])
+        return Extreme(
+            direction=found.direction,
+            scores=found.scores,
+            drivers=found.drivers,
             statistic=float(observed[j]),
             scaled_statistic=float(observed[j] * scale),
             pvalue=float(combined.separate[0, j]),
             null_distribution=null[:, j],
-            **projection_fields(scores, directions[j]),
         )
-        for j, scale in enumerate([scores.n / 6, np.sqrt(scores.n / 24)])
-    )
+
+    skewness, kurtosis = extreme(0, scores.n / 6), extreme(1, np.sqrt(scores.n / 24))
     return PursuitResult(
         test="Skewness and kurtosis pursuit (Kolkiewicz, Rice and Xie)",
         hypothesis="Gaussianity",
         statistic=float(combined.smallest[0]),
         pvalue=combined.pvalue,
-        n_null=engine.n_null,
+        n_null=len(null),
         null_distribution=combined.smallest[1:],
         skewness=skewness,
         kurtosis=kurtosis,
         paper_formula=float(1 - np.prod((null <= observed).mean(axis=0))),
-        settings=scores.settings | engine.settings,
+        settings=setup.settings,
+        notes=setup.notes,
         warnings=scores.warnings + gap_warnings(skewness.drivers + kurtosis.drivers),
     )

@@ -1,43 +1,42 @@
 """The pursuit test at every k, adjusted for having looked at them all."""
 
-from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.results import Result
+from gofcore.base.results import PvalueResult
+from gofcore.base.whitening import whitening
+from gofcore.data.containers import Data
 from gofcore.montecarlo import (
-    DEFAULT_N_NULL,
-    MonteCarlo,
-    Progress,
-    Seed,
     combine,
     combine_pairs,
     rank_pvalues,
 )
-from gofcore.montecarlo.frames import FrameNull
+from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import score_options, set_up
 from gofcore.pursuit.search import MomentSearch
 from gofcore.pursuit.skewness_kurtosis import maxima
-from gofcore.scores.space import space_of, whitened_scores
-from gofcore.scores.whitened import Scores, whiten
+from gofcore.scores.space import ScoreSpace, space_of
+from gofcore.scores.whitened import Scores
 
 
 @dataclass(frozen=True, eq=False)
-class SweepNull(FrameNull):
-    def statistics(self, frames: Array) -> Array:
+class EveryDimension(Statistic):
+    def of(self, frames: Array) -> Array:
         search = MomentSearch(frames)
-        return np.stack([maxima(search, j)[0] for j in range(1, self.k + 1)], axis=1)
+        return np.stack([maxima(search, j)[0] for j in range(1, frames.shape[1] + 1)], axis=1)
 
 
 @dataclass(frozen=True, eq=False)
-class SubspaceNull(FrameNull):
-    """The joint null of spaces that are not nested, but lie in one space of dimension k.
+class EverySubspace(Statistic):
+    """For spaces that are not nested, but lie in one space of dimension k.
 
-    How they lie in it depends on the sample covariance alone, so this null is exact too.
+    How they lie in it depends on the sample covariance alone, so their joint null is exact too.
     """
 
     depends_on_data = True
@@ -45,7 +44,7 @@ class SubspaceNull(FrameNull):
     axes: Array  # k x sum(sizes): each space's orthonormal axes in turn
     sizes: tuple[int, ...]
 
-    def statistics(self, frames: Array) -> Array:
+    def of(self, frames: Array) -> Array:
         spaces = np.split(self.axes.T @ frames, np.cumsum(self.sizes)[:-1], axis=1)
         return np.stack(
             [maxima(MomentSearch(space), space.shape[1])[0] for space in spaces], axis=1
@@ -53,15 +52,16 @@ class SubspaceNull(FrameNull):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class SweepResult(Result):
+class SweepResult(PvalueResult):
     """``pvalue``, the smallest adjusted p-value, is the one to quote for all k together."""
+
+    json_type = "SweepResult"
 
     k: Array
     pvalues: Array
     adjusted_pvalues: Array
     skewness_pvalues: Array
     kurtosis_pvalues: Array
-    pvalue: float
     n_null: int
     _null_smallest: Array
 
@@ -70,6 +70,8 @@ class SweepResult(Result):
         return float(np.quantile(self._null_smallest, level, method="lower"))
 
     def summary(self, level: float = 0.05) -> str:
+        if problem := self._out_of_reach(level):
+            return problem
         overall = f"adjusted {self._simulated(self.pvalue)}"
         span = f"k from {self.k[0]} to {self.k[-1]}"
         if self.pvalue > level:
@@ -81,7 +83,8 @@ class SweepResult(Result):
 
     def _details(self) -> list[str]:
         rows = zip(self.k, self.pvalues, self.adjusted_pvalues, strict=True)
-        return [f"k = {k:2}: p = {p:.3f}, adjusted {adjusted:.3f}" for k, p, adjusted in rows]
+        each = (f"k = {k:2}: p = {p:.3f}, adjusted {adjusted:.3f}" for k, p, adjusted in rows)
+        return [*each, *super()._details()]
 
 
 def _adjusted(pooled: Array) -> Array:
@@ -92,9 +95,8 @@ def _adjusted(pooled: Array) -> Array:
     return np.where(pooled[0] == smallest[0], overall, adjusted)
 
 
-def _spline_model(widest: Scores, k_max: int) -> tuple[SubspaceNull, Array]:
-    """The null for all B-spline spaces up to k_max, and the data's frame that spans them."""
-    space = space_of(widest.data, widest.smooth)
+def _spline_spaces(space: ScoreSpace, widest: Scores, k_max: int) -> tuple[EverySubspace, Array]:
+    """All B-spline spaces up to k_max, and the data's frame that spans them."""
     by_dimension = {widest.k: widest.z}
     for size in range(1, min(k_max, len(widest.weights))):
         with suppress(InputError):  # the curves need not vary in a small space
@@ -102,34 +104,53 @@ def _spline_model(widest: Scores, k_max: int) -> tuple[SubspaceNull, Array]:
             by_dimension.setdefault(scores.k, scores.z)
     sizes = tuple(size for size in sorted(by_dimension) if size <= widest.k)
     every = np.hstack([by_dimension[size] for size in sizes])
-    rank = min(np.linalg.matrix_rank(every, rtol=1e-7), widest.n - 1)
+    rank = min(np.linalg.matrix_rank(every, rtol=1e-7), space.effective_n - 1)
     # Any frame of their span would do; a fixed mixture picks one that rounding cannot turn.
-    frame = whiten(every @ np.random.default_rng(0).standard_normal((every.shape[1], rank)))[0]
-    return SubspaceNull(widest.n, int(rank), frame.T @ every / widest.n, sizes), frame
+    mixture = np.random.default_rng(0).standard_normal((every.shape[1], rank))
+    frame = whitening((every @ mixture).T).frame
+    return EverySubspace(frame @ every / widest.n, sizes), frame
 
 
-def sweep(
-    data: Any,
-    *,
-    basis: str = "fpca",
-    k_max: int | None = None,
-    smooth: int | None = None,
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
-) -> SweepResult:
-    """``pursuit_test`` for k = 1 to ``k_max``, adjusted for all k at once by their joint null."""
-    engine = MonteCarlo(n_null, rng, progress, executor)
-    scores = whitened_scores(data, basis, k_max, smooth)
-    model: SweepNull | SubspaceNull
+@with_shared_options("k")
+def sweep(data: Data, *, k_max: int | None = None, **options: Unpack[Options]) -> SweepResult:
+    """Run `pursuit_test` at every k, and adjust for having looked at them all.
+
+    The null hypothesis is that the observations are Gaussian, with any mean and covariance.
+
+    Parameters
+    ----------
+    {data}
+    k_max : int, optional
+        The largest dimension. By default min(21, n // 4, rank).
+    {options}
+
+    Returns
+    -------
+    SweepResult
+        ``pvalues`` and ``adjusted_pvalues`` for each of ``k``; ``pvalue`` is for all together.
+
+    References
+    ----------
+    Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality
+    with functional data. Journal of Statistical Planning and Inference.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.sweep(gc.load_example("elnino"), k_max=4).k
+    array([1, 2, 3, 4])
+    """
+    setup = set_up(data, options | {"k": k_max})
+    scores = setup.scores
+    statistic: Statistic
     if scores.basis == "bspline":
-        model, z = _spline_model(scores, k_max or scores.k)
-        dimensions = np.array(model.sizes)
+        space = space_of(data, score_options(options))
+        statistic, frame = _spline_spaces(space, scores, k_max or scores.k)
+        dimensions = np.array(statistic.sizes)
     else:
-        model, z = SweepNull(scores.n, scores.k), scores.ordered().z
+        statistic, frame = EveryDimension(), scores.ordered().frame
         dimensions = np.arange(1, scores.k + 1)
-    observed, null = model.observe(z), engine.run(model)
+    observed, null = statistic.observe(frame), setup.null(statistic, frame)
     separate = rank_pvalues(observed.ravel(), null.reshape(len(null), -1))
     separate = separate.reshape(-1, *observed.shape)
     each_k = np.column_stack([combine_pairs(pair) for pair in separate.swapaxes(0, 1)])
@@ -141,8 +162,9 @@ def sweep(
         skewness_pvalues=separate[0, :, 0].copy(),
         kurtosis_pvalues=separate[0, :, 1].copy(),
         pvalue=float(adjusted.min()),
-        n_null=engine.n_null,
+        n_null=len(null),
         _null_smallest=each_k[1:].min(axis=1),
-        settings=scores.settings | engine.settings,
+        settings=setup.settings,
+        notes=setup.notes,
         warnings=scores.warnings,
     )

@@ -1,9 +1,8 @@
 """The verdict: one exact p-value over four kinds of evidence at up to three dimensions."""
 
 from collections.abc import Iterable
-from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
@@ -11,16 +10,18 @@ from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import HypothesisResult
 from gofcore.base.wording import format_pvalue
-from gofcore.data.convert import as_data
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, Progress, Seed, combine
-from gofcore.montecarlo.frames import FrameNull
+from gofcore.data.containers import Data
+from gofcore.data.selection import chosen_rows
+from gofcore.montecarlo import combine
+from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.pursuit.comparators import jarque_bera
 from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
 from gofcore.pursuit.search import MomentSearch
+from gofcore.scores.design import design_of
 from gofcore.scores.influence import Driver, excluding, gap_warnings, name_drivers
-from gofcore.scores.projection import Projection, projection_fields
-from gofcore.scores.space import whitened_scores
-from gofcore.scores.whitened import Scores
+from gofcore.scores.projection import Projection, projection_along
 
 SEARCHES = {"skewness": SKEWNESS, "heavy tails": HIGH_KURTOSIS, "clusters": LOW_KURTOSIS}
 STATISTIC_NAMES = {
@@ -58,8 +59,8 @@ def _statistics_and_directions(frames: Array) -> tuple[Array, list[Array]]:
 
 
 @dataclass(frozen=True, eq=False)
-class VerdictNull(FrameNull):
-    def statistics(self, frames: Array) -> Array:
+class VerdictStatistics(Statistic):
+    def of(self, frames: Array) -> Array:
         return _statistics_and_directions(frames)[0]
 
 
@@ -112,11 +113,13 @@ def _all_drivers(evidence: Iterable[Evidence], level: float) -> list[tuple[Drive
 class Verdict(HypothesisResult):
     """``statistic`` is the smallest separate p-value; ``pvalue`` allows for that choice."""
 
+    json_type = "Verdict"
+
     evidence: tuple[Evidence, ...]
     strongest: Evidence
 
     def summary(self, level: float = 0.05) -> str:
-        if self.pvalue > level:
+        if self.pvalue > level:  # also where the level is out of reach
             return super().summary(level)
         found = self.strongest
         sentence = (
@@ -138,53 +141,87 @@ class Verdict(HypothesisResult):
         ]
 
 
-def verdict_on(scores: Scores, engine: MonteCarlo) -> Verdict:
+def verdict_on(setup: Setup) -> Verdict:
     """The verdict on scores whose leading columns matter most."""
+    scores = setup.scores
     with one_blas_thread():
-        (observed,), directions = _statistics_and_directions(np.ascontiguousarray(scores.z.T)[None])
-    null = engine.run(VerdictNull(scores.n, scores.k))
+        (observed,), directions = _statistics_and_directions(scores.frame[None])
+    null = setup.null(VerdictStatistics())
     combined = combine(observed, null)
-    evidence = tuple(
-        Evidence(
+
+    def piece(j: int, dimension: int, kind: str) -> Evidence:
+        found = projection_along(scores, np.append(directions[j], np.zeros(scores.k - dimension)))
+        return Evidence(
+            direction=found.direction,
+            scores=found.scores,
+            drivers=found.drivers,
             kind=kind,
             k=dimension,
             statistic=float(observed[j]),
             pvalue=float(combined.separate[0, j]),
             null_distribution=null[:, j],
-            **projection_fields(scores, np.append(directions[j], np.zeros(scores.k - dimension))),
         )
-        for j, (dimension, kind) in enumerate(_layout(scores.k))
-    )
+
+    evidence = tuple(piece(j, *place) for j, place in enumerate(_layout(scores.k)))
     return Verdict(
         test="The verdict: skewness, heavy tails, clusters and single components together",
         hypothesis="Gaussianity",
         statistic=float(combined.smallest[0]),
         pvalue=combined.pvalue,
-        n_null=engine.n_null,
+        n_null=len(null),
         null_distribution=combined.smallest[1:],
         evidence=evidence,
         strongest=min(evidence, key=_evidence_order),
-        settings=scores.settings | engine.settings,
+        settings=setup.settings,
+        notes=setup.notes,
         warnings=scores.warnings + gap_warnings(d for d, _ in _all_drivers(evidence, 0.05)),
     )
 
 
+@with_shared_options()
 def gaussianity_test(
-    data: Any,
+    data: Data,
     *,
-    basis: str = "fpca",
-    k: int | None = None,
-    smooth: int | None = None,
     exclude: Iterable[object] = (),
-    n_null: int = DEFAULT_N_NULL,
-    rng: Seed = 0,
-    progress: Progress | None = None,
-    executor: Executor | None = None,
+    exclude_rows: Iterable[int] = (),
+    **options: Unpack[Options],
 ) -> Verdict:
-    """The test to quote: one exact p-value, and in words what the strongest evidence is.
+    """Test whether curves, or a table's rows, are Gaussian. This is the test to quote.
 
-    ``exclude`` lists labels to leave out, to see how much rests on them.
+    The null hypothesis is that the observations are jointly Gaussian, with one covariance and
+    a mean that is constant or follows ``adjust``. The test searches for the most skewed, the most
+    heavy-tailed and the most clustered direction, and allows for having searched.
+
+    Parameters
+    ----------
+    {data}
+    exclude : iterable, optional
+        Labels to leave out, to see how much rests on them. Rows that share a label all go.
+    exclude_rows : iterable of int, optional
+        Rows to leave out, by their number from 0.
+    {options}
+
+    Returns
+    -------
+    Verdict
+        ``pvalue`` is the one to quote, ``strongest`` the direction behind it, and ``drivers()``
+        the observations. ``independent_pvalue`` is what ``dependence="none"`` would give.
+
+    References
+    ----------
+    Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality
+    with functional data. Journal of Statistical Planning and Inference.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> penguins = gc.load_example("penguins")
+    >>> gc.gaussianity_test(penguins, dependence="none").pvalue
+    0.001
+    >>> gc.gaussianity_test(penguins, adjust="species*sex").pvalue > 0.05
+    True
     """
-    engine = MonteCarlo(n_null, rng, progress, executor)
-    sample = excluding(as_data(data), exclude)
-    return verdict_on(whitened_scores(sample, basis, k, smooth).ordered(), engine)
+    left_out = chosen_rows(data, exclude, exclude_rows)
+    kept, design = np.flatnonzero(~left_out), design_of(data, options.get("adjust"))
+    setup = set_up(excluding(data, left_out), options | {"adjust": design and design.take(kept)})
+    return verdict_on(setup.on(setup.scores.ordered()))

@@ -1,41 +1,46 @@
 """The analysis that a report holds, and the one list of calls that makes it."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import gofcore as gc
-from gofcore.base.results import RESULT_FORMAT, to_plain
+from gofcore.analysis.settings import Settings
+from gofcore.base.results import RESULT_FORMAT, Result, to_plain
 from gofcore.data.containers import Data
 from gofcore.data.preparation import Step
 from gofcore.io.origin import Origin
-from gofcore.montecarlo import DEFAULT_N_NULL, Progress
+from gofcore.montecarlo import Progress
 from gofcore.pursuit.decomposition import Decomposition
+from gofcore.pursuit.groupwise import GroupwiseResult, grouping_factor
 from gofcore.pursuit.skewness_kurtosis import PursuitResult
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.pursuit.verdict import Verdict
 
+_FUNCTIONS: dict[str, Callable[..., Result]] = {
+    "verdict": gc.gaussianity_test,
+    "paper": gc.pursuit_test,
+    "sweep": gc.sweep,
+    "decomposition": gc.decompose,
+}
+
 
 @dataclass(frozen=True)
-class Settings:
-    basis: str = "fpca"
-    k: int | None = None
-    smooth: int | None = None
-    n_null: int = DEFAULT_N_NULL
-    level: float = 0.05
-    n_components: int | None = None
-    method: str = "regression"
+class Call:
+    """A public function and the keywords that give one of the report's results."""
 
-    def calls(self) -> dict[str, tuple[str, dict[str, Any]]]:
-        """For each result, the public function and the keywords that give it."""
-        common = {"basis": self.basis, "smooth": self.smooth, "n_null": self.n_null}
-        split = {"n_components": self.n_components, "method": self.method, "level": self.level}
-        return {
-            "verdict": ("gaussianity_test", common | {"k": self.k}),
-            "paper": ("pursuit_test", common | {"k": self.k}),
-            "sweep": ("sweep", common | {"k_max": self.k}),
-            "decomposition": ("decompose", common | {"k": self.k} | split),
-        }
+    function: Callable[..., Any]
+    keywords: dict[str, Any]
+
+
+def calls(data: Data, settings: Settings) -> dict[str, Call]:
+    listed = {name: Call(each, settings.keywords(each)) for name, each in _FUNCTIONS.items()}
+    if by := grouping_factor(data, settings.adjust):
+        listed["groups"] = Call(
+            gc.groupwise_test, settings.keywords(gc.groupwise_test) | {"by": by}
+        )
+    return listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +53,14 @@ class Analysis:
     paper: PursuitResult
     sweep: SweepResult
     decomposition: Decomposition
+    groups: GroupwiseResult | None = None
 
     @property
     def warnings(self) -> list[str]:
         return list(dict.fromkeys(self.verdict.warnings + self.decomposition.warnings))
 
     def to_json(self) -> str:
-        results = {name: getattr(self, name) for name in self.settings.calls()}
+        results = {name: getattr(self, name) for name in calls(self.data, self.settings)}
         # The two parts are as large as the data, and have CSV files of their own.
         results["decomposition"] = replace(self.decomposition, gaussian=None, non_gaussian=None)  # type: ignore[arg-type]
         document = {
@@ -83,7 +89,7 @@ def analyse(
 ) -> Analysis:
     """``data`` is what the origin gives after the steps."""
     results = {
-        name: getattr(gc, function)(data, progress=progress, **keywords)
-        for name, (function, keywords) in settings.calls().items()
+        name: call.function(data, progress=progress, **call.keywords)
+        for name, call in calls(data, settings).items()
     }
     return Analysis(origin, steps, settings, data, **results)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from gofcore.base.results import HypothesisResult, Result
+from gofcore.base.results import HypothesisResult, PvalueResult, Result
 from gofcore.base.wording import format_pvalue, some_of
 from gofcore.data.bases import BASES
 from gofcore.data.containers import Table
 from gofcore.divergence.regression import Regression
 from gofcore.pursuit.decomposition import Component, Decomposition
+from gofcore.pursuit.groupwise import GroupwiseResult
 from gofcore.pursuit.skewness_kurtosis import PursuitResult
 from gofcore.pursuit.verdict import Verdict
 from gofcore.scores.influence import name_drivers
@@ -31,6 +32,25 @@ def describe_run(result: Result) -> str:
     ):
         parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}")
     return " · ".join(parts)
+
+
+def describe_null(result: Result) -> str:
+    """What the p-value allows for, and what it would be without that."""
+    beside = result._independence_text() if isinstance(result, PvalueResult) else ""
+    return " ".join([*result.notes, beside]).strip()
+
+
+def groups_table(result: GroupwiseResult) -> Rows:
+    return [
+        {
+            "Group": name,
+            "n": each.settings["n"],
+            "k": each.settings["k"],
+            "On its own": each.pvalue_text,
+            "Adjusted by Holm": f"{result.adjusted_pvalues[name]:.2g}",
+        }
+        for name, each in result.verdicts.items()
+    ]
 
 
 def evidence_table(verdict: Verdict) -> Rows:

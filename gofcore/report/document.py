@@ -10,6 +10,7 @@ from gofcore import plots
 from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.report import describe
 from gofcore.report.analysis import Analysis
+from gofcore.scores.space import residuals_of
 
 _COMPONENTS_DRAWN = 6
 _STYLE = """
@@ -28,7 +29,10 @@ _METHODS = (
     "skewness, the highest and the lowest kurtosis over all directions, and the largest "
     "Jarque–Bera statistic of a single score, in 3, 7 and k dimensions. Its p-value ranks the "
     "smallest of their p-values among those of simulated Gaussian samples of the same size, and "
-    "is exact for independent observations, up to Monte Carlo error. It extends the projection "
+    "is exact for independent observations, up to Monte Carlo error. Under a design, data and "
+    "simulations are both reduced to their residuals. Under serial dependence, the simulations "
+    "are the data's own scores with a random sign for each cosine frequency. It "
+    "extends the projection "
     "pursuit test of Kolkiewicz, Rice and Xie (2021), which is also shown, at each k, with an "
     "exact combination of its two statistics. Components were removed one at a time, and what "
     "was left was tested again. Absence of evidence does not show that data are Gaussian."
@@ -66,16 +70,27 @@ def _row(*figures: str) -> str:
     return f'<div class="row">{"".join(figures)}</div>'
 
 
+def _design(analysis: Analysis) -> list[str]:
+    if not analysis.settings.adjust:
+        return []
+    residuals = residuals_of(analysis.data, analysis.settings.score_options)
+    parts = [_figure(plots.data_figure(residuals), "The residuals, which are what was tested.")]
+    if analysis.groups is not None:
+        parts += [_tag("p", analysis.groups.summary(analysis.settings.level))]
+        parts += [_table(describe.groups_table(analysis.groups))]
+    return [_tag("h2", "The design"), *parts]
+
+
 def _evidence(analysis: Analysis) -> list[str]:
     data, verdict, level = analysis.data, analysis.verdict, analysis.settings.level
-    found = verdict.strongest
+    found, labels = verdict.strongest, analysis.decomposition.gaussian.labels
     return [
         _tag("h2", "The evidence"),
         _figure(plots.evidence_figure(verdict, level), "The verdict allows for all these looks."),
         _row(
             _figure(directions_figure(data, {"": found.direction}), f"Strongest: {found.name}."),
             _figure(plots.histogram_figure(found.scores), "The scores along that direction."),
-            _figure(plots.qq_figure(found.scores, data.labels), "A search always bends this line."),
+            _figure(plots.qq_figure(found.scores, labels), "A search always bends this line."),
         ),
         _table(describe.drivers_table(verdict, level)),
         _tag("h2", "For comparison: the paper's test"),
@@ -103,8 +118,10 @@ def html_report(analysis: Analysis) -> str:
         _tag("p", f"gofcore report · {data.name} · {data!r}", "note"),
         _tag("h1", verdict.summary(analysis.settings.level)),
         _tag("p", describe.describe_run(verdict), "note"),
+        _tag("p", describe.describe_null(verdict)),
         *(_tag("p", warning, "warning") for warning in analysis.warnings),
         _figure(plots.data_figure(data), " ".join([data_caption(data), *data.notes])),
+        *_design(analysis),
         *_evidence(analysis),
         *_parts(analysis),
         _tag("h2", "Settings"),

@@ -17,7 +17,7 @@ from gofcore.report.script import python_script, safe_file_name
 
 
 def _scores(analysis: Analysis) -> str:
-    steps, data = analysis.decomposition.steps, analysis.data
+    steps, data = analysis.decomposition.steps, analysis.decomposition.gaussian
     names = ["strongest evidence", *(f"component {j + 1}" for j in range(len(steps)))]
     values = np.column_stack([each.scores for each in (analysis.verdict.strongest, *steps)])
     return data_csv(Table(values, names, data.labels, groups=data.groups))

@@ -5,7 +5,7 @@ from typing import Any
 
 import gofcore as gc
 from gofcore.io.origin import LOADERS
-from gofcore.report.analysis import Analysis
+from gofcore.report.analysis import Analysis, calls
 
 
 def safe_file_name(name: str) -> str:
@@ -19,21 +19,22 @@ def _call(function: str, *arguments: str, **keywords: Any) -> str:
 
 def python_script(analysis: Analysis) -> str:
     origin = analysis.origin
-    lines = [f'"""Repeats an analysis made with gofcore {gc.__version__}."""', ""]
+    lines = [f'"""Repeats an analysis made with gofcore {gc.__version__}."""', "", "import sys"]
+    lines += ["from pathlib import Path"] * (origin.kind == "file")
+    lines += ["", "import gofcore as gc", ""]
     if origin.kind == "file":
         beside = f"Path(__file__).with_name({safe_file_name(origin.file_name)!r})"
-        lines += ["import sys", "from pathlib import Path", "", "import gofcore as gc", ""]
         lines += ["# Give the data file as an argument, or keep it beside this script."]
         lines += [f"file = sys.argv[1] if len(sys.argv) > 1 else {beside}"]
         lines += [f"data = {_call('read', 'file', **origin.options)}"]
     else:
-        lines += ["import gofcore as gc", ""]
         lines += [f"data = {_call(LOADERS[origin.kind].__name__, **origin.options)}"]
     if analysis.steps:
         lines += [f"data = {_call('prepare', 'data', repr(list(analysis.steps)))}"]
-    calls = analysis.settings.calls()
-    lines += [
-        "",
-        *(f"{name} = {_call(f, 'data', **keywords)}" for name, (f, keywords) in calls.items()),
-    ]
-    return "\n".join([*lines, "", f'print({", ".join(calls)}, sep="\\n\\n")', ""])
+    listed = calls(analysis.data, analysis.settings)
+    lines += [""]
+    for name, call in listed.items():
+        lines += [f"{name} = {_call(call.function.__name__, 'data', **call.keywords)}"]
+    lines += ["", 'if hasattr(sys.stdout, "reconfigure"):  # not every encoding has every sign']
+    lines += ['    sys.stdout.reconfigure(errors="backslashreplace")']
+    return "\n".join([*lines, f'print({", ".join(listed)}, sep="\\n\\n")', ""])

@@ -1,23 +1,14 @@
 """Things other than non-Gaussianity that can make a test reject."""
 
 import numpy as np
-from scipy.special import chdtrc
 
 from gofcore.base.arrays import Array
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Data, Table
+from gofcore.data.selection import repeated_rows
 
-_SERIAL_LEVEL = 0.01
-_SERIAL_SCORES = 4
 _COARSE_STEP = 1 / 3  # of a standard deviation
 _COLUMNS_CHECKED = 60
-
-
-def repeated_rows(values: Array) -> Array:
-    """The rows that repeat an earlier one."""
-    first: dict[bytes, int] = {}
-    earliest = [first.setdefault((row + 0.0).tobytes(), i) for i, row in enumerate(values)]
-    return np.flatnonzero(earliest != np.arange(len(values)))
 
 
 def duplicates(data: Data) -> list[str]:
@@ -54,18 +45,4 @@ def rounding(data: Data) -> list[str]:
     return [
         f"Heavy rounding or discrete values {where}: there are few distinct values, with many "
         "ties, and that alone can make a test reject."
-    ]
-
-
-def serial_dependence(z: Array, noun: str) -> list[str]:
-    """A portmanteau test of the lag-one correlations among the leading standardised scores."""
-    leading = z[:, :_SERIAL_SCORES]
-    n, q = leading.shape
-    correlations = leading[1:].T @ leading[:-1] / n
-    if chdtrc(q * q, n * (correlations**2).sum()) > _SERIAL_LEVEL:
-        return []
-    return [
-        f"Serial dependence: each {noun} is correlated with the one before (up to "
-        f"{np.abs(correlations).max():.2f}), but the p-value assumes independent {noun}s. "
-        "Differencing, detrending or picking one group may help."
     ]

@@ -1,35 +1,36 @@
 """Which observations make a projection non-Gaussian."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Data
-from gofcore.data.selection import without_labels
+from gofcore.data.selection import keep_rows
+from gofcore.scores.whitened import Scores
 
-_FAR, _MOST_DRIVERS = 2.0, 5
+_FAR, _MOST = 2.0, 5
 _MANY_GAPS = 0.1
 
 
 @dataclass(frozen=True)
 class Driver:
-    row: int
+    row: int  # in the data that were tested, from 0
     label: str
     score: float  # in standard deviations
     share: float  # of the projection's fourth moment
     filled: float  # the share of its values that were filled in
 
 
-def find_drivers(data: Data, y: Array) -> tuple[Driver, ...]:
+def find_drivers(scores: Scores, y: Array) -> tuple[Driver, ...]:
     """The few farthest observations, if they lie beyond two standard deviations."""
-    far = np.flatnonzero(np.abs(y) > _FAR)
-    total = (y * y) @ (y * y)
+    far, data = np.flatnonzero(np.abs(y) > _FAR), scores.data
+    shares = y[far] ** 4 / ((y * y) @ (y * y))
     return tuple(
-        Driver(int(i), data.labels[i], float(y[i]), float(y[i] ** 4 / total), float(data.filled[i]))
-        for i in far[np.argsort(-np.abs(y[far]))][:_MOST_DRIVERS]
+        Driver(int(scores.rows[i]), data.labels[i], float(y[i]), share, float(data.filled[i]))
+        for i, share in sorted(zip(far, shares.tolist(), strict=True), key=lambda x: -x[1])[:_MOST]
     )
 
 
@@ -49,12 +50,12 @@ def gap_warnings(drivers: Iterable[Driver]) -> tuple[str, ...]:
     return (f"Influential curves have many filled gaps: {named}. The filling may be the cause.",)
 
 
-def excluding(data: Data, labels: Iterable[object]) -> Data:
-    rest = without_labels(data, labels)
-    if len(rest) == len(data):
+def excluding(data: Data, left_out: Array) -> Data:
+    """Without the rows in a mask, and with a caution about having picked them."""
+    if not left_out.any():
         return data
     caution = (
-        f"{counted(len(data) - len(rest), data.noun)} left out. If they were picked for looking "
+        f"{counted(int(left_out.sum()), data.noun)} left out. If they were picked for looking "
         "extreme, this p-value is optimistic: any sample looks more Gaussian without its extremes."
     )
-    return replace(rest, warnings=(caution, *rest.warnings))
+    return keep_rows(data, ~left_out)._saying(warnings=[caution])

@@ -1,7 +1,6 @@
 """One direction that a search found, with the data projected on it."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -34,7 +33,7 @@ def oriented(scores: Scores, v: Array) -> Array:
     return v * (np.sign(skewness) if abs(skewness) > 1e-6 else positive_peak(v @ scores.filters))
 
 
-def projection_fields(scores: Scores, v: Array) -> dict[str, Any]:
+def projection_along(scores: Scores, v: Array) -> Projection:
     v = oriented(scores, v)
     y = scores.z @ v
-    return {"direction": scores.direction(v), "scores": y, "drivers": find_drivers(scores.data, y)}
+    return Projection(direction=scores.direction(v), scores=y, drivers=find_drivers(scores, y))

@@ -1,20 +1,28 @@
 """From curves or a table to scores: checks, centring, the basis and the rank."""
 
+from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from gofcore.base.arrays import Array, positive_peak
+from gofcore.base.arrays import Array, digest, positive_peak
 from gofcore.base.errors import InputError, check_choice, check_count
+from gofcore.base.jit import one_blas_thread
+from gofcore.base.whitening import whitening
 from gofcore.base.wording import counted, some_of
 from gofcore.data.bases import BASES, basis_functions, project, trapezoid_weights
 from gofcore.data.containers import Curves, Data, Table
-from gofcore.data.convert import as_data
-from gofcore.data.gaps import complete
-from gofcore.scores.diagnostics import duplicates, rounding, serial_dependence
-from gofcore.scores.whitened import Scores, whiten
+from gofcore.data.gaps import leave_out, usable_rows, without_empty_rows
+from gofcore.scores.completion import GAPS, completed
+from gofcore.scores.design import Design, design_of
+from gofcore.scores.diagnostics import duplicates, rounding
+from gofcore.scores.options import ScoreOptions
+from gofcore.scores.whitened import Scores
 
 DEFAULT_K = 21
+_DEFAULTS = ScoreOptions()
+_SMALL = 200_000  # values; below this, BLAS threads cost more than they give
 SPARE_ROWS = 5  # a test needs n >= k + 5
 _RANK_TOLERANCE = 1e-7  # of the total standard deviation
 _ROUNDING = 16 * np.finfo(float).eps
@@ -29,13 +37,18 @@ def _scales(data: Data, centred: Array) -> Array:
     return np.where(size > 0, safe * (centred / safe).std(axis=0), 1.0)
 
 
-def _centre(data: Data) -> Array:
-    """Centred values, exactly 0 in a column that varies only by floating-point rounding."""
+def _centre(data: Data, design: Design | None) -> Array:
+    """Residuals, exactly 0 in a column that varies only by floating-point rounding."""
     centred = data.values - data.values[0]
     centred -= centred.mean(axis=0)
-    constant = np.abs(centred).max(axis=0) <= _ROUNDING * np.abs(data.values).max(axis=0)
+    rounding = _ROUNDING * np.abs(data.values).max(axis=0)
+    if design is not None:
+        rounding += 1e-10 * np.abs(centred).max(axis=0)
+        centred -= design.basis @ (design.basis.T @ centred)
+    constant = np.abs(centred).max(axis=0) <= rounding
     if constant.all():
-        raise InputError(f"All {data.noun}s are the same, so there is nothing to test.")
+        after = "" if design is None else " once adjusted"
+        raise InputError(f"All {data.noun}s are the same{after}, so there is nothing to test.")
     centred[:, constant] = 0
     return centred
 
@@ -66,11 +79,20 @@ def _independent(columns: Array, tolerance: float) -> list[int]:
 class ScoreSpace:
     """A sample made ready for any basis and k."""
 
-    def __init__(self, data: Data, smooth: int | None) -> None:
-        self.data, self.smooth = complete(data), smooth
-        self._warnings = (*self.data.warnings, *duplicates(self.data), *rounding(data))
+    def __init__(self, given: Data, smooth: int | None, design: Design | None, gaps: str) -> None:
+        data, self.rows = given, np.arange(len(given))
+        if design is not None:
+            data = leave_out(data, design.known, f"with no value for {' or '.join(design.terms)}")
+            self.rows = self.rows[design.known]
+        self.rows = self.rows[usable_rows(data)]
+        data = without_empty_rows(data)
+        self.design = design = design and design.take(self.rows)
+        self.effective_n = _effective_size(data, design)
+        done = completed(data, gaps, design)
+        self.data, self.smooth = done.data, smooth
+        self.warnings = (*done.data.warnings, *duplicates(done.data), *rounding(data))
         data = self.data
-        self.centred = _centre(data)
+        self.centred = _centre(data, design)
         self.scales = _scales(data, self.centred)
         if not 1e-100 < self.scales.min() <= self.scales.max() < 1e100:
             raise InputError(
@@ -83,7 +105,8 @@ class ScoreSpace:
         varying = self.centred.any(axis=0)
         noise = (_ROUNDING * np.abs(data.values).max(axis=0) / self.scales)[varying].max()
         spread = np.sqrt((scaled**2 @ self.weights).sum())
-        self.tolerance = max(_RANK_TOLERANCE * spread, noise * np.sqrt(len(data)))
+        self._rounding = max(_RANK_TOLERANCE * spread, noise * np.sqrt(len(data)))
+        self.tolerance = max(self._rounding, done.resolution * spread)
         self._principal: tuple[Array, Array] | None = None
 
     def smoothed(self, rows: Array) -> Array:
@@ -124,25 +147,39 @@ class ScoreSpace:
                 f"The {self.data.noun}s do not vary along the first {counted(k, 'function')} "
                 f"of the {basis} basis. Raise k, or choose another basis."
             )
-        z, mixing = whiten(columns[:, kept])
+        white = whitening(columns[:, kept].T)
         nested = basis not in ("bspline", "columns")
         return Scores(
             self.data,
+            self.rows,
+            self.design,
             self.centred,
             self.scales,
             self.weights,
-            z,
-            mixing.T @ filters[kept],
+            white.frame.T,
+            white.mixing @ filters[kept],
             columns[:, kept],
             basis,
             self.smooth,
             nested,
-            (*self._notices(basis, k, kept), *self.warnings(z)),
+            tuple(self._notices(basis, k, kept)),
+            self.warnings,
         )
 
-    def warnings(self, z: Array) -> tuple[str, ...]:
-        """About the data themselves; serial dependence is looked for in the scores z."""
-        return (*self._warnings, *serial_dependence(z, self.data.noun))
+    def dimension(self, k: int | None) -> int:
+        """The k asked for, or the default, if the sample is large enough for it."""
+        n, data = self.effective_n, self.data
+        if k is None:
+            return min(DEFAULT_K, n // 4, data.values.shape[1])
+        if check_count("k", k) > n - SPARE_ROWS:
+            spent = len(data) - n
+            design = f", less {spent} for the design" if spent else ""
+            raise InputError(
+                f"k = {k} is too large for {counted(len(data), data.noun)}{design}: a test needs "
+                f"n ≥ k + {SPARE_ROWS}. Use k = {n - SPARE_ROWS} at most; "
+                f"{min(DEFAULT_K, n // 4)} is safer."
+            )
+        return int(k)
 
     def _notices(self, basis: str, k: int, kept: list[int]) -> list[str]:
         data, rank, m = self.data, len(kept), len(self.weights)
@@ -152,6 +189,11 @@ class ScoreSpace:
             notices.append(
                 f"k was lowered to {rank}: these columns are constant, or combinations of "
                 f"earlier ones: {some_of(idle)}."
+            )
+        elif rank < min(k, m) and self.tolerance > self._rounding:
+            notices.append(
+                f"k was lowered from {k} to {rank}: in further directions the {data.noun}s vary "
+                "too little to be told from the filling of their gaps."
             )
         elif rank < k:
             notices.append(
@@ -163,59 +205,84 @@ class ScoreSpace:
                 f"The table has {m} columns; only the first {counted(rank, 'principal component')} "
                 "of the standardised columns entered."
             )
-        if len(data) < 3 * rank:
+        if self.effective_n < 3 * rank:
             notices.append(
                 f"{counted(len(data), data.noun)} are few for k = {rank}: the p-value is valid "
-                f"but the test is weak. Try k = {len(data) // 3} or less."
+                f"but the test is weak. Try k = {self.effective_n // 3} or less."
             )
         return notices
 
 
-def check_dimension(data: Data, k: int | None) -> int:
-    """The k asked for, or the default, if the sample is large enough for it."""
+def _effective_size(data: Data, design: Design | None) -> int:
+    """n - p + 1, which takes the place of n in the rules for k."""
     n = len(data)
     if n <= SPARE_ROWS:
         raise InputError(
             f"Too few {data.noun}s: there {'is' if n == 1 else 'are'} {n}, and a test needs at "
             f"least {SPARE_ROWS + 1}. If rows and columns are swapped, change the layout."
         )
-    if k is None:
-        return min(DEFAULT_K, n // 4, data.values.shape[1])
-    k = check_count("k", k)
-    if k > n - SPARE_ROWS:
+    spent = 0 if design is None else design.basis.shape[1]
+    if design is not None and n - spent <= SPARE_ROWS:
         raise InputError(
-            f"k = {k} is too large for {counted(n, data.noun)}: a test needs n ≥ k + "
-            f"{SPARE_ROWS}. Use k = {n - SPARE_ROWS} at most; {min(DEFAULT_K, n // 4)} is safer."
+            f"Adjusting for {design.description} leaves {n - spent - 1} degrees of freedom of "
+            f"{counted(n, data.noun)}, and a test needs at least {SPARE_ROWS}. Adjust for less, "
+            "or use a factor with fewer levels."
         )
-    return k
+    return n - spent
 
 
-def space_of(data: Data, smooth: int | None = None) -> ScoreSpace:
+def space_of(data: Data, options: ScoreOptions = _DEFAULTS) -> ScoreSpace:
+    """Remembered with the sample, because filling and the principal components are costly."""
+    smooth, gaps = options.smooth, check_choice("gaps", options.gaps, GAPS)
     if smooth is not None:
         if isinstance(data, Table):
             raise InputError("Smoothing applies to curves, not to a table. Leave smooth out.")
         smooth = check_count("smooth (the number of B-splines)", smooth, 2, len(data.grid))
-    remembered = data._memo.get("space")
-    if remembered is None or remembered.smooth != smooth:
-        remembered = data._memo["space"] = ScoreSpace(data, smooth)
-    return remembered
+    design = design_of(data, options.adjust)
+    key, remembered = digest(smooth, design, gaps), data._memo.get("spaces", {})
+    if key not in remembered:
+        with one_blas_thread() if data.values.size < _SMALL else nullcontext():
+            space = ScoreSpace(data, smooth, design, gaps)
+        remembered = data._memo["spaces"] = dict([*remembered.items()][-1:]) | {key: space}
+    return remembered[key]
 
 
-def whitened_scores(
-    data: Any, basis: str = "fpca", k: int | None = None, smooth: int | None = None
-) -> Scores:
-    sample = as_data(data)
-    check_choice("basis", basis, BASES)
-    dimension = check_dimension(sample, k)
-    return space_of(sample, smooth).scores(basis, dimension)
+def whitened_scores(data: Data, options: ScoreOptions = _DEFAULTS) -> Scores:
+    check_choice("basis", options.basis, BASES)
+    space = space_of(data, options)
+    scores = space.scores(options.basis, space.dimension(options.k))
+    if isinstance(data, Table) and options.basis != "fpca":
+        unused = (
+            f"The {options.basis} basis was not used: a table is described by its own columns. "
+            "If each row is a curve, give Curves, or read the file with the layout 'rows'."
+        )
+        return replace(scores, notices=(*scores.notices, unused))
+    return scores
 
 
-def data_warnings(data: Data) -> tuple[str, ...]:
-    """The checks and warnings for a test that uses no basis."""
-    return space_of(data).warnings(whitened_scores(data).z)
-
-
-def describe_basis(data: Data, basis: str, k: int, smooth: int | None) -> tuple[float, Array]:
+def describe_basis(data: Data, options: ScoreOptions) -> tuple[float, Array]:
     """The share of the variance that a basis captures, and its first few functions."""
-    captured = whitened_scores(data, basis, k, smooth).captured()
-    return captured, space_of(data, smooth).functions(basis, k)[0][:5]
+    scores = whitened_scores(data, options)
+    return scores.captured(), space_of(data, options).functions(options.basis, scores.k)[0][:5]
+
+
+def residuals_of(data: Data, options: ScoreOptions) -> Data:
+    space = space_of(data, options)
+    residuals = replace(space.data, values=space.centred)
+    if isinstance(residuals, Curves):
+        return replace(residuals, y_label=f"Residual of {residuals.y_label}")
+    return residuals
+
+
+def dimension_range(data: Data, adjust: Any = None) -> tuple[int, int]:
+    """The default k and the largest, without the cost of filling gaps."""
+    usable, design = usable_rows(data), design_of(data, adjust)
+    n = int(usable.sum())
+    if design is not None and (usable := usable & design.known).any():
+        n = int(usable.sum()) - design.take(usable).basis.shape[1]
+    largest = max(1, min(n - SPARE_ROWS, data.values.shape[1]))
+    return max(1, min(DEFAULT_K, n // 4, largest)), largest
+
+
+def tested_sample(data: Data, options: ScoreOptions) -> Data:
+    return space_of(data, options).data

@@ -1,20 +1,13 @@
 """Whitened scores, the only thing that the tests look at."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from gofcore.base.arrays import Array, positive_peak
 from gofcore.data.bases import project
 from gofcore.data.containers import Curves, Data, Table
-
-
-def whiten(columns: Array) -> tuple[Array, Array]:
-    """z and the triangular ``mixing`` with z = columns @ mixing, for centred columns."""
-    frame, triangle = np.linalg.qr(columns)
-    signs = np.sign(np.diag(triangle)) * np.sqrt(len(columns))
-    return frame * signs, np.linalg.inv(triangle) * signs
+from gofcore.scores.design import Design
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +15,9 @@ class Scores:
     """Whitened scores: z'z / n = I, and z = (centred * weights) @ filters.T."""
 
     data: Data  # without gaps
-    centred: Array
+    rows: Array  # where its rows are in the data that were given
+    design: Design | None
+    centred: Array  # residuals, if there is a design
     scales: Array  # what to divide each column by, so that they count equally
     weights: Array
     z: Array  # n x k
@@ -31,7 +26,8 @@ class Scores:
     basis: str
     smooth: int | None
     nested: bool  # whether the first j columns are the scores for dimension j
-    warnings: tuple[str, ...]
+    notices: tuple[str, ...]  # about the basis and k
+    data_warnings: tuple[str, ...]
 
     @property
     def n(self) -> int:
@@ -42,8 +38,29 @@ class Scores:
         return self.z.shape[1]
 
     @property
-    def settings(self) -> dict[str, Any]:
-        return {"n": self.n, "basis": self.basis, "k": self.k, "smooth": self.smooth}
+    def warnings(self) -> tuple[str, ...]:
+        return self.notices + self.data_warnings
+
+    @property
+    def frame(self) -> Array:
+        return np.ascontiguousarray(self.z.T)
+
+    @property
+    def settings(self) -> dict[str, object]:
+        return {
+            "n": self.n,
+            "basis": self.basis,
+            "k": self.k,
+            "smooth": self.smooth,
+            "adjust": self.design and list(self.design.terms),
+        }
+
+    @property
+    def adjusted(self) -> Data:
+        """The data with the design's effects taken out, and the overall mean kept."""
+        if self.design is None:
+            return self.data
+        return replace(self.data, values=self.data.values.mean(axis=0) + self.centred)
 
     def direction(self, v: Array) -> Array:
         """The unit curve, or the unit vector of column weights, whose projection is z @ v."""

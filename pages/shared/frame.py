@@ -1,16 +1,22 @@
 """The frame of every page: navigation, and the settings that hold across pages."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
-from gofcore.data.bases import BASES
+from gofcore import InputError
+from gofcore.analysis.settings import SETTINGS, Settings, settings_in
 from gofcore.data.containers import Curves, Data
-from gofcore.montecarlo import DEFAULT_N_NULL
+from gofcore.scores.design import offered_terms
+from gofcore.scores.space import dimension_range, tested_sample
 from pages.shared import state
-from pages.shared.address import LEVELS, REPLICATES, write_address
+from pages.shared.address import write_address
+from pages.shared.progress import Outcome, run
 from pages.shared.text import plain
+from pages.shared.widgets import offer, showing
 
 PAGES = {
     "Data": "app.py",
@@ -35,66 +41,60 @@ _STYLE = """<style>
 </style>"""
 
 
+_LARGEST_K, _MOST_SPLINES = 60, 200
+
+
 @dataclass(frozen=True)
 class View:
-    """The data and the sidebar's settings."""
+    """The data and the settings."""
 
     data: Data
-    basis: str
-    k: int
-    smooth: int | None
-    n_null: int
-    level: float
+    settings: Settings
+    k: int  # as the slider shows it; in the settings it is None until the user moves that
 
     @property
-    def space(self) -> dict[str, Any]:
-        return {"basis": self.basis, "k": self.k, "smooth": self.smooth}
+    def level(self) -> float:
+        return self.settings.level
 
-    @property
-    def options(self) -> dict[str, Any]:
-        """The keywords that tests on scores take."""
-        return {**self.space, "n_null": self.n_null}
+    def run(self, label: str, function: Callable[..., Outcome], **changes: Any) -> Outcome:
+        """A public function on these data, with the settings that it takes."""
+        return run(label, function, self.data, **self.settings.keywords(function) | changes)
+
+    def tested(self) -> Data:
+        """The rows that the tests use, with their gaps filled."""
+        return run("Filling gaps", tested_sample, self.data, self.settings.score_options)
 
 
-def _settings(data: Data) -> View:
-    curves = isinstance(data, Curves)
-    basis = st.selectbox(
-        "Basis",
-        list(BASES),
-        format_func=BASES.__getitem__,
-        **state.kept("basis", "fpca", BASES),
-        disabled=not curves,
-        help="The building blocks that describe each curve. A table uses its own columns.",
-    )
-    k = largest = state.largest_k(data)
-    state.settings()["k"] = min(state.settings()["k"], largest)
+def _dimension(data: Data) -> int:
+    k = largest = 1
+    with suppress(InputError):  # the page itself will say what is wrong
+        k, largest = dimension_range(data, state.settings().adjust)
+    largest = min(largest, _LARGEST_K)
+    if (asked := state.settings().k) is not None:
+        state.choose(k=(k := min(asked, largest)))
     if largest > 1:
-        k = st.slider(
-            "Dimension k",
-            1,
-            largest,
-            **state.kept("k", largest),
-            help="How many building blocks are searched. More can see finer departures, "
-            "but each one costs some power.",
-        )
+        wiring = showing("k", k, lambda new: state.choose(k=new), value=k)
+        st.slider(SETTINGS["k"].label, 1, largest, help=SETTINGS["k"].help, **wiring)
+    return k
+
+
+def _sidebar_settings(data: Data) -> View:
+    curves = isinstance(data, Curves)
+    offer("basis", disabled=not curves)
+    k = _dimension(data)
+    offer("adjust", offered_terms(data))
     with st.expander("Expert settings"):
-        level = st.selectbox(
-            "Level", LEVELS, format_func="{:.0%}".format, **state.kept("level", 0.05, LEVELS)
-        )
-        n_null = st.selectbox(
-            "Null replicates",
-            REPLICATES,
-            **state.kept("n_null", DEFAULT_N_NULL, REPLICATES),
-            help="Simulated samples behind each p-value. More make it more precise.",
-        )
-        smooth = st.number_input(
-            "Smooth first (number of B-splines)",
-            min_value=2,
-            placeholder="No smoothing",
-            **state.kept("smooth", None),
-            disabled=not curves,
-        )
-    return View(data, basis if curves else "fpca", k, smooth if curves else None, n_null, level)
+        for name in settings_in("expert"):
+            if name == "smooth":
+                splines = range(2, min(data.values.shape[1], _MOST_SPLINES) + 1)
+                offer(name, splines, disabled=not curves)
+            else:
+                offer(name)
+    for name in ("n_components", "n_directions"):  # or lowering k would end in an error
+        if (getattr(state.settings(), name) or 0) > k:
+            state.choose(**{name: k})
+    settings = state.settings()
+    return View(data, settings if curves else replace(settings, basis="fpca", smooth=None), k)
 
 
 def open_page(title: str) -> View:
@@ -109,8 +109,8 @@ def open_page(title: str) -> View:
             for name, file in PAGES.items():
                 st.page_link(file, label=name)
         st.markdown(f"**{plain(data.name or 'Your data')}**  \n{data!r}")
-        view = _settings(data)
-    write_address(now.origin, now.steps, state.settings())
+        view = _sidebar_settings(data)
+    write_address(now.origin, now.steps, state.chosen())
     st.title(title, anchor=False)
     slot = st.empty()  # always there, so that the elements below keep their places
     if st.session_state.get("page", title) != title:

@@ -15,10 +15,10 @@ from gofcore.goodness.edf import DISTANCES, FitResult
 from gofcore.goodness.families import FAMILIES
 from gofcore.montecarlo import resolve_seed
 from gofcore.plots.fits import local_power_figure, spread_figure
-from gofcore.report.describe import describe_run
 from gofcore.scores.projection import Projection
 from pages.shared.frame import View
 from pages.shared.progress import run
+from pages.shared.results import show_context
 from pages.shared.text import caption, cautions, chart, plain
 
 _SEARCHES = ("A direction behind the verdict", "A component", "A φ-divergence direction")
@@ -32,8 +32,9 @@ def drawn_seed() -> int:
 def _show(result: FitResult, view: View, more: str = "") -> Any:
     """The finding and the fit; returns the column beside the fit."""
     st.markdown(f"**{plain(result.summary(view.level))}** {plain(more)}")
-    caption(f"{describe_run(result)} · seed {result.settings['rng']}")
-    cautions(result.warnings)
+    show_context(result, f"Seed {result.settings['rng']}")
+    if view.settings.adjust and "adjust" not in result.settings:
+        cautions(["This test cannot allow for groups or covariates; it sees the data as they are."])
     left, right = st.columns(2, gap="large")
     with left:
         chart(plots.fit_figure(result), "fit")
@@ -48,12 +49,13 @@ def _show_with_null(result: FitResult, view: View, more: str = "") -> None:
 
 def _projections(name: str, view: View) -> None:
     with st.container(horizontal=True):
-        options = {
+        options: dict[str, Any] = {
             "n_projections": st.number_input("Projections", 1, 500, 40),
             "statistic": st.selectbox("Distance", DISTANCES, format_func=DISTANCES.__getitem__),
         }
     test = TESTS[name].function
-    result = run("Projecting", test, view.data, rng=drawn_seed(), n_null=view.n_null, **options)
+    options |= view.settings.keywords(test)
+    result = run("Projecting", test, view.data, rng=drawn_seed(), **options)
     with _show(result, view):
         pvalues = run("Trying other directions", pvalues_over_seeds, name, view.data, **options)
         chart(spread_figure(pvalues, view.level, "Other seeds, by p-value"), "seeds")
@@ -70,25 +72,27 @@ def _process(view: View) -> None:
         if options["covariance"] == "ou":
             options["rate"] = st.number_input("Rate of decay", value=1.0, format="%g")
     caption("The mean and the variance must be known in advance, not taken from these data.")
-    result = run("Testing", gc.gaussian_process_test, view.data, n_null=view.n_null, **options)
+    result = run(
+        "Testing", gc.gaussian_process_test, view.data, n_null=view.settings.n_null, **options
+    )
     _show_with_null(result, view, result.limit_text())
 
 
 def _uniformity(view: View) -> None:
     beta = st.number_input("Weight exponent β", -0.45, 10.0, 0.0, 0.25, width=220)
     _show_with_null(
-        run("Testing", gc.uniformity_test, view.data, beta=beta, n_null=view.n_null), view
+        run("Testing", gc.uniformity_test, view.data, beta=beta, n_null=view.settings.n_null), view
     )
 
 
 def _found_scores(search: str, view: View) -> Array:
     found: dict[str, Projection]
     if search == _SEARCHES[0]:
-        verdict = run("Searching", gc.gaussianity_test, view.data, **view.options)
+        verdict = view.run("Searching", gc.gaussianity_test)
         found = {each.name: each for each in (verdict.strongest, *verdict.evidence)}
     else:
         function = gc.decompose if search == _SEARCHES[1] else gc.divergence_pursuit
-        result: Any = run("Searching", function, view.data, level=view.level, **view.options)
+        result: Any = view.run("Searching", function)
         found = {f"Step {number}": step for number, step in enumerate(result.steps, 1)}
     if not found:
         raise gc.InputError("The decomposition found no component. Pick another variable.")
@@ -99,7 +103,7 @@ def _family(view: View) -> None:
     where = "" if isinstance(view.data, gc.Table) else f"Value at {view.data.x_label} = "
     names = {where + name: name for name in variable_names(view.data)}
     with st.container(horizontal=True):
-        variable = st.selectbox("Variable", [*names, *_SEARCHES])
+        variable = st.selectbox("Variable", [*names, *_SEARCHES], len(names) // 2 * bool(where))
         family = st.selectbox("Family", FAMILIES, format_func=str.capitalize)
         statistic = st.selectbox("Distance", ["cvm", "ks"], format_func=DISTANCES.__getitem__)
     if variable in names:
@@ -107,7 +111,7 @@ def _family(view: View) -> None:
     else:
         caution = "This direction was chosen for looking non-Gaussian, so the p-value is too small."
         x = gc.Table(_found_scores(variable, view)[:, None], ["Score"], warnings=[caution])
-    options = {"family": family, "statistic": statistic, "n_null": view.n_null}
+    options = {"family": family, "statistic": statistic, "n_null": view.settings.n_null}
     result = run("Testing", gc.randomized_test, x, rng=drawn_seed(), **options)
     with _show(result, view, result.spread_text()):
         chart(plots.process_figure(result, view.level), "process")

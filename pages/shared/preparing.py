@@ -5,8 +5,10 @@ from typing import Any
 import streamlit as st
 
 from gofcore.data.containers import Curves, Data
+from gofcore.data.selection import rows_as_arguments
 from pages.shared import state
 from pages.shared.text import plain
+from pages.shared.widgets import pick_rows
 
 _FOR_ANY_DATA: dict[str, dict[str, Any]] = {
     "Take logarithms": {"step": "log"},
@@ -30,7 +32,7 @@ _FOR_CURVES: dict[str, dict[str, Any]] = {
 def _arguments(step: str, data: Data) -> dict[str, Any]:
     m = data.values.shape[1]
     if step == "drop":
-        return {"labels": st.multiselect("Which", list(dict.fromkeys(data.labels)))}
+        return rows_as_arguments(data, pick_rows("Which", data))
     if step == "drop_gaps":
         return {"most": st.number_input("With more missing than (%)", 0, 99, 0) / 100}
     if step == "pick_group":

@@ -64,21 +64,27 @@ def is_remembered(function: Callable[..., Any], *args: Any, **options: Any) -> b
     return _key(function, *args, **options) in _results()
 
 
+def wait_for(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
+    """``function(*args, **options)``, with a progress bar if it takes a while."""
+    slot, job = st.empty(), _Job(function, *args, **options)
+    try:
+        wait([job.future], _QUIET_SECONDS)
+        while not job.future.done():
+            slot.progress(job.share, COMPILING_MESSAGE if is_compiling() else f"{label}…")
+            wait([job.future], _POLL_SECONDS)
+    finally:
+        job.abandoned = True
+    slot.empty()
+    return job.future.result()
+
+
 def run(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
-    """``function(*args, **options)``, computed once for this tab."""
+    """The same, computed once for this tab."""
     key, results = _key(function, *args, **options), _results()
-    slot = st.empty()
-    if key not in results:
-        job = _Job(function, *args, **options)
-        try:
-            wait([job.future], _QUIET_SECONDS)
-            while not job.future.done():
-                slot.progress(job.share, COMPILING_MESSAGE if is_compiling() else f"{label}…")
-                wait([job.future], _POLL_SECONDS)
-        finally:
-            job.abandoned = True
-        slot.empty()
-        results[key] = job.future.result()
+    if key in results:
+        st.empty()  # in the bar's place, so that the elements below keep theirs
+    else:
+        results[key] = wait_for(label, function, *args, **options)
     results.move_to_end(key)
     while len(results) > _RESULTS_KEPT:
         results.popitem(last=False)

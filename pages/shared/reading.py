@@ -1,6 +1,7 @@
 """Says how a file was read, and lets each guess be changed."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,28 +10,29 @@ from gofcore.io.origin import Origin
 from gofcore.io.reading.options import DELIMITERS, LAYOUTS, PERIODS, ReadLog
 from pages.shared import state
 from pages.shared.text import caption
+from pages.shared.widgets import menu, showing
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "shift_jis", "gbk")
 _COLUMN_ROLES = ("label", "group", "time", "value", "covariates", "period", "points")
 _COLUMNS_OFFERED = 40
-_AUTOMATIC = "\0"  # no column or sheet can have this name
+_COUNTS = {"skip_rows": range(101), "points": (10, 20, 30, 50, 100, 200, 500, 1000)}
 
 
-def _reread(origin: Origin, name: str) -> None:
-    value = st.session_state[f"read_{name}"]
+def _reread(origin: Origin, name: str, value: Any) -> None:
     reshapes = name in ("layout", "sheet", "header", "delimiter", "skip_rows", "encoding")
     stale = (name, *_COLUMN_ROLES) if reshapes else (name,)
     options = {key: item for key, item in origin.options.items() if key not in stale}
-    if value not in (None, _AUTOMATIC, []):
+    if value not in (None, []):
         options[name] = value
     now = state.loaded()
     same_curves = now.origin.content is origin.content and not reshapes
     state.load(replace(origin, options=options), now.steps if same_curves else ())
 
 
-def _wired(origin: Origin, name: str, unset: Any) -> dict[str, Any]:
-    st.session_state[f"read_{name}"] = origin.options.get(name, unset)
-    return {"key": f"read_{name}", "on_change": _reread, "args": (origin, name)}
+def _several(origin: Origin, name: str, title: str, choices: list[Any], **look: Any) -> None:
+    value = list(origin.options.get(name, []))
+    wiring = showing(f"read_{name}", value, partial(_reread, origin, name), default=value)
+    st.multiselect(title, list(dict.fromkeys([*choices, *value])), width=220, **wiring, **look)
 
 
 def _guesses(origin: Origin, log: ReadLog) -> None:
@@ -51,6 +53,8 @@ def _guesses(origin: Origin, log: ReadLog) -> None:
         "delimiter": ("Delimiter", {name: name for name in DELIMITERS}),
         "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
         "encoding": ("Encoding", {name: name for name in _ENCODINGS}),
+        "skip_rows": ("Lines to skip", {count: str(count) for count in _COUNTS["skip_rows"]}),
+        "points": ("Even times", {n: str(n) for n in _COUNTS["points"] if layout == "long"}),
         "day_first": ("01/02/2024 is", {True: "1 February", False: "January 2"}),
     }
     with st.container(horizontal=True):
@@ -58,33 +62,12 @@ def _guesses(origin: Origin, log: ReadLog) -> None:
             if choices:
                 guess = choices.get(log.chosen.get(name), log.chosen.get(name))
                 guessed = guess is not None and name not in origin.options
-                shown = {_AUTOMATIC: f"{guess} (guessed)" if guessed else "Automatic"} | choices
-                if name in origin.options:
-                    shown.setdefault(origin.options[name], str(origin.options[name]))
-                wiring = _wired(origin, name, _AUTOMATIC)
-                st.selectbox(title, shown, format_func=shown.__getitem__, width=220, **wiring)
-        st.number_input(
-            "Lines to skip", 0, value=None, width=220, **_wired(origin, "skip_rows", None)
-        )
-        if layout == "long":
-            st.number_input(
-                "Even times", 2, value=None, width=220, **_wired(origin, "points", None)
-            )
-        extra = origin.options.get("covariates", [])
-        st.multiselect(
-            "Keep out of the values",
-            list(dict.fromkeys([*names, *extra])),
-            width=220,
-            **_wired(origin, "covariates", []),
-        )
-        marks = list(dict.fromkeys(["-999", "-9999", "-99", *origin.options.get("missing", [])]))
-        st.multiselect(
-            "Also missing",
-            marks,
-            accept_new_options=True,
-            width=220,
-            **_wired(origin, "missing", []),
-        )
+                shown = {None: f"{guess} (guessed)" if guessed else "Automatic"} | choices
+                changed = partial(_reread, origin, name)
+                menu(title, f"read_{name}", shown, origin.options.get(name), changed, width=220)
+        _several(origin, "covariates", "Keep out of the values", names)
+        marks = ["-999", "-9999", "-99"]
+        _several(origin, "missing", "Also missing", marks, accept_new_options=True)
 
 
 def show_reading() -> None:

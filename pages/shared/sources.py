@@ -10,18 +10,20 @@ from gofcore.io.origin import Origin
 from pages.shared import state
 from pages.shared.address import MOST_SIMULATED
 from pages.shared.text import caption
+from pages.shared.widgets import menu
+
+
+def _load_example(name: str | None) -> None:
+    if name is not None:
+        state.load(Origin("example", {"name": name}))
 
 
 def _example() -> None:
     origin = state.loaded().origin
-    st.session_state["example"] = origin.options["name"] if origin.kind == "example" else None
-    name = st.selectbox(
-        "Example",
-        list(EXAMPLES),
-        format_func=lambda name: EXAMPLES[name].title,
-        key="example",
-        on_change=lambda: state.load(Origin("example", {"name": st.session_state["example"]})),
-    )
+    current = origin.options["name"] if origin.kind == "example" else None
+    titles: dict[str | None, str] = {} if current else {None: "Choose an example"}
+    titles |= {name: example.title for name, example in EXAMPLES.items()}
+    name = menu("Example", "example", titles, current, _load_example)
     if name:
         caption(EXAMPLES[name].about)
 

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,16 +11,14 @@ from typing import Any
 import streamlit as st
 
 from gofcore import InputError, prepare
+from gofcore.analysis.settings import SETTINGS, Settings
 from gofcore.cli.launch import FILE_VARIABLE
 from gofcore.data.containers import Data
 from gofcore.data.preparation import Step
 from gofcore.io.origin import Origin
 from gofcore.io.reading import content_of
 from gofcore.io.reading.options import ReadLog
-from gofcore.scores.space import DEFAULT_K, SPARE_ROWS
 from pages.shared.address import read_address
-
-_LARGEST_K = 60
 
 
 @dataclass(frozen=True)
@@ -31,31 +29,17 @@ class Loaded:
     data: Data  # after the steps
 
 
-def settings() -> dict[str, Any]:
+def chosen() -> dict[str, Any]:
+    """What the user, or an address, has set."""
     return st.session_state.setdefault("settings", {})
 
 
-def kept(name: str, default: Any, choices: Iterable[Any] | None = None) -> dict[str, Any]:
-    """Keywords for a widget whose value holds across pages; a menu gives its ``choices``.
-
-    Streamlit's own persistence loses a value that code set and the user never touched. Writing
-    to the widget on every run is no cure: it undoes what the user did while that run started.
-    """
-    value = settings().setdefault(name, default)
-    wiring = {"key": name, "on_change": lambda: settings().update({name: st.session_state[name]})}
-    set_by_code = st.session_state.get(name, value) != value
-    if default is None:  # a box that the user may empty again has to start empty
-        if set_by_code or value is not None:
-            st.session_state[name] = value
-        return wiring | {"value": None}
-    if set_by_code:
-        st.session_state[name] = value
-        return wiring
-    return wiring | ({"value": value} if choices is None else {"index": list(choices).index(value)})
+def choose(**values: Any) -> None:
+    chosen().update(values)
 
 
-def largest_k(data: Data) -> int:
-    return max(1, min(len(data) - SPARE_ROWS, data.values.shape[1], _LARGEST_K))
+def settings() -> Settings:
+    return Settings(**{name: value for name, value in chosen().items() if name in SETTINGS})
 
 
 def load(origin: Origin, steps: Sequence[Step] = ()) -> None:
@@ -73,8 +57,9 @@ def load(origin: Origin, steps: Sequence[Step] = ()) -> None:
     st.session_state.update(
         problem=None, results=None, loaded=Loaded(origin, raw, tuple(steps), data)
     )
-    k = max(1, min(DEFAULT_K, len(data) // 4, largest_k(data)))
-    settings().update(k=k, smooth=None, n_components=None, n_directions=None)
+    for name, how in SETTINGS.items():
+        if how.per_sample:
+            chosen().pop(name, None)
 
 
 def set_steps(steps: Sequence[Step]) -> None:
@@ -91,10 +76,10 @@ def set_steps(steps: Sequence[Step]) -> None:
 def _load_what_was_asked() -> None:
     """The view in the address, or else the file on the command line."""
     if address := read_address():
-        origin, steps, chosen = address
+        origin, steps, values = address
         load(origin, steps)
         if not st.session_state["problem"]:
-            settings().update(chosen)
+            choose(**values)
     elif command := os.environ.get(FILE_VARIABLE):
         request = json.loads(command)
         content, name = content_of(Path(request["file"]))

@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 import gofcore as gc
-from gofcore.base.arrays import angle_between, whiten_samples
+from gofcore.base.arrays import angle_between
+from gofcore.base.whitening import whiten_samples
 from gofcore.data.simulate_tables import TRUE_DIRECTIONS
 from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference

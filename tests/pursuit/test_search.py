@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks.plain_searches import algorithm_3_1, brute_force
-from gofcore.base.arrays import whiten_samples
+from gofcore.base.whitening import whiten_samples
 from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
 from gofcore.pursuit.search import MomentSearch, climb
 from gofcore.pursuit.skewness_kurtosis import maxima

@@ -23,6 +23,11 @@ def _check_length(size: int) -> None:
         )
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """With ~ expanded. Unlike pathlib, this leaves alone a name such as Excel's "~$book.xlsx"."""
+    return Path(os.path.expanduser(path))
+
+
 def content_of(source: Source) -> tuple[bytes, str]:
     """The bytes and the name of a path, an open file, or text with more than one line."""
     if hasattr(source, "read"):
@@ -36,7 +41,7 @@ def content_of(source: Source) -> tuple[bytes, str]:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Cannot read a {type(source).__name__}. Give a path, a file or text.")
     try:
-        path = Path(source).expanduser()
+        path = user_path(source)
         _check_length(path.stat().st_size)
         with path.open("rb") as file:
             return file.read(MOST_FILE_BYTES + 1), path.name

@@ -4,7 +4,6 @@ import datetime
 import io
 import math
 import re
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,7 +11,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from gofcore.base.errors import InputError
+from gofcore.base.errors import InputError, quiet_warnings
 from gofcore.data.limits import check_cells
 from gofcore.io.reading import packed
 from gofcore.io.reading.exported import adopt_export_options, unguarded
@@ -29,7 +28,7 @@ Variables = dict[str, Any]
 def _opening(kind: str, content: bytes) -> Iterator[None]:
     """Parsers fail on a damaged file in too many ways to list."""
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with quiet_warnings():
             yield
     except InputError:
         raise

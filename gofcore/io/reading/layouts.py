@@ -19,6 +19,14 @@ from gofcore.io.reading.times import AXIS_NAMES, TIME_NAMES
 _FEWEST_UNNAMED_POINTS = 8  # x1, x2, x3 are a table's columns; x1 to x50 are a grid
 _SUSPECT_CODES = (-99999, -9999, -999.9, -999, -99.99, -99.9, -99, 99.9, 999, 999.9, 9999, 99999)
 _SUMMARY_ROW = re.compile(r"(grand )?(totals?|sum|mean|average|avg):?", re.IGNORECASE)
+_BELONGS_TO = {
+    "label": ("rows", "long", "table"),
+    "group": ("rows", "long", "table"),
+    "time": ("columns", "long", "series"),
+    "value": ("long", "series"),
+    "period": ("series",),
+    "points": ("long", "series"),
+}
 _READERS: dict[str, Callable[..., Data]] = {
     "rows": wide.read_rows,
     "columns": wide.read_columns,
@@ -107,6 +115,9 @@ def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None)
     layout = log.options.layout or layout or guess_layout(sheet, log)
     log.chosen["layout"] = layout
     data: Data = _READERS[layout](sheet, log, name=name)
+    for option, layouts in _BELONGS_TO.items():
+        if getattr(log.options, option) and layout not in layouts:
+            log.warnings.append(f"The option {option} was not used: the layout is '{layout}'.")
     missing = int(np.isnan(data.values).sum())
     if missing == data.values.size:
         raise InputError(f"All values are missing, from {sheet.place(0, -1)} on. Check the file.")

@@ -78,7 +78,8 @@ def describe_rows(
         if column is not None:
             log.notes.append(f"{role.capitalize()}s come from '{sheet.names[column]}'.")
     if others:
-        names = some_of(f"'{sheet.names[j]}'" for j in others)
-        log.notes.append(f"Kept out of the values, as covariates: {names}.")
+        listed = some_of(f"'{sheet.names[j]}'" for j in others)
+        log.notes.append(f"Kept out of the values, as covariates: {listed}.")
     covariates = {sheet.names[j]: texts_of(j) for j in others}
-    return {"labels": texts_of(label), "groups": texts_of(group), "covariates": covariates}
+    names = {f"{role}_name": log.chosen[role] for role in ("label", "group")}
+    return names | {"labels": texts_of(label), "groups": texts_of(group), "covariates": covariates}

@@ -7,7 +7,7 @@ import numpy as np
 
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
-from gofcore.data.containers import Curves, Table
+from gofcore.data.containers import UNKNOWN_GRID, Curves, Table
 from gofcore.data.limits import check_size
 from gofcore.io.reading import roles
 from gofcore.io.reading.grids import Family, largest_family
@@ -109,7 +109,9 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
         else "The header gives no grid, so the points are taken as evenly spaced."
     )
     described = roles.describe_rows(sheet, spare, log)
-    return Curves(values, grid, x_label=family.title if family else "Point", **described, **details)
+    return Curves(
+        values, grid, x_label=family.title if family else UNKNOWN_GRID, **described, **details
+    )
 
 
 def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
@@ -133,7 +135,7 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     columns = [j for j in measured_columns(sheet, log) if j != axis]
     values = _values(sheet, columns).T
     if axis is None:
-        grid, title = np.arange(1.0, len(sheet) + 1), "Point"
+        grid, title = np.arange(1.0, len(sheet) + 1), UNKNOWN_GRID
         log.notes.append("No column gives a grid, so the points are taken as evenly spaced.")
     else:
         grid, title = times_in(sheet, axis, log)

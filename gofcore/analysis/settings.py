@@ -1,0 +1,179 @@
+"""An analysis's settings, declared once.
+
+The pages' widgets, the address, the commands' flags, the report and its script all come from here.
+"""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from gofcore.data.bases import BASES
+from gofcore.divergence.procedure import REFERENCES
+from gofcore.divergence.reference import DF_LADDER
+from gofcore.divergence.search import DEFAULT_GAMMA, DIVERGENCES
+from gofcore.divergence.variants import CRITERIA
+from gofcore.montecarlo import DEFAULT_N_NULL
+from gofcore.montecarlo.dependence import DEPENDENCE
+from gofcore.pursuit.decomposition import METHODS
+from gofcore.scores.completion import GAPS
+from gofcore.scores.options import ScoreOptions
+
+_PURSUIT = ("divergence_pursuit",)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """How one setting is offered."""
+
+    label: str
+    kind: type  # str, int, float, bool, or tuple for several names
+    place: str  # "main" or "expert" in the sidebar, or the page that it belongs to
+    help: str = ""
+    menu: Mapping[Any, str] = field(default_factory=dict)  # what the pages offer
+    unset: str = ""  # what None means, in words
+    least: float = 1
+    keywords: tuple[str, ...] = ()  # what functions call it, if not by its own name
+    only: tuple[str, ...] = ()  # the functions that it is for, if not all that take it
+    needs: tuple[str, object] | None = None  # the value of another that it depends on
+    per_sample: bool = False  # whether new data reset it
+
+
+def _offered(default: Any, label: str, kind: type, place: str, about: str = "", **how: Any) -> Any:
+    return field(default=default, metadata={"how": Setting(label, kind, place, about, **how)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    basis: str = _offered(
+        "fpca",
+        "Basis",
+        str,
+        "main",
+        "The building blocks that describe each curve. A table uses its own columns.",
+        menu=BASES,
+    )
+    k: int | None = _offered(
+        None,
+        "Dimension k",
+        int,
+        "main",
+        "How many building blocks are searched. More can see finer departures, but each one "
+        "costs some power. By default 21, or a quarter of the sample size if that is less.",
+        keywords=("k", "k_max"),
+        per_sample=True,
+    )
+    adjust: tuple[str, ...] = _offered(
+        (),
+        "Allow for",
+        tuple,
+        "main",
+        "Test what is left after groups, subjects, covariates or a trend, as for the residuals "
+        "of an ANOVA or a regression. Write an interaction as a*b.",
+        unset="Nothing",
+        per_sample=True,
+    )
+    level: float = _offered(
+        0.05, "Level", float, "expert", menu={0.01: "1%", 0.05: "5%", 0.1: "10%"}, least=0
+    )
+    dependence: str = _offered(
+        "auto",
+        "Serial dependence",
+        str,
+        "expert",
+        "Whether each observation may depend on those before it.",
+        menu=DEPENDENCE,
+    )
+    gaps: str = _offered(
+        "draw", "Missing values", str, "expert", "How gaps are filled for a test.", menu=GAPS
+    )
+    n_null: int = _offered(
+        DEFAULT_N_NULL,
+        "Null replicates",
+        int,
+        "expert",
+        "Simulated samples behind each p-value. More make it more precise.",
+        menu={count: str(count) for count in (199, 499, 999, 4999, 9999)},
+    )
+    smooth: int | None = _offered(
+        None,
+        "Smooth first (number of B-splines)",
+        int,
+        "expert",
+        "Fit each curve by this many cubic B-splines first.",
+        unset="No smoothing",
+        least=2,
+        per_sample=True,
+    )
+    n_components: int | None = _offered(
+        None,
+        "Number of components",
+        int,
+        "decomposition",
+        unset="Until the rest shows no evidence",
+        only=("decompose",),
+        per_sample=True,
+    )
+    method: str = _offered("regression", "Removal", str, "decomposition", menu=METHODS)
+    phi: str = _offered(
+        "hellinger", "Divergence", str, "divergence", menu=DIVERGENCES, keywords=("divergence",)
+    )
+    gamma: float = _offered(
+        DEFAULT_GAMMA, "γ", float, "divergence", least=-1000, needs=("phi", "power")
+    )
+    reference: str = _offered(
+        "gaussian",
+        "Reference",
+        str,
+        "divergence",
+        menu=REFERENCES,
+        keywords=("reference", "copula"),
+    )
+    df: float | None = _offered(
+        None,
+        "Degrees of freedom",
+        float,
+        "divergence",
+        menu={df: f"{df:g}" for df in DF_LADDER},
+        unset="Fitted",
+        least=2,
+        needs=("reference", "t"),
+    )
+    criterion: str = _offered("marginal", "Criterion", str, "divergence", menu=CRITERIA)
+    n_directions: int | None = _offered(
+        None,
+        "Number of directions",
+        int,
+        "divergence",
+        unset="Until the rest fits",
+        keywords=("n_components",),
+        only=_PURSUIT,
+        per_sample=True,
+    )
+    trim: bool = _offered(False, "Trim far outliers first", bool, "divergence")
+
+    @property
+    def score_options(self) -> ScoreOptions:
+        return ScoreOptions(**self.keywords(ScoreOptions))
+
+    def applies(self, name: str) -> bool:
+        needs = SETTINGS[name].needs
+        return needs is None or getattr(self, needs[0]) == needs[1]
+
+    def keywords(self, function: Callable[..., Any]) -> dict[str, Any]:
+        """Those that are set and that the function takes, by its names for them."""
+        taken, given = inspect.signature(function).parameters, dict[str, Any]()
+        for name, how in SETTINGS.items():
+            value = getattr(self, name)
+            meant = not how.only or getattr(function, "__name__", "") in how.only
+            if meant and value not in (None, ()) and self.applies(name):
+                names = [each for each in how.keywords or (name,) if each in taken]
+                given |= dict.fromkeys(names, list(value) if how.kind is tuple else value)
+        return given
+
+
+SETTINGS: dict[str, Setting] = {item.name: item.metadata["how"] for item in fields(Settings)}
+
+
+def settings_in(*places: str) -> dict[str, Setting]:
+    return {name: how for name, how in SETTINGS.items() if how.place in places}

@@ -1,0 +1,153 @@
+"""The keywords that all tests on scores share: their types, defaults and help, said once."""
+
+import inspect
+import re
+import textwrap
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial, wraps
+from typing import Any, Concatenate, ParamSpec, TypedDict, TypeVar
+
+from gofcore.base.results import Result
+from gofcore.data.containers import Curves, Data, Table, is_instance
+from gofcore.data.convert import as_curves, as_data
+from gofcore.montecarlo.engine import DEFAULT_N_NULL, Progress, Seed
+
+_TERM_PARTS = re.compile(r"\s*[:*()]\s*")
+
+Keywords = ParamSpec("Keywords")
+Outcome = TypeVar("Outcome", bound=Result)
+
+
+class Options(TypedDict, total=False):
+    basis: str
+    k: int | None
+    smooth: int | None
+    dependence: str
+    adjust: Any
+    gaps: str
+    n_null: int
+    rng: Seed
+    progress: Progress | None
+    executor: Executor | None
+
+
+# For each keyword: its default, its type in words, and its meaning.
+SHARED: dict[str, tuple[object, str, str]] = {
+    "basis": (
+        "fpca",
+        '{"fpca", "fourier", "bspline", "haar", "legendre"}',
+        "The functions that turn a curve into scores; by default its principal components. "
+        "Choosing another means that the rows of an array or DataFrame are curves.",
+    ),
+    "k": (None, "int", "The dimension searched. By default min(21, n // 4, rank)."),
+    "smooth": (
+        None,
+        "int",
+        "First fit each curve by this many cubic B-splines. The rows of an array are then curves.",
+    ),
+    "dependence": (
+        "auto",
+        '{"auto", "none", "serial"}',
+        "Whether the null lets each row depend on those before it. By default it does where the "
+        "rows show such dependence.",
+    ),
+    "adjust": (
+        None,
+        "str, list of str, DataFrame or array",
+        'Test the residuals of a linear model: "groups", "trend", the name of a covariate, an '
+        'interaction "a*b", or a list of those; or values with a row for each observation, in '
+        "which text is a factor.",
+    ),
+    "gaps": (
+        "draw",
+        '{"draw", "linear"}',
+        "Draw missing values from what the other observations predict, or interpolate them, "
+        "which can make smooth Gaussian curves look non-Gaussian.",
+    ),
+    "n_null": (DEFAULT_N_NULL, "int", "The number of samples simulated under the null."),
+    "rng": (0, "int or numpy.random.Generator", "The seed. None takes a fresh one."),
+    "progress": (
+        None,
+        "callable",
+        "Called as ``progress(done, total)``. An exception raised in it cancels the run.",
+    ),
+    "executor": (
+        None,
+        "concurrent.futures.Executor",
+        "Where the simulation runs; by default on a thread a core. Results do not depend on it.",
+    ),
+}
+_DATA_HELP = """data : Curves, Table, array, DataFrame or skfda.FData
+    One observation a row. Missing values are NaN."""
+
+
+def parameters_help(names: list[str]) -> str:
+    """numpydoc entries for some of the shared keywords."""
+    entries = (
+        f"{name} : {SHARED[name][1]}, optional\n"
+        + textwrap.fill(SHARED[name][2], 88, initial_indent="    ", subsequent_indent="    ")
+        for name in names
+    )
+    return "\n".join(entries)
+
+
+def _as_sample(data: Any, options: dict[str, Any]) -> Data:
+    """A basis or smoothing makes curves of a bare array; ``adjust`` may name a frame's columns."""
+    if isinstance(data, Curves | Table):
+        return data
+    adjust, beside = options.get("adjust"), {}
+    names = [adjust] if isinstance(adjust, str) else adjust
+    if is_instance(data, "pandas", "DataFrame") and isinstance(names, list | tuple):
+        named = {part for name in names for part in [str(name), *_TERM_PARTS.split(str(name))]}
+        beside = {str(name): data[name] for name in data.columns if name in named}
+        data = data.drop(columns=[column.name for column in beside.values()])
+    curves = options.get("basis", "fpca") != "fpca" or options.get("smooth") is not None
+    sample = as_curves(data) if curves else as_data(data)
+    return replace(sample, covariates=beside) if beside else sample
+
+
+def with_shared_options(
+    *without: str, **defaults: object
+) -> Callable[
+    [Callable[Concatenate[Data, Keywords], Outcome]], Callable[Concatenate[Any, Keywords], Outcome]
+]:
+    """Give ``f(data, ..., **options)`` the shared keywords, in its signature and its docstring.
+
+    The function receives a ``Curves`` or a ``Table``, and the keywords that were given. Its
+    docstring marks their places with {data} and {options}, and describes those in ``defaults``.
+    """
+
+    def decorate(function: Callable[..., Outcome]) -> Callable[..., Outcome]:
+        signature = inspect.signature(function)
+        *own, _ = signature.parameters.values()
+        names = [name for name in SHARED if name not in (*without, *signature.parameters)]
+        keyword = partial(inspect.Parameter, kind=inspect.Parameter.KEYWORD_ONLY)
+        usual = {name: SHARED[name][0] for name in names} | defaults
+        hints = Options.__annotations__
+        shared = [keyword(name, default=usual[name], annotation=hints[name]) for name in names]
+        first = own[0].replace(annotation=Any)
+        public = signature.replace(parameters=[first, *own[1:], *shared])
+
+        @wraps(function)
+        def call(*positional: Any, **keywords: Any) -> Outcome:
+            try:
+                given = public.bind(*positional, **keywords).arguments
+            except TypeError as error:
+                raise TypeError(f"{function.__name__}() {error}") from None
+            data = _as_sample(given.pop(first.name), given)
+            result = function(data, **defaults | given)
+            if result.settings.get("dependence") != "serial":
+                return result
+            again = {"dependence": "none", "rng": result.settings["rng"]}
+            again |= {"progress": None, "executor": None}
+            return replace(result, _assuming_independence=partial(call, data, **given | again))
+
+        described = [name for name in names if name not in defaults]
+        help_text = inspect.cleandoc(function.__doc__ or "").replace("{data}", _DATA_HELP)
+        call.__doc__ = help_text.replace("{options}", parameters_help(described))
+        call.__signature__ = public  # type: ignore[attr-defined]
+        return call
+
+    return decorate
