@@ -9,6 +9,7 @@ from benchmarks.papers.cuesta import cuesta_tables
 from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
 from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
 from benchmarks.publishing import DOCS, hardware, publish
+from benchmarks.real_samples import adjustment, dependence, gaps
 from benchmarks.studies import open_executor, run_cells
 from gofcore.analysis.warmup import compile_kernels
 
@@ -16,6 +17,9 @@ SECTIONS = {
     section.__name__: section
     for section in (
         verdict,
+        dependence,
+        gaps,
+        adjustment,
         kolkiewicz_tables,
         kolkiewicz_data,
         cuesta_tables,

@@ -21,3 +21,10 @@ def reference():
     if not folder:
         pytest.skip("needs real data that we may not ship; set GOFCORE_REFERENCE_DATA")
     return Path(folder)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)

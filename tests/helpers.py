@@ -1,5 +1,6 @@
 """Data and yardsticks that several test files use."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -21,3 +22,24 @@ def rejection_rate(pvalue_of, repetitions, seed=0, level=0.05):
     """``pvalue_of(rng)`` draws one sample and tests it."""
     rng = np.random.default_rng(seed)
     return np.mean([pvalue_of(rng) <= level for _ in range(repetitions)])
+
+
+def published(section, row, column):
+    """A figure of the validation pages, and its standard error. ``column`` counts figures."""
+    pages = "".join(path.read_text("utf-8") for path in sorted(ROOT.glob("docs/*.md")))
+    table = pages.split(f"<!-- {section} -->")[1].split(f"<!-- /{section} -->")[0]
+    line = next(line for line in table.splitlines() if line.startswith(f"| {row} |"))
+    return tuple(map(float, re.findall(r"([\d.]+) ± ([\d.]+)", line)[column]))
+
+
+def assert_as_published(share, repetitions, *place):
+    """Within three standard errors of the difference from the published rate."""
+    percent, error = published(*place)
+    pooled = np.clip((share + percent / 100) / 2, 1 / repetitions, 1 - 1 / repetitions)
+    allowed = 3 * np.sqrt(pooled * (1 - pooled) / repetitions + (error / 100) ** 2)
+    assert abs(share - percent / 100) <= allowed, (share, percent, place)
+
+
+def assert_size(share, repetitions, most=0.05):
+    """Not above ``most`` by more than three standard errors."""
+    assert share <= most + 3 * np.sqrt(most * (1 - most) / repetitions)

@@ -12,6 +12,7 @@ def test_the_indices_peak_where_the_source_is(source):
 
 
 @pytest.mark.parametrize(("place", "finders"), [(1, [True] * 3), (10, [False, False, True])])
+@pytest.mark.slow
 def test_the_planting_lesson_says_what_its_text_claims(place, finders):
     tries = [lessons.recover_planted("clusters", 1.0, place, 900, seed)[2] for seed in range(5)]
     rates = np.mean([[attempt.pvalue <= 0.05 for attempt in each] for each in tries], axis=0)

@@ -5,15 +5,17 @@ import os
 import subprocess
 import sys
 import zipfile
+from dataclasses import fields
 
 import numpy as np
 import pytest
 
 import gofcore as gc
+from gofcore.analysis.settings import Settings
 from gofcore.cli import main
 from gofcore.io.origin import Origin
 from gofcore.io.writing import csv_text, data_csv
-from gofcore.report.analysis import Settings, analyse
+from gofcore.report.analysis import analyse
 from gofcore.report.files import bundle, exports
 from tests.helpers import ROOT
 
@@ -108,3 +110,24 @@ def test_the_command_never_overwrites_its_input(tmp_path, capsys):
     assert file.read_bytes() == original
     assert main(["report", str(file), "-o", str(tmp_path / "absent/r.html")]) == 2
     assert "Cannot write" in capsys.readouterr().err
+
+
+def test_the_script_prints_to_a_console_that_lacks_its_signs(tmp_path):
+    script = exports(analysis_of(Origin("example", {"name": "fertility"}), k=2))["repeat.py"]()
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=environment)
+    assert printed.startswith(b"Evidence against Gaussianity (p \\u2264")
+
+
+@pytest.mark.parametrize(
+    "stored", [b'"curve (gofcore v2)",0.0,0.5\r\n"a",1.5,2.5\r\n', b'{"format": 2, "verdict": {}}']
+)
+def test_a_later_format_says_so(stored):
+    with pytest.raises(gc.InputError, match="version 2 and was made by a later gofcore"):
+        gc.read(stored)
+
+
+def test_the_type_in_json_outlives_a_classs_name(odd):
+    renamed = type("Renamed", (type(odd.verdict),), {})
+    copy = renamed(**{item.name: getattr(odd.verdict, item.name) for item in fields(renamed)})
+    assert copy.to_dict()["type"] == "Verdict"

@@ -1,6 +1,8 @@
+import json
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pytest
 
 import gofcore as gc
 from benchmarks.papers.others import hilbert_null, randomized_size
@@ -27,6 +29,7 @@ def test_a_study_resumes_after_an_interruption(tmp_path):
     assert len(np.unique(whole)) == 4 * BLOCK
 
 
+@pytest.mark.slow
 def test_dask_gives_exactly_the_threads_results(tmp_path, monkeypatch):
     monkeypatch.setattr(store, "load", lambda *_: None)
     cells = [Cell(randomized_size, ("normal", 20)), Cell(hilbert_null, (5,))]
@@ -37,3 +40,16 @@ def test_dask_gives_exactly_the_threads_results(tmp_path, monkeypatch):
             verdict = gc.gaussianity_test(gc.load_example("elnino"), n_null=99, executor=executor)
         outcomes.append([*study, verdict.strongest.null_distribution])
     assert all(map(np.array_equal, *outcomes))
+
+
+@pytest.mark.parametrize("stamp", [{"format": 1}, {"format": 2, "code": "other"}], ids=str)
+def test_figures_from_other_code_are_not_reused_and_not_lost(stamp, tmp_path):
+    cell, checkpoint = Cell(counted_draw, ()), tmp_path / "study.jsonl"
+    stale = json.dumps(stamp | {"cell": cell.name, "block": 0, "values": [[7.0]] * BLOCK})
+    checkpoint.write_text(stale)
+    with ThreadPoolExecutor(1) as pool:
+        assert run_cells([cell], BLOCK, pool, checkpoint)[0].max() < 1
+        assert checkpoint.read_text().startswith(stale)
+        checkpoint.write_text('{"format": 3}')
+        with pytest.raises(gc.InputError, match="later gofcore"):
+            run_cells([cell], BLOCK, pool, checkpoint)

@@ -59,8 +59,9 @@ def interpolated(values: Array, grid: Array) -> Array:
 
 def describe_gaps(data: Data) -> str:
     missing = np.isnan(data.values)
+    share = "under 0.1%" if 0 < missing.mean() < 0.0005 else f"{missing.mean():.1%}"
     return (
-        f"{counted(int(missing.sum()), 'missing value')} ({missing.mean():.1%}) in "
+        f"{counted(int(missing.sum()), 'missing value')} ({share}) in "
         f"{counted(int(missing.any(axis=1).sum()), data.noun)}"
     )
 

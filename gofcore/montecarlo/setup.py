@@ -74,7 +74,8 @@ class Setup:
         notes = [] if design is None else [f"Tested the residuals after {design.description}."]
         if self.serial and self.detected:
             notes += [
-                f"Neighbouring {noun}s are alike, so the p-value allows for serial dependence."
+                f"Neighbouring {noun}s are related, as in a time series or a sorted file, so the "
+                "p-value allows for serial dependence."
             ]
         elif self.serial:
             notes += ["The p-value allows for serial dependence."]

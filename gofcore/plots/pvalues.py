@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from gofcore.data.bases import BASES
 from gofcore.plots.style import DASHED, GREY, colour, new_figure
 from gofcore.pursuit.sweeping import SweepResult
-from gofcore.pursuit.verdict import STATISTIC_NAMES, Verdict
+from gofcore.pursuit.verdict import Verdict
 
 
 def pvalue_axis(smallest: float) -> dict[str, object]:
@@ -64,7 +64,7 @@ def evidence_figure(verdict: Verdict, level: float = 0.05) -> go.Figure:
     """The separate p-values behind a verdict, a row for each kind of evidence."""
     figure = new_figure("p-value (left is stronger)", "", 340)
     dimensions = sorted({each.k for each in verdict.evidence})
-    kinds = [kind.capitalize() for kind in STATISTIC_NAMES]
+    kinds = list(dict.fromkeys(each.kind.capitalize() for each in verdict.evidence))
     for number, k in enumerate(dimensions):
         figure.add_scatter(
             x=[each.pvalue for each in verdict.evidence if each.k == k],

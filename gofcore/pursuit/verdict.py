@@ -29,6 +29,7 @@ STATISTIC_NAMES = {
     "heavy tails": "Highest excess kurtosis",
     "clusters": "Lowest excess kurtosis, sign reversed",
     "single component": "Largest Jarque–Bera statistic",
+    "shocks": "Largest Jarque–Bera statistic of a score's innovations",
 }
 FINDINGS = {
     "skewness": "a skewed direction",
@@ -37,31 +38,46 @@ FINDINGS = {
 }
 
 
-def _layout(k: int) -> list[tuple[int, str]]:
-    ladder = sorted({min(3, k), min(7, k), k})
-    return [(dimension, kind) for dimension in ladder for kind in STATISTIC_NAMES]
-
-
-def _statistics_and_directions(frames: Array) -> tuple[Array, list[Array]]:
-    """Statistics in the order of ``_layout``, a sample a row, and the directions of each."""
-    search, by_component = MomentSearch(frames), jarque_bera(frames)
-    statistics, directions = [], []
-    for dimension, kind in _layout(frames.shape[1]):
-        if kind in SEARCHES:
-            moment, v = search.extreme(dimension, SEARCHES[kind])
-            value = moment**2 if kind == "skewness" else -moment if kind == "clusters" else moment
-        else:
-            leading = by_component[:, :dimension]
-            value, v = leading.max(axis=1), np.eye(dimension)[leading.argmax(axis=1)]
-        statistics.append(value)
-        directions.append(v)
-    return np.column_stack(statistics), directions
+def _innovations(frames: Array) -> Array:
+    """Each score less its regression on its previous value, standardised."""
+    later, earlier = (
+        x - x.mean(axis=-1, keepdims=True) for x in (frames[..., 1:], frames[..., :-1])
+    )
+    slope = (later * earlier).sum(axis=-1) / (earlier * earlier).sum(axis=-1)
+    shocks = later - slope[..., None] * earlier
+    return shocks / (shocks.std(axis=-1, keepdims=True) + 1e-12)
 
 
 @dataclass(frozen=True, eq=False)
 class VerdictStatistics(Statistic):
+    """Dependence averages shocks towards Gaussianity, so under it they get a look of their own."""
+
+    serial: bool = False
+
+    def layout(self, k: int) -> list[tuple[int, str]]:
+        ladder = sorted({min(3, k), min(7, k), k})
+        kinds = [kind for kind in STATISTIC_NAMES if kind != "shocks" or self.serial]
+        return [(dimension, kind) for dimension in ladder for kind in kinds]
+
+    def with_directions(self, frames: Array) -> tuple[Array, list[Array]]:
+        """Statistics in the order of ``layout``, a sample a row, and the directions of each."""
+        search, by_component = MomentSearch(frames), {"single component": jarque_bera(frames)}
+        if self.serial:
+            by_component["shocks"] = jarque_bera(_innovations(frames))
+        statistics, directions = [], []
+        for dimension, kind in self.layout(frames.shape[1]):
+            if kind in SEARCHES:
+                value, v = search.extreme(dimension, SEARCHES[kind])
+                value = value**2 if kind == "skewness" else -value if kind == "clusters" else value
+            else:
+                leading = by_component[kind][:, :dimension]
+                value, v = leading.max(axis=1), np.eye(dimension)[leading.argmax(axis=1)]
+            statistics.append(value)
+            directions.append(v)
+        return np.column_stack(statistics), directions
+
     def of(self, frames: Array) -> Array:
-        return _statistics_and_directions(frames)[0]
+        return self.with_directions(frames)[0]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -93,7 +109,7 @@ def _evidence_order(evidence: Evidence) -> tuple[float, bool, float]:
     one_tail = evidence.kind == "heavy tails" and evidence.skewness**2 > evidence.statistic / 4
     vague = one_tail or evidence.kind not in SEARCHES
     values = np.append(evidence.null_distribution, evidence.statistic)
-    if evidence.kind in ("skewness", "single component"):
+    if evidence.kind in ("skewness", "single component", "shocks"):
         values = np.sqrt(values)
     distance = (values[-1] - values[:-1].mean()) / (values[:-1].std() + 1e-12)
     return evidence.pvalue, vague, -distance
@@ -122,6 +138,11 @@ class Verdict(HypothesisResult):
         if self.pvalue > level:  # also where the level is out of reach
             return super().summary(level)
         found = self.strongest
+        if found.kind == "shocks":
+            return (
+                f"Evidence against Gaussianity ({self.pvalue_text}): the strongest is in the "
+                "shocks, the part of each observation that the one before does not predict."
+            )
         sentence = (
             f"Evidence against Gaussianity ({self.pvalue_text}): the strongest is "
             f"{FINDINGS[found.departure]}"
@@ -143,10 +164,10 @@ class Verdict(HypothesisResult):
 
 def verdict_on(setup: Setup) -> Verdict:
     """The verdict on scores whose leading columns matter most."""
-    scores = setup.scores
+    scores, statistics = setup.scores, VerdictStatistics(setup.serial)
     with one_blas_thread():
-        (observed,), directions = _statistics_and_directions(scores.frame[None])
-    null = setup.null(VerdictStatistics())
+        (observed,), directions = statistics.with_directions(scores.frame[None])
+    null = setup.null(statistics)
     combined = combine(observed, null)
 
     def piece(j: int, dimension: int, kind: str) -> Evidence:
@@ -162,7 +183,8 @@ def verdict_on(setup: Setup) -> Verdict:
             null_distribution=null[:, j],
         )
 
-    evidence = tuple(piece(j, *place) for j, place in enumerate(_layout(scores.k)))
+    evidence = tuple(piece(j, *place) for j, place in enumerate(statistics.layout(scores.k)))
+    drivers = _all_drivers(evidence, 0.05) if combined.pvalue <= 0.1 else []
     return Verdict(
         test="The verdict: skewness, heavy tails, clusters and single components together",
         hypothesis="Gaussianity",
@@ -174,7 +196,7 @@ def verdict_on(setup: Setup) -> Verdict:
         strongest=min(evidence, key=_evidence_order),
         settings=setup.settings,
         notes=setup.notes,
-        warnings=scores.warnings + gap_warnings(d for d, _ in _all_drivers(evidence, 0.05)),
+        warnings=scores.warnings + gap_warnings(d for d, _ in drivers),
     )
 
 

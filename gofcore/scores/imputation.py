@@ -40,7 +40,8 @@ def _best_ridge(coordinates: Array, sizes: Array, m: int) -> float:
     least = max(1e-3 * sizes[-1], 1e-2 * len(coordinates) * _JITTER**2)
     ridges = np.geomspace(least, 10 * sizes[0], 80)
     shifted = sizes[:, None] + ridges
-    leverage = np.clip(coordinates[:500] ** 2 @ (1 / shifted), 1e-300, 1 - 1e-12)
+    some = coordinates[:: 1 + len(coordinates) // 1000]
+    leverage = np.clip(some**2 @ (1 / shifted), 1e-300, 1 - 1e-12)
     log_determinant = np.log(shifted).sum(axis=0) + (m - len(sizes)) * np.log(ridges)
     deviance = m * np.log(leverage / (1 - leverage)) + np.log1p(-leverage)
     return float(ridges[np.argmin(deviance.mean(axis=0) + log_determinant)])

@@ -31,7 +31,9 @@ def open_file(monkeypatch, path, values):
     monkeypatch.setenv(FILE_VARIABLE, json.dumps(request))
 
 
-@pytest.mark.parametrize("example", [*EXAMPLES, "two columns"])
+@pytest.mark.parametrize(
+    "example", [*(pytest.param(name, marks=pytest.mark.slow) for name in EXAMPLES), "two columns"]
+)
 def test_every_page_opens_with_every_example(example, tmp_path, monkeypatch):
     if example in EXAMPLES:
         app = opened(example=example, n_null="199")
@@ -43,9 +45,16 @@ def test_every_page_opens_with_every_example(example, tmp_path, monkeypatch):
         assert not app.error, page
         assert app.subheader, page
     checked(app.switch_page("pages/more_tests.py"))
+    refusals = (
+        {"Uniform on the unit cube": "Uniformity is tested on"} if example in EXAMPLES else {}
+    )
+    if example not in EXAMPLES or isinstance(gc.load_example(example), gc.Table):
+        refusals |= dict.fromkeys(["Black–Scholes prices", "A given Gaussian process"], "to curves")
     for model in MODELS:
         checked(app.selectbox(key="model").set_value(model))
-        assert app.error or app.get("plotly_chart"), model
+        refusal = refusals.get(model)
+        assert [refusal in error.value for error in app.error] == [True] * bool(refusal), model
+        assert bool(app.get("plotly_chart")) == (refusal is None), model
 
 
 @pytest.mark.parametrize("shape", [(4, 20), (30, 1), (6, 2), (9, 40)], ids=str)
@@ -54,9 +63,13 @@ def test_tiny_data_get_a_finding_or_a_message(shape, tmp_path, monkeypatch):
     app = opened()
     for page in PAGES.values():
         checked(app.switch_page(page))
-        assert app.error or app.subheader, page
+        messages = [error.value for error in app.error]
+        assert all("Too few" in each for each in messages), page
+        assert bool(messages) == (shape[0] < 6 and "lab" not in page), page
+        assert messages or app.subheader, page
 
 
+@pytest.mark.slow
 def test_every_lesson_opens_ready():
     app = opened("pages/lab.py")
     checked(app.main.selectbox[0].set_value("data"))
@@ -74,7 +87,7 @@ def test_untouched_settings_hold_across_pages():
 
 def test_a_rerun_without_the_drivers_carries_its_caution():
     app = opened("pages/test.py")
-    checked(app.multiselect[0].set_value(["1983", "1998"]))
+    checked(app.main.multiselect[0].set_value([33, 48]))
     expected = gc.gaussianity_test(gc.load_example("elnino"), exclude=[1983, 1998])
     assert app.info[0].value == plain(expected.summary())
     assert "optimistic" in app.warning[-1].value
@@ -105,3 +118,37 @@ def test_a_bad_address_says_so_and_opens_el_nino(address):
     app = opened(**address)
     assert app.error
     assert "61" in app.caption[0].value
+
+
+def test_a_rerun_goes_by_row_where_labels_are_shared(tmp_path, monkeypatch):
+    values = np.random.default_rng(0).standard_normal((40, 3))
+    lines = [f"{'ab'[row % 2]},{','.join(map(str, each))}" for row, each in enumerate(values)]
+    (tmp_path / "t.csv").write_text("\n".join(["who,x,y,z", *lines]))
+    request = {"file": str(tmp_path / "t.csv"), "options": {"label": "who"}, "steps": []}
+    monkeypatch.setenv(FILE_VARIABLE, json.dumps(request))
+    app = opened("pages/test.py")
+    checked(app.main.multiselect[0].set_value([4]))
+    assert app.info[0].value.startswith(
+        plain(gc.gaussianity_test(np.delete(values, 4, 0)).summary())
+    )
+    assert "1 row left out" in app.warning[-1].value
+
+
+def test_too_many_components_do_not_block_the_report():
+    app = opened("pages/report.py", example="elnino", k="3", n_components="9", n_null="199")
+    assert not app.error
+    assert app.selectbox(key="n_components").value == 3
+
+
+def test_the_new_settings_reach_the_address_the_pages_and_the_script():
+    chosen = {"adjust": '["species*sex"]', "dependence": "serial", "n_null": "199"}
+    app = opened(example="penguins", **chosen)
+    options = {"adjust": ["species*sex"], "dependence": "serial", "n_null": 199}
+    expected = gc.gaussianity_test(gc.load_example("penguins"), **options)
+    assert app.subheader[0].value == plain(expected.summary())
+    assert "species*sex" in app.multiselect(key="adjust").options
+    assert len(app.get("plotly_chart")) == 3  # the data, the residuals and the basis
+    texts = [each.value for each in checked(app.switch_page("pages/test.py")).markdown]
+    assert "#### Within each group of species" in texts
+    script = checked(app.switch_page("pages/report.py")).code[0].value
+    assert script.count("adjust=['species*sex'], dependence='serial'") >= 3

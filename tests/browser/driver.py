@@ -70,7 +70,11 @@ def choose(page, label, option, wait=True):
     box.scroll_into_view_if_needed()
     page.wait_for_timeout(400)  # a scroll that is still under way would close the list
     box.get_by_role("combobox").click()
-    page.get_by_role("option", name=option, exact=True).click()
+    wanted = page.get_by_role("option", name=option, exact=True)
+    page.wait_for_timeout(200)
+    if not wanted.count():  # a long list draws only the entries in view
+        box.get_by_role("combobox").fill(option)
+    wanted.click()
     if wait:
         settle(page)
 

@@ -35,9 +35,7 @@ def test_settings_follow_new_data_and_hold_across_pages(server, open_tab):
     expect(slider).to_have_value("5")
     expect(driver.main(page)).to_contain_text("Legendre polynomials · k = 5 · smoothed by 30")
     page.get_by_text("Expert settings").click()
-    smoothing = driver.sidebar(page).get_by_role("spinbutton")
-    smoothing.fill("")
-    smoothing.press("Enter")
+    driver.choose(page, "Smooth first (number of B-splines)", "No smoothing")
     expect(driver.main(page)).to_contain_text("Legendre polynomials · k = 5 · 199")
 
     driver.go_to(page, "Data")
@@ -73,3 +71,20 @@ def test_two_tabs_computing_at_once_both_finish(server, open_tab):
         driver.choose(page, "Null replicates", "4999", wait=False)
     for page, k in zip(tabs, (12, 11), strict=True):
         expect(driver.main(page)).to_contain_text(f"k = {k} · 4,999 null replicates")
+
+
+def test_a_late_answer_does_not_undo_a_choice_in_a_box_that_can_be_unset(server, open_tab):
+    page = open_tab("about:blank")
+    line = driver.SlowLine(page)
+    page.goto(f"{server}/?example=tecator&n_null=199&k=2&smooth=4")
+    driver.settle(page)
+    page.get_by_text("Expert settings").click()
+    label, line.holding = "Smooth first (number of B-splines)", True
+    driver.choose(page, label, "5", wait=False)
+    line.wait_for("smoothed by 5")
+    late = len(line.held)
+    driver.choose(page, label, "6", wait=False)
+    line.wait_for("smoothed by 6")
+    line.deliver(late)
+    expect(driver.main(page)).to_contain_text("smoothed by 5")
+    expect(page.get_by_role("combobox", name=label)).to_have_value("6", timeout=1000)

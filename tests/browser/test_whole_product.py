@@ -33,7 +33,7 @@ def test_turning_a_direction_needs_no_server(server, open_tab):
     assert len(sent) == messages
 
 
-def test_four_tabs_each_see_their_own_data(server, open_tab):
+def test_several_tabs_each_see_their_own_data(server, open_tab):
     tabs = {name: open_tab("about:blank") for name in EXAMPLES}
     for name, page in tabs.items():
         page.goto(f"{server}/?example={name}&basis=legendre", wait_until="commit")

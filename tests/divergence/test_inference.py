@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
 import gofcore as gc
 from gofcore.base.arrays import angle_between
 from gofcore.data.simulate_tables import TRUE_DIRECTIONS
-from tests.helpers import rejection_rate
+from tests.helpers import assert_size, gaussian_curves, rejection_rate
 
 
 def convolution(n, rng):
@@ -69,6 +69,7 @@ def clayton(rng, theta=2):
 
 
 @pytest.mark.parametrize("options", [{}, {"copula": "t", "df": 4}, {"copula": "t"}], ids=str)
+@pytest.mark.slow
 def test_copula_size(options):
     law = stats.multivariate_t(shape=[[1, 0.6], [0.6, 1]], df=4 if options else np.inf)
 
@@ -82,6 +83,7 @@ def test_copula_size(options):
 
 # A t copula has tail dependence too, so it is harder to tell from Clayton: five times the size.
 @pytest.mark.parametrize(("copula", "least"), [("gaussian", 0.9), ("t", 0.25)])
+@pytest.mark.slow
 def test_copula_power(copula, least):
     rate = rejection_rate(
         lambda rng: gc.copula_test(clayton(rng), copula=copula, n_null=99).pvalue, 100
@@ -100,6 +102,7 @@ def test_copula_test_sees_only_ranks_and_explains_refusals():
         gc.copula_test(table[:, :1] ** [1, 2])
 
 
+@pytest.mark.slow
 def test_the_cone_covers_the_true_direction():
     covered, radii = [], []
     for seed in range(100):
@@ -115,6 +118,7 @@ def test_the_cone_covers_the_true_direction():
     ("direction", "repetitions", "bounds"),
     [(TRUE_DIRECTIONS["4.4"], 500, (0.025, 0.075)), ([0, 1], 50, (0.8, 1))],
 )
+@pytest.mark.slow
 def test_direction_test_size_and_power(direction, repetitions, bounds):
     def pvalue(rng):
         table = gc.simulate_table("4.4", 200, rng=rng)
@@ -131,3 +135,30 @@ def test_regression_of_log_nokia_on_sanofi():
     assert fit.slope_errors[0, 0] == pytest.approx(line.stderr)
     assert fit.intercept_errors[0] == pytest.approx(line.intercept_stderr)
     assert any("Serial" in warning for warning in fit.warnings)
+
+
+@pytest.mark.parametrize("k", [None, 2, 3, 4])
+def test_margins_do_not_reach_the_copula_test_at_any_k(k):
+    normal = np.random.default_rng(0).multivariate_normal(np.zeros(4), np.eye(4) + 1, 150)
+    plain, bent = (gc.copula_test(each, k=k, n_null=19) for each in (normal, np.exp(normal)))
+    assert (bent.statistic, bent.pvalue) == (plain.statistic, plain.pvalue)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", ["k = 2", "k = 3", "gaps", "serial", "curves", "adjusted"])
+def test_copula_size_under_the_options_that_pages_pass(case):
+    def pvalue(rng):
+        normal = rng.multivariate_normal(np.zeros(4), np.eye(4) + 1, 100)
+        data, options = np.exp(normal), {"k": 2 if case == "k = 2" else 3}
+        if case == "gaps":
+            data[rng.random(data.shape) < 0.05] = np.nan
+        if case == "serial":
+            data = np.exp(signal.lfilter([0.6], [1, -0.8], normal, axis=0))
+        if case == "curves":
+            data = gaussian_curves(rng)
+        if case == "adjusted":
+            options["adjust"] = dose = rng.lognormal(size=100)
+            data = normal + dose[:, None]
+        return gc.copula_test(data, n_null=19, rng=rng, **options).pvalue
+
+    assert_size(rejection_rate(pvalue, 300), 300)

@@ -5,13 +5,14 @@ import pytest
 from scipy import stats
 
 import gofcore as gc
+from benchmarks.studies import default_pvalue
 from gofcore.base.arrays import angle_between
 from gofcore.base.whitening import whiten_samples
 from gofcore.data.simulate_tables import TRUE_DIRECTIONS
 from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import DIVERGENCES, GRID, Divergence, ProjectionIndex, bandwidth
-from tests.helpers import rejection_rate
+from tests.helpers import published, rejection_rate
 
 
 def skewed(rng, d=4, n=200):
@@ -66,10 +67,9 @@ def found_angle(table, truth, **options):
     return angle_between(table.values @ result.directions[0], table.values @ truth)
 
 
-@pytest.mark.parametrize(
-    ("study", "n", "most"), [("4.1", 500, 6), ("4.2", 1000, 14), ("4.3", 50, 11), ("4.4", 500, 5)]
-)
-def test_angles_are_small_and_beat_fastica(study, n, most):
+@pytest.mark.parametrize(("study", "n"), [("4.1", 500), ("4.2", 1000), ("4.3", 50), ("4.4", 500)])
+@pytest.mark.slow
+def test_angles_are_small_and_beat_fastica(study, n):
     from sklearn.decomposition import FastICA
 
     ours, theirs, truth = [], [], TRUE_DIRECTIONS[study]
@@ -79,7 +79,9 @@ def test_angles_are_small_and_beat_fastica(study, n, most):
         with warnings.catch_warnings(action="ignore"):  # it seldom converges on Gaussian parts
             sources = FastICA(random_state=seed).fit_transform(table.values)
         theirs.append(min(angle_between(source, table.values @ truth) for source in sources.T))
-    assert np.median(ours) <= most
+    median, error = published("touboul", f"{study} | {n}", 0)  # from 200 samples, against our 40
+    assert np.median(ours) <= median + 3 * error * np.sqrt(1 + 200 / 40)
+    assert np.median(ours) <= {"4.1": 6, "4.2": 14, "4.3": 11, "4.4": 5}[study]
     assert np.median(ours) < np.median(theirs)
 
 
@@ -123,6 +125,7 @@ def test_trimming_survives_a_far_cluster():
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_size_of_the_stopping_rule(options):
     law = stats.multivariate_t if "reference" in options else stats.multivariate_normal
     frozen = law([1, 2, 3], np.eye(3) + 2, **{"df": 5} if "reference" in options else {})
@@ -130,13 +133,17 @@ def test_size_of_the_stopping_rule(options):
     def pvalue(rng):
         table = frozen.rvs(100, random_state=rng)
         # Fitted degrees of freedom need a null each, so those get a short fresh one.
-        null = {"n_null": 19, "rng": rng} if options == {"reference": "t"} else {"n_null": 9999}
-        return gc.divergence_pursuit(table, n_components=0, **null, **options).pvalue
+        if options == {"reference": "t"}:
+            return gc.divergence_pursuit(
+                table, n_components=0, n_null=19, rng=rng, **options
+            ).pvalue
+        return default_pvalue(gc.divergence_pursuit, table, rng, n_components=0, **options)
 
     rate = rejection_rate(pvalue, 800)
     assert 0.025 <= rate <= 0.075
 
 
+@pytest.mark.slow
 def test_the_pursuit_stops_at_the_true_number_of_directions():
     counts = [gc.divergence_pursuit(gc.simulate_table(rng=seed)).n_components for seed in range(60)]
     assert min(counts) == 1

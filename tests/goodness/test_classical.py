@@ -1,10 +1,13 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
 from sklearn.datasets import load_iris
 
 import gofcore as gc
-from gofcore.analysis.catalogue import GAUSSIANITY, side_by_side_row
+from benchmarks.studies import default_pvalue
+from gofcore.analysis.catalogue import GAUSSIANITY, compare
 from gofcore.goodness.classical import CLASSICAL
 from tests.helpers import rejection_rate
 
@@ -30,7 +33,10 @@ def test_iris_matches_outside_implementations(n, b1, b2, energy, henze_zirkler):
 
 def test_one_variable_matches_scipy():
     x = load_iris().data[:, 1]
-    ours, theirs = gc.classical_test(x, test="shapiro", n_null=9999), stats.shapiro(x)
+    ours, theirs = (
+        gc.classical_test(x, test="shapiro", n_null=9999, dependence="none"),
+        stats.shapiro(x),
+    )
     assert ours.statistic == pytest.approx(theirs.statistic)
     assert ours.pvalue == pytest.approx(theirs.pvalue, abs=0.015)
     anderson = stats.anderson(x, method="interpolate").statistic
@@ -38,16 +44,21 @@ def test_one_variable_matches_scipy():
 
 
 @pytest.mark.parametrize("name", CLASSICAL)
+@pytest.mark.slow
 def test_size_and_power(name):
-    def pvalue(sample):
-        return gc.classical_test(sample.cumsum(axis=1), test=name, n_null=9999).pvalue
+    def pvalue(sample, rng):
+        return default_pvalue(partial(gc.classical_test, test=name), sample.cumsum(axis=1), rng)
 
-    assert 0.035 <= rejection_rate(lambda rng: pvalue(rng.standard_normal((50, 3))), 2000) <= 0.065
-    assert rejection_rate(lambda rng: pvalue(rng.lognormal(size=(50, 3))), 50) > 0.85
+    assert (
+        0.035
+        <= rejection_rate(lambda rng: pvalue(rng.standard_normal((50, 3)), rng), 2000)
+        <= 0.065
+    )
+    assert rejection_rate(lambda rng: pvalue(rng.lognormal(size=(50, 3)), rng), 50) > 0.85
 
 
 def test_a_test_that_does_not_apply_says_why_and_the_others_run():
     wide = gc.Table(np.random.default_rng(0).standard_normal((30, 40)))
-    rows = {name: side_by_side_row(name, wide, 0.05, n_null=19) for name in GAUSSIANITY}
+    rows = {name: compare(name, wide, 0.05, n_null=19).row() for name in GAUSSIANITY}
     assert "too large for 30 rows" in rows.pop("divergence")["Good at"]
     assert all(row["Evidence"] for row in rows.values())

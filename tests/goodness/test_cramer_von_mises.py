@@ -3,7 +3,7 @@ import pytest
 from scipy import special, stats
 
 import gofcore as gc
-from gofcore.goodness.covariances import PROCESSES, covariance_on
+from gofcore.goodness.covariances import PROCESSES, covariance_on, named_process
 from gofcore.goodness.cramer_von_mises import UniformNull, cube_statistic, hilbert_statistic
 from gofcore.goodness.hilbert_limit import (
     coordinate_eigenvalues,
@@ -50,6 +50,7 @@ def test_martynovs_limit_quantiles(dimension, quantiles):
     assert ours == pytest.approx(quantiles, rel=0.02)
 
 
+@pytest.mark.slow
 def test_the_limit_law_matches_simulation_in_five_dimensions():
     # Martynov's own 0.270 for this quantile is simulated, and 2.1% above ours.
     null = MonteCarlo(20_000).run(UniformNull(300, exponents(5), True))
@@ -75,7 +76,9 @@ def test_closed_forms_match_numerical_integration():
 
 def test_eigenvalues_of_the_normalised_wiener_process():
     t = (np.arange(1000) + 0.5) / 1000
-    ours = np.linalg.eigvalsh(covariance_on("normalised_wiener", t) / 1000)[:-4:-1]
+    ours = np.linalg.eigvalsh(
+        covariance_on(named_process("normalised_wiener", gc.Curves([t], t), False), t) / 1000
+    )[:-4:-1]
     assert ours == pytest.approx((2 / special.jn_zeros(0, 3)) ** 2, rel=2e-3)
 
 
@@ -96,6 +99,7 @@ def paths(name, rng, n=40):
 
 
 @pytest.mark.parametrize("name", PROCESSES)
+@pytest.mark.slow
 def test_size_of_both_the_simulated_and_the_limit_pvalue(name):
     rng = np.random.default_rng(0)
     results = (
@@ -115,6 +119,7 @@ def test_power_against_a_drift(drift):
 
 
 @pytest.mark.parametrize(("n", "d", "beta"), [(30, 3, 0), (30, 3, [1, 0, -0.25]), (700, 2, 0)])
+@pytest.mark.slow
 def test_uniformity_size_and_power(n, d, beta):
     def pvalue(u):
         return gc.uniformity_test(u, beta=beta, n_null=9999).pvalue
@@ -137,3 +142,28 @@ def test_a_users_covariance_equals_the_named_one_and_bad_ones_are_refused():
             gc.gaussian_process_test(sample, covariance=bad)
     with pytest.raises(gc.InputError, match=r"on \[0, 1\]"):
         gc.uniformity_test(sample)
+
+
+@pytest.mark.parametrize("name", PROCESSES)
+@pytest.mark.parametrize(("start", "length"), [(0, 2), (0, 50), (-3, 5), (1990, 20)])
+def test_time_is_in_the_grids_own_units(name, start, length):
+    """Stretching time by c multiplies a Wiener path by the root of c, and divides a rate by c."""
+    standard = paths(name, np.random.default_rng(0))
+    factor = np.sqrt(length) if name in ("wiener", "bridge") else 1
+    stretched = gc.Curves(standard * factor, start + length * T)
+    rate = {"rate": 1 / length} if name == "ou" else {}
+    ours = gc.gaussian_process_test(stretched, covariance=name, n_null=19, **rate)
+    expected = gc.gaussian_process_test(standard, covariance=name, n_null=19)
+    assert ours.statistic == pytest.approx(expected.statistic, rel=1e-4)
+
+
+def test_a_wiener_process_seen_from_a_later_time_and_one_without_a_grid():
+    wiener = paths("wiener", np.random.default_rng(0))
+    later = gc.Curves(2 * wiener[:, 5:], 4 * T[5:])
+    expected = gc.gaussian_process_test(later, covariance=np.minimum, n_null=19)
+    assert gc.gaussian_process_test(later, n_null=19).statistic == expected.statistic
+    numbered = gc.read(
+        "\n".join(",".join(map(str, row)) for row in wiener), layout="rows", group=""
+    )
+    ours, even = (gc.gaussian_process_test(each, n_null=19) for each in (numbered, wiener))
+    assert ours.statistic == pytest.approx(even.statistic)

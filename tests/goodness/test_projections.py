@@ -28,6 +28,7 @@ def test_distances_match_scipy():
     [{}, {"statistic": "ad", "directions": "stick"}, {"statistic": "cvm", "mean": lambda t: 5 * t}],
     ids=["ks", "stick", "known mean"],
 )
+@pytest.mark.slow
 def test_size_on_curves(options):
     def pvalue(rng):
         curves = gaussian_curves(rng, 40, 10)
@@ -36,6 +37,7 @@ def test_size_on_curves(options):
     assert 0.035 <= rejection_rate(pvalue, 2000) <= 0.065
 
 
+@pytest.mark.slow
 def test_size_on_a_table_with_known_covariance():
     covariance = np.eye(3) + 1
 
@@ -46,6 +48,7 @@ def test_size_on_a_table_with_known_covariance():
     assert 0.035 <= rejection_rate(pvalue, 2000) <= 0.065
 
 
+@pytest.mark.slow
 def test_size_of_black_scholes():
     assert 0.035 <= rejection_rate(lambda rng: cuesta.pvalue(PRICES[2], 10, 19, rng), 2000) <= 0.065
 
@@ -59,6 +62,7 @@ def test_size_of_black_scholes():
     ],
     ids=lambda item: "-".join(list(item.values())[:6]) if isinstance(item, dict) else item,
 )
+@pytest.mark.slow
 def test_power_matches_the_papers_tables(design, projections):
     # With 500 repetitions the standard error is at most 0.022, a third of the allowance.
     rate = rejection_rate(lambda rng: cuesta.pvalue(design, projections, 99, rng), 500)

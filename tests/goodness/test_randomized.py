@@ -21,6 +21,7 @@ LAWS = {
 
 @pytest.mark.parametrize("statistic", ["cvm", "ks"])
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_size(family, statistic, monkeypatch):
     # The bootstrap shown beside the test and the extra draws do not enter its p-value.
     monkeypatch.setattr("gofcore.goodness.randomized.ShapedBootstrapNull.batch", 1)
@@ -49,7 +50,7 @@ def test_the_bootstrap_matches_scipys():
     ours = gc.randomized_test(x, family="gumbel")
     assert list(ours.parameters.values()) == pytest.approx(theirs.fit_result.params, rel=1e-5)
     assert stats.ks_2samp(ours.null_distribution, theirs.null_distribution).pvalue > 0.001
-    assert not BootstrapNull.depends_on_data
+    assert not BootstrapNull(60, FAMILIES["gumbel"], (), "cvm").depends_on_data
 
 
 @pytest.mark.parametrize("family", ["normal", "exponential"])
@@ -64,6 +65,7 @@ def test_the_papers_gammas():
     assert cosine_coefficients(location_score, 7) == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_local_power_matches_simulation(monkeypatch):
     monkeypatch.setattr("gofcore.goodness.randomized._OTHER_DRAWS", 0)
 

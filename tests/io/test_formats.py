@@ -14,7 +14,7 @@ import rdata
 import scipy.io
 
 import gofcore as gc
-from gofcore.data import downloads
+from gofcore.io import downloads
 from gofcore.io.reading import packed
 
 VALUES = np.random.default_rng(0).standard_normal((7, 12)).round(6)

@@ -7,7 +7,9 @@ import pytest
 
 import gofcore as gc
 from gofcore.montecarlo import MonteCarlo, NullModel, combine, combine_pairs, store, upper_pvalue
-from gofcore.pursuit.skewness_kurtosis import PursuitNull
+from gofcore.montecarlo.frames import FrameNull
+from gofcore.montecarlo.sources import FrameSource
+from gofcore.pursuit.skewness_kurtosis import SkewnessKurtosis
 
 DRAWN = []
 
@@ -35,7 +37,7 @@ def _empty_cache(tmp_path, monkeypatch):
 
 def test_results_do_not_depend_on_the_workers(monkeypatch):
     monkeypatch.setattr(store, "load", lambda *_: None)
-    model = PursuitNull(40, 5)
+    model = FrameNull(SkewnessKurtosis(), FrameSource(40, 5, None))
     expected = MonteCarlo(99, 3).run(model)
     processes = ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
     for executor in (ThreadPoolExecutor(1), ThreadPoolExecutor(5), processes):

@@ -5,11 +5,15 @@ import pytest
 from scipy import stats
 
 import gofcore as gc
+from benchmarks.studies import default_pvalue
 from gofcore.data.bases import BASES
 from gofcore.montecarlo import MonteCarlo
-from gofcore.pursuit.skewness_kurtosis import PursuitNull
+from gofcore.montecarlo.frames import FrameNull
+from gofcore.montecarlo.sources import FrameSource
+from gofcore.pursuit.skewness_kurtosis import SkewnessKurtosis
+from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
-from tests.helpers import gaussian_curves, rejection_rate
+from tests.helpers import assert_as_published, gaussian_curves, rejection_rate
 
 # Computed independently, from 600 starts in double precision.
 MAXIMA = [
@@ -35,14 +39,20 @@ CRITICAL = [
 
 @pytest.mark.parametrize(("file", "basis", "k", "skewness", "kurtosis"), MAXIMA)
 def test_maxima_match_the_reference(reference, file, basis, k, skewness, kurtosis):
-    result = gc.pursuit_test(gc.read(reference / f"curves/{file}.csv"), basis=basis, k=k, n_null=9)
+    result = gc.pursuit_test(
+        gc.read(reference / f"curves/{file}.csv"), basis=basis, k=k, n_null=9, gaps="linear"
+    )
     assert result.skewness.statistic == pytest.approx(skewness, rel=1e-3)
     assert result.kurtosis.statistic == pytest.approx(kurtosis, rel=1e-3)
 
 
 @pytest.mark.parametrize(("n", "k", "skewness", "kurtosis"), CRITICAL)
+@pytest.mark.slow
 def test_null_matches_the_reference_quantiles(n, k, skewness, kurtosis):
-    tails = (MonteCarlo(4000).run(PursuitNull(n, k)) > [skewness, kurtosis]).mean(axis=0)
+    tails = (
+        MonteCarlo(4000).run(FrameNull(SkewnessKurtosis(), FrameSource(n, k, None)))
+        > [skewness, kurtosis]
+    ).mean(axis=0)
     error = np.sqrt(0.05 * 0.95 * (1 / 4000 + 1 / 20_000))
     assert np.abs(tails - 0.05).max() < 3 * error
 
@@ -82,38 +92,53 @@ def test_shift_and_scale_change_nothing(basis, scale, shift):
 
 
 @pytest.mark.parametrize("basis", ["fourier", "bspline", "fpca"])
+@pytest.mark.slow
 def test_size(basis):
     def pvalue(rng):
-        return gc.pursuit_test(gaussian_curves(rng), basis=basis, k=7, n_null=9999).pvalue
+        return default_pvalue(gc.pursuit_test, gaussian_curves(rng), rng, basis=basis, k=7)
 
     assert 0.035 <= rejection_rate(pvalue, 2000) <= 0.065
 
 
 @pytest.mark.parametrize("basis", ["fourier", "bspline", "fpca"])
+@pytest.mark.slow
 def test_size_of_the_sweep(basis):
     def pvalue(rng):
         # The B-spline null belongs to one sample, so each gets a short one of its own.
-        null = {"n_null": 39, "rng": rng} if basis == "bspline" else {"n_null": 9999}
-        return gc.sweep(gaussian_curves(rng), basis=basis, k_max=5, **null).pvalue
+        if basis == "bspline":
+            return gc.sweep(gaussian_curves(rng), basis=basis, k_max=5, n_null=39, rng=rng).pvalue
+        return default_pvalue(gc.sweep, gaussian_curves(rng), rng, basis=basis, k_max=5)
 
     assert 0.035 <= rejection_rate(pvalue, 2000) <= 0.065
 
 
 @pytest.mark.parametrize("test", [gc.ghhk_test, gc.max_test])
+@pytest.mark.slow
 def test_size_of_the_comparators(test):
-    rate = rejection_rate(lambda rng: test(gaussian_curves(rng), n_null=9999).pvalue, 2000)
+    rate = rejection_rate(lambda rng: default_pvalue(test, gaussian_curves(rng), rng), 2000)
     assert 0.035 <= rate <= 0.065
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("alternative", "column"), [("L1", 1), ("L3", 2), ("M10", 3)])
+def test_power_is_as_published(alternative, column):
+    def pvalue(rng):
+        curves = gc.simulate_curves(450, alternative=alternative, rng=rng)
+        return default_pvalue(gc.pursuit_test, curves, rng, basis="fourier", k=21, n_null=4999)
+
+    place = ("kolkiewicz_tables", "450 | PP-F-21", column)
+    assert_as_published(rejection_rate(pvalue, 300), 300, *place)
 
 
 @pytest.mark.parametrize(
     ("test", "options", "least"),
     [
-        (gc.pursuit_test, {"basis": "fourier", "k": 21}, 0.6),  # the paper has 0.71
         (gc.sweep, {"basis": "fourier", "k_max": 7}, 0.95),
         (gc.ghhk_test, {}, 0.95),
         (gc.max_test, {}, 0.95),
     ],
 )
+@pytest.mark.slow
 def test_power_on_three_heavy_tailed_coefficients(test, options, least):
     def pvalue(rng):
         return test(gc.simulate_curves(450, alternative="L3", rng=rng), **options).pvalue
@@ -123,7 +148,7 @@ def test_power_on_three_heavy_tailed_coefficients(test, options, least):
 
 def test_comparators_match_scipys_jarque_bera():
     curves = gaussian_curves(np.random.default_rng(3))
-    each = stats.jarque_bera(whitened_scores(curves, "fpca", 4).z, axis=0).statistic
+    each = stats.jarque_bera(whitened_scores(curves, ScoreOptions(k=4)).z, axis=0).statistic
     ghhk, largest = gc.ghhk_test(curves, k=4), gc.max_test(curves, k=4)
     assert (ghhk.statistic, largest.statistic) == pytest.approx((each.sum(), each.max()))
     assert ghhk.asymptotic_pvalue == pytest.approx(stats.chi2.sf(each.sum(), 8))

@@ -5,30 +5,42 @@ import numpy as np
 import pytest
 
 import gofcore as gc
+from benchmarks.studies import default_pvalue
 from gofcore.data.bases import BASES
 from gofcore.data.simulate import draw_source
 from gofcore.montecarlo import MonteCarlo
-from gofcore.pursuit.verdict import VerdictNull
-from tests.helpers import gaussian_curves, rejection_rate
+from gofcore.montecarlo.frames import FrameNull
+from gofcore.montecarlo.sources import FrameSource
+from gofcore.pursuit.verdict import VerdictStatistics
+from tests.helpers import assert_as_published, gaussian_curves, rejection_rate
 
 
 @pytest.mark.parametrize("basis", BASES)
+@pytest.mark.slow
 def test_size(basis):
     def pvalue(rng):
-        return gc.gaussianity_test(gaussian_curves(rng), basis=basis, k=9, n_null=9999).pvalue
+        return default_pvalue(gc.gaussianity_test, gaussian_curves(rng), rng, basis=basis, k=9)
 
     assert 0.035 <= rejection_rate(pvalue, 2000) <= 0.065
 
 
 @pytest.mark.parametrize(
-    ("alternative", "least"), [("L1", 0.88), ("L3", 0.97), ("M10", 0.72), ("hidden_clusters", 0.48)]
+    ("alternative", "place"),
+    [
+        ("L1", ("kolkiewicz_tables", "450 | **verdict**", 1)),
+        ("L3", ("kolkiewicz_tables", "450 | **verdict**", 2)),
+        ("M10", ("kolkiewicz_tables", "450 | **verdict**", 3)),
+        ("hidden_clusters", ("verdict", "hidden clusters", 0)),
+        ("hidden_tails", ("verdict", "hidden tails", 0)),
+    ],
 )
-def test_power(alternative, least):
+@pytest.mark.slow
+def test_power_is_as_published(alternative, place):
     def pvalue(rng):
         curves = gc.simulate_curves(450, alternative=alternative, rng=rng)
-        return gc.gaussianity_test(curves, basis="fourier", k=21, n_null=4999).pvalue
+        return default_pvalue(gc.gaussianity_test, curves, rng, basis="fourier", k=21)
 
-    assert rejection_rate(pvalue, 400) >= least
+    assert_as_published(rejection_rate(pvalue, 300), 300, *place)
 
 
 @pytest.mark.parametrize(
@@ -88,16 +100,17 @@ def test_tecator_has_duplicates():
 
 
 def test_raw_fertility_is_serially_dependent(reference):
-    assert "Serial" in warnings_of(gc.read(reference / "curves/australia_fertility_1921_2006.csv"))
+    curves = gc.read(reference / "curves/australia_fertility_1921_2006.csv")
+    assert gc.gaussianity_test(curves, n_null=19).settings["dependence"] == "serial"
 
 
-def test_warnings_of_dependence_rounding_and_gaps():
+def test_warnings_of_rounding_and_gaps():
     curves = gaussian_curves(np.random.default_rng(0), n=100)
-    assert "Serial" in warnings_of(replace(curves, values=curves.values.cumsum(axis=0)))
     assert "rounding" in warnings_of(replace(curves, values=curves.values.round()))
     gappy = curves.values + np.sin(40 * curves.grid)  # a mean that filling cannot follow
     gappy[4, 5:] = np.nan
-    assert "5 (83% filled)" in warnings_of(replace(curves, values=gappy))
+    linear = gc.gaussianity_test(replace(curves, values=gappy), gaps="linear", n_null=19)
+    assert "5 (83% filled)" in " ".join(linear.warnings)
 
 
 def test_clean_data_seldom_get_a_warning():
@@ -107,4 +120,6 @@ def test_clean_data_seldom_get_a_warning():
 
 @pytest.mark.parametrize("k", [1, 2, 5])
 def test_the_null_is_finite_at_the_smallest_sample(k):
-    assert np.isfinite(MonteCarlo(500).run(VerdictNull(k + 5, k))).all()
+    assert np.isfinite(
+        MonteCarlo(500).run(FrameNull(VerdictStatistics(), FrameSource(k + 5, k, None)))
+    ).all()

@@ -1,0 +1,109 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import gofcore as gc
+from benchmarks import designs, real_samples
+from gofcore.scores.completion import completed
+from tests.helpers import ROOT, assert_as_published, assert_size, rejection_rate
+
+
+def gappy(rng, kind="smooth", pattern="1% scattered", n=80, m=30):
+    return designs.with_gaps(designs.process(kind, n, m, rng), pattern, rng)
+
+
+def test_draws_follow_the_conditional_normal_law():
+    values = np.random.default_rng(0).multivariate_normal([0, 5], [[1, 1.6], [1.6, 4]], 6000)
+    values[:2000, 1] = np.nan
+    first, drawn = completed(gc.Table(values)).data.values[:2000].T
+    slope, intercept = np.polyfit(first, drawn, 1)
+    assert (slope, intercept) == pytest.approx((1.6, 5), abs=0.1)
+    assert np.var(drawn - 1.6 * first) == pytest.approx(4 - 1.6**2, rel=0.12)
+
+
+@pytest.mark.parametrize("pattern", designs.PATTERNS)
+@pytest.mark.parametrize("shape", real_samples.SHAPES)
+def test_curves_of_low_rank_are_recovered_and_observed_values_stay(pattern, shape):
+    rng = np.random.default_rng(0)
+    whole = designs.process("rank 5", *shape, rng)
+    holed = designs.with_gaps(whole, pattern, rng)
+    values, seen = completed(holed).data.values, ~np.isnan(holed.values)
+    assert np.array_equal(values[seen], whole.values[seen])
+    assert np.abs(values - whole.values).max() < 0.01
+
+
+def test_it_says_what_was_drawn_lowered_and_left_out():
+    curves = gappy(np.random.default_rng(0))
+    values = curves.values.copy()
+    values[4], values[9, 1:], values[11, 8:], values[:, -1] = np.nan, np.nan, np.nan, np.nan
+    result = gc.gaussianity_test(replace(curves, values=values), n_null=19)
+    said = " ".join(result.warnings)
+    for words in ("Left out 2 curves, too empty to use: 5 and 10", "More than half drawn: 12"):
+        assert words in said
+    assert "At 1 point seen in fewer than 3 curves (1)" in said
+    assert "too little to be told from the filling" in said
+    assert result.settings["n"] == 78
+
+
+def test_the_smooth_gaussian_file_shows_no_evidence_unless_it_is_interpolated():
+    curves = gc.read(ROOT / "tests/forms/gaussian_smooth_gaps.csv")
+    linear = gc.gaussianity_test(curves, gaps="linear")
+    assert linear.pvalue <= 0.05 < gc.gaussianity_test(curves).pvalue
+    assert "can make smooth Gaussian curves look" in " ".join(linear.warnings)
+
+
+STEPS = [
+    ["fill_gaps"],
+    ["bridge"],
+    ["difference"],
+    [{"step": "resample", "points": 40}],
+    ["fill_gaps", "drop_gaps", {"step": "drop", "rows": [2]}, {"step": "smooth", "functions": 20}],
+    ["fill_gaps", {"step": "restrict", "start": 0, "stop": 0.8}, "detrend"],
+]
+
+
+@pytest.mark.parametrize("steps", STEPS, ids=str)
+def test_data_that_a_step_filled_are_protected_too(steps):
+    def pvalue(rng, gaps="draw"):
+        prepared = gc.prepare(gc.prepare(gappy(rng), steps[:1]), steps[1:])
+        return gc.gaussianity_test(prepared, gaps=gaps, n_null=39, exclude_rows=[0]).pvalue
+
+    assert_size(rejection_rate(pvalue, 40), 40)
+    assert rejection_rate(lambda rng: pvalue(rng, "linear"), 10) > 0.7
+
+
+def test_a_copy_with_other_values_does_not_replay_the_preparation():
+    filled = gc.prepare(gappy(np.random.default_rng(0)), "fill_gaps")
+    other = replace(filled, values=filled.values + 1)
+    assert np.array_equal(completed(other).data.values, other.values)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", designs.COVARIANCES)
+@pytest.mark.parametrize(("n", "m"), real_samples.SHAPES)
+def test_size_and_power(kind, n, m):
+    rng, row, shares = np.random.default_rng(0), f"{kind} | {n} × {m}", []
+    for column, pattern in enumerate(designs.PATTERNS):
+        pvalues = [gc.gaussianity_test(gappy(rng, kind, pattern, n, m)).pvalue for _ in range(75)]
+        shares.append(np.mean(np.array(pvalues) <= 0.05))
+        assert_as_published(shares[-1], 75, "gaps", row, column)
+    assert_size(np.mean(shares), 300)
+    whole, holed = np.mean(
+        [np.array(real_samples.gappy_power(kind, n, m, rng)) <= 0.05 for _ in range(100)], axis=0
+    )
+    assert_as_published(holed, 100, "gaps", row, 5)
+    assert holed >= whole - 0.05
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("adjusted", [False, True])
+def test_size_on_tables(adjusted):
+    def pvalue(rng):
+        values = rng.multivariate_normal(np.zeros(5), np.eye(5) + 4, 90) * [1, 10, 1e3, 1, 1e-3]
+        arm = np.arange(90) % 3
+        values += adjusted * 9 * np.outer(arm == 1, values.std(axis=0))
+        values[rng.random(values.shape) < 0.1] = np.nan
+        return gc.gaussianity_test(values, adjust=arm.astype(str) if adjusted else None).pvalue
+
+    assert_size(rejection_rate(pvalue, 300), 300)
