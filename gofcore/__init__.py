@@ -8,6 +8,7 @@ from gofcore.data.containers import Curves, Table
 from gofcore.data.preparation import prepare
 from gofcore.data.simulate import simulate_curves
 from gofcore.data.simulate_tables import simulate_table
+from gofcore.discovery.discovering import discover
 from gofcore.divergence.copula import copula_test
 from gofcore.divergence.pursuit import divergence_pursuit
 from gofcore.divergence.regression import projection_regression
@@ -39,6 +40,7 @@ __all__ = [
     "copula_test",
     "decompose",
     "direction_test",
+    "discover",
     "divergence_pursuit",
     "fetch_paper_data",
     "gaussian_process_test",

@@ -84,12 +84,14 @@ class MonteCarlo:
 
     def __init__(
         self,
-        n_null: int = DEFAULT_N_NULL,
+        n_null: int | None = None,
         rng: Seed = 0,
         progress: Progress | None = None,
         executor: Executor | None = None,
     ) -> None:
-        self.n_null = check_count("n_null", n_null, maximum=_MOST_REPLICATES)
+        self.adaptive = n_null is None  # whether a mere decision may take fewer replicates
+        asked = DEFAULT_N_NULL if n_null is None else n_null
+        self.n_null = check_count("n_null", asked, maximum=_MOST_REPLICATES)
         self.seed = resolve_seed(rng)
         if progress is not None and not callable(progress):
             raise InputError(f"progress must be a function of (done, total), not {progress!r}.")
@@ -104,6 +106,10 @@ class MonteCarlo:
     @property
     def settings(self) -> dict[str, int]:
         return {"n_null": self.n_null, "rng": self.seed}
+
+    def first(self, count: int) -> "MonteCarlo":
+        """The same simulation, cut short."""
+        return MonteCarlo(min(count, self.n_null), self.seed, self.progress, self.executor)
 
     def run(self, model: NullModel, enough: Callable[[Array], bool] | None = None) -> Array:
         """The first n_null replicates; at least those needed if ``enough`` of them end it early."""

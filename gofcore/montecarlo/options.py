@@ -27,7 +27,7 @@ class Options(TypedDict, total=False):
     dependence: str
     adjust: Any
     gaps: str
-    n_null: int
+    n_null: int | None
     rng: Seed
     progress: Progress | None
     executor: Executor | None
@@ -66,7 +66,12 @@ SHARED: dict[str, tuple[object, str, str]] = {
         "Draw missing values from what the other observations predict, or interpolate them, "
         "which can make smooth Gaussian curves look non-Gaussian.",
     ),
-    "n_null": (DEFAULT_N_NULL, "int", "The number of samples simulated under the null."),
+    "n_null": (
+        DEFAULT_N_NULL,
+        "int",
+        "The number of samples simulated under the null. If it is left out, a step that needs "
+        "only a decision stops as soon as that is clear.",
+    ),
     "rng": (0, "int or numpy.random.Generator", "The seed. None takes a fresh one."),
     "progress": (
         None,

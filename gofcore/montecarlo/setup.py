@@ -1,14 +1,17 @@
 """The one path from a sample and its options to scores and their null."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
 from gofcore.data.containers import Data
+from gofcore.montecarlo.blocks import comes_in_blocks
 from gofcore.montecarlo.dependence import DEPENDENCE, shows_dependence
-from gofcore.montecarlo.engine import DEFAULT_N_NULL, MonteCarlo
+from gofcore.montecarlo.engine import MonteCarlo
 from gofcore.montecarlo.frames import FrameNull, Statistic
 from gofcore.montecarlo.options import Options
+from gofcore.montecarlo.sequential import until_decided
 from gofcore.montecarlo.sources import FrameSource, SerialSource
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
@@ -32,9 +35,32 @@ class Setup:
 
     scores: Scores
     engine: MonteCarlo
-    serial: bool
-    detected: bool  # whether the rows themselves, and not the caller, asked for the serial null
+    dependence: str  # as the caller asked
+    order: str  # what was made of the rows' order: "none", "serial" or "blocks"
     gaps: str
+
+    @classmethod
+    def of(cls, scores: Scores, engine: MonteCarlo, dependence: str, gaps: str) -> "Setup":
+        order = dependence
+        if dependence == "auto":
+            frame, order = scores.ordered().frame, "none"
+            if shows_dependence(frame, scores.design):
+                order = "blocks" if comes_in_blocks(frame) else "serial"
+        return cls(scores, engine, dependence, order, gaps)
+
+    @property
+    def serial(self) -> bool:
+        return self.order == "serial"
+
+    @property
+    def detected(self) -> bool:
+        return self.dependence == "auto"
+
+    def afresh(self, scores: Scores) -> "Setup":
+        """For what is left of the scores: without their blocks, they may show dependence."""
+        if self.order == "blocks":
+            return Setup.of(scores, self.engine, self.dependence, self.gaps)
+        return self.on(scores)
 
     def on(self, scores: Scores) -> "Setup":
         """The same null for other scores of the same rows."""
@@ -50,6 +76,17 @@ class Setup:
     def null(self, statistic: Statistic, frame: Array | None = None) -> Array:
         return self.engine.run(FrameNull(statistic, self.source(frame)))
 
+    def deciding_null(
+        self,
+        statistic: Statistic,
+        pvalue_from: Callable[[Array], float],
+        level: float,
+        frame: Array | None = None,
+    ) -> Array:
+        """No more of the null than it takes to say on which side of ``level`` the p-value lies."""
+        model = FrameNull(statistic, self.source(frame))
+        return until_decided(self.engine, model, pvalue_from, level)
+
     def assuming_independence(self, test: str) -> "Setup":
         """For a test that has no serial null. It says so, if the rows need one."""
         if not self.serial:
@@ -58,7 +95,7 @@ class Setup:
         if not self.detected:
             said = f"The serial null was asked for, but {test} has none and assumes independence."
         scores = replace(self.scores, data_warnings=(*self.scores.data_warnings, said))
-        return replace(self, scores=scores, serial=False)
+        return replace(self, scores=scores, order="none")
 
     @property
     def settings(self) -> dict[str, object]:
@@ -74,11 +111,16 @@ class Setup:
         notes = [] if design is None else [f"Tested the residuals after {design.description}."]
         if self.serial and self.detected:
             notes += [
-                f"Neighbouring {noun}s are related, as in a time series or a sorted file, so the "
+                f"Neighbouring {noun}s are related, as in a time series, so the "
                 "p-value allows for serial dependence."
             ]
         elif self.serial:
             notes += ["The p-value allows for serial dependence."]
+        elif self.order == "blocks":
+            notes += [
+                f"The {noun}s come in blocks of unlike means, as in a file sorted by group. The "
+                "blocks count as a departure, not as serial dependence."
+            ]
         return tuple(notes)
 
 
@@ -89,16 +131,14 @@ def score_options(options: Options) -> ScoreOptions:
 
 def set_up(data: Data, options: Options) -> Setup:
     engine = MonteCarlo(
-        options.get("n_null", DEFAULT_N_NULL),
+        options.get("n_null"),
         options.get("rng", 0),
         options.get("progress"),
         options.get("executor"),
     )
     dependence = check_choice("dependence", options.get("dependence", "auto"), DEPENDENCE)
     chosen = score_options(options)
-    scores = whitened_scores(data, chosen)
-    detected = dependence == "auto" and shows_dependence(scores.ordered().frame, scores.design)
-    return Setup(scores, engine, detected or dependence == "serial", detected, chosen.gaps)
+    return Setup.of(whitened_scores(data, chosen), engine, dependence, chosen.gaps)
 
 
 def independent_sample(data: Data, test: str) -> Scores:

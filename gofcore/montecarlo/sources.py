@@ -7,6 +7,7 @@ from scipy import fft
 
 from gofcore.base.arrays import Array
 from gofcore.base.whitening import whiten_samples
+from gofcore.montecarlo.cycles import strong_cycles
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +50,15 @@ class SerialSource(FrameSource):
     """
 
     cosines: Array
+    cycles: Array | None  # orthonormal columns; the frame's part in their span stays as it is
+    seasonal: Array | None
 
     @classmethod
     def of(cls, frame: Array, design: Array | None) -> "SerialSource":
-        return cls(frame.shape[1], len(frame), design, fft.dct(frame, norm="ortho"))
+        cycles = strong_cycles(frame)
+        seasonal = None if cycles is None else frame @ cycles @ cycles.T
+        cosines = fft.dct(frame if seasonal is None else frame - seasonal, norm="ortho")
+        return cls(frame.shape[1], len(frame), design, cosines, cycles, seasonal)
 
     @property
     def depends_on_data(self) -> bool:
@@ -60,8 +66,12 @@ class SerialSource(FrameSource):
 
     def samples(self, rng: np.random.Generator, count: int) -> Array:
         signs = rng.choice([-1.0, 1.0], (count, 1, self.n))
-        return fft.idct(self.cosines * signs, norm="ortho", overwrite_x=True)
+        flipped = fft.idct(self.cosines * signs, norm="ortho", overwrite_x=True)
+        if self.cycles is None:
+            return flipped
+        return flipped - flipped @ self.cycles @ self.cycles.T + self.seasonal
 
     def frames(self, rng: np.random.Generator, count: int) -> Array:
-        # Signs change no inner product, so only a design calls for whitening again.
-        return self.samples(rng, count) if self.design is None else super().frames(rng, count)
+        if self.design is None and self.cycles is None:  # signs change no inner product
+            return self.samples(rng, count)
+        return super().frames(rng, count)

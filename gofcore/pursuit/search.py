@@ -13,7 +13,7 @@ _TENSOR_ROWS = 1024  # rows at a time, so that the pair products stay in cache
 
 
 @cache
-def _plan(n: int, k: int, index: int) -> tuple[int, int, Array]:
+def _plan(n: int, k: int, index: int, effort: int = 1) -> tuple[int, int, Array]:
     """Far starts, spread starts and rounds. benchmarks/ measures how often they find the top.
 
     In small samples the maxima lie near far observations. As n grows the hills even out
@@ -25,7 +25,7 @@ def _plan(n: int, k: int, index: int) -> tuple[int, int, Array]:
         n_far, n_spread = 24, 8
     else:
         n_far = n_spread = 64 if n < 3000 else 128
-    n_far = min(n_far, n)
+    n_far, n_spread = min(n_far, n), effort * n_spread
     rounds = [(4, 64), (4, 32), (4, 16), (4, 8)]
     needed = [stage for stage in rounds if stage[1] < n_far + n_spread]
     return n_far, n_spread, np.array(needed, dtype=np.int64)
@@ -43,14 +43,16 @@ class MomentSearch:
         self._views: dict[int, tuple[Array, Array]] = {}
         self._tensors: dict[bool, Array] = {}
 
-    def extreme(self, k: int, index: int, among: Array | None = None) -> tuple[Array, Array]:
+    def extreme(
+        self, k: int, index: int, among: Array | None = None, effort: int = 1
+    ) -> tuple[Array, Array]:
         """Each sample's extreme skewness or excess kurtosis, and its unit direction."""
         if k not in self._views:
             zt = np.ascontiguousarray(self.zt[:, :k])
             self._views = {k: (np.ascontiguousarray(zt.swapaxes(1, 2)), zt)}
         inputs = (*self._views[k], self._tensor(k, index))
         z, zt, tensor = inputs if among is None else (part[among] for part in inputs)
-        n_far, n_spread, rounds = _plan(z.shape[1], k, index)
+        n_far, n_spread, rounds = _plan(z.shape[1], k, index, effort)
         return kernels.search_batch(
             z, zt, tensor, spread_directions(k, n_spread), index, n_far, n_spread, rounds
         )

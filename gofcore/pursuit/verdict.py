@@ -29,7 +29,7 @@ STATISTIC_NAMES = {
     "heavy tails": "Highest excess kurtosis",
     "clusters": "Lowest excess kurtosis, sign reversed",
     "single component": "Largest Jarque–Bera statistic",
-    "shocks": "Largest Jarque–Bera statistic of a score's innovations",
+    "shocks": "Largest squared skewness of the innovations",
 }
 FINDINGS = {
     "skewness": "a skewed direction",
@@ -38,14 +38,17 @@ FINDINGS = {
 }
 
 
-def _innovations(frames: Array) -> Array:
-    """Each score less its regression on its previous value, standardised."""
+def _innovations(frames: Array) -> tuple[Array, Array]:
+    """Each score less its regression on its previous value, whitened; and the whitening map."""
     later, earlier = (
-        x - x.mean(axis=-1, keepdims=True) for x in (frames[..., 1:], frames[..., :-1])
+        x - x.mean(axis=2, keepdims=True) for x in (frames[..., 1:], frames[..., :-1])
     )
-    slope = (later * earlier).sum(axis=-1) / (earlier * earlier).sum(axis=-1)
+    slope = (later * earlier).sum(axis=2) / (earlier * earlier).sum(axis=2)
     shocks = later - slope[..., None] * earlier
-    return shocks / (shocks.std(axis=-1, keepdims=True) + 1e-12)
+    # The ridge is for a score that its past predicts exactly, such as a straight line.
+    covariance = shocks @ shocks.swapaxes(1, 2) / shocks.shape[2] + 1e-10 * np.eye(frames.shape[1])
+    mixing = np.linalg.inv(np.linalg.cholesky(covariance))
+    return mixing @ shocks, mixing
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,16 +64,20 @@ class VerdictStatistics(Statistic):
 
     def with_directions(self, frames: Array) -> tuple[Array, list[Array]]:
         """Statistics in the order of ``layout``, a sample a row, and the directions of each."""
-        search, by_component = MomentSearch(frames), {"single component": jarque_bera(frames)}
+        search, by_component = MomentSearch(frames), jarque_bera(frames)
         if self.serial:
-            by_component["shocks"] = jarque_bera(_innovations(frames))
+            shocks, mixing = _innovations(frames)
+            shock_search = MomentSearch(shocks)
         statistics, directions = [], []
         for dimension, kind in self.layout(frames.shape[1]):
             if kind in SEARCHES:
                 value, v = search.extreme(dimension, SEARCHES[kind])
                 value = value**2 if kind == "skewness" else -value if kind == "clusters" else value
+            elif kind == "shocks":
+                value, v = shock_search.extreme(dimension, SKEWNESS)
+                value, v = value**2, (v[:, None] @ mixing[:, :dimension, :dimension])[:, 0]
             else:
-                leading = by_component[kind][:, :dimension]
+                leading = by_component[:, :dimension]
                 value, v = leading.max(axis=1), np.eye(dimension)[leading.argmax(axis=1)]
             statistics.append(value)
             directions.append(v)

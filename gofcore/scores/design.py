@@ -23,6 +23,7 @@ _CODES = re.compile(
     r"|condition|cond|treatment|block|batch|site|session|cluster|sex|species|diet)",
     re.IGNORECASE,
 )
+TREND = "a trend over the rows"
 _MOST_CROSSED = 5
 _FORCED = re.compile(r"(factor|number)\((.*)\)", re.DOTALL)
 
@@ -114,7 +115,7 @@ def variable(data: Data, name: str) -> Variable:
         cells = _cells(data, name)
     if cells is None:
         if name == "trend":
-            return Variable("a trend over the rows", np.arange(len(data), dtype=float))
+            return Variable(TREND, np.arange(len(data), dtype=float))
         raise InputError(
             f"The data have no column '{name}' to adjust for. They offer "
             f"{some_of([*own_columns(data), 'trend'], 12)}. Name others with the reading options "
@@ -170,14 +171,14 @@ def _given(name: str, cells: Any, n: int) -> Variable:
     return _checked(Variable(name, column.astype(float)))
 
 
-def _terms(data: Data, adjust: Any) -> list[tuple[str, list[Variable]]]:
+def design_terms(data: Data, adjust: Any) -> list[tuple[str, list[Variable]]]:
     n = len(data)
     if isinstance(adjust, str):
         return [(adjust, [variable(data, name) for name in variables_in(data, adjust)])]
     if is_instance(adjust, "pandas", "Series"):
         adjust = {"column 1" if adjust.name is None else adjust.name: adjust}
     if isinstance(adjust, list | tuple) and len(adjust) != n:
-        return [term for each in adjust for term in _terms(data, each)]
+        return [term for each in adjust for term in design_terms(data, each)]
     if not isinstance(adjust, Mapping) and not is_instance(adjust, "pandas", "DataFrame"):
         table = np.asarray(adjust, dtype=object if isinstance(adjust, list | tuple) else None)
         if table.ndim not in (1, 2):
@@ -193,7 +194,10 @@ def _terms(data: Data, adjust: Any) -> list[tuple[str, list[Variable]]]:
 def design_of(data: Data, adjust: Any) -> Design | None:
     if adjust is None or isinstance(adjust, Design):
         return adjust
-    terms = _terms(data, adjust)
+    return design_from(design_terms(data, adjust))
+
+
+def design_from(terms: list[tuple[str, list[Variable]]]) -> Design | None:
     if not terms:
         return None
     # The zero column marks unknown rows even where a factor has a single level.

@@ -260,6 +260,17 @@ def whitened_scores(data: Data, options: ScoreOptions = _DEFAULTS) -> Scores:
     return scores
 
 
+def scores_within(scores: Scores, rows: Array) -> Scores:
+    """Scores of the same kind, fitted to some of the rows alone. Gaps stay as they were drawn."""
+    some = replace(
+        scores.data._take(rows), filled=np.zeros(len(rows))
+    )  # a copy forgets how it was filled
+    space = ScoreSpace(some, scores.smooth, scores.design and scores.design.take(rows), "draw")
+    k = len(scores.weights) if scores.basis == "columns" else scores.k
+    basis = "fpca" if scores.basis == "columns" else scores.basis
+    return space.scores(basis, min(k, space.effective_n - SPARE_ROWS))
+
+
 def describe_basis(data: Data, options: ScoreOptions) -> tuple[float, Array]:
     """The share of the variance that a basis captures, and its first few functions."""
     scores = whitened_scores(data, options)

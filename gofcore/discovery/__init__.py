@@ -1,0 +1,1 @@
+"""Outliers, components and causes, built on the two pursuits."""

@@ -1,0 +1,37 @@
+"""Clusters along one component, split at the significant valleys of its density."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from gofcore.base.arrays import Array
+
+_CELLS, _REACH = 512, 6.0
+_FEWEST, _LEAST_SHARE = 5, 0.03
+_LEAST_DEPTH = 2.0  # standard errors
+_MOST_VALLEY = 0.8  # of the lower peak beside it
+
+
+def _valleys(y: Array, width: float) -> tuple[list[float], float]:
+    """Their places and summed depths. The root of a density estimate has one error everywhere."""
+    from scipy.signal import find_peaks  # slow to import
+
+    n, step = len(y), 2 * _REACH / _CELLS
+    counts, edges = np.histogram(y, _CELLS, (-_REACH, _REACH))
+    root = np.sqrt(gaussian_filter1d(counts / (n * step), width / step, mode="constant"))
+    error = np.sqrt(1 / (4 * np.sqrt(np.pi) * n * width))
+    cells, found = find_peaks(-root, prominence=_LEAST_DEPTH * error)
+    cuts, total = list[float](), 0.0
+    for depth, cell in sorted(zip(found["prominences"], cells, strict=True), reverse=True):
+        tried = sorted([*cuts, float(edges[cell] + step / 2)])
+        sizes = np.bincount(np.searchsorted(tried, y), minlength=len(tried) + 1)
+        deep = root[cell] ** 2 <= _MOST_VALLEY * (root[cell] + depth) ** 2
+        if deep and sizes.min() >= max(_FEWEST, _LEAST_SHARE * n):
+            cuts, total = tried, total + depth / error
+    return cuts, total
+
+
+def cluster_boundaries(y: Array) -> tuple[float, ...]:
+    """Of standardised scores; empty if they show one mode. Narrow clusters need less smoothing."""
+    usual = 0.9 * len(y) ** -0.2
+    (wide, _), (narrow, depth) = _valleys(y, usual), _valleys(y, usual / 2)
+    return tuple(narrow if len(narrow) > len(wide) and depth > 3 * len(narrow) else wide)

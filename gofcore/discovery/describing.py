@@ -1,0 +1,81 @@
+"""What can be said of one component: its kind, how well it repeats, and what it lines up with."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from gofcore.base.arrays import Array, skewness_and_kurtosis
+from gofcore.base.errors import InputError
+from gofcore.base.whitening import whitening
+from gofcore.base.wording import some_of
+from gofcore.data.containers import Data
+from gofcore.discovery.search import ladder_maxima
+from gofcore.divergence.variants import complement
+from gofcore.scores.design import orthonormal_span, own_columns, variable
+
+_NUMBERS = ("two", "three", "four", "five", "six")
+_SPLITS, _TRIES, _MOST_ROWS = 2, 3, 4000
+_SAME = 0.9
+_LINED_UP = 0.4  # the share of a component's variance that a column must explain
+_MOST_COLUMNS = 40
+
+
+def kind_of(y: Array, boundaries: tuple[float, ...]) -> tuple[str, str]:
+    """In one word, and in a phrase."""
+    if boundaries:
+        sizes = np.bincount(np.searchsorted(boundaries, y))
+        count = _NUMBERS[len(sizes) - 2] if len(sizes) - 2 < len(_NUMBERS) else len(sizes)
+        return "clusters", f"{count} clusters of {some_of((f'{x:,}' for x in sizes), 8)}"
+    skewness, kurtosis = skewness_and_kurtosis(y)
+    if skewness**2 >= abs(kurtosis) / 4:
+        return "skewness", "skewed"
+    return ("heavy tails", "heavy-tailed") if kurtosis > 0 else ("short tails", "short-tailed")
+
+
+def _closest_found(half: Array, v: Array) -> float:
+    """A fresh search may meet other components first, so it gets a few tries."""
+    white, found, closest = whitening(half), list[Array](), 0.0
+    for _ in range(min(_TRIES, len(v) - 1)):
+        rest = complement(found, len(v))
+        found.append(ladder_maxima((rest @ white.frame)[None], [len(rest)])[1][0, 0] @ rest)
+        a = found[-1] @ white.mixing
+        closest = max(closest, abs(a @ v) / np.linalg.norm(a))
+        if closest > _SAME:
+            break
+    return float(closest)
+
+
+def stability(frame: Array, v: Array, seed: int) -> float | None:
+    """The mean correlation with what a search of half the rows finds. None if they are too few."""
+    d, n = frame.shape
+    if n // 2 < d + 5:
+        return None
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(4,)))
+    orders = (rng.permutation(n)[:_MOST_ROWS] for _ in range(_SPLITS))
+    halves = [frame[:, rows] for order in orders for rows in np.array_split(order, 2)]
+    if any(np.linalg.eigvalsh(np.atleast_2d(np.cov(half)))[0] < 1e-8 for half in halves):
+        return None
+    return float(np.mean([_closest_found(half, v) for half in halves]))
+
+
+def _explained(y: Array, columns: Array) -> float:
+    """Adjusted R²."""
+    known = ~np.isnan(columns.sum(axis=1))
+    y, span = y[known] - y[known].mean(), orthonormal_span(columns[known])
+    if len(y) - 1 < 2 * span.shape[1] or not y.any():
+        return 0.0
+    left = 1 - ((y @ span) ** 2).sum() / (y @ y)
+    return float(1 - left * (len(y) - 1) / (len(y) - 1 - span.shape[1]))
+
+
+def lined_up_with(data: Data, y: Array) -> dict[str, float]:
+    """The data's own columns that explain much of the scores, best first."""
+    shares = {}
+    for name in own_columns(data)[:_MOST_COLUMNS]:
+        with suppress(InputError):
+            found = variable(data, name)
+            if len(found.levels) != 1 and len(found.levels) <= len(y) / 2:
+                shares[name] = _explained(y, found.columns)
+    shares["the order of the rows"] = _explained(y, np.arange(len(y), dtype=float)[:, None])
+    ranked = sorted(shares.items(), key=lambda pair: -pair[1])
+    return {name: share for name, share in ranked if share >= _LINED_UP}

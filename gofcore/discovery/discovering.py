@@ -1,0 +1,186 @@
+"""``discover``: outliers by name, then the components of the rest."""
+
+from dataclasses import replace
+from typing import Unpack
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.jit import one_blas_thread
+from gofcore.data.containers import Data
+from gofcore.discovery.clusters import cluster_boundaries
+from gofcore.discovery.departures import Departures, Outlier
+from gofcore.discovery.describing import kind_of, lined_up_with, stability
+from gofcore.discovery.outliers import Peeling, peel
+from gofcore.discovery.result import OUTLIER_SHARE, DiscoveredComponent, Discovery
+from gofcore.discovery.scoring import Scorer, fitted_means
+from gofcore.discovery.steps import Step, steps_from
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import Setup, set_up
+from gofcore.montecarlo.stopping import StoppingRule
+from gofcore.scores.influence import Driver, gap_warnings
+from gofcore.scores.space import scores_within
+from gofcore.scores.whitened import Scores
+
+MOST_COMPONENTS = 5
+
+
+def _without(whole: Setup, peeling: Peeling) -> tuple[Setup, Array]:
+    """The scores fitted again to the other rows, for outliers bend principal components."""
+    kept = np.delete(np.arange(whole.scores.n), peeling.rows)
+    if len(peeling.rows):
+        try:
+            scores = scores_within(whole.scores, kept).ordered()
+            return Setup.of(scores, whole.engine, whole.dependence, whole.gaps), kept
+        except InputError:  # the others are too few, or all alike
+            pass
+    return whole.on(whole.scores.ordered()), np.arange(whole.scores.n)
+
+
+def _residuals(whole: Scores, kept: Array) -> Array:
+    """Of every row, from the mean structure of the kept ones."""
+    design = np.empty((whole.n, 0)) if whole.design is None else whole.design.matrix
+    return whole.data.values - fitted_means(whole.data.values[kept], design[kept], design)
+
+
+def _outliers(whole: Scores, rest: Scores, peeling: Peeling, residuals: Array) -> list[Outlier]:
+    departures, found = Departures(rest), []
+    for row, pvalue, distance in zip(peeling.rows, peeling.pvalues, peeling.distances, strict=True):
+        unexpected, departure, stretch, where = departures.of(residuals[row])
+        found.append(
+            Outlier(
+                row=int(whole.rows[row]),
+                label=whole.data.labels[row],
+                pvalue=float(pvalue),
+                distance=float(distance),
+                where=where,
+                expected=whole.data.values[row] - unexpected,
+                departure=departure,
+                stretch=stretch,
+            )
+        )
+    return found
+
+
+def _component(step: Step, scores: Array, outliers: Array, seed: int) -> DiscoveredComponent:
+    """``scores`` are those of all rows that were given."""
+    rest, d = step.rest, step.dimension
+    y = rest.z @ step.v
+    shape, boundaries = rest.shapes(y), cluster_boundaries(y)
+    kind, description = kind_of(y, boundaries)
+    clusters = np.where(np.isnan(scores), -1, np.searchsorted(boundaries, scores))
+    clusters[outliers] = -1
+    if boundaries:
+        description = kind_of(scores[clusters >= 0], boundaries)[1]
+    d = min(rest.k, max(d, 2))  # in one dimension a search has no choice to repeat
+    return DiscoveredComponent(
+        kind=kind,
+        description=description,
+        shape=shape,
+        direction=rest.direction(step.v),
+        scores=scores,
+        variance_share=float(rest.variance_share(shape)),
+        pvalue=step.pvalue,
+        n_null=step.n_null,
+        k=step.dimension,
+        stability=stability(rest.frame[:d], step.v[:d], seed) if d > 1 else None,
+        boundaries=boundaries,
+        clusters=clusters if boundaries else None,
+        lines_up_with=lined_up_with(rest.data, y),
+    )
+
+
+def _pursue(setup: Setup, stop: StoppingRule) -> tuple[list[Step], Step | None]:
+    """The steps taken, and the one that ended the pursuit."""
+    taken = list[Step]()
+    for step in steps_from(setup, (1 - OUTLIER_SHARE) * stop.level):
+        enough = stop.n_components is None and len(taken) == MOST_COMPONENTS
+        if enough or stop.reached(len(taken), step.pvalue / (1 - OUTLIER_SHARE)):
+            return taken, step
+        taken.append(step)
+    return taken, None
+
+
+@with_shared_options()
+def discover(
+    data: Data, *, n_components: int | None = None, level: float = 0.05, **options: Unpack[Options]
+) -> Discovery:
+    """Name the outliers, then find the few components that make the rest non-Gaussian.
+
+    Outliers are peeled off first. In the other rows, the direction that is least
+    Gaussian by the Hellinger divergence is sought in the leading 1, 2, 3, 5, 7, 12 and k scores.
+    The null hypothesis of each step is that what the earlier ones left is Gaussian. Groups are
+    never used to find components, unless ``adjust`` names them.
+
+    Parameters
+    ----------
+    {data}
+    n_components : int, optional
+        How many to take. By default, while the rest shows evidence at ``level``; five at most.
+    level : float, optional
+        The chance of reporting anything in a Gaussian sample. A fifth of it is spent on
+        outliers, and the rest on each step's test.
+    {options}
+
+    Returns
+    -------
+    Discovery
+        With ``outliers``, ``components``, ``scores``, ``shapes``, the two parts of the data, and
+        ``transform`` for new observations.
+
+    References
+    ----------
+    Rosner, B. (1983). Percentage points for a generalized ESD many-outlier procedure.
+    Technometrics 25.
+
+    Touboul, J. (2010). Projection pursuit through φ-divergence minimisation.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> first = gc.discover(gc.load_example("penguins")).components[0]
+    >>> first.kind, list(first.lines_up_with)[0]
+    ('clusters', 'species')
+    """
+    whole = set_up(data, options)
+    stop = StoppingRule(level, n_components, whole.scores.k, whole.engine.n_null)
+    rows, m = whole.scores.rows, data.values.shape[1]
+    with one_blas_thread():
+        peeling = peel(whole.scores, OUTLIER_SHARE * level)
+        setup, kept = _without(whole, peeling)
+        taken, last = _pursue(setup, stop)
+        residuals = _residuals(whole.scores, kept)
+        weights = np.array([(each.v @ each.rest.filters) * each.rest.weights for each in taken])
+        weights, scores = weights.reshape(-1, m).T, np.full((len(data), len(taken)), np.nan)
+        scores[rows] = residuals @ weights
+        named = (
+            [] if peeling.heavy_tails else _outliers(whole.scores, setup.scores, peeling, residuals)
+        )
+        outliers = np.sort([each.row for each in named]).astype(int)
+        components = tuple(
+            _component(step, column, outliers, setup.engine.seed)
+            for step, column in zip(taken, scores.T, strict=True)
+        )
+    shapes = np.array([each.shape for each in components]).reshape(-1, m)
+    removed, values, filled = np.nan_to_num(scores) @ shapes, data.values.copy(), data.filled.copy()
+    values[rows], filled[rows] = whole.scores.data.values, whole.scores.data.filled
+    gappy = [Driver(each.row, each.label, 0, 0, float(filled[each.row])) for each in named]
+    return Discovery(
+        outliers=outliers,
+        outlier_details=tuple(named),
+        heavy_tails=peeling.heavy_tails,
+        far_rows=rows[peeling.rows],
+        components=components,
+        n_components=len(components),
+        scores=scores,
+        shapes=shapes,
+        gaussian=replace(data, values=values - removed, filled=filled),
+        non_gaussian=replace(data, values=removed, filled=filled),
+        rest_pvalue=last.pvalue if last else None,
+        _rest_n_null=last.n_null if last else 0,
+        _scorer=Scorer(data, options.get("adjust"), rows[kept], values, weights),
+        settings=whole.settings | {"dependence": setup.settings["dependence"]} | stop.settings,
+        notes=setup.notes,
+        warnings=whole.scores.warnings + gap_warnings(gappy),
+    )

@@ -1,0 +1,64 @@
+"""The Hellinger search at several dimensions that finds a component. One row cannot lead it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.divergence import kernels
+from gofcore.divergence.reference import Reference
+from gofcore.divergence.search import Divergence, ProjectionIndex
+from gofcore.montecarlo.frames import Statistic
+from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
+from gofcore.pursuit.search import MomentSearch
+
+_LADDER = (1, 2, 3, 5, 7, 12)
+_ROUNDS = np.array([(6, 3), (2, 20)])  # starts kept, and steps
+
+
+def ladder(k: int) -> list[int]:
+    return [*(dimension for dimension in _LADDER if dimension < k), k]
+
+
+def _maximum(frame: Array, informed: list[Array]) -> tuple[float, Array]:
+    """From the informed starts, the leading axes, and the heaviest fourth-moment axis."""
+    index, d = ProjectionIndex(frame, Divergence(), Reference()), len(frame)
+    if d == 1:
+        return index.value(np.ones(1)), np.ones(1)
+    heaviest = np.linalg.eigh(frame * (frame * frame).sum(axis=0) @ frame.T)[1][:, -1]
+    starts = np.vstack([*informed, heaviest, np.eye(d)])
+    return kernels.maximise(index.problem, starts, len(informed), _ROUNDS)
+
+
+def _effort(n: int, d: int) -> int:
+    """Where there are rows enough to find hidden clusters, but few, their hill is narrow."""
+    return 4 if d > 12 and 12 * d <= n < 1500 else 1
+
+
+def ladder_maxima(frames: Array, dimensions: list[int]) -> tuple[Array, Array]:
+    """For each frame and each d, three statistics of its leading d scores, and a direction.
+
+    They are the logarithm of the largest divergence, with its direction, and the lowest and
+    highest kurtosis, which are keener tests for two like clusters and for heavy tails.
+    """
+    (count, k, n), moments = frames.shape, MomentSearch(frames)
+    statistics = np.empty((count, len(dimensions), 3))
+    directions = np.zeros((count, len(dimensions), k))
+    for rung, d in enumerate(dimensions):
+        kurtosis, flattest = moments.extreme(d, LOW_KURTOSIS, effort=_effort(n, d))
+        tails, tailed = moments.extreme(d, HIGH_KURTOSIS)
+        statistics[:, rung, 1], statistics[:, rung, 2] = -kurtosis, np.log(tails + 3)
+        skewed = moments.extreme(d, SKEWNESS)[1]
+        for number, frame in enumerate(frames):
+            below = [directions[number, rung - 1, :d]] if rung else []
+            height, v = _maximum(
+                frame[:d], [flattest[number], skewed[number], tailed[number], *below]
+            )
+            statistics[number, rung, 0], directions[number, rung, :d] = np.log(height + 1e-12), v
+    return statistics, directions
+
+
+@dataclass(frozen=True, eq=False)
+class LadderStatistics(Statistic):
+    def of(self, frames: Array) -> Array:
+        return ladder_maxima(frames, ladder(frames.shape[1]))[0]

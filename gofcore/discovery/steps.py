@@ -1,0 +1,96 @@
+"""Takes one component after another from scores that hold no outliers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.discovery.search import LadderStatistics, ladder, ladder_maxima
+from gofcore.montecarlo import upper_pvalue
+from gofcore.montecarlo.setup import Setup
+from gofcore.pursuit.decomposition import without_component
+from gofcore.scores.projection import oriented
+from gofcore.scores.whitened import Scores
+
+_YARDSTICK_REPLICATES = 99
+_RELATED, _CLEARER = 0.3, 3.0  # a correlation, and a factor in excess over the null
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The best candidate in what the earlier steps left, and the test of all of that."""
+
+    rest: Scores
+    v: Array
+    dimension: int
+    pvalue: float
+    n_null: int
+
+
+def _standardised(observed: Array, null: Array) -> Array:
+    """Data (row 0) and replicates are pooled, so that the largest of a row is an exact test."""
+    pooled = np.concatenate([observed[None], null])
+    return (pooled - np.median(pooled, axis=0)) / (
+        np.subtract(*np.quantile(pooled, [0.9, 0.1], axis=0)) + 1e-9
+    )
+
+
+def _pvalue(observed: Array, null: Array) -> float:
+    largest = _standardised(observed, null).max(axis=(1, 2))
+    return upper_pvalue(largest[0], largest[1:])
+
+
+def _most_telling(
+    rest: Scores, observed: Array, directions: Array, null: Array, level: float
+) -> int:
+    """Among the dimensions that stand out, the best product of excess and variance share.
+
+    A faint structure casts a blurred shadow on the leading scores, which hold more variance. So
+    the choice then moves on to a related direction that is much clearer.
+    """
+    z = _standardised(observed, null).max(axis=2)
+    counts = z[0] >= min(z[0].max(), np.quantile(z[1:].max(axis=1), 1 - level))
+    excess = observed[:, 0] - null[..., 0].mean(axis=0)
+    shares = rest.variance_share(rest.shapes(rest.z @ directions.T))
+    best = int(np.where(counts, excess + np.log(shares), -np.inf).argmax())
+    for rung in range(best + 1, len(observed)):
+        related = abs(directions[rung] @ directions[best]) > _RELATED
+        if related and excess[rung] - excess[best] > np.log(_CLEARER):
+            best = rung
+    return best
+
+
+def _columns(null: Array, start: Scores, rest: Scores) -> Array:
+    """One independent null serves all steps: a dimension that it lacks takes the next above."""
+    return null[:, np.searchsorted(ladder(start.k), ladder(rest.k))]
+
+
+def _step(setup: Setup, start: Scores, level: float) -> Step:
+    rest, statistic = setup.scores, LadderStatistics()
+    (observed,), (directions,) = ladder_maxima(rest.frame[None], ladder(rest.k))
+    independent = replace(setup, scores=start, order="none")
+    if setup.serial:
+        null = setup.deciding_null(statistic, lambda null: _pvalue(observed, null), level)
+        short = replace(independent, engine=setup.engine.first(_YARDSTICK_REPLICATES))
+        yardstick = _columns(short.null(statistic), start, rest)
+    else:
+        whole = independent.deciding_null(
+            statistic, lambda null: _pvalue(observed, _columns(null, start, rest)), level
+        )
+        null = yardstick = _columns(whole, start, rest)
+    rung = _most_telling(rest, observed, directions, yardstick, level)
+    v = oriented(rest, directions[rung])
+    return Step(rest, v, ladder(rest.k)[rung], _pvalue(observed, null), len(null))
+
+
+def steps_from(setup: Setup, level: float) -> Iterator[Step]:
+    """Until no dimension is left; the caller decides when to stop."""
+    start = setup.scores
+    while True:
+        step = _step(setup, start, level)
+        yield step
+        if step.rest.k == 1:
+            return
+        rest = without_component(step.rest, step.v, step.rest.shapes(step.rest.z @ step.v))
+        setup = setup.afresh(replace(rest, nested=False).ordered())

@@ -1,0 +1,63 @@
+"""Tells a file sorted by group from a time series.
+
+Both make neighbours alike. But a step between two groups is mostly one slow cosine, which the
+serial null keeps, so that null would hide the very clusters that the user should hear of.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+
+_MOST_BREAKS, _SHORTEST = 5, 5
+_LEADING = 4
+_MOST_WITHIN = 0.5  # lag-one correlation inside the blocks
+_LEAST_SHARE = 0.5  # of a direction's variance, between the blocks
+
+
+def _best_break(frame: Array, edges: list[int]) -> int | None:
+    """Binary segmentation: the split of one block that explains the most."""
+    best, place = 0.0, None
+    for start, stop in pairwise(edges):
+        size, block = stop - start, frame[:, start:stop]
+        before = np.arange(_SHORTEST, size - _SHORTEST + 1)
+        sums = (block - block.mean(axis=1, keepdims=True)).cumsum(axis=1)[:, before - 1]
+        gains = (sums**2).sum(axis=0) * size / (before * (size - before))
+        if gains.max(initial=0) > best:
+            best, place = gains.max(), start + int(before[gains.argmax()])
+    return place
+
+
+def _advantage(y: Array, steps: Array, breaks: int) -> float:
+    """The log likelihood ratio, doubled, for adding steps to slow waves and an autoregression."""
+    n, within = len(y), y - steps
+    if within[1:] @ within[:-1] > _MOST_WITHIN * (within @ within):
+        return -np.inf  # a time series with a jump in it
+    waves = np.cos(np.pi * np.outer(np.arange(1, n) + 0.5, np.arange(2 * breaks + 2)) / n)
+    smooth = np.column_stack([waves, y[:-1]])
+    without, with_steps = (
+        ((y[1:] - model @ np.linalg.lstsq(model, y[1:])[0]) ** 2).sum() + 1e-9
+        for model in (smooth, np.column_stack([smooth, steps[1:], steps[:-1]]))
+    )
+    return float(n * np.log(without / with_steps))
+
+
+def _block_evidence(frame: Array) -> float:
+    """How much a few sharp steps add, in some direction, to any smooth drift."""
+    n, edges, evidence = frame.shape[1], [0, frame.shape[1]], -np.inf
+    for breaks in range(1, _MOST_BREAKS + 1):
+        if (place := _best_break(frame, edges)) is None:
+            break
+        edges = sorted([*edges, place])
+        sizes = np.diff(edges)
+        steps = np.repeat(np.add.reduceat(frame, edges[:-1], axis=1) / sizes, sizes, axis=1)
+        shares, axes = np.linalg.eigh(steps @ steps.T / n)
+        for v in axes.T[shares > _LEAST_SHARE]:
+            evidence = max(evidence, _advantage(v @ frame, v @ steps, breaks) - 5 * breaks)
+    return evidence
+
+
+def comes_in_blocks(frame: Array) -> bool:
+    """Dependent Gaussian rows pass this bar in under one sample in a hundred."""
+    return _block_evidence(frame[:_LEADING]) > 20 + 400 / frame.shape[1]
