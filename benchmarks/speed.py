@@ -105,8 +105,8 @@ def arithmetic() -> str:
         for n in (115, 450, 900):
             zt = frames(1, 21, n)[0].astype(np.float32)
             z = zt.T.copy()
-            starts = (zt[:, :lanes].copy() for _ in range(200))
-            climb = partial(kernels._climb, z, zt, no_tensor)
+            starts = (zt[None, :, :lanes].copy() for _ in range(200))
+            climb = partial(kernels.search_batch, z[None], zt[None], no_tensor[None])
             took = np.median(
                 [seconds(partial(climb, v, kernels.HIGH_KURTOSIS, rounds)) for v in starts]
             )

@@ -9,6 +9,7 @@ from gofcore.data.preparation import prepare
 from gofcore.data.simulate import simulate_curves
 from gofcore.data.simulate_tables import simulate_table
 from gofcore.discovery.discovering import discover
+from gofcore.discovery.explaining import explain
 from gofcore.divergence.copula import copula_test
 from gofcore.divergence.pursuit import divergence_pursuit
 from gofcore.divergence.regression import projection_regression
@@ -42,6 +43,7 @@ __all__ = [
     "direction_test",
     "discover",
     "divergence_pursuit",
+    "explain",
     "fetch_paper_data",
     "gaussian_process_test",
     "gaussianity_test",

@@ -87,13 +87,14 @@ class Settings:
     gaps: str = _offered(
         "draw", "Missing values", str, "expert", "How gaps are filled for a test.", menu=GAPS
     )
-    n_null: int = _offered(
-        DEFAULT_N_NULL,
+    n_null: int | None = _offered(
+        None,
         "Null replicates",
         int,
         "expert",
         "Simulated samples behind each p-value. More make it more precise.",
         menu={count: str(count) for count in (199, 499, 999, 4999, 9999)},
+        unset="Up to 999, as needed",
     )
     smooth: int | None = _offered(
         None,
@@ -111,10 +112,12 @@ class Settings:
         int,
         "decomposition",
         unset="Until the rest shows no evidence",
-        only=("decompose",),
+        only=("decompose", "discover"),
         per_sample=True,
     )
-    method: str = _offered("regression", "Removal", str, "decomposition", menu=METHODS)
+    method: str = _offered(
+        "regression", "Removal in the moment method", str, "decomposition", menu=METHODS
+    )
     phi: str = _offered(
         "hellinger", "Divergence", str, "divergence", menu=DIVERGENCES, keywords=("divergence",)
     )
@@ -159,6 +162,10 @@ class Settings:
     def applies(self, name: str) -> bool:
         needs = SETTINGS[name].needs
         return needs is None or getattr(self, needs[0]) == needs[1]
+
+    @property
+    def most_replicates(self) -> int:
+        return self.n_null or DEFAULT_N_NULL
 
     def keywords(self, function: Callable[..., Any]) -> dict[str, Any]:
         """Those that are set and that the function takes, by its names for them."""

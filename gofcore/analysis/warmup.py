@@ -7,14 +7,13 @@ from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.goodness.kernels import sum_of_minimum_products, sum_over_distances
 from gofcore.pursuit.kernels import SKEWNESS
-from gofcore.pursuit.search import MomentSearch, climb
+from gofcore.pursuit.search import MomentSearch
 
 
 def compile_kernels() -> None:
     """In the order in which the pages need them."""
     zt = whiten_samples(np.random.default_rng(0).standard_normal((2, 20)))
     MomentSearch(zt[None]).extreme(2, SKEWNESS)
-    climb(zt.T, np.ones(2), SKEWNESS)
     ProjectionIndex(zt, Divergence(), Reference()).maximise()
     sum_over_distances(zt, 0.0)
     sum_of_minimum_products(zt)

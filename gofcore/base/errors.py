@@ -1,5 +1,6 @@
 """The one error for bad input, and checks of arguments that many functions share."""
 
+import importlib
 import math
 import threading
 import warnings
@@ -81,3 +82,15 @@ def quiet_warnings() -> Iterator[None]:
     """
     with _warning_filters, warnings.catch_warnings(action="ignore"):
         yield
+
+
+def import_skfda(module: str, purpose: str) -> Any:
+    """It is slow to import, and cannot be installed everywhere."""
+    try:
+        with quiet_warnings():
+            return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"{purpose} needs scikit-fda, which is missing here ({error}). Install it with "
+            "'pip install scikit-fda \"multimethod<2.1\"'; on Linux for ARM that takes a compiler."
+        ) from None

@@ -12,7 +12,7 @@ import scipy.linalg  # noqa: F401  (loads the BLAS that kernels call, so that it
 from numba.core import event
 from threadpoolctl import ThreadpoolController
 
-COMPILING_MESSAGE = "Compiling the search kernels. This happens once and takes up to half a minute."
+COMPILING_MESSAGE = "Compiling the search kernels. This happens once and takes a few seconds."
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,11 +24,22 @@ def kernel(function: Function) -> Function:
     A kernel may call only kernels of its own file: numba's cache misses changes elsewhere.
     No fastmath: with it, a fresh kernel and its cached copy round differently.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no writable folder: compile in every process instead
         return cast(Function, numba.njit(**options)(function))
+
+
+def inner(function: Function) -> Function:
+    """A kernel that only kernels call. Without an entry for Python it compiles sooner."""
+    bare: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **bare)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A kernel with one caller. Each level of calls optimises all below it again."""
+    return cast(Function, numba.njit(error_model="numpy", inline="always")(function))
 
 
 class _CompileNotice(event.Listener):

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from gofcore.base.arrays import Array, digest
-from gofcore.base.errors import InputError
+from gofcore.base.errors import InputError, import_skfda
 from gofcore.base.wording import counted, some_of
 
 UNKNOWN_GRID = "Point"  # the x_label of curves whose file gave no grid
@@ -253,9 +253,8 @@ class Curves(Sample):
 
     def to_fdatagrid(self) -> Any:
         """These curves as a scikit-fda ``FDataGrid``."""
-        from skfda import FDataGrid  # slow to import
-
-        return FDataGrid(self.values, self.grid, sample_names=self.labels)
+        skfda = import_skfda("skfda", "An FDataGrid")
+        return skfda.FDataGrid(self.values, self.grid, sample_names=self.labels)
 
     def __repr__(self) -> str:
         return f"{counted(len(self), 'curve')} of {counted(len(self.grid), 'point')}"

@@ -1,5 +1,7 @@
 """``discover``: outliers by name, then the components of the rest."""
 
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Unpack
 
@@ -91,18 +93,79 @@ def _component(step: Step, scores: Array, outliers: Array, seed: int) -> Discove
     )
 
 
-def _pursue(setup: Setup, stop: StoppingRule) -> tuple[list[Step], Step | None]:
-    """The steps taken, and the one that ended the pursuit."""
-    taken = list[Step]()
-    for step in steps_from(setup, (1 - OUTLIER_SHARE) * stop.level):
-        enough = stop.n_components is None and len(taken) == MOST_COMPONENTS
-        if enough or stop.reached(len(taken), step.pvalue / (1 - OUTLIER_SHARE)):
-            return taken, step
-        taken.append(step)
-    return taken, None
+def _outline(
+    data: Data, options: Options, stop: StoppingRule, whole: Setup
+) -> tuple[Discovery, Setup, Array]:
+    """The outliers, with no component yet; the scores of the other rows; and all residuals."""
+    peeling, rows = peel(whole.scores, OUTLIER_SHARE * stop.level), whole.scores.rows
+    setup, kept = _without(whole, peeling)
+    residuals = np.full(data.values.shape, np.nan)
+    residuals[rows] = _residuals(whole.scores, kept)
+    named = (
+        []
+        if peeling.heavy_tails
+        else _outliers(whole.scores, setup.scores, peeling, residuals[rows])
+    )
+    values, filled, m = data.values.copy(), data.filled.copy(), data.values.shape[1]
+    values[rows], filled[rows] = whole.scores.data.values, whole.scores.data.filled
+    gappy = [Driver(each.row, each.label, 0, 0, float(filled[each.row])) for each in named]
+    found = Discovery(
+        outliers=np.sort([each.row for each in named]).astype(int),
+        outlier_details=tuple(named),
+        heavy_tails=peeling.heavy_tails,
+        far_rows=rows[peeling.rows],
+        components=(),
+        n_components=0,
+        scores=np.empty((len(data), 0)),
+        shapes=np.empty((0, m)),
+        gaussian=replace(data, values=values, filled=filled),
+        non_gaussian=replace(data, values=np.zeros_like(values), filled=filled),
+        rest_pvalue=None,
+        _rest_n_null=None,
+        _scorer=Scorer(data, options.get("adjust"), rows[kept], values, np.empty((m, 0))),
+        settings=whole.settings | {"dependence": setup.settings["dependence"]} | stop.settings,
+        notes=setup.notes,
+        warnings=whole.scores.warnings + gap_warnings(gappy),
+    )
+    return found, setup, residuals
 
 
-@with_shared_options()
+def _extended(found: Discovery, step: Step, residuals: Array) -> Discovery:
+    weights, scorer = step.v @ step.rest.filters * step.rest.weights, found._scorer
+    component = _component(step, residuals @ weights, found.outliers, found.settings["rng"])
+    scores = np.column_stack([found.scores, component.scores])
+    shapes = np.vstack([found.shapes, component.shape])
+    removed = np.nan_to_num(scores) @ shapes
+    return replace(
+        found,
+        components=(*found.components, component),
+        n_components=found.n_components + 1,
+        scores=scores,
+        shapes=shapes,
+        gaussian=replace(found.gaussian, values=scorer.filled - removed),
+        non_gaussian=replace(found.gaussian, values=removed),
+        _scorer=replace(scorer, weights=np.column_stack([scorer.weights, weights])),
+    )
+
+
+def discoveries(
+    data: Data, n_components: int | None = None, level: float = 0.05, **options: Unpack[Options]
+) -> Iterator[Discovery]:
+    """The discovery so far, after each component; the last is the whole."""
+    whole = set_up(data, options)
+    stop = StoppingRule(level, n_components, whole.scores.k, whole.engine)
+    with one_blas_thread():
+        found, setup, residuals = _outline(data, options, stop, whole)
+        for step in steps_from(setup, (1 - OUTLIER_SHARE) * level):
+            enough = n_components is None and found.n_components == MOST_COMPONENTS
+            if enough or stop.reached(found.n_components, step.pvalue / (1 - OUTLIER_SHARE)):
+                yield replace(found, rest_pvalue=step.pvalue, _rest_n_null=step.n_null)
+                return
+            yield (found := _extended(found, step, residuals))
+    yield replace(found, _rest_n_null=0)
+
+
+@with_shared_options(stops_early=True)
 def discover(
     data: Data, *, n_components: int | None = None, level: float = 0.05, **options: Unpack[Options]
 ) -> Discovery:
@@ -143,44 +206,4 @@ def discover(
     >>> first.kind, list(first.lines_up_with)[0]
     ('clusters', 'species')
     """
-    whole = set_up(data, options)
-    stop = StoppingRule(level, n_components, whole.scores.k, whole.engine.n_null)
-    rows, m = whole.scores.rows, data.values.shape[1]
-    with one_blas_thread():
-        peeling = peel(whole.scores, OUTLIER_SHARE * level)
-        setup, kept = _without(whole, peeling)
-        taken, last = _pursue(setup, stop)
-        residuals = _residuals(whole.scores, kept)
-        weights = np.array([(each.v @ each.rest.filters) * each.rest.weights for each in taken])
-        weights, scores = weights.reshape(-1, m).T, np.full((len(data), len(taken)), np.nan)
-        scores[rows] = residuals @ weights
-        named = (
-            [] if peeling.heavy_tails else _outliers(whole.scores, setup.scores, peeling, residuals)
-        )
-        outliers = np.sort([each.row for each in named]).astype(int)
-        components = tuple(
-            _component(step, column, outliers, setup.engine.seed)
-            for step, column in zip(taken, scores.T, strict=True)
-        )
-    shapes = np.array([each.shape for each in components]).reshape(-1, m)
-    removed, values, filled = np.nan_to_num(scores) @ shapes, data.values.copy(), data.filled.copy()
-    values[rows], filled[rows] = whole.scores.data.values, whole.scores.data.filled
-    gappy = [Driver(each.row, each.label, 0, 0, float(filled[each.row])) for each in named]
-    return Discovery(
-        outliers=outliers,
-        outlier_details=tuple(named),
-        heavy_tails=peeling.heavy_tails,
-        far_rows=rows[peeling.rows],
-        components=components,
-        n_components=len(components),
-        scores=scores,
-        shapes=shapes,
-        gaussian=replace(data, values=values - removed, filled=filled),
-        non_gaussian=replace(data, values=removed, filled=filled),
-        rest_pvalue=last.pvalue if last else None,
-        _rest_n_null=last.n_null if last else 0,
-        _scorer=Scorer(data, options.get("adjust"), rows[kept], values, weights),
-        settings=whole.settings | {"dependence": setup.settings["dependence"]} | stop.settings,
-        notes=setup.notes,
-        warnings=whole.scores.warnings + gap_warnings(gappy),
-    )
+    return deque(discoveries(data, n_components, level, **options), maxlen=1)[0]

@@ -83,7 +83,7 @@ class Discovery(Result):
     gaussian: Data
     non_gaussian: Data
     rest_pvalue: float | None
-    _rest_n_null: int
+    _rest_n_null: int | None  # None while the search goes on
     _scorer: Scorer
 
     def transform(self, new_data: Any, adjust: Any = None) -> Array:
@@ -119,6 +119,8 @@ class Discovery(Result):
         return f"{counted(len(self.outliers), 'outlier')}: {names}."
 
     def _rest_phrase(self) -> str:
+        if self._rest_n_null is None:
+            return "Still searching…"
         if self.rest_pvalue is None:
             return "No dimension is left to test."
         text = format_pvalue(self.rest_pvalue, 1 / (self._rest_n_null + 1))

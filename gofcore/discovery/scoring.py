@@ -10,7 +10,7 @@ from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.containers import Curves, Data
 from gofcore.data.convert import as_data
-from gofcore.scores.design import TREND, Variable, design_from, design_terms
+from gofcore.scores.design import TREND, Variable, design_from, design_terms, is_by_name
 
 
 def fitted_means(values: Array, design: Array, new_design: Array) -> Array:
@@ -69,8 +69,7 @@ class Scorer:
                 raise InputError("The sample was not adjusted for anything. Leave adjust out.")
             return np.empty((len(self.kept), 0)), np.empty((len(new), 0))
         if not same or adjust is not None:
-            named = all(isinstance(term, str) for term in np.array(self.adjust, object).flat)
-            if adjust is None and not (named and np.size(self.adjust) != len(self.given)):
+            if adjust is None and not is_by_name(self.given, self.adjust):
                 raise InputError("The sample was adjusted. Give the new rows' design as adjust.")
             fresh = design_terms(new, self.adjust if adjust is None else adjust)
             if [len(parts) for _, parts in old] != [len(parts) for _, parts in fresh]:

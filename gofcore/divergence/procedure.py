@@ -15,6 +15,7 @@ from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.montecarlo import MonteCarlo, NullModel, upper_pvalue
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options
+from gofcore.montecarlo.sequential import is_decided, until_decided
 from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.montecarlo.sources import FrameSource
 from gofcore.scores.space import SPARE_ROWS
@@ -154,3 +155,25 @@ def sequential_pvalue(
         return upper_pvalue(observed, null), null
     used = int(exceeding[enough - 1]) + 1
     return enough / used, null[:used]
+
+
+def deciding_pvalue(
+    observed: float, model: NullModel, engine: MonteCarlo, level: float, wider: Array | None
+) -> tuple[float, Array]:
+    """For a later step. ``wider`` is the null of a space that holds this step's.
+
+    Its maxima are the larger, so a divergence above them all needs no simulation of its own.
+    """
+    if (
+        wider is not None
+        and observed > wider.max()
+        and is_decided(1 / (len(wider) + 1), len(wider), level)
+    ):
+        return upper_pvalue(observed, wider), wider
+    null = until_decided(engine, model, lambda drawn: upper_pvalue(observed, drawn), level)
+    return upper_pvalue(observed, null), null
+
+
+def supported_dimension(n: int, k: int) -> int:
+    """The largest dimension up to k in which n rows give a direction worth looking at."""
+    return min(k, max(2, n // ROWS_PER_DIMENSION))

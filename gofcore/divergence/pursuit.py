@@ -9,13 +9,14 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import PvalueResult
-from gofcore.base.wording import counted, some_of
+from gofcore.base.wording import counted, format_pvalue, some_of
 from gofcore.data.containers import Data, Table, as_floats
 from gofcore.divergence import variants
 from gofcore.divergence.density import Density, MarginalMap, fit_marginal_map
 from gofcore.divergence.procedure import (
     Whitened,
     chosen_search,
+    deciding_pvalue,
     divergence_setup,
     few_rows_warning,
     reference_source,
@@ -39,6 +40,7 @@ class DivergenceStep(Projection):
 
     divergence: float  # the largest there, which the stopping rule tests
     pvalue: float
+    n_null: int
     threshold: float  # what the reference's own samples exceed at the chosen level
     data_density: Array  # both smoothed, on 129 points from -8 to 8
     reference_density: Array
@@ -108,7 +110,8 @@ class DivergenceResult(PvalueResult):
 
     def _details(self) -> list[str]:
         return super()._details() + [
-            f"step {number}: divergence {step.divergence:.4f}, {self._simulated(step.pvalue)}"
+            f"step {number}: divergence {step.divergence:.4f}, "
+            + format_pvalue(step.pvalue, 1 / (step.n_null + 1))
             for number, step in enumerate(self.steps, 1)
         ]
 
@@ -144,7 +147,7 @@ def _fit_density(
     return Density(centre, analysis, fit.zt @ (rows - centre) / len(rows), law, tuple(warps))
 
 
-@with_shared_options()
+@with_shared_options(stops_early=True)
 def divergence_pursuit(
     data: Data,
     *,
@@ -203,10 +206,11 @@ def divergence_pursuit(
     setup = divergence_setup(data, options, procedure.divergence, procedure.reference)
     scores, engine = setup.scores, setup.engine
     _check_criterion(criterion, scores.k, procedure.reference)
-    stop = StoppingRule(level, n_components, scores.k, engine.n_null)
+    stop = StoppingRule(level, n_components, scores.k, engine)
 
     found: list[Array] = []
     steps: list[DivergenceStep] = []
+    null = np.empty(0)
     with one_blas_thread():
         fit = procedure.whiten(scores.frame)
         whole = procedure.index(fit.zt)
@@ -216,7 +220,13 @@ def divergence_pursuit(
             index = procedure.index(rest @ fit.zt)
             height, a = index.maximise()
             model = FrameNull(procedure, reference_source(setup, rest @ everyone, index.reference))
-            pvalue, null = sequential_pvalue(height, model, engine, level)
+            if found and engine.adaptive:
+                nested = procedure.reference is not None and not procedure.trim
+                pvalue, null = deciding_pvalue(
+                    height, model, engine, level, null if nested else None
+                )
+            else:
+                pvalue, null = sequential_pvalue(height, model, engine, level)
             last = stop.reached(len(found), pvalue)
             if criterion == "joint" and not last:
                 a = variants.joint(index.zt, a, procedure.divergence, engine.seed)
@@ -236,6 +246,7 @@ def divergence_pursuit(
                     drivers=along.drivers,
                     divergence=height,
                     pvalue=pvalue,
+                    n_null=len(null),
                     threshold=float(np.quantile(null, 1 - level)),
                     data_density=data_density,
                     reference_density=reference_density.copy(),

@@ -11,7 +11,7 @@ from gofcore.base.errors import check_choice
 from gofcore.data.bases import unit_grid
 from gofcore.data.convert import as_curves
 from gofcore.data.gaps import linearly_filled
-from gofcore.data.preparation import require_positive
+from gofcore.data.steps import require_positive
 from gofcore.goodness.edf import DISTANCES, statistic_stream
 from gofcore.goodness.random_projections import (
     ProjectionResult,

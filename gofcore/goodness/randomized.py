@@ -12,7 +12,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_level, check_number
 from gofcore.data.containers import Data, Table, as_floats
 from gofcore.data.convert import as_data
-from gofcore.data.preparation import require_positive
+from gofcore.data.steps import require_positive
 from gofcore.goodness.edf import DISTANCES, FitResult, distance, statistic_stream
 from gofcore.goodness.families import FAMILIES, NODE_WEIGHTS, NODES, Family, Shapes
 from gofcore.goodness.quadratic_forms import (

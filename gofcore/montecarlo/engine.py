@@ -15,6 +15,7 @@ from gofcore.base.arrays import Array, code_fingerprint, digest
 from gofcore.base.errors import InputError, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.montecarlo import store
+from gofcore.montecarlo.reporting import LongRunNotice
 
 Seed = int | np.random.Generator | None
 Progress = Callable[[int, int], object]
@@ -107,6 +108,11 @@ class MonteCarlo:
     def settings(self) -> dict[str, int]:
         return {"n_null": self.n_null, "rng": self.seed}
 
+    def heartbeat(self) -> None:
+        """Gives the caller a chance to cancel, in work that simulates nothing."""
+        if self.progress is not None:
+            self.progress(self.n_null, self.n_null)
+
     def first(self, count: int) -> "MonteCarlo":
         """The same simulation, cut short."""
         return MonteCarlo(min(count, self.n_null), self.seed, self.progress, self.executor)
@@ -122,6 +128,7 @@ class MonteCarlo:
         numbers = (
             range(0) if settled else range(done // model.batch, -(-self.n_null // model.batch))
         )
+        notice = LongRunNotice(already)
         try:
             with one_blas_thread(), closing(self._batches(model, numbers)) as stream:
                 for batch in stream:
@@ -129,13 +136,13 @@ class MonteCarlo:
                     done += len(batch)
                     if enough is not None and enough(np.concatenate(batches)):
                         break
-                    if self.progress is not None and done < self.n_null:
-                        self.progress(done, self.n_null)
+                    if done < self.n_null:
+                        (self.progress or notice)(done, self.n_null)
         finally:
+            notice.close()
             if done > already:
                 store.save(key, np.concatenate(batches), on_disk)
-        if self.progress is not None:
-            self.progress(self.n_null, self.n_null)
+        self.heartbeat()
         return np.concatenate(batches)[: self.n_null]
 
     def _batches(self, model: NullModel, numbers: range) -> Generator[Array, None, None]:

@@ -66,12 +66,7 @@ SHARED: dict[str, tuple[object, str, str]] = {
         "Draw missing values from what the other observations predict, or interpolate them, "
         "which can make smooth Gaussian curves look non-Gaussian.",
     ),
-    "n_null": (
-        DEFAULT_N_NULL,
-        "int",
-        "The number of samples simulated under the null. If it is left out, a step that needs "
-        "only a decision stops as soon as that is clear.",
-    ),
+    "n_null": (DEFAULT_N_NULL, "int", "The number of samples simulated under the null."),
     "rng": (0, "int or numpy.random.Generator", "The seed. None takes a fresh one."),
     "progress": (
         None,
@@ -84,6 +79,8 @@ SHARED: dict[str, tuple[object, str, str]] = {
         "Where the simulation runs; by default on a thread a core. Results do not depend on it.",
     ),
 }
+_EARLY_HELP = """ By default up to 999, and fewer
+    where only a decision is needed and it is clear."""
 _DATA_HELP = """data : Curves, Table, array, DataFrame or skfda.FData
     One observation a row. Missing values are NaN."""
 
@@ -114,7 +111,7 @@ def _as_sample(data: Any, options: dict[str, Any]) -> Data:
 
 
 def with_shared_options(
-    *without: str, **defaults: object
+    *without: str, stops_early: bool = False, **defaults: object
 ) -> Callable[
     [Callable[Concatenate[Data, Keywords], Outcome]], Callable[Concatenate[Any, Keywords], Outcome]
 ]:
@@ -130,6 +127,7 @@ def with_shared_options(
         names = [name for name in SHARED if name not in (*without, *signature.parameters)]
         keyword = partial(inspect.Parameter, kind=inspect.Parameter.KEYWORD_ONLY)
         usual = {name: SHARED[name][0] for name in names} | defaults
+        usual |= {"n_null": None} if stops_early else {}
         hints = Options.__annotations__
         shared = [keyword(name, default=usual[name], annotation=hints[name]) for name in names]
         first = own[0].replace(annotation=Any)
@@ -151,7 +149,12 @@ def with_shared_options(
 
         described = [name for name in names if name not in defaults]
         help_text = inspect.cleandoc(function.__doc__ or "").replace("{data}", _DATA_HELP)
-        call.__doc__ = help_text.replace("{options}", parameters_help(described))
+        options_help = parameters_help(described)
+        if stops_early:
+            options_help = options_help.replace(
+                SHARED["n_null"][2], SHARED["n_null"][2] + _EARLY_HELP
+            )
+        call.__doc__ = help_text.replace("{options}", options_help)
         call.__signature__ = public  # type: ignore[attr-defined]
         return call
 

@@ -18,10 +18,6 @@ from gofcore.scores.space import whitened_scores
 from gofcore.scores.whitened import Scores
 
 
-def _design(scores: Scores) -> Array | None:
-    return None if scores.design is None else scores.design.basis
-
-
 def dependence_warning(noun: str, test: str) -> str:
     return (
         f"Serial dependence: each {noun} is correlated with those before it, and {test} cannot "
@@ -70,8 +66,8 @@ class Setup:
         """Null frames like the scores' own, or like another frame of the same rows."""
         frame = self.scores.frame if frame is None else frame
         if self.serial:
-            return SerialSource.of(frame, _design(self.scores))
-        return FrameSource(frame.shape[1], len(frame), _design(self.scores))
+            return SerialSource.of(frame, self.scores.design_basis)
+        return FrameSource(frame.shape[1], len(frame), self.scores.design_basis)
 
     def null(self, statistic: Statistic, frame: Array | None = None) -> Array:
         return self.engine.run(FrameNull(statistic, self.source(frame)))

@@ -2,12 +2,14 @@
 
 from gofcore.base.errors import InputError, check_count, check_level
 from gofcore.base.wording import level_out_of_reach
+from gofcore.montecarlo.engine import MonteCarlo
 
 
 class StoppingRule:
     """After ``n_components`` steps if that is given; otherwise once the rest passes ``level``."""
 
-    def __init__(self, level: float, n_components: int | None, k: int, n_null: int) -> None:
+    def __init__(self, level: float, n_components: int | None, k: int, engine: MonteCarlo) -> None:
+        self.early = engine.adaptive
         self.level = check_level(level)
         self.n_components = n_components
         if n_components is not None:
@@ -17,12 +19,13 @@ class StoppingRule:
                     f"{n_components} components cannot be taken from k = {k} dimensions. "
                     "Ask for fewer, or raise k."
                 )
-        elif problem := level_out_of_reach(n_null, level):
+        elif problem := level_out_of_reach(engine.n_null, level):
             raise InputError(problem)
 
     @property
     def settings(self) -> dict[str, object]:
-        return {"n_components": self.n_components, "level": self.level}
+        early: dict[str, object] = {"early_stopping": True} if self.early else {}
+        return {"n_components": self.n_components, "level": self.level, **early}
 
     def reached(self, taken: int, pvalue_of_rest: float) -> bool:
         if self.n_components is None:

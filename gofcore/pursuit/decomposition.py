@@ -9,7 +9,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
 from gofcore.base.results import Result
 from gofcore.base.whitening import whitening
-from gofcore.base.wording import counted
+from gofcore.base.wording import counted, format_pvalue
 from gofcore.data.containers import Data
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import set_up
@@ -32,9 +32,14 @@ class Component(Projection):
 
     kind: str
     pvalue: float  # the verdict before this component was removed
+    n_null: int
     shape: Array
     variance_share: float
     other_drivers: tuple[Driver, ...]  # of the other evidence in that verdict
+
+    @property
+    def pvalue_text(self) -> str:
+        return format_pvalue(self.pvalue, 1 / (self.n_null + 1))
 
     @property
     def filter(self) -> Array:
@@ -55,6 +60,7 @@ class Decomposition(Result):
     gaussian: Data
     non_gaussian: Data
     rest_pvalue: float | None  # None when no dimension is left to test
+    _rest_pvalue_text: str
 
     def summary(self) -> str:
         share = sum(step.variance_share for step in self.steps)
@@ -64,9 +70,7 @@ class Decomposition(Result):
                 "became a component, so no Gaussian part is left among them."
             )
         found = "no" if self.rest_pvalue > self.settings["level"] else "still"
-        rest = (
-            f"there is {found} evidence against Gaussianity ({self._simulated(self.rest_pvalue)})"
-        )
+        rest = f"there is {found} evidence against Gaussianity ({self._rest_pvalue_text})"
         if problem := self._out_of_reach(self.settings["level"]):
             return f"{counted(self.n_components, 'component')} removed. {problem}"
         if not self.steps:
@@ -80,7 +84,7 @@ class Decomposition(Result):
 
     def _details(self) -> list[str]:
         return [
-            f"{number}. {step.kind}, {self._simulated(step.pvalue)}, {step.variance_share:.1%} "
+            f"{number}. {step.kind}, {step.pvalue_text}, {step.variance_share:.1%} "
             f"of the variance, led by {name_drivers(step.drivers) or 'no one'}"
             for number, step in enumerate(self.steps, 1)
         ]
@@ -108,7 +112,7 @@ def _shape(scores: Scores, v: Array, method: str) -> Array:
     return unit / ((v @ scores.filters * unit) @ scores.weights)
 
 
-@with_shared_options()
+@with_shared_options(stops_early=True)
 def decompose(
     data: Data,
     *,
@@ -151,12 +155,12 @@ def decompose(
     check_choice("method", method, METHODS)
     setup = set_up(data, options)
     start = rest = setup.scores.ordered()
-    stop = StoppingRule(level, n_components, start.k, setup.engine.n_null)
+    stop = StoppingRule(level, n_components, start.k, setup.engine)
 
     steps: list[Component] = []
     rest_pvalue = None
     while len(steps) < start.k:
-        verdict = verdict_on(setup.on(rest))
+        verdict = verdict_on(setup.on(rest), level if steps else None)
         if stop.reached(len(steps), verdict.pvalue):
             rest_pvalue = verdict.pvalue
             break
@@ -174,6 +178,7 @@ def decompose(
                 drivers=found.drivers,
                 kind=kind,
                 pvalue=verdict.pvalue,
+                n_null=verdict.n_null,
                 shape=shape,
                 variance_share=float(start.variance_share(shape)),
                 other_drivers=tuple(d for d, _ in verdict.drivers(level) if d.row not in own),
@@ -194,6 +199,7 @@ def decompose(
         gaussian=replace(start.data, values=start.data.values - removed),
         non_gaussian=replace(start.data, values=removed),
         rest_pvalue=rest_pvalue,
+        _rest_pvalue_text=verdict.pvalue_text,
         settings=setup.settings | chosen,
         notes=setup.notes,
         warnings=start.warnings + gap_warnings(d for step in steps for d in step.drivers),

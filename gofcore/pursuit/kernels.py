@@ -7,7 +7,7 @@ Many starts climb at once, one a column, so that each step is two small matrix p
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.jit import kernel
+from gofcore.base.jit import inlined, inner, kernel
 
 SKEWNESS, HIGH_KURTOSIS, LOW_KURTOSIS = 0, 1, 2
 
@@ -16,12 +16,18 @@ _SAME_MAXIMUM = 0.97  # climbers this correlated are on one hill, and one of the
 _CONVERGED = 2e-6  # expected gain of the next step; float32 resolves little less
 
 
-@kernel
+@inner
+def _product(a: Array, b: Array) -> Array:
+    """With its output given, ``np.dot`` compiles in a third of the time."""
+    return np.dot(a, b, np.empty((a.shape[0], b.shape[1]), np.float32))
+
+
+@inner
 def _gradients(z: Array, zt: Array, tensor: Array, v: Array, index: int) -> Array:
     """mean(z y^2) or mean(z y^3) for each column of v, from the moment tensor if there is one."""
     k, lanes = v.shape
     if tensor.size == 0:
-        y = np.dot(z, v)
+        y = _product(z, v)
         flat = y.reshape(-1)
         weight = np.float32(1.0 / z.shape[0])
         if index == SKEWNESS:
@@ -30,7 +36,7 @@ def _gradients(z: Array, zt: Array, tensor: Array, v: Array, index: int) -> Arra
         else:
             for i in range(flat.size):
                 flat[i] = flat[i] * flat[i] * flat[i] * weight
-        return np.dot(zt, y)
+        return _product(zt, y)
 
     pairs = np.empty((tensor.shape[1], lanes), np.float32)
     row = 0
@@ -40,10 +46,13 @@ def _gradients(z: Array, zt: Array, tensor: Array, v: Array, index: int) -> Arra
             for s in range(lanes):
                 pairs[row, s] = count * v[a, s] * v[b, s]
             row += 1
-    contracted = np.dot(tensor, pairs)
+    contracted = _product(tensor, pairs)
     if index == SKEWNESS:
         return contracted
-    gradient = np.zeros((k, lanes), np.float32)
+    gradient = np.empty((k, lanes), np.float32)
+    for a in range(k):
+        for s in range(lanes):
+            gradient[a, s] = 0.0
     row = 0
     for a in range(k):
         for b in range(a + 1):
@@ -56,7 +65,7 @@ def _gradients(z: Array, zt: Array, tensor: Array, v: Array, index: int) -> Arra
     return gradient
 
 
-@kernel
+@inner
 def _column_dots(a: Array, b: Array, out: Array) -> None:
     for s in range(a.shape[1]):
         out[s] = 0.0
@@ -65,7 +74,7 @@ def _column_dots(a: Array, b: Array, out: Array) -> None:
             out[s] += a[j, s] * b[j, s]
 
 
-@kernel
+@inner
 def _normalise(v: Array, scratch: Array) -> None:
     _column_dots(v, v, scratch)
     for s in range(v.shape[1]):
@@ -75,7 +84,7 @@ def _normalise(v: Array, scratch: Array) -> None:
             v[j, s] *= scratch[s]
 
 
-@kernel
+@inner
 def _slopes(z: Array, zt: Array, tensor: Array, v: Array, index: int, height: Array) -> Array:
     """The uphill tangent at each column of v; the heights go into ``height``."""
     slope = _gradients(z, zt, tensor, v, index)
@@ -91,7 +100,7 @@ def _slopes(z: Array, zt: Array, tensor: Array, v: Array, index: int, height: Ar
     return slope
 
 
-@kernel
+@inner
 def _best_distinct(v: Array, height: Array, keep: int) -> Array:
     """The numbers of the highest columns, one a hill."""
     k, lanes = v.shape
@@ -117,7 +126,7 @@ def _best_distinct(v: Array, height: Array, keep: int) -> Array:
     return chosen
 
 
-@kernel
+@inner
 def _take(rows: Array, columns: Array) -> Array:
     taken = np.empty((rows.shape[0], columns.size), np.float32)
     for j in range(rows.shape[0]):
@@ -126,7 +135,7 @@ def _take(rows: Array, columns: Array) -> Array:
     return taken
 
 
-@kernel
+@inlined
 def _climb(z: Array, zt: Array, tensor: Array, v: Array, index: int, rounds: Array) -> Array:
     """Race the columns of v uphill and return the winner.
 
@@ -178,104 +187,28 @@ def _climb(z: Array, zt: Array, tensor: Array, v: Array, index: int, rounds: Arr
                 _column_dots(slope, slope, along)
                 gain = 0.0
                 for s in range(lanes):
-                    gain = max(gain, length[s] * along[s])
+                    if length[s] * along[s] > gain:
+                        gain = length[s] * along[s]
                 if gain < _CONVERGED:
                     break
-        kept = _best_distinct(v, height, 1 if final else min(rounds[stage, 1], lanes))
+        keep = 1 if final else rounds[stage, 1]
+        kept = _best_distinct(v, height, keep if keep < lanes else lanes)
         v, slope, state = _take(v, kept), _take(slope, kept), _take(state, kept)
-    return v.reshape(-1)
-
-
-@kernel
-def _starts(z: Array, zt: Array, spread: Array, n_far: int, n_spread: int, index: int) -> Array:
-    """The farthest rows, then the moment-based directions, then evenly spread ones."""
-    n, k = z.shape
-    radius = np.zeros(n, np.float32)
-    for j in range(k):
-        for i in range(n):
-            radius[i] += zt[j, i] * zt[j, i]
-    starts = np.empty((k, n_far + n_spread), np.float32)
-    for j in range(k):
-        for s in range(n_spread):
-            starts[j, n_far + s] = spread[j, s]
-
-    if index == SKEWNESS:
-        pull = np.dot(zt, radius)
-        if np.dot(pull, pull) > 1e-6:  # it vanishes on a symmetric sample
-            for j in range(k):
-                starts[j, n_far] = pull[j]
-    elif n_spread >= n_far:  # where far rows lead the search, eigenvectors add only time
-        weighted = np.empty_like(zt)
-        for j in range(k):
-            for i in range(n):
-                weighted[j, i] = zt[j, i] * radius[i]
-        axes = np.linalg.eigh(np.dot(weighted, z))[1]
-        for s in range(min((k + 1) // 2, n_spread // 2)):
-            for j in range(k):
-                starts[j, n_far + s] = axes[j, s if index == LOW_KURTOSIS else k - 1 - s]
-
-    if n_far > 0:
-        far = np.zeros(n_far, np.int64)
-        far_radius = np.full(n_far, -1.0, np.float32)
-        for i in range(n):
-            slot = n_far - 1
-            if radius[i] > far_radius[slot]:
-                while slot > 0 and radius[i] > far_radius[slot - 1]:
-                    far[slot], far_radius[slot] = far[slot - 1], far_radius[slot - 1]
-                    slot -= 1
-                far[slot], far_radius[slot] = i, radius[i]
-        for s in range(n_far):
-            for j in range(k):
-                # The nudge keeps a row at the very centre from being a zero start.
-                starts[j, s] = z[far[s], j] + np.float32(1e-4) * spread[j, 0]
-    return starts
-
-
-@kernel
-def _moment(zt: Array, direction: Array, index: int) -> float:
-    """Skewness or excess kurtosis of one projection, summed in float64."""
-    y = np.dot(direction, zt)
-    second = third = fourth = 0.0
-    for i in range(y.size):
-        square = np.float64(y[i]) ** 2
-        second += square
-        third += square * y[i]
-        fourth += square * square
-    variance = second / y.size
-    if index == SKEWNESS:
-        return third / y.size / variance**1.5
-    return fourth / y.size / variance**2 - 3.0
+    return v
 
 
 @kernel
 def search_batch(
-    z: Array,
-    zt: Array,
-    tensors: Array,
-    spread: Array,
-    index: int,
-    n_far: int,
-    n_spread: int,
-    rounds: Array,
-) -> tuple[Array, Array]:
-    """The extreme moment, and its direction, of each sample along the first axis."""
+    z: Array, zt: Array, tensors: Array, starts: Array, index: int, rounds: Array
+) -> Array:
+    """The direction of each sample's extreme moment. It overwrites ``starts``."""
     count, _, k = z.shape
-    moments = np.empty(count)
-    directions = np.empty((count, k))
+    directions = np.empty((count, k), np.float32)
     for sample in range(count):
-        starts = _starts(z[sample], zt[sample], spread, n_far, n_spread, index)
-        best = _climb(z[sample], zt[sample], tensors[sample], starts, index, rounds)
-        moments[sample] = _moment(zt[sample], best, index)
+        best = _climb(z[sample], zt[sample], tensors[sample], starts[sample], index, rounds)
         for j in range(k):
-            directions[sample, j] = best[j]
-    return moments, directions
-
-
-@kernel
-def climb_from(z: Array, zt: Array, start: Array, index: int) -> Array:
-    """The top of the hill on which the k x 1 ``start`` stands."""
-    no_tensor = np.empty((0, 0), np.float32)
-    return _climb(z, zt, no_tensor, start, index, np.empty((0, 2), np.int64))
+            directions[sample, j] = best[j, 0]
+    return directions
 
 
 @kernel

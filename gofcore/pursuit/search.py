@@ -28,7 +28,40 @@ def _plan(n: int, k: int, index: int, effort: int = 1) -> tuple[int, int, Array]
     n_far, n_spread = min(n_far, n), effort * n_spread
     rounds = [(4, 64), (4, 32), (4, 16), (4, 8)]
     needed = [stage for stage in rounds if stage[1] < n_far + n_spread]
-    return n_far, n_spread, np.array(needed, dtype=np.int64)
+    return n_far, n_spread, np.array(needed, dtype=np.int64).reshape(-1, 2)
+
+
+def _starts(z: Array, zt: Array, n_far: int, n_spread: int, index: int) -> Array:
+    """For each sample: the farthest rows, the moment-based directions, then evenly spread ones."""
+    count, k, n = zt.shape
+    radius, spread = np.einsum("cji,cji->ci", zt, zt), spread_directions(k, n_spread)
+    starts = np.empty((count, k, n_far + n_spread), np.float32)
+    starts[:, :, n_far:] = spread
+    if index == SKEWNESS:
+        pull = (radius[:, None] @ z)[:, 0]
+        usable = np.einsum("cj,cj->c", pull, pull) > 1e-6  # it vanishes on a symmetric sample
+        starts[usable, :, n_far] = pull[usable]
+    elif n_spread >= n_far:  # where far rows lead the search, eigenvectors add only time
+        axes, some = np.linalg.eigh((zt * radius[:, None]) @ z)[1], min((k + 1) // 2, n_spread // 2)
+        starts[:, :, n_far : n_far + some] = (axes if index == LOW_KURTOSIS else axes[..., ::-1])[
+            ..., :some
+        ]
+    if n_far:
+        far = np.argpartition(radius, n - n_far)[:, n - n_far :]
+        # The nudge keeps a row at the very centre from being a zero start.
+        starts[:, :, :n_far] = (
+            z[np.arange(count)[:, None], far].swapaxes(1, 2) + 1e-4 * spread[:, :1]
+        )
+    return starts
+
+
+def _moments(y: Array, index: int) -> Array:
+    """Skewness or excess kurtosis of each row."""
+    square = y * y
+    total = square.sum(axis=1)
+    if index == SKEWNESS:
+        return np.einsum("ci,ci->c", square, y) * y.shape[1] ** 0.5 / total**1.5
+    return np.einsum("ci,ci->c", square, square) * y.shape[1] / total**2 - 3
 
 
 def _n_pairs(k: int) -> int:
@@ -53,8 +86,10 @@ class MomentSearch:
         inputs = (*self._views[k], self._tensor(k, index))
         z, zt, tensor = inputs if among is None else (part[among] for part in inputs)
         n_far, n_spread, rounds = _plan(z.shape[1], k, index, effort)
-        return kernels.search_batch(
-            z, zt, tensor, spread_directions(k, n_spread), index, n_far, n_spread, rounds
+        starts = _starts(z, zt, n_far, n_spread, index)
+        directions = kernels.search_batch(z, zt, tensor, starts, index, rounds)
+        return _moments((directions[:, None] @ zt)[:, 0].astype(float), index), directions.astype(
+            float
         )
 
     def absolute_kurtosis(self, k: int) -> tuple[Array, Array]:
@@ -100,7 +135,8 @@ def _pair_moments(zt: Array, third: bool) -> Array:
 
 def climb(z: Array, start: Array, index: int) -> Array:
     """The nearest extreme uphill from ``start``, on one whitened n x k sample."""
-    rows = np.ascontiguousarray(z, dtype=np.float32)
-    column = np.array(start, dtype=np.float32).reshape(-1, 1)
-    top = kernels.climb_from(rows, np.ascontiguousarray(rows.T), column, index).astype(float)
+    rows, columns = (np.ascontiguousarray(each[None], dtype=np.float32) for each in (z, z.T))
+    no_tensor, no_rounds = np.empty((1, 0, 0), np.float32), np.empty((0, 2), np.int64)
+    starts = np.array(start, dtype=np.float32).reshape(1, -1, 1)
+    top = kernels.search_batch(rows, columns, no_tensor, starts, index, no_rounds)[0].astype(float)
     return top / np.linalg.norm(top)

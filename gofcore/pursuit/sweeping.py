@@ -1,13 +1,13 @@
 """The pursuit test at every k, adjusted for having looked at them all."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Unpack
 
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.errors import InputError
+from gofcore.base.errors import InputError, check_level
 from gofcore.base.results import PvalueResult
 from gofcore.base.whitening import whitening
 from gofcore.data.containers import Data
@@ -18,6 +18,7 @@ from gofcore.montecarlo import (
 )
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.sequential import LOOKS, is_decided
 from gofcore.montecarlo.setup import score_options, set_up
 from gofcore.pursuit.search import MomentSearch
 from gofcore.pursuit.skewness_kurtosis import maxima
@@ -111,8 +112,23 @@ def _spline_spaces(space: ScoreSpace, widest: Scores, k_max: int) -> tuple[Every
     return EverySubspace(frame @ every / widest.n, sizes), frame
 
 
-@with_shared_options("k")
-def sweep(data: Data, *, k_max: int | None = None, **options: Unpack[Options]) -> SweepResult:
+def _pvalues(observed: Array, null: Array) -> tuple[Array, Array, Array]:
+    """Of each statistic and of each k, for the data (row 0) and the null; and the adjusted ones."""
+    separate = rank_pvalues(observed.ravel(), null.reshape(len(null), -1))
+    separate = separate.reshape(-1, *observed.shape)
+    each_k = np.column_stack([combine_pairs(pair) for pair in separate.swapaxes(0, 1)])
+    return separate, each_k, _adjusted(each_k)
+
+
+def _is_settled(observed: Array, null: Array) -> bool:
+    """Whether every k lies beyond all replicates, so that more would only lower the floor."""
+    return bool((observed > null.max(axis=0)).any(axis=1).all())
+
+
+@with_shared_options("k", stops_early=True)
+def sweep(
+    data: Data, *, k_max: int | None = None, **options: Unpack[Options]
+) -> SweepResult:
     """Run `pursuit_test` at every k, and adjust for having looked at them all.
 
     The null hypothesis is that the observations are Gaussian, with any mean and covariance.
@@ -150,11 +166,12 @@ def sweep(data: Data, *, k_max: int | None = None, **options: Unpack[Options]) -
     else:
         statistic, frame = EveryDimension(), scores.ordered().frame
         dimensions = np.arange(1, scores.k + 1)
-    observed, null = statistic.observe(frame), setup.null(statistic, frame)
-    separate = rank_pvalues(observed.ravel(), null.reshape(len(null), -1))
-    separate = separate.reshape(-1, *observed.shape)
-    each_k = np.column_stack([combine_pairs(pair) for pair in separate.swapaxes(0, 1)])
-    adjusted = _adjusted(each_k)
+    observed = statistic.observe(frame)
+    for count in [*LOOKS[1:] * setup.engine.adaptive, setup.engine.n_null]:
+        null = replace(setup, engine=setup.engine.first(count)).null(statistic, frame)
+        if _is_settled(observed, null):
+            break
+    separate, each_k, adjusted = _pvalues(observed, null)
     return SweepResult(
         k=dimensions,
         pvalues=each_k[0].copy(),
@@ -164,7 +181,7 @@ def sweep(data: Data, *, k_max: int | None = None, **options: Unpack[Options]) -
         pvalue=float(adjusted.min()),
         n_null=len(null),
         _null_smallest=each_k[1:].min(axis=1),
-        settings=setup.settings,
+        settings=setup.settings | {"n_null": len(null)},
         notes=setup.notes,
         warnings=scores.warnings,
     )

@@ -169,12 +169,15 @@ class Verdict(HypothesisResult):
         ]
 
 
-def verdict_on(setup: Setup) -> Verdict:
-    """The verdict on scores whose leading columns matter most."""
+def verdict_on(setup: Setup, deciding_at: float | None = None) -> Verdict:
+    """The verdict on scores whose leading columns matter most; perhaps only for a decision."""
     scores, statistics = setup.scores, VerdictStatistics(setup.serial)
     with one_blas_thread():
         (observed,), directions = statistics.with_directions(scores.frame[None])
-    null = setup.null(statistics)
+    if deciding_at is None:
+        null = setup.null(statistics)
+    else:
+        null = setup.deciding_null(statistics, lambda x: combine(observed, x).pvalue, deciding_at)
     combined = combine(observed, null)
 
     def piece(j: int, dimension: int, kind: str) -> Evidence:
@@ -201,7 +204,7 @@ def verdict_on(setup: Setup) -> Verdict:
         null_distribution=combined.smallest[1:],
         evidence=evidence,
         strongest=min(evidence, key=_evidence_order),
-        settings=setup.settings,
+        settings=setup.settings | {"n_null": len(null)},
         notes=setup.notes,
         warnings=scores.warnings + gap_warnings(d for d, _ in drivers),
     )

@@ -24,7 +24,8 @@ def describe_run(result: Result) -> str:
         parts += [BASES.get(settings["basis"], "The table's columns"), f"k = {settings['k']}"]
     if settings.get("smooth"):
         parts.append(f"smoothed by {settings['smooth']} B-splines")
-    parts.append(f"{settings['n_null']:,} null replicates")
+    most = "up to " * settings.get("early_stopping", False)
+    parts.append(f"{most}{settings['n_null']:,} null replicates")
     if (
         isinstance(result, HypothesisResult)
         and result.pvalue > result.pvalue_floor
@@ -100,7 +101,7 @@ def steps_table(result: Decomposition) -> Rows:
         {
             "Component": number,
             "Kind": step.kind.capitalize(),
-            "Before its removal": result._simulated(step.pvalue),
+            "Before its removal": step.pvalue_text,
             "Variance": f"{step.variance_share:.1%}",
             "Driven by": some_of(driver.label for driver in step.drivers),
         }

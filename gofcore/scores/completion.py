@@ -10,7 +10,7 @@ from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data import gaps
 from gofcore.data.containers import Curves, Data, FillingHistory, Table
-from gofcore.data.preparation import FILLING, fill_gaps
+from gofcore.data.steps import FILLING, fill_gaps
 from gofcore.scores.design import Design
 from gofcore.scores.imputation import draw_missing
 

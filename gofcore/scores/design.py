@@ -171,6 +171,12 @@ def _given(name: str, cells: Any, n: int) -> Variable:
     return _checked(Variable(name, column.astype(float)))
 
 
+def is_by_name(data: Data, adjust: Any) -> bool:
+    """Whether ``adjust`` names the data's own columns, and gives no values."""
+    listed = isinstance(adjust, list | tuple) and len(adjust) != len(data)
+    return isinstance(adjust, str) or (listed and all(isinstance(each, str) for each in adjust))
+
+
 def design_terms(data: Data, adjust: Any) -> list[tuple[str, list[Variable]]]:
     n = len(data)
     if isinstance(adjust, str):

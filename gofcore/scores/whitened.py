@@ -46,6 +46,10 @@ class Scores:
         return np.ascontiguousarray(self.z.T)
 
     @property
+    def design_basis(self) -> Array | None:
+        return None if self.design is None else self.design.basis
+
+    @property
     def settings(self) -> dict[str, object]:
         return {
             "n": self.n,

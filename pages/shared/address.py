@@ -45,7 +45,7 @@ def _setting(name: str, text: str) -> Any:
         terms = json.loads(text) if text.startswith("[") else [text]
         check_count("The number of terms", len(terms), 0, _MOST_TERMS)
         return tuple(map(str, terms))
-    if how.kind is bool or (how.menu and not how.unset):
+    if how.kind is bool or (how.menu and how.kind is not float) or name == "level":
         return {str(choice): choice for choice in how.menu or (False, True)}[text]
     if how.kind is int:
         return check_count(name, int(text), int(how.least), _LARGEST_COUNT)

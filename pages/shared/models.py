@@ -73,7 +73,11 @@ def _process(view: View) -> None:
             options["rate"] = st.number_input("Rate of decay", value=1.0, format="%g")
     caption("The mean and the variance must be known in advance, not taken from these data.")
     result = run(
-        "Testing", gc.gaussian_process_test, view.data, n_null=view.settings.n_null, **options
+        "Testing",
+        gc.gaussian_process_test,
+        view.data,
+        n_null=view.settings.most_replicates,
+        **options,
     )
     _show_with_null(result, view, result.limit_text())
 
@@ -81,7 +85,14 @@ def _process(view: View) -> None:
 def _uniformity(view: View) -> None:
     beta = st.number_input("Weight exponent β", -0.45, 10.0, 0.0, 0.25, width=220)
     _show_with_null(
-        run("Testing", gc.uniformity_test, view.data, beta=beta, n_null=view.settings.n_null), view
+        run(
+            "Testing",
+            gc.uniformity_test,
+            view.data,
+            beta=beta,
+            n_null=view.settings.most_replicates,
+        ),
+        view,
     )
 
 
@@ -111,7 +122,7 @@ def _family(view: View) -> None:
     else:
         caution = "This direction was chosen for looking non-Gaussian, so the p-value is too small."
         x = gc.Table(_found_scores(variable, view)[:, None], ["Score"], warnings=[caution])
-    options = {"family": family, "statistic": statistic, "n_null": view.settings.n_null}
+    options = {"family": family, "statistic": statistic, "n_null": view.settings.most_replicates}
     result = run("Testing", gc.randomized_test, x, rng=drawn_seed(), **options)
     with _show(result, view, result.spread_text()):
         chart(plots.process_figure(result, view.level), "process")

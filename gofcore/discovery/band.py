@@ -1,0 +1,105 @@
+"""Where the data are not Gaussian: skewness and kurtosis, with a band for all points at once."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from gofcore.base.arrays import Array, skewness_and_kurtosis
+from gofcore.base.wording import some_of
+from gofcore.data.containers import Curves, Data
+from gofcore.discovery.departures import stretch_around, stretch_in_words
+from gofcore.montecarlo import combine
+from gofcore.montecarlo.frames import FrameNull, Statistic
+from gofcore.montecarlo.setup import Setup
+
+_REPLICATES, _MOST_POINTS = 399, 400
+_NEGLIGIBLE = 1e-4  # of a point's variance
+
+
+@dataclass(frozen=True, eq=False)
+class PointwiseExtremes(Statistic):
+    """Over all points: the largest absolute skewness, the highest and the lowest kurtosis."""
+
+    depends_on_data: ClassVar[bool] = True
+    loadings: Array  # points x r, rows of unit length
+
+    def of(self, frames: Array) -> Array:
+        points = self.loadings.astype(np.float32) @ frames.astype(np.float32)
+        skewness, kurtosis = skewness_and_kurtosis(points)
+        extremes = [np.abs(skewness).max(axis=1), kurtosis.max(axis=1), -kurtosis.min(axis=1)]
+        return np.column_stack(extremes)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Band:
+    """A Gaussian sample stays inside both limits at every point, with probability 1 - level."""
+
+    columns: Array  # those examined: all that vary, or an even pick from a very fine grid
+    skewness: Array
+    kurtosis: Array  # excess
+    skewness_limit: float
+    kurtosis_limits: tuple[float, float]
+    pvalue: float
+
+    @property
+    def departures(self) -> dict[str, Array]:
+        """For each way of leaving the band, a mask over ``columns``."""
+        skewed = np.abs(self.skewness) > self.skewness_limit
+        return {
+            "skewed to the right": self.skewness > self.skewness_limit,
+            "skewed to the left": self.skewness < -self.skewness_limit,
+            "heavy-tailed": (self.kurtosis > self.kurtosis_limits[1]) & ~skewed,
+            "short-tailed or clustered": self.kurtosis < self.kurtosis_limits[0],
+        }
+
+    def _places(self, data: Data, mask: Array) -> str:
+        if not isinstance(data, Curves):
+            return "in " + some_of(data.columns[j] for j in self.columns[mask])
+        if mask.mean() >= 0.9:
+            return "all along the curve"
+        starts = np.flatnonzero(mask & ~np.append(False, mask[:-1]))
+        runs = [stretch_around(mask, int(start)) for start in starts]
+        longest = sorted(sorted(runs, key=lambda run: run[0] - run[1])[:2])
+        places = [stretch_in_words(data, *self.columns[list(run)]) for run in longest]
+        return some_of([*places, *["elsewhere"] * (len(runs) > 2)])
+
+    def describe(self, data: Data, evidence: bool) -> str:
+        ways = sorted(self.departures.items(), key=lambda way: -way[1].sum())
+        found = [f"{way} {self._places(data, mask)}" for way, mask in ways if mask.any()]
+        if found:
+            return f"The values are {'; '.join(found[:3])}."
+        each = "point" if isinstance(data, Curves) else "column"
+        ending = "; only their combination does not." if evidence else "."
+        return f"Every {each} looks Gaussian on its own{ending}"
+
+
+def pointwise_band(setup: Setup, level: float) -> Band:
+    """The null keeps the sample's own covariance between points, so it is exact."""
+    residuals, n = setup.scores.centred, setup.scores.n
+    columns = np.flatnonzero(residuals.any(axis=0))
+    if isinstance(setup.scores.data, Curves):
+        columns = columns[:: 1 + (len(columns) - 1) // _MOST_POINTS]
+    points = (residuals[:, columns] / residuals[:, columns].std(axis=0)).T
+    loadings, sizes, axes = np.linalg.svd(points / np.sqrt(n), full_matrices=False)
+    beyond = (loadings * sizes)[:, ::-1] ** 2
+    rank = int((beyond.cumsum(axis=1).max(axis=0) > _NEGLIGIBLE).sum())
+    statistic, frame = PointwiseExtremes((loadings * sizes)[:, :rank]), axes[:rank] * np.sqrt(n)
+    engine = setup.engine.first(_REPLICATES) if setup.engine.adaptive else setup.engine
+    null = engine.run(FrameNull(statistic, setup.source(frame)))
+    skewness, kurtosis = skewness_and_kurtosis(points)
+    observed = np.array([np.abs(skewness).max(), kurtosis.max(), -kurtosis.min()])
+    combined = combine(observed, null)
+    ranks = np.sort(np.rint(combined.smallest * (len(null) + 1)))
+    outside = (
+        int(ranks[int(level * len(ranks))]) - 1
+    )  # the best ranks, that a share level can reach
+    limits = np.sort(null, axis=0)[-outside] if outside else np.full(3, np.inf)
+    return Band(
+        columns=columns,
+        skewness=skewness,
+        kurtosis=kurtosis,
+        skewness_limit=float(limits[0]),
+        kurtosis_limits=(-float(limits[2]), float(limits[1])),
+        pvalue=combined.pvalue,
+    )

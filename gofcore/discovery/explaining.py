@@ -1,0 +1,174 @@
+"""``explain``: how much, where and why the data are not Gaussian."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Unpack
+
+from gofcore.base.errors import InputError, check_flag, check_level
+from gofcore.base.jit import one_blas_thread
+from gofcore.data.containers import Data
+from gofcore.discovery.band import pointwise_band
+from gofcore.discovery.explanation import Cause, Explanation
+from gofcore.discovery.measure import Divergences, Yardstick, outside_share
+from gofcore.discovery.remedies import KINDS
+from gofcore.discovery.sizes import AfterEqualising
+from gofcore.discovery.trials import Trial, Trials
+from gofcore.montecarlo import combine
+from gofcore.montecarlo.dependence import shows_dependence
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import Setup, score_options, set_up
+from gofcore.pursuit.verdict import VerdictStatistics, verdict_on
+from gofcore.scores.design import design_terms, is_by_name, own_columns
+from gofcore.scores.space import whitened_scores
+
+_YARDSTICK_REPLICATES = 49
+_COLUMNS_TRIED = 4
+
+
+def _with_named_design(data: Data, adjust: Any) -> tuple[Data, tuple[str, ...]]:
+    """A design given by its values becomes columns of the data, which a step can take rows of."""
+    if adjust is None or is_by_name(data, adjust):
+        return data, (adjust,) if isinstance(adjust, str) else tuple(adjust or ())
+    columns, terms = dict(data.covariates), []
+    for _, parts in design_terms(data, adjust):
+        for part in parts:
+            columns[part.name] = tuple(map(str, part.values))
+        kinds = (f"{'factor' if part.levels else 'number'}({part.name})" for part in parts)
+        terms.append("*".join(kinds))
+    return replace(data, covariates=columns)._after(data._history), tuple(terms)
+
+
+def _behind_dependence(data: Data, adjust: tuple[str, ...], options: Options) -> Iterator[str]:
+    """A drift, or a known column, can be all that makes the rows look dependent."""
+    for term in ["trend", *own_columns(data)[:_COLUMNS_TRIED]]:
+        with suppress(InputError):
+            scores = whitened_scores(data, score_options(options | {"adjust": [*adjust, term]}))
+            few = scores.design is not None and scores.design.basis.shape[1] <= scores.n / 10
+            if few and not shows_dependence(scores.ordered().frame, scores.design):
+                yield term
+
+
+def _cause(trial: Trial) -> Cause:
+    *earlier, remedy = trial.remedies
+    scores = trial.now.scores
+    data = scores.adjusted
+    if trial.factors is not None:
+        data = replace(data, values=data.values + scores.centred * (trial.factors[:, None] - 1))
+    return Cause(
+        kind=remedy.kind,
+        name=remedy.cause,
+        remedy=remedy.action,
+        advice=KINDS[remedy.kind].advice,
+        after=tuple(each.action for each in earlier),
+        departure=trial.now.measured.departure,
+        removed=trial.removed,
+        steps=tuple(step for each in trial.remedies for step in each.steps),
+        adjust=tuple(term for each in trial.remedies for term in each.adjust),
+        _data=data,
+        _scores=trial.now.measured.projections[0],
+    )
+
+
+def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, int]:
+    """What the verdict on the remedied data would be, and its number of replicates."""
+    try:
+        setup = set_up(trial.now.data, options | {"adjust": trial.now.adjust})
+    except InputError:  # too few rows are left for the k that was asked for
+        setup = set_up(trial.now.data, options | {"adjust": trial.now.adjust, "k": None})
+    setup = setup.on(setup.scores.ordered())
+    if trial.factors is None:
+        verdict = verdict_on(setup, level)
+        return verdict.pvalue, verdict.n_null
+    statistic = AfterEqualising(VerdictStatistics(setup.serial))
+    observed = statistic.observe(setup.scores.frame)
+    null = setup.deciding_null(statistic, lambda null: combine(observed, null).pvalue, level)
+    return combine(observed, null).pvalue, len(null)
+
+
+def _yardstick(setup: Setup) -> Yardstick:
+    short = replace(setup, engine=setup.engine.first(_YARDSTICK_REPLICATES))
+    return Yardstick(setup.scores.k, short.null(Divergences(setup.scores.design_basis)))
+
+
+@with_shared_options(stops_early=True)
+def explain(
+    data: Data, *, level: float = 0.05, registration: bool = True, **options: Unpack[Options]
+) -> Explanation:
+    """Say how much, where and why the data are not Gaussian, and what to do about it.
+
+    If `gaussianity_test` finds evidence, each remedy that applies is tried: known groups, a
+    covariate, a trend, a transform, dropping outliers, registration, unknown clusters, and
+    equalising sizes. They are ranked by how much of the departure they remove, the simpler first
+    among equals. Where one is not enough, up to three are combined.
+
+    Parameters
+    ----------
+    {data}
+    level : float, optional
+        The level of the verdict, and of the band.
+    registration : bool, optional
+        Whether to try aligning curves if no simpler remedy is enough. It takes some seconds.
+    {options}
+
+    Returns
+    -------
+    Explanation
+        ``causes`` has the best first. ``best`` is None without evidence; otherwise its ``kind``
+        is "groups", "covariate", "trend", "transform", "timing", "outliers", "scale" or "clusters".
+
+    References
+    ----------
+    Box, G. E. P. and Cox, D. R. (1964). An analysis of transformations. Journal of the Royal
+    Statistical Society B 26.
+
+    Hettmansperger, T. P. and Randles, R. H. (2002). A practical affine equivariant multivariate
+    median. Biometrika 89.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> best = gc.explain(gc.load_example("penguins")).best
+    >>> best.kind, best.adjust
+    ('groups', ('species',))
+    """
+    level, registration = check_level(level), check_flag("registration", registration)
+    setup, notes = set_up(data, options), list[str]()
+    setup = setup.on(setup.scores.ordered())
+    data, adjust = _with_named_design(data, options.get("adjust"))
+    with one_blas_thread():
+        if (
+            setup.serial
+            and setup.detected
+            and (term := next(_behind_dependence(data, adjust, options), ""))
+        ):
+            setup = replace(setup, order="none")
+            notes += [
+                f"The {data.noun}s look serially dependent only because of {term}, so here they "
+                "are taken as independent."
+            ]
+        verdict = verdict_on(setup)
+        if (pvalue := verdict.pvalue) <= level and verdict.strongest.kind == "shocks":
+            notes += [f"The strongest evidence is in the changes from one {data.noun} to the next."]
+        trials = Trials(setup, score_options(options), _yardstick(setup), level)
+        start = trials.start(data, adjust)
+        tried = trials.run(start, registration) if pvalue <= level else []
+        needed = tried[0].path if tried else []
+        alone = [each for each in tried if len(each.remedies) == 1 and each not in needed]
+        after, n_null = _pvalue_after(needed[-1], options, level) if needed else (None, 0)
+        band = pointwise_band(setup, level)
+    return Explanation(
+        pvalue=pvalue,
+        departure=start.now.measured.departure,
+        outside_share=outside_share(setup.scores),
+        band=band,
+        causes=tuple(map(_cause, [*needed, *alone])),
+        n_needed=len(needed),
+        pvalue_after=after,
+        _n_null_after=n_null,
+        _data=setup.scores.adjusted,
+        _scores=start.now.measured.projections[0],
+        settings=setup.settings | {"level": level},
+        notes=(*setup.notes, *notes, *trials.skipped),
+        warnings=setup.scores.warnings,
+    )

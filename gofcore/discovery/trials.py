@@ -1,0 +1,154 @@
+"""Applies remedies, alone and one after another, and ranks them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import chdtrc
+
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.data.containers import Data
+from gofcore.data.preparation import prepare
+from gofcore.discovery.measure import Yardstick
+from gofcore.discovery.remedies import KINDS, Remedy, Situation
+from gofcore.discovery.sizes import equalised
+from gofcore.montecarlo import combine
+from gofcore.montecarlo.setup import Setup
+from gofcore.pursuit.verdict import VerdictStatistics
+from gofcore.scores.options import ScoreOptions
+from gofcore.scores.space import whitened_scores
+from gofcore.scores.whitened import Scores
+
+_MOST_REMEDIES, _BEAM = 3, 3
+_PASSING, _EACH_FURTHER, _LEADING = 0.4, 0.1, 0.1  # terms of a trial's merit
+_LEAST_DEPARTURE = 0.01  # less is within the noise of the measure
+_SLOW = "timing"
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    remedies: tuple[Remedy, ...]
+    now: Situation
+    before: "Trial | None"
+    removed: float  # the share of the first departure that is gone
+    passes: bool  # the verdict, roughly: against the null of the data as they came
+    factors: Array | None = None  # if sizes were equalised
+
+    @property
+    def path(self) -> list["Trial"]:
+        return [] if self.before is None else [*self.before.path, self]
+
+    @property
+    def kinds(self) -> list[str]:
+        return [remedy.kind for remedy in self.remedies]
+
+    @property
+    def merit(self) -> float:
+        """Among equals the shorter and simpler wins, and the one that leads with more."""
+        cost = sum(KINDS[kind].cost + _EACH_FURTHER for kind in self.kinds)
+        lead = self.path[0].removed - KINDS[self.kinds[0]].cost
+        return self.removed + _PASSING * self.passes - cost + _LEADING * lead
+
+
+def _has_effect(before: Scores, after: Scores) -> bool:
+    """Whether the terms added to the design explain more than chance, in the leading scores."""
+    assert after.design is not None
+    z, basis = before.z[np.isin(before.rows, after.rows)], after.design.basis
+    added = basis.shape[1] - (0 if before.design is None else before.design.basis.shape[1])
+    if len(z) != after.n or added < 1:
+        return added >= 1
+    explained = ((basis.T @ z) ** 2).sum(axis=0).cumsum()
+    return bool(chdtrc(added * np.arange(1, before.k + 1), explained).min() < 0.002)
+
+
+class Trials:
+    """Every remedy is held against the same two nulls, so that trying one costs no simulation."""
+
+    def __init__(
+        self, setup: Setup, options: ScoreOptions, yardstick: Yardstick, level: float
+    ) -> None:
+        self.setup, self.options, self.yardstick, self.level = setup, options, yardstick, level
+        self.statistics = VerdictStatistics(setup.serial)
+        self.skipped: list[str] = []
+
+    def start(self, data: Data, adjust: tuple[str, ...]) -> Trial:
+        scores = self.setup.scores
+        measured = self.yardstick.measure(scores.frame, scores.design_basis)
+        self.departure = measured.departure
+        return Trial((), Situation(data, adjust, scores, measured), None, 0.0, False)
+
+    def _rough_pvalue(self, frame: Array) -> float:
+        own, first = self.statistics.layout(len(frame)), self.statistics.layout(self.setup.scores.k)
+        columns = [
+            next(j for j, (d, x) in enumerate(first) if x == kind and d >= k) for k, kind in own
+        ]
+        return combine(self.statistics.observe(frame), self._null[:, columns]).pvalue
+
+    def _tried(self, before: Trial, remedy: Remedy) -> Trial:
+        data, adjust = prepare(before.now.data, remedy.steps), before.now.adjust + remedy.adjust
+        k = (
+            min(self.setup.scores.k, len(data) - 6)
+            if self.setup.scores.basis != "columns"
+            else self.options.k
+        )
+        scores = whitened_scores(data, replace(self.options, adjust=adjust, k=k)).ordered()
+        frame, factors = scores.frame[: self.setup.scores.k], None
+        if remedy.kind == "scale":
+            (frame,), (factors,) = equalised(frame[None])
+        measured, pvalue = (
+            self.yardstick.measure(frame, scores.design_basis),
+            self._rough_pvalue(frame),
+        )
+        removed = (self.departure - measured.departure) / max(self.departure, _LEAST_DEPARTURE)
+        now, passes = Situation(data, adjust, scores, measured), pvalue > self.level
+        if remedy.adjust and not _has_effect(before.now.scores, scores):
+            removed, passes = min(removed, before.removed), False  # any gain is chance
+        return Trial((*before.remedies, remedy), now, before, removed, passes, factors)
+
+    def _after(self, before: Trial, kinds: Iterable[str]) -> list[Trial]:
+        """The best variant of each remedy. A later variant must be clearly better."""
+        best: dict[object, Trial] = {}
+        for kind in kinds:
+            for remedy in KINDS[kind].propose(kind, before.now):
+                rival = best.get(key := (kind, remedy.adjust))
+                if rival is not None and rival.passes:
+                    break
+                try:
+                    trial = self._tried(before, remedy)
+                except (InputError, np.linalg.LinAlgError) as error:
+                    self.skipped += [f"Could not {remedy.action}. {error}"] * (not before.remedies)
+                    continue
+                if rival is None or trial.merit > rival.merit + 0.03:
+                    best[key] = trial
+            self.setup.engine.heartbeat()
+        return list(best.values())
+
+    def _further(self, trials: list[Trial]) -> list[Trial]:
+        """A transform and a design can each hide what the other does, so they always go on."""
+        ranked = sorted(
+            (each for each in trials if "scale" not in each.kinds), key=lambda x: -x.merit
+        )
+        chosen = ranked[:_BEAM]
+        for kinds in (["transform"], ["groups", "covariate"]):
+            chosen += [each for each in ranked if each.kinds[-1] in kinds][:1]
+        found = []
+        for before in dict.fromkeys(chosen):
+            done = {_SLOW, *before.kinds} - {"groups", "covariate", "clusters"}
+            found += self._after(before, (kind for kind in KINDS if kind not in done))
+        return found
+
+    def run(self, start: Trial, registration: bool) -> list[Trial]:
+        """Every trial, the best first."""
+        self._null = self.setup.null(self.statistics)
+        newest = self._after(start, (kind for kind in KINDS if kind != _SLOW))
+        simpler = (each for each in newest if KINDS[each.kinds[0]].cost < KINDS[_SLOW].cost)
+        if registration and not any(each.passes for each in simpler):
+            newest += self._after(start, [_SLOW])
+        trials = list(newest)
+        for _ in range(_MOST_REMEDIES - 1):
+            if any(each.passes and "scale" not in each.kinds for each in newest):
+                break
+            newest = self._further(newest)
+            trials += newest
+        return sorted(trials, key=lambda each: -each.merit)
