@@ -5,7 +5,7 @@ import streamlit as st
 from gofcore import plots
 from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.scores.space import describe_basis, residuals_of
-from pages.shared.frame import open_page
+from pages.shared.frame import close_page, open_page
 from pages.shared.preparing import show_preparation
 from pages.shared.progress import compile_in_background, run
 from pages.shared.reading import show_reading
@@ -28,7 +28,10 @@ basis = st.container()
 
 with headline, explained_errors():
     show_verdict(view)
-    st.page_link("pages/test.py", label=":primary[**See the evidence →**]")
+    with st.container(horizontal=True, gap="medium"):
+        st.page_link("pages/test.py", label=":primary[**See the evidence →**]")
+        st.page_link("pages/why.py", label=":primary[**Why, and what to do →**]")
+        st.page_link("pages/decomposition.py", label=":primary[**Outliers and groups →**]")
     options = view.settings.score_options
     if options.adjust:
         with picture:
@@ -43,3 +46,4 @@ with headline, explained_errors():
             caption("Its first functions. The tests cannot see what lies outside the basis.")
 
 compile_in_background()
+close_page(view)

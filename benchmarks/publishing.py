@@ -25,10 +25,10 @@ def hardware() -> str:
     )
 
 
-def publish(section: str, text: str, page: Path | None) -> None:
-    """Print the text; with a page, also put it between that section's two markers."""
+def publish(section: str, text: str, pages: Sequence[Path]) -> None:
+    """Print the text; also put it between that section's two markers, in the page that has them."""
     print(f"\n## {section}\n\n{text}", flush=True)
-    if page is not None:
-        opening, closing = f"<!-- {section} -->", f"<!-- /{section} -->"
+    opening, closing = f"<!-- {section} -->", f"<!-- /{section} -->"
+    for page in (page for page in pages if opening in page.read_text()):
         before, rest = page.read_text().split(opening)
         page.write_text(f"{before}{opening}\n{text}\n{closing}{rest.split(closing)[1]}")

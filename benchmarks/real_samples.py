@@ -102,3 +102,25 @@ def adjustment(run: Runner) -> str:
     }
     outcomes = zip(cells, run(list(cells.values())), strict=True)
     return markdown_table(["Design", "Size"], [[name, rate(x.ravel())] for name, x in outcomes])
+
+
+def stopped_early(sources: int, rng: Generator) -> list[float]:
+    """Whether each method goes on after a first, plain source; then the same with all 999."""
+    values = rng.standard_normal((200, 5))
+    values[:, 0] = rng.exponential(size=200)
+    values[:, 1] = rng.gamma(12, size=200) if sources == 2 else values[:, 1]
+    seed = int(rng.integers(25))
+    return [
+        method(values, dependence="none", rng=seed, **options).n_components > 1
+        for method in (gc.decompose, gc.divergence_pursuit, gc.discover)
+        for options in ({}, {"n_null": 999})
+    ]
+
+
+def early_stopping(run: Runner) -> str:
+    size, power = run([Cell(stopped_early, (sources,)) for sources in (1, 2)])
+    rows = [
+        [f"`{name}`", *(rate(1 - x[:, 2 * j + full]) for x in (size, power) for full in (0, 1))]
+        for j, name in enumerate(("decompose", "divergence_pursuit", "discover"))
+    ]
+    return markdown_table(["Second step", "Size", "With 999", "Power", "With 999"], rows)

@@ -227,7 +227,7 @@ def main() -> None:
     arguments = parser.parse_args()
     compile_kernels()
     for name in arguments.sections or SECTIONS:
-        publish(name, SECTIONS[name](), DOCS / "speed.md" if arguments.write else None)
+        publish(name, SECTIONS[name](), [DOCS / "speed.md"] * arguments.write)
 
 
 if __name__ == "__main__":

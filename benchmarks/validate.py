@@ -1,15 +1,17 @@
-"""python -m benchmarks.validate [SECTION ...] [--write]: the figures of docs/validation.md."""
+"""python -m benchmarks.validate [SECTION ...] [--write]: the figures of the validation pages."""
 
 import argparse
 import os
 from functools import partial
 from pathlib import Path
 
+from benchmarks.causes import band, causes
+from benchmarks.discovery import classes, discovery
 from benchmarks.papers.cuesta import cuesta_tables
 from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
 from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
 from benchmarks.publishing import DOCS, hardware, publish
-from benchmarks.real_samples import adjustment, dependence, gaps
+from benchmarks.real_samples import adjustment, dependence, early_stopping, gaps
 from benchmarks.studies import open_executor, run_cells
 from gofcore.analysis.warmup import compile_kernels
 
@@ -20,6 +22,11 @@ SECTIONS = {
         dependence,
         gaps,
         adjustment,
+        early_stopping,
+        classes,
+        discovery,
+        causes,
+        band,
         kolkiewicz_tables,
         kolkiewicz_data,
         cuesta_tables,
@@ -36,17 +43,17 @@ def main() -> None:
     parser.add_argument("--repetitions", type=int, default=400)
     parser.add_argument("--checkpoint", type=Path, default=Path("validation.jsonl"))
     parser.add_argument("--dask", metavar="ADDRESS", help='a scheduler\'s address, or "local"')
-    parser.add_argument("--write", action="store_true", help="update docs/validation.md")
+    parser.add_argument("--write", action="store_true", help="update the pages under docs/")
     arguments = parser.parse_args()
-    page = DOCS / "validation.md" if arguments.write else None
+    pages = [DOCS / "validation.md", DOCS / "papers.md"] * arguments.write
     compile_kernels()
-    publish("hardware", hardware(), page)
+    publish("hardware", hardware(), pages)
     with open_executor(arguments.dask, os.cpu_count() or 1) as executor:
         settings = {"repetitions": arguments.repetitions, "checkpoint": arguments.checkpoint}
         for name in arguments.sections or SECTIONS:
             text = SECTIONS[name](partial(run_cells, executor=executor, **settings))
             command = f"python -m benchmarks.validate {name} --repetitions {arguments.repetitions}"
-            publish(name, f"`{command}`\n\n{text}", page)
+            publish(name, f"`{command}`\n\n{text}", pages)
 
 
 if __name__ == "__main__":

@@ -5,39 +5,49 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.base.arrays import angle_between
+from gofcore.divergence.procedure import supported_dimension
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.uncertainty import ONE_DIRECTION
 from gofcore.plots.divergences import cone_figure, slope_figure
+from gofcore.plots.parts import moved_mean_figure
 from gofcore.report.describe import regression_table
-from pages.shared.frame import open_page
-from pages.shared.results import show_context
-from pages.shared.text import caption, cautions, chart, explained_errors, finding, plain
+from pages.shared.frame import close_page, open_page
+from pages.shared.results import show_finding
+from pages.shared.text import caption, cautions, chart, explained_errors, plain
 from pages.shared.widgets import offer_all
 
 view = open_page("φ-divergence")
+k = view.settings.k or max(
+    supported_dimension(len(view.data), view.k), view.settings.n_directions or 1
+)
 body = st.container()
 with st.expander("Divergence, reference and search"):
     offer_all("divergence", view.k)
 
 
 def show_direction(result: DivergenceResult, number: int) -> None:
-    step = result.steps[number]
     left, right = st.columns(2, gap="large")
+    with left:
+        chart(moved_mean_figure(result._data, result.steps[number].shape), "shape")
+        caption(f"Its shape: how a {view.data.noun} changes along this direction.")
     with right:
         chart(plots.profile_figure(result, number), "profile")
         caption("The data along this direction, against the reference smoothed the same way.")
-    with left:
-        directions, cone, notes = {"φ-divergence": step.direction}, None, []
-        if number == 0 and view.settings.criterion != "joint":
-            cone = view.run("Resampling the direction", gc.confidence_cone, n_null=199)
-            notes += [cone.summary(), ONE_DIRECTION]
-        moments = view.run("Running the moment pursuit", gc.gaussianity_test)
-        nearest = min(moments.evidence, key=lambda each: angle_between(each.scores, step.scores))
-        directions["Moment pursuit"] = nearest.direction
-        angle = angle_between(nearest.scores, step.scores)
-        notes.append(f"The moment pursuit's nearest ({nearest.name.lower()}) is {angle:.0f}° away.")
-        chart(cone_figure(view.data, directions, cone), "direction")
-        caption(" ".join(notes))
+
+
+def show_weights(result: DivergenceResult, number: int) -> None:
+    step = result.steps[number]
+    directions, cone, notes = {"φ-divergence": step.direction}, None, []
+    if number == 0 and view.settings.criterion != "joint":
+        cone = view.run("Resampling the direction", gc.confidence_cone, n_null=199, k=k)
+        notes += [cone.summary(), ONE_DIRECTION, "It also takes the rows as independent."]
+    moments = view.run("Running the moment pursuit", gc.gaussianity_test, k=k)
+    nearest = min(moments.evidence, key=lambda each: angle_between(each.scores, step.scores))
+    directions["Moment pursuit"] = nearest.direction
+    angle = angle_between(nearest.scores, step.scores)
+    notes.append(f"The moment pursuit's nearest ({nearest.name.lower()}) is {angle:.0f}° away.")
+    chart(cone_figure(view.data, directions, cone), "direction")
+    caption(" ".join(notes))
 
 
 def show_regression(result: DivergenceResult, number: int) -> None:
@@ -60,17 +70,18 @@ def show_copula() -> None:
 
 
 with body, explained_errors():
-    result = view.run("Searching for directions", gc.divergence_pursuit)
-    finding(result.summary())
-    show_context(result, "This search compares whole densities, not just moments")
-
+    result, final = view.best_so_far("Searching for directions", gc.divergence_pursuit, k=k)
+    about = "This search compares whole densities, not just moments"
+    show_finding(result.summary(), result, final, about)
+    lowered = f"This page opens at k = {k}, which the sample can support. The slider overrides it."
+    caption(lowered * (k < view.k))
     number = 0
     if result.n_components > 1:
-        number = st.selectbox("Direction", range(1, result.n_components + 1)) - 1
+        number = st.selectbox("Direction", range(1, result.n_components + 1), key="direction") - 1
     st.markdown(
         f"#### Direction {number + 1}" if result.n_components else "#### The best candidate"
     )
-    direction = st.container()  # filled later: resampling takes a moment
+    show_direction(result, number)
 
     left, right = st.columns(2, gap="large")
     with left, explained_errors():
@@ -82,11 +93,13 @@ with body, explained_errors():
     with right:
         st.markdown("#### Divergence by step")
         chart(plots.divergence_steps_figure(result), "steps")
-    with direction:
-        show_direction(result, number)
-
-    if result.n_components:
+    if final:
+        with st.expander("The weights that measure it, and how sure they are"), explained_errors():
+            show_weights(result, number)
+    if final and result.n_components:
         with st.expander("Regression on the projections"), explained_errors():
             show_regression(result, number)
     if st.toggle("Run the copula test"):
         show_copula()
+
+close_page(view)

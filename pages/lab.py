@@ -1,14 +1,16 @@
-"""The Lab page: three lessons for a class with a projector."""
+"""The Lab page: four lessons for a class with a projector."""
 
 import streamlit as st
 
+import gofcore as gc
 from gofcore import plots
 from gofcore.analysis import lessons
+from gofcore.analysis.planted import CAUSES
 from gofcore.base.wording import some_of
 from gofcore.plots import lab
 from pages.shared.frame import open_page
 from pages.shared.progress import run
-from pages.shared.text import caption, chart, explained_errors, finding
+from pages.shared.text import caption, chart, explained_errors, finding, plain
 from pages.shared.widgets import kept
 
 view = open_page("Lab")
@@ -93,7 +95,29 @@ def power() -> None:
         chart(lab.null_pvalues_figure(study["Projection pursuit"][0]), "null")
 
 
-LESSONS = dict(zip(lessons.TITLES, (turning, planting, power), strict=True))
+def guessing() -> None:
+    finding("These curves are not Gaussian. Can you tell why?")
+    number = st.number_input("Puzzle", 1, value=1, width=160)
+    truth, curves = lessons.puzzle(number)
+    chart(plots.data_figure(curves), "puzzle")
+    caption("Each curve also has a dose, and its place in the order. Either may matter, or not.")
+    guess = st.radio(
+        "Your guess",
+        CAUSES,
+        None,
+        format_func=CAUSES.__getitem__,
+        horizontal=True,
+        key=f"guess_{number}",
+    )
+    if guess is not None:
+        why = run("Trying remedies", gc.explain, curves)
+        st.markdown(f"#### {'Yes' if guess == truth else 'No'}: {CAUSES[truth].lower()}")
+        st.markdown(plain(f"gofcore was not told, and says: {why.summary()}"))
+        if why.causes:
+            chart(plots.remedy_figure(why), "answer")
+
+
+LESSONS = dict(zip(lessons.TITLES, (turning, planting, power, guessing), strict=True))
 lesson = st.radio(
     "Lesson",
     LESSONS,

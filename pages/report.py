@@ -3,19 +3,22 @@
 import streamlit as st
 
 from gofcore import plots
-from gofcore.report.analysis import analyse
+from gofcore.report.analysis import Analysis, calls
 from gofcore.report.files import bundle, exports
 from pages.shared import state
-from pages.shared.frame import open_page
-from pages.shared.progress import run
-from pages.shared.results import show_context
-from pages.shared.text import caption, cautions, chart, explained_errors, finding, plain
+from pages.shared.frame import close_page, open_page
+from pages.shared.progress import refine, run
+from pages.shared.results import show_verdict
+from pages.shared.text import caption, cautions, chart, explained_errors, plain
 from pages.shared.widgets import offer_all
 
 TITLES = {
     "results.json": "Results (JSON)",
-    "scores.csv": "Scores",
-    "directions.csv": "Directions",
+    "discovery.csv": "Scores and clusters",
+    "outliers.csv": "Outliers",
+    "shapes.csv": "Shapes",
+    "scores.csv": "Moment scores",
+    "directions.csv": "Moment directions",
     "gaussian_part.csv": "Gaussian part",
     "non_gaussian_part.csv": "Non-Gaussian part",
     "pvalues_by_k.csv": "p-values by k",
@@ -29,16 +32,22 @@ with st.expander("How to split"):
 
 with body, explained_errors():
     now = state.loaded()
-    analysis = run("Running the analysis", analyse, now.origin, now.steps, now.data, view.settings)
-    finding(analysis.verdict.summary(view.level))
-    show_context(analysis.verdict)
+    if not show_verdict(view)[1]:
+        refine()
+    listed = calls(now.data, view.settings).items()
+    results = {
+        name: run("Running the analysis", call.function, now.data, **call.keywords)
+        for name, call in listed
+    }
+    analysis = Analysis(now.origin, now.steps, view.settings, now.data, **results)
     cautions(each for each in analysis.warnings if each not in analysis.verdict.warnings)
 
     files = exports(analysis)
     left, right = st.columns([3, 2], gap="large")
     with left:
         chart(plots.evidence_figure(analysis.verdict, view.level), "evidence")
-        st.markdown(plain(analysis.decomposition.summary()))
+        st.markdown(plain(analysis.explanation.summary()))
+        st.markdown(plain(analysis.discovery.summary()))
     with right:
         st.download_button(
             "Download the report",
@@ -59,3 +68,5 @@ with body, explained_errors():
             caption("The address in your browser restores this view: bookmark it or send it.")
     st.markdown("#### The script that repeats this run")
     st.code(files["repeat.py"](), wrap_lines=True)
+
+close_page(view)

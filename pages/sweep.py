@@ -7,9 +7,10 @@ from gofcore import plots
 from gofcore.data.bases import BASES
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.report.describe import describe_run
-from pages.shared.frame import open_page
-from pages.shared.results import show_context, show_projection
-from pages.shared.text import caption, explained_errors, finding
+from pages.shared.frame import close_page, open_page
+from pages.shared.results import show_finding, show_projection
+from pages.shared.text import caption, explained_errors
+from pages.shared.widgets import selectable
 
 view = open_page("p-value vs k")
 
@@ -19,9 +20,9 @@ def sweep_in(basis: str) -> SweepResult:
 
 
 with explained_errors():
-    result = sweep_in(view.settings.basis)
-    finding(result.summary(view.level))
-    show_context(result, "The paper's skewness and kurtosis test at each k")
+    result, final = view.best_so_far("Testing every k", gc.sweep)
+    about = "The paper's skewness and kurtosis test at each k"
+    show_finding(result.summary(view.level), result, final, about)
 
     others = []
     if isinstance(view.data, gc.Curves):
@@ -29,12 +30,8 @@ with explained_errors():
         others = st.pills(
             "Compare with", choices, format_func=BASES.__getitem__, selection_mode="multi"
         )
-    clicked = st.plotly_chart(
-        plots.sweep_figure(result, *map(sweep_in, others), level=view.level),
-        on_select="rerun",
-        selection_mode="points",
-        config={"displaylogo": False},
-    ).selection.points
+    figure = plots.sweep_figure(result, *map(sweep_in, others), level=view.level)
+    clicked = selectable(figure, "sweep", (view.data._digest, view.settings), "points")
     caption(
         "Lower is stronger evidence. If you looked at every k before choosing one, only points "
         "under the dotted line count. Click a point to see its direction; the sidebar "
@@ -47,7 +44,12 @@ with explained_errors():
     basis = basis if basis in BASES else view.settings.basis
     same_null = result.settings["dependence"]
     test = view.run(
-        "Finding the direction", gc.pursuit_test, k=k, basis=basis, dependence=same_null
+        "Finding the direction",
+        gc.pursuit_test,
+        k=k,
+        basis=basis,
+        dependence=same_null,
+        n_null=result.n_null,
     )
     skewed = test.skewness.pvalue <= test.kurtosis.pvalue
     st.markdown(f"#### Direction of extreme {'skewness' if skewed else 'kurtosis'} at k = {k}")
@@ -63,3 +65,5 @@ with explained_errors():
             "Kurtosis": result.kurtosis_pvalues,
         }
         st.dataframe(table, hide_index=True)
+
+close_page(view)

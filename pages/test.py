@@ -6,7 +6,7 @@ import gofcore as gc
 from gofcore import plots
 from gofcore.pursuit.verdict import STATISTIC_NAMES
 from gofcore.report.describe import drivers_table, evidence_table, paper_table
-from pages.shared.frame import open_page
+from pages.shared.frame import close_page, open_page
 from pages.shared.results import show_groups, show_projection, show_verdict
 from pages.shared.text import caption, cautions, chart, explained_errors, plain
 from pages.shared.widgets import pick_rows
@@ -22,8 +22,25 @@ def rerun_without(first: list[int]) -> None:
             cautions(each for each in again.warnings if each not in verdict.warnings)
 
 
+def show_comparison() -> None:
+    paper = view.run("Running the paper's test", gc.pursuit_test)
+    with st.expander(f"For comparison only: the paper's test gives {paper.pvalue_text}"):
+        st.write(
+            "Kolkiewicz, Rice and Xie look at skewness and kurtosis at this one k, and miss "
+            "clusters. Use it to compare with their results; otherwise quote the verdict."
+        )
+        st.dataframe(paper_table(paper), hide_index=True)
+        caption(
+            f"Their formula 1 − F(S)·F(K) gives {paper.paper_formula:.3f}; it is not a p-value."
+        )
+        parts = {"Squared skewness S": paper.skewness, "Absolute kurtosis K": paper.kurtosis}
+        for title, part in parts.items():
+            chart(plots.null_figure(part.null_distribution, part.statistic, title), title)
+            show_projection(view, part, title)
+
+
 with explained_errors():
-    verdict = show_verdict(view)
+    verdict, final = show_verdict(view)
     left, right = st.columns(2, gap="large")
     with left:
         chart(plots.evidence_figure(verdict, view.level), "evidence")
@@ -33,12 +50,15 @@ with explained_errors():
         )
     with right:
         by_name = {each.name: each for each in (verdict.strongest, *verdict.evidence)}
-        shown = by_name[st.selectbox("Look closer (the strongest comes first)", by_name)]
+        shown = by_name[
+            st.selectbox("Look closer (the strongest comes first)", by_name, key="closer")
+        ]
         statistic = STATISTIC_NAMES[shown.kind]
         chart(plots.null_figure(shown.null_distribution, shown.statistic, statistic), "null")
 
-    with explained_errors():
-        show_groups(view)
+    with st.container(), explained_errors():
+        if final:
+            show_groups(view)
 
     st.markdown(f"#### The least Gaussian direction: {shown.name.lower()}")
     show_projection(view, shown, "evidence")
@@ -58,17 +78,6 @@ with explained_errors():
 
     with st.expander("All the evidence in numbers"):
         st.dataframe(evidence_table(verdict), hide_index=True)
-    paper = view.run("Running the paper's test", gc.pursuit_test)
-    with st.expander(f"For comparison only: the paper's test gives {paper.pvalue_text}"):
-        st.write(
-            "Kolkiewicz, Rice and Xie look at skewness and kurtosis at this one k, and miss "
-            "clusters. Use it to compare with their results; otherwise quote the verdict."
-        )
-        st.dataframe(paper_table(paper), hide_index=True)
-        caption(
-            f"Their formula 1 − F(S)·F(K) gives {paper.paper_formula:.3f}; it is not a p-value."
-        )
-        parts = {"Squared skewness S": paper.skewness, "Absolute kurtosis K": paper.kurtosis}
-        for title, part in parts.items():
-            chart(plots.null_figure(part.null_distribution, part.statistic, title), title)
-            show_projection(view, part, title)
+    if final:
+        show_comparison()
+close_page(view)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import gofcore as gc
+from gofcore.analysis.planted import CAUSES, planted_cause
 from gofcore.base.arrays import Array, angle_between, skewness_and_kurtosis
 from gofcore.base.whitening import whiten_samples
 from gofcore.data.bases import trapezoid_weights
@@ -17,7 +18,7 @@ from gofcore.pursuit.comparators import jarque_bera
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
 
-TITLES = ("Turn a direction", "Plant a component", "Size and power")
+TITLES = ("Turn a direction", "Plant a component", "Size and power", "Guess the cause")
 SOURCES = {"clusters": "Two clusters", "skewed": "Skewed", "tails": "Heavy tails"}
 ANGLES = np.arange(0, 181, 2)
 STRENGTHS = (0.0, 0.4, 0.6, 0.8, 1.0)
@@ -117,6 +118,13 @@ def power_study(
             progress(done, pvalues[0].size)
     methods = ("Projection pursuit", "Principal components", "Random projections")
     return dict(zip(methods, pvalues, strict=True))
+
+
+def puzzle(number: int) -> tuple[str, gc.Curves]:
+    """A cause and its curves. Eight puzzles in a row hold every cause, in a shuffled order."""
+    series, place = divmod(number - 1, len(CAUSES))
+    kind = str(np.random.default_rng(series).permutation(list(CAUSES))[place])
+    return kind, planted_cause(kind, 150, np.random.default_rng(number))
 
 
 def rejection_band(pvalues: Array, level: float) -> Array:

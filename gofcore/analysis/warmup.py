@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gofcore.base.arrays import Array
 from gofcore.base.whitening import whiten_samples
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
@@ -10,10 +11,19 @@ from gofcore.pursuit.kernels import SKEWNESS
 from gofcore.pursuit.search import MomentSearch
 
 
+def _frame() -> Array:
+    return whiten_samples(np.random.default_rng(0).standard_normal((2, 20)))
+
+
+def compile_first_kernels() -> None:
+    """Those of the verdict."""
+    MomentSearch(_frame()[None]).extreme(2, SKEWNESS)
+
+
 def compile_kernels() -> None:
     """In the order in which the pages need them."""
-    zt = whiten_samples(np.random.default_rng(0).standard_normal((2, 20)))
-    MomentSearch(zt[None]).extreme(2, SKEWNESS)
+    compile_first_kernels()
+    zt = _frame()
     ProjectionIndex(zt, Divergence(), Reference()).maximise()
     sum_over_distances(zt, 0.0)
     sum_of_minimum_products(zt)

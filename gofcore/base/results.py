@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from gofcore.base.arrays import Array
+from gofcore.base.display import Plottable, html_summary, shortened
 from gofcore.base.wording import format_pvalue, level_out_of_reach
 
 RESULT_FORMAT = 1
@@ -34,7 +35,7 @@ def to_plain(value: Any) -> Any:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Result:
+class Result(Plottable):
     """The outcome of an analysis, with the settings that gave it and its warnings."""
 
     json_type: ClassVar[str]  # part of the stored format, so it must outlive a class's name
@@ -64,11 +65,16 @@ class Result:
         heading = {"format": RESULT_FORMAT, "type": self.json_type, "summary": self.summary()}
         return heading | to_plain(self)
 
-    def __repr__(self) -> str:
+    def _lines(self) -> list[str]:
         shown = [f"{key}={value}" for key, value in self.settings.items() if value is not None]
-        lines = [*self._details(), *self.notes, "settings: " + ", ".join(shown)]
-        lines += [f"warning: {warning}" for warning in self.warnings]
-        return "\n  ".join([self.summary(), *lines])
+        return [*shortened(self._details(), 24), *self.notes, "settings: " + ", ".join(shown)]
+
+    def __repr__(self) -> str:
+        warnings = shortened([f"warning: {warning}" for warning in self.warnings], 8)
+        return "\n  ".join([self.summary(), *self._lines(), *warnings])
+
+    def _repr_html_(self) -> str:
+        return html_summary(self.summary(), self._lines(), self.warnings)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -78,8 +84,22 @@ class PvalueResult(Result):
     pvalue: float
 
     @property
+    def _replicates(self) -> int:
+        return self.settings["n_null"]
+
+    @property
+    def pvalue_floor(self) -> float:
+        """The smallest p-value that this many null replicates can give."""
+        return 1 / (self._replicates + 1)
+
+    @property
+    def pvalue_error(self) -> float:
+        """The Monte Carlo standard error of the p-value."""
+        return math.sqrt(self.pvalue * (1 - self.pvalue) / self._replicates)
+
+    @property
     def pvalue_text(self) -> str:
-        return self._simulated(self.pvalue)
+        return format_pvalue(self.pvalue, self.pvalue_floor)
 
     @cached_property
     def independent_pvalue(self) -> float:
@@ -112,18 +132,8 @@ class HypothesisResult(PvalueResult):
     null_distribution: Array
 
     @property
-    def pvalue_floor(self) -> float:
-        """The smallest p-value that this many null replicates can give."""
-        return 1 / (self.n_null + 1)
-
-    @property
-    def pvalue_error(self) -> float:
-        """The Monte Carlo standard error of the p-value."""
-        return math.sqrt(self.pvalue * (1 - self.pvalue) / self.n_null)
-
-    @property
-    def pvalue_text(self) -> str:
-        return format_pvalue(self.pvalue, self.pvalue_floor)
+    def _replicates(self) -> int:
+        return self.n_null
 
     def summary(self, level: float = 0.05) -> str:
         if self.pvalue_floor > level:

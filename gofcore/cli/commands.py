@@ -5,8 +5,9 @@ import io
 import json
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -128,6 +129,18 @@ def _settings(arguments: argparse.Namespace) -> Settings:
     return Settings(**{name: SETTINGS[name].kind(value) for name, value in given.items()})
 
 
+def _describe(function: Callable[..., Any], arguments: argparse.Namespace) -> int:
+    data = gc.prepare(origin_of(arguments).load(), arguments.prepare)
+    options = _settings(arguments).keywords(function) | _given(arguments, ["rng", "registration"])
+    with _progress_bar() as progress:
+        result = function(data, progress=progress, **options)
+    text = f"{data.name}: {data}. {' '.join(data.notes)}\n{result}"
+    if isinstance(result, gc.Explanation):
+        text += f"\nFor a methods section: {result.methods_sentence}"
+    print(json.dumps(result.to_dict()) if arguments.json else text)
+    return 0
+
+
 def _report(arguments: argparse.Namespace) -> int:
     from gofcore.report.analysis import analyse
     from gofcore.report.files import bundle, exports
@@ -191,8 +204,6 @@ def _parser() -> argparse.ArgumentParser:
     sidebar = settings_in("main", "expert")
     _add_settings(test, {name: how for name, how in sidebar.items() if name != "level"})
     test.add_argument("--test", choices=[*TESTS, "all"], default="verdict")
-    test.add_argument("--seed", dest="rng", type=int, metavar="SEED")
-    test.add_argument("--json", action="store_true", help="print the whole result as JSON")
     particular = test.add_argument_group("options of particular tests")
     particular.add_argument("--column", help="the column or grid point for the randomized test")
     for name, details in _TEST_OPTIONS.items():
@@ -209,7 +220,21 @@ def _parser() -> argparse.ArgumentParser:
         help="a .zip also holds the tables, JSON and script",
     )
 
-    for command in (app, test, report):
+    explain = commands.add_parser("explain", help="say why FILE is not Gaussian, and what to do")
+    explain.set_defaults(run=partial(_describe, gc.explain))
+    _add_settings(explain, sidebar)
+    explain.add_argument(
+        "--registration", action=argparse.BooleanOptionalAction, help="try aligning curves"
+    )
+
+    discover = commands.add_parser("discover", help="name FILE's outliers and components")
+    discover.set_defaults(run=partial(_describe, gc.discover))
+    _add_settings(discover, sidebar | {"n_components": SETTINGS["n_components"]})
+
+    for command in (test, explain, discover):
+        command.add_argument("--seed", dest="rng", type=int, metavar="SEED")
+        command.add_argument("--json", action="store_true", help="print the whole result as JSON")
+    for command in (app, test, explain, discover, report):
         add_data_options(command)
     return parser
 

@@ -1,14 +1,16 @@
 """``Curves`` and ``Table``: immutable samples with one observation a row."""
 
+import inspect
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import cached_property, partial
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
 from gofcore.base.arrays import Array, digest
+from gofcore.base.display import Plottable, data_frame, html_summary
 from gofcore.base.errors import InputError, import_skfda
 from gofcore.base.wording import counted, some_of
 
@@ -78,7 +80,7 @@ class FillingHistory:
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Sample:
+class Sample(Plottable):
     """What curves and tables share."""
 
     noun: ClassVar[str]
@@ -152,6 +154,26 @@ class Sample:
     def __len__(self) -> int:
         return len(self.values)
 
+    def _repr_html_(self) -> str:
+        missing = int(np.isnan(self.values).sum())
+        lines = [f"Labels: {some_of(self.labels)}"]
+        lines += [f"Groups: {some_of(dict.fromkeys(self.groups))}"] if self.groups else []
+        lines += [f"Beside the values: {some_of(self.covariates)}"] if self.covariates else []
+        lines += [counted(missing, "missing value")] if missing else []
+        heading = f"{self.name}: {self!r}" if self.name else repr(self)
+        return html_summary(heading, [*lines, *self.notes], self.warnings)
+
+    def to_frame(self) -> Any:
+        """The values, a row for each label and a column for each point or measurement.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Without groups and covariates, so that ``Curves`` or ``Table`` takes it back.
+        """
+        frame = data_frame(self.values.copy(), self.labels, self.label_name or None)
+        return frame.set_axis(self.grid if isinstance(self, Curves) else self.columns, axis=1)  # type: ignore[attr-defined]
+
     def _take(self, rows: Array) -> Self:
         def pick(texts: tuple[str, ...]) -> tuple[str, ...]:
             return tuple(texts[row] for row in rows)
@@ -195,12 +217,56 @@ def _take(data: "Data", rows: Array) -> "Data":
     return data._take(rows)
 
 
+_DETAILS_HELP = """name : str, optional
+        A title for pages and reports.
+    groups : iterable, optional
+        A known group for each observation, for colours and for ``adjust="groups"``.
+    covariates : mapping, optional
+        Other columns by name, each with a value for every observation, for ``adjust``.
+    label_name, group_name : str, optional
+        What the labels and the groups are called.
+    filled : array_like, optional
+        For each observation, the share of its values that were filled in beforehand.
+    notes, warnings : iterable of str, optional
+        How the data were made. Every result repeats the warnings."""
+Kind = TypeVar("Kind", bound=type[Sample])
+
+
+def _showing_details(kind: Kind) -> Kind:
+    """Spell out ``**details`` in the signature and the docstring."""
+    *own, _ = inspect.signature(kind.__init__).parameters.values()
+    shared = inspect.signature(Sample.__init__).parameters.values()
+    keywords = [each for each in shared if each.kind is each.KEYWORD_ONLY]
+    kind.__init__.__signature__ = inspect.Signature([*own, *keywords], return_annotation=None)  # type: ignore[attr-defined]
+    kind.__doc__ = inspect.cleandoc(kind.__doc__ or "").replace(
+        "{details}", inspect.cleandoc(_DETAILS_HELP)
+    )
+    return kind
+
+
+@_showing_details
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Curves(Sample):
-    """n curves on one grid of m points. ``values`` is n x m, with NaN where missing.
+    """n curves on one grid of m points.
 
-    A DataFrame's index gives the labels, and its column names the grid if they are numbers.
-    Otherwise the grid is even over [0, 1]. An unsorted one is sorted, with its values.
+    Parameters
+    ----------
+    values : array_like or DataFrame
+        n x m, with NaN where missing.
+    grid : array_like, optional
+        The m points. By default a DataFrame's column names if they are numbers; otherwise even
+        over [0, 1]. An unsorted grid is sorted, with its values.
+    labels : iterable, optional
+        A name for each curve. By default a DataFrame's index, or 1 to n.
+    x_label, y_label : str, optional
+        The titles of the axes.
+    {details}
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.Curves([[1, 2, 4], [2, 3, 3]], grid=[0, 5, 10], labels=["a", "b"])
+    2 curves of 3 points
     """
 
     noun = "curve"
@@ -260,9 +326,27 @@ class Curves(Sample):
         return f"{counted(len(self), 'curve')} of {counted(len(self.grid), 'point')}"
 
 
+@_showing_details
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Table(Sample):
-    """n rows of d measurements. ``values`` is n x d, with NaN where missing."""
+    """n rows of d measurements.
+
+    Parameters
+    ----------
+    values : array_like or DataFrame
+        n x d, with NaN where missing.
+    columns : iterable, optional
+        The measurements' names. By default a DataFrame's, or x1 to xd.
+    labels : iterable, optional
+        A name for each row. By default a DataFrame's index, or 1 to n.
+    {details}
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.Table([[170, 65], [182, 80]], columns=["height", "weight"])
+    2 rows of 2 columns
+    """
 
     noun = "row"
 

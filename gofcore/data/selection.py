@@ -57,3 +57,11 @@ def row_names(data: Data) -> list[str]:
     """The labels, with the row's position where they alone would not tell rows apart."""
     counts = Counter(data.labels)
     return [x if counts[x] == 1 else f"{x} (row {i})" for i, x in enumerate(data.labels, 1)]
+
+
+def name_rows(data: Data, rows: Iterable[int], most: int = 6) -> str:
+    """Their labels in a phrase. Bare positions are said to be such."""
+    numbers = [int(row) for row in rows]
+    bare = numbers and all(data.labels[row] == str(row + 1) for row in numbers)
+    noun = f"{data.noun}{'s' * (len(numbers) > 1)} " if bare else ""
+    return noun + some_of((data.labels[row] for row in numbers), most)

@@ -31,7 +31,7 @@ class PointwiseExtremes(Statistic):
         return np.column_stack(extremes)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Band:
     """A Gaussian sample stays inside both limits at every point, with probability 1 - level."""
 
@@ -41,6 +41,13 @@ class Band:
     skewness_limit: float
     kurtosis_limits: tuple[float, float]
     pvalue: float
+
+    def __repr__(self) -> str:
+        low, high = self.kurtosis_limits
+        return (
+            f"Band(skewness within ±{self.skewness_limit:.2f}, excess kurtosis from {low:.2f} to "
+            f"{high:.2f}, pvalue={self.pvalue:.3g})"
+        )
 
     @property
     def departures(self) -> dict[str, Array]:

@@ -12,7 +12,7 @@ _COMPONENTS_ALLOWED = (0, 1, 2, 3, 5, 7, 12)
 _PLAIN = 4.0  # standard deviations; a departure this large needs no finer look
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Outlier:
     row: int  # in the data that were given, from 0
     label: str
@@ -22,6 +22,9 @@ class Outlier:
     expected: Array  # what the others suggest for it, given its own broad shape
     departure: Array  # from that, in standard deviations of the others
     stretch: tuple[int, int]  # the first and last column around the largest departure
+
+    def __repr__(self) -> str:
+        return f"Outlier(row={self.row}, label={self.label!r}, where={self.where!r})"
 
 
 def stretch_around(inside: Array, peak: int) -> tuple[int, int]:

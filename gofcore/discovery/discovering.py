@@ -11,6 +11,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.jit import one_blas_thread
 from gofcore.data.containers import Data
+from gofcore.data.selection import name_rows
 from gofcore.discovery.clusters import cluster_boundaries
 from gofcore.discovery.departures import Departures, Outlier
 from gofcore.discovery.describing import kind_of, lined_up_with, stability
@@ -26,6 +27,7 @@ from gofcore.scores.space import scores_within
 from gofcore.scores.whitened import Scores
 
 MOST_COMPONENTS = 5
+_FAR, _MOST_LEADING = 2.4, 3  # standard deviations, and rows beyond them
 
 
 def _without(whole: Setup, peeling: Peeling) -> tuple[Setup, Array]:
@@ -65,9 +67,9 @@ def _outliers(whole: Scores, rest: Scores, peeling: Peeling, residuals: Array) -
     return found
 
 
-def _component(step: Step, scores: Array, outliers: Array, seed: int) -> DiscoveredComponent:
+def _component(step: Step, scores: Array, found: Discovery) -> DiscoveredComponent:
     """``scores`` are those of all rows that were given."""
-    rest, d = step.rest, step.dimension
+    rest, d, outliers, seed = step.rest, step.dimension, found.outliers, found.settings["rng"]
     y = rest.z @ step.v
     shape, boundaries = rest.shapes(y), cluster_boundaries(y)
     kind, description = kind_of(y, boundaries)
@@ -75,6 +77,10 @@ def _component(step: Step, scores: Array, outliers: Array, seed: int) -> Discove
     clusters[outliers] = -1
     if boundaries:
         description = kind_of(scores[clusters >= 0], boundaries)[1]
+    reach = np.abs(np.nan_to_num(scores)) * (kind in ("skewness", "heavy tails"))
+    reach[outliers] = 0
+    farthest = [row for row in np.argsort(-reach)[: _MOST_LEADING + 1] if reach[row] > _FAR]
+    led_by = name_rows(found.gaussian, farthest) if len(farthest) <= _MOST_LEADING else ""
     d = min(rest.k, max(d, 2))  # in one dimension a search has no choice to repeat
     return DiscoveredComponent(
         kind=kind,
@@ -89,6 +95,8 @@ def _component(step: Step, scores: Array, outliers: Array, seed: int) -> Discove
         stability=stability(rest.frame[:d], step.v[:d], seed) if d > 1 else None,
         boundaries=boundaries,
         clusters=clusters if boundaries else None,
+        led_by=led_by,
+        _fitted_scores=y,
         lines_up_with=lined_up_with(rest.data, y),
     )
 
@@ -132,7 +140,7 @@ def _outline(
 
 def _extended(found: Discovery, step: Step, residuals: Array) -> Discovery:
     weights, scorer = step.v @ step.rest.filters * step.rest.weights, found._scorer
-    component = _component(step, residuals @ weights, found.outliers, found.settings["rng"])
+    component = _component(step, residuals @ weights, found)
     scores = np.column_stack([found.scores, component.scores])
     shapes = np.vstack([found.shapes, component.shape])
     removed = np.nan_to_num(scores) @ shapes

@@ -59,7 +59,7 @@ def _cause(trial: Trial) -> Cause:
         kind=remedy.kind,
         name=remedy.cause,
         remedy=remedy.action,
-        advice=KINDS[remedy.kind].advice,
+        advice=" ".join(KINDS[kind].advice for kind in dict.fromkeys(trial.kinds)),
         after=tuple(each.action for each in earlier),
         departure=trial.now.measured.departure,
         removed=trial.removed,

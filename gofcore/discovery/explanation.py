@@ -1,8 +1,11 @@
 """What ``explain`` returns."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 from gofcore.base.arrays import Array
+from gofcore.base.display import data_frame
 from gofcore.base.results import PvalueResult
 from gofcore.base.wording import counted, format_pvalue, some_of
 from gofcore.data.containers import Data
@@ -40,9 +43,11 @@ class Cause:
     @property
     def action(self) -> str:
         actions = [*self.after, self.remedy]
-        if all(each.startswith("allow for ") for each in actions):
-            return "allow for " + " and ".join(each.removeprefix("allow for ") for each in actions)
-        return ", then ".join(actions)
+        text = actions[0]
+        for earlier, action in pairwise(actions):
+            alike = earlier.startswith("allow for ") and action.startswith("allow for ")
+            text += f" and {action.removeprefix('allow for ')}" if alike else f", then {action}"
+        return text
 
     @property
     def sentence(self) -> str:
@@ -123,8 +128,9 @@ class Explanation(PvalueResult):
         text = format_pvalue(self.pvalue_after or 0, 1 / (self._n_null_after + 1))
         return f"{'no' if self._mended else 'some'} evidence remains ({text}, optimistic)"
 
-    def summary(self) -> str:
-        """The finding in a few plain sentences."""
+    @property
+    def headline(self) -> str:
+        """The verdict and its causes."""
         if problem := self._out_of_reach(self.settings["level"]):
             return problem
         if not self.evidence:
@@ -133,15 +139,22 @@ class Explanation(PvalueResult):
         if not self.helps:
             most = max((cause.removed for cause in self.causes), default=0)
             return f"{lead}, and no remedy helps much: the best removes {_percent(most)}."
-        needed = self.causes[: self.n_needed]
-        *earlier, last = (cause.name for cause in needed)
-        names = f"{', '.join(earlier)} and {last}" if earlier else last
-        verb = ("The likeliest cause" if self._mended else "The main cause") + (
-            "s are" if earlier else " is"
-        )
-        share = f"{_percent(needed[-1].removed)} of the departure goes and "
-        outcome = share * (self.departure >= 0.01) + self._afterwards()
-        return f"{lead}. {verb} {names}. If you {needed[-1].action}, {outcome}."
+        *earlier, last = (cause.name for cause in self.causes[: self.n_needed])
+        names = f"s are {', '.join(earlier)} and {last}" if earlier else f" is {last}"
+        return f"{lead}. The {'likeliest' if self._mended else 'main'} cause{names}."
+
+    @property
+    def outcome(self) -> str:
+        """What the remedies for those causes achieve."""
+        if not self.helps:
+            return ""
+        last = self.causes[self.n_needed - 1]
+        share = f"{_percent(last.removed)} of the departure goes and " * (self.departure >= 0.01)
+        return f"If you {last.action}, {share}{self._afterwards()}."
+
+    def summary(self) -> str:
+        """The finding in a few plain sentences."""
+        return f"{self.headline} {self.outcome}".strip()
 
     @property
     def methods_sentence(self) -> str:
@@ -166,7 +179,12 @@ class Explanation(PvalueResult):
             f"{_percent(last.removed)} of the departure."
         )
 
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each cause, the best first."""
+        names = ("kind", "name", "action", "removed", "departure")
+        return data_frame({name: [getattr(each, name) for each in self.causes] for name in names})
+
     def _details(self) -> list[str]:
         causes = [f"{number}. {cause!r}" for number, cause in enumerate(self.causes[:8], 1)]
-        advice = [cause.advice for cause in self.causes[: self.n_needed] if self.helps]
-        return [self.how_much, self.where, *causes, *dict.fromkeys(advice), *super()._details()]
+        advice = [self.causes[self.n_needed - 1].advice] if self.helps else []
+        return [self.how_much, self.where, *causes, *advice, *super()._details()]

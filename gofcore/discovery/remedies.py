@@ -12,7 +12,7 @@ from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Curves, Data
 from gofcore.data.powers import fitted_exponents, positive_columns
 from gofcore.data.preparation import Step
-from gofcore.data.selection import rows_as_arguments
+from gofcore.data.selection import name_rows, rows_as_arguments
 from gofcore.discovery.clusters import cluster_boundaries
 from gofcore.discovery.describing import kind_of
 from gofcore.discovery.measure import Measured
@@ -96,7 +96,7 @@ def _outliers(kind: str, now: Situation) -> Iterator[Remedy]:
     peeling = peel(now.scores, 0.01)
     if len(peeling.rows) and not peeling.heavy_tails:
         rows = now.scores.rows[peeling.rows]
-        count, names = counted(len(rows), "outlier"), some_of((now.data.labels[i] for i in rows), 6)
+        count, names = counted(len(rows), "outlier"), name_rows(now.data, rows)
         step = {"step": "drop"} | rows_as_arguments(now.data, rows)
         yield Remedy(kind, f"{count} ({names})", f"leave out {count}", (step,))
 
@@ -149,7 +149,9 @@ KINDS = {
     "trend": Kind(_trend, 0.03, "Model the drift, or work with differences."),
     "transform": Kind(_transforms, 0.05, "Analyse the transformed values."),
     "outliers": Kind(
-        _outliers, 0.08, "Check them for errors, and report your results with and without them."
+        _outliers,
+        0.08,
+        "Check the outliers for errors, and report your results with and without them.",
     ),
     "timing": Kind(_timing, 0.1, "Register the curves, and study timing and height apart."),
     "clusters": Kind(_clusters, 0.2, "Look for what the members of each cluster have in common."),

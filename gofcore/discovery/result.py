@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from gofcore.base.arrays import Array
+from gofcore.base.display import data_frame
 from gofcore.base.results import Result
 from gofcore.base.wording import counted, format_pvalue, some_of
 from gofcore.data.containers import Data
+from gofcore.data.selection import name_rows
 from gofcore.discovery.departures import Outlier
 from gofcore.discovery.scoring import Scorer
 
@@ -30,6 +34,8 @@ class DiscoveredComponent:
     boundaries: tuple[float, ...]  # the scores between its clusters
     clusters: Array | None  # each row's, from 0; -1 for an outlier or a row left out
     lines_up_with: dict[str, float]  # known columns, and the share of its variance they explain
+    led_by: str  # the few farthest rows in words, if it rests on its tails
+    _fitted_scores: Array  # without the far rows
 
     @property
     def pvalue_text(self) -> str:
@@ -42,6 +48,7 @@ class DiscoveredComponent:
     def __repr__(self) -> str:
         repeats = "" if self.stability is None else f", stability {self.stability:.2f}"
         lined_up = f"; lines up with {self.alignment}" if self.lines_up_with else ""
+        lined_up += f"; led by {self.led_by}" if self.led_by else ""
         return (
             f"{self.description}, {self.pvalue_text}, {self.variance_share:.1%} of the variance, "
             f"found at k = {self.k}{repeats}{lined_up}"
@@ -111,11 +118,11 @@ class Discovery(Result):
 
     def _outlier_phrase(self) -> str:
         if self.heavy_tails:
-            count = counted(len(self.far_rows), self.gaussian.noun)
+            count = counted(len(self.far_rows), self._scorer.given.noun)
             return f"The tails are heavy throughout: {count} lie far out, too many for outliers."
         if not len(self.outliers):
             return "No outliers."
-        names = some_of((each.label for each in self.outlier_details), 6)
+        names = name_rows(self._scorer.given, (each.row for each in self.outlier_details))
         return f"{counted(len(self.outliers), 'outlier')}: {names}."
 
     def _rest_phrase(self) -> str:
@@ -128,6 +135,8 @@ class Discovery(Result):
             return problem
         if self.rest_pvalue / (1 - OUTLIER_SHARE) <= self.settings["level"]:
             return f"The rest is still not Gaussian ({text})."
+        if self.rest_pvalue <= self.settings["level"]:
+            return f"The rest is borderline ({text})."
         return f"The search finds nothing {'more' if self.components else 'else'} ({text})."
 
     def summary(self) -> str:
@@ -140,7 +149,21 @@ class Discovery(Result):
         sentence = f"{lead} {first.description}"
         if first.lines_up_with:
             sentence += f", and lines up with {next(iter(first.lines_up_with))}"
+        elif first.led_by:
+            sentence += f", led by {first.led_by}"
         return f"{sentence}. {self._outlier_phrase()} {self._rest_phrase()}"
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each observation: scores, clusters and outliers."""
+        return data_frame(self._columns(), self.gaussian.labels)
+
+    def _columns(self) -> dict[str, Array]:
+        columns = {"outlier": np.isin(np.arange(len(self.gaussian)), self.outliers)}
+        for number, each in enumerate(self.components, 1):
+            columns[f"component {number}"] = each.scores
+            if each.clusters is not None:
+                columns[f"cluster on {number}"] = each.clusters + 1
+        return columns
 
     def _details(self) -> list[str]:
         lines = [f"{number}. {each!r}" for number, each in enumerate(self.components, 1)]

@@ -6,6 +6,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from gofcore.base.arrays import Array
+from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import PvalueResult
@@ -34,10 +35,11 @@ from gofcore.scores.whitened import Scores
 _MOST_REFINEMENTS = 6
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class DivergenceStep(Projection):
     """One search of what the earlier directions left."""
 
+    shape: Array  # how an observation changes with its score
     divergence: float  # the largest there, which the stopping rule tests
     pvalue: float
     n_null: int
@@ -61,8 +63,18 @@ class DivergenceResult(PvalueResult):
     steps: tuple[DivergenceStep, ...]
     reference: str
     trimmed: tuple[str, ...]
+    _null: Array
     _density: Density
     _data: Data
+
+    @property
+    def statistic(self) -> float:
+        """The largest divergence in the whole space."""
+        return self.steps[0].divergence
+
+    @property
+    def null_distribution(self) -> Array:
+        return self._null
 
     def logpdf(self, x: Any) -> Array:
         """The fitted log density at each row of x, which has the data's columns.
@@ -107,6 +119,11 @@ class DivergenceResult(PvalueResult):
         if self.settings["n_components"] is not None:
             return f"The data depart from {law} ({first}); {found} asked for."
         return f"The data depart from {law} along {found} ({first} for the first)."
+
+    def to_frame(self) -> Any:
+        """A DataFrame of the scores, with a row for each observation."""
+        columns = {f"direction {j}": y for j, y in enumerate(self.scores.T, 1)}
+        return data_frame(columns, self._data.labels)
 
     def _details(self) -> list[str]:
         return super()._details() + [
@@ -210,7 +227,7 @@ def divergence_pursuit(
 
     found: list[Array] = []
     steps: list[DivergenceStep] = []
-    null = np.empty(0)
+    null = first_null = np.empty(0)
     with one_blas_thread():
         fit = procedure.whiten(scores.frame)
         whole = procedure.index(fit.zt)
@@ -227,6 +244,7 @@ def divergence_pursuit(
                 )
             else:
                 pvalue, null = sequential_pvalue(height, model, engine, level)
+            first_null = first_null if found else null
             last = stop.reached(len(found), pvalue)
             if criterion == "joint" and not last:
                 a = variants.joint(index.zt, a, procedure.divergence, engine.seed)
@@ -244,6 +262,7 @@ def divergence_pursuit(
                     direction=along.direction,
                     scores=along.scores,
                     drivers=along.drivers,
+                    shape=scores.shapes(along.scores),
                     divergence=height,
                     pvalue=pvalue,
                     n_null=len(null),
@@ -271,6 +290,7 @@ def divergence_pursuit(
         pvalue=steps[0].pvalue,
         reference=whole.reference.name,
         trimmed=trimmed,
+        _null=first_null,
         _density=density,
         _data=scores.adjusted,
         settings=setup.settings | procedure.divergence.settings | chosen | stop.settings,

@@ -10,7 +10,7 @@ from gofcore.base.errors import InputError
 from gofcore.base.results import Result
 from gofcore.base.whitening import whitening
 from gofcore.base.wording import counted
-from gofcore.data.containers import as_floats
+from gofcore.data.containers import Data, as_floats
 from gofcore.data.convert import as_data
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.setup import dependence_warning
@@ -30,6 +30,7 @@ class Regression(Result):
     intercept_errors: Array
     slope_errors: Array
     r_squared: Array
+    _data: Data
 
     def summary(self) -> str:
         return (
@@ -97,6 +98,7 @@ def projection_regression(
         intercept_errors=np.sqrt(variance * (1 / n + mean @ inverse @ mean)),
         slope_errors=np.sqrt(np.outer(inverse.diagonal(), variance)),
         r_squared=np.divide(total - residual, total, out=np.zeros(m), where=total > 0),
+        _data=space.data,
         settings={"n": n},
         warnings=(
             *space.warnings,

@@ -74,6 +74,7 @@ class Cone(Result):
     radius: float
     lower: Array  # the envelope of the resampled directions inside the cone
     upper: Array
+    _data: Data
 
     def summary(self) -> str:
         return (
@@ -153,6 +154,7 @@ def confidence_cone(
         radius=radius,
         lower=band.min(axis=0),
         upper=band.max(axis=0),
+        _data=scores.data,
         settings=setup.settings | procedure.divergence.settings | chosen,
         notes=setup.notes,
         warnings=(*scores.warnings, *few_rows_warning(scores), *too_few, ONE_DIRECTION),

@@ -1,5 +1,7 @@
 """Result in, Plotly figure out."""
 
+from gofcore.plots.causes import band_figure, causes_figure, remedy_figure
+from gofcore.plots.discoveries import clusters_figure, discovery_figure, outlier_figure
 from gofcore.plots.distributions import histogram_figure, null_figure, qq_figure
 from gofcore.plots.divergences import contour_figure, divergence_steps_figure, profile_figure
 from gofcore.plots.fits import fit_figure, process_figure
@@ -8,17 +10,23 @@ from gofcore.plots.pvalues import evidence_figure, sweep_figure
 from gofcore.plots.samples import data_figure
 
 __all__ = [
+    "band_figure",
+    "causes_figure",
+    "clusters_figure",
     "contour_figure",
     "data_figure",
+    "discovery_figure",
     "divergence_steps_figure",
     "evidence_figure",
     "fit_figure",
     "histogram_figure",
     "null_figure",
+    "outlier_figure",
     "parts_figure",
     "process_figure",
     "profile_figure",
     "qq_figure",
+    "remedy_figure",
     "scores_figure",
     "shape_figure",
     "steps_figure",

@@ -1,12 +1,14 @@
 """Pictures of a decomposition."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Curves, Table
+from gofcore.data.containers import Curves, Data, Table
+from gofcore.discovery.result import Discovery
 from gofcore.plots.pvalues import add_level, pvalue_axis
 from gofcore.plots.samples import (
     MOST_POINTS,
@@ -22,42 +24,51 @@ from gofcore.pursuit.decomposition import Decomposition
 
 
 def _column_spread(whole: Array) -> Array:
-    spread = whole.std(axis=0)
+    spread = np.nanstd(whole, axis=0)
     return np.where(spread > 0, spread, 1)
 
 
 def parts_figure(
-    result: Decomposition, count: int | None = None, highlight: Sequence[int] = ()
+    result: Decomposition | Discovery, count: int | None = None, highlight: Sequence[int] = ()
 ) -> go.Figure:
     """The data, the first ``count`` components and the rest, on one scale."""
     data = result.gaussian
     count = result.n_components if count is None else count
     whole, removed, rest = result.parts(count)
-    mean = whole.mean(axis=0)
+    mean = np.nanmean(whole, axis=0)
     panels = [whole, removed + mean, rest]
     if isinstance(data, Table):
         panels = [(values - mean) / _column_spread(whole) for values in panels]
-    last = "Gaussian<br>part" if count == result.n_components else "What is left<br>so far"
+    last = (
+        "The rest"
+        if isinstance(result, Discovery)
+        else "Gaussian<br>part"
+        if count == result.n_components
+        else "What is left<br>so far"
+    )
     titles = ["Original", "Non-Gaussian<br>part + mean", last]
     figure = new_panels(titles, 380, shared_yaxes=True, horizontal_spacing=0.03)
     for column, values in enumerate(panels, 1):
         for trace in sample_traces(data, values, highlight):
             trace.update(legendgroup=trace.name, showlegend=column == 1 and bool(trace.name))
             figure.add_trace(trace, row=1, col=column)
-    if isinstance(data, Table):  # a margin, or neighbouring panels' column names collide
-        figure.update_xaxes(range=[-0.5, len(data.columns) - 0.5])
     y_title = text(data.y_label) if isinstance(data, Curves) else "Standardised value"
     figure.update_layout(yaxis_title=y_title, legend={"orientation": "h", "y": -0.25})
     return label_axes(figure, data)
 
 
-def shape_figure(result: Decomposition, number: int) -> go.Figure:
+def shape_figure(result: Decomposition | Discovery, number: int) -> go.Figure:
     """The mean, moved two standard deviations of the component each way."""
-    data, shape = result.gaussian, result.shapes[number]
+    return moved_mean_figure(
+        replace(result.gaussian, values=result.parts(0)[0]), result.shapes[number]
+    )
+
+
+def moved_mean_figure(data: Data, shape: Array) -> go.Figure:
     if isinstance(data, Table):
-        standardised = shape / _column_spread(result.parts(0)[0])
+        standardised = shape / _column_spread(data.values)
         return directions_figure(data, {"Shape": standardised}, "Change (standard deviations)")
-    mean = data.values.mean(axis=0)
+    mean = np.nanmean(data.values, axis=0)
     figure = new_figure(data.x_label, data.y_label, 340)
     for name, values, line in [
         ("Mean", mean, {"color": GREY}),

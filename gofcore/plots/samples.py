@@ -35,6 +35,7 @@ def label_axes(figure: go.Figure, data: Data) -> go.Figure:
     if isinstance(data, Curves):
         return figure.update_xaxes(title_text=text(data.x_label))
     ticks = evenly_picked(len(data.columns), 25)
+    figure.update_xaxes(range=[-0.5, len(data.columns) - 0.5])
     return figure.update_xaxes(tickvals=ticks, ticktext=texts(data.columns[j] for j in ticks))
 
 
@@ -114,6 +115,21 @@ def point_traces(data: Data, x: Array, y: Array, rows: Array) -> list[go.Scatter
         )
         for number, (name, part) in enumerate((groups or {"": rows}).items())
     ]
+
+
+def standardised(data: Data) -> Array:
+    """Curves as they are; a table's columns on one scale, to draw its rows as lines."""
+    if isinstance(data, Curves):
+        return data.values
+    spread = np.nanstd(data.values, axis=0)
+    return (data.values - np.nanmean(data.values, axis=0)) / np.where(spread > 0, spread, 1)
+
+
+def lines_figure(data: Data, highlight: Sequence[int] = (), height: int = 380) -> go.Figure:
+    figure = new_figure(
+        "", data.y_label if isinstance(data, Curves) else "Standardised value", height
+    )
+    return label_axes(figure.add_traces(sample_traces(data, standardised(data), highlight)), data)
 
 
 def _table_figure(table: Table, highlight: Sequence[int]) -> go.Figure:

@@ -1,11 +1,12 @@
 """Splits a sample into non-Gaussian components and a rest that shows no evidence."""
 
 from dataclasses import dataclass, replace
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
 from gofcore.base.arrays import Array
+from gofcore.base.display import data_frame
 from gofcore.base.errors import check_choice
 from gofcore.base.results import Result
 from gofcore.base.whitening import whitening
@@ -26,7 +27,7 @@ METHODS = {
 }
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Component(Projection):
     """One step. An observation's part in it is its score times ``shape``."""
 
@@ -81,6 +82,11 @@ class Decomposition(Result):
             f"{counted(self.n_components, adjective + 'component')} {verb} {share:.1%} of the "
             f"variance; in the rest {rest}."
         )
+
+    def to_frame(self) -> Any:
+        """A DataFrame of the scores, with a row for each observation."""
+        columns = {f"component {j}": y for j, y in enumerate(self.scores.T, 1)}
+        return data_frame(columns, self.gaussian.labels)
 
     def _details(self) -> list[str]:
         return [

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
+from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError
 from gofcore.base.results import PvalueResult
 from gofcore.base.wording import counted, format_pvalue, some_of
@@ -42,6 +43,18 @@ class GroupwiseResult(PvalueResult):
         if odd := [name for name, p in self.adjusted_pvalues.items() if p <= level]:
             return f"Evidence against Gaussianity within {some_of(odd)} ({overall})."
         return f"No evidence against Gaussianity within {counted(count, 'group')} ({overall})."
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each group."""
+        rows = [
+            {
+                "n": each.settings["n"],
+                "pvalue": each.pvalue,
+                "adjusted_pvalue": self.adjusted_pvalues[name],
+            }
+            for name, each in self.verdicts.items()
+        ]
+        return data_frame(rows, self.verdicts, self.settings["by"])
 
     def _details(self) -> list[str]:
         return [

@@ -33,7 +33,7 @@ class SkewnessKurtosis(Statistic):
         return maxima(MomentSearch(frames), frames.shape[1])[0]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Extreme(Projection):
     """The projection with the largest squared skewness, or the largest absolute kurtosis."""
 

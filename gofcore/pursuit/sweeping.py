@@ -2,12 +2,13 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.errors import InputError, check_level
+from gofcore.base.display import data_frame
+from gofcore.base.errors import InputError
 from gofcore.base.results import PvalueResult
 from gofcore.base.whitening import whitening
 from gofcore.data.containers import Data
@@ -18,7 +19,7 @@ from gofcore.montecarlo import (
 )
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
-from gofcore.montecarlo.sequential import LOOKS, is_decided
+from gofcore.montecarlo.sequential import LOOKS
 from gofcore.montecarlo.setup import score_options, set_up
 from gofcore.pursuit.search import MomentSearch
 from gofcore.pursuit.skewness_kurtosis import maxima
@@ -66,6 +67,15 @@ class SweepResult(PvalueResult):
     n_null: int
     _null_smallest: Array
 
+    @property
+    def statistic(self) -> float:
+        """The smallest p-value at any k."""
+        return float(self.pvalues.min())
+
+    @property
+    def null_distribution(self) -> Array:
+        return self._null_smallest
+
     def threshold(self, level: float = 0.05) -> float:
         """How small the p-value at one k must be, give or take ties, to count among all k."""
         return float(np.quantile(self._null_smallest, level, method="lower"))
@@ -81,6 +91,11 @@ class SweepResult(PvalueResult):
         return (
             f"Evidence against Gaussianity first appears at k = {first} ({overall} for all {span})."
         )
+
+    def to_frame(self) -> Any:
+        """A DataFrame of the p-values, with a row for each k."""
+        names = ("pvalues", "adjusted_pvalues", "skewness_pvalues", "kurtosis_pvalues")
+        return data_frame({name[:-1]: getattr(self, name) for name in names}, self.k, "k")
 
     def _details(self) -> list[str]:
         rows = zip(self.k, self.pvalues, self.adjusted_pvalues, strict=True)
@@ -126,9 +141,7 @@ def _is_settled(observed: Array, null: Array) -> bool:
 
 
 @with_shared_options("k", stops_early=True)
-def sweep(
-    data: Data, *, k_max: int | None = None, **options: Unpack[Options]
-) -> SweepResult:
+def sweep(data: Data, *, k_max: int | None = None, **options: Unpack[Options]) -> SweepResult:
     """Run `pursuit_test` at every k, and adjust for having looked at them all.
 
     The null hypothesis is that the observations are Gaussian, with any mean and covariance.

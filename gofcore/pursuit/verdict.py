@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
 from gofcore.base.arrays import Array
+from gofcore.base.display import data_frame
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import HypothesisResult
 from gofcore.base.wording import format_pvalue
@@ -87,7 +88,7 @@ class VerdictStatistics(Statistic):
         return self.with_directions(frames)[0]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Evidence(Projection):
     """One statistic at one dimension. Its p-value makes no allowance for the others."""
 
@@ -161,6 +162,11 @@ class Verdict(HypothesisResult):
     def drivers(self, level: float = 0.05) -> list[tuple[Driver, Evidence]]:
         """Who drives the strongest evidence, or any other that reaches ``level`` on its own."""
         return _all_drivers(self.evidence, level)
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each piece of evidence."""
+        names = ("kind", "k", "statistic", "pvalue")
+        return data_frame({name: [getattr(each, name) for each in self.evidence] for name in names})
 
     def _details(self) -> list[str]:
         return super()._details() + [

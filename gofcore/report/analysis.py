@@ -23,6 +23,8 @@ _FUNCTIONS: dict[str, Callable[..., Result]] = {
     "paper": gc.pursuit_test,
     "sweep": gc.sweep,
     "decomposition": gc.decompose,
+    "discovery": gc.discover,
+    "explanation": gc.explain,
 }
 
 
@@ -53,16 +55,23 @@ class Analysis:
     paper: PursuitResult
     sweep: SweepResult
     decomposition: Decomposition
+    discovery: gc.Discovery
+    explanation: gc.Explanation
     groups: GroupwiseResult | None = None
 
     @property
     def warnings(self) -> list[str]:
-        return list(dict.fromkeys(self.verdict.warnings + self.decomposition.warnings))
+        return list(
+            dict.fromkeys(
+                self.verdict.warnings + self.discovery.warnings + self.decomposition.warnings
+            )
+        )
 
     def to_json(self) -> str:
         results = {name: getattr(self, name) for name in calls(self.data, self.settings)}
         # The two parts are as large as the data, and have CSV files of their own.
-        results["decomposition"] = replace(self.decomposition, gaussian=None, non_gaussian=None)  # type: ignore[arg-type]
+        for name in ("decomposition", "discovery"):
+            results[name] = replace(results[name], gaussian=None, non_gaussian=None)
         document = {
             "format": RESULT_FORMAT,
             "gofcore": gc.__version__,
@@ -74,7 +83,7 @@ class Analysis:
                 "notes": self.data.notes,
                 "labels": self.data.labels,
             },
-            "settings": self.settings,
+            "settings": replace(self.settings, n_null=self.settings.most_replicates),
         }
         plain = to_plain(document) | {name: each.to_dict() for name, each in results.items()}
         return json.dumps(plain, allow_nan=False)

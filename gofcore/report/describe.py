@@ -6,6 +6,9 @@ from gofcore.base.results import HypothesisResult, PvalueResult, Result
 from gofcore.base.wording import format_pvalue, some_of
 from gofcore.data.bases import BASES
 from gofcore.data.containers import Table
+from gofcore.data.preparation import OPTIMISTIC
+from gofcore.discovery.explanation import Explanation
+from gofcore.discovery.result import Discovery
 from gofcore.divergence.regression import Regression
 from gofcore.pursuit.decomposition import Component, Decomposition
 from gofcore.pursuit.groupwise import GroupwiseResult
@@ -32,6 +35,8 @@ def describe_run(result: Result) -> str:
         and result.pvalue_error
     ):
         parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}")
+    if any(OPTIMISTIC in warning for warning in result.warnings):
+        parts.append("optimistic, after a chosen remedy")
     return " · ".join(parts)
 
 
@@ -106,6 +111,45 @@ def steps_table(result: Decomposition) -> Rows:
             "Driven by": some_of(driver.label for driver in step.drivers),
         }
         for number, step in enumerate(result.steps, 1)
+    ]
+
+
+def components_table(result: Discovery) -> Rows:
+    """A column that would be empty is left out."""
+    rows: Rows = [
+        {
+            "Component": number,
+            "Kind": each.description.capitalize(),
+            "Variance": f"{each.variance_share:.1%}",
+            "Evidence": each.pvalue_text,
+            "Found at k": each.k,
+            "Repeats on halves": _repeats(each.stability),
+            "Lines up with": each.alignment,
+            "Led by": each.led_by,
+        }
+        for number, each in enumerate(result.components, 1)
+    ]
+    return [{key: x for key, x in row.items() if any(other[key] for other in rows)} for row in rows]
+
+
+def _repeats(stability: float | None) -> str:
+    if stability is None:
+        return "too few to tell"
+    word = "well" if stability > 0.9 else "roughly" if stability > 0.7 else "poorly"
+    return f"{word} ({stability:.2f})"
+
+
+def outliers_table(result: Discovery) -> Rows:
+    return [
+        {"Outlier": each.label, "Distance": round(each.distance, 1), "Where": each.where}
+        for each in result.outlier_details
+    ]
+
+
+def causes_table(result: Explanation) -> Rows:
+    return [
+        {"Cause": each.name, "If you": each.action, "Removed": f"{max(0, each.removed):.0%}"}
+        for each in result.causes
     ]
 
 

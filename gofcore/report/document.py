@@ -12,11 +12,12 @@ from gofcore.report import describe
 from gofcore.report.analysis import Analysis
 from gofcore.scores.space import residuals_of
 
-_COMPONENTS_DRAWN = 6
+_COMPONENTS_DRAWN, _OUTLIERS_DRAWN = 5, 6
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
   max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 h1 { font-size: 1.6rem; line-height: 1.3; } h2 { margin-top: 2.5rem; }
+.lead { font-size: 1.2rem; } blockquote { margin: 1rem 0; font-style: italic; }
 .note, figcaption { color: #595959; font-size: .9rem; }
 .warning { background: #fff6d9; border-left: 4px solid #e69f00; padding: .6rem 1rem; }
 .row { display: grid; grid-template-columns: repeat(auto-fit, minmax(17rem, 1fr)); gap: 1rem; }
@@ -34,8 +35,10 @@ _METHODS = (
     "are the data's own scores with a random sign for each cosine frequency. It "
     "extends the projection "
     "pursuit test of Kolkiewicz, Rice and Xie (2021), which is also shown, at each k, with an "
-    "exact combination of its two statistics. Components were removed one at a time, and what "
-    "was left was tested again. Absence of evidence does not show that data are Gaussian."
+    "exact combination of its two statistics. Outliers were named by their Mahalanobis "
+    "distances. Components were then found by the Hellinger divergence and removed one at a time, "
+    "and what was left was tested again. Remedies were ranked by how much of that divergence they "
+    "remove. Absence of evidence does not show that data are Gaussian."
 )
 _REFERENCE = (
     "Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality "
@@ -100,6 +103,36 @@ def _evidence(analysis: Analysis) -> list[str]:
     ]
 
 
+def _why(analysis: Analysis) -> list[str]:
+    why = analysis.explanation
+    parts = [_tag("h2", "How much, where and why"), _tag("p", why.how_much)]
+    parts += [_figure(plots.band_figure(why), why.where), _table(describe.causes_table(why))]
+    if why.helps:
+        cause = why.causes[why.n_needed - 1]
+        figure = plots.remedy_figure(why, why.n_needed - 1)
+        parts += [_figure(figure, f"{cause.sentence} {cause.advice}")]
+    return parts
+
+
+def _discovery(analysis: Analysis) -> list[str]:
+    found = analysis.discovery
+    parts = [_tag("h2", "Outliers and components"), _tag("p", found.summary())]
+    parts += [_table(describe.components_table(found))]
+    parts += [_figure(plots.discovery_figure(found), "The scores.")] if found.components else []
+    for j, each in enumerate(found.components[:_COMPONENTS_DRAWN]):
+        shape = _figure(plots.shape_figure(found, j), f"Component {j + 1}: {each.description}.")
+        clusters = [] if each.clusters is None else [plots.clusters_figure(found, j)]
+        parts += [_row(shape, *(_figure(figure, "Its clusters.") for figure in clusters))]
+    return [
+        *parts,
+        _table(describe.outliers_table(found)),
+        *(
+            _figure(plots.outlier_figure(found, j), f"{each.label}: {each.where}.")
+            for j, each in enumerate(found.outlier_details[:_OUTLIERS_DRAWN])
+        ),
+    ]
+
+
 def _parts(analysis: Analysis) -> list[str]:
     result = analysis.decomposition
     shapes = [
@@ -108,7 +141,12 @@ def _parts(analysis: Analysis) -> list[str]:
     ]
     drawn = [_figure(plots.parts_figure(result), "On one scale."), _row(*shapes)] if shapes else []
     steps = _table(describe.steps_table(result))
-    return [_tag("h2", "Decomposition"), _tag("p", result.summary()), steps, *drawn]
+    return [
+        _tag("h2", "For comparison: the moment method"),
+        _tag("p", result.summary()),
+        steps,
+        *drawn,
+    ]
 
 
 def html_report(analysis: Analysis) -> str:
@@ -117,11 +155,15 @@ def html_report(analysis: Analysis) -> str:
     body = [
         _tag("p", f"gofcore report · {data.name} · {data!r}", "note"),
         _tag("h1", verdict.summary(analysis.settings.level)),
+        _tag("p", analysis.explanation.summary(), "lead"),
+        _tag("blockquote", analysis.explanation.methods_sentence),
         _tag("p", describe.describe_run(verdict), "note"),
         _tag("p", describe.describe_null(verdict)),
         *(_tag("p", warning, "warning") for warning in analysis.warnings),
         _figure(plots.data_figure(data), " ".join([data_caption(data), *data.notes])),
         *_design(analysis),
+        *_why(analysis),
+        *_discovery(analysis),
         *_evidence(analysis),
         *_parts(analysis),
         _tag("h2", "Settings"),

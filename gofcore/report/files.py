@@ -23,12 +23,35 @@ def _scores(analysis: Analysis) -> str:
     return data_csv(Table(values, names, data.labels, groups=data.groups))
 
 
+def _on_the_grid(analysis: Analysis, rows: dict[str, Array]) -> str:
+    bare = {"groups": None, "covariates": None, "filled": None}
+    return data_csv(replace(analysis.data, values=list(rows.values()), labels=rows, **bare))  # type: ignore[arg-type]
+
+
 def _directions(analysis: Analysis) -> str:
     rows: dict[str, Array] = {"strongest evidence": analysis.verdict.strongest.direction}
     for number, step in enumerate(analysis.decomposition.steps, 1):
         rows |= {f"filter {number}": step.filter, f"shape {number}": step.shape}
-    bare = {"groups": None, "covariates": None, "filled": None}
-    return data_csv(replace(analysis.data, values=list(rows.values()), labels=rows, **bare))  # type: ignore[arg-type]
+    return _on_the_grid(analysis, rows)
+
+
+def _discovery(analysis: Analysis) -> str:
+    columns, data = analysis.discovery._columns(), analysis.data
+    return data_csv(
+        Table(np.column_stack([*columns.values()]), columns, data.labels, groups=data.groups)
+    )
+
+
+def _shapes(analysis: Analysis) -> str:
+    found = analysis.discovery
+    shapes = {f"shape {number}": shape for number, shape in enumerate(found.shapes, 1)}
+    return _on_the_grid(analysis, {"mean": np.nanmean(found.parts(0)[0], axis=0)} | shapes)
+
+
+def _outliers(analysis: Analysis) -> str:
+    found = analysis.discovery.outlier_details
+    rows = ([each.label, each.row + 1, each.distance, each.pvalue, each.where] for each in found)
+    return csv_text([["label", "position", "distance", "p", "where"], *rows])
 
 
 def _pvalues(analysis: Analysis) -> str:
@@ -50,6 +73,9 @@ def exports(analysis: Analysis) -> dict[str, Callable[[], str]]:
         "report.html": partial(html_report, analysis),
         "repeat.py": partial(python_script, analysis),
         "results.json": analysis.to_json,
+        "discovery.csv": partial(_discovery, analysis),
+        "outliers.csv": partial(_outliers, analysis),
+        "shapes.csv": partial(_shapes, analysis),
         "scores.csv": partial(_scores, analysis),
         "directions.csv": partial(_directions, analysis),
         "gaussian_part.csv": partial(data_csv, parts.gaussian),

@@ -23,6 +23,9 @@ class Driver:
     share: float  # of the projection's fourth moment
     filled: float  # the share of its values that were filled in
 
+    def __repr__(self) -> str:
+        return f"Driver(row={self.row}, label={self.label!r}, score={self.score:.1f})"
+
 
 def find_drivers(scores: Scores, y: Array) -> tuple[Driver, ...]:
     """The few farthest observations, if they lie beyond two standard deviations."""

@@ -9,13 +9,21 @@ from gofcore.scores.influence import Driver, find_drivers
 from gofcore.scores.whitened import Scores
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Projection:
     """A direction and the standardised scores along it."""
 
     direction: Array  # a unit curve on the grid, or unit weights for a table's columns
     scores: Array
     drivers: tuple[Driver, ...]
+
+    def __repr__(self) -> str:
+        plain = (
+            f"{key}={value:.3g}" if isinstance(value, float) else f"{key}={value!r}"
+            for key, value in vars(self).items()
+            if isinstance(value, float | int | str)
+        )
+        return f"{type(self).__name__}({', '.join([*plain, f'skewness={self.skewness:.2f}'])})"
 
     @property
     def skewness(self) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+import gofcore as gc
 from gofcore import InputError
 from gofcore.analysis.settings import SETTINGS, Settings, settings_in
 from gofcore.data.containers import Curves, Data
@@ -14,19 +15,20 @@ from gofcore.scores.design import offered_terms
 from gofcore.scores.space import dimension_range, tested_sample
 from pages.shared import state
 from pages.shared.address import write_address
-from pages.shared.progress import Outcome, run
+from pages.shared.progress import Outcome, best_so_far, give_way, prepare_ahead, refine, run
 from pages.shared.text import plain
 from pages.shared.widgets import offer, showing
 
 PAGES = {
     "Data": "app.py",
     "Test": "pages/test.py",
-    "p-value vs k": "pages/sweep.py",
+    "Why": "pages/why.py",
     "Decomposition": "pages/decomposition.py",
+    "Report": "pages/report.py",
+    "p-value vs k": "pages/sweep.py",
     "φ-divergence": "pages/divergence.py",
     "More tests": "pages/more_tests.py",
     "Lab": "pages/lab.py",
-    "Report": "pages/report.py",
 }
 
 # Streamlit leaves old elements on show during a run. Hidden, they cannot pass for new results.
@@ -41,6 +43,7 @@ _STYLE = """<style>
 </style>"""
 
 
+_MOST_ROWS_AHEAD = 5000
 _LARGEST_K, _MOST_SPLINES = 60, 200
 
 
@@ -59,6 +62,12 @@ class View:
     def run(self, label: str, function: Callable[..., Outcome], **changes: Any) -> Outcome:
         """A public function on these data, with the settings that it takes."""
         return run(label, function, self.data, **self.settings.keywords(function) | changes)
+
+    def best_so_far(
+        self, label: str, function: Callable[..., Outcome], **changes: Any
+    ) -> tuple[Outcome, bool]:
+        """The same as soon as there is something to show, and whether that is final."""
+        return best_so_far(label, function, self.data, **self.settings.keywords(function) | changes)
 
     def tested(self) -> Data:
         """The rows that the tests use, with their gaps filled."""
@@ -101,12 +110,15 @@ def open_page(title: str) -> View:
     """Each page calls this itself, because a cold link to a page skips app.py."""
     st.set_page_config(page_title=f"{title} · gofcore", layout="wide")
     st.html(_STYLE)
+    give_way(st.session_state.get("page") != title)
     now = state.loaded()
     data = now.data
     with st.sidebar:
         st.markdown("**gofcore** finds the non-Gaussian part of your data.")
         with st.container(gap="xsmall"):
             for name, file in PAGES.items():
+                if name == "p-value vs k":
+                    st.caption("Going deeper")
                 st.page_link(file, label=name)
         st.markdown(f"**{plain(data.name or 'Your data')}**  \n{data!r}")
         view = _sidebar_settings(data)
@@ -119,3 +131,17 @@ def open_page(title: str) -> View:
     if problem := st.session_state.get("problem"):
         slot.error(plain(problem))
     return view
+
+
+def close_page(view: View) -> None:
+    """Refine what the page shows; once that is final, prepare the pages that follow."""
+    refine()
+    if len(view.data) <= _MOST_ROWS_AHEAD:
+        ahead: list[tuple[Callable[..., Any], dict[str, Any]]] = [
+            (gc.gaussianity_test, {}),
+            (gc.pursuit_test, {}),
+            (gc.explain, {"registration": False}),  # registration could not give way to a click
+            (gc.discover, {}),
+            (gc.sweep, {}),
+        ]
+        prepare_ahead(view.data, [(each, view.settings.keywords(each) | x) for each, x in ahead])

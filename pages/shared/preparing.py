@@ -12,6 +12,8 @@ from pages.shared.widgets import pick_rows
 
 _FOR_ANY_DATA: dict[str, dict[str, Any]] = {
     "Take logarithms": {"step": "log"},
+    "Take a fitted power": {"step": "power"},
+    "Take square roots": {"step": "power", "exponent": 0.5},
     "Subtract the previous observation": {"step": "difference"},
     "Remove a drift across observations": {"step": "detrend"},
     "Drop observations with gaps": {"step": "drop_gaps"},
@@ -23,6 +25,11 @@ _FOR_CURVES: dict[str, dict[str, Any]] = {
     "Fill gaps": {"step": "fill_gaps"},
     "Resample": {"step": "resample"},
     "Smooth": {"step": "smooth"},
+    "Smooth, with an automatic penalty": {"step": "smooth", "functions": None},
+    "Take the first derivative": {"step": "derivative"},
+    "Take the second derivative": {"step": "derivative", "order": 2},
+    "Align by shifts": {"step": "register"},
+    "Align elastically": {"step": "register", "method": "elastic"},
     "Restrict the domain": {"step": "restrict"},
     "Difference along each curve": {"step": "difference", "along": True},
     "Remove each curve's own line": {"step": "detrend", "along": True},
@@ -61,7 +68,7 @@ def show_preparation() -> None:
             st.markdown(f"{number}\\. {plain(note)}")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             step = offered[st.selectbox("Step", offered, key="step")]
-            step = step | _arguments(step["step"], now.data)
+            step = step | ({} if "functions" in step else _arguments(step["step"], now.data))
             st.button("Apply", on_click=state.set_steps, args=([*now.steps, step],))
             st.button(
                 "Undo", on_click=state.set_steps, args=(now.steps[:-1],), disabled=not now.steps

@@ -2,45 +2,67 @@
 
 import inspect
 import threading
+import time
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, wait
 from typing import Any, TypeVar
 
 import streamlit as st
 
+from gofcore.analysis.progressive import STAGES
 from gofcore.analysis.warmup import compile_kernels
 from gofcore.base.arrays import digest
 from gofcore.base.jit import COMPILING_MESSAGE, is_compiling
 from gofcore.data.containers import Sample
+from gofcore.montecarlo import Progress
 
 Outcome = TypeVar("Outcome")
 
 _RESULTS_KEPT = 40
 _QUIET_SECONDS, _POLL_SECONDS = 0.25, 0.1
+_READING_SECONDS = 0.7
 
 
 class _Job:
-    """A call in a thread of its own, so that the page stays free to notice a new click."""
+    """Work in a thread of its own, so that the page stays free to notice a new click.
 
-    def __init__(self, function: Callable[..., Any], *args: Any, **options: Any) -> None:
-        self.future: Future[Any] = Future()
-        self.share = 0.0
-        self.abandoned = False
-        if "progress" in inspect.signature(function).parameters:
-            options["progress"] = self._report
-        threading.Thread(target=self._work, args=(function, args, options), daemon=True).start()
+    ``stages(progress)`` yields ever better results.
+    """
+
+    def __init__(self, stages: Callable[[Progress], Iterable[Any]]) -> None:
+        self.results: list[Any] = []
+        self.finished: Future[None] = Future()
+        self.share, self.shown, self.abandoned = 0.0, 0, False
+        threading.Thread(target=self._work, args=(stages,), daemon=True).start()
 
     def _report(self, done: int, total: int) -> None:
         if self.abandoned:
             raise CancelledError
         self.share = done / total
 
-    def _work(self, function: Callable[..., Any], args: Any, options: dict[str, Any]) -> None:
+    def _work(self, stages: Callable[[Progress], Iterable[Any]]) -> None:
         try:
-            self.future.set_result(function(*args, **options))
+            for result in stages(self._report):
+                self.results.append(result)
+                self._report(0, 1)
+            self.finished.set_result(None)
         except Exception as error:
-            self.future.set_exception(error)
+            self.finished.set_exception(error)
+
+    def watch(self, label: str, until: Callable[[], object], quiet: float = _QUIET_SECONDS) -> None:
+        """Drawing the bar is also what lets a click end this run of the page."""
+        slot = st.empty()
+        wait([self.finished], quiet)
+        while not self.finished.done() and not until():
+            slot.progress(self.share, COMPILING_MESSAGE if is_compiling() else f"{label}…")
+            wait([self.finished], _POLL_SECONDS)
+        slot.empty()
+
+
+def _called(function: Callable[..., Any], progress: Progress, *args: Any, **options: Any) -> Any:
+    takes = "progress" in inspect.signature(function).parameters
+    return function(*args, **options, **({"progress": progress} if takes else {}))
 
 
 @st.cache_resource(show_spinner=False)
@@ -50,7 +72,8 @@ def compile_in_background() -> None:
 
 
 def _results() -> OrderedDict[str, Any]:
-    st.session_state["results"] = st.session_state.get("results") or OrderedDict()
+    if st.session_state.get("results") is None:
+        st.session_state["results"] = OrderedDict()
     return st.session_state["results"]
 
 
@@ -60,32 +83,96 @@ def _key(function: Callable[..., Any], *args: Any, **options: Any) -> str:
     return digest(function.__module__, function.__qualname__, *identities)
 
 
-def is_remembered(function: Callable[..., Any], *args: Any, **options: Any) -> bool:
-    return _key(function, *args, **options) in _results()
+def _remember(results: OrderedDict[str, Any], key: str, result: Outcome) -> Outcome:
+    results[key] = result
+    results.move_to_end(key)
+    while len(results) > _RESULTS_KEPT:
+        results.popitem(last=False)
+    return result
 
 
 def wait_for(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
     """``function(*args, **options)``, with a progress bar if it takes a while."""
-    slot, job = st.empty(), _Job(function, *args, **options)
+    job = _Job(lambda progress: [_called(function, progress, *args, **options)])
     try:
-        wait([job.future], _QUIET_SECONDS)
-        while not job.future.done():
-            slot.progress(job.share, COMPILING_MESSAGE if is_compiling() else f"{label}…")
-            wait([job.future], _POLL_SECONDS)
+        job.watch(label, lambda: False)
     finally:
-        job.abandoned = True
-    slot.empty()
-    return job.future.result()
+        job.abandoned = not job.finished.done()
+    job.finished.result()
+    return job.results[-1]
 
 
 def run(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
     """The same, computed once for this tab."""
     key, results = _key(function, *args, **options), _results()
-    if key in results:
+    if (known := results.get(key)) is not None:
         st.empty()  # in the bar's place, so that the elements below keep theirs
-    else:
-        results[key] = wait_for(label, function, *args, **options)
-    results.move_to_end(key)
-    while len(results) > _RESULTS_KEPT:
-        results.popitem(last=False)
-    return results[key]
+        return _remember(results, key, known)
+    return _remember(results, key, wait_for(label, function, *args, **options))
+
+
+def _abandon(name: str) -> None:
+    if held := st.session_state.pop(name, None):
+        held[1].abandoned = True
+
+
+def give_way(new_page: bool) -> None:
+    """At the start of a run: whatever the user did comes before work that nobody asked for."""
+    _abandon("preparing")
+    st.session_state.update(refining_now=False, afterwards=[])
+    if new_page:
+        _abandon("refining")
+
+
+def best_so_far(
+    label: str, function: Callable[..., Outcome], data: Sample, **options: Any
+) -> tuple[Outcome, bool]:
+    """A page's main result, and whether it is final. If not, ``refine`` will run the page again."""
+    key = _key(function, data, **options)
+    if st.session_state.get("refining", (None,))[0] != key:
+        _abandon("refining")
+        if key in _results():
+            return run(label, function, data, **options), True
+        job = _Job(lambda progress: STAGES[function](data, progress=progress, **options))
+        st.session_state["refining"] = key, job
+    job = st.session_state["refining"][1]
+    job.watch(label, lambda: job.results, _QUIET_SECONDS * (not job.shown))
+    if job.finished.done():
+        del st.session_state["refining"]
+        job.finished.result()
+        return _remember(_results(), key, job.results[-1]), True
+    job.shown, st.session_state["refining_now"] = len(job.results), True
+    return job.results[job.shown - 1], False
+
+
+def afterwards(work: Callable[[], object]) -> None:
+    """Put off a detail until the page is drawn."""
+    st.session_state["afterwards"].append(work)
+
+
+def refine() -> None:
+    """At the end of a run: wait for a better result than the one shown, and draw that."""
+    if not st.session_state["refining_now"]:
+        _abandon("refining")
+        for work in st.session_state["afterwards"]:
+            work()
+        return
+    job = st.session_state["refining"][1]
+    job.watch("Refining", lambda: len(job.results) > job.shown, 0)
+    wait([job.finished], _QUIET_SECONDS)  # a run for every step would slow the work itself
+    st.rerun()
+
+
+def prepare_ahead(data: Sample, calls: list[tuple[Callable[..., Any], dict[str, Any]]]) -> None:
+    """While the user reads, work out what later pages will ask for."""
+    results = _results()
+
+    def stages(progress: Progress) -> Iterator[None]:
+        time.sleep(_READING_SECONDS)  # the browser needs the processor to draw
+        for function, options in calls:
+            progress(0, 1)
+            if (key := _key(function, data, **options)) not in results:
+                results[key] = function(data, progress=progress, **options)
+            yield None
+
+    st.session_state["preparing"] = None, _Job(stages)

@@ -1,5 +1,8 @@
 """Blocks that several pages show."""
 
+from functools import partial
+from typing import Any
+
 import streamlit as st
 
 import gofcore as gc
@@ -11,41 +14,37 @@ from gofcore.pursuit.verdict import Verdict
 from gofcore.report.describe import describe_null, describe_run, groups_table
 from gofcore.scores.projection import Projection
 from pages.shared.frame import View
-from pages.shared.progress import is_remembered, wait_for
+from pages.shared.progress import afterwards, wait_for
 from pages.shared.text import caption, cautions, chart, finding, plain, table
 
-_LARGE_SAMPLE = 2000
-_EARLY_LOOKS = (39, 99, 199, 499)
+
+def show_finding(sentence: str, result: Result, final: bool, about: str = "") -> None:
+    finding(sentence if final else f"So far: {sentence}")
+    show_context(result, about, final)
 
 
-def show_context(result: Result, about: str = "") -> None:
+def show_context(result: Result, about: str = "", final: bool = True) -> None:
     """What goes under a finding: its settings, what its null allows for, and its warnings."""
     caption(" · ".join(filter(None, [about, describe_run(result)])))
-    caption(wait_for("Testing under independence", describe_null, result))
+    notes = st.empty()
+    with notes:
+        caption(" ".join(result.notes))
     cautions(result.warnings)
+    if final:
+        afterwards(partial(_add_independent_pvalue, notes, result))
 
 
-def show_verdict(view: View) -> Verdict:
-    """A large sample gets a rough p-value first. Each later look extends the same simulation."""
-    options, looks = view.settings.keywords(gc.gaussianity_test), []
-    known = is_remembered(gc.gaussianity_test, view.data, **options)
-    if len(view.data) > _LARGE_SAMPLE and not known:
-        looks = [count for count in _EARLY_LOOKS if 1 / view.level < count < view.settings.n_null]
-    headline, details, waiting = st.empty(), st.empty(), st.empty()
-    for count in looks:
-        with waiting:
-            early = view.run("Simulating Gaussian samples", gc.gaussianity_test, n_null=count)
-        with headline:
-            finding(f"So far: {early.summary(view.level)}")
-        with details:
-            caption(describe_run(early))
-    with waiting:
-        result = view.run("Simulating Gaussian samples", gc.gaussianity_test)
-    with headline:
-        finding(result.summary(view.level))
-    with details.container():
-        show_context(result)
-    return result
+def _add_independent_pvalue(slot: Any, result: Result) -> None:
+    text = wait_for("Testing under independence", describe_null, result)
+    with slot:
+        caption(text)
+
+
+def show_verdict(view: View) -> tuple[Verdict, bool]:
+    """The verdict so far, and whether it is final."""
+    result, final = view.best_so_far("Simulating Gaussian samples", gc.gaussianity_test)
+    show_finding(result.summary(view.level), result, final)
+    return result, final
 
 
 def show_groups(view: View) -> None:

@@ -1,18 +1,41 @@
 """Starts the server for the ``gofcore`` command."""
 
+import socket
 import threading
+import time
+from functools import cache
 
+from streamlit import config, net_util
+from streamlit.runtime import Runtime, RuntimeState
 from streamlit.web.cli import main
 
 import gofcore as gc
 from gofcore import plots
+from gofcore.analysis.warmup import compile_first_kernels
 
 
 def _preload() -> None:
-    """The first page's imports, done while the browser is still starting."""
+    """The first page's imports and kernels, made ready while the browser is still starting."""
+    compile_first_kernels()
     plots.data_figure(gc.load_example("elnino")).to_json()
 
 
+def _announce() -> None:
+    """Streamlit's own greeting is switched off, and with it the address."""
+    while not (Runtime.exists() and Runtime.instance().state != RuntimeState.INITIAL):
+        time.sleep(0.1)
+    host, port = (config.get_option(f"server.{name}") for name in ("address", "port"))
+    if host in ("0.0.0.0", "::"):
+        host = socket.gethostname()
+    print(
+        f"gofcore is at http://{f'[{host}]' if ':' in host else host}:{port} (Ctrl+C stops it)",
+        flush=True,
+    )
+
+
 def serve() -> None:
-    threading.Thread(target=_preload, daemon=True).start()
+    # Streamlit would also ask an outside service whenever a browser comes through a proxy.
+    net_util.get_external_ip = cache(lambda: None)
+    for work in (_preload, _announce):
+        threading.Thread(target=work, daemon=True).start()
     main(prog_name="gofcore")

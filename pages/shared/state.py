@@ -55,7 +55,11 @@ def load(origin: Origin, steps: Sequence[Step] = ()) -> None:
         st.session_state["problem"] = f"{error} The data loaded before are still in use."
         return
     st.session_state.update(
-        problem=None, results=None, loaded=Loaded(origin, raw, tuple(steps), data)
+        problem=None,
+        results=None,
+        cautions={},
+        remedies={},
+        loaded=Loaded(origin, raw, tuple(steps), data),
     )
     for name, how in SETTINGS.items():
         if how.per_sample:
@@ -71,6 +75,22 @@ def set_steps(steps: Sequence[Step]) -> None:
         st.session_state["problem"] = f"{error} Nothing was changed."
         return
     st.session_state.update(problem=None, loaded=Loaded(now.origin, now.raw, tuple(steps), data))
+    remedies = st.session_state["remedies"]  # the terms that each remedy brought, by its place
+    undone = {
+        term for place in list(remedies) if place >= len(steps) for term in remedies.pop(place)
+    }
+    undone |= now.data.covariates.keys() - data.covariates.keys()
+    if undone:
+        choose(adjust=tuple(term for term in settings().adjust if term not in undone))
+
+
+def apply_remedy(name: str, steps: Sequence[Step], adjust: Sequence[str]) -> None:
+    """As one step, so that undoing it also takes back what it allowed for."""
+    before = loaded().steps
+    set_steps([*before, {"step": "remedy", "name": name, "steps": list(steps)}])
+    if not st.session_state["problem"]:
+        st.session_state["remedies"][len(before)] = adjust
+        choose(adjust=(*settings().adjust, *adjust))
 
 
 def _load_what_was_asked() -> None:

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from gofcore import InputError
+from gofcore.base.wording import counted
 from gofcore.report.describe import Rows
 
 # Streamlit turns these into links, emoji, icons and arrows even when they are escaped.
@@ -33,11 +34,21 @@ def finding(sentence: str) -> None:
 def caption(text: str) -> None:
     if text:
         st.caption(plain(text))
+    else:
+        st.empty()  # so that the elements below keep their places
 
 
 def cautions(warnings: Iterable[str]) -> None:
-    for warning in dict.fromkeys(warnings):
-        st.warning(plain(warning))
+    """A caution gets its yellow box on the page where it first came up; elsewhere it is folded."""
+    first_seen, page = st.session_state.setdefault("cautions", {}), st.session_state["page"]
+    listed = list(dict.fromkeys(warnings))
+    known = [each for each in listed if first_seen.setdefault(each, page) != page]
+    with st.container():
+        for warning in (each for each in listed if each not in known):
+            st.warning(plain(warning))
+        if known:
+            with st.expander(f"{counted(len(known), 'caution')} from before"):
+                st.markdown("\n\n".join(map(plain, known)))
 
 
 def chart(figure: go.Figure, key: str) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from gofcore.analysis.settings import SETTINGS, settings_in
@@ -91,5 +92,21 @@ def pick_rows(label: str, data: Data, first: Iterable[int] = ()) -> list[int]:
     names = row_names(data)
     rows = list(dict.fromkeys([*first, *range(min(len(data), _MOST_ROWS_LISTED))]))
     return st.multiselect(
-        label, rows, format_func=names.__getitem__, placeholder=f"Pick {data.noun}s"
+        label,
+        rows,
+        format_func=names.__getitem__,
+        key=f"{label} {data._digest}",
+        placeholder=f"Pick {data.noun}s",
     )
+
+
+def selectable(figure: go.Figure, key: str, of: object, *modes: Any) -> list[Any]:
+    """The points selected in a chart. They outlast a new figure ``of`` the same thing."""
+
+    def changed() -> None:
+        st.session_state[f"selected_{key}"] = of, st.session_state[f"chart_{key}"].selection.points
+
+    look = {"selection_mode": modes or ("points", "box", "lasso"), "config": {"displaylogo": False}}
+    st.plotly_chart(figure, key=f"chart_{key}", on_select=changed, **look)  # type: ignore[call-overload]
+    owner, points = st.session_state.get(f"selected_{key}", (None, []))
+    return points if owner == of else []

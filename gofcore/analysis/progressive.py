@@ -1,0 +1,47 @@
+"""Results as soon as they exist: each function here yields ever better ones, the last in full.
+
+The early looks cost little, for the engine keeps their replicates and the full run extends them.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import gofcore as gc
+from gofcore.data.containers import Data
+from gofcore.discovery.discovering import discoveries
+
+_LARGE, _SMALLEST_LEVEL = 2000, 0.05
+
+
+def _by_replicates(function: Callable[..., Any], data: Data, **options: Any) -> Iterator[Any]:
+    looks = (39, 99, 199, 499) if len(data) > _LARGE else (99,)
+    if len(data) > _LARGE or "n_null" not in options:
+        for count in (count for count in looks if count < options.get("n_null", 999)):
+            if 1 / (count + 1) < options.get("level", _SMALLEST_LEVEL):
+                yield function(data, **options | {"n_null": count})
+    yield function(data, **options)
+
+
+def _directions(data: Data, **options: Any) -> Iterator[gc.DivergenceResult]:
+    if "n_null" not in options:
+        level = options.get("level", _SMALLEST_LEVEL)
+        yield gc.divergence_pursuit(data, **options | {"n_null": round(5 / level) - 1})
+    yield gc.divergence_pursuit(data, **options)
+
+
+def _explanations(data: Data, **options: Any) -> Iterator[gc.Explanation]:
+    if "n_null" not in options and options.get("level", _SMALLEST_LEVEL) >= _SMALLEST_LEVEL:
+        yield gc.explain(data, registration=False, n_null=99, **options)
+    if isinstance(data, gc.Curves):
+        yield gc.explain(data, registration=False, **options)
+    yield gc.explain(data, **options)
+
+
+STAGES: dict[Callable[..., Any], Callable[..., Iterator[Any]]] = {
+    gc.gaussianity_test: partial(_by_replicates, gc.gaussianity_test),
+    gc.sweep: partial(_by_replicates, gc.sweep),
+    gc.discover: discoveries,
+    gc.explain: _explanations,
+    gc.divergence_pursuit: _directions,
+}

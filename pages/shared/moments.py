@@ -1,0 +1,51 @@
+"""The Decomposition page's view of the moment method."""
+
+import streamlit as st
+
+import gofcore as gc
+from gofcore import plots
+from gofcore.pursuit.decomposition import Decomposition
+from gofcore.report.describe import describe_drivers, steps_table
+from pages.shared.frame import View
+from pages.shared.results import show_projection
+from pages.shared.text import caption, chart, finding
+from pages.shared.widgets import selectable
+
+
+def _show_steps(view: View, result: Decomposition) -> None:
+    total, step = result.n_components, 1
+    if total > 1:
+        step = st.slider("Step: components removed", 1, total)
+    component = result.steps[step - 1]
+    parts = st.container()  # drawn after the score plot, whose selection it shows
+
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.markdown(f"#### Component {step}: {component.kind}")
+        chart(plots.shape_figure(result, step - 1), "moment_shape")
+        caption(f"How it moves a {view.data.noun}. {describe_drivers(component)}")
+    with right:
+        st.markdown("#### Scores")
+        selected = selectable(
+            plots.scores_figure(result, step - 1), "moments", result.gaussian._digest
+        )
+        caption(f"Drag a box around points to light up their {view.data.noun}s above.")
+    with parts:
+        rows = [int(point["customdata"][0]) for point in selected]
+        chart(plots.parts_figure(result, step, rows), "moment_parts")
+
+    st.markdown("#### Step by step")
+    st.dataframe(steps_table(result), hide_index=True)
+    chart(plots.steps_figure(result), "steps")
+    with st.expander(f"The filter that measures component {step}"):
+        show_projection(view, component, "component")
+
+
+def show_moment_method(view: View) -> None:
+    result = view.run("Removing components", gc.decompose)
+    finding(result.summary())
+    caption(
+        "This is the paper's method. It sets no outlier aside, so one can be a whole component."
+    )
+    if result.steps:
+        _show_steps(view, result)

@@ -1,0 +1,61 @@
+"""The Why page: how much, where and why the data are not Gaussian, and what to do."""
+
+import streamlit as st
+
+import gofcore as gc
+from gofcore import plots
+from pages.shared import state
+from pages.shared.frame import close_page, open_page
+from pages.shared.results import show_finding
+from pages.shared.text import caption, chart, explained_errors, plain
+
+view = open_page("Why")
+
+
+def show_undo() -> None:
+    now = state.loaded()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if now.steps:
+            st.button("Undo", on_click=state.set_steps, args=(now.steps[:-1],))
+            caption(now.data.notes[-1])
+
+
+def show_causes(why: gc.Explanation) -> None:
+    st.markdown("#### What to do")
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        chart(plots.causes_figure(why), "causes")
+        advised = why.causes[why.n_needed - 1]
+        names = {cause.action: number for number, cause in enumerate(why.causes)}
+        choices = ["The one advised", *names]
+        chosen = st.selectbox(
+            "Remedy", choices, format_func=lambda x: x[0].upper() + x[1:], key="remedy"
+        )
+        cause = why.causes[number := names.get(chosen, names[advised.action])]
+        st.markdown(plain(f"{cause.sentence} {cause.advice}"))
+        if cause.kind == "scale":
+            caption("Equal sizes are a diagnosis, not a step to take, so there is no button.")
+        else:
+            arguments = (cause.action, cause.steps, cause.adjust)
+            st.button(
+                "Apply this remedy", type="primary", on_click=state.apply_remedy, args=arguments
+            )
+    with right:
+        chart(plots.remedy_figure(why, number), "remedy")
+
+
+with explained_errors():
+    why, final = view.best_so_far("Trying remedies", gc.explain)
+    show_finding(why.headline, why, final)
+    show_undo()
+    st.markdown(plain(f"{why.outcome} {why.how_much}"))
+    with st.container():
+        if why.causes:
+            show_causes(why)
+    st.markdown("#### Where")
+    st.markdown(plain(why.where))
+    chart(plots.band_figure(why), "band")
+    caption(f"{1 - view.level:.0%} of Gaussian samples stay inside the grey bands everywhere.")
+    with st.expander("A sentence for your methods section"):
+        st.code(why.methods_sentence, language=None, wrap_lines=True)
+close_page(view)
