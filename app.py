@@ -16,13 +16,15 @@ from pages.shared.text import caption, chart, explained_errors
 view = open_page("Data")
 headline = st.container()  # filled last, so that the picture never waits for the test
 
+refused = st.container()  # after a refusal, the way to mend it comes first
 picture, source = st.columns([3, 2], gap="large")
 with picture:
     chart(plots.data_figure(view.data), "data")
     caption(data_caption(view.data))
 with source:
     choose_source()
-show_reading()
+with refused if st.session_state["problem"] else st.container():
+    show_reading()
 show_preparation()
 basis = st.container()
 

@@ -19,7 +19,7 @@ def second_design(kind: str, n: int, rng: Generator) -> gc.Curves:
     t = np.linspace(0, 1, 40)
     noise = designs.process("rough", n, 40, rng).values - 3 * np.sin(7 * t)
     site, age = rng.integers(2, size=n), rng.exponential(size=n)
-    mean, times = (lambda x: 20 + 6 * np.sin(4 * np.pi * x)), np.tile(t, (n, 1))
+    times = np.tile(t, (n, 1))
     if kind == "groups":
         noise += np.outer(site, 8 * t**2)
     elif kind == "covariate":
@@ -38,7 +38,7 @@ def second_design(kind: str, n: int, rng: Generator) -> gc.Curves:
     values = (
         (4.5 + np.sin(4 * np.pi * t) / 4 + noise) ** 3
         if kind == "transform"
-        else mean(times) + noise
+        else 20 + 6 * np.sin(4 * np.pi * times) + noise
     )
     return gc.Curves(values, t, covariates={"site": np.array(["north", "south"])[site], "age": age})
 

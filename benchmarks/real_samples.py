@@ -111,9 +111,9 @@ def stopped_early(sources: int, rng: Generator) -> list[float]:
     values[:, 1] = rng.gamma(12, size=200) if sources == 2 else values[:, 1]
     seed = int(rng.integers(25))
     return [
-        method(values, dependence="none", rng=seed, **options).n_components > 1
+        method(values, dependence="none", rng=seed, n_null=n_null).n_components > 1
         for method in (gc.decompose, gc.divergence_pursuit, gc.discover)
-        for options in ({}, {"n_null": 999})
+        for n_null in (None, 999)
     ]
 
 

@@ -36,13 +36,23 @@ def to_plain(value: Any) -> Any:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Result(Plottable):
-    """The outcome of an analysis, with the settings that gave it and its warnings."""
+    """The outcome of any analysis. It has ``summary()``, ``to_dict()`` and ``plot()``.
+
+    Attributes
+    ----------
+    settings : dict
+        What was used, with the defaults filled in.
+    notes : tuple of str
+        What the null allowed for.
+    warnings : tuple of str
+        Doubts about the data or the settings.
+    """
 
     json_type: ClassVar[str]  # part of the stored format, so it must outlive a class's name
 
     settings: dict[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()  # what the null allowed for
+    notes: tuple[str, ...] = ()
     _assuming_independence: Callable[[], Any] | None = None  # set if the serial null was used
 
     def summary(self) -> str:
@@ -121,7 +131,21 @@ class PvalueResult(Result):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class HypothesisResult(PvalueResult):
-    """The outcome of any test."""
+    """The outcome of a test. See `Result` for what all results have.
+
+    Attributes
+    ----------
+    test, hypothesis : str
+        Its name, and its null hypothesis.
+    statistic, pvalue, pvalue_error : float
+        The last is the Monte Carlo standard error of the p-value.
+    independent_pvalue : float
+        What ``dependence="none"`` would give.
+    n_null : int
+        The number of simulated samples.
+    null_distribution : ndarray
+        The statistic in each of them.
+    """
 
     json_type = "HypothesisResult"
 

@@ -24,10 +24,11 @@ from gofcore.divergence.search import DIVERGENCES
 from gofcore.goodness.covariances import PROCESSES
 from gofcore.goodness.edf import DISTANCES
 from gofcore.goodness.families import FAMILIES
-from gofcore.io.reading import user_path
+from gofcore.io.reading.sources import user_path
 from gofcore.montecarlo import Progress
 from gofcore.pursuit.groupwise import grouping_factor
 
+_FILE_HELP = "a file, a folder or several files with one curve each, or - for standard input"
 # Each is a keyword of the tests that take it.
 _TEST_OPTIONS: dict[str, dict[str, Any]] = {
     "n_projections": {"type": int},
@@ -58,10 +59,12 @@ def _progress_bar() -> Iterator[Progress]:
 
 def _app(arguments: argparse.Namespace) -> int:
     request = None
-    if arguments.file is not None:
+    if Path("-") in arguments.file:
+        raise gc.InputError("The dashboard cannot read standard input. Give it a file.")
+    if arguments.file:
         origin, steps = origin_of(arguments), arguments.prepare
         gc.prepare(origin.load(), steps)  # a bad file is reported here, before a browser opens
-        file = str(user_path(arguments.file).resolve())
+        file = [str(user_path(each).resolve()) for each in arguments.file]
         request = {"file": file, "options": origin.options, "steps": steps}
     return launch(request, arguments.host, arguments.port, not arguments.no_browser)
 
@@ -147,7 +150,7 @@ def _report(arguments: argparse.Namespace) -> int:
 
     origin, steps = origin_of(arguments), tuple(arguments.prepare)
     output = user_path(arguments.output)
-    if output.exists() and output.samefile(user_path(arguments.file)):
+    if any(output.resolve() == user_path(each).resolve() for each in arguments.file):
         raise gc.InputError(
             "The report would overwrite the data file. Choose another name with -o."
         )
@@ -172,7 +175,7 @@ def _report(arguments: argparse.Namespace) -> int:
 
 
 def _add_settings(command: argparse.ArgumentParser, offered: dict[str, Setting]) -> None:
-    command.add_argument("file", type=Path, metavar="FILE")
+    command.add_argument("file", nargs="+", type=Path, metavar="FILE", help=_FILE_HELP)
     for name, how in offered.items():
         flag = f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
         details: dict[str, Any] = {"type": how.kind}
@@ -194,7 +197,7 @@ def _parser() -> argparse.ArgumentParser:
 
     app = commands.add_parser("app", help="open the dashboard, on FILE if one is given")
     app.set_defaults(run=_app)
-    app.add_argument("file", nargs="?", type=Path, metavar="FILE")
+    app.add_argument("file", nargs="*", type=Path, metavar="FILE")
     app.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
     app.add_argument("--port", type=int, help="default: the first free one from 8501")
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")

@@ -8,8 +8,8 @@ from typing import Any
 
 from gofcore.data.preparation import STEPS, Step
 from gofcore.io.origin import Origin
-from gofcore.io.reading import content_of
 from gofcore.io.reading.options import ReadOptions
+from gofcore.io.reading.sources import content_of
 
 _FLAGS = {"yes": True, "on": True, "no": False, "off": False}
 

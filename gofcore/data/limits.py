@@ -5,6 +5,7 @@ from gofcore.base.errors import InputError
 MOST_VALUES = 25_000_000
 MOST_FILE_BYTES = 600 * 2**20
 MOST_UNPACKED_BYTES = 1200 * 2**20
+MOST_FILES = 50_000
 _LONG_FILE_COLUMNS = 4
 _USUAL_CURE = "Use fewer curves or a coarser grid."
 
@@ -15,6 +16,11 @@ def check_size(rows: int, columns: int, cure: str = _USUAL_CURE) -> None:
             f"The data would hold {rows:,} × {columns:,} values; the limit is "
             f"{MOST_VALUES:,} in all. {cure}"
         )
+
+
+def check_file_count(count: int) -> None:
+    if count > MOST_FILES:
+        raise InputError(f"There are more files than the limit of {MOST_FILES:,}. Use fewer.")
 
 
 def check_cells(rows: int, columns: int, cure: str = _USUAL_CURE) -> None:

@@ -54,6 +54,28 @@ def simulate_curves(
     "L1", "L3" and "M10" replace coefficients by independent Student t ones (5 df) of the same
     variance. The hidden alternatives replace one random direction among the first 21
     standardised coefficients.
+
+    Parameters
+    ----------
+    n : int, optional
+        The number of curves.
+    alternative : {"null", "L1", "L3", "M10", "hidden_tails", "hidden_clusters"}, optional
+        How they depart from Gaussianity.
+    covariance : {"fast", "slow", "random"}, optional
+        How the coefficients' variances fall off.
+    rng : int or numpy.random.Generator, optional
+        The seed; by default a fresh one.
+
+    Returns
+    -------
+    Curves
+        n curves of 100 points.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.simulate_curves(50, alternative="L1", rng=0)
+    50 curves of 100 points
     """
     check_size(check_count("n", n), _N_POINTS)
     check_choice("alternative", alternative, ALTERNATIVES)

@@ -25,7 +25,29 @@ TRUE_DIRECTIONS = {
 def simulate_table(
     study: str = "4.1", n: int = 500, *, rng: int | np.random.Generator | None = None
 ) -> Table:
-    """Simulation "4.1" to "4.5" of Touboul (2010), its parameters read as location and scale."""
+    """Simulate a table of Touboul (2010), its parameters read as location and scale.
+
+    Parameters
+    ----------
+    study : {"4.1", "4.2", "4.3", "4.4", "4.5"}, optional
+        The paper's simulation. The first four have one Gumbel direction; the last, a Gaussian
+        copula.
+    n : int, optional
+        The number of rows.
+    rng : int or numpy.random.Generator, optional
+        The seed; by default a fresh one.
+
+    Returns
+    -------
+    Table
+        With 3, 20, 2, 2 or 2 columns.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.simulate_table("4.1", 100, rng=0)
+    100 rows of 3 columns
+    """
     check_choice("study", study, STUDIES)
     check_size(check_count("n", n, 3), 20)
     generator = generator_from(rng)

@@ -1,5 +1,6 @@
 """The preparation steps. Each returns a new sample whose notes say what was done."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -48,7 +49,20 @@ def fill_gaps(data: Data) -> Data:
 
 def drop_gaps(data: Data, most: float = 0.0) -> Data:
     """Drop rows in which more than the share ``most`` of the values is missing."""
-    rest = keep_rows(data, np.isnan(data.values).mean(axis=1) <= check_number("most", most))
+    seen = np.count_nonzero(~np.isnan(data.values), axis=0) > 0
+    if isinstance(data, Curves) and 2 <= seen.sum() < len(seen):  # or every curve would have to go
+        note = (
+            f"Dropped the points that no curve has: {some_of(f'{t:g}' for t in data.grid[~seen])}."
+        )
+        data = _noted(data, note, values=data.values[:, seen], grid=data.grid[seen])
+    shares = np.isnan(data.values).mean(axis=1)
+    if shares.min() > check_number("most", most):
+        raise InputError(
+            f"That would leave no {data.noun}s at all: each lacks at least {shares.min():.0%} of "
+            f"its values. Set most to {math.ceil(100 * np.median(shares)) / 100:g} to keep half, "
+            "or leave this step out, and the tests will draw the gaps."
+        )
+    rest = keep_rows(data, shares <= most)
     return _dropped(data, rest, f" with over {most:.0%} missing" if most else " with gaps")
 
 

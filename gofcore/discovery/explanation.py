@@ -26,6 +26,17 @@ class Cause:
 
     ``gc.gaussianity_test(gc.prepare(data, cause.steps), adjust=cause.adjust)`` tests the data
     after all of them, unless the kind is "scale", which has no step.
+
+    Attributes
+    ----------
+    kind, name, remedy, advice : str
+        One of the eight kinds; the cause in words; what was done; and what to do.
+    after : tuple of str
+        The remedies applied before it.
+    departure, removed : float
+        What is left, and the share that is gone; negative if it made things worse.
+    steps, adjust : tuple
+        For `prepare`, and to add to ``adjust``.
     """
 
     kind: str
@@ -33,8 +44,8 @@ class Cause:
     remedy: str
     advice: str
     after: tuple[str, ...]
-    departure: float  # what is left
-    removed: float  # the share that is gone; negative if it made things worse
+    departure: float
+    removed: float
     steps: tuple[Step, ...]
     adjust: tuple[str, ...]
     _data: Data  # afterwards

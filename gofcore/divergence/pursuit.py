@@ -50,16 +50,27 @@ class DivergenceStep(Projection):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class DivergenceResult(PvalueResult):
-    """``steps`` has one entry a direction, then the search that ended the pursuit, if any.
+    """What `divergence_pursuit` returns. ``logpdf`` and ``sample`` give its fitted density.
 
-    ``pvalue`` is that of the first step: do the data fit the reference at all?
+    Attributes
+    ----------
+    pvalue : float
+        That of the first step: do the data fit the reference at all?
+    directions, scores : ndarray
+        r x m unit curves or weights, and n x r scores, for the r ``n_components``.
+    steps : tuple
+        One for each direction, then the search that ended the pursuit, if any.
+    reference : str
+        The law compared with.
+    trimmed : tuple of str
+        The labels of the rows that trimming left out.
     """
 
     json_type = "DivergenceResult"
 
-    directions: Array  # r x m: unit weights for a table's columns, or unit curves
+    directions: Array
     n_components: int
-    scores: Array  # n x r
+    scores: Array
     steps: tuple[DivergenceStep, ...]
     reference: str
     trimmed: tuple[str, ...]

@@ -20,13 +20,21 @@ from gofcore.scores.space import space_of
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Regression(Result):
-    """Each column (or grid point) as ``intercepts + projections @ slopes``."""
+    """Each column (or grid point) as ``intercepts + projections @ slopes``.
+
+    Attributes
+    ----------
+    projections : ndarray
+        n x r, in the data's units.
+    intercepts, slopes, intercept_errors, slope_errors, r_squared : ndarray
+        An entry, or r of them, for each column.
+    """
 
     json_type = "Regression"
 
-    projections: Array  # n x r, in the data's units
+    projections: Array
     intercepts: Array
-    slopes: Array  # r x m
+    slopes: Array
     intercept_errors: Array
     slope_errors: Array
     r_squared: Array

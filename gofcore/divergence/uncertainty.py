@@ -65,14 +65,24 @@ class ResampledDirections(NullModel):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Cone(Result):
-    """Angles are arccos |correlation| between two projections of the data, in degrees."""
+    """What `confidence_cone` returns.
+
+    Attributes
+    ----------
+    direction, scores : ndarray
+        The direction found, and the data along it.
+    radius : float
+        In degrees. An angle is arccos of the absolute correlation between two projections.
+    lower, upper : ndarray
+        The envelope of the resampled directions inside the cone.
+    """
 
     json_type = "Cone"
 
     direction: Array
     scores: Array
     radius: float
-    lower: Array  # the envelope of the resampled directions inside the cone
+    lower: Array
     upper: Array
     _data: Data
 

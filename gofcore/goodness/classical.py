@@ -78,7 +78,13 @@ class ClassicalStatistic(Statistic):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class MardiaResult(HypothesisResult):
-    """Skewness and two-sided kurtosis, combined; ``statistic`` is the smallest p-value."""
+    """Skewness and two-sided kurtosis, combined; ``statistic`` is the smallest p-value.
+
+    Attributes
+    ----------
+    skewness, kurtosis : float
+        Mardia's b1 and b2.
+    """
 
     json_type = "MardiaResult"
 

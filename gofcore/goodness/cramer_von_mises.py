@@ -66,9 +66,17 @@ class UniformNull(NullModel):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ProcessResult(FitResult):
+    """What `gaussian_process_test` returns: a `FitResult`.
+
+    Attributes
+    ----------
+    limit_pvalue : float
+        From the limit law; ``pvalue`` is the simulated one.
+    """
+
     json_type = "ProcessResult"
 
-    limit_pvalue: float  # from the limit law; ``pvalue`` is the simulated one
+    limit_pvalue: float
 
     def limit_text(self) -> str:
         return f"The limit law gives {format_pvalue(self.limit_pvalue, SMALLEST_PVALUE)}."

@@ -34,10 +34,18 @@ def statistic_stream(rng: Seed) -> tuple[int, np.random.Generator]:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class FitResult(HypothesisResult):
-    """A test with one variable to look at: the one that fits worst, if there are several."""
+    """A `HypothesisResult` with one variable to look at: the one that fits worst.
+
+    Attributes
+    ----------
+    variable : str
+        Its name.
+    values, fitted : ndarray
+        Its sorted values, and the model's distribution function at each.
+    """
 
     json_type = "FitResult"
 
     variable: str
-    values: Array  # sorted
-    fitted: Array  # the model's distribution function at each
+    values: Array
+    fitted: Array

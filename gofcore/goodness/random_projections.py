@@ -25,9 +25,17 @@ _STICK_TERMS = 60
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ProjectionResult(FitResult):
+    """What the tests by random projections return: a `FitResult`.
+
+    Attributes
+    ----------
+    direction : ndarray
+        The one that fits worst.
+    """
+
     json_type = "ProjectionResult"
 
-    direction: Array  # the one that fits worst
+    direction: Array
 
     def _details(self) -> list[str]:
         seed = self.settings["rng"]

@@ -53,14 +53,26 @@ class ShapedBootstrapNull(BootstrapNull):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class RandomizedResult(FitResult):
-    """``pvalue`` comes from the classical law; ``null_distribution`` is the bootstrap's."""
+    """What `randomized_test` returns: a `FitResult` whose ``pvalue`` is from the classical law.
+
+    Attributes
+    ----------
+    parameters : dict
+        The fitted ones.
+    process : ndarray
+        The randomized empirical process at each value.
+    other_pvalues : ndarray
+        From other draws of the added noise.
+    bootstrap_pvalue : float
+        Of the plain statistic, without the noise. ``null_distribution`` is this bootstrap's.
+    """
 
     json_type = "RandomizedResult"
 
     parameters: dict[str, float]
-    process: Array  # the randomized empirical process at each value
-    other_pvalues: Array  # from other draws of the added noise
-    bootstrap_pvalue: float  # of the plain statistic, without the noise
+    process: Array
+    other_pvalues: Array
+    bootstrap_pvalue: float
 
     @property
     def pvalue_floor(self) -> float:

@@ -1,19 +1,25 @@
 """The three data sets of Kolkiewicz, Rice and Xie (2021), which we may not ship."""
 
-import threading
+import os
+import tarfile
 import urllib.request
-from collections.abc import Mapping
+import zlib
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from http.client import HTTPException
+from pathlib import PurePosixPath
+from urllib.error import HTTPError
 
-from gofcore.base.errors import InputError, check_choice, quiet_warnings
+from gofcore.base.errors import InputError, check_choice
+from gofcore.base.places import cache_folder
 from gofcore.data.containers import Data
 from gofcore.data.preparation import Step, prepare
+from gofcore.io.reading import read_content
 from gofcore.io.reading.options import ReadLog, ReadOptions
+from gofcore.io.reading.sources import check_length
 
-_ARCHIVE = "https://CRAN.R-project.org"  # where scikit-fda fetches from
-_PATIENCE_SECONDS = 3
+_CRAN, MIRROR_VARIABLE = "https://CRAN.R-project.org", "GOFCORE_CRAN"
+_PATIENCE_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -49,42 +55,75 @@ DOWNLOADS = {
 }
 
 
-def _is_online() -> bool:
-    """Asks in a thread, because a name lookup can hang past any timeout."""
-    reached = threading.Event()
+def _from_archive(url: str, name: str) -> bytes | None:
+    """A data set out of an R package. Nothing in the archive is unpacked to disk."""
+    with (
+        urllib.request.urlopen(url, timeout=_PATIENCE_SECONDS) as response,
+        tarfile.open(fileobj=response, mode="r|gz") as package,
+    ):
+        for member in package:
+            path = PurePosixPath(member.name)
+            if member.isfile() and (path.parent.name, path.stem) == ("data", name):
+                check_length(member.size)
+                return package.extractfile(member).read()  # type: ignore[union-attr]
+    return None
 
-    def knock() -> None:
-        request = urllib.request.Request(_ARCHIVE, method="HEAD")
-        with suppress(OSError), urllib.request.urlopen(request, timeout=_PATIENCE_SECONDS):
-            reached.set()
 
-    thread = threading.Thread(target=knock, daemon=True)
-    thread.start()
-    thread.join(_PATIENCE_SECONDS)
-    return reached.is_set()
-
-
-def _fetch(download: Download) -> Mapping[str, Any]:
+def _downloaded(download: Download) -> bytes:
     name, package, version = download.source
-    cure = f"Or get '{name}' from the R package {package} {version} and open that file."
-    if not _is_online():
-        raise InputError(f"There is no network connection to CRAN. Try again online. {cure}")
-    from skfda.datasets import fetch_cran
-
-    try:
-        with quiet_warnings():  # about R classes that we do not need
-            return fetch_cran(name, package, version=version)
-    except Exception as error:
-        raise InputError(f"The download failed ({error}). Try again. {cure}") from None
+    mirror, problem = os.environ.get(MIRROR_VARIABLE, _CRAN).rstrip("/"), "it is not in the package"
+    for folder in (f"Archive/{package}/", ""):  # old versions, then the current one
+        try:
+            if content := _from_archive(
+                f"{mirror}/src/contrib/{folder}{package}_{version}.tar.gz", name
+            ):
+                return content
+        except (HTTPError, HTTPException, tarfile.TarError, EOFError, zlib.error) as error:
+            problem = str(error)
+        except OSError as error:
+            problem = f"there is no network connection to CRAN: {error}"
+            break
+    raise InputError(
+        f"The download failed ({problem}). Try again online, or get '{name}' from the R package "
+        f"{package} {version} and open that file."
+    )
 
 
 def fetch_paper_data(name: str, *, prepared: bool = True) -> Data:
-    """Download "australia_fertility", "ibm" or "gayndah"; by default, prepared as in the paper."""
-    from gofcore.io.reading.layouts import read_sheet
-    from gofcore.io.reading.variables import read_variables
+    """Download a data set of Kolkiewicz, Rice and Xie (2021). After that it needs no network.
 
+    Parameters
+    ----------
+    name : {"australia_fertility", "ibm", "gayndah"}
+        It comes from CRAN, or from the mirror named by the variable GOFCORE_CRAN.
+    prepared : bool, optional
+        Whether to prepare it as the paper does.
+
+    Returns
+    -------
+    Curves
+        The data, whose ``notes`` list the preparation.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.fetch_paper_data("ibm")  # doctest: +SKIP
+    200 curves of 390 points
+    """
     download = DOWNLOADS[check_choice("data set", name, DOWNLOADS)]
-    layout = "series" if name == "gayndah" else "columns"
-    log = ReadLog(ReadOptions(sheet=download.sheet, layout=layout))
-    data = read_sheet(read_variables(_fetch(download), log)[0], download.title, log)
+    kept = cache_folder() / "downloads" / ("_".join(download.source) + ".rda")
+
+    def read(content: bytes) -> Data:
+        options = ReadOptions(
+            sheet=download.sheet, layout="series" if name == "gayndah" else "columns"
+        )
+        return read_content(content, download.title, ReadLog(options))
+
+    try:
+        data = read(kept.read_bytes())
+    except (OSError, InputError):  # not there yet, or damaged
+        data = read(content := _downloaded(download))
+        with suppress(OSError):
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            kept.write_bytes(content)
     return prepare(data, download.steps) if prepared else data

@@ -10,9 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from platformdirs import user_cache_path
 
 from gofcore.base.arrays import Array
+from gofcore.base.places import cache_folder
 
 MEMORY_BYTES = 64 * 2**20
 DISK_BYTES = 256 * 2**20
@@ -23,7 +23,7 @@ _lock = threading.Lock()
 
 
 def folder() -> Path:
-    return Path(os.environ.get("GOFCORE_CACHE_DIR") or user_cache_path("gofcore")) / _FORMAT
+    return cache_folder() / _FORMAT
 
 
 def load(key: str, on_disk: bool) -> Array | None:

@@ -28,7 +28,18 @@ def density_bars(values: Array, name: str, colour: str = BLUE) -> go.Bar:
 
 
 def histogram_figure(scores: Array) -> go.Figure:
-    """Standardised scores under the normal density."""
+    """Standardised scores under the normal density.
+
+    Parameters
+    ----------
+    scores : ndarray
+        With mean 0 and variance 1.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Bars, and a dashed line.
+    """
     x = np.linspace(min(-3.5, scores.min()), max(3.5, scores.max()), 200)
     figure = new_figure("Score (standard deviations)", "Density", 300)
     figure.add_trace(density_bars(scores, "Data"))
@@ -36,7 +47,20 @@ def histogram_figure(scores: Array) -> go.Figure:
 
 
 def qq_figure(scores: Array, labels: Sequence[str]) -> go.Figure:
-    """Sorted scores against normal quantiles. A large sample keeps both of its tails."""
+    """Sorted scores against normal quantiles. A large sample keeps both of its tails.
+
+    Parameters
+    ----------
+    scores : ndarray
+        With mean 0 and variance 1.
+    labels : sequence of str
+        A name for each.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Points, and the line that Gaussian scores follow.
+    """
     n, order = len(scores), np.argsort(scores)
     tail = np.arange(min(n, 100))
     shown = np.unique(np.concatenate([tail, evenly_picked(n, 600), n - 1 - tail]))
@@ -54,7 +78,22 @@ def qq_figure(scores: Array, labels: Sequence[str]) -> go.Figure:
 
 
 def null_figure(null: Array, observed: float, statistic: str, under: str = "Gaussian") -> go.Figure:
-    """The simulated values of a statistic, and where the data's value falls."""
+    """The simulated values of a statistic, and where the data's value falls.
+
+    Parameters
+    ----------
+    null : ndarray
+        The simulated values.
+    observed : float
+        The data's value.
+    statistic, under : str
+        The names of the statistic and of the null law.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A histogram, and a line.
+    """
     bars = density_bars(null, f"{under} samples", GREY)
     figure = new_figure(statistic, "Density", 300).add_trace(bars)
     return figure.add_scatter(

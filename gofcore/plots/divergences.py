@@ -16,7 +16,20 @@ _CONTOUR_DRAWS, _CONTOUR_CELLS = 200_000, 70
 
 
 def profile_figure(result: DivergenceResult, number: int = 0) -> go.Figure:
-    """The data's density along one step's direction, against the reference."""
+    """The data's density along one step's direction, against the reference.
+
+    Parameters
+    ----------
+    result : DivergenceResult
+        What `gofcore.divergence_pursuit` returned.
+    number : int, optional
+        The step, from 0.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Two densities, smoothed alike.
+    """
     step = result.steps[number]
     shown = np.abs(GRID) <= max(4, np.abs(step.scores).max() + 1)
     figure = new_figure("Score (standard deviations)", "Smoothed density", 300)
@@ -26,6 +39,19 @@ def profile_figure(result: DivergenceResult, number: int = 0) -> go.Figure:
 
 
 def divergence_steps_figure(result: DivergenceResult) -> go.Figure:
+    """Each step's divergence, and what it needed to count.
+
+    Parameters
+    ----------
+    result : DivergenceResult
+        What `gofcore.divergence_pursuit` returned.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A bar for each step.
+    """
+
     steps = list(range(1, len(result.steps) + 1))
     heights = [step.divergence for step in result.steps]
     figure = new_figure("Step", "Largest divergence", 380, xaxis_dtick=1 + len(steps) // 12)
@@ -71,7 +97,18 @@ def slope_figure(data: Data, fit: Regression, number: int) -> go.Figure:
 
 
 def contour_figure(result: DivergenceResult) -> go.Figure:
-    """The fitted density over the data: in a two-column table, or along two directions."""
+    """The fitted density over the data: in a two-column table, or along two directions.
+
+    Parameters
+    ----------
+    result : DivergenceResult
+        What `gofcore.divergence_pursuit` returned.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Contours and points.
+    """
     from scipy.ndimage import gaussian_filter
 
     plane, names = result._plane()

@@ -14,7 +14,18 @@ _MOST_STEPS = 1500
 
 
 def fit_figure(result: FitResult) -> go.Figure:
-    """The empirical distribution function against the model's."""
+    """The empirical distribution function against the model's.
+
+    Parameters
+    ----------
+    result : FitResult
+        The outcome of a test of fit.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Two lines.
+    """
     n = len(result.values)
     shown = evenly_picked(n, _MOST_STEPS)
     x, steps = result.values[shown], {"color": BLUE, "shape": "hv"}
@@ -24,6 +35,21 @@ def fit_figure(result: FitResult) -> go.Figure:
 
 
 def process_figure(result: RandomizedResult, level: float = 0.05) -> go.Figure:
+    """The randomized empirical process, inside Kolmogorov's band.
+
+    Parameters
+    ----------
+    result : RandomizedResult
+        What `gofcore.randomized_test` returned.
+    level : float, optional
+        The level to mark.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A line in a band.
+    """
+
     shown, reach = evenly_picked(len(result.values), _MOST_STEPS), np.full(2, result.band(level))
     figure = new_figure("Fitted distribution function", "Randomized process")
     figure.add_scatter(

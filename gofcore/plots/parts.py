@@ -31,7 +31,22 @@ def _column_spread(whole: Array) -> Array:
 def parts_figure(
     result: Decomposition | Discovery, count: int | None = None, highlight: Sequence[int] = ()
 ) -> go.Figure:
-    """The data, the first ``count`` components and the rest, on one scale."""
+    """The data, the first ``count`` components and the rest, on one scale.
+
+    Parameters
+    ----------
+    result : Decomposition or Discovery
+        What `gofcore.decompose` or `gofcore.discover` returned.
+    count : int, optional
+        By default all.
+    highlight : sequence of int, optional
+        Rows to light up.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Three panels.
+    """
     data = result.gaussian
     count = result.n_components if count is None else count
     whole, removed, rest = result.parts(count)
@@ -58,7 +73,20 @@ def parts_figure(
 
 
 def shape_figure(result: Decomposition | Discovery, number: int) -> go.Figure:
-    """The mean, moved two standard deviations of the component each way."""
+    """The mean, moved two standard deviations of the component each way.
+
+    Parameters
+    ----------
+    result : Decomposition or Discovery
+        What `gofcore.decompose` or `gofcore.discover` returned.
+    number : int
+        The component, from 0.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Three curves; for a table, a bar for each column.
+    """
     return moved_mean_figure(
         replace(result.gaussian, values=result.parts(0)[0]), result.shapes[number]
     )
@@ -82,7 +110,17 @@ def moved_mean_figure(data: Data, shape: Array) -> go.Figure:
 def scores_figure(result: Decomposition, number: int) -> go.Figure:
     """One component's scores against another's, or against the order of the data.
 
-    Each point's ``customdata`` is its row.
+    Parameters
+    ----------
+    result : Decomposition
+        What `gofcore.decompose` returned.
+    number : int
+        The component, from 0.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Each point's ``customdata`` is its row.
     """
     y = result.scores[:, number]
     if result.n_components > 1:
@@ -97,7 +135,18 @@ def scores_figure(result: Decomposition, number: int) -> go.Figure:
 
 
 def steps_figure(result: Decomposition) -> go.Figure:
-    """Each component's share of the variance, and the verdict after each removal."""
+    """Each component's share of the variance, and the verdict after each removal.
+
+    Parameters
+    ----------
+    result : Decomposition
+        What `gofcore.decompose` returned.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Two panels.
+    """
     figure = new_panels(["Share of the variance", "p-value of what is left"], 300)
     pvalues = [step.pvalue for step in result.steps]
     pvalues += [] if result.rest_pvalue is None else [result.rest_pvalue]

@@ -28,7 +28,20 @@ def add_level(
 
 
 def sweep_figure(result: SweepResult, *others: SweepResult, level: float = 0.05) -> go.Figure:
-    """p-values against k: a line a statistic, or a line a basis if ``others`` are given."""
+    """p-values against k: a line a statistic, or a line a basis if ``others`` are given.
+
+    Parameters
+    ----------
+    result, *others : SweepResult
+        What `gofcore.sweep` returned, in one basis or several.
+    level : float, optional
+        The level to mark.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        With the threshold for all k at once.
+    """
     figure = new_figure("Dimension searched, k", "p-value", 430)
     if others:
         series = [
@@ -61,7 +74,20 @@ def sweep_figure(result: SweepResult, *others: SweepResult, level: float = 0.05)
 
 
 def evidence_figure(verdict: Verdict, level: float = 0.05) -> go.Figure:
-    """The separate p-values behind a verdict, a row for each kind of evidence."""
+    """The separate p-values behind a verdict, a row for each kind of evidence.
+
+    Parameters
+    ----------
+    verdict : Verdict
+        What `gofcore.gaussianity_test` returned.
+    level : float, optional
+        The level to mark.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A point for each kind and dimension.
+    """
     figure = new_figure("p-value (left is stronger)", "", 340)
     dimensions = sorted({each.k for each in verdict.evidence})
     kinds = list(dict.fromkeys(each.kind.capitalize() for each in verdict.evidence))

@@ -153,7 +153,20 @@ def _table_figure(table: Table, highlight: Sequence[int]) -> go.Figure:
 
 
 def data_figure(data: Data, highlight: Sequence[int] = ()) -> go.Figure:
-    """A rainbow plot of curves, or a scatter plot of a table's first two columns."""
+    """A rainbow plot of curves, or a scatter plot of a table's first two columns.
+
+    Parameters
+    ----------
+    data : Curves or Table
+        The sample.
+    highlight : sequence of int, optional
+        Rows to light up.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Coloured by group, or else by order. A large sample is thinned.
+    """
     if isinstance(data, Table):
         return _table_figure(data, highlight)
     figure = new_figure(data.x_label, data.y_label, 380)

@@ -36,6 +36,14 @@ class JarqueBera(Statistic):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ComparatorResult(HypothesisResult):
+    """What `ghhk_test` and `max_test` return: a `HypothesisResult`.
+
+    Attributes
+    ----------
+    asymptotic_pvalue : float
+        As in the literature. Quote the simulated ``pvalue``.
+    """
+
     json_type = "ComparatorResult"
 
     asymptotic_pvalue: float

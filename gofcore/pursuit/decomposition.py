@@ -50,17 +50,30 @@ class Component(Projection):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Decomposition(Result):
-    """``gaussian`` keeps the mean; with ``non_gaussian`` it adds up to the data, gaps filled."""
+    """What `decompose` returns.
+
+    Attributes
+    ----------
+    steps : tuple
+        For each of the ``n_components``: ``kind``, ``pvalue``, ``shape``, ``filter`` and
+        ``drivers``.
+    scores, shapes : ndarray
+        n x r and r x m. Their product is the non-Gaussian part.
+    gaussian, non_gaussian : Curves or Table
+        They add up to the data, gaps filled. The first keeps the mean.
+    rest_pvalue : float or None
+        The verdict on what is left; None when no dimension is.
+    """
 
     json_type = "Decomposition"
 
     steps: tuple[Component, ...]
     n_components: int
-    scores: Array  # n x r
-    shapes: Array  # r x m
+    scores: Array
+    shapes: Array
     gaussian: Data
     non_gaussian: Data
-    rest_pvalue: float | None  # None when no dimension is left to test
+    rest_pvalue: float | None
     _rest_pvalue_text: str
 
     def summary(self) -> str:

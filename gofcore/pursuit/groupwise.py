@@ -23,7 +23,15 @@ _FEWEST_ROWS = 12
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class GroupwiseResult(PvalueResult):
-    """``pvalue``, the smallest of ``adjusted_pvalues``, is the one to quote for all groups."""
+    """What `groupwise_test` returns.
+
+    Attributes
+    ----------
+    pvalue : float
+        The smallest of ``adjusted_pvalues``: the one to quote for all groups.
+    verdicts, adjusted_pvalues : dict
+        By the group's name.
+    """
 
     json_type = "GroupwiseResult"
 

@@ -45,13 +45,23 @@ class Extreme(Projection):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class PursuitResult(HypothesisResult):
-    """``statistic`` is the smaller of the two p-values; ``pvalue`` allows for that choice."""
+    """What `pursuit_test` returns: a `HypothesisResult` over two statistics.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        The smaller of the two p-values, and the p-value that allows for that choice.
+    skewness, kurtosis : Extreme
+        Each has ``statistic``, ``scaled_statistic``, ``pvalue``, ``direction`` and ``scores``.
+    paper_formula : float
+        1 - F(S) F(K), which is not a p-value.
+    """
 
     json_type = "PursuitResult"
 
     skewness: Extreme
     kurtosis: Extreme
-    paper_formula: float  # 1 - F(S) F(K), which is not a p-value
+    paper_formula: float
 
     def _details(self) -> list[str]:
         parts = {"squared skewness S": self.skewness, "absolute kurtosis K": self.kurtosis}

@@ -55,7 +55,17 @@ class EverySubspace(Statistic):
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class SweepResult(PvalueResult):
-    """``pvalue``, the smallest adjusted p-value, is the one to quote for all k together."""
+    """What `sweep` returns.
+
+    Attributes
+    ----------
+    pvalue : float
+        The smallest adjusted p-value: the one to quote for all k together.
+    k, pvalues, adjusted_pvalues, skewness_pvalues, kurtosis_pvalues : ndarray
+        An entry for each dimension.
+    statistic, pvalue_error, null_distribution, n_null : various
+        As in `HypothesisResult`, for the smallest p-value at any k.
+    """
 
     json_type = "SweepResult"
 

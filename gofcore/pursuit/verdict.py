@@ -135,7 +135,18 @@ def _all_drivers(evidence: Iterable[Evidence], level: float) -> list[tuple[Drive
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Verdict(HypothesisResult):
-    """``statistic`` is the smallest separate p-value; ``pvalue`` allows for that choice."""
+    """What `gaussianity_test` returns: a `HypothesisResult` over several kinds of evidence.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        The smallest separate p-value, and the p-value that allows for that choice.
+    evidence : tuple
+        Each has ``kind``, ``k``, ``statistic``, ``pvalue``, ``direction``, ``scores`` and
+        ``drivers``.
+    strongest : Evidence
+        The one of those that the summary names.
+    """
 
     json_type = "Verdict"
 

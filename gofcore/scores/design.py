@@ -15,14 +15,9 @@ from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Data, is_instance
 from gofcore.data.limits import check_size
+from gofcore.data.naming import names_a_code
 
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "nat", "?", "."})
-# Numbers in a column of such a name tell units apart, and measure nothing.
-_CODES = re.compile(
-    r"(.*[ _.])?(id|subject|subj|patient|participant|individual|animal|person|unit|group|class"
-    r"|condition|cond|treatment|block|batch|site|session|cluster|sex|species|diet)",
-    re.IGNORECASE,
-)
 TREND = "a trend over the rows"
 _MOST_CROSSED = 5
 _FORCED = re.compile(r"(factor|number)\((.*)\)", re.DOTALL)
@@ -125,7 +120,7 @@ def variable(data: Data, name: str) -> Variable:
     if kind == "number" and numbers is None:
         raise InputError(f"'{name}' holds text, so it cannot be a number. Leave out number().")
     whole = numbers is not None and not np.nan_to_num(numbers % 1).any()
-    coded = name not in data.covariates or (whole and _CODES.fullmatch(name))
+    coded = name not in data.covariates or (whole and names_a_code(name))
     if numbers is None or kind == "factor" or (coded and kind != "number"):
         return _checked(_factor(data.group_name or name if name == "groups" else name, cells))
     return _checked(Variable(name, numbers))

@@ -6,14 +6,26 @@ from typing import Any
 
 import streamlit as st
 
+from gofcore.base.wording import counted
 from gofcore.io.origin import Origin
 from gofcore.io.reading.options import DELIMITERS, LAYOUTS, PERIODS, ReadLog
+from gofcore.io.reading.preview import ROLES, role_of, with_role
 from pages.shared import state
-from pages.shared.text import caption
+from pages.shared.text import caption, plain
 from pages.shared.widgets import menu, showing
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "shift_jis", "gbk")
-_COLUMN_ROLES = ("label", "group", "time", "value", "covariates", "period", "points")
+_COLUMN_ROLES = (
+    "label",
+    "group",
+    "time",
+    "value",
+    "covariates",
+    "period",
+    "points",
+    "keys",
+    "values",
+)
 _COLUMNS_OFFERED = 40
 _COUNTS = {"skip_rows": range(101), "points": (10, 20, 30, 50, 100, 200, 500, 1000)}
 
@@ -24,6 +36,8 @@ def _reread(origin: Origin, name: str, value: Any) -> None:
     options = {key: item for key, item in origin.options.items() if key not in stale}
     if value not in (None, []):
         options[name] = value
+    if name == "label":
+        options.pop("keys", None)
     now = state.loaded()
     same_curves = now.origin.content is origin.content and not reshapes
     state.load(replace(origin, options=options), now.steps if same_curves else ())
@@ -48,7 +62,7 @@ def _guesses(origin: Origin, log: ReadLog) -> None:
         "group": ("Groups", {"": "None"} | columns if layout not in ("columns", "series") else {}),
         "time": ("Times", columns if layout in ("columns", "long", "series") else {}),
         "value": ("Values", columns if layout in ("long", "series") else {}),
-        "period": ("One curve a", {each: each for each in PERIODS if layout == "series"}),
+        "period": ("One curve a", {each: each for each in PERIODS if "period" in log.chosen}),
         "header": ("First row", {True: "A header", False: "Data"}),
         "delimiter": ("Delimiter", {name: name for name in DELIMITERS}),
         "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
@@ -68,6 +82,28 @@ def _guesses(origin: Origin, log: ReadLog) -> None:
         _several(origin, "covariates", "Keep out of the values", names)
         marks = ["-999", "-9999", "-99"]
         _several(origin, "missing", "Also missing", marks, accept_new_options=True)
+        grid = origin.options.get("grid", "")
+        grid = grid if isinstance(grid, str) else ", ".join(map(str, grid))
+        wiring = showing(
+            "read_grid", grid, lambda new: _reread(origin, "grid", new or None), value=grid
+        )
+        st.text_input("Grid", placeholder="Such as 0.25, 0.5, 1", width=220, **wiring)
+
+
+def _set_role(origin: Origin, log: ReadLog, column: str, role: str) -> None:
+    state.load(replace(origin, options=with_role(origin.options, log, column, role)))
+
+
+def _preview(origin: Origin, log: ReadLog) -> None:
+    """The first cells of each column under its role; of a wide file, only the two ends."""
+    with st.container(horizontal=True):
+        for name, cells in log.first_cells.items():
+            with st.container(width=170, gap="xsmall"):
+                changed = partial(_set_role, origin, log, name)
+                menu(plain(name), f"role_{name}", ROLES, role_of(log, name), changed)
+                st.text("\n".join(cell[:20] or "·" for cell in cells))
+    if hidden := len(log.columns) - len(log.first_cells):
+        caption(f"{counted(hidden, 'column')} in the middle are not shown.")
 
 
 def show_reading() -> None:
@@ -76,6 +112,13 @@ def show_reading() -> None:
         origin, log = attempt
         now = state.loaded()
         with st.expander("How the file was read", expanded=True):
-            if now.origin is origin:
-                caption(" ".join(now.raw.notes))
-            _guesses(origin, log)
+            failed = now.origin is not origin
+            caption("" if failed else " ".join(now.raw.notes))
+            _preview(origin, log)
+            if log.first_lines:
+                with st.expander("The first lines, as they stand", expanded=failed):
+                    st.code(
+                        "\n".join(log.first_lines), language=None, line_numbers=True, height=200
+                    )
+            with st.expander("Layout, spelling and other options", expanded=failed):
+                _guesses(origin, log)

@@ -2,11 +2,14 @@
 
 import streamlit as st
 
+from gofcore import InputError
+from gofcore.data.limits import MOST_FILE_BYTES
 from gofcore.data.simulate import ALTERNATIVES, COVARIANCES
 from gofcore.data.simulate_tables import STUDIES
 from gofcore.io.downloads import DOWNLOADS
 from gofcore.io.examples import EXAMPLES
 from gofcore.io.origin import Origin
+from gofcore.io.reading.sources import content_of
 from pages.shared import state
 from pages.shared.address import MOST_SIMULATED
 from pages.shared.text import caption
@@ -28,16 +31,28 @@ def _example() -> None:
         caption(EXAMPLES[name].about)
 
 
-def _load_upload() -> None:
-    if (file := st.session_state["upload"]) is not None:
-        state.load(Origin("file", {}, file.name, file.getvalue()))
+def _load_upload(key: str) -> None:
+    """The box is then emptied, or the next file would join these."""
+    files = st.session_state[key]
+    st.session_state["uploads"] += 1
+    try:
+        content, name = content_of(files) if files else (b"", "")
+    except InputError as error:
+        st.session_state["problem"] = str(error)
+        return
+    if files:
+        state.load(Origin("file", {}, name, content))
 
 
 def _upload() -> None:
-    st.file_uploader("Your file", key="upload", on_change=_load_upload)
+    key = f"upload_{st.session_state.setdefault('uploads', 0)}"
+    label = f"Your file, or many with one curve each (up to {MOST_FILE_BYTES // 2**20} MB in all)"
+    st.file_uploader(
+        label, accept_multiple_files=True, key=key, on_change=_load_upload, args=(key,)
+    )
     caption(
-        "CSV or other text, Excel, Parquet, NumPy, MATLAB, R, UCR or .ts. Curves may be in rows, "
-        "in columns, in long form, or one dated series; a plain table works too."
+        "Text, Excel, a zip, and the files of R, MATLAB, NumPy, Stata, SPSS, SAS and more. Curves "
+        "may be in rows, in columns, in long form, or one dated series; a plain table works too."
     )
 
 

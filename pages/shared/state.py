@@ -5,7 +5,6 @@ import os
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -16,8 +15,8 @@ from gofcore.cli.launch import FILE_VARIABLE
 from gofcore.data.containers import Data
 from gofcore.data.preparation import Step
 from gofcore.io.origin import Origin
-from gofcore.io.reading import content_of
 from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.sources import content_of
 from pages.shared.address import read_address
 
 
@@ -102,7 +101,7 @@ def _load_what_was_asked() -> None:
             choose(**values)
     elif command := os.environ.get(FILE_VARIABLE):
         request = json.loads(command)
-        content, name = content_of(Path(request["file"]))
+        content, name = content_of(request["file"])
         load(Origin("file", request["options"], name, content), request["steps"])
 
 

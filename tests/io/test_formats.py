@@ -14,7 +14,6 @@ import rdata
 import scipy.io
 
 import gofcore as gc
-from gofcore.io import downloads
 from gofcore.io.reading import packed
 
 VALUES = np.random.default_rng(0).standard_normal((7, 12)).round(6)
@@ -150,26 +149,3 @@ def test_long_wide_and_r_originals_agree(reference):
         assert np.allclose(ours.values, theirs.values, equal_nan=True)
         assert np.array_equal(ours.grid, theirs.grid)
     assert np.allclose(original("growth").values, wide("berkeley_growth").values[39:])
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize(
-    ("name", "shape"),
-    [("australia_fertility", (84, 35)), ("ibm", (200, 390)), ("gayndah", (115, 365))],
-)
-def test_downloads_get_the_papers_preparation(reference, monkeypatch, name, shape):
-    def from_disk(data_set, package, version):
-        return rdata.read_rda(next((reference / "rda").glob(f"{package}_{version}_{data_set}.*")))
-
-    monkeypatch.setattr(downloads, "_is_online", lambda: True)
-    monkeypatch.setattr("skfda.datasets.fetch_cran", from_disk)
-    assert gc.fetch_paper_data(name).values.shape == shape
-
-
-def test_a_download_without_a_network_says_so(monkeypatch):
-    def unreachable(*_, **__):
-        raise OSError("Name or service not known")
-
-    monkeypatch.setattr("urllib.request.urlopen", unreachable)
-    with pytest.raises(gc.InputError, match="no network"):
-        gc.fetch_paper_data("ibm")

@@ -126,3 +126,19 @@ def test_size_with_a_design_too():
 def test_power_against_exponential_shocks():
     share = rejection_rate(lambda rng: real_samples.dependent_power(1, rng)[0], 100)
     assert_as_published(share, 100, "dependence", "AR(1), 0.5; n = 100, k = 10", 0)
+
+
+def test_a_weekly_wave_stays_whole_in_the_null():
+    rng = np.random.default_rng(0)
+    sample, wave = rng.standard_normal((5, 100)), np.sin(2 * np.pi * np.arange(100) / 7)
+    sample[0] += 3 * wave
+    frames = SerialSource.of(whitening(sample).frame, None).frames(rng, 20)
+    assert min(np.corrcoef(frame[0], wave)[0, 1] for frame in frames) > 0.85
+
+
+def test_a_file_sorted_by_group_keeps_its_clusters():
+    values = np.random.default_rng(0).standard_normal((120, 6))
+    values[:60, 0] += 5
+    result = gc.gaussianity_test(values, n_null=199)
+    assert (result.settings["dependence"], result.strongest.departure) == ("none", "clusters")
+    assert "come in blocks" in result.notes[0]

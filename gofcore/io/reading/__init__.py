@@ -1,69 +1,71 @@
 """The one reader behind ``gofcore.read``, the commands and the dashboard.
 
-bytes -> format (formats, text, variables) -> ``Sheet`` -> layout (layouts, wide, stacked).
+source -> bytes (sources) -> format (formats) -> ``Sheet`` -> layout (layouts, wide, long, series).
 """
 
-import os
-from pathlib import Path
-from typing import IO, Any
+import inspect
+import textwrap
+from dataclasses import fields
+from typing import Any
 
-from gofcore.base.errors import InputError
 from gofcore.data.containers import Data
-from gofcore.data.limits import MOST_FILE_BYTES
 from gofcore.io.reading.options import ReadLog, ReadOptions
-
-Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
-
-
-def _check_length(size: int) -> None:
-    if size > MOST_FILE_BYTES:
-        raise InputError(
-            f"The file is larger than the limit of {MOST_FILE_BYTES // 2**20} MB. "
-            "Save fewer curves, or use a compact format such as Parquet."
-        )
-
-
-def user_path(path: str | os.PathLike[str]) -> Path:
-    """With ~ expanded. Unlike pathlib, this leaves alone a name such as Excel's "~$book.xlsx"."""
-    return Path(os.path.expanduser(path))
-
-
-def content_of(source: Source) -> tuple[bytes, str]:
-    """The bytes and the name of a path, an open file, or text with more than one line."""
-    if hasattr(source, "read"):
-        content = source.read(MOST_FILE_BYTES + 1)
-        name = Path(str(getattr(source, "name", ""))).name
-        return (content.encode() if isinstance(content, str) else content), name
-    if isinstance(source, bytes):
-        return source, ""
-    if isinstance(source, str) and "\n" in source:
-        return source.encode(errors="replace"), "Pasted text"
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"Cannot read a {type(source).__name__}. Give a path, a file or text.")
-    try:
-        path = user_path(source)
-        _check_length(path.stat().st_size)
-        with path.open("rb") as file:
-            return file.read(MOST_FILE_BYTES + 1), path.name
-    except OSError as error:
-        raise InputError(f"Cannot open '{source}': {error.strerror}. Check the path.") from None
+from gofcore.io.reading.sources import Source, check_length, content_of
 
 
 def read_content(content: bytes, name: str, log: ReadLog) -> Data:
     # Imported here because pandas and pyarrow would slow every import of gofcore.
-    from gofcore.io.reading.formats import open_sheet
-    from gofcore.io.reading.layouts import read_sheet
+    from gofcore.io.reading import collection, formats, layouts, packed
 
-    _check_length(len(content))
-    sheet, layout = open_sheet(content, log)
-    return read_sheet(sheet, name, log, layout)
+    check_length(len(content))
+    if content.startswith((formats.ZIP, b"PK\x05\x06")):
+        with packed.opening("Excel, NumPy or zip", content):
+            archive = packed.open_zip(content)
+        names = archive.namelist()
+        if not names or not formats.is_one_document(names):
+            return collection.read_collection(archive, content, name, log)
+    sheet, layout = formats.open_sheet(content, log)
+    return layouts.read_sheet(sheet, name, log, layout)
 
 
 def read(source: Source, **options: Any) -> Data:
-    """Read curves or a table. The result's ``notes`` say how; its ``warnings`` name any doubt.
+    """Read curves or a table. Whatever is left out of the options is guessed.
 
-    Keywords override each guess: layout, sheet, encoding, delimiter, decimal, header, skip_rows,
-    label, group, time, value, period, day_first, points, covariates and missing.
+    Parameters
+    ----------
+    source : path, folder, list of paths, open file, bytes or text
+        Delimited text, Excel, Parquet, Feather, NumPy, MATLAB, HDF5, R, Stata, SPSS, SAS, JSON,
+        ARFF, .ts or JCAMP-DX. A folder, a zip or a list holds one curve a file; "-" is standard
+        input.
+    {options}
+
+    Returns
+    -------
+    Curves or Table
+        Its ``notes`` say how it was read, and its ``warnings`` name each doubt.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> gc.read("id,3 Mo,6 Mo,1 Yr\\na,2.5,2.6,2.8\\nb,2.4,2.6,2.9\\n").grid
+    array([0.25, 0.5 , 1.  ])
     """
     log = ReadLog(ReadOptions.of(options))
     return read_content(*content_of(source), log)
+
+
+def _spell_out_options() -> None:
+    signature = inspect.signature(read)
+    keywords = inspect.signature(ReadOptions).parameters.values()
+    read.__signature__ = signature.replace(parameters=[signature.parameters["source"], *keywords])  # type: ignore[attr-defined]
+    entries = (
+        f"{each.name} : {each.metadata['type'].__name__}, optional\n"
+        + textwrap.indent(
+            each.metadata["help"][0].upper() + each.metadata["help"][1:] + ".", "    "
+        )
+        for each in fields(ReadOptions)
+    )
+    read.__doc__ = inspect.cleandoc(read.__doc__ or "").replace("{options}", "\n".join(entries))
+
+
+_spell_out_options()

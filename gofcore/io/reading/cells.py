@@ -9,10 +9,12 @@ import pyarrow.compute as pc
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
+from gofcore.base.wording import counted
 from gofcore.io.reading.options import ReadLog
 
+_ERROR_CELLS = ("#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "ovrflw", "overflow")
 MISSING_MARKS = frozenset(
-    [
+    (
         "",
         "na",
         "n/a",
@@ -26,9 +28,12 @@ MISSING_MARKS = frozenset(
         "none",
         "nil",
         "missing",
-    ]
-) | {"?", ".", "-", "--", "---", "–", "—", "\\n"}
-
+    )
+).union(
+    ("?", ".", "..", "...", ":", "–", "—", "\\n", *_ERROR_CELLS),
+    (sign * count for sign in "-*" for count in range(1, 12)),
+)
+_SIGN_FLAG = r"\s?[*#†‡]{1,3}$"
 _SPACERS = "[ '’\u00a0\u202f\u2009]"
 
 
@@ -42,7 +47,7 @@ _ANY_STYLE = re.compile("|".join(_STYLES.values()), re.ASCII)
 
 
 def is_number(cell: str) -> bool:
-    return _ANY_STYLE.match(cell.strip()) is not None
+    return _ANY_STYLE.match(cell.strip().rstrip("*#†‡ ")) is not None
 
 
 def is_word(cell: str) -> bool:
@@ -51,7 +56,7 @@ def is_word(cell: str) -> bool:
 
 def lenient_number(cell: str) -> float:
     """One header cell as a number, or NaN. Headers need not be spelled like the values."""
-    text = re.sub(_SPACERS, "", cell).replace("−", "-")
+    text = re.sub(_SPACERS, "", cell).strip().rstrip("*#†‡").replace("−", "-")
     if not is_number(cell):
         return np.nan
     if re.match(_STYLES[","], text) and not ("." in text and re.match(_STYLES["."], text)):
@@ -94,6 +99,22 @@ def blank_codes(numbers: Array, log: ReadLog) -> Array:
     return np.where(np.isin(numbers, codes), np.nan, numbers) if codes else numbers
 
 
+def _without_flags(cells: pa.Array, words: Array, log: ReadLog) -> pa.Array | None:
+    """The cells without the signs that mark a number as estimated, if any number has one."""
+    wordy = cells.filter(words)
+    bare = pc.replace_substring_regex(wordy, _SIGN_FLAG, "")
+    flagged = pc.match_substring_regex(bare, "|".join(_STYLES.values()))
+    flagged = _mask(pc.and_(flagged, pc.not_equal(bare, wordy)))
+    if not flagged.any():
+        return None
+    log.warnings.append(flag_warning(int(flagged.sum()), str(wordy[int(flagged.argmax())])))
+    return pc.replace_with_mask(cells, pa.array(words), pc.if_else(flagged, bare, wordy))
+
+
+def flag_warning(count: int, example: str) -> str:
+    return f"Flags were taken off {counted(count, 'number')}, such as '{example}'."
+
+
 def parse_cells(cells: pa.Array, log: ReadLog) -> tuple[Array, Array]:
     """Each trimmed cell's number or NaN, and whether it is a word."""
     fits = {mark: _mask(pc.match_substring_regex(cells, style)) for mark, style in _STYLES.items()}
@@ -111,5 +132,11 @@ def parse_cells(cells: pa.Array, log: ReadLog) -> tuple[Array, Array]:
     numbers[numeric] = pc.cast(spelled, pa.float64()).to_numpy()
     marks = MISSING_MARKS | {str(mark).strip().lower() for mark in log.options.missing}
     words = ~numeric
-    words[words] = ~_mask(pc.is_in(pc.utf8_lower(cells.filter(words)), pa.array(sorted(marks))))
+    others = pc.utf8_lower(cells.filter(words))
+    words[words] = ~_mask(pc.is_in(others, pa.array(sorted(marks))))
+    if words.any() and (bare := _without_flags(cells, words, log)) is not None:
+        return parse_cells(bare, log)
+    if errors := others.filter(pc.is_in(others, pa.array(_ERROR_CELLS))):
+        example = str(errors[0]).upper()
+        log.warnings.append(f"Read as missing: {counted(len(errors), 'error')}, such as {example}.")
     return numbers, words

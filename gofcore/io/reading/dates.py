@@ -22,7 +22,11 @@ _NAMED = (
     rf"(?:\d{{1,2}}\.?[- ]?)?{_MONTH}[- ]?(?:\d{{1,2}},? )?\d{{4}}|\d{{1,2}}[- ]{_MONTH}[- ]\d\d"
 )
 _DATE = re.compile(rf"(?:{_YEAR_FIRST}|{_YEAR_LAST}|{_NAMED})(?:[T ]+\d{{1,2}}:\d\d.*)?", re.I)
-_CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?\s*([ap]m)?", re.I)
+_CLOCK = re.compile(
+    r"(?:(?P<days>\d+)(?: days?,? |\.(?=\d\d:\d\d:)))?"
+    r"(\d{1,4}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?",
+    re.I,
+)
 
 
 def is_date(cell: str) -> bool:
@@ -30,12 +34,13 @@ def is_date(cell: str) -> bool:
 
 
 def clock_hours(cell: str) -> float:
-    """Hours since midnight, or NaN."""
+    """Hours since midnight, or the length of a duration; otherwise NaN."""
     found = _CLOCK.fullmatch(cell.strip())
     if not found:
         return np.nan
-    hours = int(found[1]) if not found[4] else int(found[1]) % 12 + 12 * (found[4].lower() == "pm")
-    return hours + int(found[2]) / 60 + int(found[3] or 0) / 3600
+    days, hour, minute, second, half = found.groups()
+    hours = int(hour) if not half else int(hour) % 12 + 12 * (half.lower() == "pm")
+    return 24 * int(days or 0) + hours + int(minute) / 60 + float(second or 0) / 3600
 
 
 def _day_first(texts: pd.Series, log: ReadLog) -> bool:

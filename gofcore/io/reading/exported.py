@@ -35,6 +35,7 @@ def adopt_export_options(content: bytes, log: ReadLog) -> bool:
             known |= {"delimiter": "comma", "decimal": ".", "skip_rows": 0}
             still_open = {k: v for k, v in known.items() if getattr(log.options, k) is None}
             log.options = replace(log.options, **still_open)
+            log.chosen["exported"] = True
             return True
     return False
 

@@ -23,6 +23,19 @@ from gofcore.io.reading.options import ReadLog
 _AFFIXED = re.compile(r"(\D*?)((?:(?<![^\W_])-)?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(\D*|\s*\D+-1\W?)")
 _MONTH_DAY = re.compile(r"(\d{1,2})?[-. ]*([a-z]{3,9})[-. ]*(\d{1,2})?")
 
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+# Each unit's spellings, and its length in seconds.
+_DURATIONS = {
+    "Years": (r"y|yrs?|years?", 365.25 * 86400),
+    "Months": (r"m|mos?|mths?|months?", 365.25 * 86400 / 12),
+    "Weeks": (r"w|wks?|weeks?", 7 * 86400),
+    "Days": (r"d|days?", 86400),
+    "Hours": (r"h|hrs?|hours?", 3600),
+    "Minutes": (r"mins?|minutes?", 60),
+    "Seconds": (r"s|secs?|seconds?", 1),
+    "Milliseconds": (r"ms", 1e-3),
+}
+
 
 @dataclass(frozen=True)
 class Family:
@@ -85,6 +98,39 @@ def _classify(header: str) -> tuple[tuple[str, str, str], float] | None:
     return None
 
 
+def _durations(families: dict[tuple[str, str, str], dict[int, float]]) -> Family | None:
+    """Headers in several units of time, such as 3 Mo and 10 Yr, in the largest of them."""
+    units = {key: key[2].strip(" ._-").lower() for key in families if key[0] in ("unit", "affixed")}
+    short = any(
+        re.fullmatch(_DURATIONS[x][0], u) for u in units.values() for x in ("Hours", "Seconds")
+    )
+    units = {key: "min" if unit == "m" and short else unit for key, unit in units.items()}
+    names = {
+        key: name
+        for key, unit in units.items()
+        for name, (spelling, _) in _DURATIONS.items()
+        if re.fullmatch(spelling, unit)
+    }
+    if len(names) < 2 or len({key[1] for key in names}) > 1:
+        return None
+    title = max(names.values(), key=lambda name: _DURATIONS[name][1])
+    points = {
+        column: point * _DURATIONS[name][1] / _DURATIONS[title][1]
+        for key, name in names.items()
+        for column, point in families[key].items()
+    }
+    return Family("unit", title, sorted(points), [points[column] for column in sorted(points)])
+
+
+def point_named(text: str) -> float:
+    """The point in a name such as "March", "Mon", "110+", "day 3" or "T0"; otherwise NaN."""
+    days = [
+        j for j, day in enumerate(_WEEKDAYS, 1) if len(text) > 2 and day.startswith(text.lower())
+    ]
+    found = _classify(re.sub(r"(?<=\d)\s*(\+|[-–]\s*\d+)$", "", text))
+    return days[0] if days else found[1] if found and found[0][0] != "date" else np.nan
+
+
 def largest_family(headers: list[str], candidates: list[int]) -> Family | None:
     families: dict[tuple[str, str, str], dict[int, float]] = defaultdict(dict)
     for column in candidates:
@@ -93,6 +139,8 @@ def largest_family(headers: list[str], candidates: list[int]) -> Family | None:
     if not families:
         return None
     (kind, prefix, suffix), points = max(families.items(), key=lambda item: len(item[1]))
+    if (mixed := _durations(families)) and len(mixed.columns) > len(points):
+        return mixed
     name, unit = (part.strip(" ._-=()[]") for part in (prefix, suffix))
     title = f"{name} ({unit})" if name and unit else name or unit or "t"
     return Family(kind, title, list(points), list(points.values()))

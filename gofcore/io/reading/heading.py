@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -25,9 +26,11 @@ def filled(cells: list[str]) -> list[str]:
 
 
 def usual_width(rows: list[list[str]]) -> int:
-    """The commonest width among rows that hold a number; titles seldom do."""
-    with_numbers = [cells for cells in rows if any(map(is_number, cells))] or rows
-    counts = Counter(map(len, with_numbers))
+    """The width of the rows that hold most of the numbers; titles and settings hold few."""
+    counts = Counter[int]()
+    for cells in rows:
+        counts[len(cells)] += min(3, sum(map(is_number, islice(filter(None, cells), 12)))) ** 2
+    counts = counts if counts.total() else Counter(map(len, rows))
     return max(counts, key=lambda width: (counts[width], width))
 
 
@@ -89,12 +92,54 @@ def _is_header(first: list[str], body: list[list[str]], numeric: list[int], log:
     return _is_grid(table[0], table[1:], named_corner, log)
 
 
+def _looks_like_units(cells: list[str]) -> bool:
+    return not cells[0].strip() or all(
+        len(x.strip()) <= 4 or x.strip()[0] in "([" for x in filled(cells)
+    )
+
+
+def _block_start(rows: list[list[str]], width: int, start: int) -> int:
+    """Past settings, which hold numbers too: the first row like the last ones, or its header."""
+    last = [cells for cells in rows[len(rows) // 2 :] if len(cells) == width][-30:]
+    columns = range(min(width, _COLUMNS_EXAMINED))
+    numeric = [j for j in columns if sum(is_number(cells[j]) for cells in last) > len(last) / 2]
+    if not numeric:
+        return start
+    least = 0.6 * np.median([len(filled(cells)) for cells in last])
+
+    def is_full(cells: list[str]) -> bool:
+        return len(cells) in (width, width - 1) and len(filled(cells)) >= least
+
+    def is_data(cells: list[str]) -> bool:
+        if len(cells) != width or not (is_full(cells) or width < 3):
+            return False
+        setting = cells[0].rstrip().endswith((":", "=")) and len(cells[0]) > 2
+        return not setting and sum(is_word(cells[j]) for j in numeric) <= 0.2 * len(numeric)
+
+    def is_names(number: int) -> bool:
+        cells = rows[number]
+        wordy = sum(map(is_word, cells)) >= 0.7 * len(filled(cells))
+        return number >= start and is_full(cells) and wordy and not cells[0].rstrip().endswith(":")
+
+    first = next((i for i in range(start, len(rows)) if is_data(rows[i])), start)
+    if first <= start + 1 or (is_names(start) and (width > 3 or first == start + 2)):
+        return start
+    above = rows[first - 1]
+    units = (_looks_like_units(above) or not is_full(above)) and all(map(is_word, filled(above)))
+    if units and is_names(first - 2):
+        return first - 2
+    if is_names(first - 1) or (len(above) == width - 1 and is_full(above)):
+        return first - 1
+    return start if is_full(rows[start]) and width > 3 else first
+
+
 def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | None, int]:
     """The header, if there is one, and the number of the first row of data."""
     start = 0
     if log.options.skip_rows is None:
         while start < len(rows) - 1 and _is_preamble(rows[start][1], width):
             start += 1
+        start = _block_start([cells for _, cells in rows], width, start)
     body = [cells for _, cells in rows[start + 1 :] if len(cells) == width][:30]
     numeric = [
         j
@@ -107,6 +152,10 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
         if len(cells) != width or any(is_number(cell) or is_date(cell) for cell in cells):
             return False
         return bool(numeric) and (not cells[0].strip() or any(is_word(cells[j]) for j in numeric))
+
+    def is_short_units(number: int) -> bool:
+        cells = rows[number][1]
+        return 1 < len(cells) < width and all(map(is_word, cells)) and bool(numeric)
 
     def names_in(number: int) -> int:
         return len(set(filled(rows[number][1])))
@@ -125,7 +174,11 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
             points = np.array([lenient_number(cell) for cell in first])
             has_header = any(map(is_word, first)) or bool(_monotone(points))
     end = start + has_header
-    while has_header and end < min(start + 3, len(rows) - 1) and is_all_words(end):
+    while (
+        has_header
+        and end < min(start + 3, len(rows) - 1)
+        and (is_all_words(end) or is_short_units(end))
+    ):
         end += 1
     skipped = [line for line, _ in rows[:start] + rows[start + has_header : end]]
     if skipped:

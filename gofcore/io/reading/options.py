@@ -14,7 +14,7 @@ LAYOUTS = {
     "series": "One dated series",
     "table": "A plain table",
 }
-PERIODS = ("year", "week", "day")
+PERIODS = ("year", "week", "day", "whole")
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "space": " ", "comma": ","}
 
 
@@ -22,24 +22,39 @@ def _option(meaning: str, kind: type = str, default: Any = None) -> Any:
     return field(default=default, metadata={"help": meaning, "type": kind})
 
 
+def _grid_points(grid: Any) -> tuple[float, ...]:
+    """From numbers, or from text such as "0.25, 0.5, 1"."""
+    try:
+        given = [grid] if isinstance(grid, str) else () if grid is None else grid
+        parts = (
+            each.replace(",", " ").split() if isinstance(each, str) else [each] for each in given
+        )
+        return tuple(float(point) for part in parts for point in part)
+    except (TypeError, ValueError):
+        raise InputError(f"grid must be a list of numbers, not {grid!r:.60}.") from None
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """None leaves a choice to the reader. Columns go by name; "" means no such column."""
 
-    layout: str | None = _option(", ".join(LAYOUTS))
-    sheet: str | None = _option("the sheet or variable to read")
-    encoding: str | None = _option("such as utf-8, cp1252 or cp1251")
-    delimiter: str | None = _option(", ".join(DELIMITERS) + ", or one character")
-    decimal: str | None = _option("the decimal mark: . or ,")
+    layout: str | None = _option("one of " + ", ".join(LAYOUTS))
+    sheet: str | None = _option("the sheet, variable, channel or archive member to read")
+    encoding: str | None = _option("an encoding such as utf-8, cp1252 or cp1251")
+    delimiter: str | None = _option("one of " + ", ".join(DELIMITERS) + ", or one character")
+    decimal: str | None = _option("the decimal mark, a point or a comma")
     header: bool | None = _option("whether the first row names the columns", bool)
     skip_rows: int | None = _option("lines to skip at the top", int)
     label: str | None = _option("the column that names each curve or row")
+    keys: Sequence[str] = _option("the columns that together tell curves apart", list, ())
     group: str | None = _option("the column of groups")
     time: str | None = _option("the column of times or dates")
     value: str | None = _option("the column of values, in a long file or a series")
-    period: str | None = _option("what one curve of a series covers: " + ", ".join(PERIODS))
+    period: str | None = _option("what one curve of dated values covers: " + ", ".join(PERIODS))
     day_first: bool | None = _option("whether 01/02/2024 is the first of February", bool)
     points: int | None = _option("interpolate a long file onto this many even times", int)
+    grid: Sequence[float] = _option("the points of each curve, in the file's order", list, ())
+    values: Sequence[str] = _option("columns to keep among the values", list, ())
     covariates: Sequence[str] = _option("columns to keep out of the values", list, ())
     missing: Sequence[str | float] = _option("further marks of a missing value", list, ())
 
@@ -51,7 +66,11 @@ class ReadOptions:
         for name, least in {"skip_rows": 0, "points": 2}.items():
             if getattr(self, name) is not None:
                 check_count(name, getattr(self, name), least)
-        for name in ("covariates", "missing"):
+        if isinstance(self.label, list | tuple):
+            object.__setattr__(self, "keys", self.label)
+            object.__setattr__(self, "label", None)
+        object.__setattr__(self, "grid", _grid_points(self.grid))
+        for name in ("covariates", "missing", "keys", "values"):
             if isinstance(getattr(self, name), str | int | float):
                 object.__setattr__(self, name, [getattr(self, name)])
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
@@ -79,5 +98,8 @@ class ReadLog:
     chosen: dict[str, Any] = field(default_factory=dict)  # each option as it was settled
     sheets: list[str] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
+    measured: list[str] = field(default_factory=list)  # the columns that hold the values
+    first_lines: list[str] = field(default_factory=list)  # as they stand in the file
+    first_cells: dict[str, list[str]] = field(default_factory=dict)  # of the columns to preview
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -8,19 +8,35 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
-from gofcore.base.errors import InputError
+from gofcore.base.errors import InputError, quiet_warnings
 from gofcore.data.limits import MOST_UNPACKED_BYTES, check_cells
 
 _PIECE = 2**22
 _OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
+    **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 _CELL = re.compile(rb"<(?:\w+:)?c\s[^>]*?\br=[\"']([A-Za-z]+)(\d+)")
+
+
+@contextmanager
+def opening(kind: str, content: bytes) -> Iterator[None]:
+    """Parsers fail on a damaged file in too many ways to list."""
+    try:
+        with quiet_warnings():
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"This {kind} file cannot be opened: it is damaged, protected, or cut short at byte "
+            f"{len(content):,} ({str(error)[:100] or type(error).__name__}). Save it again."
+        ) from None
 
 
 def _check_unpacked(size: int) -> None:

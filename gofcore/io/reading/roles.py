@@ -1,11 +1,13 @@
 """Which columns are labels, groups and covariates rather than measurements."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from gofcore.base.wording import some_of
+from gofcore.data.naming import names_a_code
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 
@@ -13,11 +15,17 @@ LABEL_NAMES = frozenset(
     {"id", "label", "name", "index", "row", "rownames", "unnamed: 0", "no", "nr", "obs", "case"}
     | {"sample", "subject", "curve", "patient", "unit", "series", "individual", "participant"}
 )
-_GROUP_NAMES = frozenset({"group", "class", "species", "sex", "treatment", "category", "cluster"})
+_GROUP_NAMES = frozenset(
+    {"group", "class", "species", "sex", "treatment", "category", "cluster"}
+    | {"target", "label", "condition", "diagnosis", "gender"}
+)
 _MOST_GROUPS = 12
 
 
 def is_named_label(sheet: Sheet, column: int) -> bool:
+    if sheet.key(column) in ("no", "nr") and sheet.numeric[column]:  # NO is also a gas
+        gases = any(sheet.key(j) in ("no2", "nox", "no₂") for j in range(len(sheet.names)))
+        return not gases and bool((np.diff(sheet.numbers[:, column]) >= 0).all())
     return sheet.key(column) in LABEL_NAMES or bool(
         re.search(r"[ _.](id|name)$", sheet.key(column))
     )
@@ -31,6 +39,14 @@ def is_whole(sheet: Sheet, column: int) -> bool:
 def is_counter(sheet: Sheet, column: int) -> bool:
     """1, 2, 3, ... from any start."""
     return len(sheet) > 3 and bool((np.diff(sheet.numbers[:, column]) == 1).all())
+
+
+def is_year(sheet: Sheet, column: int) -> bool:
+    years = sheet.numbers[:, column]
+    named = re.fullmatch(r"(.*[ _.])?(year|yr|yyyy)", sheet.key(column))
+    return (
+        named is not None and is_whole(sheet, column) and 1500 < years.min() <= years.max() < 2200
+    )
 
 
 def levels(sheet: Sheet, column: int) -> int:
@@ -51,22 +67,31 @@ def describe_rows(
     spare: list[int],
     log: ReadLog,
     rows: Any = slice(None),
-    label: int | None = None,
+    keys: Sequence[int] = (),
 ) -> dict[str, Any]:
-    """Labels, groups and covariates for these rows, from the columns that hold no values."""
+    """Labels, groups and covariates for these rows, from the columns that hold no values.
+
+    Several ``keys`` make up a label together, and each stays on as a factor.
+    """
     options = log.options
+    keys = keys or [j for name in options.keys if (j := sheet.find(name)) is not None]
+    label = keys[0] if len(keys) == 1 else None
     group = sheet.find(options.group)
-    if label is None and options.label is None:
+    if not keys and options.label is None:
         unnamed = [j for j in spare if not is_named_group(sheet, j) and j != group]
         distinct = [j for j in unnamed if levels(sheet, j) > 0.5 * len(sheet)]
         named = [j for j in distinct if is_named_label(sheet, j)]
         texts = [j for j in distinct if sheet.words[:, j].any()]
         leading = [j for j in distinct if j == 0 and (is_whole(sheet, j) or not sheet.headers[j])]
         label = next(iter(texts + named + leading), None)
-    elif label is None:
+    elif not keys:
         label = sheet.find(options.label)
     if options.group is None:
         kinds = [j for j in spare if j != label and is_categorical(sheet, j)]
+        kinds = [
+            j for j in kinds if sheet.names[j] not in options.covariates and not is_year(sheet, j)
+        ]
+        kinds = [j for j in kinds if j not in keys or is_named_group(sheet, j)]
         group = min(kinds, key=lambda j: not is_named_group(sheet, j), default=None)
     others = [j for j in spare if j not in (label, group)]
 
@@ -82,4 +107,14 @@ def describe_rows(
         log.notes.append(f"Kept out of the values, as covariates: {listed}.")
     covariates = {sheet.names[j]: texts_of(j) for j in others}
     names = {f"{role}_name": log.chosen[role] for role in ("label", "group")}
-    return names | {"labels": texts_of(label), "groups": texts_of(group), "covariates": covariates}
+    labels = texts_of(label)
+    if len(keys) > 1:
+        labels = [
+            " / ".join(parts)
+            for parts in zip(*(sheet.text(j).iloc[rows] for j in keys), strict=True)
+        ]
+        for j in (
+            j for j in keys if sheet.numeric[j] and not names_a_code(sheet.names[j]) and j != group
+        ):
+            covariates[sheet.names[j]] = [f"{sheet.names[j]} {x}" for x in sheet.text(j).iloc[rows]]
+    return names | {"labels": labels, "groups": texts_of(group), "covariates": covariates}

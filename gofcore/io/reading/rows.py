@@ -12,12 +12,12 @@ import pyarrow.compute as pc
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data.limits import check_cells
-from gofcore.io.reading.cells import blank_codes, parse_cells
+from gofcore.io.reading.cells import blank_codes, is_word, parse_cells
 from gofcore.io.reading.heading import Row, filled, find_header, is_remark, usual_width
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 
-FIRST_ROWS = 80
+FIRST_ROWS = 400
 _CHUNK_CELLS = 500_000
 
 
@@ -37,20 +37,29 @@ def _without_blanks(rows: Iterable[Row], log: ReadLog) -> Iterator[Row]:
 
 def _data_rows(rows: Iterable[Row], width: int, line_word: str, log: ReadLog) -> Iterator[Row]:
     """Rows of the right width. A lone phrase is a remark; a lone label is an empty curve."""
-    remarks = []
+    remarks, trailing = list[str](), list[str]()
     for line, cells in rows:
+        longer = len(cells) > width > 2 and log.chosen.get("delimiter") == "space"
+        if longer and all(map(str.isalpha, cells[width:])) and not is_word(cells[width - 1]):
+            trailing.append(cells[width])
+            cells = cells[:width]
         if len(cells) != width or not cells[-1]:
             text = filled(cells)[0].strip()
-            if (" " in text or text.startswith("#")) and is_remark(cells, width):
+            setting = text.endswith(":") and len(text) > 2 and len(filled(cells)) <= 2
+            if setting or ((" " in text or text.startswith("#")) and is_remark(cells, width)):
                 remarks.append(f"{line} ('{text[:30]}')")
                 continue
             if len(cells) < width or filled(cells[width:]):
                 raise InputError(
                     f"{line_word.capitalize()} {line} has {counted(len(cells), 'cell')} where the "
                     f"others have {width}. The file may be cut short, or a cell may hold the "
-                    "delimiter. Complete or remove it, or set the option delimiter."
+                    "delimiter. Complete or remove it, or set the option delimiter; if the data "
+                    "start further down, set skip_rows."
                 )
         yield line, cells[:width]
+    if trailing:
+        words = some_of(f"'{word}'" for word in dict.fromkeys(trailing))
+        log.warnings.append(f"Ignored at the end of {counted(len(trailing), line_word)}: {words}.")
     if remarks:
         log.warnings.append(f"Left out, as text without values: {line_word} {some_of(remarks)}.")
 

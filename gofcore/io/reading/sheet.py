@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -66,6 +66,29 @@ class Sheet:
         cells = self.text(column) if self.words[:, column].any() else self.numbers[:, column]
         return pd.factorize(cells, use_na_sentinel=False)[0]
 
+    def take(self, rows: Array) -> "Sheet":
+        def text(column: int) -> pd.Series:
+            return self.text(column).iloc[rows].reset_index(drop=True)
+
+        kept = {"numbers": self.numbers[rows], "words": self.words[rows], "lines": self.lines[rows]}
+        return replace(self, text=text, **kept)  # type: ignore[arg-type]
+
+    def with_numbers(self, column: int, values: Array) -> "Sheet":
+        """The column's text stays as it was written."""
+        numbers, words = self.numbers.copy(), self.words.copy()
+        numbers[:, column], words[:, column] = values, words[:, column] & np.isnan(values)
+        return replace(self, numbers=numbers, words=words)
+
+    def with_column(self, header: str, texts: pd.Series) -> "Sheet":
+        """With one more column, of words."""
+        return replace(
+            self,
+            headers=[*self.headers, header],
+            numbers=np.column_stack([self.numbers, np.full(len(self), np.nan)]),
+            words=np.column_stack([self.words, np.ones(len(self), bool)]),
+            text=lambda j: texts if j == len(self.headers) else self.text(j),
+        )
+
     def place(self, row: int, column: int) -> str:
         return f"{self.line_word} {self.lines[row]}, column '{self.names[column]}'"
 
@@ -79,7 +102,7 @@ class Sheet:
                 f"'{self.text(column).iloc[row][:40]}' at {self.place(row, column)} is not a number"
                 + (f", nor are {others:,} more cells" if others else "")
                 + ". Correct it, or name it with the option missing. If it is a number, check "
-                "the options decimal and delimiter."
+                "the options decimal and delimiter; if the data start further down, set skip_rows."
             )
         return self.numbers[:, columns]
 

@@ -1,4 +1,4 @@
-"""Text files: the encoding, the delimiter, and sktime's .ts format."""
+"""Text files: the encoding and the delimiter."""
 
 import codecs
 import csv
@@ -22,7 +22,23 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_LEGACY = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "big5", "cp949", "mac_roman")
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][¡-¬®¯±¶¸-¿³ˆ‰‹›˜™ƒ„†‡Ÿ][a-z]")
+_SNIFFED_LINES = 80
 _SNIFFED_CHARACTERS = 3000  # of each line
+
+
+def _legacy_encoding(content: bytes) -> str:
+    """A few accents prove little, so Western European stands unless the text looks wrong in it."""
+    western = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
+    cells = dict.fromkeys(re.split(rb"[\r\n\t,;]", content[: 2**20]))
+    names = b"\n".join(cell for cell in cells if not cell.isascii())
+    if western == "cp1252" and not _NOT_WESTERN.search(names.decode(western)):
+        return western
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(names, cp_isolation=list(_LEGACY)).best()
+    return western if best is None else best.encoding
 
 
 def _guess_encoding(content: bytes, log: ReadLog) -> str:
@@ -42,15 +58,16 @@ def _guess_encoding(content: bytes, log: ReadLog) -> str:
         content.decode("utf-8")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
+        encoding = _legacy_encoding(content)
         log.warnings.append(
-            f"The file is not UTF-8 (see line {line}) and was read as Western European text. "
-            "If names look wrong, set the option encoding."
+            f"The file is not UTF-8 (see line {line}) and was read as {encoding}. If names look "
+            "wrong, set the option encoding."
         )
-        return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
+        return encoding
     return "utf-8"
 
 
-def _as_utf8(content: bytes, log: ReadLog) -> bytes:
+def as_utf8(content: bytes, log: ReadLog) -> bytes:
     encoding = log.options.encoding or _guess_encoding(content, log)
     log.chosen["encoding"] = encoding
     try:
@@ -62,7 +79,7 @@ def _as_utf8(content: bytes, log: ReadLog) -> bytes:
         ) from None
 
 
-def _lines(utf8: bytes) -> Iterator[str]:
+def lines_of(utf8: bytes) -> Iterator[str]:
     return io.TextIOWrapper(io.BytesIO(utf8), "utf-8", newline="")
 
 
@@ -82,9 +99,19 @@ def _split(lines: Iterable[str], delimiter: str, strict: bool = True) -> Iterato
         ) from None
 
 
+def _has_separating_comma(cells: list[str]) -> bool:
+    """For a line split at spaces: a comma that is no decimal mark."""
+    return any(x.endswith(",") for x in cells[:-1]) or any(
+        "," in x[:-1] and not is_number(x) for x in cells
+    )
+
+
 def _guess_delimiter(lines: list[str], log: ReadLog) -> str:
     """The one that finds most numbers in rows of one width. Ties go to the rarer character."""
     lines = [line for line in lines if line.strip()]
+    lines = (
+        lines if len(lines) <= _SNIFFED_LINES else [lines[0], *lines[-_SNIFFED_LINES:]]
+    )  # past a preamble
     cut = any(len(line) > _SNIFFED_CHARACTERS for line in lines)
 
     def numbers_found(delimiter: str) -> float:
@@ -92,8 +119,11 @@ def _guess_delimiter(lines: list[str], log: ReadLog) -> str:
         rows = [cells for one in split for _, cells in one]
         width = usual_width(rows) if rows else 1
         alike = [cells for cells in rows if len(cells) > 1 and (cut or len(cells) == width)]
-        after_commas = sum(any(cell.endswith(",") for cell in cells[:-1]) for cells in alike)
-        if len(alike) < 0.3 * len(rows) or (delimiter == " " and after_commas > len(alike) / 2):
+        after_commas = sum(map(_has_separating_comma, alike))
+        at_the_end = width > 2 and sum(len(cells) == width for cells in rows[-8:]) > 5
+        if (len(alike) < 0.3 * len(rows) and not at_the_end) or (
+            delimiter == " " and after_commas > len(alike) / 2
+        ):
             return 0
         return sum(0.01 + sum(map(is_number, cells)) for cells in alike)
 
@@ -129,42 +159,11 @@ def _uncommented(rows: Iterator[Row]) -> Iterator[Row]:
     yield from rows
 
 
-def _ts_rows(lines: Iterable[str]) -> Iterator[Row]:
-    series: list[tuple[int, list[str], str]] = []
-    tags: dict[str, list[str]] = {}
-    width = 0
-    for number, line in enumerate(map(str.strip, lines), 1):
-        if line.startswith("@"):
-            tag, *settings = line.lower().split()
-            tags[tag] = settings
-        elif line and "@data" in tags:
-            labelled = ["true"] in (
-                tags.get(tag, [])[:1] for tag in ("@classlabel", "@targetlabel")
-            )
-            values, *rest = line.split(":")
-            if len(rest) != labelled or tags.get("@timestamps") == ["true"]:
-                raise InputError(
-                    f"Line {number} is not one series{' and its class' if labelled else ''}. The "
-                    "file may be cut short; multivariate and time-stamped .ts files are not read."
-                )
-            series.append((number, values.split(","), "".join(rest)))
-            width = max(width, len(series[-1][1]))
-            check_cells(len(series), width)
-    yield 1, ["class", *map(str, range(1, width + 1))]
-    ragged = tags.get("@equallength") == ["false"]
-    for number, cells, label in series:
-        yield number, [label, *cells, *[""] * (ragged * (width - len(cells)))]
-
-
-def read_text(content: bytes, log: ReadLog) -> Sheet:
-    utf8 = _as_utf8(content, log)
-    if re.search(rb"(?im)^@data\s*$", utf8[: 2**16]) and b"@attribute" not in utf8[: 2**16].lower():
-        log.chosen["delimiter"] = "comma"
-        return sheet_from_rows(_ts_rows(_lines(utf8)), log)
-    if re.match(rb"\s*(<\?xml|<html|<!doctype|\[?\s*\{\s*\"|%PDF)", utf8[:200], re.IGNORECASE):
-        raise InputError("Line 1 starts a web page, XML, JSON or PDF. Export the data as CSV.")
+def read_text(utf8: bytes, log: ReadLog) -> Sheet:
+    if re.match(rb"\s*(<\?xml|<html|<!doctype|%PDF)", utf8[:200], re.IGNORECASE):
+        raise InputError("Line 1 starts a web page, XML or PDF. Export the data as CSV.")
     skip = log.options.skip_rows or 0
-    first = list(islice(_lines(utf8), skip, skip + FIRST_ROWS))
+    first = list(islice(lines_of(utf8), skip, skip + FIRST_ROWS))
     declared = re.fullmatch(r'"?sep=([^"\r\n])"?\s*', first[0]) if first else None
     name = log.options.delimiter or (declared[1] if declared else _guess_delimiter(first, log))
     delimiter = DELIMITERS.get(name, name)
@@ -172,5 +171,5 @@ def read_text(content: bytes, log: ReadLog) -> Sheet:
     if delimiter != " ":
         lines = max(1, utf8.count(b"\n") - FIRST_ROWS)
         check_cells(lines, utf8.count(delimiter.encode()) // (lines + FIRST_ROWS) + 1)
-    rows = _uncommented(_split(_lines(utf8), delimiter))
+    rows = _uncommented(_split(lines_of(utf8), delimiter))
     return sheet_from_rows((row for row in rows if not (declared and row[0] == skip + 1)), log)

@@ -7,7 +7,8 @@ import pandas as pd
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.io.reading.dates import clock_hours, days_since_first, is_date, parse_dates
+from gofcore.io.reading.dates import MONTHS, clock_hours, days_since_first, is_date, parse_dates
+from gofcore.io.reading.grids import point_named
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 
@@ -17,7 +18,58 @@ AXIS_NAMES = (
     *("wl", "wavelength", "wavenumber", "nm", "lambda"),
 )
 TIME_NAMES = (*AXIS_NAMES, "x", "age", "year", "month", "week", "day", "hour", "minute", "date")
+_AXIS_WORDS = re.compile(
+    r"(?<![a-z])(time(s|point|stamp|step)?|wave(length|number)s?|freq(uency)?|frame|elapsed|maturity"
+    r"|tenor|depth|(secs?|seconds|mins?|minutes|hours|days|weeks|months|ms)(?=$))(?![a-z])|^t[_.]"
+)
+_MONTH_STARTS = {month[:3] for month in MONTHS}
+_CALENDAR_NAMES = (
+    "mon",
+    "mo",
+    "mth",
+    "weekday",
+    "doy",
+    "monat",
+    "mois",
+    "mes",
+    "zeit",
+    "temps",
+    "tiempo",
+)
 _DATE_NAME = re.compile(r"(?<![a-z])date")
+
+
+def is_named_axis(sheet: Sheet, column: int) -> bool:
+    """Also Time_s, ElapsedTime and the like; but not a measurement such as reaction_time."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", sheet.headers[column]).lower()
+    if sheet.key(column) in AXIS_NAMES:
+        return True
+    if not _AXIS_WORDS.search(re.sub(r"\s*[(\[].*", "", words)):
+        return False
+    steps = np.diff(sheet.numbers[:, column])
+    return not sheet.numeric[column] or max((steps >= 0).sum(), (steps <= 0).sum()) > 0.75 * len(
+        steps
+    )
+
+
+def is_named_time(sheet: Sheet, column: int) -> bool:
+    return sheet.key(column) in (*TIME_NAMES, *_CALENDAR_NAMES) or is_named_axis(sheet, column)
+
+
+def with_named_times(sheet: Sheet) -> Sheet:
+    """Numbers in place of months' names, of an open age such as 110+, and the like."""
+    for j in np.flatnonzero(sheet.words.any(axis=0)).tolist():
+        codes, distinct = pd.factorize(sheet.text(j))
+        if len(distinct) > len(sheet) / 2 or holds_dates(sheet, j) or holds_clock(sheet, j):
+            continue
+        months = len(distinct) > 3 and all(x[:3].lower() in _MONTH_STARTS for x in distinct)
+        if months or is_named_time(sheet, j) or sheet.key(j) == "visit":
+            points = np.array([point_named(cell) for cell in distinct])
+            units = {re.sub(r"[\d\W]", "", cell).lower() for cell in distinct} - {""}
+            alike = len(units) < 2 or not any(map(str.isdigit, "".join(distinct)))
+            if alike and len(np.unique(points[np.isfinite(points)])) == len(points):
+                sheet = sheet.with_numbers(j, points[codes])
+    return sheet
 
 
 def _first_cells(sheet: Sheet, column: int) -> list[str]:

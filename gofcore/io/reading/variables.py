@@ -13,9 +13,34 @@ from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.limits import check_cells
 from gofcore.io.reading.cells import blank_codes, is_number, parse_cells
+from gofcore.io.reading.layouts import roughness_down
 from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.sheet import Sheet, number_texts, sheet_from_array
-from gofcore.io.reading.times import TIME_NAMES
+from gofcore.io.reading.times import AXIS_NAMES, TIME_NAMES
+
+Variables = dict[str, Any]
+_MOST_CHANNELS = 200
+
+
+def flat_frame(columns: Mapping[str, Any]) -> pd.DataFrame:
+    """A column that holds a matrix, or a list in every cell, becomes several."""
+    flat: dict[str, Any] = {}
+    for name, column in columns.items():
+        if isinstance(column, pd.Series) and any(isinstance(cell, list) for cell in column):
+            lists = [cell if isinstance(cell, list) else [] for cell in column]
+            check_cells(len(lists), max(map(len, lists)))
+            column = pd.DataFrame(lists).to_numpy(float)
+        if isinstance(column, pd.DataFrame):
+            flat |= {f"{name}.{inner}": cells.to_numpy() for inner, cells in column.items()}
+        elif np.ndim(column) == 2:
+            inner_names = _side_names(column, 1) or range(1, column.shape[1] + 1)
+            flat |= dict(
+                zip((f"{name}.{x}" for x in inner_names), _as_floats(column).T, strict=True)
+            )
+        else:
+            flat[str(name)] = column
+    return pd.DataFrame(flat)
 
 
 def pick_sheet(names: list[str], default: str, log: ReadLog) -> str:
@@ -62,6 +87,12 @@ def _flatten(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[s
     for name, value in variables.items():
         if isinstance(value, Mapping):
             yield from _flatten(value, f"{prefix}{name}/")
+        elif _holds_numbers(value) and value.ndim == 3 and 0 < min(value.shape) <= _MOST_CHANNELS:
+            side = 2 - int(np.argmin(value.shape[::-1]))  # the shortest side counts the variables
+            for j, channel in enumerate(
+                _side_names(value, side) or range(1, value.shape[side] + 1)
+            ):
+                yield f"{prefix}{name}[{channel}]", value[(slice(None),) * side + (j,)]
         elif _holds_numbers(value) and value.size > 1:
             yield f"{prefix}{name}", value
 
@@ -78,7 +109,10 @@ def _grid_beside(matrix: Any, vectors: dict[str, Any]) -> tuple[str, Array] | No
         if vector.size in matrix.shape:
             points = _as_floats(vector).ravel()
             key = name.rpartition("/")[2].lower()
-            if (np.diff(points) > 0).all() or (np.diff(points) < 0).all():
+            in_order = (np.diff(points) > 0).all() or (np.diff(points) < 0).all()
+            # A sorted id or response has one entry a row too, but the values do not follow it.
+            across = vector.size == matrix.shape[1] and key not in (*LABEL_NAMES, "ids", "labels")
+            if in_order and (across or key in ("x", *AXIS_NAMES) or roughness_down(matrix) < 0.8):
                 fitting[order.index(key) if key in order else len(order)] = name, points
     return fitting[min(fitting)] if fitting else None
 
@@ -117,6 +151,13 @@ def _sheet_from_matrix(
     if down and all(map(is_number, down)) and across and not all(map(is_number, across)):
         layout = "columns" if down != [str(i + 1) for i in range(len(down))] else None
     frame = pd.DataFrame(values, index=down, columns=across or [""] * values.shape[1])
+    each_row = {x: v for x, v in vectors.items() if v.size == len(values) != values.shape[1]}
+    if each_row and layout == "rows":
+        for name, vector in each_row.items():
+            frame[name.rpartition("/")[2]] = _as_floats(vector).ravel()
+        return _sheet_from_frame(frame, log), layout
+    if each_row and not beside:
+        log.notes.append(f"Not taken as the grid: {some_of(each_row)}.")
     return (_sheet_from_frame(frame, log) if down else sheet_from_array(values, across)), layout
 
 

@@ -1,19 +1,21 @@
 """Layouts with one observation a row or a column: wide curves and plain tables."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.containers import UNKNOWN_GRID, Curves, Table
 from gofcore.data.limits import check_size
-from gofcore.io.reading import roles
+from gofcore.io.reading import asides, roles
 from gofcore.io.reading.grids import Family, largest_family
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.times import TIME_NAMES, holds_clock, holds_dates, times_in
+from gofcore.io.reading.times import holds_clock, holds_dates, is_named_time, times_in
 
 _PLAIN_NAME = re.compile(r"(?!nan?$|n/a$)[^\W\d]\D*", re.IGNORECASE)
 _DRESSED_NUMBER = re.compile(r"[<>$€£(]\s?-?[\d.,]+\)?|-?[\d.,]+\s?(%|€|°?[A-Za-z]{1,3})")
@@ -22,12 +24,17 @@ _DRESSED_NUMBER = re.compile(r"[<>$€£(]\s?-?[\d.,]+\)?|-?[\d.,]+\s?(%|€|°?
 def _available(sheet: Sheet, log: ReadLog) -> list[int]:
     """The columns to which the options give no other role."""
     options = log.options
-    taken = {sheet.find(name) for name in (options.label, options.group, *options.covariates)}
+    taken = {
+        sheet.find(name)
+        for name in (options.label, options.group, *options.covariates, *options.keys)
+    }
     return [j for j in range(len(sheet.names)) if j not in taken]
 
 
 def _is_bookkeeping(sheet: Sheet, column: int, log: ReadLog) -> bool:
     """Numbers that name or classify rows."""
+    if sheet.names[column] in log.options.values:
+        return False
     if roles.is_named_group(sheet, column):
         return log.options.group is None
     if log.options.label is not None and log.options.group is not None:
@@ -52,7 +59,36 @@ def _is_bookkeeping(sheet: Sheet, column: int, log: ReadLog) -> bool:
 
 def measured_columns(sheet: Sheet, log: ReadLog) -> list[int]:
     available = _available(sheet, log)
-    return [j for j in available if sheet.numeric[j] and not _is_bookkeeping(sheet, j, log)]
+    wanted = {sheet.find(name) for name in log.options.values}
+    return [
+        j
+        for j in available
+        if j in wanted or (sheet.numeric[j] and not _is_bookkeeping(sheet, j, log))
+    ]
+
+
+def _without(
+    found: Iterable[tuple[int, str]], sheet: Sheet, columns: list[int], log: ReadLog
+) -> list[int]:
+    aside = {j: what for j, what in found if sheet.names[j] not in log.options.values}
+    if log.chosen.get("exported"):
+        return columns
+    for what in dict.fromkeys(aside.values()):
+        names = some_of(f"'{sheet.names[j]}'" for j in aside if aside[j] == what)
+        log.warnings.append(
+            f"Kept out of the values, as {what}: {names}. The option values takes it back."
+        )
+    return [j for j in columns if j not in aside]
+
+
+def given_grid(log: ReadLog, count: int) -> Array:
+    if len(log.options.grid) != count:
+        raise InputError(
+            f"The option grid has {len(log.options.grid)} points, and each curve has {count}. Give "
+            "one for each, or keep other columns out with the option covariates."
+        )
+    log.notes.append("The grid is the one given.")
+    return np.array(log.options.grid)
 
 
 def grid_family(sheet: Sheet, log: ReadLog) -> Family | None:
@@ -64,7 +100,8 @@ def grid_family(sheet: Sheet, log: ReadLog) -> Family | None:
     return None
 
 
-def _values(sheet: Sheet, columns: list[int]) -> Any:
+def _values(sheet: Sheet, columns: list[int], log: ReadLog) -> Any:
+    log.measured = [sheet.names[j] for j in columns]
     if not columns:
         example = ""
         if sheet.words.any():
@@ -72,7 +109,7 @@ def _values(sheet: Sheet, columns: list[int]) -> Any:
             example = f": {sheet.place(row, column)} is '{sheet.text(column).iloc[row][:40]}'"
         raise InputError(
             f"The file has no column of measurements{example}. "
-            "Check the options delimiter and decimal."
+            "Check the options delimiter, decimal and skip_rows."
         )
     check_size(len(sheet), len(columns))
     return sheet.values(columns)
@@ -92,40 +129,61 @@ def _spare(sheet: Sheet, used: list[int], log: ReadLog) -> list[int]:
 
 def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     family = grid_family(sheet, log)
-    columns = family.columns if family else measured_columns(sheet, log)
-    values = _values(sheet, columns)
+    given, wanted = log.options.grid, [sheet.find(name) for name in log.options.values]
+    if family and (
+        (given and len(given) != len(family.columns)) or set(wanted) - set(family.columns)
+    ):
+        if not given:
+            log.warnings.append(
+                "Not all of the values have a point in their header. Give the option grid."
+            )
+        columns, family = sorted({*family.columns, *(j for j in wanted if j is not None)}), None
+        columns = measured_columns(sheet, log) if given and len(given) != len(columns) else columns
+    elif family:
+        columns = family.columns
+    elif len(columns := measured_columns(sheet, log)) != len(given):
+        columns = _without(asides.asides_of_rows(sheet, columns), sheet, columns, log)
+    values = _values(sheet, columns, log)
     spare = _spare(sheet, columns, log)
     amid = [j for j in spare if columns[0] < j < columns[-1] and j in _available(sheet, log)]
     if amid and not family:
         sheet.values(amid)  # words in the middle of a curve
     beside = [j for j in (columns[0] - 1, columns[-1] + 1) if j in measured_columns(sheet, log)]
-    if odd := amid + [j for j in beside if j and not _PLAIN_NAME.fullmatch(sheet.headers[j])]:
+    if odd := amid + [
+        j for j in beside if j and family and not _PLAIN_NAME.fullmatch(sheet.headers[j])
+    ]:
         names = some_of(f"'{sheet.names[j]}'" for j in odd)
         log.warnings.append(f"Left out of the curves, for a header unlike the grid's: {names}.")
-    grid = family.grid(sheet.headers, log) if family else np.arange(1, len(columns) + 1)
-    log.notes.append(
-        f"The grid comes from the header and runs from {grid.min():g} to {grid.max():g}."
-        if family
-        else "The header gives no grid, so the points are taken as evenly spaced."
-    )
+    if given:
+        grid, title = given_grid(log, len(columns)), "t"
+    elif family:
+        grid, title = family.grid(sheet.headers, log), family.title
+        log.notes.append(
+            f"The grid comes from the header and runs from {grid.min():g} to {grid.max():g}."
+        )
+    else:
+        grid, title = np.arange(1, len(columns) + 1), UNKNOWN_GRID
+        log.notes.append("The header gives no grid, so the points are taken as evenly spaced.")
     described = roles.describe_rows(sheet, spare, log)
-    return Curves(
-        values, grid, x_label=family.title if family else UNKNOWN_GRID, **described, **details
-    )
+    return Curves(values, grid, x_label=title, **described, **details)
 
 
 def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
     """The first column (after row numbers), if it could be the grid of curves in columns."""
     if log.options.time is not None:
         return sheet.find(log.options.time)
-    numbered = len(sheet.names) > 2 and not sheet.headers[0] and sheet.key(1) in TIME_NAMES
+    numbered = (
+        len(sheet.names) > 2
+        and (not sheet.headers[0] or sheet.key(0).startswith("cycle"))
+        and is_named_time(sheet, 1)
+    )
     column = int(numbered)
     if holds_dates(sheet, column) or holds_clock(sheet, column):
         return column
     points = sheet.numbers[:, column]
     steps = np.diff(points[~np.isnan(points)])
     in_order = len(steps) > 0 and ((steps > 0).all() or (steps < 0).all())
-    is_named = sheet.key(column) in TIME_NAMES and roles.levels(sheet, column) == len(sheet)
+    is_named = is_named_time(sheet, column) and roles.levels(sheet, column) == len(sheet)
     return column if sheet.numeric[column] and (in_order or is_named) else None
 
 
@@ -133,8 +191,12 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     axis = axis_column(sheet, log)
     log.chosen["time"] = "" if axis is None else sheet.names[axis]
     columns = [j for j in measured_columns(sheet, log) if j != axis]
-    values = _values(sheet, columns).T
-    if axis is None:
+    columns = [j for j in columns if sheet.headers[j] or np.isfinite(sheet.numbers[:, j]).any()]
+    columns = _without(asides.asides_of_columns(sheet, columns), sheet, columns, log)
+    values = _values(sheet, columns, log).T
+    if log.options.grid:
+        grid, title = given_grid(log, len(sheet)), "t"
+    elif axis is None:
         grid, title = np.arange(1.0, len(sheet) + 1), UNKNOWN_GRID
         log.notes.append("No column gives a grid, so the points are taken as evenly spaced.")
     else:
@@ -151,6 +213,7 @@ def read_table(sheet: Sheet, log: ReadLog, **details: Any) -> Table:
     if empty := [j for j in columns if np.isnan(sheet.numbers[:, j]).all()]:
         log.notes.append(f"Without any value: {some_of(sheet.names[j] for j in empty)}.")
         columns = [j for j in columns if j not in empty]
-    values = _values(sheet, columns)
+    columns = _without(asides.asides_of_rows(sheet, columns), sheet, columns, log)
+    values = _values(sheet, columns, log)
     described = roles.describe_rows(sheet, _spare(sheet, columns, log), log)
     return Table(values, [sheet.names[j] for j in columns], **described, **details)

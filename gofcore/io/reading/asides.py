@@ -1,0 +1,67 @@
+"""Columns of numbers that are no points of the curve, and tables that only look like curves."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.io.reading import roles
+from gofcore.io.reading.sheet import Sheet
+from gofcore.io.reading.tidying import SUMMARY
+
+_READOUT = re.compile(r"(t ?°|temp(erature)?\b|temp\.|cycle( n[ro]\.?)?$).*", re.IGNORECASE)
+_MOST_SUMMARIES, _ROWS_EXAMINED = 8, 500
+
+
+def _summarises(values: Array, column: int) -> bool:
+    """Whether the column is the mean or the sum of those before it, up to rounding."""
+    whole = values[np.isfinite(values[:, : column + 1]).all(axis=1)]
+    if len(whole) < 3:
+        return False
+    before, own = whole[:, :column], whole[:, column]
+    errors = np.abs([own, own / column] - before.mean(axis=1))
+    allowed = 0.08 * np.minimum(np.median(before.std(axis=1)), before.mean(axis=1).std())
+    return bool(np.quantile(errors, 0.9, axis=1).min() < allowed)
+
+
+def _is_class(sheet: Sheet, columns: list[int]) -> bool:
+    others = columns[-5:-1]
+    wholes = sum(roles.is_whole(sheet, j) for j in others)
+    return (
+        len(others) > 1 and roles.is_categorical(sheet, columns[-1]) and wholes <= len(others) / 2
+    )
+
+
+def asides_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
+    """For a sheet with an observation in each row: each such column, and what it looks like."""
+    headerless = not any(sheet.headers[j] for j in columns)
+    values = sheet.numbers[:_ROWS_EXAMINED, columns]
+    for place in range(max(4 if headerless else 2, len(columns) - _MOST_SUMMARIES), len(columns)):
+        if (headerless or SUMMARY.fullmatch(sheet.key(columns[place]))) and _summarises(
+            values, place
+        ):
+            yield from (
+                (j, "a summary") for j in columns[place : None if headerless else place + 1]
+            )
+            return
+    if headerless and _is_class(sheet, columns):
+        yield columns[-1], "a class"
+    if len(columns) > 1:
+        yield from ((j, "a calendar year") for j in columns if roles.is_year(sheet, j))
+
+
+def asides_of_columns(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
+    """The same where each column is a curve."""
+    for pattern, what in ((SUMMARY, "a summary"), (_READOUT, "the instrument's own reading")):
+        named = [j for j in columns if pattern.fullmatch(sheet.key(j))]
+        yield from ((j, what) for j in named if len(named) <= len(columns) / 4)
+
+
+def has_unlike_scales(values: Array) -> bool:
+    """Neighbouring points of a curve spread alike; a table's columns often do not."""
+    block = values[:_ROWS_EXAMINED]
+    block = block[:, np.isfinite(block).sum(axis=0) > 2]
+    spread = np.nanstd(block, axis=0) if block.size else np.empty(0)
+    jumps = np.abs(np.diff(np.log(spread[spread > 0])))
+    return len(block) > 7 and len(jumps) > 2 and bool(np.mean(jumps > np.log(3)) > 0.3)

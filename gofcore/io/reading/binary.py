@@ -1,0 +1,198 @@
+"""Binary formats, each opened by the library that knows it. Sizes are checked first."""
+
+import io
+import math
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
+from gofcore.data.limits import check_cells
+from gofcore.io.reading import packed
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.variables import Variables, flat_frame
+
+_MATLAB_NUMBERS = (b"double", b"single", b"int", b"uint", b"logical")
+
+
+def _check_shape(shape: tuple[int, ...]) -> None:
+    check_cells(shape[0] if shape else 1, math.prod(shape[1:]))
+
+
+def npy_array(stream: IO[bytes]) -> Any:
+    old = np.lib.format.read_magic(stream) == (1, 0)
+    read = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+    shape, _, dtype = read(stream)
+    if dtype.hasobject:
+        raise InputError(
+            "The file holds pickled Python objects, which gofcore never loads. Save plain numbers."
+        )
+    if dtype.kind not in "iuf":
+        return None
+    _check_shape(shape)
+    stream.seek(0)
+    return np.lib.format.read_array(stream, allow_pickle=False)
+
+
+def npy(content: bytes, log: ReadLog) -> Variables:
+    return {"array": npy_array(io.BytesIO(content))}
+
+
+def parquet(content: bytes, log: ReadLog) -> Variables:
+    from pyarrow.parquet import ParquetFile
+
+    file = ParquetFile(io.BytesIO(content))
+    if any(column.max_repetition_level for column in file.schema):
+        raise InputError("The Parquet file has a column of lists. Save one value a cell.")
+    check_cells(file.metadata.num_rows, file.metadata.num_columns)
+    return {"table": file.read().to_pandas()}
+
+
+def feather(content: bytes, log: ReadLog) -> Variables:
+    import pyarrow as pa
+    from pyarrow import dataset
+
+    file = dataset.IpcFileFormat().make_fragment(pa.py_buffer(content))
+    if any(pa.types.is_nested(column.type) for column in file.physical_schema):
+        raise InputError("The Feather file has a column of lists. Save one value a cell.")
+    check_cells(file.count_rows(), len(file.physical_schema))
+    return {"table": file.to_table().to_pandas()}
+
+
+def stata(content: bytes, log: ReadLog) -> Variables:
+    check_cells(len(content) // 40, 5)  # it is not compressed, and no value takes over 8 bytes
+    return {"table": pd.read_stata(io.BytesIO(content))}
+
+
+def readstat(kind: str, content: bytes, log: ReadLog) -> Variables:
+    """SPSS and SAS."""
+    import pyreadstat
+
+    read = getattr(pyreadstat, f"read_{kind}")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "data")
+        path.write_bytes(content)
+        about = read(str(path), metadataonly=True)[1]
+        check_cells(
+            about.number_rows or len(content) // (8 * about.number_columns), about.number_columns
+        )
+        return {
+            "table": read(str(path), **({"apply_value_formats": True} if kind == "sav" else {}))[0]
+        }
+
+
+def _refuse_objects(names: list[str], variables: Variables, log: ReadLog) -> Variables:
+    if names:
+        said = (
+            f"MATLAB tables, objects and function handles cannot be read ({some_of(names)}). Save "
+            "the data as a numeric matrix, or with writetable."
+        )
+        if not any(np.ndim(each) > 1 or isinstance(each, dict) for each in variables.values()):
+            raise InputError(said)
+        log.warnings.append(said)
+    return variables
+
+
+def matlab(content: bytes, log: ReadLog) -> Variables:
+    from scipy import sparse
+    from scipy.io import loadmat
+    from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque
+
+    objects: list[str] = []
+
+    def plain(variables: Mapping[str, Any]) -> Variables:
+        kept: Variables = {}
+        for name, value in variables.items():
+            handle = isinstance(value, dict) and "function_handle" in value
+            if handle or isinstance(value, MatlabFunction | MatlabObject | MatlabOpaque):
+                objects.append("an object" if name == "None" else name)
+            elif sparse.issparse(value):
+                _check_shape(value.shape)
+                kept[name] = value.toarray()
+            elif not name.startswith("__"):
+                kept[name] = plain(value) if isinstance(value, dict) else value
+        return kept
+
+    packed.check_matlab(content)
+    return _refuse_objects(objects, plain(loadmat(io.BytesIO(content), simplify_cells=True)), log)
+
+
+def hdf5(content: bytes, log: ReadLog) -> Variables:
+    """MATLAB 7.3, netCDF-4 and plain HDF5."""
+    import h5py
+    from scipy import sparse
+
+    variables: Variables = {}
+    objects, skipped = list[str](), ["#"]
+
+    def take(name: str, item: Any) -> None:
+        if name.startswith(tuple(skipped)):
+            return
+        kind, held = item.attrs.get("MATLAB_class"), sum(x.size for x in variables.values())
+        if "MATLAB_object_decode" in item.attrs or kind == b"function_handle":
+            objects.append(name)
+            skipped.append(f"{name}/")
+        elif isinstance(item, h5py.Group) and "MATLAB_sparse" in item.attrs:
+            shape = int(item.attrs["MATLAB_sparse"]), item["jc"].size - 1
+            _check_shape((held + math.prod(shape), 1))
+            parts = tuple(item[part][: math.prod(shape) + 1] for part in ("data", "ir", "jc"))
+            variables[name] = sparse.csc_array(parts, shape).toarray()
+            skipped.append(f"{name}/")
+        elif isinstance(item, h5py.Dataset) and not (item.external or item.is_virtual):
+            numbers = item.dtype.kind in "iuf" and (
+                kind is None or kind.startswith(_MATLAB_NUMBERS)
+            )
+            if numbers:
+                _check_shape((held + item.size, 1))
+                values = _unpacked_numbers(np.asarray(item[()]), item.attrs)
+                variables[name] = values.T if content.startswith(b"MATLAB") else values
+
+    with h5py.File(io.BytesIO(content)) as file:
+        file.visititems(take)
+    return _refuse_objects(objects, variables, log)
+
+
+def _unpacked_numbers(stored: Any, attributes: Mapping[str, Any]) -> Any:
+    """By netCDF's conventions for gaps and for values packed into whole numbers."""
+    marks = [attributes[name] for name in ("_FillValue", "missing_value") if name in attributes]
+    values = np.where(np.isin(stored, np.ravel(marks)), np.nan, stored) if marks else stored
+    return values * np.squeeze(attributes.get("scale_factor", 1)) + np.squeeze(
+        attributes.get("add_offset", 0)
+    )
+
+
+def r_data(content: bytes, log: ReadLog) -> Variables:
+    import rdata
+
+    def measured(expand: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        def checked(state: Any) -> Any:  # R stores 1:1e9 in a few bytes
+            _check_shape((int(state.value[0]),))
+            return expand(state)
+
+        return checked
+
+    def dates(unit: str) -> Callable[[Any, Any], Any]:
+        return lambda values, _: pd.to_datetime(np.ma.filled(values * 1.0, np.nan), unit=unit)
+
+    compact = {
+        kind: measured(expand) if kind.startswith(b"compact") else expand
+        for kind, expand in rdata.parser.DEFAULT_ALTREP_MAP.items()
+    }
+    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": dates("D"), "POSIXct": dates("s")}
+    plain_frame = classes["data.frame"]
+
+    def data_frame(columns: Any, attributes: Any) -> Any:
+        if not isinstance(columns, dict) or all(np.ndim(x) < 2 for x in columns.values()):
+            return plain_frame(columns, attributes)
+        flat = flat_frame(columns)
+        return flat.set_axis(plain_frame({"row": np.arange(len(flat))}, attributes).index)
+
+    classes["data.frame"] = data_frame
+    parsed = rdata.parser.parse_data(content, altrep_constructor_dict=compact)
+    converted = rdata.conversion.convert(parsed, classes, default_encoding="utf-8")
+    return converted if isinstance(converted, dict) else {"data": converted}

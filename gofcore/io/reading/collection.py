@@ -1,0 +1,144 @@
+"""Many files with one curve each, as instruments write them."""
+
+import re
+import zipfile
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.wording import counted, some_of
+from gofcore.data.containers import UNKNOWN_GRID, Curves, Data
+from gofcore.data.limits import check_file_count, check_size
+from gofcore.io.reading import packed, wide
+from gofcore.io.reading.formats import open_sheet
+from gofcore.io.reading.layouts import note_columns, read_sheet, with_log
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.times import is_named_axis, times_in
+from gofcore.io.reading.variables import pick_sheet
+
+_HIDDEN = re.compile(r"(^|/)(\.|__MACOSX|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
+_MOST_COLUMNS, _FILES_TRIED = 12, 4
+
+
+@dataclass(frozen=True, eq=False)
+class _Curve:
+    grid: Array
+    values: Array
+    axes: tuple[str, str]
+    log: ReadLog
+
+
+def _natural(name: str) -> list[tuple[str, int]]:
+    """So that scan_2 comes before scan_10."""
+    return [(text, int(digits or 0)) for text, digits in re.findall(r"(\D*)(\d{0,18})", name)]
+
+
+def _one_curve(content: bytes, log: ReadLog) -> _Curve:
+    sheet = open_sheet(content, log)[0]
+    note_columns(sheet, log)
+    named = (j for j in range(min(len(sheet.names), _MOST_COLUMNS)) if is_named_axis(sheet, j))
+    axis = next(named, None) if log.options.time is None else None
+    axis = wide.axis_column(sheet, log) if axis is None and len(sheet.names) > 1 else axis
+    columns = [j for j in wide.measured_columns(sheet, log) if j != axis]
+    if (value := sheet.find(log.options.value)) is not None:
+        columns = [value]
+    if not columns or len(sheet) < 2 or len(columns) > (1 if axis is None else _MOST_COLUMNS):
+        raise InputError("It is not one curve: a column of points in order, and one of values.")
+    log.chosen |= {"layout": "long", "value": sheet.names[columns[0]]}
+    if rivals := some_of(f"'{sheet.names[j]}'" for j in columns[1:]):
+        log.warnings.append(
+            f"The values are from '{log.chosen['value']}', but could be from {rivals} "
+            "(option value)."
+        )
+    grid, title = np.arange(1.0, len(sheet) + 1), UNKNOWN_GRID
+    if axis is not None:
+        (grid, title), log.chosen["time"] = times_in(sheet, axis, log), sheet.names[axis]
+    order = np.argsort(grid)
+    if not np.diff(grid[order]).all():
+        raise InputError(f"It has a point of '{title}' twice. Name the grid with the option time.")
+    values = sheet.values(columns[:1])[order, 0]
+    return _Curve(grid[order], values, (title, sheet.headers[columns[0]] or "Value"), log)
+
+
+def _on_one_grid(curves: list[_Curve], log: ReadLog) -> tuple[Array, Array]:
+    grid = np.unique(np.concatenate([each.grid for each in curves]))
+    longest = max((each.grid for each in curves), key=len)
+    if len(grid) > 1.5 * len(longest):
+        log.warnings.append(
+            "The files have different grids, so all were interpolated onto one file's "
+            f"{len(longest):,} points. That can make smooth curves look non-Gaussian."
+        )
+        check_size(len(curves), len(longest))
+        return longest, np.array(
+            [np.interp(longest, x.grid, x.values, np.nan, np.nan) for x in curves]
+        )
+    check_size(len(curves), len(grid))
+    table = np.full((len(curves), len(grid)), np.nan)
+    for row, each in zip(table, curves, strict=True):
+        row[np.searchsorted(grid, each.grid)] = each.values
+    return grid, table
+
+
+def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Data:
+    first, paths = next(iter(curves.values())), [PurePosixPath(each) for each in curves]
+    for item in ("chosen", "columns", "first_lines", "first_cells"):
+        setattr(log, item, getattr(first.log, item))
+    log.warnings += [warning for each in curves.values() for warning in each.log.warnings][:50]
+    if len({each.axes[0] for each in curves.values()}) > 1:
+        log.warnings.append(
+            f"The grids have different titles: {some_of({x.axes[0] for x in curves.values()})}."
+        )
+    grid, values = _on_one_grid(list(curves.values()), log)
+    grid = wide.given_grid(log, len(grid)) if log.options.grid else grid
+    folders, stems = [path.parent.name for path in paths], [path.stem for path in paths]
+    grouped = 1 < len(set(folders)) <= len(paths) / 2
+    log.notes += ["Groups come from the folders."] * grouped
+    labels = stems if len(set(stems)) == len(stems) else list(curves)
+    data = Curves(values, grid, labels, x_label=first.axes[0], y_label=first.axes[1], name=name)
+    return with_log(
+        replace(data, groups=tuple(folders) if grouped else None), "One curve a file", log
+    )
+
+
+def read_collection(archive: zipfile.ZipFile, content: bytes, name: str, log: ReadLog) -> Data:
+    """If the files are not single curves, the largest is read as the whole sample."""
+    members = [x for x in archive.infolist() if not x.is_dir() and not _HIDDEN.search(x.filename)]
+    check_file_count(len(members))
+    sizes = {x.filename: x.file_size for x in sorted(members, key=lambda x: _natural(x.filename))}
+    if not sizes:
+        raise InputError("The archive or folder holds no files. Check that it is the right one.")
+
+    def member(file: str) -> bytes:
+        with packed.opening("zip", content):
+            return archive.read(file)
+
+    curves, failures, held = dict[str, _Curve](), dict[str, str](), 0
+    for file in sizes if len(sizes) > 1 and log.options.sheet not in sizes else ():
+        try:
+            curves[file] = _one_curve(member(file), ReadLog(log.options))
+        except InputError as error:
+            failures[file] = str(error)
+        else:
+            check_size(1, held := held + len(curves[file].values))
+    if len(curves) > max(1, len(failures)):
+        if failures:
+            file, why = next(iter(failures.items()))
+            log.warnings.append(
+                f"Left out {counted(len(failures), 'file')}: {some_of(failures)}. '{file}': {why}"
+            )
+        return _joined(curves, name, log)
+    if len(failures) > _FILES_TRIED:
+        file, why = next(iter(failures.items()))
+        raise InputError(
+            f"Most of the {len(sizes):,} files do not read as one curve each. '{file}': {why} To "
+            "read just one of them, name it with the option sheet."
+        )
+    file = max(sizes, key=sizes.__getitem__)
+    if len(sizes) > 1:
+        file = pick_sheet(list(sizes), file, log)
+        log.options = replace(log.options, sheet=None)
+    sheet, layout = open_sheet(member(file), log)
+    return read_sheet(sheet, name, log, layout)

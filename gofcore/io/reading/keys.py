@@ -1,0 +1,128 @@
+"""Finds the columns of a long file that tell its curves apart, and the one that holds the time."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from gofcore.base.arrays import Array
+from gofcore.io.reading import roles
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.sheet import Sheet
+from gofcore.io.reading.stacked import MOST_STACKED_COLUMNS, measurements
+from gofcore.io.reading.times import holds_clock, holds_dates, is_named_axis, is_named_time
+
+Keys = tuple[tuple[int, ...], int]  # the columns of the curve, and that of the time
+_MOST_KEYS, _MOST_CANDIDATES, _FEWEST_TIMES = 5, 7, 4
+_FEW_CONFLICTS = 0.1  # of the rows; so few are slips, and no sign of a missing key
+
+
+def joint_codes(columns: Sequence[Array]) -> Array:
+    codes = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        codes = pd.factorize(codes * (int(column.max()) + 1) + column)[0]
+    return codes
+
+
+def conflicts(curve: Array, moment: Array) -> int:
+    return len(curve) - 1 - int(joint_codes([curve, moment]).max())
+
+
+def _rises(sheet: Sheet, curve: Array, time: int) -> bool:
+    order = np.argsort(curve, kind="stable")
+    steps = np.diff(sheet.numbers[order, time])[np.diff(curve[order]) == 0]
+    restarts = (np.diff(sheet.numbers[:, time]) < 0).any()
+    return bool(len(steps) > 8 and (steps > 0).all() and restarts)
+
+
+def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int, ...] | None:
+    """How well these two columns serve as curve and time; None if they cannot."""
+    curve, moment = sheet.codes(label), sheet.codes(time)
+    n_curves, n_times = int(curve.max()) + 1, int(moment.max()) + 1
+    named_label = roles.is_named_label(sheet, label)
+    named_time = is_named_time(sheet, time) or not sheet.numeric[time] or bool(log.options.time)
+    if not (2 if named_label else 3) <= n_curves <= len(sheet) / 2 or n_times < 2:
+        return None
+    unique, rising = not conflicts(curve, moment), _rises(sheet, curve, time)
+    shared = unique and n_times <= len(sheet) / 2 and len(sheet) > 0.3 * n_curves * n_times
+    if named_time and not (named_label or shared or rising):
+        return None
+    if not named_time and not (rising and len(measurements(sheet, [label, time], log)) == 1):
+        return None
+    return unique, named_time, named_label, not sheet.numeric[label], -label
+
+
+def _several_keys(
+    sheet: Sheet, labels: list[int], time: int, log: ReadLog
+) -> Iterator[tuple[int, ...]]:
+    """Sets of columns, the smallest first, under which the curves fill most of a shared grid."""
+    codes, moment = {j: sheet.codes(j) for j in labels if j != time}, sheet.codes(time)
+    usable = sorted(
+        (j for j in codes if 0 < codes[j].max() < len(sheet) / 3), key=lambda j: codes[j].max()
+    )
+    named = is_named_time(sheet, time) or not sheet.numeric[time] or bool(log.options.time)
+    n_times = int(moment.max()) + 1
+    for count in range(2, _MOST_KEYS + 1) if n_times >= _FEWEST_TIMES else ():
+        for keys in combinations(sorted(usable[:_MOST_CANDIDATES]), count):
+            curve = joint_codes([codes[j] for j in keys])
+            per_curve = len(sheet) / (curve.max() + 1)
+            if per_curve < 3 or conflicts(curve, moment) > _FEW_CONFLICTS / 10 * len(sheet):
+                continue
+            values, rising = measurements(sheet, [*keys, time], log), _rises(sheet, curve, time)
+            shared = per_curve > 0.5 * n_times
+            if values and ((named and (shared or rising)) or (shared and rising and n_times > 7)):
+                yield keys
+
+
+def _time_first(sheet: Sheet, column: int) -> tuple[int, ...]:
+    sure = holds_clock(sheet, column) or is_named_axis(sheet, column)
+    named = is_named_time(sheet, column) or holds_dates(sheet, column)
+    return not sure, not named, roles.is_year(sheet, column), -roles.levels(sheet, column)
+
+
+def find_keys(sheet: Sheet, log: ReadLog) -> Keys | None:
+    """None if the sheet is not long."""
+    options, every = log.options, range(min(len(sheet.names), MOST_STACKED_COLUMNS))
+    given = tuple(
+        j for x in options.keys or [options.label or ""] if (j := sheet.find(x)) is not None
+    )
+    time = sheet.find(options.time)
+    if given and time is not None:
+        return given, time
+    aside = {sheet.find(name) for name in (options.value, *options.values, *options.covariates)}
+    free = [j for j in every if j not in aside and j not in given]
+    labels = [j for j in free if not sheet.numeric[j] or roles.is_whole(sheet, j)]
+    times = [j for j in free if sheet.numeric[j] or holds_dates(sheet, j) or holds_clock(sheet, j)]
+    times = sorted(times, key=lambda j: _time_first(sheet, j)) if time is None else [time]
+    if len(given) > 1:
+        curve = joint_codes([sheet.codes(j) for j in given])
+        fitting = (j for j in times if is_named_time(sheet, j) or _rises(sheet, curve, j))
+        return next(((given, j) for j in fitting if curve.max() < len(sheet) / 2), None)
+    fits = {
+        ((a,), b): fit
+        for a in given or labels
+        for b in sorted(times)
+        if a != b and len(sheet.names) > 2 and (fit := _single_fit(sheet, a, b, log))
+    }
+    single = max(fits, key=fits.__getitem__, default=None)
+    if given or (
+        single
+        and conflicts(sheet.codes(single[0][0]), sheet.codes(single[1]))
+        <= _FEW_CONFLICTS * len(sheet)
+    ):
+        return single
+    few = (j for j in times if roles.levels(sheet, j) <= len(sheet) / 2 or is_named_axis(sheet, j))
+    return next(((keys, j) for j in few for keys in _several_keys(sheet, labels, j, log)), single)
+
+
+def runs_of_time(sheet: Sheet) -> tuple[int, Array] | None:
+    """A column of times that starts afresh for each curve, and each row's curve."""
+    for j in range(min(len(sheet.names), MOST_STACKED_COLUMNS)):
+        steps = np.diff(sheet.numbers[:, j])
+        if sheet.numeric[j] and is_named_axis(sheet, j) and np.all(np.abs(steps) > 0):
+            run = np.append(0, np.cumsum(steps < 0))
+            sizes = np.bincount(run)
+            if len(sizes) > 2 and sizes.min() >= max(_FEWEST_TIMES, np.median(sizes) / 2):
+                return j, run
+    return None

@@ -1,0 +1,127 @@
+"""Long files: one value a row, with its curve and its time."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
+from gofcore.data.containers import Curves
+from gofcore.data.naming import near_duplicates, plain_spelling
+from gofcore.io.reading import roles
+from gofcore.io.reading.keys import Keys, conflicts, find_keys, joint_codes, runs_of_time
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.series import cut
+from gofcore.io.reading.sheet import Sheet
+from gofcore.io.reading.stacked import measurements, pivot, value_column
+from gofcore.io.reading.tidying import without_repeated_rows
+from gofcore.io.reading.times import holds_dates, stamps_in, times_in
+
+_FEWEST_CURVES, _MANY_DAYS = 6, 7
+
+
+def _first_rows(codes: Array) -> Array:
+    return np.unique(codes, return_index=True)[1]
+
+
+def _constant_within(sheet: Sheet, column: int, curve: Array) -> bool:
+    codes = sheet.codes(column)
+    return bool((codes == codes[_first_rows(curve)][curve]).all())
+
+
+def _with_keys(sheet: Sheet, log: ReadLog) -> tuple[Sheet, Keys]:
+    found = find_keys(sheet, log)
+    clash = found is None or conflicts(
+        joint_codes([*map(sheet.codes, found[0])]), sheet.codes(found[1])
+    )
+    if clash and not (log.options.keys or log.options.label) and (runs := runs_of_time(sheet)):
+        log.warnings.append(
+            "No columns tell the curves apart, so a new one starts wherever "
+            f"'{sheet.names[runs[0]]}' starts again. If the file is a table, set the option layout."
+        )
+        numbered = sheet.with_column("curve", pd.Series(runs[1] + 1).astype("str"))
+        return numbered, ((len(sheet.names),), runs[0])
+    if found is None:
+        raise InputError(
+            "The columns of a long file could not be told apart. Name them with the options "
+            "keys (or label, if there is one), time and value; or set the layout 'table'."
+        )
+    return sheet, found
+
+
+def _curve_numbers(sheet: Sheet, keys: tuple[int, ...], time: int, log: ReadLog) -> Array:
+    """Spellings of one id are joined if that fills their gaps without any clash."""
+    columns, moment = [sheet.codes(j) for j in keys], sheet.codes(time)
+    for place, j in enumerate(keys):
+        codes, distinct = pd.factorize(sheet.text(j))
+        if (unnamed := (distinct == "")[codes]).any():
+            raise InputError(
+                f"No curve is named at {sheet.place(unnamed.argmax(), j)}. Fill it in."
+            )
+        if alike := near_duplicates(distinct):
+            joined = list(columns)
+            joined[place] = pd.factorize(distinct.map(plain_spelling))[0][codes]
+            same = conflicts(joint_codes(joined), moment) == conflicts(joint_codes(columns), moment)
+            columns = joined if same else columns
+            log.warnings.append(
+                f"Ids in '{sheet.names[j]}' differ only in case, spacing or accents: "
+                f"{some_of(alike)}. They were read as {'one' if same else 'different'}; if that is "
+                "wrong, rename them."
+            )
+    return joint_codes(columns)
+
+
+def _period(stamps: Array, curve: Array, log: ReadLog) -> str:
+    """A record that runs on for days is mostly meant as one curve a day."""
+    day, n = pd.factorize(stamps.astype("M8[D]").astype(np.int64))[0], curve.max() + 1
+    days = joint_codes([curve, day]).max() + 1
+    if log.options.period or days < 2 * n or len(stamps) < 4 * days:
+        return log.options.period or "whole"
+    daily = n < _FEWEST_CURVES or days >= _MANY_DAYS * n or days < n * (day.max() + 1) / 2
+    log.warnings.append(
+        "Each record was cut into days. To keep it whole, set the option period to 'whole'."
+        if daily
+        else "Each record spans days and was kept whole. To cut it, set the option period to 'day'."
+    )
+    return "day" if daily else "whole"
+
+
+def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
+    if runs_of_time(sheet) is None or find_keys(without_repeated_rows(sheet), log):
+        sheet = without_repeated_rows(sheet, log)
+    sheet, (keys, time) = _with_keys(sheet, log)
+    log.chosen |= {"time": sheet.names[time], "keys": [sheet.names[j] for j in keys]}
+    curve, rows = _curve_numbers(sheet, keys, time, log), np.arange(len(sheet))
+    times, title = times_in(sheet, time, log)
+    if holds_dates(sheet, time):
+        stamps = stamps_in(sheet, time, log)
+        if (period := _period(stamps, curve, log)) != "whole":
+            step = float(np.median(np.diff(np.unique(times))))
+            starts, times, title = cut(stamps, period, step)
+            sheet, keys = (
+                sheet.with_column(period, pd.Series(starts.astype(str))),
+                (*keys, len(sheet.names)),
+            )
+            times = times.round(9)
+            curve, rows = (
+                joint_codes([curve, sheet.codes(keys[-1])]),
+                np.flatnonzero(~np.isnan(times)),
+            )
+            log.notes += ["Left out 29 February, or a 53rd week."] * (len(rows) < len(sheet))
+        log.chosen["period"] = period
+    others = [j for j in range(len(sheet.names)) if j not in (*keys, time)]
+    spare = [j for j in others if _constant_within(sheet, j, curve)]
+    value = value_column(sheet, measurements(sheet, [*keys, time, *spare], log), log)
+    cure = "name all the columns that tell the curves apart with the option keys"
+    table, grid, made_up = pivot(sheet, rows, curve[rows], times[rows], value, log, cure)
+    if len(keys) > 1:
+        log.notes.append(f"A curve is one {' × '.join(sheet.names[j] for j in keys)}.")
+        spare = [*keys, *spare]
+    described = roles.describe_rows(sheet, spare, log, _first_rows(curve), keys)
+    log.notes.append(f"Times come from '{sheet.names[time]}', values from '{sheet.names[value]}'.")
+    y_label = sheet.headers[value] or "Value"
+    return Curves(
+        table, grid, x_label=title, y_label=y_label, filled=made_up, **described, **details
+    )

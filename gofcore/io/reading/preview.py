@@ -1,0 +1,59 @@
+"""Each column's role as the reader saw it, and the options that give it another."""
+
+from typing import Any
+
+from gofcore.io.reading.options import ReadLog
+
+ROLES = {
+    "values": "Values",
+    "id": "Id of the curve or row",
+    "time": "Time or grid",
+    "group": "Group",
+    "aside": "Kept aside",
+}
+FIRST_LINES, PREVIEW_ROWS, FIRST_COLUMNS, LAST_COLUMNS = 40, 5, 6, 3
+
+
+def _settled(log: ReadLog, option: str) -> Any:
+    """After a refusal, only the user's own options may be known."""
+    given = getattr(log.options, option)
+    return log.chosen.get(option) if given in (None, ()) else given
+
+
+def _ids(log: ReadLog) -> list[str]:
+    named = _settled(log, "keys") or [_settled(log, "label")]
+    return [name for name in named if name in log.columns]
+
+
+def role_of(log: ReadLog, column: str) -> str:
+    if column in _ids(log):
+        return "id"
+    for role in ("time", "group"):
+        if column == _settled(log, role):
+            return role
+    measured = column == _settled(log, "value") or column in (*log.measured, *log.options.values)
+    return "values" if measured else "aside"
+
+
+def with_role(options: dict[str, Any], log: ReadLog, column: str, role: str) -> dict[str, Any]:
+    """The reading options under which the column has that role, and the others keep theirs."""
+    was, changed = role_of(log, column), dict(options)
+    for name, taken in {"values": "values", "covariates": "aside"}.items():
+        changed[name] = [x for x in options.get(name, ()) if x != column] + [column] * (
+            role == taken
+        )
+    if {was, role} & {"id", "time"}:
+        changed.pop("layout", None)
+        changed["keys"] = [x for x in _ids(log) if x != column] + [column] * (role == "id")
+        changed["label"] = "" if was == "id" and not changed["keys"] else None
+        time = _settled(log, "time")
+        changed["time"] = (
+            column if role == "time" else time if time in log.columns and time != column else None
+        )
+    if "group" in (was, role):
+        changed["group"] = column if role == "group" else ""
+    if role == "values" and log.chosen.get("layout") in ("long", "series"):
+        changed["value"], changed["values"] = column, []
+    elif options.get("value") == column:
+        del changed["value"]
+    return {name: value for name, value in changed.items() if value not in (None, [])}

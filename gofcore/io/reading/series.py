@@ -1,0 +1,130 @@
+"""One dated series, cut into curves."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.wording import counted, some_of
+from gofcore.data.containers import Curves
+from gofcore.io.reading.dates import DAYS_BEFORE_MONTH
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.sheet import Sheet
+from gofcore.io.reading.stacked import MOST_STACKED_COLUMNS, measurements, pivot, value_column
+from gofcore.io.reading.tidying import without_repeated_rows
+from gofcore.io.reading.times import (
+    holds_clock,
+    holds_dates,
+    require_times,
+    stamps_in,
+    times_in,
+)
+
+_DATE_PARTS = ("year", "month", "day", "hour", "minute")
+_SHORT_PARTS = {
+    "yyyy": "year",
+    "yr": "year",
+    "mm": "month",
+    "mo": "month",
+    "mon": "month",
+    "dd": "day",
+    "dy": "day",
+    "hh": "hour",
+    "hr": "hour",
+}
+_DAY = np.timedelta64(1, "D")
+
+
+def date_columns(sheet: Sheet, log: ReadLog) -> list[int]:
+    """A date, perhaps with a time of day beside it; or year, month, day and so on."""
+    every = range(min(len(sheet.names), MOST_STACKED_COLUMNS))
+    named = sheet.find(log.options.time)
+    dates = [j for j in every if holds_dates(sheet, j)][:1] if named is None else [named]
+    if dates:
+        return dates + [j for j in every if holds_clock(sheet, j)][:1]
+    keys, parts = [_SHORT_PARTS.get(sheet.key(j), sheet.key(j)) for j in every], []
+    for part in _DATE_PARTS:
+        if part not in keys or not sheet.numeric[keys.index(part)]:
+            break
+        parts.append(keys.index(part))
+    return parts if len(parts) > 1 else []
+
+
+def _stamps(sheet: Sheet, columns: list[int], log: ReadLog) -> Array:
+    if (
+        _SHORT_PARTS.get(sheet.key(columns[0]), sheet.key(columns[0])) == "year"
+        and len(columns) > 1
+    ):
+        parts = pd.DataFrame(sheet.values(columns), columns=_DATE_PARTS[: len(columns)])
+        whole = parts if "day" in parts else parts.assign(day=1)
+        stamps = pd.to_datetime(whole, errors="coerce").to_numpy("datetime64[us]")
+        require_times(sheet, columns[0], np.isnat(stamps), "date, with the columns beside it")
+        return stamps
+    log.chosen["time"] = sheet.names[columns[0]]
+    stamps = stamps_in(sheet, columns[0], log)
+    if len(columns) > 1:
+        stamps = stamps + (3600 * times_in(sheet, columns[1], log)[0]).round().astype("m8[s]")
+    return stamps
+
+
+def cut(stamps: Array, period: str, step: float) -> tuple[Array, Array, str]:
+    """Each stamp's period and its place there, which is NaN where periods differ in length."""
+    days = stamps.astype("M8[D]")
+    if period == "day":
+        return days, (stamps - days) / np.timedelta64(1, "h"), "Hour"
+    if period == "week":
+        mondays = days - (days.astype(np.int64) + 3) % 7
+        return mondays, 1 + (stamps - mondays) / _DAY, "Day of the week (Monday is 1)"
+    years, months = stamps.astype("M8[Y]"), stamps.astype("M8[M]")
+    month = (months - years).astype(int)
+    if step >= 28:
+        return years, month + 1.0, "Month"
+    if step == 7:
+        week = (days - years).astype(int) // 7 + 1.0
+        return years, np.where(week > 52, np.nan, week), "Week of the year"
+    day = 1 + (stamps - months) / _DAY
+    place = np.where((month == 1) & (day >= 29), np.nan, DAYS_BEFORE_MONTH[month] + day)
+    return years, place, "Day of the year"
+
+
+def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
+    sheet = without_repeated_rows(sheet, log)
+    columns = date_columns(sheet, log)
+    if log.options.period == "whole":
+        raise InputError("One series, taken whole, is a single curve. Choose a year, week or day.")
+    if not columns:
+        raise InputError("A series needs a column of dates. Name it with the option time.")
+    value = value_column(sheet, measurements(sheet, columns, log), log)
+    stamps = _stamps(sheet, columns, log)
+    steps = np.diff(np.unique(stamps)) / _DAY
+    step = float(np.median(steps)) if len(steps) else 1.0
+    usual = "day" if step < 1 else "week" if step < 7 and steps.sum() < 3 * 365 else "year"
+    period = log.chosen["period"] = log.options.period or usual
+    periods, places, title = cut(stamps, period, step)
+    rows = np.flatnonzero(~np.isnan(places))
+    if len(rows) < len(sheet):
+        extra = "a 53rd week" if step == 7 else "29 February"
+        log.notes.append(f"Left out {counted(len(sheet) - len(rows), 'row')} for {extra}.")
+    starts, curve = np.unique(periods[rows], return_inverse=True)
+    cure = "choose the layout 'long' if the file holds several series"
+    table, grid, made_up = pivot(sheet, rows, curve, places[rows].round(9), value, log, cure)
+    usable = (~np.isnan(table)).sum(axis=1) > 1
+    if not usable.any():
+        raise InputError(
+            f"No {period} has more than one value, so there are no curves. "
+            "Choose a longer period, or the layout 'table'."
+        )
+    if not usable.all():
+        log.warnings.append(f"Left out, with fewer than 2 values: {some_of(starts[~usable])}.")
+    log.notes.append(f"The series '{sheet.names[value]}' was cut into one curve a {period}.")
+    return Curves(
+        table[usable],
+        grid,
+        starts[usable],
+        x_label=title,
+        y_label=sheet.headers[value] or "Value",
+        filled=None if made_up is None else made_up[usable],
+        **details,
+    )

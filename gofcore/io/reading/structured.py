@@ -1,0 +1,129 @@
+"""Text formats with a structure of their own: .ts, ARFF, JSON and JCAMP-DX."""
+
+import io
+import json
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gofcore.base.errors import InputError
+from gofcore.data.limits import check_cells
+from gofcore.io.reading.heading import Row
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.rows import sheet_from_rows
+from gofcore.io.reading.sheet import Sheet, sheet_from_array
+from gofcore.io.reading.text import lines_of
+from gofcore.io.reading.variables import Variables, flat_frame, pick_sheet
+
+
+def _ts_rows(lines: Iterable[str], log: ReadLog) -> Iterator[Row]:
+    series: list[tuple[int, list[str], str]] = []
+    tags: dict[str, list[str]] = {}
+    width, channels, chosen = 0, list[str](), 0
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if line.startswith("@"):
+            tag, *settings = line.lower().split()
+            tags[tag] = settings
+        elif line and "@data" in tags:
+            labelled = ["true"] in (tags.get(x, [])[:1] for x in ("@classlabel", "@targetlabel"))
+            parts = line.split(":")
+            if not series and tags.get("@timestamps") != ["true"]:
+                channels = [f"channel {j + 1}" for j in range(max(1, len(parts) - labelled))]
+                chosen = channels.index(pick_sheet(channels, channels[0], log))
+            if len(parts) - labelled != len(channels) or not channels:
+                raise InputError(
+                    f"Line {number} does not hold the series{' and the class' * labelled} that it "
+                    "should. The file may be cut short; .ts files with time stamps are not read."
+                )
+            series.append((number, parts[chosen].split(","), parts[-1] * labelled))
+            width = max(width, len(series[-1][1]))
+            check_cells(len(series), width)
+    yield 1, ["class", *map(str, range(1, width + 1))]
+    ragged = tags.get("@equallength") == ["false"]
+    for number, cells, label in series:
+        yield number, [label, *cells, *[""] * (ragged * (width - len(cells)))]
+
+
+def read_ts(utf8: bytes, log: ReadLog) -> Sheet:
+    log.chosen["delimiter"] = "comma"
+    return sheet_from_rows(_ts_rows(lines_of(utf8), log), log)
+
+
+def arff(utf8: bytes, log: ReadLog) -> Variables:
+    from scipy.io.arff import loadarff
+
+    check_cells(utf8.count(b",") // 5 + 1, 5)
+    records, about = loadarff(io.StringIO(utf8.decode(), newline=None))
+    kinds = dict(zip(about.names(), about.types(), strict=True))
+    plain = pd.DataFrame(
+        {
+            name: np.char.decode(records[name]) if kind == "nominal" else records[name]
+            for name, kind in kinds.items()
+            if kind != "relational"
+        }
+    )
+    bags = next((records[name] for name, kind in kinds.items() if kind == "relational"), None)
+    if bags is None:
+        return {"table": plain}
+    values = np.array([bag.tolist() for bag in bags], float)
+    points = range(1, values.shape[2] + 1)
+    channels = (pd.DataFrame(each, columns=points) for each in values.swapaxes(0, 1))
+    return {f"channel {j}": pd.concat([plain, x], axis=1) for j, x in enumerate(channels, 1)}
+
+
+def _from_json(item: Any) -> Any:
+    """Records, columns or rows as a data frame; other objects stay named variables."""
+    if isinstance(item, list) and item and all(isinstance(each, dict) for each in item):
+        check_cells(len(item), len({key for each in item for key in each}))
+        return flat_frame(dict(pd.json_normalize(item).items()))
+    if isinstance(item, list):
+        try:
+            return np.array(item, float)
+        except (TypeError, ValueError):
+            return None
+    if not isinstance(item, dict):
+        return None
+    if {"columns", "data"} <= item.keys():
+        return pd.DataFrame(item["data"], item.get("index"), item["columns"])
+    cells = [list(x.values()) if isinstance(x, dict) else x for x in item.values()]
+    flat = all(isinstance(x, list) and x and not isinstance(x[0], list | dict) for x in cells)
+    if flat and len(set(map(len, cells))) == 1:
+        return pd.DataFrame(item)
+    return {name: _from_json(each) for name, each in item.items()}
+
+
+def json_records(utf8: bytes, log: ReadLog) -> Variables:
+    check_cells(utf8.count(b",") // 5 + 1, 5)
+    try:
+        document = json.loads(utf8)
+    except json.JSONDecodeError:  # one record a line
+        document = [json.loads(line) for line in utf8.splitlines() if line.strip()]
+    found = _from_json(document)
+    return found if isinstance(found, dict) else {"data": found}
+
+
+def read_jcamp(utf8: bytes, log: ReadLog) -> Sheet:
+    """The first column is the grid, and each spectrum another."""
+    import jcamp
+
+    check_cells(
+        sum(int(float(x)) for x in re.findall(rb"(?i)##N_?POINTS\s*=\s*([\d.e+]+)", utf8)), 1
+    )
+    with redirect_stdout(io.StringIO()) as complaints:
+        found = jcamp.read(re.sub(r"\$\$.*", "", line) for line in lines_of(utf8))
+    spectra = [each for each in found.get("children", [found]) if len(each["y"])]
+    sound = all(
+        len(x["y"]) == len(x["x"]) and np.array_equal(x["x"], spectra[0]["x"]) for x in spectra
+    )
+    if not spectra or not sound or "Y-Check" in complaints.getvalue():
+        raise InputError(
+            "This JCAMP-DX file is cut short, fails its own checks, or holds no spectra on one "
+            "grid as XYDATA or XYPOINTS. Export each spectrum again, or as CSV."
+        )
+    titles = [str(each.get("title", "")) for each in spectra]
+    columns = np.column_stack([spectra[0]["x"], *(each["y"] for each in spectra)])
+    return sheet_from_array(columns, [str(spectra[0].get("xunits", "x")).lower(), *titles])

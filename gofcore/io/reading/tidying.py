@@ -1,0 +1,64 @@
+"""Takes out of a sheet what is not data: summary rows, flags and repeated rows."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from gofcore.base.wording import counted, some_of
+from gofcore.io.reading.cells import flag_warning
+from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.sheet import Sheet
+
+SUMMARY = re.compile(
+    r"(grand |overall )?(totals?|sum|mean|average|avg|median|sd|std|st\.? ?dev|sem|min|max)[:.]?",
+    re.I,
+)
+_LETTER_FLAG = r"^(-?\d+(?:[.,]\d+)?) ?(?:[bcdepuAEPST]{1,2}|\([a-zA-Z]\))$"
+_MOST_SUMMARY_ROWS, _LEADING_COLUMNS = 6, 3
+
+
+def without_summary_rows(sheet: Sheet, log: ReadLog) -> Sheet:
+    """Rows such as Total at the end, or at the very start. A word that recurs is a category."""
+    for j in range(min(_LEADING_COLUMNS, len(sheet.names))):
+        if not sheet.words[[0, -1], j].any():
+            continue
+        texts = sheet.text(j)
+        named = texts.str.fullmatch(SUMMARY.pattern, case=False).to_numpy(bool)
+        ends = np.logical_and.accumulate(named[::-1])[::-1] | (named & (np.arange(len(sheet)) == 0))
+        few = 0 < named.sum() <= min(_MOST_SUMMARY_ROWS, len(sheet) / 2)
+        if few and (ends == named).all() and texts[named].is_unique:
+            listed = some_of(f"'{text}'" for text in texts[named])
+            log.warnings.append(
+                f"Left out, as a summary of the other rows: {listed}. If not, rename it."
+            )
+            return sheet.take(np.flatnonzero(~named))
+    return sheet
+
+
+def without_letter_flags(sheet: Sheet, log: ReadLog) -> Sheet:
+    """As in "12.3 p" for provisional. A first column of 1, 2, 2b holds labels instead."""
+    numbers, words, examples = None, sheet.words, []
+    for j in np.flatnonzero(sheet.numeric & sheet.words.any(axis=0)).tolist():
+        texts = sheet.text(j)[sheet.words[:, j]]
+        bare = texts.str.extract(_LETTER_FLAG)[0]
+        if j and bare.notna().all():
+            if numbers is None:
+                numbers, words = sheet.numbers.copy(), words.copy()
+            numbers[words[:, j], j], words[:, j] = bare.str.replace(",", ".").astype(float), False
+            examples += texts.tolist()
+    if numbers is None:
+        return sheet
+    log.warnings.append(flag_warning(len(examples), examples[0]))
+    return Sheet(sheet.headers, numbers, words, sheet.text, sheet.lines, sheet.line_word)
+
+
+def without_repeated_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:
+    codes = pd.DataFrame({j: sheet.codes(j) for j in range(len(sheet.names))})
+    repeated = codes.duplicated().to_numpy()
+    if log is not None and repeated.any():
+        log.notes.append(
+            f"Read once: {counted(int(repeated.sum()), 'row')} repeated exactly "
+            f"({sheet.line_word} {some_of(sheet.lines[repeated])})."
+        )
+    return sheet.take(np.flatnonzero(~repeated)) if repeated.any() else sheet

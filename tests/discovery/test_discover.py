@@ -1,0 +1,201 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import gofcore as gc
+from benchmarks import designs, discovery
+from gofcore.discovery.clusters import cluster_boundaries
+from gofcore.discovery.discovering import discoveries
+from gofcore.discovery.outliers import peel
+from gofcore.scores.options import ScoreOptions
+from gofcore.scores.space import whitened_scores
+from tests.helpers import assert_as_published, assert_size, gaussian_curves
+
+QUICK = {"n_null": 39, "dependence": "none"}
+PENGUINS = gc.load_example("penguins")
+
+
+def clustered(seed=0, n=120):
+    rng = np.random.default_rng(seed)
+    curves, member = gaussian_curves(rng, n), rng.random(n) < 0.4
+    shift = np.outer(member, 8 * np.cos(np.pi * curves.grid + 0.3))
+    return replace(curves, values=curves.values + shift), member
+
+
+@pytest.mark.parametrize("adjusted", [False, True])
+def test_the_outliers_pvalue_is_hotellings_test_against_the_others(adjusted):
+    rng = np.random.default_rng(0)
+    values, dose = rng.standard_normal((40, 3)), rng.exponential(size=40)
+    values[7] += 4
+    design = np.column_stack([np.ones(40), dose][: 1 + adjusted])
+    others, x = np.delete(values, 7, 0), np.delete(design, 7, 0)
+    fit, freedom = np.linalg.lstsq(x, others)[0], 39 - x.shape[1]
+    miss, scatter = values[7] - design[7] @ fit, (others - x @ fit).T @ (others - x @ fit)
+    distance = (
+        miss
+        @ np.linalg.solve(scatter, miss)
+        / (1 + design[7] @ np.linalg.solve(x.T @ x, design[7]))
+    )
+    found = peel(
+        whitened_scores(gc.Table(values), ScoreOptions(adjust=dose if adjusted else None)), 0.01
+    )
+    assert list(found.rows) == [7]
+    assert found.pvalues[0] == pytest.approx(
+        40 * stats.f.sf(distance * (freedom - 2) / 3, 3, freedom - 2)
+    )
+
+
+def test_outliers_that_mask_each_other_are_named_and_placed():
+    curves = designs.process("rough", 100, 41, np.random.default_rng(0))
+    values = curves.values.copy()
+    values[10:18, 20:25] += 9
+    found = gc.discover(replace(curves, values=values), **QUICK)
+    assert list(found.outliers) == list(range(10, 18))
+    assert {each.where for each in found.outlier_details} == {"high from t = 0.5 to 0.6"}
+
+
+def test_heavy_tails_are_not_listed_as_outliers():
+    rng = np.random.default_rng(0)
+    found = gc.discover(stats.multivariate_t(shape=np.eye(10), df=2).rvs(300, rng), **QUICK)
+    assert (found.heavy_tails, len(found.outliers)) == (True, 0)
+    assert "heavy throughout" in found.summary()
+
+
+def test_clusters_are_counted_and_known_groups_are_only_compared():
+    curves, member = clustered()
+    blind, told = (gc.discover(x, **QUICK) for x in (curves, replace(curves, groups=member)))
+    first = told.components[0]
+    assert np.array_equal(blind.scores, told.scores)
+    assert np.array_equal(first.clusters == 1, member)
+    assert first.description == f"two clusters of {(~member).sum()} and {member.sum()}"
+    assert first.lines_up_with["groups"] == pytest.approx(
+        np.corrcoef(first.scores, member)[0, 1] ** 2, abs=0.01
+    )
+    assert first.stability > 0.95
+    adjusted = gc.discover(replace(curves, groups=member), adjust="groups", **QUICK)
+    assert "clusters" not in [each.kind for each in adjusted.components]
+
+
+def test_one_mode_is_seldom_split_and_three_are_found():
+    rng = np.random.default_rng(0)
+    draws = (
+        law(size=n) for law in (rng.normal, rng.exponential) for n in (50, 500) for _ in range(50)
+    )
+    assert np.mean([bool(cluster_boundaries(stats.zscore(y))) for y in draws]) < 0.03
+    assert len(cluster_boundaries(stats.zscore(rng.normal(np.arange(300) % 3 * 6)))) == 2
+
+
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [
+        (clustered()[0], {}),
+        (clustered()[0], {"basis": "bspline", "k": 8, "smooth": 12}),
+        (clustered()[0], {"adjust": np.arange(120.0) ** 2}),
+        (designs.with_gaps(clustered()[0], "1% scattered", np.random.default_rng(0)), {}),
+        (PENGUINS, {"adjust": "species*sex"}),
+    ],
+)
+def test_the_parts_add_up_and_transform_gives_the_scores(data, options):
+    found = gc.discover(data, n_components=3, **QUICK | options)
+    seen = ~np.isnan(data.values)
+    assert np.allclose((found.gaussian.values + found.non_gaussian.values)[seen], data.values[seen])
+    assert np.allclose(found.non_gaussian.values, np.nan_to_num(found.scores) @ found.shapes)
+    assert np.allclose(found.transform(data), found.scores, equal_nan=True)
+    fitted = np.delete(found.scores, found.far_rows, axis=0)
+    fitted = fitted[~np.isnan(fitted[:, 0])]
+    assert np.allclose(fitted.T @ fitted / len(fitted), np.eye(3), atol=1e-6)
+
+
+def test_new_rows_get_the_scores_that_they_would_have_had():
+    found, rows = (
+        gc.discover(PENGUINS, n_components=2, adjust=["species", "year"], **QUICK),
+        np.array([300, 5, 160]),
+    )
+    new = PENGUINS._take(rows)
+    assert np.allclose(found.transform(new), found.scores[rows])
+    design = pd.DataFrame({"species": new.groups, "year": np.array(new.covariates["year"], int)})
+    assert np.allclose(found.transform(new.values, design), found.scores[rows])
+    with pytest.raises(gc.InputError, match="had no species Emperor"):
+        found.transform(replace(new, groups=["Emperor"] * 3))
+    with pytest.raises(gc.InputError, match="3 values a row"):
+        found.transform(new.values[:, :3])
+
+
+def test_a_new_curve_with_a_gap_gets_nearly_its_own_scores():
+    curves = clustered()[0]
+    found, row = gc.discover(curves, n_components=1, **QUICK), curves.values[3].copy()
+    row[11] = np.nan
+    assert found.transform(row)[0, 0] == pytest.approx(found.scores[3, 0], abs=0.05)
+
+
+def test_it_stops_after_five_and_each_stage_keeps_the_earlier_components():
+    values = np.random.default_rng(0).choice([-1, 1], (400, 8)) + np.random.default_rng(1).normal(
+        0, 0.3, (400, 8)
+    )
+    *stages, whole = discoveries(gc.Table(values), **QUICK)
+    assert [each.n_components for each in (*stages, whole)] == [1, 2, 3, 4, 5, 5]
+    assert np.array_equal(stages[1].scores, whole.scores[:, :2])
+    assert "still not Gaussian" in whole.summary()
+
+
+def test_octane_has_exactly_its_six_spectra_with_alcohol(reference):
+    data, alcohol = discovery.labelled_sample(reference / "classes/curves_octane.csv")
+    assert list(gc.discover(data).outliers) == list(np.flatnonzero(alcohol == "True"))
+
+
+@pytest.mark.slow
+def test_known_classes_are_separated(reference):
+    samples = map(discovery.labelled_sample, sorted(reference.glob("classes/*.csv")))
+    found = np.array(
+        [discovery.separation(gc.discover(data).scores, known) for data, known in samples]
+    )
+    assert found.mean() >= 0.92
+    assert (found > 0.95).sum() >= 11
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("moved", "row"), [(0, "Hidden clusters found"), (0.02, "The same, 2% of rows moved by 10σ")]
+)
+def test_hidden_clusters_are_found(moved, row):
+    rng, hits, named = np.random.default_rng(0), [], []
+    for _ in range(60):
+        curves, clusters, rows = discovery.hidden_clusters(moved, rng)
+        found = gc.discover(curves, k=21, n_null=99)
+        hits.append(discovery.separation(found.scores, clusters) > 0.95)
+        named += np.isin(rows, found.outliers).tolist()
+    assert_as_published(np.mean(hits), 60, "discovery", row, 0)
+    assert sum(named) >= 0.95 * len(named)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("n", "repetitions"), [(50, 400), (150, 300), (1000, 100)])
+def test_gaussian_samples_seldom_show_anything(n, repetitions):
+    rng = np.random.default_rng(0)
+    results = (gc.discover(gc.simulate_curves(n, rng=rng)) for _ in range(repetitions))
+    share = np.mean([each.n_components + len(each.far_rows) > 0 for each in results])
+    assert_size(share, repetitions)
+    assert_as_published(
+        share, repetitions, "discovery", f"Gaussian, n = {n:,}: anything reported", 0
+    )
+
+
+@pytest.mark.slow
+def test_dependent_gaussian_curves_seldom_show_anything():
+    rng = np.random.default_rng(0)
+    results = (
+        gc.discover(designs.autoregressive(0.8, 60, rng), k=7, n_null=49, rng=rng)
+        for _ in range(150)
+    )
+    assert_size(np.mean([each.n_components + len(each.far_rows) > 0 for each in results]), 150)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("count", "row"), [(1, "One source"), (3, "Three sources")])
+def test_planted_sources_are_counted(count, row):
+    rng = np.random.default_rng(0)
+    share = np.mean([discovery.sources_counted(count, rng)[0] for _ in range(50)])
+    assert_as_published(share, 50, "discovery", f"{row} counted right", 0)

@@ -1,0 +1,136 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import gofcore as gc
+from benchmarks import causes, designs
+from benchmarks.discovery import labelled_sample
+from gofcore.analysis.planted import CAUSES, planted_cause
+from gofcore.cli import main
+from gofcore.discovery.sizes import equalised
+from tests.helpers import ROOT, assert_as_published, assert_size
+
+QUICK = {"n_null": 39, "registration": False}
+
+
+def test_the_held_out_share_is_that_of_refitting_without_each_row():
+    values = np.random.default_rng(0).standard_t(3, (60, 3))
+
+    def outside(row):
+        others = np.delete(values, row, 0)
+        miss = values[row] - others.mean(axis=0)
+        squared = miss @ np.linalg.solve(np.cov(others.T), miss) * 59 / 60
+        return squared * 56 / (3 * 58) > stats.f.ppf(0.95, 3, 56)
+
+    assert gc.explain(values, **QUICK).outside_share == np.mean([*map(outside, range(60))]) > 0
+
+
+def test_the_departure_is_near_zero_for_gaussian_data_and_levels_off_with_n():
+    rng = np.random.default_rng(0)
+
+    def departure(n, skew):
+        values = rng.standard_normal((n, 4))
+        values[:, 0] = np.exp(skew * values[:, 0]) if skew else values[:, 0]
+        return gc.explain(values, **QUICK).departure
+
+    assert max(departure(n, 0) for n in (200, 4000)) < 0.02
+    assert 0.5 < departure(4000, 0.5) / departure(400, 0.5) < 2
+    assert departure(1000, 0.3) < departure(1000, 0.6) < departure(1000, 1.2)
+
+
+def test_the_band_shows_scipys_moments_and_says_when_only_a_combination_departs():
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal(400)
+    values = np.column_stack([x, rng.choice([-1, 1], 400) * x + rng.normal(0, 0.2, 400)])
+    why = gc.explain(values, registration=False)
+    assert np.allclose(
+        [why.band.skewness, why.band.kurtosis], [stats.skew(values), stats.kurtosis(values)]
+    )
+    assert "only their combination" in why.where
+
+
+def test_equalising_gives_a_student_t_sample_gaussian_distances():
+    sample = stats.multivariate_t(shape=np.eye(4), df=3).rvs(2000, np.random.default_rng(0))
+    frame = equalised(stats.zscore(sample).T[None])[0][0]
+    assert stats.kstest((frame**2).sum(axis=0), stats.chi2(4).cdf).statistic < 0.03
+
+
+@pytest.mark.parametrize("kind", sorted(set(CAUSES) - {"timing", "scale"}))
+def test_the_advised_steps_give_the_promised_verdict(kind):
+    curves = planted_cause(kind, 150, np.random.default_rng(0))
+    why = gc.explain(curves, n_null=199, registration=False)
+    last = why.causes[why.n_needed - 1]
+    remedied = gc.prepare(curves, [{"step": "remedy", "name": last.action, "steps": last.steps}])
+    verdict = gc.gaussianity_test(remedied, adjust=list(last.adjust), n_null=199)
+    assert why.best.kind == kind
+    assert verdict.pvalue == why.pvalue_after
+    assert "optimistic" in why.summary()
+    assert "optimistic" in " ".join(verdict.warnings)
+
+
+def test_a_design_given_by_its_values_survives_dropping_rows():
+    curves = planted_cause("outliers", 150, np.random.default_rng(0))
+    by_name, by_value = (
+        gc.explain(curves, adjust=x, **QUICK) for x in ("groups", list(curves.groups))
+    )
+    assert by_name.best.steps == by_value.best.steps != ()
+    assert by_name.pvalue_after == by_value.pvalue_after
+
+
+def test_it_says_when_nothing_helps():
+    values = np.random.default_rng(0).uniform(-1, 1, (1000, 1))
+    assert "no remedy helps much" in gc.explain(values, **QUICK).summary()
+
+
+def test_penguins_are_put_down_to_species_also_by_the_command(capsys):
+    assert main(["explain", str(ROOT / "datasets/penguins.csv")]) == 0
+    assert "1. groups: species." in capsys.readouterr().out
+
+
+def test_real_samples(reference):
+    iris, species = labelled_sample(reference / "classes/table_iris.csv")
+    assert gc.explain(replace(iris, groups=species)).best.kind == "groups"
+    octane = gc.explain(
+        labelled_sample(reference / "classes/curves_octane.csv")[0], registration=False
+    )
+    assert octane.best.steps[0]["labels"] == ["24", "25", "35", "36", "37", "38"]
+    nox = gc.explain(gc.read(reference / "curves/poblenou_nox.csv"), registration=False)
+    assert "transform" in [cause.kind for cause in nox.causes[:2]]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", CAUSES)
+@pytest.mark.parametrize("design", causes.DESIGNS)
+def test_a_planted_cause_is_named(design, kind):
+    rng, count = np.random.default_rng(0), 5 if kind == "timing" else 12
+    samples = (causes.DESIGNS[design](kind, 150, rng) for _ in range(count))
+    found = (gc.explain(each, n_null=199, registration=kind == "timing").best for each in samples)
+    share = np.mean([best is not None and best.kind == kind for best in found])
+    assert_as_published(share, count, "causes", CAUSES[kind], list(causes.DESIGNS).index(design))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("design", ["independent", "AR(1), 0.8"])
+def test_gaussian_curves_seldom_get_a_cause_or_leave_the_band(design):
+    rng = np.random.default_rng(0)
+    samples = (designs.DEPENDENT[design](60, rng) for _ in range(200))
+    found = [gc.explain(each, k=4, n_null=99, registration=False, rng=rng) for each in samples]
+    assert_size(np.mean([each.best is not None for each in found]), 200)
+    left = np.mean([any(map(np.any, each.band.departures.values())) for each in found])
+    assert_size(left, 200)
+    assert left > 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("study", "place"),
+    [
+        (causes.both_named, ("causes", "Lognormal values in groups, both named", 0)),
+        (causes.skewed_stretch, ("band", "Skewed stretch found, and nothing else", 0)),
+    ],
+)
+def test_two_causes_and_a_skewed_stretch_are_found(study, place):
+    rng = np.random.default_rng(0)
+    assert_as_published(np.mean([study(rng)[0] for _ in range(20)]), 20, *place)

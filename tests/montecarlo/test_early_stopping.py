@@ -1,0 +1,72 @@
+import logging
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from scipy.stats import hypergeom
+
+import gofcore as gc
+from benchmarks import real_samples
+from gofcore.montecarlo import reporting, store
+from gofcore.montecarlo.sequential import LOOKS, is_decided
+from tests.helpers import assert_as_published
+
+SKEWED = np.random.default_rng(0).lognormal(size=(150, 4))
+METHODS = [gc.decompose, gc.divergence_pursuit, gc.discover, gc.sweep]
+
+
+@pytest.mark.parametrize("level", [0.01, 0.04, 0.05, 0.1])
+def test_an_early_stop_hardly_ever_differs_from_the_full_run(level):
+    """Under the null the data's rank is uniform, and a look sees a hypergeometric share of it."""
+    exceeding, wrong = np.arange(1000)[:, None], 0
+    for look in LOOKS:
+        seen = np.array(
+            [x for x in range(look + 1) if is_decided((x + 1) / (look + 1), look, level)]
+        )
+        differs = ((seen + 1) / (look + 1) <= level) != ((exceeding + 1) / 1000 <= level)
+        wrong += (hypergeom.pmf(seen, 999, exceeding, look) * differs).sum() / 1000
+    assert 0 < wrong < 0.001
+
+
+@pytest.mark.parametrize("method", METHODS[:2])
+def test_the_first_step_is_simulated_in_full_and_a_given_count_is_kept(method):
+    early, full = method(SKEWED), method(SKEWED, n_null=999)
+    assert early.steps[0].pvalue == full.steps[0].pvalue == 0.001
+    assert [step.pvalue for step in full.steps[1:3]] == [0.001, 0.001]
+    assert np.allclose(early.scores, full.scores)
+
+
+def test_clear_steps_stop_early():
+    assert [step.n_null for step in gc.decompose(SKEWED).steps[:3]] == [999, 99, 99]
+    assert [gc.sweep(SKEWED, n_null=count).n_null for count in (None, 999)] == [199, 999]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_results_depend_neither_on_the_workers_nor_on_the_cache(method, monkeypatch):
+    cached = [method(SKEWED, n_null=count).to_dict() for count in (999, None)][1]
+    monkeypatch.setattr(store, "load", lambda *_: None)
+    with ThreadPoolExecutor(3) as pool:
+        assert method(SKEWED, executor=pool).to_dict() == cached
+
+
+def test_a_long_run_says_how_long_and_a_short_one_nothing(monkeypatch, caplog):
+    monkeypatch.setattr(store, "load", lambda *_: None)
+    with caplog.at_level(logging.WARNING):
+        gc.pursuit_test(SKEWED, n_null=99)
+        assert "will take" not in caplog.text
+        monkeypatch.setattr(reporting, "QUIET_SECONDS", 0)
+        monkeypatch.setattr(reporting, "LONG_SECONDS", 0)
+        gc.pursuit_test(SKEWED, n_null=99, dependence="none")
+    assert "Simulating 99 samples will take about" in caplog.text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sources", [1, 2])
+def test_size_and_power_of_a_later_step(sources):
+    rng = np.random.default_rng(0)
+    outcomes = np.array([real_samples.stopped_early(sources, rng) for _ in range(100)])
+    assert np.mean(outcomes[:, ::2] != outcomes[:, 1::2]) <= 0.02
+    for name, share in zip(
+        ("decompose", "divergence_pursuit", "discover"), outcomes.mean(axis=0)[::2], strict=True
+    ):
+        assert_as_published(share, 100, "early_stopping", f"`{name}`", 2 * (sources - 1))
