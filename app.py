@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import gofcore as gc
 from gofcore import plots
 from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.scores.space import describe_basis, residuals_of
@@ -18,6 +19,7 @@ headline = st.container()  # filled last, so that the picture never waits for th
 
 refused = st.container()  # after a refusal, the way to mend it comes first
 picture, source = st.columns([3, 2], gap="large")
+view.begin(gc.gaussianity_test)
 with picture:
     chart(plots.data_figure(view.data), "data")
     caption(data_caption(view.data))

@@ -8,12 +8,29 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from benchmarks.publishing import markdown_table
+
+_PAGES = (
+    "Data",
+    "Test",
+    "Why",
+    "Decomposition",
+    "Report",
+    "p-value vs k",
+    "φ-divergence",
+    "More tests",
+)
+_FINDING_SHOWN = """name => document.querySelector('h1')?.innerText === name
+    && [...document.querySelectorAll('[data-testid=stMain] h3')]
+        .some(each => !each.innerText.startsWith('Most directions'))"""
 
 
 def _wait_for(port: int) -> None:
@@ -25,36 +42,74 @@ def _wait_for(port: int) -> None:
     raise RuntimeError("The dashboard did not start.")
 
 
-def _visit(browser: Any, folder: Path, upload: Path | None, **environment: str) -> list[str]:
+@contextmanager
+def _served(folder: Path, *words: str, **environment: str) -> Iterator[tuple[str, int]]:
+    """A dashboard with an empty cache: its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "gofcore", "--port", str(port), "--no-browser"]
+    command = [sys.executable, "-m", "gofcore", "app", *words, "--port", str(port), "--no-browser"]
     environment["GOFCORE_CACHE_DIR"] = tempfile.mkdtemp(dir=folder)
-    page, marks = browser.new_page(), []
-    time.sleep(2)  # a user's browser is already running
-    start = time.perf_counter()
     server = subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.DEVNULL)
     try:
         _wait_for(port)
+        yield f"http://127.0.0.1:{port}", server.pid
+    finally:
+        server.kill()
+
+
+def _visit(browser: Any, folder: Path, upload: Path | None, **environment: str) -> list[str]:
+    page, marks = browser.new_page(), []
+    time.sleep(2)  # a user's browser is already running
+    start = time.perf_counter()
+    with _served(folder, **environment) as (address, process), closing(page):
         page.set_default_timeout(120_000)
-        page.goto(f"http://127.0.0.1:{port}")
+        page.goto(address)
         awaited = [".js-line", "h3", "text=999 null replicates"]
         if upload is not None:
             page.wait_for_selector("text=The basis captures")
             page.get_by_role("tab", name="Upload").click()
-            page.wait_for_timeout(2000)
+            page.wait_for_timeout(4000)
             start = time.perf_counter()
             page.locator("input[type=file]").first.set_input_files(upload)
             awaited = ["text=of 10,000 are drawn", "text=n = 10,000", "text=/10,000 .* 999 null/"]
         for selector in awaited:
             page.wait_for_selector(selector, state="attached")
             marks.append(f"{time.perf_counter() - start:.1f} s")
-        peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{server.pid}/status").read_text())
+        peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())
         return [*marks, f"{int(peak[1]) / 1024:.0f} MB" if peak else ""]
-    finally:
-        page.close()
-        server.kill()
+
+
+def _first_finding(page: Any, address: str, name: str, serial: bool) -> str:
+    """From a click on the Lab, which computes nothing of the data, to the page's first finding."""
+    page.goto(f"{address}/lab")
+    page.wait_for_selector(".js-plotly-plot .main-svg")
+    if not serial:
+        page.get_by_text("Expert settings").click()
+        page.get_by_test_id("stSelectbox").filter(has_text="Serial dependence").get_by_role(
+            "combobox"
+        ).click()
+        page.get_by_role("option", name="Take the rows as independent").click()
+    page.wait_for_timeout(1500)
+    start = time.perf_counter()
+    page.get_by_test_id("stSidebar").get_by_role("link", name=name, exact=True).click()
+    page.wait_for_function(_FINDING_SHOWN, arg=name, polling=20)
+    return f"{time.perf_counter() - start:.1f}"
+
+
+def pages() -> str:
+    from playwright.sync_api import sync_playwright
+
+    real, rows = Path(os.environ["GOFCORE_REFERENCE_DATA"]), []
+    files = {"Poblenou": "curves/poblenou_nox.csv", "Italian demand": "classes/curves_italy.csv"}
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        for (title, file), serial in product(files.items(), (True, False)):
+            rows.append([f"{title}, {'serial' if serial else 'independent'} null"])
+            for name in _PAGES:
+                with _served(Path(folder), str(real / file)) as (address, _):
+                    rows[-1].append(_first_finding(page, address, name, serial))
+    return markdown_table(["Seconds", *_PAGES], rows)
 
 
 def dashboard() -> str:

@@ -14,7 +14,7 @@ POINTS, CLIMBS = 30_000, 5
 
 @cache
 def _sphere_points(k: int) -> Array:
-    points = ndtri(qmc.Sobol(k, rng=0).random_base2(15)[:POINTS])
+    points = ndtri(qmc.Sobol(k, seed=np.random.default_rng(0)).random_base2(15)[:POINTS])
     return points / np.linalg.norm(points, axis=1, keepdims=True)
 
 

@@ -9,17 +9,16 @@ import time
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 
 import gofcore as gc
-from benchmarks.dashboard import dashboard
+from benchmarks.dashboard import dashboard, pages
 from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
+from benchmarks.releases import other_libraries, real_times
 from gofcore.analysis.warmup import compile_kernels
 from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
@@ -61,7 +60,7 @@ def fast_search(zt: Array) -> Array:
 def search() -> str:
     rows = []
     with one_blas_thread():
-        for n, goal in [(115, 1000), (450, 300), (900, 150)]:
+        for n in (115, 450, 900):
             times, reached = [], []
             for zt in frames(21, 21, n):
                 z = np.ascontiguousarray(zt.T)
@@ -71,13 +70,12 @@ def search() -> str:
                 reached.append(algorithm_3_1(z, True) >= 0.999 * fast_search(zt))
             ours, plain, batched = 1000 * np.mean(times[1:], axis=0)
             against = [f"{each:.0f} ms ({each / ours:,.0f}×)" for each in (plain, batched)]
-            rows.append([n, f"{ours:.2f} ms", *against, f"{goal:,}×", f"{np.mean(reached):.0%}"])
+            rows.append([n, f"{ours:.2f} ms", *against, f"{np.mean(reached):.0%}"])
     header = [
         "n",
         "gofcore",
         "Algorithm 3.1",
         "With batched gradients",
-        "Goal",
         "3.1 finds the top",
     ]
     return markdown_table(header, rows)
@@ -153,55 +151,39 @@ def divergence() -> str:
     return markdown_table(["Work", "Time"], rows)
 
 
-def gayndah() -> str:
-    folder = os.environ.get("GOFCORE_REFERENCE_DATA")
-    if folder:
-        curves = gc.read(Path(folder) / "curves/gayndah_tmin_1894_2008_wide365.csv")
-    else:
-        curves = gc.Curves(np.random.default_rng(0).standard_normal((115, 365)))
-    calls: list[tuple[str, Callable[[Any], object], str]] = [
-        ("`pursuit_test`", gc.pursuit_test, "0.5 s"),
-        ("`gaussianity_test`", gc.gaussianity_test, "1.5 s"),
-        ("`sweep`", gc.sweep, "3 s"),
-        ("`sweep`, B-splines", partial(gc.sweep, basis="bspline"), "3 s"),
-        ("`decompose`, 3 components", partial(gc.decompose, n_components=3), "5 s"),
-    ]
-
-    def afresh(call: Callable[[Any], object]) -> object:
-        return call(replace(curves))  # a copy remembers no scores
-
-    rows = []
-    for name, call, goal in calls:
-        work = partial(afresh, call)
-        rows.append([name, f"{cold(work):.2f} s", goal, f"{seconds(work):.2f} s"])
-    title = "Gayndah" if folder else "Noise of Gayndah's size"
-    return markdown_table([title, "Empty cache", "Goal", "Cached (goal 0.2 s)"], rows)
-
-
 _LARGE_RUN = """
-import resource, sys, time, numpy as np, gofcore as gc
-curves = gc.Curves(np.random.default_rng(0).standard_normal((int(sys.argv[1]), 365)).cumsum(axis=1))
+import resource, sys, time, numpy as np, scipy.signal, gofcore as gc
+rng, (work, n) = np.random.default_rng(0), sys.argv[1:]
+values = rng.standard_normal((int(n), 100)).cumsum(axis=1)
+if work == "serial null":
+    values = scipy.signal.lfilter([1], [1, -0.5], values, axis=0)
+if work == "5% missing":
+    values[rng.random(values.shape) < 0.05] = np.nan
+if work == "`discover`":
+    values += np.outer(rng.choice([-30, 30], len(values)), np.linspace(0, 1, 100))
+function = gc.discover if work == "`discover`" else gc.gaussianity_test
+function(rng.exponential(size=(60, 3)), n_null=19)
 start = time.perf_counter()
-for n_null in (39, 999):
-    gc.gaussianity_test(curves, n_null=n_null)
-    print(time.perf_counter() - start)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+function(gc.Curves(values), progress=lambda *_: None)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 """
 
 
 def large() -> str:
-    rows = []
-    for n in (1000, 5000, 10_000, 50_000):
+    def measured(work: str, n: int) -> list[float]:
         with tempfile.TemporaryDirectory() as folder:
-            environment = os.environ | {"GOFCORE_CACHE_DIR": folder}
+            command = [sys.executable, "-c", _LARGE_RUN, work, str(n)]
             printed = subprocess.check_output(
-                [sys.executable, "-c", _LARGE_RUN, str(n)], env=environment
+                command, env=os.environ | {"GOFCORE_CACHE_DIR": folder}
             )
-        first, whole, memory = map(float, printed.split())
-        rows.append([f"{n:,}", f"{first:.1f} s", f"{whole:.1f} s", f"{memory:,.0f} MB"])
-    return markdown_table(
-        ["Curves of 365 points", "First p-value", "999 replicates", "Peak memory"], rows
-    )
+        return [*map(float, printed.split())]
+
+    rows, sizes = [], (500, 5000, 50_000)
+    for work in ("verdict", "serial null", "5% missing", "`discover`"):
+        times, memory = np.array([measured(work, n) for n in sizes]).T
+        growth = [f"{b:.1f} ({b / a:.1f}×)" for a, b in pairwise(times)]
+        rows.append([work, f"{times[0]:.1f}", *growth, f"{memory[-1]:,.0f} MB"])
+    return markdown_table(["Seconds", *(f"n = {n:,}" for n in sizes), "Peak memory"], rows)
 
 
 SECTIONS = {
@@ -213,7 +195,9 @@ SECTIONS = {
         arithmetic,
         threads,
         divergence,
-        gayndah,
+        real_times,
+        other_libraries,
+        pages,
         dashboard,
         quality,
     )

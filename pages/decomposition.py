@@ -100,7 +100,7 @@ with body, explained_errors():
     if found.components:
         with st.expander("The data, the components and the rest"):
             chart(plots.parts_figure(found), "parts")
-    else:
+    elif final:
         caption("To see the least Gaussian components anyway, set their number under How to split.")
         if not len(found.far_rows):
             chart(plots.data_figure(view.data), "whole")

@@ -18,13 +18,20 @@ headline, listing, waiting = st.empty(), st.empty(), st.container()
 
 rows, shared = [], view.settings.keywords(gc.gaussianity_test)
 with waiting:
+    with suppress(gc.InputError):  # the table will say why
+        first, final = view.best_so_far("Simulating Gaussian samples", gc.gaussianity_test)
+        if not final:
+            with headline:
+                finding(f"So far: {first.summary(view.level)}")
     for name, entry in GAUSSIANITY.items():
         options = shared | ({"rng": drawn_seed()} if name == "random_projection" else {})
         rows.append(run(entry.title, compare, name, view.data, view.level, **options).row())
         with listing:
             table(rows)
-with headline:
-    finding(describe_agreement(rows, view.level))
+        with headline:
+            finding(
+                "So far: " * (len(rows) < len(GAUSSIANITY)) + describe_agreement(rows, view.level)
+            )
 caption(
     "The tests look for different things, so they need not agree. Picking the smallest p-value "
     "overstates the evidence: quote the verdict."

@@ -6,6 +6,7 @@ import gofcore as gc
 from gofcore import plots
 from pages.shared import state
 from pages.shared.frame import close_page, open_page
+from pages.shared.progress import refine
 from pages.shared.results import show_finding
 from pages.shared.text import caption, chart, explained_errors, plain
 
@@ -46,6 +47,9 @@ def show_causes(why: gc.Explanation) -> None:
 
 with explained_errors():
     why, final = view.best_so_far("Trying remedies", gc.explain)
+    if not isinstance(why, gc.Explanation):
+        show_finding(why.summary(view.level), why, final)
+        refine()
     show_finding(why.headline, why, final)
     show_undo()
     st.markdown(plain(f"{why.outcome} {why.how_much}"))

@@ -23,16 +23,23 @@ def _by_replicates(function: Callable[..., Any], data: Data, **options: Any) -> 
     yield function(data, **options)
 
 
+def _quick(options: dict[str, Any]) -> dict[str, Any]:
+    return options | {"n_null": round(5 / options.get("level", _SMALLEST_LEVEL)) - 1}
+
+
 def _directions(data: Data, **options: Any) -> Iterator[gc.DivergenceResult]:
     if "n_null" not in options:
-        level = options.get("level", _SMALLEST_LEVEL)
-        yield gc.divergence_pursuit(data, **options | {"n_null": round(5 / level) - 1})
+        yield gc.divergence_pursuit(data, **_quick(options) | {"n_components": 0})
     yield gc.divergence_pursuit(data, **options)
 
 
-def _explanations(data: Data, **options: Any) -> Iterator[gc.Explanation]:
-    if "n_null" not in options and options.get("level", _SMALLEST_LEVEL) >= _SMALLEST_LEVEL:
-        yield gc.explain(data, registration=False, n_null=99, **options)
+def _explanations(data: Data, **options: Any) -> Iterator[gc.Verdict | gc.Explanation]:
+    """The first is only the verdict."""
+    if "n_null" not in options:
+        yield gc.gaussianity_test(
+            data, **{k: x for k, x in _quick(options).items() if k != "level"}
+        )
+        yield gc.explain(data, registration=False, **_quick(options))
     if isinstance(data, gc.Curves):
         yield gc.explain(data, registration=False, **options)
     yield gc.explain(data, **options)

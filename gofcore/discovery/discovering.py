@@ -159,11 +159,12 @@ def _extended(found: Discovery, step: Step, residuals: Array) -> Discovery:
 def discoveries(
     data: Data, n_components: int | None = None, level: float = 0.05, **options: Unpack[Options]
 ) -> Iterator[Discovery]:
-    """The discovery so far, after each component; the last is the whole."""
+    """The discovery so far: the outliers, then each component; the last is the whole."""
     whole = set_up(data, options)
     stop = StoppingRule(level, n_components, whole.scores.k, whole.engine)
     with one_blas_thread():
         found, setup, residuals = _outline(data, options, stop, whole)
+        yield found
         for step in steps_from(setup, (1 - OUTLIER_SHARE) * level):
             enough = n_components is None and found.n_components == MOST_COMPONENTS
             if enough or stop.reached(found.n_components, step.pvalue / (1 - OUTLIER_SHARE)):

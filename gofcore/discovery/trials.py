@@ -21,8 +21,9 @@ from gofcore.scores.space import whitened_scores
 from gofcore.scores.whitened import Scores
 
 _MOST_REMEDIES, _BEAM = 3, 3
-_PASSING, _EACH_FURTHER, _LEADING = 0.4, 0.1, 0.1  # terms of a trial's merit
+_PASSING, _EACH_FURTHER, _LEADING = 0.4, 0.1, 0.3  # terms of a trial's merit
 _LEAST_DEPARTURE = 0.01  # less is within the noise of the measure
+_MOST = 0.7  # of the departure; after so much, a slow remedy could not win
 _SLOW = "timing"
 
 
@@ -48,7 +49,7 @@ class Trial:
         """Among equals the shorter and simpler wins, and the one that leads with more."""
         cost = sum(KINDS[kind].cost + _EACH_FURTHER for kind in self.kinds)
         lead = self.path[0].removed - KINDS[self.kinds[0]].cost
-        return self.removed + _PASSING * self.passes - cost + _LEADING * lead
+        return self.removed - cost + _PASSING * self.passes + _LEADING * lead
 
 
 def _has_effect(before: Scores, after: Scores) -> bool:
@@ -143,7 +144,7 @@ class Trials:
         self._null = self.setup.null(self.statistics)
         newest = self._after(start, (kind for kind in KINDS if kind != _SLOW))
         simpler = (each for each in newest if KINDS[each.kinds[0]].cost < KINDS[_SLOW].cost)
-        if registration and not any(each.passes for each in simpler):
+        if registration and not any(each.passes and each.removed > _MOST for each in simpler):
             newest += self._after(start, [_SLOW])
         trials = list(newest)
         for _ in range(_MOST_REMEDIES - 1):

@@ -127,6 +127,8 @@ class DivergenceResult(PvalueResult):
         if self.pvalue > self.settings["level"]:
             anyway = f"; showing {found} anyway" if self.n_components else ""
             return f"No evidence against {law} in any direction ({first}){anyway}."
+        if self.settings["n_components"] == 0:
+            return f"The data depart from {law} ({first})."
         if self.settings["n_components"] is not None:
             return f"The data depart from {law} ({first}); {found} asked for."
         return f"The data depart from {law} along {found} ({first} for the first)."

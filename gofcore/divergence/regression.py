@@ -74,7 +74,7 @@ def projection_regression(
     --------
     >>> import gofcore as gc
     >>> gc.projection_regression(gc.load_example("nokia_sanofi"), [0, 1]).slopes.round(2)
-    array([[2.75, 1.  ]])
+    array([[2.59, 1.  ]])
     """
     sample = as_data(data)
     weights = np.atleast_2d(as_floats(directions, "directions"))

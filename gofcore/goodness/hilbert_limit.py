@@ -9,7 +9,7 @@ from gofcore.base.arrays import Array
 from gofcore.goodness.quadratic_forms import QuadraticForm
 
 _DECAY, _ONSET = 2.5, 0.5  # Martynov prints 3 for the first, but all of his figures fit 2.5
-_PRODUCTS, _ZEROS = 600, 200
+_PRODUCTS, _ZEROS, _HALVINGS = 600, 200, 50
 
 
 def exponents(dimension: int) -> Array:
@@ -19,11 +19,12 @@ def exponents(dimension: int) -> Array:
 
 def coordinate_eigenvalues(r: Array, count: int) -> Array:
     """The leading eigenvalues of min(s, t)^r on [0, 1], a row for each r."""
-    from scipy.optimize.elementwise import find_root
-
     mu, order = (r / (1 + r))[:, None], np.arange(count)
-    bracket = np.maximum(order * np.pi, 1e-3 * np.sqrt(mu)), (order + 0.51) * np.pi
-    zeros = find_root(lambda z, index: jv(index, z), bracket, args=(mu - 1,)).x
+    zeros = np.maximum(order * np.pi, 1e-3 * np.sqrt(mu))
+    width, side = (order + 0.51) * np.pi - zeros, np.sign(jv(mu - 1, zeros))
+    for _ in range(_HALVINGS):  # SciPy solves for many roots at once only from version 1.15
+        width = width / 2
+        zeros = zeros + width * (np.sign(jv(mu - 1, zeros + width)) == side)
     return (2 * mu / zeros) ** 2 / r[:, None]
 
 

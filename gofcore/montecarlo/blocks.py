@@ -11,7 +11,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 
 _MOST_BREAKS, _SHORTEST = 5, 5
-_LEADING = 4
+_LEADING, _MOST_SCORES, _ROWS_A_SCORE = 4, 12, 20
 _MOST_WITHIN = 0.5  # lag-one correlation inside the blocks
 _LEAST_SHARE = 0.5  # of a direction's variance, between the blocks
 
@@ -60,4 +60,6 @@ def _block_evidence(frame: Array) -> float:
 
 def comes_in_blocks(frame: Array) -> bool:
     """Dependent Gaussian rows pass this bar in under one sample in a hundred."""
-    return _block_evidence(frame[:_LEADING]) > 20 + 400 / frame.shape[1]
+    n = frame.shape[1]
+    widths = {_LEADING, max(_LEADING, min(_MOST_SCORES, n // _ROWS_A_SCORE))}
+    return max(_block_evidence(frame[:width]) for width in widths) > 20 + 400 / n

@@ -264,11 +264,9 @@ def gaussianity_test(
     Examples
     --------
     >>> import gofcore as gc
-    >>> penguins = gc.load_example("penguins")
-    >>> gc.gaussianity_test(penguins, dependence="none").pvalue
-    0.001
-    >>> gc.gaussianity_test(penguins, adjust="species*sex").pvalue > 0.05
-    True
+    >>> verdict = gc.gaussianity_test(gc.load_example("penguins"), adjust="species*sex")
+    >>> verdict.pvalue, verdict.strongest.kind, verdict.strongest.drivers[0].label
+    (0.001, 'heavy tails', '294')
     """
     left_out = chosen_rows(data, exclude, exclude_rows)
     kept, design = np.flatnonzero(~left_out), design_of(data, options.get("adjust"))

@@ -15,7 +15,7 @@ from gofcore.scores.design import offered_terms
 from gofcore.scores.space import dimension_range, tested_sample
 from pages.shared import state
 from pages.shared.address import write_address
-from pages.shared.progress import Outcome, best_so_far, give_way, prepare_ahead, refine, run
+from pages.shared.progress import Outcome, begin, best_so_far, give_way, prepare_ahead, refine, run
 from pages.shared.text import plain
 from pages.shared.widgets import offer, showing
 
@@ -62,6 +62,9 @@ class View:
     def run(self, label: str, function: Callable[..., Outcome], **changes: Any) -> Outcome:
         """A public function on these data, with the settings that it takes."""
         return run(label, function, self.data, **self.settings.keywords(function) | changes)
+
+    def begin(self, function: Callable[..., Any]) -> None:
+        begin(function, self.data, **self.settings.keywords(function))
 
     def best_so_far(
         self, label: str, function: Callable[..., Outcome], **changes: Any

@@ -124,17 +124,24 @@ def give_way(new_page: bool) -> None:
         _abandon("refining")
 
 
+def begin(function: Callable[..., Any], data: Sample, **options: Any) -> str:
+    """Set to work on a page's main result, unless it is known or under way. Returns its key."""
+    key = _key(function, data, **options)
+    if st.session_state.get("refining", (None,))[0] != key:
+        _abandon("refining")
+        if key not in _results():
+            job = _Job(lambda progress: STAGES[function](data, progress=progress, **options))
+            st.session_state["refining"] = key, job
+    return key
+
+
 def best_so_far(
     label: str, function: Callable[..., Outcome], data: Sample, **options: Any
 ) -> tuple[Outcome, bool]:
     """A page's main result, and whether it is final. If not, ``refine`` will run the page again."""
-    key = _key(function, data, **options)
-    if st.session_state.get("refining", (None,))[0] != key:
-        _abandon("refining")
-        if key in _results():
-            return run(label, function, data, **options), True
-        job = _Job(lambda progress: STAGES[function](data, progress=progress, **options))
-        st.session_state["refining"] = key, job
+    key = begin(function, data, **options)
+    if "refining" not in st.session_state:
+        return run(label, function, data, **options), True
     job = st.session_state["refining"][1]
     job.watch(label, lambda: job.results, _QUIET_SECONDS * (not job.shown))
     if job.finished.done():

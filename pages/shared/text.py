@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -66,6 +67,5 @@ def explained_errors() -> Iterator[None]:
 
 def table(rows: Rows) -> None:
     """A short table whose long cells wrap."""
-    st.table(
-        [{key: plain(str(cell)) for key, cell in row.items()} for row in rows], hide_index=True
-    )
+    cells = pd.DataFrame([{key: plain(str(cell)) for key, cell in row.items()} for row in rows])
+    st.table(cells.set_index(cells.columns[0]))

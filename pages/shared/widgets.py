@@ -42,7 +42,8 @@ def menu(
     shown.setdefault(current, str(value))
 
     def changed(choice: Any) -> None:
-        on_change(None if choice == _UNSET else choice)
+        if choice in shown:  # after an entry is renamed, the browser sends back its old name
+            on_change(None if choice == _UNSET else choice)
 
     wiring = showing(key, current, changed, index=list(shown).index(current))
     picked = st.selectbox(label, shown, format_func=shown.__getitem__, **wiring, **look)

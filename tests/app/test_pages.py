@@ -1,10 +1,12 @@
 import json
+import tomllib
 
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
 import gofcore as gc
+from gofcore.analysis import lessons
 from gofcore.cli.launch import FILE_VARIABLE
 from gofcore.io.examples import EXAMPLES
 from pages.shared.frame import PAGES
@@ -152,3 +154,46 @@ def test_the_new_settings_reach_the_address_the_pages_and_the_script():
     assert "#### Within each group of species" in texts
     script = checked(app.switch_page("pages/report.py")).code[0].value
     assert script.count("adjust=['species*sex'], dependence='serial'") >= 3
+
+
+def test_a_caution_is_loud_once_and_folded_after():
+    app = opened(example="penguins", n_null="199")
+    assert "Left out 2 rows" in app.warning[0].value
+    checked(app.switch_page("pages/test.py"))
+    assert not app.warning
+    assert app.main.expander[0].label == "1 caution from before"
+
+
+def test_the_script_repeats_a_remedy():
+    app = opened("pages/why.py", example="penguins", n_null="199")
+    checked(next(each for each in app.button if each.label == "Apply this remedy").click())
+    checked(app.switch_page("pages/report.py"))
+    exec(app.code[0].value, ran := {})
+    assert app.subheader[0].value == plain(ran["verdict"].summary())
+    assert ran["verdict"].settings["adjust"][0] == "species"
+    assert "optimistic" in " ".join(ran["verdict"].warnings)
+
+
+def test_a_guess_in_the_lab_gets_its_answer():
+    app = opened("pages/lab.py", example="elnino", lesson="Guess the cause")
+    truth = next(number for number in range(1, 9) if lessons.puzzle(number)[0] == "covariate")
+    checked(app.number_input[0].set_value(truth))
+    checked(app.radio(key=f"guess_{truth}").set_value("trend"))
+    texts = " ".join(each.value for each in app.markdown)
+    assert "No: a covariate" in texts
+    assert "cause is dose" in texts
+
+
+def test_serving_a_class_shows_no_advertisement_and_calls_no_one(monkeypatch):
+    from streamlit import net_util
+
+    from pages.shared import serve
+
+    options = tomllib.loads((ROOT / ".streamlit/config.toml").read_text())
+    assert options["logger"]["hideWelcomeMessage"] is True
+    assert options["browser"]["gatherUsageStats"] is False
+    monkeypatch.setattr(net_util, "get_external_ip", lambda: "asked")
+    for name in ("main", "_preload", "_announce"):
+        monkeypatch.setattr(serve, name, lambda **_: None)
+    serve.serve()
+    assert net_util.get_external_ip() is None

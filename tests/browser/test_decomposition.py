@@ -1,19 +1,26 @@
 from playwright.sync_api import expect
 
+import gofcore as gc
 from tests.browser import driver
 
 
-def test_selecting_scores_lights_up_their_curves(server, open_tab):
+def test_selected_scores_light_up_their_curves_and_can_be_dropped(server, open_tab):
     page = open_tab(f"{server}/decomposition")
-    expect(driver.main(page)).to_contain_text("1983")
-    expect(driver.main(page)).to_contain_text("1997")
-    parts, _, scores = (page.locator(".js-plotly-plot").nth(number) for number in range(3))
-    expect(parts.locator(".legendtext")).to_have_count(0)
-
+    expect(driver.finding(page)).to_have_text(gc.discover(gc.load_example("elnino")).summary())
+    scores, curves = (page.locator(".js-plotly-plot").nth(number) for number in range(2))
     for row, year in {33: "1983", 48: "1998"}.items():
         driver.drag_over(page, scores.locator(".scatterlayer .point").nth(row), margin=12)
-        expect(parts.locator(".legendtext")).to_have_text([year])
-        assert parts.locator('path.js-line[style*="stroke-width: 2.5"]').count() >= 3
+        expect(curves.locator(".legendtext")).to_have_text([year])
+    driver.choose(page, "Component", "2")  # a new figure keeps the selection
+    expect(curves.locator(".legendtext")).to_have_text(["1998"])
+    page.get_by_role("button", name="Drop the selected").click()
+    expect(driver.sidebar(page)).to_contain_text("60 curves")
+    driver.settle(page)
+    page.get_by_role("button", name="Undo the last step").click()
+    expect(driver.sidebar(page)).to_contain_text("61 curves")
 
-    driver.drag_over(page, scores.locator(".nsewdrag"), margin=-2)
-    expect(parts.locator(".legendtext")).to_have_text(["61 selected"])
+
+def test_the_moment_method_is_still_there(server, open_tab):
+    page = open_tab(f"{server}/decomposition")
+    page.get_by_text("Show the moment method").click()
+    expect(driver.main(page)).to_contain_text(gc.decompose(gc.load_example("elnino")).summary())

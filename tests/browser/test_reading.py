@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 import gofcore as gc
 from tests.browser import driver
+from tests.helpers import ROOT
 
 HOSTILE = "<b>x</b> **y** [z](http://a.invalid) :smile: $w$ <img src=x>"
 
@@ -30,8 +31,11 @@ def test_markup_in_labels_and_file_names_stays_text(server, open_tab, tmp_path):
     expect(driver.sidebar(page)).to_contain_text(file.name)
     driver.go_to(page, "Test")
     expect(driver.finding(page)).to_contain_text(HOSTILE)
-    expect(page.locator(".legendtext", has_text=HOSTILE)).to_have_count(1)
-    assert driver.main(page).locator('a[href*="invalid"], img[src="x"], .katex').count() == 0
+    for name in ("Test", "Why", "Decomposition"):
+        driver.go_to(page, name)
+        expect(driver.finding(page)).to_contain_text(HOSTILE)
+        assert name == "Why" or page.locator(".legendtext", has_text=HOSTILE).count() == 1
+        assert driver.main(page).locator('a[href*="invalid"], img[src="x"], .katex').count() == 0
 
 
 def test_bridged_ibm_log_prices_reject(reference, server, open_tab):
@@ -47,3 +51,35 @@ def test_bridged_ibm_log_prices_reject(reference, server, open_tab):
     assert expected.pvalue <= 0.01
     expect(driver.finding(page)).to_have_text(expected.summary())
     expect(driver.main(page)).to_contain_text("Subtracted the line between each curve's ends")
+
+
+def test_twelve_files_at_once_give_a_verdict_and_the_next_upload_stands_alone(server, open_tab):
+    page, folder = open_tab(server), ROOT / "tests/forms/spectra_folder"
+    driver.upload(page, sorted(folder.iterdir()))
+    expect(driver.sidebar(page)).to_contain_text("12 curves of 30 points")
+    expect(driver.finding(page)).to_have_text(gc.gaussianity_test(gc.read(folder)).summary())
+    driver.upload(page, ROOT / "tests/forms/long_subject_trial.csv")
+    expect(driver.sidebar(page)).to_contain_text("36 curves of 11 points")
+
+
+def test_a_wrongly_guessed_long_file_is_mended_from_the_preview(server, open_tab, tmp_path):
+    rng = np.random.default_rng(0)
+    rows = [
+        f"{who},{pos},{rng.normal():.3f},{rng.normal():.3f}"
+        for who in range(20)
+        for pos in (0.5, 1.5, 3, 4, 6)
+    ]
+    (tmp_path / "long.csv").write_text(
+        "\n".join(["plant,pos,length,width", *rng.permutation(rows)])
+    )
+    page = open_tab(server)
+    driver.upload(page, tmp_path / "long.csv")
+    expect(driver.sidebar(page)).to_contain_text("100 rows of 4 columns")
+    for column, role in {
+        "plant": "Id of the curve or row",
+        "pos": "Time or grid",
+        "width": "Values",
+    }.items():
+        driver.choose(page, column, role)
+    expect(driver.sidebar(page)).to_contain_text("20 curves of 5 points")
+    expect(driver.main(page)).to_contain_text("Times come from 'pos', values from 'width'")

@@ -85,4 +85,15 @@ def test_the_report_draws_with_the_network_off(open_tab, tmp_path):
     expect(page.locator("h1")).to_have_text(
         gc.gaussianity_test(gc.load_example("elnino")).summary()
     )
-    expect(page.locator("figure:has(.trace)")).to_have_count(8)
+    expect(page.locator("figure:has(.trace)")).to_have_count(page.locator("figure").count())
+    assert page.locator("figure").count() >= 12
+
+
+def test_a_first_finding_is_refined_in_place(server, open_tab):
+    page = open_tab("about:blank")
+    page.goto(f'{server}/test?simulation={{"n": 1900, "alternative": "L3", "rng": 11}}')
+    expect(driver.finding(page)).to_contain_text("So far")
+    driver.choose(page, "Look closer (the strongest comes first)", "Clusters at k = 3")
+    expect(driver.main(page)).to_contain_text("999 null replicates")
+    expect(driver.finding(page)).not_to_contain_text("So far")
+    expect(driver.main(page)).to_contain_text("direction: clusters at k = 3")

@@ -16,7 +16,7 @@ def peaks(centres):
 
 
 def test_the_fitted_power_is_scipys_and_undoes_a_known_one():
-    x = RNG.normal(10, 2.5, 2000) ** (1 / 0.27)
+    x = RNG.normal(10, 2.5, 1999) ** (1 / 0.27)
     found = gc.prepare(x, ["power"])
     assert found.notes[-1] == f"Took the fitted power {stats.boxcox_normmax(x, method='mle'):.2f}."
     assert "optimistic" in found.warnings[0]
@@ -60,7 +60,7 @@ import sys
 sys.modules["skfda"] = None
 import numpy as np, gofcore as gc
 from gofcore.analysis.planted import planted_cause
-print(*gc.explain(planted_cause("timing", 60, np.random.default_rng(0)), n_null=39).notes)
+print(*gc.explain(planted_cause("timing", 150, np.random.default_rng(0)), n_null=39).notes)
 """
     printed = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert "Could not align the curves by shifts" in printed

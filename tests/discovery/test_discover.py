@@ -136,8 +136,8 @@ def test_it_stops_after_five_and_each_stage_keeps_the_earlier_components():
         0, 0.3, (400, 8)
     )
     *stages, whole = discoveries(gc.Table(values), **QUICK)
-    assert [each.n_components for each in (*stages, whole)] == [1, 2, 3, 4, 5, 5]
-    assert np.array_equal(stages[1].scores, whole.scores[:, :2])
+    assert [each.n_components for each in (*stages, whole)] == [0, 1, 2, 3, 4, 5, 5]
+    assert np.array_equal(stages[2].scores, whole.scores[:, :2])
     assert "still not Gaussian" in whole.summary()
 
 

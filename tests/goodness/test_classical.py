@@ -39,7 +39,7 @@ def test_one_variable_matches_scipy():
     )
     assert ours.statistic == pytest.approx(theirs.statistic)
     assert ours.pvalue == pytest.approx(theirs.pvalue, abs=0.015)
-    anderson = stats.anderson(x, method="interpolate").statistic
+    anderson = stats.goodness_of_fit(stats.norm, x, n_mc_samples=2).statistic
     assert gc.classical_test(x, test="anderson").statistic == pytest.approx(anderson)
 
 

@@ -19,7 +19,7 @@ def test_distances_match_scipy():
     )
     fitted = stats.norm.cdf(stats.zscore(x, ddof=1))
     assert distance(fitted, "ad") == pytest.approx(
-        stats.anderson(x, method="interpolate").statistic
+        stats.goodness_of_fit(stats.norm, x, n_mc_samples=2).statistic
     )
 
 

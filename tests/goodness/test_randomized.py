@@ -46,7 +46,9 @@ def test_power_against_two_clusters(family):
 
 def test_the_bootstrap_matches_scipys():
     x = stats.t(6).rvs(60, random_state=1)
-    theirs = stats.goodness_of_fit(stats.gumbel_r, x, statistic="cvm", n_mc_samples=999, rng=0)
+    theirs = stats.goodness_of_fit(
+        stats.gumbel_r, x, statistic="cvm", n_mc_samples=999, random_state=np.random.default_rng(0)
+    )
     ours = gc.randomized_test(x, family="gumbel")
     assert list(ours.parameters.values()) == pytest.approx(theirs.fit_result.params, rel=1e-5)
     assert stats.ks_2samp(ours.null_distribution, theirs.null_distribution).pvalue > 0.001

@@ -85,7 +85,7 @@ def test_keys_stay_as_factors_to_adjust_for():
 
 def test_a_long_file_without_enough_keys_is_never_a_table():
     rows = [f"s{i // 3},{t},{i + t / 7}" for t in range(6) for i in range(12)]
-    with pytest.raises(gc.InputError, match="option keys"):
+    with pytest.raises(gc.InputError, match="options keys"):
         gc.read("\n".join(["who,Time_s,y", *rows]))
 
 

@@ -30,9 +30,9 @@ def opening(kind: str, content: bytes) -> Iterator[None]:
     try:
         with quiet_warnings():
             yield
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:  # a panic in a parser written in Rust is no Exception
         raise InputError(
             f"This {kind} file cannot be opened: it is damaged, protected, or cut short at byte "
             f"{len(content):,} ({str(error)[:100] or type(error).__name__}). Save it again."
