@@ -1,5 +1,7 @@
 """The Data page, and the dashboard's entry point: ``streamlit run app.py``."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 import gofcore as gc
@@ -8,18 +10,31 @@ from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.scores.space import describe_basis, residuals_of
 from pages.shared.frame import close_page, open_page
 from pages.shared.preparing import show_preparation
-from pages.shared.progress import compile_in_background, run
+from pages.shared.progress import compile_in_background, is_at_hand, run
 from pages.shared.reading import show_reading
 from pages.shared.results import show_verdict
 from pages.shared.sources import choose_source
 from pages.shared.text import caption, chart, explained_errors
 
 view = open_page("Data")
-headline = st.container()  # filled last, so that the picture never waits for the test
+headline = st.container()
 
 refused = st.container()  # after a refusal, the way to mend it comes first
 picture, source = st.columns([3, 2], gap="large")
+
+
+def show_headline() -> None:
+    with headline, explained_errors():
+        show_verdict(view)
+        with st.container(horizontal=True, gap="medium"):
+            st.page_link("pages/test.py", label=":primary[**See the evidence →**]")
+            st.page_link("pages/why.py", label=":primary[**Why, and what to do →**]")
+            st.page_link("pages/decomposition.py", label=":primary[**Outliers and groups →**]")
+
+
 view.begin(gc.gaussianity_test)
+if verdict_first := is_at_hand():  # the picture never waits long for the test
+    show_headline()
 with picture:
     chart(plots.data_figure(view.data), "data")
     caption(data_caption(view.data))
@@ -30,12 +45,9 @@ with refused if st.session_state["problem"] else st.container():
 show_preparation()
 basis = st.container()
 
-with headline, explained_errors():
-    show_verdict(view)
-    with st.container(horizontal=True, gap="medium"):
-        st.page_link("pages/test.py", label=":primary[**See the evidence →**]")
-        st.page_link("pages/why.py", label=":primary[**Why, and what to do →**]")
-        st.page_link("pages/decomposition.py", label=":primary[**Outliers and groups →**]")
+if not verdict_first:
+    show_headline()
+with suppress(gc.InputError):  # the headline has said why
     options = view.settings.score_options
     if options.adjust:
         with picture:

@@ -29,7 +29,7 @@ def _quick(options: dict[str, Any]) -> dict[str, Any]:
 
 def _directions(data: Data, **options: Any) -> Iterator[gc.DivergenceResult]:
     if "n_null" not in options:
-        yield gc.divergence_pursuit(data, **_quick(options) | {"n_components": 0})
+        yield gc.divergence_pursuit(data, **_quick(options | {"n_components": 0}))
     yield gc.divergence_pursuit(data, **options)
 
 

@@ -135,6 +135,14 @@ def begin(function: Callable[..., Any], data: Sample, **options: Any) -> str:
     return key
 
 
+def is_at_hand() -> bool:
+    """Whether the result just begun has something to show after a moment."""
+    held, deadline = st.session_state.get("refining"), time.monotonic() + 2 * _QUIET_SECONDS
+    while held and not held[1].results and time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS / 5)
+    return not held or bool(held[1].results)
+
+
 def best_so_far(
     label: str, function: Callable[..., Outcome], data: Sample, **options: Any
 ) -> tuple[Outcome, bool]:
