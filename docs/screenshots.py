@@ -9,20 +9,20 @@ from playwright.sync_api import sync_playwright
 from tests.browser import driver
 
 IMAGES = Path(__file__).parent / "images"
-PAGES = {
-    "dashboard": ("Data", 760),
-    "test": ("Test", 1600),
-    "decomposition": ("Decomposition", 1160),
-    "lab": ("Lab", 1080),
+PICTURES = {
+    "dashboard": ("", 760),
+    "test": ("test?example=penguins&adjust=species*sex", 1120),
+    "decomposition": ("decomposition?example=penguins", 1000),
+    "why": ("why?example=penguins", 1040),
+    "lab": ("lab", 1080),
 }
 
 if __name__ == "__main__":
     with driver.serving([sys.executable, "-m", "gofcore"], ".") as url, sync_playwright() as tool:
         page = tool.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        page.goto(url)
-        for name, (title, height) in PAGES.items():
+        for name, (address, height) in PICTURES.items():
             page.set_viewport_size({"width": 1366, "height": height})
-            driver.go_to(page, title)
-            page.mouse.move(700, 5)
+            page.goto(f"{url}/{address}")
+            driver.settle(page)
             page.wait_for_timeout(1500)
             page.screenshot(path=IMAGES / f"{name}.png")

@@ -13,7 +13,7 @@ from gofcore.discovery.explanation import Cause, Explanation
 from gofcore.discovery.measure import Divergences, Yardstick, outside_share
 from gofcore.discovery.remedies import KINDS
 from gofcore.discovery.sizes import AfterEqualising
-from gofcore.discovery.trials import Trial, Trials
+from gofcore.discovery.trials import Trial, Trials, has_effect
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.options import Options, with_shared_options
@@ -21,6 +21,7 @@ from gofcore.montecarlo.setup import Setup, score_options, set_up
 from gofcore.pursuit.verdict import VerdictStatistics, verdict_on
 from gofcore.scores.design import design_terms, is_by_name, own_columns
 from gofcore.scores.space import whitened_scores
+from gofcore.scores.whitened import Scores
 
 _YARDSTICK_REPLICATES = 49
 _COLUMNS_TRIED = 4
@@ -39,13 +40,19 @@ def _with_named_design(data: Data, adjust: Any) -> tuple[Data, tuple[str, ...]]:
     return replace(data, covariates=columns)._after(data._history), tuple(terms)
 
 
-def _behind_dependence(data: Data, adjust: tuple[str, ...], options: Options) -> Iterator[str]:
+def _behind_dependence(
+    before: Scores, data: Data, adjust: tuple[str, ...], options: Options
+) -> Iterator[str]:
     """A drift, or a known column, can be all that makes the rows look dependent."""
     for term in ["trend", *own_columns(data)[:_COLUMNS_TRIED]]:
         with suppress(InputError):
             scores = whitened_scores(data, score_options(options | {"adjust": [*adjust, term]}))
             few = scores.design is not None and scores.design.basis.shape[1] <= scores.n / 10
-            if few and not shows_dependence(scores.ordered().frame, scores.design):
+            if (
+                few
+                and has_effect(before, scores)
+                and not shows_dependence(scores.ordered().frame, scores.design)
+            ):
                 yield term
 
 
@@ -140,7 +147,7 @@ def explain(
         if (
             setup.serial
             and setup.detected
-            and (term := next(_behind_dependence(data, adjust, options), ""))
+            and (term := next(_behind_dependence(setup.scores, data, adjust, options), ""))
         ):
             setup = replace(setup, order="none")
             notes += [

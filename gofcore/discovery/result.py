@@ -137,7 +137,7 @@ class Discovery(Result):
             return f"The rest is still not Gaussian ({text})."
         if self.rest_pvalue <= self.settings["level"]:
             return f"The rest is borderline ({text})."
-        return f"The search finds nothing {'more' if self.components else 'else'} ({text})."
+        return f"The search finds {'nothing more' if self.components else 'no component'} ({text})."
 
     def summary(self) -> str:
         """The finding in a few plain sentences."""

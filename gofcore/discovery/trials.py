@@ -52,7 +52,7 @@ class Trial:
         return self.removed - cost + _PASSING * self.passes + _LEADING * lead
 
 
-def _has_effect(before: Scores, after: Scores) -> bool:
+def has_effect(before: Scores, after: Scores) -> bool:
     """Whether the terms added to the design explain more than chance, in the leading scores."""
     assert after.design is not None
     z, basis = before.z[np.isin(before.rows, after.rows)], after.design.basis
@@ -103,7 +103,7 @@ class Trials:
         )
         removed = (self.departure - measured.departure) / max(self.departure, _LEAST_DEPARTURE)
         now, passes = Situation(data, adjust, scores, measured), pvalue > self.level
-        if remedy.adjust and not _has_effect(before.now.scores, scores):
+        if remedy.adjust and not has_effect(before.now.scores, scores):
             removed, passes = min(removed, before.removed), False  # any gain is chance
         return Trial((*before.remedies, remedy), now, before, removed, passes, factors)
 

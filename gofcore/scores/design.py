@@ -119,7 +119,7 @@ def variable(data: Data, name: str) -> Variable:
     numbers = _numbers(cells)
     if kind == "number" and numbers is None:
         raise InputError(f"'{name}' holds text, so it cannot be a number. Leave out number().")
-    whole = numbers is not None and not np.nan_to_num(numbers % 1).any()
+    whole = numbers is not None and not (numbers[np.isfinite(numbers)] % 1).any()
     coded = name not in data.covariates or (whole and names_a_code(name))
     if numbers is None or kind == "factor" or (coded and kind != "number"):
         return _checked(_factor(data.group_name or name if name == "groups" else name, cells))

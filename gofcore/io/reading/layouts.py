@@ -158,6 +158,7 @@ def note_columns(sheet: Sheet, log: ReadLog) -> None:
     log.first_cells = {sheet.names[j]: sheet.text(j).head(PREVIEW_ROWS).tolist() for j in shown}
 
 
+@np.errstate(invalid="ignore")  # an infinite cell is refused by name once the layout is known
 def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None) -> Data:
     """``layout`` is what the format itself says, if anything; the user's option overrides it."""
     note_columns(sheet, log)
