@@ -17,9 +17,8 @@ from pages.shared.sources import choose_source
 from pages.shared.text import caption, chart, explained_errors
 
 view = open_page("Data")
-headline = st.container()
-
 refused = st.container()  # after a refusal, the way to mend it comes first
+headline = st.container()
 picture, source = st.columns([3, 2], gap="large")
 
 

@@ -36,12 +36,15 @@ def show_components(found: gc.Discovery) -> None:
         y = st.selectbox(
             "Against", others, format_func=lambda y: str(y or "The next"), key="up", width=160
         )
-        colour_by = st.selectbox("Colour by", colourings(found), key="colour", width=280)
+        ways = ["", *colourings(found)]
+        colour_by = st.selectbox(
+            "Colour by", ways, format_func=lambda x: x or "Automatic", key="colour", width=320
+        )
     left, right = st.columns(2, gap="large")
     with left:
         figure = plots.discovery_figure(found, x, y - 1 if y else None, colour_by)
         points = selectable(figure, "scores", view.data._digest)
-        caption(f"One point a {noun}. Drag a box around some to light them up.")
+        caption(f"One point a {noun}; colour: {colour_by or ways[1]}. Drag a box to select some.")
     rows = sorted({int(point["customdata"][0]) for point in points})
     with right:
         if rows:

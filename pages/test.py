@@ -49,7 +49,9 @@ with explained_errors():
             "looks, so it is never below the smallest of them."
         )
     with right:
-        by_name = {each.name: each for each in (verdict.strongest, *verdict.evidence)}
+        by_name = {"The strongest": verdict.strongest} | {
+            each.name: each for each in verdict.evidence
+        }
         shown = by_name[
             st.selectbox("Look closer (the strongest comes first)", by_name, key="closer")
         ]

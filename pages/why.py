@@ -25,7 +25,6 @@ def show_causes(why: gc.Explanation) -> None:
     st.markdown("#### What to do")
     left, right = st.columns([2, 3], gap="large")
     with left:
-        chart(plots.causes_figure(why), "causes")
         advised = why.causes[why.n_needed - 1]
         names = {cause.action: number for number, cause in enumerate(why.causes)}
         choices = ["The one advised", *names]
@@ -41,6 +40,7 @@ def show_causes(why: gc.Explanation) -> None:
             st.button(
                 "Apply this remedy", type="primary", on_click=state.apply_remedy, args=arguments
             )
+        chart(plots.causes_figure(why), "causes")
     with right:
         chart(plots.remedy_figure(why, number), "remedy")
 
@@ -52,7 +52,7 @@ with explained_errors():
         refine()
     show_finding(why.headline, why, final)
     show_undo()
-    st.markdown(plain(f"{why.outcome} {why.how_much}"))
+    st.markdown(plain(f"{why.how_much} {why.outcome}"))
     with st.container():
         if why.causes:
             show_causes(why)

@@ -8,6 +8,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def in_letters(count: int) -> str:
+    words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+    return words[count] if count < len(words) else str(count)
+
+
 def some_of(names: Iterable[object], most: int = 5) -> str:
     """The first few names, and how many more there are."""
     # The quotation marks keep "Korea, Rep." from reading as two names.

@@ -7,13 +7,13 @@ import numpy as np
 from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.base.errors import InputError
 from gofcore.base.whitening import whitening
-from gofcore.base.wording import some_of
+from gofcore.base.wording import in_letters, some_of
 from gofcore.data.containers import Data
 from gofcore.discovery.search import ladder_maxima
 from gofcore.divergence.variants import complement
 from gofcore.scores.design import orthonormal_span, own_columns, variable
+from gofcore.scores.whitened import Scores
 
-_NUMBERS = ("two", "three", "four", "five", "six")
 _SPLITS, _TRIES, _MOST_ROWS = 2, 3, 4000
 _SAME = 0.9
 _LINED_UP = 0.4  # the share of a component's variance that a column must explain
@@ -24,7 +24,7 @@ def kind_of(y: Array, boundaries: tuple[float, ...]) -> tuple[str, str]:
     """In one word, and in a phrase."""
     if boundaries:
         sizes = np.bincount(np.searchsorted(boundaries, y))
-        count = _NUMBERS[len(sizes) - 2] if len(sizes) - 2 < len(_NUMBERS) else len(sizes)
+        count = in_letters(len(sizes))
         return "clusters", f"{count} clusters of {some_of((f'{x:,}' for x in sizes), 8)}"
     skewness, kurtosis = skewness_and_kurtosis(y)
     if skewness**2 >= abs(kurtosis) / 4:
@@ -45,17 +45,26 @@ def _closest_found(half: Array, v: Array) -> float:
     return float(closest)
 
 
-def stability(frame: Array, v: Array, seed: int) -> float | None:
-    """The mean correlation with what a search of half the rows finds. None if they are too few."""
-    d, n = frame.shape
-    if n // 2 < d + 5:
-        return None
+def _leading_axis(half: Array, loadings: Array) -> Array:
+    """The half's own first principal component, as a unit vector among the scores."""
+    a = loadings @ np.linalg.eigh(np.atleast_2d(np.cov(loadings.T @ half)))[1][:, -1]
+    return a / np.linalg.norm(a)
+
+
+def stability(rest: Scores, v: Array, seed: int) -> float | None:
+    """The mean correlation with what the same search finds in half the rows, if they are enough."""
+    d, frame = int(np.flatnonzero(v)[-1]) + 1, rest.frame
+    frame = frame if d == 1 else frame[:d]
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(4,)))
-    orders = (rng.permutation(n)[:_MOST_ROWS] for _ in range(_SPLITS))
+    orders = (rng.permutation(rest.n)[:_MOST_ROWS] for _ in range(_SPLITS))
     halves = [frame[:, rows] for order in orders for rows in np.array_split(order, 2)]
-    if any(np.linalg.eigvalsh(np.atleast_2d(np.cov(half)))[0] < 1e-8 for half in halves):
+    if d == 1:  # nothing was searched: it is the first principal component of what was left
+        shapes = rest.shapes(rest.z) / rest.scales * np.sqrt(rest.weights)
+        loadings = np.linalg.qr(shapes.T, mode="r").T
+        return float(np.mean([abs(_leading_axis(half, loadings) @ v) for half in halves]))
+    if rest.n // 2 < d + 5 or any(np.linalg.eigvalsh(np.cov(x))[0] < 1e-8 for x in halves):
         return None
-    return float(np.mean([_closest_found(half, v) for half in halves]))
+    return float(np.mean([_closest_found(half, v[:d]) for half in halves]))
 
 
 def _explained(y: Array, columns: Array) -> float:

@@ -69,9 +69,11 @@ def _outliers(whole: Scores, rest: Scores, peeling: Peeling, residuals: Array) -
 
 def _component(step: Step, scores: Array, found: Discovery) -> DiscoveredComponent:
     """``scores`` are those of all rows that were given."""
-    rest, d, outliers, seed = step.rest, step.dimension, found.outliers, found.settings["rng"]
+    rest, outliers, seed = step.rest, found.outliers, found.settings["rng"]
     y = rest.z @ step.v
     shape, boundaries = rest.shapes(y), cluster_boundaries(y)
+    if found.heavy_tails and not boundaries:  # a small cluster may be among the rows set aside
+        boundaries = cluster_boundaries(scores[np.isfinite(scores)])
     kind, description = kind_of(y, boundaries)
     clusters = np.where(np.isnan(scores), -1, np.searchsorted(boundaries, scores))
     clusters[outliers] = -1
@@ -81,7 +83,6 @@ def _component(step: Step, scores: Array, found: Discovery) -> DiscoveredCompone
     reach[outliers] = 0
     farthest = [row for row in np.argsort(-reach)[: _MOST_LEADING + 1] if reach[row] > _FAR]
     led_by = name_rows(found.gaussian, farthest) if len(farthest) <= _MOST_LEADING else ""
-    d = min(rest.k, max(d, 2))  # in one dimension a search has no choice to repeat
     return DiscoveredComponent(
         kind=kind,
         description=description,
@@ -92,7 +93,7 @@ def _component(step: Step, scores: Array, found: Discovery) -> DiscoveredCompone
         pvalue=step.pvalue,
         n_null=step.n_null,
         k=step.dimension,
-        stability=stability(rest.frame[:d], step.v[:d], seed) if d > 1 else None,
+        stability=stability(rest, step.v, seed),
         boundaries=boundaries,
         clusters=clusters if boundaries else None,
         led_by=led_by,

@@ -8,7 +8,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
 from gofcore.base.results import Result
-from gofcore.base.wording import counted, format_pvalue, some_of
+from gofcore.base.wording import counted, format_pvalue, in_letters, some_of
 from gofcore.data.containers import Data
 from gofcore.data.selection import name_rows
 from gofcore.discovery.departures import Outlier
@@ -143,7 +143,10 @@ class Discovery(Result):
         """The finding in a few plain sentences."""
         if not self.components:
             return f"{self._outlier_phrase()} {self._rest_phrase()}"
-        first, count = self.components[0], counted(self.n_components, "component")
+        first, count = (
+            self.components[0],
+            f"{in_letters(self.n_components).capitalize()} components",
+        )
         verb = "shows" if first.kind == "clusters" else "is"
         lead = f"{count}; the first {verb}" if self.n_components > 1 else f"One component {verb}"
         sentence = f"{lead} {first.description}"
@@ -151,7 +154,8 @@ class Discovery(Result):
             sentence += f", and lines up with {next(iter(first.lines_up_with))}"
         elif first.led_by:
             sentence += f", led by {first.led_by}"
-        return f"{sentence}. {self._outlier_phrase()} {self._rest_phrase()}"
+        sentences = [f"{sentence}.", self._outlier_phrase()][:: -1 if len(self.outliers) else 1]
+        return " ".join([*sentences, self._rest_phrase()])
 
     def to_frame(self) -> Any:
         """A DataFrame with a row for each observation: scores, clusters and outliers."""

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.montecarlo.frames import Statistic
 from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
-from gofcore.pursuit.search import MomentSearch
+from gofcore.pursuit.search import MomentSearch, climb
 
 _LADDER = (1, 2, 3, 5, 7, 12)
 _ROUNDS = np.array([(6, 3), (2, 20)])  # starts kept, and steps
@@ -28,6 +28,14 @@ def _maximum(frame: Array, informed: list[Array]) -> tuple[float, Array]:
     heaviest = np.linalg.eigh(frame * (frame * frame).sum(axis=0) @ frame.T)[1][:, -1]
     starts = np.vstack([*informed, heaviest, np.eye(d)])
     return kernels.maximise(index.problem, starts, len(informed), _ROUNDS)
+
+
+def polished(frame: Array, v: Array) -> Array:
+    """The top of v's hill in the whole space. For heavy tails, that of kurtosis is the steeper."""
+    index = ProjectionIndex(frame, Divergence(), Reference())
+    v = kernels.maximise(index.problem, v[None].copy(), 1, np.array([(1, 50)]))[1]
+    skewness, kurtosis = skewness_and_kurtosis(v @ frame)
+    return climb(frame.T, v, HIGH_KURTOSIS) if skewness**2 < kurtosis / 4 else v
 
 
 def _effort(n: int, d: int) -> int:

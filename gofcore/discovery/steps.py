@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.discovery.search import LadderStatistics, ladder, ladder_maxima
+from gofcore.discovery.search import LadderStatistics, ladder, ladder_maxima, polished
 from gofcore.montecarlo import upper_pvalue
 from gofcore.montecarlo.setup import Setup
 from gofcore.pursuit.decomposition import without_component
@@ -14,6 +14,7 @@ from gofcore.scores.projection import oriented
 from gofcore.scores.whitened import Scores
 
 _YARDSTICK_REPLICATES = 99
+_ROWS_TO_POLISH = 100  # for each dimension; with fewer, more dimensions add more noise than signal
 _RELATED, _CLEARER = 0.3, 3.0  # a correlation, and a factor in excess over the null
 
 
@@ -80,7 +81,8 @@ def _step(setup: Setup, start: Scores, level: float) -> Step:
         )
         null = yardstick = _columns(whole, start, rest)
     rung = _most_telling(rest, observed, directions, yardstick, level)
-    v = oriented(rest, directions[rung])
+    plenty = start.n >= _ROWS_TO_POLISH * start.k
+    v = oriented(rest, polished(rest.frame, directions[rung]) if plenty else directions[rung])
     return Step(rest, v, ladder(rest.k)[rung], _pvalue(observed, null), len(null))
 
 

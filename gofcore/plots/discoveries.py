@@ -55,7 +55,9 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
     if len(result.far_rows):
         far = np.isin(np.arange(len(data)), result.far_rows)
         ways[FAR] = np.where(far, "Far out" if result.heavy_tails else "Outlier", "Others").tolist()
-    return ways | {ORDER: np.arange(1.0, len(data) + 1)}
+    ways[ORDER] = np.arange(1.0, len(data) + 1)
+    later = [f"Clusters of component {number}" for number in range(2, result.n_components + 1)]
+    return dict(sorted(ways.items(), key=lambda way: way[0] in later))
 
 
 def discovery_figure(

@@ -73,7 +73,7 @@ def parts_figure(
 
 
 def shape_figure(result: Decomposition | Discovery, number: int) -> go.Figure:
-    """The mean, moved two standard deviations of the component each way.
+    """The mean, moved two standard deviations of the component each way; more if it is faint.
 
     Parameters
     ----------
@@ -97,11 +97,13 @@ def moved_mean_figure(data: Data, shape: Array) -> go.Figure:
         standardised = shape / _column_spread(data.values)
         return directions_figure(data, {"Shape": standardised}, "Change (standard deviations)")
     mean = np.nanmean(data.values, axis=0)
+    faintness = 0.01 * np.ptp(mean) / np.abs(shape).max()
+    reach = 2 * 10 ** np.ceil(np.log10(max(1, faintness)))  # or a faint shape would not show
     figure = new_figure(data.x_label, data.y_label, 340)
     for name, values, line in [
         ("Mean", mean, {"color": GREY}),
-        ("Score +2", mean + 2 * shape, {"color": ORANGE}),
-        ("Score −2", mean - 2 * shape, {"color": BLUE, "dash": "dash"}),
+        (f"Score +{reach:g}", mean + reach * shape, {"color": ORANGE}),
+        (f"Score −{reach:g}", mean - reach * shape, {"color": BLUE, "dash": "dash"}),
     ]:
         figure.add_scatter(x=horizontal(data), y=values, mode="lines", name=name, line=line)
     return figure

@@ -120,7 +120,7 @@ def components_table(result: Discovery) -> Rows:
         {
             "Component": number,
             "Kind": each.description.capitalize(),
-            "Variance": f"{each.variance_share:.1%}",
+            "Variance": f"{each.variance_share:.1%}" if each.variance_share >= 0.001 else "< 0.1%",
             "Evidence": each.pvalue_text,
             "Found at k": each.k,
             "Repeats on halves": _repeats(each.stability),

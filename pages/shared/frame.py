@@ -40,6 +40,8 @@ _STYLE = """<style>
 [data-testid="stMain"] h1 { font-size: 1rem; padding: 0; opacity: .7; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 2rem; }
+/* Streamlit rounds the upload limit up to 1 GB there; our own label has the true one. */
+[data-testid="stFileUploaderDropzoneInstructions"] { display: none; }
 </style>"""
 
 

@@ -76,7 +76,7 @@ def test_a_wrongly_guessed_long_file_is_mended_from_the_preview(server, open_tab
     driver.upload(page, tmp_path / "long.csv")
     expect(driver.sidebar(page)).to_contain_text("100 rows of 4 columns")
     for column, role in {
-        "plant": "Id of the curve or row",
+        "plant": "Id",
         "pos": "Time or grid",
         "width": "Values",
     }.items():

@@ -6,7 +6,7 @@ from gofcore.io.reading.options import ReadLog
 
 ROLES = {
     "values": "Values",
-    "id": "Id of the curve or row",
+    "id": "Id",
     "time": "Time or grid",
     "group": "Group",
     "aside": "Kept aside",
