@@ -28,3 +28,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(autouse=True)
+def _no_work_ahead(monkeypatch):
+    """A page under test would go on preparing the next ones while other tests run."""
+    monkeypatch.setattr("pages.shared.progress._READING_SECONDS", 3600)

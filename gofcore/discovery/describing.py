@@ -60,7 +60,7 @@ def stability(rest: Scores, v: Array, seed: int) -> float | None:
     halves = [frame[:, rows] for order in orders for rows in np.array_split(order, 2)]
     if d == 1:  # nothing was searched: it is the first principal component of what was left
         shapes = rest.shapes(rest.z) / rest.scales * np.sqrt(rest.weights)
-        loadings = np.linalg.qr(shapes.T, mode="r").T
+        loadings = np.asarray(np.linalg.qr(shapes.T, mode="r")).T
         return float(np.mean([abs(_leading_axis(half, loadings) @ v) for half in halves]))
     if rest.n // 2 < d + 5 or any(np.linalg.eigvalsh(np.cov(x))[0] < 1e-8 for x in halves):
         return None

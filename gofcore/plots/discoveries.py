@@ -8,7 +8,7 @@ from plotly.subplots import make_subplots
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
-from gofcore.data.containers import Curves, Data
+from gofcore.data.containers import Curves, Data, Table
 from gofcore.discovery.result import Discovery
 from gofcore.plots.samples import (
     MOST_POINTS,
@@ -56,6 +56,8 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
         far = np.isin(np.arange(len(data)), result.far_rows)
         ways[FAR] = np.where(far, "Far out" if result.heavy_tails else "Outlier", "Others").tolist()
     ways[ORDER] = np.arange(1.0, len(data) + 1)
+    if isinstance(data, Table):
+        ways |= dict(zip(data.columns, result.parts(0)[0].T, strict=True))
     later = [f"Clusters of component {number}" for number in range(2, result.n_components + 1)]
     return dict(sorted(ways.items(), key=lambda way: way[0] in later))
 

@@ -22,6 +22,7 @@ Outcome = TypeVar("Outcome")
 _RESULTS_KEPT = 40
 _QUIET_SECONDS, _POLL_SECONDS = 0.25, 0.1
 _READING_SECONDS = 0.7
+_PATIENCE_SECONDS = 120  # after so long unwatched, a job's tab has probably been closed
 
 
 class _Job:
@@ -34,9 +35,11 @@ class _Job:
         self.results: list[Any] = []
         self.finished: Future[None] = Future()
         self.share, self.shown, self.abandoned = 0.0, 0, False
+        self.last_watched = time.monotonic()
         threading.Thread(target=self._work, args=(stages,), daemon=True).start()
 
     def _report(self, done: int, total: int) -> None:
+        self.abandoned |= time.monotonic() - self.last_watched > _PATIENCE_SECONDS
         if self.abandoned:
             raise CancelledError
         self.share = done / total
@@ -53,8 +56,10 @@ class _Job:
     def watch(self, label: str, until: Callable[[], object], quiet: float = _QUIET_SECONDS) -> None:
         """Drawing the bar is also what lets a click end this run of the page."""
         slot = st.empty()
+        self.last_watched = time.monotonic()
         wait([self.finished], quiet)
         while not self.finished.done() and not until():
+            self.last_watched = time.monotonic()
             slot.progress(self.share, COMPILING_MESSAGE if is_compiling() else f"{label}…")
             wait([self.finished], _POLL_SECONDS)
         slot.empty()
@@ -127,7 +132,8 @@ def give_way(new_page: bool) -> None:
 def begin(function: Callable[..., Any], data: Sample, **options: Any) -> str:
     """Set to work on a page's main result, unless it is known or under way. Returns its key."""
     key = _key(function, data, **options)
-    if st.session_state.get("refining", (None,))[0] != key:
+    held = st.session_state.get("refining")
+    if held is None or held[0] != key or held[1].abandoned:
         _abandon("refining")
         if key not in _results():
             job = _Job(lambda progress: STAGES[function](data, progress=progress, **options))

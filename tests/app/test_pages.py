@@ -197,3 +197,12 @@ def test_serving_a_class_shows_no_advertisement_and_calls_no_one(monkeypatch):
         monkeypatch.setattr(serve, name, lambda **_: None)
     serve.serve()
     assert net_util.get_external_ip() is None
+
+
+def test_later_pages_are_prepared_and_a_click_comes_first(monkeypatch):
+    waiting = (app := opened(example="nokia_sanofi", n_null="199")).session_state["preparing"][1]
+    monkeypatch.setattr("pages.shared.progress._READING_SECONDS", 0)
+    checked(app).session_state["preparing"][1].finished.result(60)
+    assert waiting.abandoned
+    ready = {type(result) for result in app.session_state["results"].values()}
+    assert {gc.Explanation, gc.Discovery, gc.SweepResult} <= ready
