@@ -59,7 +59,9 @@ def _block_evidence(frame: Array) -> float:
 
 
 def comes_in_blocks(frame: Array) -> bool:
-    """Dependent Gaussian rows pass this bar in under one sample in a hundred."""
+    """Dependent Gaussian rows pass this bar in about one sample in a hundred."""
     n = frame.shape[1]
     widths = {_LEADING, max(_LEADING, min(_MOST_SCORES, n // _ROWS_A_SCORE))}
-    return max(_block_evidence(frame[:width]) for width in widths) > 20 + 400 / n
+    # Among more scores, long memory more easily makes some direction look like steps.
+    evidence = (_block_evidence(frame[:width]) - 2.5 * (width - _LEADING) for width in widths)
+    return max(evidence) > 20 + 400 / n
