@@ -104,12 +104,12 @@ def adjustment(run: Runner) -> str:
     return markdown_table(["Design", "Size"], [[name, rate(x.ravel())] for name, x in outcomes])
 
 
-def stopped_early(sources: int, rng: Generator) -> list[float]:
+def stopped_early(sources: int, rng: Generator, seeds: int = 25) -> list[float]:
     """Whether each method goes on after a first, plain source; then the same with all 999."""
     values = rng.standard_normal((200, 5))
     values[:, 0] = rng.exponential(size=200)
     values[:, 1] = rng.gamma(12, size=200) if sources == 2 else values[:, 1]
-    seed = int(rng.integers(25))
+    seed = int(rng.integers(seeds))
     return [
         method(values, dependence="none", rng=seed, n_null=n_null).n_components > 1
         for method in (gc.decompose, gc.divergence_pursuit, gc.discover)

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -106,6 +106,15 @@ def run_cells(
     return [np.vstack([finished[cell.name, b] for b in blocks])[:repetitions] for cell in cells]
 
 
+class _NotCachedError(Exception):
+    pass
+
+
+def _only_if_cached(done: int, total: int) -> None:
+    if done < total:
+        raise _NotCachedError
+
+
 def default_pvalue(
     test: Callable[..., Any], data: Any, rng: np.random.Generator, **options: Any
 ) -> float:
@@ -114,6 +123,8 @@ def default_pvalue(
     The independent null serves all repetitions, so its own error must be small. A serial null
     belongs to one sample, and is as valid when it is short.
     """
+    with suppress(_NotCachedError):  # then it is the independent null, and one call is enough
+        return test(data, **{"n_null": 9999, "progress": _only_if_cached} | options).pvalue
     if test(data, **options | {"n_null": 1}).settings["dependence"] == "serial":
         return test(data, **options | {"n_null": 99, "rng": rng}).pvalue
     return test(data, **{"n_null": 9999} | options).pvalue

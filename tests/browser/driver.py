@@ -67,7 +67,7 @@ def go_to(page, name):
 
 def choose(page, label, option, wait=True):
     box = page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True))
-    box.scroll_into_view_if_needed()
+    box.evaluate("box => box.scrollIntoView({block: 'center'})")  # or its list opens off the screen
     page.wait_for_timeout(400)  # a scroll that is still under way would close the list
     box.get_by_role("combobox").click()
     wanted = page.get_by_role("option", name=option, exact=True)

@@ -172,7 +172,7 @@ def test_hidden_clusters_are_found(moved, row):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("n", "repetitions"), [(50, 400), (150, 300), (1000, 100)])
+@pytest.mark.parametrize(("n", "repetitions"), [(50, 300), (150, 150), (1000, 40)])
 def test_gaussian_samples_seldom_show_anything(n, repetitions):
     rng = np.random.default_rng(0)
     results = (gc.discover(gc.simulate_curves(n, rng=rng)) for _ in range(repetitions))

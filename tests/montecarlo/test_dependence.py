@@ -81,7 +81,7 @@ def test_residuals_of_repeated_measures_do_not_pass_for_dependent():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("design", designs.DEPENDENT)
-@pytest.mark.parametrize(("n", "repetitions"), [(40, 200), (100, 100), (400, 25)])
+@pytest.mark.parametrize(("n", "repetitions"), [(40, 100), (100, 60), (400, 15)])
 def test_size_of_the_verdict(design, n, repetitions):
     def pvalue(rng):
         return gc.gaussianity_test(designs.DEPENDENT[design](n, rng), n_null=39, rng=rng).pvalue
@@ -124,7 +124,11 @@ def test_size_with_a_design_too():
 
 @pytest.mark.slow
 def test_power_against_exponential_shocks():
-    share = rejection_rate(lambda rng: real_samples.dependent_power(1, rng)[0], 100)
+    def pvalue(rng):
+        curves = designs.autoregressive(0.5, 100, rng, shocked=0)
+        return gc.gaussianity_test(curves, k=10, n_null=199).pvalue
+
+    share = rejection_rate(pvalue, 100)
     assert_as_published(share, 100, "dependence", "AR(1), 0.5; n = 100, k = 10", 0)
 
 

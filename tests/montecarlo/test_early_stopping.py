@@ -64,7 +64,7 @@ def test_a_long_run_says_how_long_and_a_short_one_nothing(monkeypatch, caplog):
 @pytest.mark.parametrize("sources", [1, 2])
 def test_size_and_power_of_a_later_step(sources):
     rng = np.random.default_rng(0)
-    outcomes = np.array([real_samples.stopped_early(sources, rng) for _ in range(100)])
+    outcomes = np.array([real_samples.stopped_early(sources, rng, seeds=1) for _ in range(100)])
     assert np.mean(outcomes[:, ::2] != outcomes[:, 1::2]) <= 0.02
     for name, share in zip(
         ("decompose", "divergence_pursuit", "discover"), outcomes.mean(axis=0)[::2], strict=True

@@ -117,7 +117,9 @@ def test_within_groups_is_the_verdict_on_each_and_skips_a_tiny_one():
 @pytest.mark.slow
 def test_within_groups_size_with_unlike_covariances_and_power():
     def pvalue(rng, law):
-        values = np.r_[rng.standard_normal((40, 3)), 5 * law.rvs((40, 3), random_state=rng) + 9]
+        values = np.r_[
+            rng.standard_normal((40, 3)), 5 * law.rvs(size=(40, 3), random_state=rng) + 9
+        ]
         return gc.groupwise_test(gc.Table(values, groups="a" * 40 + "b" * 40), n_null=1999).pvalue
 
     assert_size(rejection_rate(lambda rng: pvalue(rng, stats.norm), 600), 600)

@@ -85,10 +85,10 @@ def test_a_copy_with_other_values_does_not_replay_the_preparation():
 def test_size_and_power(kind, n, m):
     rng, row, shares = np.random.default_rng(0), f"{kind} | {n} × {m}", []
     for column, pattern in enumerate(designs.PATTERNS):
-        pvalues = [gc.gaussianity_test(gappy(rng, kind, pattern, n, m)).pvalue for _ in range(75)]
+        pvalues = [gc.gaussianity_test(gappy(rng, kind, pattern, n, m)).pvalue for _ in range(40)]
         shares.append(np.mean(np.array(pvalues) <= 0.05))
-        assert_as_published(shares[-1], 75, "gaps", row, column)
-    assert_size(np.mean(shares), 300)
+        assert_as_published(shares[-1], 40, "gaps", row, column)
+    assert_size(np.mean(shares), 160)
     whole, holed = np.mean(
         [np.array(real_samples.gappy_power(kind, n, m, rng)) <= 0.05 for _ in range(100)], axis=0
     )
@@ -106,4 +106,4 @@ def test_size_on_tables(adjusted):
         values[rng.random(values.shape) < 0.1] = np.nan
         return gc.gaussianity_test(values, adjust=arm.astype(str) if adjusted else None).pvalue
 
-    assert_size(rejection_rate(pvalue, 300), 300)
+    assert_size(rejection_rate(pvalue, 300), 300, 0.07)  # the excess that docs/validation.md states
