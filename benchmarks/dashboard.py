@@ -86,9 +86,11 @@ def _first_finding(page: Any, address: str, name: str, serial: bool) -> str:
     page.wait_for_selector(".js-plotly-plot .main-svg")
     if not serial:
         page.get_by_text("Expert settings").click()
-        page.get_by_test_id("stSelectbox").filter(has_text="Serial dependence").get_by_role(
-            "combobox"
-        ).click()
+        box = page.get_by_test_id("stSelectbox").filter(has_text="Serial dependence")
+        page.wait_for_timeout(600)  # the expander is still opening
+        box.evaluate("box => box.scrollIntoView({block: 'center'})")
+        page.wait_for_timeout(400)
+        box.get_by_role("combobox").click()
         page.get_by_role("option", name="Take the rows as independent").click()
     page.wait_for_timeout(1500)
     start = time.perf_counter()
