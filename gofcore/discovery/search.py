@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from gofcore.base.arrays import Array, skewness_and_kurtosis
-from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.montecarlo.frames import Statistic
@@ -20,20 +19,21 @@ def ladder(k: int) -> list[int]:
     return [*(dimension for dimension in _LADDER if dimension < k), k]
 
 
-def _maximum(frame: Array, informed: list[Array]) -> tuple[float, Array]:
+def _maxima(frames: Array, informed: list[Array]) -> tuple[Array, Array]:
     """From the informed starts, the leading axes, and the heaviest fourth-moment axis."""
-    index, d = ProjectionIndex(frame, Divergence(), Reference()), len(frame)
-    if d == 1:
-        return index.value(np.ones(1)), np.ones(1)
-    heaviest = np.linalg.eigh(frame * (frame * frame).sum(axis=0) @ frame.T)[1][:, -1]
-    starts = np.vstack([*informed, heaviest, np.eye(d)])
-    return kernels.maximise(index.problem, starts, len(informed), _ROUNDS)
+    count, d, _ = frames.shape
+    radii = (frames * frames).sum(axis=1, keepdims=True)
+    heaviest = np.linalg.eigh(frames * radii @ frames.swapaxes(1, 2))[1][..., -1]
+    axes = np.broadcast_to(np.eye(d), (count, d, d))
+    starts = np.concatenate([np.stack([*informed, heaviest], axis=1), axes], axis=1)
+    index = ProjectionIndex(frames[0], Divergence(), Reference())
+    return index.climb(frames, starts, len(informed), _ROUNDS)
 
 
 def polished(frame: Array, v: Array) -> Array:
     """The top of v's hill in the whole space. For heavy tails, that of kurtosis is the steeper."""
     index = ProjectionIndex(frame, Divergence(), Reference())
-    v = kernels.maximise(index.problem, v[None].copy(), 1, np.array([(1, 50)]))[1]
+    (v,) = index.climb(frame[None], v[None, None], 1, np.array([(1, 50)]))[1]
     skewness, kurtosis = skewness_and_kurtosis(v @ frame)
     return climb(frame.T, v, HIGH_KURTOSIS) if skewness**2 < kurtosis / 4 else v
 
@@ -49,7 +49,7 @@ def ladder_maxima(frames: Array, dimensions: list[int]) -> tuple[Array, Array]:
     They are the logarithm of the largest divergence, with its direction, and the lowest and
     highest kurtosis, which are keener tests for two like clusters and for heavy tails.
     """
-    (count, k, n), moments = frames.shape, MomentSearch(frames)
+    (count, k, n), moments = frames.shape, MomentSearch(frames, dimensions)
     statistics = np.empty((count, len(dimensions), 3))
     directions = np.zeros((count, len(dimensions), k))
     for rung, d in enumerate(dimensions):
@@ -57,12 +57,9 @@ def ladder_maxima(frames: Array, dimensions: list[int]) -> tuple[Array, Array]:
         tails, tailed = moments.extreme(d, HIGH_KURTOSIS)
         statistics[:, rung, 1], statistics[:, rung, 2] = -kurtosis, np.log(tails + 3)
         skewed = moments.extreme(d, SKEWNESS)[1]
-        for number, frame in enumerate(frames):
-            below = [directions[number, rung - 1, :d]] if rung else []
-            height, v = _maximum(
-                frame[:d], [flattest[number], skewed[number], tailed[number], *below]
-            )
-            statistics[number, rung, 0], directions[number, rung, :d] = np.log(height + 1e-12), v
+        below = [directions[:, rung - 1, :d]] if rung else []
+        heights, v = _maxima(frames[:, :d], [flattest, skewed, tailed, *below])
+        statistics[:, rung, 0], directions[:, rung, :d] = np.log(heights + 1e-12), v
     return statistics, directions
 
 

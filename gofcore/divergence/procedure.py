@@ -85,6 +85,8 @@ class DivergenceSearch(Statistic):
         return ProjectionIndex(zt, self.divergence, self.reference_for(zt))
 
     def of(self, frames: Array) -> Array:
+        if self.reference is not None and not self.trim:  # all frames pose the same problem
+            return self.index(frames[0]).maximise_each(frames)[0]
         samples = (self.whiten(frame).zt for frame in frames) if self.trim else frames
         return np.array([self.index(zt).maximise()[0] for zt in samples])
 

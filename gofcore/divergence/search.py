@@ -58,6 +58,8 @@ def _smoothing(n: int, reference: Reference) -> tuple[Array, Array]:
     reach = int(np.ceil(5 * h / kernels.STEP))
     smoother = np.exp(-0.5 * (np.arange(-reach, reach + 1) * kernels.STEP / h) ** 2)
     smoother /= smoother.sum() * kernels.STEP
+    zeros = 2 - reach % 2  # to the size and the centre that the kernels expect
+    smoother = np.pad(smoother, (zeros, zeros - 1))
     fine = np.linspace(-kernels.REACH, kernels.REACH, 1025)
     masses = np.diff(reference.cdf((fine[1:] + fine[:-1]) / 2), prepend=0, append=1)
     return smoother, kernels.density(fine, masses, smoother)
@@ -82,10 +84,10 @@ class ProjectionIndex:
         self.weights = np.full(n, 1 / n) if weights is None else weights
         self.divergence, self.reference, self.particles = divergence, reference, particles
         self.smoother, self.q = _smoothing(n, reference)
-        self.problem = (self.zt, self.weights, *particles, self.q, self.smoother, *divergence.code)
+        self.problem = (self.weights, *particles, self.q, self.smoother, *divergence.code)
 
     def value(self, a: Array) -> float:
-        return kernels.evaluate(self.problem, np.array(a), np.empty(0))
+        return kernels.evaluate(self.problem, self.zt, np.array(a), a @ self.zt, np.empty(0))
 
     def densities(self, a: Array) -> tuple[Array, Array]:
         """The data's and the reference's smoothed densities along a, on ``GRID``."""
@@ -94,16 +96,28 @@ class ProjectionIndex:
         return kernels.density(a @ self.zt, self.weights, self.smoother), q
 
     def maximise(self) -> tuple[float, Array]:
-        zt, d = self.zt, len(self.zt)
-        if d == 1:
-            return self.value(np.ones(1)), np.ones(1)
-        radii = np.einsum("ji,ji->i", zt, zt)
-        weighted = zt * (radii * self.weights)
-        axes = np.linalg.eigh(weighted @ zt.T)[1].T
-        sure = [weighted.sum(axis=1)[None], axes if d <= 4 else axes[[0, 1, -2, -1]]]
-        far = zt[:, np.argsort(radii)[-2 * d :]].T
-        starts = np.vstack([*sure, far, spread_directions(d, 10 * d).T])
-        starts[:, 0] += 1e-12  # so that no start is exactly zero
-        n_sure = 1 + len(sure[1])
-        rounds = np.minimum(_ROUNDS, [n_sure + 3 * d, 100])
-        return kernels.maximise(self.problem, np.ascontiguousarray(starts), n_sure, rounds)
+        (height,), (a,) = self.maximise_each(self.zt[None])
+        return float(height), a
+
+    def maximise_each(self, frames: Array) -> tuple[Array, Array]:
+        """The largest divergence and its direction in each of several samples of this size."""
+        count, d, _ = frames.shape
+        radii = np.einsum("cji,cji->ci", frames, frames)
+        weighted = frames * (radii * self.weights)[:, None]
+        axes = np.linalg.eigh(weighted @ frames.swapaxes(1, 2))[1].swapaxes(1, 2)
+        sure = [weighted.sum(axis=2)[:, None], axes if d <= 4 else axes[:, [0, 1, -2, -1]]]
+        far = frames[np.arange(count)[:, None], :, np.argsort(radii)[:, -2 * d :]]
+        spread = np.broadcast_to(spread_directions(d, 10 * d).T, (count, 10 * d, d))
+        starts = np.concatenate([*sure, far, spread], axis=1)
+        starts[..., 0] += 1e-12  # so that no start is exactly zero
+        n_sure = 1 + sure[1].shape[1]
+        return self.climb(frames, starts, n_sure, np.minimum(_ROUNDS, [n_sure + 3 * d, 100]))
+
+    def climb(
+        self, frames: Array, starts: Array, n_sure: int, rounds: Array
+    ) -> tuple[Array, Array]:
+        """``kernels.maximise`` for samples of this size. ``starts`` is (count, starts, d)."""
+        if frames.shape[1] == 1:
+            starts, n_sure = np.ones((len(frames), 1, 1)), 1
+        frames, starts = np.ascontiguousarray(frames), np.array(starts, order="C")
+        return kernels.maximise(self.problem, frames, starts, n_sure, rounds)

@@ -1,5 +1,6 @@
 """The multi-start search for extreme skewness and kurtosis, the same for data and null."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -31,28 +32,47 @@ def _plan(n: int, k: int, index: int, effort: int = 1) -> tuple[int, int, Array]
     return n_far, n_spread, np.array(needed, dtype=np.int64).reshape(-1, 2)
 
 
-def _starts(z: Array, zt: Array, n_far: int, n_spread: int, index: int) -> Array:
-    """For each sample: the farthest rows, the moment-based directions, then evenly spread ones."""
-    count, k, n = zt.shape
-    radius, spread = np.einsum("cji,cji->ci", zt, zt), spread_directions(k, n_spread)
-    starts = np.empty((count, k, n_far + n_spread), np.float32)
-    starts[:, :, n_far:] = spread
-    if index == SKEWNESS:
-        pull = (radius[:, None] @ z)[:, 0]
-        usable = np.einsum("cj,cj->c", pull, pull) > 1e-6  # it vanishes on a symmetric sample
-        starts[usable, :, n_far] = pull[usable]
-    elif n_spread >= n_far:  # where far rows lead the search, eigenvectors add only time
-        axes, some = np.linalg.eigh((zt * radius[:, None]) @ z)[1], min((k + 1) // 2, n_spread // 2)
-        starts[:, :, n_far : n_far + some] = (axes if index == LOW_KURTOSIS else axes[..., ::-1])[
-            ..., :some
-        ]
-    if n_far:
-        far = np.argpartition(radius, n - n_far)[:, n - n_far :]
-        # The nudge keeps a row at the very centre from being a zero start.
-        starts[:, :, :n_far] = (
-            z[np.arange(count)[:, None], far].swapaxes(1, 2) + 1e-4 * spread[:, :1]
-        )
-    return starts
+class _Leading:
+    """The first k coordinates of a batch, and what the searches of them share."""
+
+    def __init__(self, zt: Array) -> None:
+        self.zt = np.ascontiguousarray(zt)
+        self.z = np.ascontiguousarray(zt.swapaxes(1, 2))
+        self.radius = np.einsum("cji,cji->ci", self.zt, self.zt)
+        self._axes: Array | None = None  # cached_property would lock out the other threads
+        self._far: dict[int, Array] = {}
+
+    def axes(self) -> Array:
+        """Of the fourth moments, from the flattest to the heaviest."""
+        if self._axes is None:
+            self._axes = np.linalg.eigh((self.zt * self.radius[:, None]) @ self.z)[1]
+        return self._axes
+
+    def far_rows(self, n_far: int) -> Array:
+        if n_far not in self._far:
+            count, n = self.radius.shape
+            far = np.argpartition(self.radius, n - n_far)[:, n - n_far :]
+            self._far[n_far] = self.z[np.arange(count)[:, None], far].swapaxes(1, 2)
+        return self._far[n_far]
+
+    def starts(self, n_far: int, n_spread: int, index: int) -> Array:
+        """For each sample: the farthest rows, moment-based directions, then evenly spread ones."""
+        count, k, _ = self.zt.shape
+        spread = spread_directions(k, n_spread)
+        starts = np.empty((count, k, n_far + n_spread), np.float32)
+        starts[:, :, n_far:] = spread
+        if index == SKEWNESS:
+            pull = (self.radius[:, None] @ self.z)[:, 0]
+            usable = np.einsum("cj,cj->c", pull, pull) > 1e-6  # it vanishes on a symmetric sample
+            starts[usable, :, n_far] = pull[usable]
+        elif n_spread >= n_far:  # where far rows lead the search, eigenvectors add only time
+            axes = self.axes()[..., :: 1 if index == LOW_KURTOSIS else -1]
+            some = min((k + 1) // 2, n_spread // 2)
+            starts[:, :, n_far : n_far + some] = axes[..., :some]
+        if n_far:
+            # The nudge keeps a row at the very centre from being a zero start.
+            starts[:, :, :n_far] = self.far_rows(n_far) + 1e-4 * spread[:, :1]
+        return starts
 
 
 def _moments(y: Array, index: int) -> Array:
@@ -69,28 +89,31 @@ def _n_pairs(k: int) -> int:
 
 
 class MomentSearch:
-    """A batch of whitened samples, (count, k, n), search in their first j coordinates."""
+    """A batch of whitened samples, (count, k, n), to search in their leading coordinates.
 
-    def __init__(self, whitened: Array) -> None:
+    ``dimensions`` are the numbers of those that will be searched; by default k alone.
+    """
+
+    def __init__(self, whitened: Array, dimensions: Iterable[int] = ()) -> None:
         self.zt = np.ascontiguousarray(whitened, dtype=np.float32)
-        self._views: dict[int, tuple[Array, Array]] = {}
+        self._dimensions = tuple(dimensions)
+        self._leading: _Leading | None = None
         self._tensors: dict[bool, Array] = {}
 
     def extreme(
         self, k: int, index: int, among: Array | None = None, effort: int = 1
     ) -> tuple[Array, Array]:
         """Each sample's extreme skewness or excess kurtosis, and its unit direction."""
-        if k not in self._views:
-            zt = np.ascontiguousarray(self.zt[:, :k])
-            self._views = {k: (np.ascontiguousarray(zt.swapaxes(1, 2)), zt)}
-        inputs = (*self._views[k], self._tensor(k, index))
-        z, zt, tensor = inputs if among is None else (part[among] for part in inputs)
-        n_far, n_spread, rounds = _plan(z.shape[1], k, index, effort)
-        starts = _starts(z, zt, n_far, n_spread, index)
-        directions = kernels.search_batch(z, zt, tensor, starts, index, rounds)
-        return _moments((directions[:, None] @ zt)[:, 0].astype(float), index), directions.astype(
-            float
-        )
+        if self._leading is None or self._leading.zt.shape[1] != k:
+            self._leading = _Leading(self.zt[:, :k])
+        leading, tensor = self._leading, self._tensor(k, index)
+        if among is not None and len(among) < len(tensor):
+            leading, tensor = _Leading(leading.zt[among]), tensor[among]
+        n_far, n_spread, rounds = _plan(self.zt.shape[2], k, index, effort)
+        starts = leading.starts(n_far, n_spread, index)
+        directions = kernels.search_batch(leading.z, leading.zt, tensor, starts, index, rounds)
+        y = (directions[:, None] @ leading.zt)[:, 0]
+        return _moments(y.astype(float), index), directions.astype(float)
 
     def absolute_kurtosis(self, k: int) -> tuple[Array, Array]:
         """The excess kurtosis farthest from 0, with its sign, and its direction."""
@@ -105,7 +128,7 @@ class MomentSearch:
 
     def _tensor(self, k: int, index: int) -> Array:
         """Moments over pairs of coordinates, when a step costs less on them than on the rows."""
-        count, k_max, n = self.zt.shape
+        count, _, n = self.zt.shape
         third = index == SKEWNESS
 
         def n_rows(j: int) -> int:
@@ -117,7 +140,7 @@ class MomentSearch:
         if not pays(k):
             return np.empty((count, 0, 0), np.float32)
         if third not in self._tensors:
-            widest = max(j for j in range(k, k_max + 1) if pays(j))
+            widest = max(j for j in (k, *self._dimensions) if pays(j))
             self._tensors[third] = _pair_moments(self.zt[:, :widest], third)
         return np.ascontiguousarray(self._tensors[third][:, : n_rows(k), : _n_pairs(k)])
 

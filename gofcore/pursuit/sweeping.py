@@ -30,8 +30,9 @@ from gofcore.scores.whitened import Scores
 @dataclass(frozen=True, eq=False)
 class EveryDimension(Statistic):
     def of(self, frames: Array) -> Array:
-        search = MomentSearch(frames)
-        return np.stack([maxima(search, j)[0] for j in range(1, frames.shape[1] + 1)], axis=1)
+        dimensions = range(1, frames.shape[1] + 1)
+        search = MomentSearch(frames, dimensions)
+        return np.stack([maxima(search, j)[0] for j in dimensions], axis=1)
 
 
 @dataclass(frozen=True, eq=False)

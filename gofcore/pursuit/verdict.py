@@ -65,12 +65,14 @@ class VerdictStatistics(Statistic):
 
     def with_directions(self, frames: Array) -> tuple[Array, list[Array]]:
         """Statistics in the order of ``layout``, a sample a row, and the directions of each."""
-        search, by_component = MomentSearch(frames), jarque_bera(frames)
+        layout, by_component = self.layout(frames.shape[1]), jarque_bera(frames)
+        dimensions = {dimension for dimension, _ in layout}
+        search = MomentSearch(frames, dimensions)
         if self.serial:
             shocks, mixing = _innovations(frames)
-            shock_search = MomentSearch(shocks)
+            shock_search = MomentSearch(shocks, dimensions)
         statistics, directions = [], []
-        for dimension, kind in self.layout(frames.shape[1]):
+        for dimension, kind in layout:
             if kind in SEARCHES:
                 value, v = search.extreme(dimension, SEARCHES[kind])
                 value = value**2 if kind == "skewness" else -value if kind == "clusters" else value

@@ -30,7 +30,7 @@ def test_gradient_matches_finite_differences(name, particles):
         zt, Divergence(name), Reference(), weights, **extra if particles else {}
     )
     a, gradient = np.array([0.5, 0.1, -0.3, 0.8]), np.empty(4)
-    kernels.evaluate(index.problem, a, gradient)
+    kernels.evaluate(index.problem, index.zt, a, a @ index.zt, gradient)
     differences = [index.value(a + step) - index.value(a - step) for step in 1e-6 * np.eye(4)]
     assert gradient == pytest.approx(np.array(differences) / 2e-6, rel=1e-4, abs=1e-8)
 
