@@ -1,7 +1,8 @@
 """What a release promises, in a form that can be stored and compared.
 
 ``python -m tests.released.surface FOLDER``, run on a release's own checkout, pins that release.
-The folder must already hold curves.csv and table.csv.
+A folder that holds curves.csv and table.csv gets their results, exports and pages; another gets
+the results on the examples.
 """
 
 import contextlib
@@ -63,7 +64,7 @@ def printed(*words):
 def flags():
     """Each command's flags, with the choices of those that list them."""
     found = {}
-    for command in ("app", "test", "report"):
+    for command in re.findall(r"(?m)^    (\w+) ", printed("--help")):
         usage = printed(command, "--help").split("\n\n")[0]
         listed = re.findall(r"[\[ ](--?[a-z][\w-]*)(?:\s+\{(.*?)\})?", usage)
         found[command] = {flag: choices.split(",") if choices else [] for flag, choices in listed}
@@ -101,6 +102,22 @@ def results(folder):
     }
 
 
+def real_sample_results():
+    """Of what came after 8f4cf01. They use the examples, so that they have something to find."""
+    curves, table = gc.load_example("elnino"), gc.load_example("penguins")
+    holed = np.where(np.arange(curves.values.size).reshape(-1, 12) % 29, curves.values, np.nan)
+    small = {"n_null": 39, "k": 4}
+    return {
+        "serial": gc.gaussianity_test(curves, dependence="serial", **small),
+        "adjusted": gc.gaussianity_test(curves, adjust="trend", **small),
+        "gaps": gc.gaussianity_test(gc.Curves(holed), **small),
+        "groupwise": gc.groupwise_test(table, n_null=39),
+        "early stopping": gc.decompose(curves, k=4),
+        "discovery": gc.discover(curves, k=4),
+        "explanation": gc.explain(table),
+    }
+
+
 def attributes(result):
     return [name for name in dir(result) if not name.startswith("_")]
 
@@ -124,20 +141,26 @@ def page_findings(page):
     return [each.value for each in app.subheader], dict(app.query_params)
 
 
-def pin(folder):
-    from pages.shared.frame import PAGES
-
-    found = results(folder)
+def pin_json(folder, found, **more):
     stored = {
         "signatures": signatures(),
         "flags": flags(),
         "attributes": {name: attributes(result) for name, result in found.items()},
         "results": {name: result.to_dict() for name, result in found.items()},
-        "pages": {page: page_findings(page)[0][0] for page in PAGES.values()},
     }
-    for name, content in stored.items():
+    for name, content in (stored | more).items():
         lines = (f"{json.dumps(key)}: {json.dumps(item)}" for key, item in content.items())
         (folder / f"{name}.pinned.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def pin(folder):
+    from pages.shared.frame import PAGES
+
+    if not (folder / "curves.csv").exists():
+        pin_json(folder, real_sample_results())
+        return
+    pages = {page: page_findings(page)[0][0] for page in PAGES.values()}
+    pin_json(folder, results(folder), pages=pages)
     for name, content in exported(folder, folder).items():
         (folder / name.replace(".py", ".py.txt")).write_bytes(content)  # safe from formatters
 

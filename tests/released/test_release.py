@@ -13,12 +13,18 @@ import pytest
 import gofcore as gc
 from tests.released import surface
 
+RELEASES = ("8f4cf01", "e67eae5")
+STOP_EARLY = ("decompose", "divergence_pursuit", "sweep")  # their default n_null became None
 FOLDER = Path(__file__).parent / "8f4cf01"
 TABLES = sorted({path.name for path in FOLDER.glob("*.csv")} - {"curves.csv", "table.csv"})
 
 
-def pinned(name):
-    return json.loads((FOLDER / f"{name}.pinned.json").read_text())
+def pinned(name, release="8f4cf01"):
+    return json.loads((FOLDER.parent / release / f"{name}.pinned.json").read_text())
+
+
+def of_each_release(name):
+    return [(release, key) for release in RELEASES for key in pinned(name, release)]
 
 
 def assert_kept(old, new, place=""):
@@ -42,7 +48,7 @@ def assert_kept(old, new, place=""):
 
 @pytest.fixture(scope="module")
 def results():
-    return surface.results(FOLDER)
+    return surface.results(FOLDER) | surface.real_sample_results()
 
 
 @pytest.fixture(scope="module")
@@ -50,10 +56,10 @@ def exported(tmp_path_factory):
     return surface.exported(FOLDER, tmp_path_factory.mktemp("exported"))
 
 
-@pytest.mark.parametrize(("name", "old"), pinned("signatures").items(), ids=pinned("signatures"))
-def test_every_call_still_binds(name, old):
-    new = surface.signatures()[name]
-    if name in ("decompose", "divergence_pursuit", "sweep"):  # by default they may now stop early
+@pytest.mark.parametrize(("release", "name"), of_each_release("signatures"))
+def test_every_call_still_binds(release, name):
+    old, new = pinned("signatures", release)[name], surface.signatures()[name]
+    if release == "8f4cf01" and name in STOP_EARLY:
         new = [[*each[:2], "999"] if each[::2] == ["n_null", "None"] else each for each in new]
     positional = [each for each in old if "POSITIONAL" in each[1]]
     assert new[: len(positional)] == positional
@@ -61,17 +67,18 @@ def test_every_call_still_binds(name, old):
     assert [each for each in new if each not in old and each[2] is None] == []
 
 
-def test_every_flag_and_choice_is_still_taken():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_flag_and_choice_is_still_taken(release):
     new = surface.flags()
-    for command, flags in pinned("flags").items():
+    for command, flags in pinned("flags", release).items():
         for flag, choices in flags.items():
             assert set(choices) <= set(new[command][flag]), (command, flag)
 
 
-@pytest.mark.parametrize("name", pinned("results"))
-def test_results_keep_their_attributes_and_numbers(results, name):
-    assert set(pinned("attributes")[name]) <= set(surface.attributes(results[name]))
-    assert_kept(pinned("results")[name], results[name].to_dict())
+@pytest.mark.parametrize(("release", "name"), of_each_release("results"))
+def test_results_keep_their_attributes_and_numbers(results, release, name):
+    assert set(pinned("attributes", release)[name]) <= set(surface.attributes(results[name]))
+    assert_kept(pinned("results", release)[name], results[name].to_dict())
 
 
 def test_the_json_export_keeps_its_keys_and_numbers(exported):
