@@ -104,6 +104,8 @@ def test_size_on_tables(adjusted):
         arm = np.arange(90) % 3
         values += adjusted * 9 * np.outer(arm == 1, values.std(axis=0))
         values[rng.random(values.shape) < 0.1] = np.nan
-        return gc.gaussianity_test(values, adjust=arm.astype(str) if adjusted else None).pvalue
+        # A null for each sample: one shared by all would add its own error to the rate.
+        design = arm.astype(str) if adjusted else None
+        return gc.gaussianity_test(values, adjust=design, n_null=19, rng=rng).pvalue
 
-    assert_size(rejection_rate(pvalue, 300), 300, 0.07)  # the excess that docs/validation.md states
+    assert_size(rejection_rate(pvalue, 1000), 1000)
