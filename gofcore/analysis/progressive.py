@@ -10,6 +10,8 @@ from typing import Any
 import gofcore as gc
 from gofcore.data.containers import Data
 from gofcore.discovery.discovering import discoveries
+from gofcore.discovery.explaining import explanations
+from gofcore.montecarlo.engine import DEFAULT_N_NULL
 
 _LARGE, _SMALLEST_LEVEL = 2000, 0.05
 
@@ -17,7 +19,7 @@ _LARGE, _SMALLEST_LEVEL = 2000, 0.05
 def _by_replicates(function: Callable[..., Any], data: Data, **options: Any) -> Iterator[Any]:
     looks = (39, 99, 199, 499) if len(data) > _LARGE else (99,)
     if len(data) > _LARGE or "n_null" not in options:
-        for count in (count for count in looks if count < options.get("n_null", 999)):
+        for count in (count for count in looks if count < options.get("n_null", DEFAULT_N_NULL)):
             if 1 / (count + 1) < options.get("level", _SMALLEST_LEVEL):
                 yield function(data, **options | {"n_null": count})
     yield function(data, **options)
@@ -40,9 +42,7 @@ def _explanations(data: Data, **options: Any) -> Iterator[gc.Verdict | gc.Explan
             data, **{k: x for k, x in _quick(options).items() if k != "level"}
         )
         yield gc.explain(data, registration=False, **_quick(options))
-    if isinstance(data, gc.Curves):
-        yield gc.explain(data, registration=False, **options)
-    yield gc.explain(data, **options)
+    yield from explanations(data, **options)
 
 
 STAGES: dict[Callable[..., Any], Callable[..., Iterator[Any]]] = {

@@ -39,7 +39,7 @@ def _without(whole: Setup, peeling: Peeling) -> tuple[Setup, Array]:
             return Setup.of(scores, whole.engine, whole.dependence, whole.gaps), kept
         except InputError:  # the others are too few, or all alike
             pass
-    return whole.on(whole.scores.ordered()), np.arange(whole.scores.n)
+    return whole.ordered(), np.arange(whole.scores.n)
 
 
 def _residuals(whole: Scores, kept: Array) -> Array:

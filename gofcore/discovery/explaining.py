@@ -1,5 +1,6 @@
 """``explain``: how much, where and why the data are not Gaussian."""
 
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +14,7 @@ from gofcore.discovery.explanation import Cause, Explanation
 from gofcore.discovery.measure import Divergences, Yardstick, outside_share
 from gofcore.discovery.remedies import KINDS
 from gofcore.discovery.sizes import AfterEqualising
-from gofcore.discovery.trials import Trial, Trials, has_effect
+from gofcore.discovery.trials import Trial, Trials, affordable, has_effect
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.options import Options, with_shared_options
@@ -79,11 +80,9 @@ def _cause(trial: Trial) -> Cause:
 
 def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, int]:
     """What the verdict on the remedied data would be, and its number of replicates."""
-    try:
-        setup = set_up(trial.now.data, options | {"adjust": trial.now.adjust})
-    except InputError:  # too few rows are left for the k that was asked for
-        setup = set_up(trial.now.data, options | {"adjust": trial.now.adjust, "k": None})
-    setup = setup.on(setup.scores.ordered())
+    data, adjust = trial.now.data, trial.now.adjust
+    k = affordable(options.get("k"), data, adjust)
+    setup = set_up(data, options | {"adjust": adjust, "k": k}).ordered()
     if trial.factors is None:
         verdict = verdict_on(setup, level)
         return verdict.pvalue, verdict.n_null
@@ -96,6 +95,61 @@ def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, 
 def _yardstick(setup: Setup) -> Yardstick:
     short = replace(setup, engine=setup.engine.first(_YARDSTICK_REPLICATES))
     return Yardstick(setup.scores.k, short.null(Divergences(setup.scores.design_basis)))
+
+
+def _without_false_dependence(
+    setup: Setup, data: Data, adjust: tuple[str, ...], options: Options
+) -> tuple[Setup, list[str]]:
+    if setup.serial and setup.detected:
+        for term in _behind_dependence(setup.scores, data, adjust, options):
+            return replace(setup, order="none"), [
+                f"The {data.noun}s look serially dependent only because of {term}, so here they "
+                "are taken as independent."
+            ]
+    return setup, []
+
+
+def explanations(
+    data: Data, level: float = 0.05, registration: bool = True, **options: Unpack[Options]
+) -> Iterator[Explanation]:
+    """The explanation by the quick remedies; then with registration, if that could be better."""
+    level, registration = check_level(level), check_flag("registration", registration)
+    setup = set_up(data, options).ordered()
+    data, adjust = _with_named_design(data, options.get("adjust"))
+    with one_blas_thread():
+        setup, notes = _without_false_dependence(setup, data, adjust, options)
+        verdict = verdict_on(setup)
+        if (rejected := verdict.pvalue <= level) and verdict.strongest.kind == "shocks":
+            notes += [f"The strongest evidence is in the changes from one {data.noun} to the next."]
+        chosen = score_options(options | {"adjust": adjust})
+        trials, band = (
+            Trials(setup, data, chosen, _yardstick(setup), level),
+            pointwise_band(setup, level),
+        )
+
+        def explanation(tried: list[Trial]) -> Explanation:
+            needed = tried[0].path if tried else []
+            alone = [each for each in tried if len(each.remedies) == 1 and each not in needed]
+            after, n_null = _pvalue_after(needed[-1], options, level) if needed else (None, 0)
+            return Explanation(
+                pvalue=verdict.pvalue,
+                departure=trials.start.now.measured.departure,
+                outside_share=outside_share(setup.scores),
+                band=band,
+                causes=tuple(map(_cause, [*needed, *alone])),
+                n_needed=len(needed),
+                pvalue_after=after,
+                _n_null_after=n_null,
+                _data=setup.scores.adjusted,
+                _scores=trials.start.now.measured.projections[0],
+                settings=setup.settings | {"level": level},
+                notes=(*setup.notes, *notes, *trials.skipped),
+                warnings=setup.scores.warnings,
+            )
+
+        yield explanation(trials.run(registration=False) if rejected else [])
+        if rejected and registration and trials.registration_could_win():
+            yield explanation(trials.run(registration=True))
 
 
 @with_shared_options(stops_early=True)
@@ -139,43 +193,4 @@ def explain(
     >>> best.kind, best.adjust
     ('groups', ('species',))
     """
-    level, registration = check_level(level), check_flag("registration", registration)
-    setup, notes = set_up(data, options), list[str]()
-    setup = setup.on(setup.scores.ordered())
-    data, adjust = _with_named_design(data, options.get("adjust"))
-    with one_blas_thread():
-        if (
-            setup.serial
-            and setup.detected
-            and (term := next(_behind_dependence(setup.scores, data, adjust, options), ""))
-        ):
-            setup = replace(setup, order="none")
-            notes += [
-                f"The {data.noun}s look serially dependent only because of {term}, so here they "
-                "are taken as independent."
-            ]
-        verdict = verdict_on(setup)
-        if (pvalue := verdict.pvalue) <= level and verdict.strongest.kind == "shocks":
-            notes += [f"The strongest evidence is in the changes from one {data.noun} to the next."]
-        trials = Trials(setup, score_options(options), _yardstick(setup), level)
-        start = trials.start(data, adjust)
-        tried = trials.run(start, registration) if pvalue <= level else []
-        needed = tried[0].path if tried else []
-        alone = [each for each in tried if len(each.remedies) == 1 and each not in needed]
-        after, n_null = _pvalue_after(needed[-1], options, level) if needed else (None, 0)
-        band = pointwise_band(setup, level)
-    return Explanation(
-        pvalue=pvalue,
-        departure=start.now.measured.departure,
-        outside_share=outside_share(setup.scores),
-        band=band,
-        causes=tuple(map(_cause, [*needed, *alone])),
-        n_needed=len(needed),
-        pvalue_after=after,
-        _n_null_after=n_null,
-        _data=setup.scores.adjusted,
-        _scores=start.now.measured.projections[0],
-        settings=setup.settings | {"level": level},
-        notes=(*setup.notes, *notes, *trials.skipped),
-        warnings=setup.scores.warnings,
-    )
+    return deque(explanations(data, level, registration, **options), maxlen=1)[0]

@@ -8,7 +8,7 @@ from scipy.special import chdtrc
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.data.containers import Data
+from gofcore.data.containers import Curves, Data
 from gofcore.data.preparation import prepare
 from gofcore.discovery.measure import Yardstick
 from gofcore.discovery.remedies import KINDS, Remedy, Situation
@@ -17,7 +17,7 @@ from gofcore.montecarlo import combine
 from gofcore.montecarlo.setup import Setup
 from gofcore.pursuit.verdict import VerdictStatistics
 from gofcore.scores.options import ScoreOptions
-from gofcore.scores.space import whitened_scores
+from gofcore.scores.space import dimension_range, whitened_scores
 from gofcore.scores.whitened import Scores
 
 _MOST_REMEDIES, _BEAM = 3, 3
@@ -63,21 +63,26 @@ def has_effect(before: Scores, after: Scores) -> bool:
     return bool(chdtrc(added * np.arange(1, before.k + 1), explained).min() < 0.002)
 
 
+def affordable(k: int | None, data: Data, adjust: tuple[str, ...]) -> int | None:
+    """A remedy can leave too few rows, or degrees of freedom, for the k that was asked for."""
+    return k and min(k, dimension_range(data, adjust)[1])
+
+
 class Trials:
     """Every remedy is held against the same two nulls, so that trying one costs no simulation."""
 
     def __init__(
-        self, setup: Setup, options: ScoreOptions, yardstick: Yardstick, level: float
+        self, setup: Setup, data: Data, options: ScoreOptions, yardstick: Yardstick, level: float
     ) -> None:
+        """``options.adjust`` names its terms, so that a remedy can add to them."""
         self.setup, self.options, self.yardstick, self.level = setup, options, yardstick, level
         self.statistics = VerdictStatistics(setup.serial)
         self.skipped: list[str] = []
-
-    def start(self, data: Data, adjust: tuple[str, ...]) -> Trial:
-        scores = self.setup.scores
-        measured = self.yardstick.measure(scores.frame, scores.design_basis)
-        self.departure = measured.departure
-        return Trial((), Situation(data, adjust, scores, measured), None, 0.0, False)
+        measured = yardstick.measure(setup.scores.frame, setup.scores.design_basis)
+        now = Situation(data, options.adjust, setup.scores, measured)
+        self.start = Trial((), now, None, 0.0, False)
+        self._null = setup.null(self.statistics)
+        self._known: dict[tuple[Trial, str], list[Trial]] = {}
 
     def _rough_pvalue(self, frame: Array) -> float:
         own, first = self.statistics.layout(len(frame)), self.statistics.layout(self.setup.scores.k)
@@ -88,11 +93,8 @@ class Trials:
 
     def _tried(self, before: Trial, remedy: Remedy) -> Trial:
         data, adjust = prepare(before.now.data, remedy.steps), before.now.adjust + remedy.adjust
-        k = (
-            min(self.setup.scores.k, len(data) - 6)
-            if self.setup.scores.basis != "columns"
-            else self.options.k
-        )
+        k = self.options.k if self.setup.scores.basis == "columns" else self.setup.scores.k
+        k = affordable(k, data, adjust)
         scores = whitened_scores(data, replace(self.options, adjust=adjust, k=k)).ordered()
         frame, factors = scores.frame[: self.setup.scores.k], None
         if remedy.kind == "scale":
@@ -101,29 +103,37 @@ class Trials:
             self.yardstick.measure(frame, scores.design_basis),
             self._rough_pvalue(frame),
         )
-        removed = (self.departure - measured.departure) / max(self.departure, _LEAST_DEPARTURE)
+        first = self.start.now.measured.departure
+        removed = (first - measured.departure) / max(first, _LEAST_DEPARTURE)
         now, passes = Situation(data, adjust, scores, measured), pvalue > self.level
         if remedy.adjust and not has_effect(before.now.scores, scores):
             removed, passes = min(removed, before.removed), False  # any gain is chance
         return Trial((*before.remedies, remedy), now, before, removed, passes, factors)
 
-    def _after(self, before: Trial, kinds: Iterable[str]) -> list[Trial]:
-        """The best variant of each remedy. A later variant must be clearly better."""
+    def _variants(self, before: Trial, kind: str) -> list[Trial]:
+        """The best variant of each remedy of a kind. A later variant must be clearly better."""
         best: dict[object, Trial] = {}
-        for kind in kinds:
-            for remedy in KINDS[kind].propose(kind, before.now):
-                rival = best.get(key := (kind, remedy.adjust))
-                if rival is not None and rival.passes:
-                    break
-                try:
-                    trial = self._tried(before, remedy)
-                except (InputError, np.linalg.LinAlgError) as error:
-                    self.skipped += [f"Could not {remedy.action}. {error}"] * (not before.remedies)
-                    continue
-                if rival is None or trial.merit > rival.merit + 0.03:
-                    best[key] = trial
-            self.setup.engine.heartbeat()
+        for remedy in KINDS[kind].propose(kind, before.now):
+            rival = best.get(remedy.adjust)
+            if rival is not None and rival.passes:
+                break
+            try:
+                trial = self._tried(before, remedy)
+            except (InputError, np.linalg.LinAlgError) as error:
+                self.skipped += [f"Could not {remedy.action}. {error}"] * (not before.remedies)
+                continue
+            if rival is None or trial.merit > rival.merit + 0.03:
+                best[remedy.adjust] = trial
+        self.setup.engine.heartbeat()
         return list(best.values())
+
+    def _after(self, before: Trial, kinds: Iterable[str]) -> list[Trial]:
+        found = []
+        for kind in kinds:
+            if (before, kind) not in self._known:
+                self._known[before, kind] = self._variants(before, kind)
+            found += self._known[before, kind]
+        return found
 
     def _further(self, trials: list[Trial]) -> list[Trial]:
         """A transform and a design can each hide what the other does, so they always go on."""
@@ -139,13 +149,17 @@ class Trials:
             found += self._after(before, (kind for kind in KINDS if kind not in done))
         return found
 
-    def run(self, start: Trial, registration: bool) -> list[Trial]:
-        """Every trial, the best first."""
-        self._null = self.setup.null(self.statistics)
-        newest = self._after(start, (kind for kind in KINDS if kind != _SLOW))
-        simpler = (each for each in newest if KINDS[each.kinds[0]].cost < KINDS[_SLOW].cost)
-        if registration and not any(each.passes and each.removed > _MOST for each in simpler):
-            newest += self._after(start, [_SLOW])
+    def _quick(self) -> list[Trial]:
+        return self._after(self.start, (kind for kind in KINDS if kind != _SLOW))
+
+    def registration_could_win(self) -> bool:
+        simpler = (each for each in self._quick() if KINDS[each.kinds[0]].cost < KINDS[_SLOW].cost)
+        enough = any(each.passes and each.removed > _MOST for each in simpler)
+        return isinstance(self.start.now.data, Curves) and not enough
+
+    def run(self, registration: bool) -> list[Trial]:
+        """Every trial, the best first. A second run repeats none of the first's."""
+        newest = self._quick() + self._after(self.start, [_SLOW] * registration)
         trials = list(newest)
         for _ in range(_MOST_REMEDIES - 1):
             if any(each.passes and "scale" not in each.kinds for each in newest):

@@ -62,6 +62,10 @@ class Setup:
         """The same null for other scores of the same rows."""
         return replace(self, scores=scores)
 
+    def ordered(self) -> "Setup":
+        """With the scores that matter most in the lead."""
+        return self.on(self.scores.ordered())
+
     def source(self, frame: Array | None = None) -> FrameSource:
         """Null frames like the scores' own, or like another frame of the same rows."""
         frame = self.scores.frame if frame is None else frame
@@ -73,14 +77,10 @@ class Setup:
         return self.engine.run(FrameNull(statistic, self.source(frame)))
 
     def deciding_null(
-        self,
-        statistic: Statistic,
-        pvalue_from: Callable[[Array], float],
-        level: float,
-        frame: Array | None = None,
+        self, statistic: Statistic, pvalue_from: Callable[[Array], float], level: float
     ) -> Array:
         """No more of the null than it takes to say on which side of ``level`` the p-value lies."""
-        model = FrameNull(statistic, self.source(frame))
+        model = FrameNull(statistic, self.source())
         return until_decided(self.engine, model, pvalue_from, level)
 
     def assuming_independence(self, test: str) -> "Setup":

@@ -61,7 +61,7 @@ def _leading_components(data: Data, variance: float, options: Options) -> Setup:
     elif variance != _VARIANCE:
         data = data._saying(warnings=["variance was not used, because k was given."])
     setup = set_up(data, options)
-    return setup.on(setup.scores.ordered())
+    return setup.ordered()
 
 
 def _compare(name: str, setup: Setup) -> ComparatorResult:

@@ -129,7 +129,7 @@ def groupwise_test(
                 raise
             warnings.append(f"{name} was not tested. {error}")
             continue
-        verdicts[name] = verdict = verdict_on(setup.on(setup.scores.ordered()))
+        verdicts[name] = verdict = verdict_on(setup.ordered())
         warnings += [f"{name}: {each}" for each in verdict.warnings if each not in data.warnings]
     if not verdicts:
         raise InputError(f"No group could be tested. {warnings[-1]}")

@@ -273,4 +273,4 @@ def gaussianity_test(
     left_out = chosen_rows(data, exclude, exclude_rows)
     kept, design = np.flatnonzero(~left_out), design_of(data, options.get("adjust"))
     setup = set_up(excluding(data, left_out), options | {"adjust": design and design.take(kept)})
-    return verdict_on(setup.on(setup.scores.ordered()))
+    return verdict_on(setup.ordered())
