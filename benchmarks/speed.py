@@ -159,12 +159,12 @@ if work == "serial null":
     values = scipy.signal.lfilter([1], [1, -0.5], values, axis=0)
 if work == "5% missing":
     values[rng.random(values.shape) < 0.05] = np.nan
-if work == "`discover`":
+if "discover" in work:
     values += np.outer(rng.choice([-30, 30], len(values)), np.linspace(0, 1, 100))
-function = gc.discover if work == "`discover`" else gc.gaussianity_test
+function = gc.discover if "discover" in work else gc.gaussianity_test
 function(rng.exponential(size=(60, 3)), n_null=19)
 start = time.perf_counter()
-function(gc.Curves(values), progress=lambda *_: None)
+function(gc.Curves(values), progress=lambda *_: None, **({"n_null": 99} if "99" in work else {}))
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 """
 
@@ -179,7 +179,7 @@ def large() -> str:
         return [*map(float, printed.split())]
 
     rows, sizes = [], (500, 5000, 50_000)
-    for work in ("verdict", "serial null", "5% missing", "`discover`"):
+    for work in ("verdict", "serial null", "5% missing", "`discover`", "`discover`, 99 replicates"):
         times, memory = np.array([measured(work, n) for n in sizes]).T
         growth = [f"{b:.1f} ({b / a:.1f}×)" for a, b in pairwise(times)]
         rows.append([work, f"{times[0]:.1f}", *growth, f"{memory[-1]:,.0f} MB"])

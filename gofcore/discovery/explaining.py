@@ -88,7 +88,7 @@ def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, 
         return verdict.pvalue, verdict.n_null
     statistic = AfterEqualising(VerdictStatistics(setup.serial))
     observed = statistic.observe(setup.scores.frame)
-    null = setup.deciding_null(statistic, lambda null: combine(observed, null).pvalue, level)
+    null = setup.deciding_combined(statistic, observed, level)
     return combine(observed, null).pvalue, len(null)
 
 

@@ -25,11 +25,18 @@ def is_decided(pvalue: float, count: int, level: float, statistics: int = 1) -> 
 
 
 def until_decided(
-    engine: MonteCarlo, model: NullModel, pvalue_from: Callable[[Array], float], level: float
+    engine: MonteCarlo,
+    model: NullModel,
+    pvalue_from: Callable[[Array], float],
+    level: float,
+    ranked: bool = False,
 ) -> Array:
-    """All ``engine.n_null`` replicates, if the caller set that number."""
+    """All ``engine.n_null`` replicates, if the caller set that number.
+
+    ``ranked`` says that the p-value combines the statistics by their ranks, which can tie.
+    """
     for count in LOOKS if engine.adaptive else ():
         null = engine.first(count).run(model)
-        if is_decided(pvalue_from(null), count, level, null[0].size):
+        if is_decided(pvalue_from(null), count, level, null[0].size if ranked else 1):
             return null
     return engine.run(model)

@@ -11,6 +11,7 @@ from gofcore.montecarlo.dependence import DEPENDENCE, shows_dependence
 from gofcore.montecarlo.engine import MonteCarlo
 from gofcore.montecarlo.frames import FrameNull, Statistic
 from gofcore.montecarlo.options import Options
+from gofcore.montecarlo.pvalues import combine
 from gofcore.montecarlo.sequential import until_decided
 from gofcore.montecarlo.sources import FrameSource, SerialSource
 from gofcore.scores.options import ScoreOptions
@@ -77,11 +78,21 @@ class Setup:
         return self.engine.run(FrameNull(statistic, self.source(frame)))
 
     def deciding_null(
-        self, statistic: Statistic, pvalue_from: Callable[[Array], float], level: float
+        self,
+        statistic: Statistic,
+        pvalue_from: Callable[[Array], float],
+        level: float,
+        ranked: bool = False,
     ) -> Array:
         """No more of the null than it takes to say on which side of ``level`` the p-value lies."""
         model = FrameNull(statistic, self.source())
-        return until_decided(self.engine, model, pvalue_from, level)
+        return until_decided(self.engine, model, pvalue_from, level, ranked)
+
+    def deciding_combined(self, statistic: Statistic, observed: Array, level: float) -> Array:
+        """The same for the p-value that ``combine`` gives."""
+        return self.deciding_null(
+            statistic, lambda null: combine(observed, null).pvalue, level, ranked=True
+        )
 
     def assuming_independence(self, test: str) -> "Setup":
         """For a test that has no serial null. It says so, if the rows need one."""

@@ -196,7 +196,7 @@ def verdict_on(setup: Setup, deciding_at: float | None = None) -> Verdict:
     if deciding_at is None:
         null = setup.null(statistics)
     else:
-        null = setup.deciding_null(statistics, lambda x: combine(observed, x).pvalue, deciding_at)
+        null = setup.deciding_combined(statistics, observed, deciding_at)
     combined = combine(observed, null)
 
     def piece(j: int, dimension: int, kind: str) -> Evidence:

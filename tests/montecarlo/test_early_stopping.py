@@ -36,6 +36,18 @@ def test_the_first_step_is_simulated_in_full_and_a_given_count_is_kept(method):
     assert np.allclose(early.scores, full.scores)
 
 
+def test_discover_stops_at_the_first_look_when_the_rest_is_plainly_gaussian():
+    """Fifteen exceedances in 99 settle it, however many statistics the search compares."""
+    samples = np.random.default_rng(0).standard_normal((12, 80, 8))
+    looks = [
+        (gc.discover(each, n_null=99).rest_pvalue, gc.discover(each).rest_pvalue)
+        for each in samples
+    ]
+    plain = [(first, default) for first, default in looks if first > 0.15]
+    assert any(first < 0.25 for first, _ in plain)
+    assert all(first == default for first, default in plain)
+
+
 def test_clear_steps_stop_early():
     assert [step.n_null for step in gc.decompose(SKEWED).steps[:3]] == [999, 99, 99]
     assert [gc.sweep(SKEWED, n_null=count).n_null for count in (None, 999)] == [199, 999]
