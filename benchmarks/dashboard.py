@@ -1,5 +1,6 @@
 """What a user waits for in the browser, from the moment of the command."""
 
+import compileall
 import os
 import re
 import shutil
@@ -17,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.publishing import markdown_table
+from benchmarks.releases import ROOT
 
 _PAGES = (
     "Data",
@@ -123,6 +125,8 @@ def dashboard() -> str:
         np.save(folder / "large.npy", values)
         np.savetxt(folder / "large.csv", values, "%.3f", ",")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for source in ("gofcore", "pages"):  # as pip does at an install
+            compileall.compile_dir(ROOT / source, quiet=1)
         rows = [
             ["Start, nothing compiled", *_visit(browser, folder, None, NUMBA_CACHE_DIR=name)],
             ["Later starts", *_visit(browser, folder, None)],

@@ -1,5 +1,6 @@
 """Hands the process over to the dashboard, which lives outside the core."""
 
+import gc
 import json
 import os
 import runpy
@@ -20,5 +21,8 @@ def launch(request: dict[str, Any] | None, host: str, port: int | None, browser:
         sys.argv += ["--server.headless", "true"]
     if request is not None:
         os.environ[FILE_VARIABLE] = json.dumps(request)
+    # Imports and compilation make many lasting objects, which Python would scan again and
+    # again. Streamlit collects after every run of a page in any case.
+    gc.set_threshold(100_000)
     runpy.run_path(str(app_folder() / "pages" / "shared" / "serve.py"))["serve"]()
     return 0

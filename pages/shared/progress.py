@@ -21,7 +21,7 @@ Outcome = TypeVar("Outcome")
 
 _RESULTS_KEPT = 40
 _QUIET_SECONDS, _POLL_SECONDS = 0.25, 0.1
-_READING_SECONDS = 0.7
+_READING_SECONDS = 2.5
 _PATIENCE_SECONDS = 120  # after so long unwatched, a job's tab has probably been closed
 
 
