@@ -82,8 +82,11 @@ def _visit(browser: Any, folder: Path, upload: Path | None, **environment: str) 
         return [*marks, f"{int(peak[1]) / 1024:.0f} MB" if peak else ""]
 
 
-def _first_finding(page: Any, address: str, name: str, serial: bool) -> str:
-    """From a click on the Lab, which computes nothing of the data, to the page's first finding."""
+def _first_finding(page: Any, address: str, name: str, serial: bool) -> list[str]:
+    """From a click on the Lab, which computes nothing of the data, to the page's first finding.
+
+    On Why, to its first cause as well.
+    """
     page.goto(f"{address}/lab")
     page.wait_for_selector(".js-plotly-plot .main-svg")
     if not serial:
@@ -98,7 +101,13 @@ def _first_finding(page: Any, address: str, name: str, serial: bool) -> str:
     start = time.perf_counter()
     page.get_by_test_id("stSidebar").get_by_role("link", name=name, exact=True).click()
     page.wait_for_function(_FINDING_SHOWN, arg=name, polling=20)
-    return f"{time.perf_counter() - start:.1f}"
+    marks = [time.perf_counter()]
+    if name == "Why":
+        page.get_by_role("heading", name="What to do").wait_for()
+        marks.append(time.perf_counter())
+    if not serial and "independent" not in box.get_by_role("combobox").input_value():
+        raise RuntimeError("The choice of the independent null was lost.")
+    return [f"{mark - start:.1f}" for mark in marks]
 
 
 def pages() -> str:
@@ -112,7 +121,8 @@ def pages() -> str:
             rows.append([f"{title}, {'serial' if serial else 'independent'} null"])
             for name in _PAGES:
                 with _served(Path(folder), str(real / file)) as (address, _):
-                    rows[-1].append(_first_finding(page, address, name, serial))
+                    first, *cause = _first_finding(page, address, name, serial)
+                rows[-1].append(first + "".join(f" ({each})" for each in cause))
     return markdown_table(["Seconds", *_PAGES], rows)
 
 
