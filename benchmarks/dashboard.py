@@ -105,8 +105,10 @@ def _first_finding(page: Any, address: str, name: str, serial: bool) -> list[str
     if name == "Why":
         page.get_by_role("heading", name="What to do").wait_for()
         marks.append(time.perf_counter())
-    if not serial and "independent" not in box.get_by_role("combobox").input_value():
-        raise RuntimeError("The choice of the independent null was lost.")
+    if not serial:
+        page.get_by_text("Expert settings").click()  # a new page closes it
+        if "independent" not in box.get_by_role("combobox").input_value():
+            raise RuntimeError("The choice of the independent null was lost.")
     return [f"{mark - start:.1f}" for mark in marks]
 
 
