@@ -204,16 +204,21 @@ def _highest(points: Array, heights: Array, among: Array, keep: int) -> Array:
     for s in range(among.size):
         remaining[s] = heights[among[s]]
     chosen = np.empty(min(keep, among.size), np.int64)
-    for slot in range(chosen.size):
+    slot = 0
+    while slot < chosen.size:
         best = 0
         for s in range(among.size):
             if remaining[s] > remaining[best]:
                 best = s
-        chosen[slot] = among[best]
-        for s in range(among.size):
-            if abs(_inner(points[among[s]], points[among[best]])) > 0.98:
-                remaining[s] = min(remaining[s], -1 / (1 + heights[among[s]]))
-        remaining[best] = -np.inf
+        demoted, taken = -1 / (1 + heights[among[best]]), False
+        if remaining[best] > demoted:  # compared only now, for most points never lead
+            for earlier in chosen[:slot]:
+                taken = taken or abs(_inner(points[among[best]], points[earlier])) > 0.98
+        if taken:
+            remaining[best] = demoted
+        else:
+            chosen[slot], remaining[best] = among[best], -np.inf
+            slot += 1
     return chosen
 
 
