@@ -122,10 +122,8 @@ def explanations(
         if (rejected := verdict.pvalue <= level) and verdict.strongest.kind == "shocks":
             notes += [f"The strongest evidence is in the changes from one {data.noun} to the next."]
         chosen = score_options(options | {"adjust": adjust})
-        trials, band = (
-            Trials(setup, data, chosen, _yardstick(setup), level),
-            pointwise_band(setup, level),
-        )
+        trials = Trials(setup, data, chosen, _yardstick(setup), level)
+        band, outside = pointwise_band(setup, level), outside_share(setup.scores)
 
         def explanation(tried: list[Trial]) -> Explanation:
             needed = tried[0].path if tried else []
@@ -134,7 +132,7 @@ def explanations(
             return Explanation(
                 pvalue=verdict.pvalue,
                 departure=trials.start.now.measured.departure,
-                outside_share=outside_share(setup.scores),
+                outside_share=outside,
                 band=band,
                 causes=tuple(map(_cause, [*needed, *alone])),
                 n_needed=len(needed),

@@ -78,20 +78,16 @@ class Setup:
         return self.engine.run(FrameNull(statistic, self.source(frame)))
 
     def deciding_null(
-        self,
-        statistic: Statistic,
-        pvalue_from: Callable[[Array], float],
-        level: float,
-        ranked: bool = False,
+        self, statistic: Statistic, pvalue_from: Callable[[Array], float], level: float
     ) -> Array:
         """No more of the null than it takes to say on which side of ``level`` the p-value lies."""
-        model = FrameNull(statistic, self.source())
-        return until_decided(self.engine, model, pvalue_from, level, ranked)
+        return until_decided(self.engine, FrameNull(statistic, self.source()), pvalue_from, level)
 
     def deciding_combined(self, statistic: Statistic, observed: Array, level: float) -> Array:
         """The same for the p-value that ``combine`` gives."""
-        return self.deciding_null(
-            statistic, lambda null: combine(observed, null).pvalue, level, ranked=True
+        model = FrameNull(statistic, self.source())
+        return until_decided(
+            self.engine, model, lambda null: combine(observed, null).pvalue, level, ranked=True
         )
 
     def assuming_independence(self, test: str) -> "Setup":

@@ -91,7 +91,7 @@ def _n_pairs(k: int) -> int:
 class MomentSearch:
     """A batch of whitened samples, (count, k, n), to search in their leading coordinates.
 
-    ``dimensions`` are the numbers of those that will be searched; by default k alone.
+    Naming the ``dimensions`` that will be searched lets them share one moment tensor.
     """
 
     def __init__(self, whitened: Array, dimensions: Iterable[int] = ()) -> None:
@@ -139,7 +139,7 @@ class MomentSearch:
 
         if not pays(k):
             return np.empty((count, 0, 0), np.float32)
-        if third not in self._tensors:
+        if third not in self._tensors or self._tensors[third].shape[2] < _n_pairs(k):
             widest = max(j for j in (k, *self._dimensions) if pays(j))
             self._tensors[third] = _pair_moments(self.zt[:, :widest], third)
         return np.ascontiguousarray(self._tensors[third][:, : n_rows(k), : _n_pairs(k)])
