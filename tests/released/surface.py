@@ -1,8 +1,7 @@
 """What a release promises, in a form that can be stored and compared.
 
 ``python -m tests.released.surface FOLDER``, run on a release's own checkout, pins that release.
-A folder that holds curves.csv and table.csv gets their results, exports and pages; another gets
-the results on the examples.
+The folder's name is the release's commit, and ``PINS`` says what it gets.
 """
 
 import contextlib
@@ -19,6 +18,7 @@ import numpy as np
 import gofcore as gc
 from gofcore import plots
 from gofcore.cli import main
+from gofcore.data.preparation import STEPS
 
 REPORT = ["-k", "4", "--basis", "fourier", "--n-null", "99", "--prepare", "drop:labels=c3"]
 ADDRESS = {
@@ -41,18 +41,39 @@ ADDRESS = {
     "trim": "True",
     "lesson": "Plant a component",
 }
+STUDY_REPORT = ["-k", "4", "--n-null", "99", "--adjust", "dose", "--covariates", "dose"]
+STUDY_ADDRESS = {
+    "v": "1",
+    "example": "penguins",
+    "steps": json.dumps(
+        [{"step": "remedy", "name": "allow for sex", "steps": [{"step": "drop", "labels": ["4"]}]}]
+    ),
+    "adjust": '["sex"]',
+    "dependence": "none",
+    "gaps": "draw",
+    "n_null": "199",
+}
+
+
+def parameters(function):
+    return [
+        [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
+        for each in inspect.signature(function).parameters.values()
+    ]
 
 
 def signatures():
     public = {name: getattr(gc, name) for name in gc.__all__ if name != "InputError"}
     public |= {f"plots.{name}": getattr(plots, name) for name in plots.__all__}
-    return {
-        name: [
-            [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
-            for each in inspect.signature(function).parameters.values()
-        ]
-        for name, function in public.items()
+    public |= {f"step {name}": step for name, step in STEPS.items()}
+    methods = {
+        f"{name}.{method}": function
+        for name, kind in public.items()
+        if inspect.isclass(kind)
+        for method, function in inspect.getmembers(kind, inspect.isfunction)
+        if not method.startswith("_") and function.__module__.startswith("gofcore")
     }
+    return {name: parameters(function) for name, function in (public | methods).items()}
 
 
 def printed(*words):
@@ -118,23 +139,71 @@ def real_sample_results():
     }
 
 
+def study_results(folder):
+    """On curves with two groups, a covariate, an outlier and a gap."""
+    curves, small = gc.read(folder / "study.csv", covariates=["dose"]), {"n_null": 99, "k": 4}
+    return {
+        "study verdict": gc.gaussianity_test(curves, adjust=["arm*dose", "trend"], **small),
+        "study discovery": gc.discover(curves, **small),
+        "study explanation": gc.explain(curves, registration=False, **small),
+        "study within groups": gc.groupwise_test(curves, by="arm", n_null=39),
+    }
+
+
+def study_objects(folder, found):
+    """What programs reach through a result, or get from other calls."""
+    curves = gc.read(folder / "study.csv", covariates=["dose"])
+    discovery, why = found["study discovery"], found["study explanation"]
+    verdict, steps = found["study verdict"], gc.decompose(curves, k=4, n_null=39).steps
+    return found | {
+        "curves": curves,
+        "table": gc.load_example("penguins"),
+        "component": discovery.components[0],
+        "outlier": discovery.outlier_details[0],
+        "cause": why.best,
+        "band": why.band,
+        "evidence": verdict.strongest,
+        "driver": verdict.drivers()[0][0],
+        "moment component": steps[0],
+        "estimator": gc.Discover(k=4, n_null=39).fit(curves),
+    }
+
+
+def study_tables(objects):
+    """The columns of each DataFrame, and the cells beside a sample's values."""
+    frames = {name: each.to_frame() for name, each in objects.items() if hasattr(each, "to_frame")}
+    beside = ("labels", "groups", "covariates", "label_name", "group_name")
+    return {name: dict.fromkeys(map(str, frame.columns), 0) for name, frame in frames.items()} | {
+        "beside": json.loads(json.dumps({x: getattr(objects["curves"], x) for x in beside}))
+    }
+
+
+def command_outputs(folder):
+    words = [folder / "study.csv", *STUDY_REPORT, "--json"]
+    more = {"test": [], "discover": [], "explain": ["--no-registration"]}
+    return {name: json.loads(printed(name, *words, *flags)) for name, flags in more.items()}
+
+
 def attributes(result):
-    return [name for name in dir(result) if not name.startswith("_")]
+    ours = (name for name in dir(result) if not name.startswith("_"))
+    if isinstance(result, gc.Discover):  # the rest is scikit-learn's, and varies with its version
+        return [name for name in ours if name in vars(result) or name in vars(gc.Discover)]
+    return list(ours)
 
 
-def exported(folder, destination):
-    printed("report", folder / "curves.csv", *REPORT, "-o", destination / "all.zip")
+def exported(source, flags, destination):
+    printed("report", source, *flags, "-o", destination / "all.zip")
     with zipfile.ZipFile(destination / "all.zip") as archive:
         files = {Path(name).name: archive.read(name) for name in archive.namelist()}
     (destination / "all.zip").unlink()
-    return {name: files[name] for name in files.keys() - {"report.html", "curves.csv"}}
+    return {name: files[name] for name in files.keys() - {"report.html", source.name}}
 
 
-def page_findings(page):
+def page_findings(page, address):
     from streamlit.testing.v1 import AppTest
 
     app = AppTest.from_file(str(Path(gc.__file__).parents[1] / "app.py"), default_timeout=120)
-    app.query_params.update(ADDRESS)
+    app.query_params.update(address)
     app.switch_page(page).run()
     assert not app.exception
     assert [error.value for error in app.error] == []
@@ -146,24 +215,41 @@ def pin_json(folder, found, **more):
         "signatures": signatures(),
         "flags": flags(),
         "attributes": {name: attributes(result) for name, result in found.items()},
-        "results": {name: result.to_dict() for name, result in found.items()},
+        "results": {x: each.to_dict() for x, each in found.items() if isinstance(each, gc.Result)},
     }
     for name, content in (stored | more).items():
         lines = (f"{json.dumps(key)}: {json.dumps(item)}" for key, item in content.items())
         (folder / f"{name}.pinned.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def pin(folder):
-    from pages.shared.frame import PAGES
-
-    if not (folder / "curves.csv").exists():
-        pin_json(folder, real_sample_results())
-        return
-    pages = {page: page_findings(page)[0][0] for page in PAGES.values()}
-    pin_json(folder, results(folder), pages=pages)
-    for name, content in exported(folder, folder).items():
+def pin_exports(folder, source, flags):
+    for name, content in exported(folder / source, flags, folder).items():
         (folder / name.replace(".py", ".py.txt")).write_bytes(content)  # safe from formatters
 
 
+def first_findings(address):
+    from pages.shared.frame import PAGES
+
+    return {page: page_findings(page, address)[0][0] for page in PAGES.values()}
+
+
+def pin_papers_methods(folder):
+    pin_json(folder, results(folder), pages=first_findings(ADDRESS))
+    pin_exports(folder, "curves.csv", REPORT)
+
+
+def pin_study(folder):
+    objects = study_objects(folder, study_results(folder))
+    more = {"tables": study_tables(objects), "commands": command_outputs(folder)}
+    pin_json(folder, objects, pages=first_findings(STUDY_ADDRESS), **more)
+    pin_exports(folder, "study.csv", STUDY_REPORT)
+
+
+PINS = {
+    "8f4cf01": pin_papers_methods,
+    "e67eae5": lambda folder: pin_json(folder, real_sample_results()),
+    "59e0879": pin_study,
+}
+
 if __name__ == "__main__":
-    pin(Path(sys.argv[1]))
+    PINS[Path(sys.argv[1]).name](Path(sys.argv[1]))

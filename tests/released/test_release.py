@@ -12,24 +12,50 @@ import pytest
 
 import gofcore as gc
 from tests.released import surface
+from tests.released.corrections import KEYED_BY_FINDINGS, is_corrected
 
-RELEASES = ("8f4cf01", "e67eae5")
+RELEASES = tuple(surface.PINS)
 STOP_EARLY = ("decompose", "divergence_pursuit", "sweep")  # their default n_null became None
-FOLDER = Path(__file__).parent / "8f4cf01"
-TABLES = sorted({path.name for path in FOLDER.glob("*.csv")} - {"curves.csv", "table.csv"})
+HERE = Path(__file__).parent
+REPORTS = {
+    "8f4cf01": ("curves.csv", surface.REPORT),
+    "59e0879": ("study.csv", surface.STUDY_REPORT),
+}
+ADDRESSES = {"8f4cf01": surface.ADDRESS, "59e0879": surface.STUDY_ADDRESS}
+TABLES = [
+    (release, path.name)
+    for release in REPORTS
+    for path in sorted((HERE / release).glob("*.csv"))
+    if path.name not in ("curves.csv", "table.csv", "study.csv")
+]
 
 
-def pinned(name, release="8f4cf01"):
-    return json.loads((FOLDER.parent / release / f"{name}.pinned.json").read_text())
+def pinned(name, release):
+    return json.loads((HERE / release / f"{name}.pinned.json").read_text())
 
 
-def of_each_release(name):
-    return [(release, key) for release in RELEASES for key in pinned(name, release)]
+def of_each_release(name, releases=RELEASES):
+    return [(release, key) for release in releases for key in pinned(name, release)]
 
 
-def assert_kept(old, new, place=""):
+def assert_same_form(old, new, place):
+    """For a corrected finding: the same keys and types, with any values and lengths."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        assert old.keys() <= new.keys() or place.endswith(KEYED_BY_FINDINGS), place
+        for key in old.keys() & new.keys():
+            assert_same_form(old[key], new[key], f"{place}/{key}")
+    elif isinstance(old, list) and isinstance(new, list):
+        for pair in zip(old, new, strict=False):
+            assert_same_form(*pair, place)
+    elif old is not None and new is not None:
+        assert type(old) is type(new), place
+
+
+def assert_kept(old, new, place):
     """All of ``old`` is in ``new``. The allowance is for float32 searches on another processor."""
-    if isinstance(old, dict):
+    if is_corrected(place):
+        assert_same_form(old, new, place)
+    elif isinstance(old, dict):
         assert old.keys() <= new.keys(), place
         for key in old:
             assert_kept(old[key], new[key], f"{place}/{key}")
@@ -48,23 +74,29 @@ def assert_kept(old, new, place=""):
 
 @pytest.fixture(scope="module")
 def results():
-    return surface.results(FOLDER) | surface.real_sample_results()
+    study = surface.study_objects(HERE / "59e0879", surface.study_results(HERE / "59e0879"))
+    return surface.results(HERE / "8f4cf01") | surface.real_sample_results() | study
 
 
 @pytest.fixture(scope="module")
 def exported(tmp_path_factory):
-    return surface.exported(FOLDER, tmp_path_factory.mktemp("exported"))
+    return {
+        release: surface.exported(HERE / release / name, flags, tmp_path_factory.mktemp("exported"))
+        for release, (name, flags) in REPORTS.items()
+    }
 
 
-@pytest.mark.parametrize(("release", "name"), of_each_release("signatures"))
-def test_every_call_still_binds(release, name):
-    old, new = pinned("signatures", release)[name], surface.signatures()[name]
-    if release == "8f4cf01" and name in STOP_EARLY:
-        new = [[*each[:2], "999"] if each[::2] == ["n_null", "None"] else each for each in new]
-    positional = [each for each in old if "POSITIONAL" in each[1]]
-    assert new[: len(positional)] == positional
-    assert [each for each in old if each not in new and each[1] != "VAR_KEYWORD"] == []
-    assert [each for each in new if each not in old and each[2] is None] == []
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_call_still_binds(release):
+    today = surface.signatures()
+    for name, old in pinned("signatures", release).items():
+        new = today[name]
+        if release == "8f4cf01" and name in STOP_EARLY:
+            new = [[*each[:2], "999"] if each[::2] == ["n_null", "None"] else each for each in new]
+        positional = [each for each in old if "POSITIONAL" in each[1]]
+        assert new[: len(positional)] == positional, name
+        assert [each for each in old if each not in new and each[1] != "VAR_KEYWORD"] == [], name
+        assert [each for each in new if each not in old and each[2] is None] == [], name
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -75,49 +107,70 @@ def test_every_flag_and_choice_is_still_taken(release):
             assert set(choices) <= set(new[command][flag]), (command, flag)
 
 
-@pytest.mark.parametrize(("release", "name"), of_each_release("results"))
-def test_results_keep_their_attributes_and_numbers(results, release, name):
+@pytest.mark.parametrize(("release", "name"), of_each_release("attributes"))
+def test_objects_keep_their_attributes(results, release, name):
     assert set(pinned("attributes", release)[name]) <= set(surface.attributes(results[name]))
-    assert_kept(pinned("results", release)[name], results[name].to_dict())
 
 
-def test_the_json_export_keeps_its_keys_and_numbers(exported):
-    old = json.loads((FOLDER / "results.json").read_text())
+@pytest.mark.parametrize(("release", "name"), of_each_release("results"))
+def test_results_keep_their_keys_and_numbers(results, release, name):
+    assert_kept(pinned("results", release)[name], results[name].to_dict(), f"{release}/{name}")
+
+
+def test_frames_keep_their_columns_and_samples_their_cells(results):
+    assert_kept(pinned("tables", "59e0879"), surface.study_tables(results), "59e0879/tables")
+
+
+def test_commands_print_the_same_json():
+    new = surface.command_outputs(HERE / "59e0879")
+    assert_kept(pinned("commands", "59e0879"), new, "59e0879/commands")
+
+
+@pytest.mark.parametrize("release", REPORTS)
+def test_the_json_export_keeps_its_keys_and_numbers(exported, release):
+    old = json.loads((HERE / release / "results.json").read_text())
     del old["gofcore"]
-    assert_kept(old, json.loads(exported["results.json"]))
+    assert_kept(old, json.loads(exported[release]["results.json"]), f"{release}/report")
 
 
-@pytest.mark.parametrize("name", TABLES)
-def test_csv_exports_keep_their_cells(exported, name):
+@pytest.mark.parametrize(("release", "name"), TABLES)
+def test_csv_exports_keep_their_columns(exported, release, name):
+    """Each column keeps its place; new ones may follow."""
     old, new = (
         list(csv.reader(io.StringIO(each.decode("utf-8-sig")), quoting=csv.QUOTE_NONNUMERIC))
-        for each in ((FOLDER / name).read_bytes(), exported[name])
+        for each in ((HERE / release / name).read_bytes(), exported[release][name])
     )
-    assert_kept(old, new)
+    assert new[0][: len(old[0])] == old[0]
+    assert_kept(old[1:], [row[: len(old[0])] for row in new[1:]], f"{release}/{name}")
 
 
-@pytest.mark.parametrize("name", [name for name in TABLES if name != "pvalues_by_k.csv"])
-def test_stored_csv_opens_whole(name):
-    rows = list(csv.reader((FOLDER / name).read_text("utf-8-sig").splitlines()))[1:]
-    data = gc.read(FOLDER / name)
+@pytest.mark.parametrize(
+    ("release", "name"), [x for x in TABLES if x[1] not in ("pvalues_by_k.csv", "outliers.csv")]
+)
+def test_stored_csv_opens_whole(release, name):
+    rows = list(csv.reader((HERE / release / name).read_text("utf-8-sig").splitlines()))[1:]
+    data = gc.read(HERE / release / name)
     assert list(data.labels) == [row[0] for row in rows]
     assert list(data.groups or ()) == [row[1] for row in rows if data.groups]
     width = len(rows[0]) - 1 - bool(data.groups)
     assert np.array_equal(data.values, np.array([row[-width:] for row in rows], float))
 
 
-def test_the_stored_script_runs_and_gives_the_stored_numbers(monkeypatch):
-    monkeypatch.setattr(sys, "argv", ["repeat.py", str(FOLDER / "curves.csv")])
-    found = runpy.run_path(str(FOLDER / "repeat.py.txt"))
-    old = json.loads((FOLDER / "results.json").read_text())
-    old["decomposition"] = {k: v for k, v in old["decomposition"].items() if v is not None}
-    for name in ("verdict", "paper", "sweep", "decomposition"):
-        assert_kept(old[name], found[name].to_dict())
+@pytest.mark.parametrize("release", REPORTS)
+def test_the_stored_script_runs_and_gives_the_stored_numbers(monkeypatch, release):
+    monkeypatch.setattr(sys, "argv", ["repeat.py", str(HERE / release / REPORTS[release][0])])
+    found = runpy.run_path(str(HERE / release / "repeat.py.txt"))
+    old = json.loads((HERE / release / "results.json").read_text())
+    for name in old.keys() - {"format", "gofcore", "data", "settings"}:
+        stored = {key: value for key, value in old[name].items() if value is not None}
+        assert_kept(stored, found[name].to_dict(), f"{release}/report/{name}")
 
 
-@pytest.mark.parametrize(("page", "finding"), pinned("pages").items(), ids=pinned("pages"))
-def test_the_stored_address_restores_each_page(page, finding):
-    findings, address = surface.page_findings(page)
-    assert finding in findings
+@pytest.mark.parametrize(("release", "page"), of_each_release("pages", ADDRESSES))
+def test_the_stored_address_restores_each_page(release, page):
+    findings, address = surface.page_findings(page, ADDRESSES[release])
+    assert pinned("pages", release)[page] in findings or (
+        findings and is_corrected(f"{release}/{page}")
+    )
     kept = {key: value if isinstance(value, str) else value[0] for key, value in address.items()}
-    assert surface.ADDRESS.items() <= kept.items()
+    assert ADDRESSES[release].items() <= kept.items()
