@@ -68,6 +68,27 @@ def _rotating(n: int, rng: Generator) -> gc.Curves:
     return curves_from(np.ascontiguousarray(turned).view(float))
 
 
+def seasonal(
+    lag: int, rng: Generator, n: int = 200, columns: int = 5, rho: float = 0.0, skewed: bool = False
+) -> gc.Table:
+    """Five mixed columns, of which some follow x[t] = 0.85 x[t - lag] + noise.
+
+    The noise is AR(1) with the slope ``rho``. With ``skewed``, one column's shocks are exponential.
+    """
+    shocks = rng.standard_normal((n + 40 * lag, 5))
+    if skewed:
+        shocks[:, 0] = rng.exponential(size=len(shocks)) - 1
+    polynomial = np.convolve([1, *[0] * (lag - 1), -0.85], [1, -rho])
+    shocks[:, :columns] = lfilter([1], polynomial, shocks[:, :columns], axis=0)
+    return gc.Table(shocks[-n:] @ rng.standard_normal((5, 5)))
+
+
+SEASONAL: dict[str, Callable[..., gc.Table]] = {
+    **{f"s = {lag}": partial(seasonal, lag) for lag in (4, 10, 20)},
+    "s = 12, in one direction of five": partial(seasonal, 12, columns=1),
+    "s = 12, times AR(1), 0.6": partial(seasonal, 12, rho=0.6),
+    "s = 24, n = 400": partial(seasonal, 24, n=400),
+}
 DEPENDENT: dict[str, Callable[[int, Generator], gc.Curves]] = {
     "independent": partial(autoregressive, 0.0),
     **{f"AR(1), {rho}": partial(autoregressive, rho) for rho in (0.3, 0.5, 0.8, 0.95)},

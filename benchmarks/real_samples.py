@@ -60,6 +60,18 @@ def dependence(run: Runner) -> str:
     )
 
 
+def seasonal_pvalues(design: str, rng: Generator) -> list[float]:
+    """Of a Gaussian sample, and of one with exponential shocks in one direction."""
+    samples = (designs.SEASONAL[design](rng, skewed=skewed) for skewed in (False, True))
+    return [_verdict(each, rng) for each in samples]
+
+
+def seasons(run: Runner) -> str:
+    outcomes = run([Cell(seasonal_pvalues, (design,)) for design in designs.SEASONAL])
+    rows = [[name, *map(rate, x.T)] for name, x in zip(designs.SEASONAL, outcomes, strict=True)]
+    return markdown_table(["Season", "Size", "Power"], rows)
+
+
 def gappy_size(kind: str, n: int, m: int, pattern: str, rng: Generator) -> list[float]:
     curves = designs.with_gaps(designs.process(kind, n, m, rng), pattern, rng)
     linear = gc.gaussianity_test(curves, gaps="linear", dependence="none")

@@ -11,7 +11,7 @@ from benchmarks.papers.cuesta import cuesta_tables
 from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
 from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
 from benchmarks.publishing import DOCS, hardware, publish
-from benchmarks.real_samples import adjustment, dependence, early_stopping, gaps
+from benchmarks.real_samples import adjustment, dependence, early_stopping, gaps, seasons
 from benchmarks.studies import open_executor, run_cells
 from gofcore.analysis.warmup import compile_kernels
 
@@ -20,6 +20,7 @@ SECTIONS = {
     for section in (
         verdict,
         dependence,
+        seasons,
         gaps,
         adjustment,
         early_stopping,

@@ -30,7 +30,8 @@ with waiting:
             table(rows)
         with headline:
             finding(
-                "So far: " * (len(rows) < len(GAUSSIANITY)) + describe_agreement(rows, view.level)
+                ("So far: " if len(rows) < len(GAUSSIANITY) else "")
+                + describe_agreement(rows, view.level)
             )
 caption(
     "The tests look for different things, so they need not agree. Picking the smallest p-value "

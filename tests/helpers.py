@@ -1,9 +1,11 @@
-"""Data and yardsticks that several test files use."""
+"""Data and checks that several test files use."""
 
 import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import pytest
 
 import gofcore as gc
 
@@ -43,3 +45,15 @@ def assert_as_published(share, repetitions, *place):
 def assert_size(share, repetitions, most=0.05):
     """Not above ``most`` by more than three standard errors."""
     assert share <= most + 3 * np.sqrt(most * (1 - most) / repetitions)
+
+
+def dummies(cells):
+    return pd.get_dummies(cells).to_numpy(float)
+
+
+def assert_residuals(data, adjust, values, columns):
+    """Adjusting ``data`` leaves what least squares of ``values`` on ``columns`` leaves."""
+    model = np.c_[np.ones(len(values)), columns]
+    expected = values - model @ np.linalg.lstsq(model, values)[0]
+    parts = gc.decompose(data, adjust=adjust, n_components=values.shape[1], n_null=1)
+    assert parts.non_gaussian.values == pytest.approx(expected, abs=1e-6)

@@ -79,6 +79,16 @@ def test_users_text_stays_text_in_the_html(results):
         assert "<img" not in results[name].plot().to_json().replace("\\u003c", "<")
 
 
+def test_no_figure_typesets_a_users_text(results):
+    found, why = results["discovery"], results["explanation"]
+    table = gc.discover(results["table"], n_components=1, n_null=39)
+    figures = [result.plot() for result in results.values()]
+    figures += [gc.plots.outlier_figure(found), gc.plots.causes_figure(why)]
+    figures += [gc.plots.shape_figure(table, 0), gc.plots.discovery_figure(table)]
+    assert sum("onerror" in figure.to_json() for figure in figures) >= 6
+    assert [figure.layout for figure in figures if "$" in figure.to_json()] == []
+
+
 def test_what_the_manual_promises_holds_of_each_result(results):
     for name, result in results.items():
         if isinstance(result, gc.Result):

@@ -6,6 +6,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.data.bases import basis_functions
+from gofcore.data.columns import as_column
 from gofcore.data.containers import Curves
 
 CAUSES = {
@@ -47,4 +48,4 @@ def planted_cause(kind: str, n: int, rng: np.random.Generator) -> Curves:
     elif kind == "clusters":
         noise += 3 * np.outer(rng.choice([-1, 1], n), np.sin(2 * np.pi * _GRID))
     curves = Curves(mean + noise, _GRID, groups=np.array([*"ABC"])[group], name="Planted")
-    return replace(curves, covariates={"dose": tuple(map(str, dose))})
+    return replace(curves, covariates={"dose": as_column(dose)})

@@ -14,7 +14,7 @@ from gofcore.divergence.reference import DF_LADDER
 from gofcore.divergence.search import DEFAULT_GAMMA, DIVERGENCES
 from gofcore.divergence.variants import CRITERIA
 from gofcore.montecarlo import DEFAULT_N_NULL
-from gofcore.montecarlo.dependence import DEPENDENCE
+from gofcore.montecarlo.nulls import dependence_menu
 from gofcore.pursuit.decomposition import METHODS
 from gofcore.scores.completion import GAPS
 from gofcore.scores.options import ScoreOptions
@@ -82,7 +82,7 @@ class Settings:
         str,
         "expert",
         "Whether each observation may depend on those before it.",
-        menu=DEPENDENCE,
+        menu=dependence_menu(),
     )
     gaps: str = _offered(
         "draw", "Missing values", str, "expert", "How gaps are filled for a test.", menu=GAPS

@@ -1,6 +1,7 @@
 """Array conventions that every layer shares."""
 
 import hashlib
+import sys
 from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
@@ -10,11 +11,35 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from gofcore.base.errors import InputError
+
 Array = NDArray[Any]
 
 
+def as_floats(values: Any, name: str) -> Array:
+    """The values as a read-only float array. Masked entries become NaN."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("complex numbers")
+        if np.ma.isMaskedArray(values):
+            values = np.ma.filled(values.astype(float), np.nan)
+        array = np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{name} must hold real numbers, in rows of equal length ({error}). "
+            "Use NaN for a missing value, and gofcore.read for a file."
+        ) from None
+    array.flags.writeable = False
+    return array
+
+
+def is_instance(data: object, module: str, name: str) -> bool:
+    """Whether ``data`` is a ``module.name``, without importing a module that is not loaded."""
+    return module in sys.modules and isinstance(data, getattr(sys.modules[module], name, ()))
+
+
 def digest(*parts: object) -> str:
-    """A fingerprint of every byte of the arrays, also inside dataclasses, and of other reprs."""
+    """A hash of the parts: every byte of an array, the fields of a dataclass, any other repr."""
     hasher = hashlib.sha256()
     for part in parts:
         if isinstance(part, np.ndarray):
@@ -23,6 +48,8 @@ def digest(*parts: object) -> str:
         elif is_dataclass(part):
             inside = (getattr(part, item.name) for item in fields(part))
             hasher.update(digest(type(part).__qualname__, *inside).encode())
+        elif isinstance(part, tuple) and part and is_dataclass(part[0]):
+            hasher.update(digest(*part).encode())
         else:
             hasher.update(repr(part).encode())
         hasher.update(b"\0")
@@ -31,7 +58,7 @@ def digest(*parts: object) -> str:
 
 @cache
 def code_fingerprint() -> str:
-    """Changes with our source or our libraries, so that stored numbers never outlive their code."""
+    """A hash of our source and of the NumPy and SciPy versions, to key what is cached on disk."""
     package = Path(__file__).parents[1]
     sources = [path for path in sorted(package.rglob("*.py")) if "_app" not in path.parts[-4:]]
     return digest(np.__version__, scipy.__version__, *(path.read_bytes() for path in sources))

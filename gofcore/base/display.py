@@ -9,6 +9,7 @@ MOST_LINES = 30
 
 
 def shortened(lines: list[str], most: int = MOST_LINES) -> list[str]:
+    """At most ``most`` lines, the last of which counts those left out."""
     return (
         lines if len(lines) <= most else [*lines[: most - 1], f"and {len(lines) - most + 1} more"]
     )
@@ -20,6 +21,7 @@ def _text(text: str) -> str:
 
 
 def html_summary(heading: str, lines: Iterable[str], warnings: Iterable[str]) -> str:
+    """A heading with a list of lines and warnings, as escaped HTML."""
     items = "".join(f"<li>{_text(line)}</li>" for line in shortened(list(lines)))
     items += "".join(
         f"<li><b>Warning:</b> {_text(each)}</li>" for each in shortened(list(warnings), 8)
@@ -31,6 +33,8 @@ def html_summary(heading: str, lines: Iterable[str], warnings: Iterable[str]) ->
 
 
 class Plottable:
+    """Gives samples and results their ``plot`` method."""
+
     def plot(self) -> Any:
         """Draw the main picture. `gofcore.plots` has others.
 
@@ -44,6 +48,7 @@ class Plottable:
 
 
 def data_frame(columns: Any, index: Iterable[object] | None = None, name: str | None = None) -> Any:
+    """A pandas DataFrame. pandas is imported only here, on first use."""
     import pandas as pd  # slow to import
 
     return pd.DataFrame(columns, None if index is None else pd.Index(index, name=name))

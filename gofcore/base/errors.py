@@ -57,13 +57,14 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> str:
 
 
 def check_flag(name: str, value: object) -> bool:
-    """Text is refused, because "no" would count as true."""
+    """The value as a bool. Text is refused, because "no" would count as true."""
     if isinstance(value, str) or value not in (True, False, None):
         raise InputError(f"{name} must be true or false, not {value!r}.")
     return bool(value)
 
 
 def check_version(what: str, found: int, known: int) -> None:
+    """Refuse a stored format that is newer than this release knows."""
     if found > known:
         raise InputError(
             f"This {what} has format version {found} and was made by a later gofcore; this one "
@@ -76,7 +77,7 @@ _warning_filters = threading.RLock()
 
 @contextmanager
 def quiet_warnings() -> Iterator[None]:
-    """Silence a library. Never use this in a pool's threads.
+    """Suppress Python warnings inside the block. Never use this in a pool's threads.
 
     The filters are process-wide: two overlapping blocks would leave them switched off for good.
     """
@@ -85,7 +86,7 @@ def quiet_warnings() -> Iterator[None]:
 
 
 def import_skfda(module: str, purpose: str) -> Any:
-    """It is slow to import, and cannot be installed everywhere."""
+    """A module of scikit-fda, imported on demand, or an error that says how to install it."""
     try:
         with quiet_warnings():
             return importlib.import_module(module)

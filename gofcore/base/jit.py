@@ -32,18 +32,18 @@ def kernel(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """A kernel that only kernels call. Without an entry for Python it compiles sooner."""
+    """Compile a function that only kernels call. It has no Python entry, so compiles sooner."""
     bare: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(error_model="numpy", **bare)(function))
 
 
 def inlined(function: Function) -> Function:
-    """A kernel with one caller. Each level of calls optimises all below it again."""
+    """Compile a function into its one caller, which saves numba a round of optimisation."""
     return cast(Function, numba.njit(error_model="numpy", inline="always")(function))
 
 
 class _CompileNotice(event.Listener):
-    """Says, once a process, why the first call is slow."""
+    """Logs, once a process, that kernels are being compiled."""
 
     said = False
     depth = 0  # numba compiles under one lock, so this needs none

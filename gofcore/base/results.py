@@ -16,7 +16,7 @@ RESULT_FORMAT = 1
 
 
 def to_plain(value: Any) -> Any:
-    """Numbers, text, lists and dicts only, so that it is valid JSON. NaN becomes None."""
+    """The value as numbers, text, lists and dicts, ready for JSON. NaN becomes None."""
     if is_dataclass(value):
         return {
             item.name: to_plain(getattr(value, item.name))
@@ -67,7 +67,7 @@ class Result(Plottable):
         return format_pvalue(pvalue, 1 / (self.settings["n_null"] + 1))
 
     def _out_of_reach(self, level: float) -> str:
-        """The finding, if no p-value from so few replicates could reach the level."""
+        """A sentence if there are too few replicates to reach the level; otherwise empty."""
         return level_out_of_reach(self.settings["n_null"], level)
 
     def to_dict(self) -> dict[str, Any]:

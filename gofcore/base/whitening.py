@@ -13,7 +13,7 @@ from gofcore.base.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Whitening:
-    """``frame`` is ``mixing @ (sample - centre)``."""
+    """A whitened sample and its map: ``frame`` is ``mixing @ (sample - centre)``."""
 
     frame: Array
     centre: Array
@@ -21,7 +21,7 @@ class Whitening:
 
 
 def whitening(sample: Array) -> Whitening:
-    """By QR, which bears the nearly collinear scores of real data."""
+    """Whiten a k x n sample by QR, which stays accurate for nearly collinear scores."""
     centre = sample.mean(axis=1, keepdims=True)
     axes, triangle = np.linalg.qr((sample - centre).T)
     signs = np.sign(np.diag(triangle)) * np.sqrt(sample.shape[1])
@@ -29,7 +29,7 @@ def whitening(sample: Array) -> Whitening:
 
 
 def whiten_samples(samples: Array) -> Array:
-    """The same frames for a batch (..., k, n), faster, if the samples are well conditioned."""
+    """Whiten a batch (..., k, n) by Cholesky: faster, for well-conditioned samples."""
     centred = samples - samples.mean(axis=-1, keepdims=True)
     covariance = centred @ centred.swapaxes(-1, -2) / samples.shape[-1]
     return np.linalg.inv(np.linalg.cholesky(covariance)) @ centred

@@ -4,11 +4,18 @@ import math
 from collections.abc import Iterable
 
 
+def plural(count: int, noun: str) -> str:
+    """The noun, with an s unless the count is one."""
+    return noun if count == 1 else f"{noun}s"
+
+
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """A count with its noun, as in "1 curve" or "1,200 curves"."""
+    return f"{count:,} {plural(count, noun)}"
 
 
 def in_letters(count: int) -> str:
+    """A count below ten as a word; a larger one in digits."""
     words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
     return words[count] if count < len(words) else str(count)
 
@@ -29,7 +36,7 @@ def format_pvalue(pvalue: float, floor: float = 0.0) -> str:
 
 
 def level_out_of_reach(n_null: int, level: float) -> str:
-    """What to say if the smallest possible p-value is above the level; otherwise nothing."""
+    """A sentence if the smallest possible p-value is above the level; otherwise empty."""
     if 1 / (n_null + 1) <= level:
         return ""
     return (

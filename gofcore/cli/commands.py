@@ -79,7 +79,8 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, Any]:
         given["k_max"] = given.pop("k")
     entry = TESTS.get(arguments.test, TESTS["verdict"])
     unused = [name for name in given if not entry.takes(name)]
-    unused += ["column"] * (arguments.column is not None and arguments.test != "randomized")
+    if arguments.column is not None and arguments.test != "randomized":
+        unused.append("column")
     if unused:
         raise gc.InputError(f"The test '{arguments.test}' has no option {unused[0]}. Leave it out.")
     return given

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
-from gofcore.data.preparation import STEPS, Step
+from gofcore.data.preparation import STEPS, PreparationStep
 from gofcore.io.origin import Origin
 from gofcore.io.reading.options import ReadOptions
 from gofcore.io.reading.sources import content_of
@@ -14,7 +14,7 @@ from gofcore.io.reading.sources import content_of
 _FLAGS = {"yes": True, "on": True, "no": False, "off": False}
 
 
-def _step(text: str) -> Step:
+def _step(text: str) -> PreparationStep:
     """From "log", "restrict:start=0,stop=5", "drop:labels=1983+1998" or "drop:rows=0+7"."""
     name, _, rest = text.partition(":")
     step: dict[str, Any] = {"step": name}

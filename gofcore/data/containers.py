@@ -1,7 +1,6 @@
 """``Curves`` and ``Table``: immutable samples with one observation a row."""
 
 import inspect
-import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import cached_property, partial
@@ -9,60 +8,45 @@ from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
-from gofcore.base.arrays import Array, digest
+from gofcore.base.arrays import Array, as_floats, digest, is_instance
 from gofcore.base.display import Plottable, data_frame, html_summary
 from gofcore.base.errors import InputError, import_skfda
 from gofcore.base.wording import counted, some_of
+from gofcore.data.alignment import Indexed, Numbered, in_row_order, numbered
+from gofcore.data.columns import Column, as_column
+from gofcore.data.frames import (
+    as_pandas,
+    frame_values,
+    grid_from_names,
+    is_frame,
+    row_coordinates,
+    with_label_column,
+)
 
 UNKNOWN_GRID = "Point"  # the x_label of curves whose file gave no grid
+GRID_SORTED = "The grid was sorted into increasing order."
+Texts = TypeVar("Texts", bound=tuple[str, ...])
 
 
-def as_floats(values: Any, name: str) -> Array:
-    """A read-only float copy. Masked entries become NaN."""
-    try:
-        if np.iscomplexobj(values):
-            raise TypeError("complex numbers")
-        if np.ma.isMaskedArray(values):
-            values = np.ma.filled(values.astype(float), np.nan)
-        array = np.array(values, dtype=float, order="C")
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"{name} must hold real numbers, in rows of equal length ({error}). "
-            "Use NaN for a missing value, and gofcore.read for a file."
-        ) from None
-    array.flags.writeable = False
-    return array
+def _counted(items: Texts, count: int, name: str) -> Texts:
+    if len(items) != count:
+        raise InputError(f"There are {len(items)} {name} where {count} are needed. Give one each.")
+    return items
 
 
-def is_instance(data: object, module: str, name: str) -> bool:
-    """An isinstance that imports nothing: an object's own library is already loaded."""
-    return module in sys.modules and isinstance(data, getattr(sys.modules[module], name, ()))
+def _texts(items: Iterable[object]) -> tuple[str, ...]:
+    """The items as text. Our own kinds of tuple stay, for they know where they came from."""
+    return items if isinstance(items, Numbered | Indexed | Column) else tuple(map(str, items))
 
 
-def _frame_values(frame: Any) -> Array:
-    numbers = frame.select_dtypes(include="number", exclude="timedelta")
-    others = frame.drop(columns=numbers.columns)
-    if others.shape[1]:
-        raise InputError(
-            f"These columns are not numeric: {some_of(others.columns)}. Convert them, "
-            "move labels to the index, or pass frame.select_dtypes('number')."
-        )
-    has_complex = any(dtype.kind == "c" for dtype in numbers.dtypes)  # as_floats refuses those
-    return numbers.to_numpy(dtype=complex if has_complex else float, na_value=np.nan)
+def _as_frame(values: Any) -> Any:
+    return with_label_column(as_pandas(values), values)
 
 
-def grid_from_names(names: Iterable[Any]) -> list[float] | None:
-    try:
-        return [float(name) for name in names]
-    except (TypeError, ValueError):
-        return None
-
-
-def _texts(items: Iterable[object], count: int, name: str) -> tuple[str, ...]:
-    texts = tuple(str(item) for item in items)
-    if len(texts) != count:
-        raise InputError(f"There are {len(texts)} {name} where {count} are needed. Give one each.")
-    return texts
+def _take_texts(texts: tuple[str, ...], rows: Array) -> tuple[str, ...]:
+    if isinstance(texts, Column):
+        return texts.take(rows)
+    return type(texts)(texts[row] for row in rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,10 +73,10 @@ class Sample(Plottable):
     labels: tuple[str, ...]
     _: KW_ONLY
     name: str
-    groups: tuple[str, ...] | None
+    groups: Column | None
     label_name: str  # the file's own names for those two columns, if it had any
     group_name: str
-    covariates: dict[str, tuple[str, ...]]
+    covariates: dict[str, Column]
     filled: Array  # for each row, the share of its values that were filled in
     notes: tuple[str, ...]  # how the data were read and prepared
     warnings: tuple[str, ...]  # every result repeats these
@@ -111,27 +95,37 @@ class Sample(Plottable):
         notes: Iterable[str] = (),
         warnings: Iterable[str] = (),
     ) -> None:
-        if is_instance(values, "pandas", "DataFrame"):
-            labels = values.index if labels is None else labels
-            values = _frame_values(values)
+        covariates = row_coordinates(values) | dict(covariates or {})
+        values, index = _as_frame(values), tuple[str, ...]()
+        if is_frame(values):
+            index, values = Indexed(map(str, values.index)), frame_values(values)
         array = as_floats(values, "The data")
         if array.ndim != 2 or array.size == 0:
             raise InputError(
-                f"The data must be 2-D with one {self.noun} a row, and not empty; "
+                "The data must be 2-D with one observation a row, and not empty; "
                 f"their shape is {array.shape}."
             )
         n = len(array)
+        index = index or numbered(n)
+        names = index if labels is None else _texts(in_row_order(labels, index, "labels"))
+        keys = index if isinstance(index, Indexed) else names
+
+        def column(cells: Iterable[object], title: str) -> Column:
+            return _counted(as_column(in_row_order(cells, keys, title)), n, title)
+
+        beside = {key: column(cells, key) for key, cells in covariates.items()}
+        doubts = (f"'{key}': {each.warning}" for key, each in beside.items() if each.warning)
         self._set(
             values=array,
-            labels=_texts(range(1, n + 1) if labels is None else labels, n, "labels"),
+            labels=_counted(names, n, "labels"),
             name=name,
-            groups=None if groups is None else _texts(groups, n, "groups"),
+            groups=None if groups is None else column(groups, "groups"),
             label_name=label_name,
             group_name=group_name,
-            covariates={key: _texts(item, n, key) for key, item in (covariates or {}).items()},
+            covariates=beside,
             filled=as_floats(np.zeros(n) if filled is None else filled, "filled"),
             notes=tuple(notes),
-            warnings=tuple(warnings),
+            warnings=(*(given := tuple(warnings)), *(x for x in doubts if x not in given)),
         )
 
     def _set(self, **attributes: object) -> None:
@@ -175,41 +169,45 @@ class Sample(Plottable):
         return frame.set_axis(self.grid if isinstance(self, Curves) else self.columns, axis=1)  # type: ignore[attr-defined]
 
     def _take(self, rows: Array) -> Self:
-        def pick(texts: tuple[str, ...]) -> tuple[str, ...]:
-            return tuple(texts[row] for row in rows)
-
+        """The sample of these rows."""
         taken = replace(
             self,
             values=self.values[rows],
-            labels=pick(self.labels),
-            groups=self.groups and pick(self.groups),
-            covariates={key: pick(texts) for key, texts in self.covariates.items()},
+            labels=_take_texts(self.labels, rows),
+            groups=self.groups and self.groups.take(rows),
+            covariates={key: column.take(rows) for key, column in self.covariates.items()},
             filled=self.filled[rows],
         )
-        return taken._after(self._history and self._history.then(partial(_take, rows=rows)))
+        return taken._with_history(self._history and self._history.then(partial(_take, rows=rows)))
 
-    def _saying(self, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Self:
-        """The same data, with more to say."""
+    def _with_remarks(self, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Self:
+        """A copy with further notes and warnings."""
         more = replace(self, notes=(*self.notes, *notes), warnings=(*self.warnings, *warnings))
-        return more._after(self._history)
+        return more._with_history(self._history)
 
     @property
     def _history(self) -> FillingHistory | None:
-        """Not a field, so that a copy with other values cannot inherit it."""
+        """How a preparation step filled the gaps, if one did.
+
+        It is not a field, so that a copy with other values cannot inherit it.
+        """
         return self._memo.get("history")
 
-    def _after(self, history: FillingHistory | None) -> Self:
+    def _with_history(self, history: FillingHistory | None) -> Self:
+        """This sample, with its history of filling set."""
         self._memo["history"] = history
         return self
 
     @cached_property
     def _digest(self) -> str:
-        """Changes whenever anything that an analysis reads changes."""
-        return digest(*(getattr(self, item.name) for item in fields(self)))
+        """A hash of everything that an analysis reads."""
+        columns = filter(None, [self.groups, *self.covariates.values()])
+        types = (part for column in columns for part in column.contents)
+        return digest(*(getattr(self, item.name) for item in fields(self)), *types)
 
     @cached_property
     def _memo(self) -> dict[object, Any]:
-        """Costly things derived from this sample, which live as long as it does."""
+        """A cache of costly things derived from this sample, which lives as long as it does."""
         return {}
 
 
@@ -222,7 +220,8 @@ _DETAILS_HELP = """name : str, optional
     groups : iterable, optional
         A known group for each observation, for colours and for ``adjust="groups"``.
     covariates : mapping, optional
-        Other columns by name, each with a value for every observation, for ``adjust``.
+        Other columns by name, each with a value for every observation, for ``adjust``. Numbers stay
+        numbers and a pandas Categorical stays a factor. A Series is matched by its index.
     label_name, group_name : str, optional
         What the labels and the groups are called.
     filled : array_like, optional
@@ -287,8 +286,10 @@ class Curves(Sample):
     ) -> None:
         super().__init__(values, labels, **details)
         m = self.values.shape[1]
-        if grid is None and is_instance(values, "pandas", "DataFrame"):
-            grid = grid_from_names(values.columns)
+        if grid is None and is_frame(frame := _as_frame(values)):
+            grid = grid_from_names(frame.columns)
+            if grid and x_label == "t" and is_instance(values, "xarray", "DataArray"):
+                x_label = str(values.dims[1])
         points = as_floats(np.linspace(0, 1, m) if grid is None else grid, "The grid")
         if m < 2:
             raise InputError("A curve needs at least 2 points. Use a Table for a single column.")
@@ -309,7 +310,7 @@ class Curves(Sample):
                 )
             self._set(
                 values=as_floats(self.values[:, order], "The data"),
-                notes=(*self.notes, "The grid was sorted into increasing order."),
+                notes=(*self.notes, GRID_SORTED),
             )
         self._set(grid=points, x_label=x_label, y_label=y_label)
         self._refuse_infinities()
@@ -361,10 +362,10 @@ class Table(Sample):
     ) -> None:
         super().__init__(values, labels, **details)
         d = self.values.shape[1]
-        if columns is None and is_instance(values, "pandas", "DataFrame"):
-            columns = values.columns
-        names = [f"x{j + 1}" for j in range(d)] if columns is None else columns
-        self._set(columns=_texts(names, d, "column names"))
+        if columns is None and is_frame(frame := _as_frame(values)):
+            columns = frame.columns
+        names = numbered(d, "x") if columns is None else _texts(columns)
+        self._set(columns=_counted(names, d, "column names"))
         self._refuse_infinities()
 
     def _place(self, row: int, column: int) -> str:

@@ -1,41 +1,70 @@
 """Accepts arrays, DataFrames and scikit-fda objects wherever data are expected."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
+from gofcore.base.arrays import as_floats, is_instance
 from gofcore.base.errors import InputError
-from gofcore.data.containers import Curves, Data, Table, as_floats, grid_from_names, is_instance
+from gofcore.data.alignment import counts_from_zero, order_by_name
+from gofcore.data.columns import as_column
+from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.frames import as_pandas, grid_from_names, is_frame, with_label_column
 
 _BASIS_GRID_POINTS = 501
 
 
-def as_data(data: Any) -> Data:
-    """Curves stay curves; an array or a DataFrame is a table."""
+def as_data(data: Any, beside: Collection[object] = (), curves: bool = False) -> Data:
+    """Any accepted input as a sample: an array or a frame is a table, unless ``curves`` is set.
+
+    A frame's columns that are named in ``beside`` become covariates.
+    """
     if isinstance(data, Curves | Table):
         return data
     if is_instance(data, "skfda", "FData"):
         return _from_fdata(data)
-    if is_instance(data, "pandas", "Series"):
-        data = data.to_frame()
-    if is_instance(data, "pandas", "DataFrame"):
-        return Table(data)
-    values = as_floats(data, "The data")
-    return Table(values[:, None] if values.ndim == 1 else values)
+    kind = Curves if curves else Table
+    if is_instance(data, "xarray", "DataArray") and data.ndim == 2:
+        return kind(data)
+    frame = as_pandas(data)
+    frame = frame.to_frame() if is_instance(frame, "pandas", "Series") else frame
+    if not is_frame(frame):
+        values = as_floats(data, "The data")
+        return kind(values[:, None] if values.ndim == 1 else values)
+    named = [name for name in frame.columns if str(name) in beside]
+    covariates = {str(name): as_column(frame[name]) for name in named}
+    return kind(with_label_column(frame.drop(columns=named), data), covariates=covariates)
 
 
 def as_curves(data: Any) -> Curves:
-    """For what applies only to curves. Numeric column names are the grid; otherwise it is even."""
-    if isinstance(data, Table):
+    """Any accepted input as curves. Numeric column names are the grid; otherwise it is even."""
+    sample = as_data(data, curves=True)
+    if isinstance(sample, Table):
         raise InputError(
             "This applies to curves, and the data are a table. "
             "If each row is a curve, read the file with the layout 'rows'."
         )
-    sample = as_data(data)
+    return sample
+
+
+def column_order(names: Collection[object], sample: Data) -> list[int] | None:
+    """Where each of the sample's columns or grid points is among ``names``, if they all are."""
     if isinstance(sample, Curves):
-        return sample
-    grid = grid_from_names(sample.columns)
-    return Curves(sample.values, grid, sample.labels, warnings=sample.warnings)
+        return order_by_name(grid_from_names(names) or (), sample.grid.tolist())
+    return order_by_name(map(str, names), sample.columns)
+
+
+def in_column_order(given: Any, sample: Data) -> Any:
+    """Weights, points or a covariance matrix, in the order of the sample's columns if named so."""
+    given = given.to_frame() if isinstance(given, Curves | Table) else as_pandas(given)
+    if not is_frame(given) and not is_instance(given, "pandas", "Series"):
+        return given
+    for axis, names in enumerate(given.axes):
+        square = axis == given.ndim - 1 or set(names) == set(given.columns)
+        if square and not counts_from_zero(names) and (order := column_order(names, sample)):
+            given = given.take(order, axis=axis)
+    return given
 
 
 def _from_fdata(data: Any) -> Curves:

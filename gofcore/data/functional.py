@@ -38,7 +38,7 @@ def _read_at(t: Array, values: Array, times: Array) -> Array:
 
 
 def shift_registered(grid: Array, values: Array) -> tuple[Array, Array]:
-    """The grid on which all shifted curves were observed, and their values there."""
+    """Curves aligned by shifts: the part of the grid that all cover, and their values there."""
     registration, t = (
         import_skfda("skfda.preprocessing.registration", "Registration"),
         unit_grid(grid),
@@ -55,7 +55,7 @@ def shift_registered(grid: Array, values: Array) -> tuple[Array, Array]:
 
 
 def elastic_registered(grid: Array, values: Array) -> tuple[Array, Array]:
-    """By the Fisher–Rao metric (Srivastava and others, 2011)."""
+    """The grid, and the curves aligned by the Fisher–Rao metric (Srivastava and others, 2011)."""
     registration, t = (
         import_skfda("skfda.preprocessing.registration", "Registration"),
         unit_grid(grid),

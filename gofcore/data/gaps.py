@@ -40,7 +40,7 @@ def leave_out(data: SampleType, keep: Array, why: str) -> SampleType:
     if not keep.any():
         raise InputError(f"All {count} would be left out, {why}. Check the data.")
     rest = data._take(np.flatnonzero(keep))
-    return rest._saying(warnings=[f"Left out {count}, {why}: {some_of(gone, 12)}."])  # type: ignore[return-value]
+    return rest._with_remarks(warnings=[f"Left out {count}, {why}: {some_of(gone, 12)}."])  # type: ignore[return-value]
 
 
 def without_empty_rows(data: SampleType) -> SampleType:
@@ -58,6 +58,7 @@ def interpolated(values: Array, grid: Array) -> Array:
 
 
 def describe_gaps(data: Data) -> str:
+    """How many values are missing, and in how many rows, as a phrase."""
     missing = np.isnan(data.values)
     share = "under 0.1%" if 0 < missing.mean() < 0.0005 else f"{missing.mean():.1%}"
     return (
@@ -67,12 +68,13 @@ def describe_gaps(data: Data) -> str:
 
 
 def with_filling(data: SampleType, values: Array) -> SampleType:
+    """The sample with these complete values, and each row's filled share updated."""
     shares = np.maximum(data.filled, np.isnan(data.values).mean(axis=1))
     return replace(data, values=values, filled=shares)
 
 
 def fill_gaps(curves: Curves) -> tuple[Curves, str]:
-    """Interpolate each curve linearly. Also says what was done."""
+    """The curves with their gaps interpolated linearly, and a note that says so."""
     curves = without_empty_rows(curves)
     note = f"Filled {describe_gaps(curves)} by linear interpolation."
     return with_filling(curves, interpolated(curves.values, curves.grid)), note
@@ -84,7 +86,7 @@ def linearly_filled(data: SampleType) -> SampleType:
         return data
     if isinstance(data, Curves):
         filled, note = fill_gaps(data)
-        return filled._saying(warnings=[note])  # type: ignore[return-value]
+        return filled._with_remarks(warnings=[note])  # type: ignore[return-value]
     data = without_empty_rows(data)
     if (missing := np.isnan(data.values)).any():
         raise InputError(

@@ -11,6 +11,7 @@ _USUAL_CURE = "Use fewer curves or a coarser grid."
 
 
 def check_size(rows: int, columns: int, cure: str = _USUAL_CURE) -> None:
+    """Refuse a sample with too many values."""
     if rows * columns > MOST_VALUES:
         raise InputError(
             f"The data would hold {rows:,} × {columns:,} values; the limit is "
@@ -24,5 +25,5 @@ def check_file_count(count: int) -> None:
 
 
 def check_cells(rows: int, columns: int, cure: str = _USUAL_CURE) -> None:
-    """For a file's cells. A long file spends a few columns on each value."""
+    """Refuse a file with too many cells. In a file of up to four columns, only rows count."""
     check_size(rows, 1 if columns <= _LONG_FILE_COLUMNS else columns, cure)

@@ -14,18 +14,18 @@ _CODES = re.compile(
 
 
 def names_a_code(name: str) -> bool:
-    """Whether whole numbers under this name tell units apart, and measure nothing."""
+    """Whether a column of this name, such as "subject", holds codes and not measurements."""
     return _CODES.fullmatch(name) is not None
 
 
 def plain_spelling(text: str) -> str:
-    """Without case, spaces and accents."""
+    """The text without case, spaces and accents."""
     letters = unicodedata.normalize("NFKD", "".join(text.split()).casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def near_duplicates(names: Iterable[str]) -> list[str]:
-    """Each set of spellings of what may be one name, in words."""
+    """The sets of names that differ only in case, spaces or accents, each as a phrase."""
     spellings = defaultdict(list)
     for name in dict.fromkeys(names):
         spellings[plain_spelling(name)].append(f"'{name}'")

@@ -11,13 +11,16 @@ _MOST_POINTS, _MOST_ROWS = 20, 2000
 
 
 def positive_columns(data: Data) -> Array:
-    """The points of a curve share one transform, so they are all positive or none is."""
+    """A mask of the columns that are above 0. For curves it is all or none of them."""
     positive = np.count_nonzero(data.values <= 0, axis=0) == 0
     return np.full(len(positive), positive.all()) if isinstance(data, Curves) else positive
 
 
 def raised(values: Array, exponent: float, positive: bool) -> Array:
-    """An increasing power, or the logarithm at 0; Yeo and Johnson's for values of any sign."""
+    """The values to a power, keeping their order; 0 gives the logarithm.
+
+    Unless ``positive``, it is Yeo and Johnson's transform.
+    """
     if exponent == 1:
         return values
     with np.errstate(over="ignore"):
@@ -29,7 +32,7 @@ def raised(values: Array, exponent: float, positive: bool) -> Array:
 
 
 def _best_exponent(values: Array, positive: bool, design: Array) -> float:
-    """By the Gaussian likelihood of the columns together; a plain exponent if one is as good."""
+    """The maximum likelihood exponent for these columns, or a round one that fits as well."""
     from scipy.optimize import minimize_scalar
 
     n = len(values)
@@ -48,7 +51,10 @@ def _best_exponent(values: Array, positive: bool, design: Array) -> float:
 
 
 def fitted_exponents(data: Data, values: Array, design: Array | None = None) -> list[float]:
-    """One for curves, or one a column. ``values`` are the data's without gaps."""
+    """The Box–Cox exponent for curves, or one for each column of a table.
+
+    ``values`` are the data's, with gaps filled.
+    """
     positive = positive_columns(data)
     rows = np.flatnonzero(~(values[:, positive] <= 0).any(axis=1))  # a gap may be drawn below 0
     rows = rows[:: 1 + len(rows) // _MOST_ROWS]

@@ -13,24 +13,24 @@ from gofcore.data import steps as plain
 from gofcore.data.containers import Curves, Data, FillingHistory
 from gofcore.data.convert import as_data
 
-Step = str | Mapping[str, Any]
+PreparationStep = str | Mapping[str, Any]
 OPTIMISTIC = "so p-values from here on are optimistic."
 
 
-def remedy(data: Data, name: str, steps: Iterable[Step] = ()) -> Data:
-    """Steps that were chosen because they make the data look more Gaussian."""
+def remedy(data: Data, name: str, steps: Iterable[PreparationStep] = ()) -> Data:
+    """Apply steps that were chosen from the data, and warn that later p-values are optimistic."""
     if not isinstance(steps, list | tuple):
         raise InputError(f"A remedy's steps must be a list, not {steps!r}.")
     for step in steps:
         data = _apply(data, step)
     chosen = f"The remedy “{name}” was chosen by looking at these data, {OPTIMISTIC}"
-    return data._saying(notes=[f"Remedy: {name}."], warnings=[chosen])
+    return data._with_remarks(notes=[f"Remedy: {name}."], warnings=[chosen])
 
 
 STEPS = plain.STEPS | {"remedy": remedy}
 
 
-def _apply(data: Data, step: Step) -> Data:
+def _apply(data: Data, step: PreparationStep) -> Data:
     arguments = dict(step) if isinstance(step, Mapping) else {"step": step}
     function = STEPS[check_choice("step", arguments.pop("step", None), STEPS)]
     signature = inspect.signature(function)
@@ -45,11 +45,11 @@ def _apply(data: Data, step: Step) -> Data:
             isinstance(data, Curves) and function in plain.FILLING and np.isnan(data.values).any()
         )
         history = FillingHistory(data) if fills else data._history
-        prepared._after(history and history.then(partial(function, **arguments)))
+        prepared._with_history(history and history.then(partial(function, **arguments)))
     return prepared
 
 
-def prepare(data: Any, steps: Iterable[Step]) -> Data:
+def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
     """Apply preparation steps in order.
 
     Parameters

@@ -8,7 +8,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_count
-from gofcore.base.wording import some_of
+from gofcore.base.wording import plural, some_of
 from gofcore.data.containers import Data
 
 
@@ -19,7 +19,7 @@ def keep_rows(data: Data, keep: Array) -> Data:
 
 
 def repeated_rows(values: Array) -> Array:
-    """The rows that repeat an earlier one."""
+    """The numbers of the rows that repeat an earlier one."""
     first: dict[bytes, int] = {}
     earliest = [first.setdefault((row + 0.0).tobytes(), i) for i, row in enumerate(values)]
     return np.flatnonzero(earliest != np.arange(len(values)))
@@ -45,7 +45,10 @@ def _labelled(data: Data, labels: Iterable[object]) -> Array:
 
 
 def rows_as_arguments(data: Data, rows: Iterable[int]) -> dict[str, list[Any]]:
-    """For the steps drop and keep: labels, which read better, unless other rows share them."""
+    """The arguments that make the step drop or keep pick these rows.
+
+    They are labels, which read better, unless other rows share those labels.
+    """
     numbers = sorted(set(map(int, rows)))
     labels = [data.labels[row] for row in numbers]
     return (
@@ -60,8 +63,8 @@ def row_names(data: Data) -> list[str]:
 
 
 def name_rows(data: Data, rows: Iterable[int], most: int = 6) -> str:
-    """Their labels in a phrase. Bare positions are said to be such."""
+    """The labels of these rows as a phrase, such as "1983 and 1998" or "rows 4 and 9"."""
     numbers = [int(row) for row in rows]
     bare = numbers and all(data.labels[row] == str(row + 1) for row in numbers)
-    noun = f"{data.noun}{'s' * (len(numbers) > 1)} " if bare else ""
+    noun = f"{plural(len(numbers), data.noun)} " if bare else ""
     return noun + some_of((data.labels[row] for row in numbers), most)

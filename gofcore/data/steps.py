@@ -12,7 +12,9 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_count, check_flag, check_number
 from gofcore.base.wording import counted, some_of
 from gofcore.data import functional, gaps, powers
+from gofcore.data.alignment import in_row_order
 from gofcore.data.bases import basis_functions, project, trapezoid_weights, unit_grid
+from gofcore.data.columns import as_column
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.convert import as_curves
 from gofcore.data.limits import check_size
@@ -20,7 +22,7 @@ from gofcore.data.selection import chosen_rows, keep_rows, repeated_rows
 
 
 def _noted(data: Data, note: str, **changes: Any) -> Any:
-    return (replace(data, **changes) if changes else data)._saying(notes=[note])
+    return (replace(data, **changes) if changes else data)._with_remarks(notes=[note])
 
 
 def _dropped(data: Data, rest: Data, why: str) -> Data:
@@ -75,7 +77,7 @@ def resample(data: Data, points: int) -> Data:
 
 
 def smooth(data: Data, functions: int | None = None, basis: str = "bspline") -> Data:
-    """By so many functions; or, without their number, by splines with an automatic penalty."""
+    """Fit each curve by so many basis functions or, without a number, by penalised splines."""
     curves = _whole_curves(data)
     if functions is None:
         check_choice("basis for an automatic penalty", basis, ("bspline",))
@@ -119,7 +121,7 @@ def log(data: Data) -> Data:
 
 
 def power(data: Data, exponent: float | list[float] | None = None) -> Data:
-    """One exponent, or one for each column of a table; by default, fitted."""
+    """Raise the values to one exponent, or one for each column; by default it is fitted."""
     positive, fitted = powers.positive_columns(data), exponent is None
     if exponent is None:
         whole = gaps.linearly_filled(data).values if isinstance(data, Curves) else data.values
@@ -131,13 +133,15 @@ def power(data: Data, exponent: float | list[float] | None = None) -> Data:
     columns = zip(data.values.T, np.broadcast_to(exponents, len(positive)), positive, strict=True)
     values = np.column_stack([powers.raised(*each) for each in columns])
     shown = some_of((f"{each:g}" for each in exponents), 8)
-    note = f"Took the {'fitted ' * fitted}power {shown}" + " (0 is the logarithm)" * (
-        0 in exponents
-    )
+    note = f"Took the fitted power {shown}" if fitted else f"Took the power {shown}"
+    if 0 in exponents:
+        note += " (0 is the logarithm)"
     note += "." if positive.all() else ", in Yeo and Johnson's form where values reach 0 or less."
     axis = {"y_label": f"{data.y_label}, power {shown}"} if isinstance(data, Curves) else {}
     caution = "The power was fitted to these data, so p-values are a little optimistic."
-    return _noted(data, note, values=values, **axis)._saying(warnings=[caution] * fitted)
+    return _noted(data, note, values=values, **axis)._with_remarks(
+        warnings=[caution] if fitted else []
+    )
 
 
 def derivative(data: Data, order: int = 1) -> Data:
@@ -161,10 +165,11 @@ def register(data: Data, method: str = "shift") -> Data:
 
 
 def add_factor(data: Data, name: str, levels: Iterable[object]) -> Data:
-    """A column to adjust for, with a level for each row. A string gives one letter a row."""
+    """Add a factor to adjust for, with a level for each row. A string gives one letter a row."""
     if not isinstance(levels, Iterable) or not isinstance(name, str) or name in data.covariates:
         raise InputError("A factor needs a new name, and a list of levels.")
-    return _noted(data, f"Added the factor {name}.", covariates=data.covariates | {name: levels})
+    factor = as_column(in_row_order(levels, data.labels, name)).as_factor()
+    return _noted(data, f"Added the factor {name}.", covariates=data.covariates | {name: factor})
 
 
 def difference(data: Data, along: bool = False) -> Data:
@@ -205,11 +210,12 @@ def bridge(data: Data) -> Data:
 
 
 def drop(data: Data, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Data:
-    """Every row with one of the labels, and the rows numbered, from 0."""
+    """Drop every row with one of the labels, and the rows with these numbers from 0."""
     return _dropped(data, keep_rows(data, ~chosen_rows(data, labels, rows)), "")
 
 
 def keep(data: Data, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Data:
+    """Keep only the rows with one of the labels, and the rows with these numbers from 0."""
     rest = keep_rows(data, chosen_rows(data, labels, rows))
     return _noted(rest, f"Kept {counted(len(rest), data.noun)}: {some_of(rest.labels)}.")
 

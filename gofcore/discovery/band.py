@@ -69,7 +69,7 @@ class Band:
         runs = [stretch_around(mask, int(start)) for start in starts]
         longest = sorted(sorted(runs, key=lambda run: run[0] - run[1])[:2])
         places = [stretch_in_words(data, *self.columns[list(run)]) for run in longest]
-        return some_of([*places, *["elsewhere"] * (len(runs) > 2)])
+        return some_of([*places, "elsewhere"] if len(runs) > 2 else places)
 
     def describe(self, data: Data, evidence: bool) -> str:
         ways = sorted(self.departures.items(), key=lambda way: -way[1].sum())
@@ -92,7 +92,11 @@ def pointwise_band(setup: Setup, level: float) -> Band:
     beyond = (loadings * sizes)[:, ::-1] ** 2
     rank = int((beyond.cumsum(axis=1).max(axis=0) > _NEGLIGIBLE).sum())
     statistic, frame = PointwiseExtremes((loadings * sizes)[:, :rank]), axes[:rank] * np.sqrt(n)
-    engine = setup.engine.first(_REPLICATES) if setup.engine.adaptive else setup.engine
+    engine = (
+        setup.engine.first(max(_REPLICATES, round(3 / level)))
+        if setup.engine.adaptive
+        else setup.engine
+    )
     null = engine.run(FrameNull(statistic, setup.source(frame)))
     skewness, kurtosis = skewness_and_kurtosis(points)
     observed = np.array([np.abs(skewness).max(), kurtosis.max(), -kurtosis.min()])

@@ -17,7 +17,6 @@ from gofcore.scores.whitened import Scores
 _SPLITS, _TRIES, _MOST_ROWS = 2, 3, 4000
 _SAME = 0.9
 _LINED_UP = 0.4  # the share of a component's variance that a column must explain
-_MOST_COLUMNS = 40
 
 
 def kind_of(y: Array, boundaries: tuple[float, ...]) -> tuple[str, str]:
@@ -80,7 +79,7 @@ def _explained(y: Array, columns: Array) -> float:
 def lined_up_with(data: Data, y: Array) -> dict[str, float]:
     """The data's own columns that explain much of the scores, best first."""
     shares = {}
-    for name in own_columns(data)[:_MOST_COLUMNS]:
+    for name in own_columns(data):
         with suppress(InputError):
             found = variable(data, name)
             if len(found.levels) != 1 and len(found.levels) <= len(y) / 2:

@@ -8,7 +8,7 @@ from typing import Unpack
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.errors import InputError
+from gofcore.base.errors import InputError, check_level
 from gofcore.base.jit import one_blas_thread
 from gofcore.data.containers import Data
 from gofcore.data.selection import name_rows
@@ -36,7 +36,7 @@ def _without(whole: Setup, peeling: Peeling) -> tuple[Setup, Array]:
     if len(peeling.rows):
         try:
             scores = scores_within(whole.scores, kept).ordered()
-            return Setup.of(scores, whole.engine, whole.dependence, whole.gaps), kept
+            return whole.chosen_again(scores), kept
         except InputError:  # the others are too few, or all alike
             pass
     return whole.ordered(), np.arange(whole.scores.n)
@@ -131,7 +131,7 @@ def _outline(
         non_gaussian=replace(data, values=np.zeros_like(values), filled=filled),
         rest_pvalue=None,
         _rest_n_null=None,
-        _scorer=Scorer(data, options.get("adjust"), rows[kept], values, np.empty((m, 0))),
+        _scorer=Scorer.of(data, options.get("adjust"), rows[kept], values),
         settings=whole.settings | {"dependence": setup.settings["dependence"]} | stop.settings,
         notes=setup.notes,
         warnings=whole.scores.warnings + gap_warnings(gappy),
@@ -161,7 +161,7 @@ def discoveries(
     data: Data, n_components: int | None = None, level: float = 0.05, **options: Unpack[Options]
 ) -> Iterator[Discovery]:
     """The discovery so far: the outliers, then each component; the last is the whole."""
-    whole = set_up(data, options)
+    whole = set_up(data, options, (1 - OUTLIER_SHARE) * check_level(level))
     stop = StoppingRule(level, n_components, whole.scores.k, whole.engine)
     with one_blas_thread():
         found, setup, residuals = _outline(data, options, stop, whole)

@@ -1,13 +1,37 @@
 """``discover`` as a scikit-learn transformer."""
 
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
-from sklearn.utils.validation import check_is_fitted
+from sklearn.utils.validation import check_array, check_is_fitted
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, is_instance
+from gofcore.base.display import data_frame
+from gofcore.base.errors import InputError
+from gofcore.data.alignment import order_by_name
+from gofcore.data.containers import Sample
+from gofcore.data.frames import as_pandas, is_frame
 from gofcore.discovery.discovering import discover
+
+_ONLY_A_CANDIDATE = "There is no evidence of a component; this is only the best candidate."
+
+
+def _validated(X: Any, fewest_rows: int) -> Any:
+    """A matrix as scikit-learn checks it. Data that carry names or a grid stay as they are."""
+    named = isinstance(X, Sample) or is_instance(X, "skfda", "FData") or as_pandas(X) is not X
+    if named or is_frame(X) or getattr(X, "ndim", 2) == 1 or np.ma.isMaskedArray(X):
+        return X
+    try:
+        return check_array(
+            X,
+            ensure_all_finite=False,
+            ensure_2d=isinstance(X, np.ndarray),
+            ensure_min_samples=fewest_rows,
+        )
+    except (TypeError, ValueError) as error:
+        raise InputError(str(error)) from None
 
 
 class Discover(TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -16,9 +40,12 @@ class Discover(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     Parameters
     ----------
     n_components : int or None, optional
-        How many scores to give. With None the evidence decides, and there may be none.
+        How many scores to give. With None the evidence decides; where it finds none, the best
+        candidate is given, with a warning in ``discovery_``, because a pipeline needs a column.
     basis, k, smooth, dependence, level, n_null, rng : optional
         As in `discover`.
+    adjust : str or list of str, optional
+        Columns of X to allow for, or a formula of them. They are not among the measurements.
 
     Attributes
     ----------
@@ -49,19 +76,42 @@ class Discover(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         level: float = 0.05,
         n_null: int | None = None,
         rng: int | None = 0,
+        adjust: str | list[str] | None = None,
     ) -> None:
         self.n_components, self.basis, self.k, self.smooth = n_components, basis, k, smooth
         self.dependence, self.level, self.n_null, self.rng = dependence, level, n_null, rng
+        self.adjust = adjust
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
 
     def fit(self, X: Any, y: object = None) -> Self:
         """Find the components of an array, DataFrame, FDataGrid or sample. ``y`` is not used."""
-        self.discovery_ = discover(X, **self.get_params())
-        self.n_components_, self.n_features_in_ = self.discovery_.shapes.shape
+        X, options = _validated(X, fewest_rows=2), self.get_params()
+        found = discover(X, **options)
+        if self.n_components is None and not found.n_components:
+            found = discover(X, **options | {"n_components": 1})
+            found = replace(found, warnings=(*found.warnings, _ONLY_A_CANDIDATE))
+        self.discovery_, self.n_components_ = found, found.n_components
+        self._columns = list(X.columns) if is_frame(X) else None
+        self.n_features_in_ = found.shapes.shape[1] if self._columns is None else X.shape[1]
         return self
 
     def transform(self, X: Any) -> Array:
-        """The scores of each row of X."""
+        """The scores of each row of X. An array has the columns that ``fit`` had, in that order."""
         check_is_fitted(self)
+        X = _validated(X, fewest_rows=1)
+        if isinstance(X, np.ndarray) and X.ndim == 2:
+            if X.shape[1] != self.n_features_in_:
+                raise InputError(
+                    f"X has {X.shape[1]} features, but Discover is expecting "
+                    f"{self.n_features_in_} features as input. Give the columns that fit had."
+                )
+            X = X if self._columns is None else data_frame(X).set_axis(self._columns, axis=1)
+        elif is_frame(X) and (order := order_by_name(X.columns, self._columns or ())):
+            X = X.iloc[:, order]
         return self.discovery_.transform(X)
 
     def get_feature_names_out(self, input_features: object = None) -> Array:

@@ -11,16 +11,18 @@ from gofcore.base.jit import one_blas_thread
 from gofcore.data.containers import Data
 from gofcore.discovery.band import pointwise_band
 from gofcore.discovery.explanation import Cause, Explanation
+from gofcore.discovery.known_columns import rank_columns
 from gofcore.discovery.measure import Divergences, Yardstick, outside_share
-from gofcore.discovery.remedies import KINDS
+from gofcore.discovery.remedies import KINDS, untried_columns
 from gofcore.discovery.sizes import AfterEqualising
 from gofcore.discovery.trials import Trial, Trials, affordable, has_effect
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.dependence import shows_dependence
+from gofcore.montecarlo.early_stopping import combination_decided
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, score_options, set_up
 from gofcore.pursuit.verdict import VerdictStatistics, verdict_on
-from gofcore.scores.design import design_terms, is_by_name, own_columns
+from gofcore.scores.design import design_columns, is_by_name, variable_from
 from gofcore.scores.space import whitened_scores
 from gofcore.scores.whitened import Scores
 
@@ -29,23 +31,25 @@ _COLUMNS_TRIED = 4
 
 
 def _with_named_design(data: Data, adjust: Any) -> tuple[Data, tuple[str, ...]]:
-    """A design given by its values becomes columns of the data, which a step can take rows of."""
+    """The data with a design's values among its columns, and the names of the design's terms.
+
+    A remedy that drops rows then drops them from the design too.
+    """
     if adjust is None or is_by_name(data, adjust):
         return data, (adjust,) if isinstance(adjust, str) else tuple(adjust or ())
     columns, terms = dict(data.covariates), []
-    for _, parts in design_terms(data, adjust):
-        for part in parts:
-            columns[part.name] = tuple(map(str, part.values))
-        kinds = (f"{'factor' if part.levels else 'number'}({part.name})" for part in parts)
-        terms.append("*".join(kinds))
-    return replace(data, covariates=columns)._after(data._history), tuple(terms)
+    for _, parts in design_columns(data, adjust):
+        columns |= {part.name: part.column for part in parts}
+        kinds = ("factor" if variable_from(*part).levels else "number" for part in parts)
+        terms.append("*".join(f"{kind}({x.name})" for kind, x in zip(kinds, parts, strict=True)))
+    return replace(data, covariates=columns)._with_history(data._history), tuple(terms)
 
 
 def _behind_dependence(
     before: Scores, data: Data, adjust: tuple[str, ...], options: Options
 ) -> Iterator[str]:
     """A drift, or a known column, can be all that makes the rows look dependent."""
-    for term in ["trend", *own_columns(data)[:_COLUMNS_TRIED]]:
+    for term in ["trend", *[name for name, _ in rank_columns(data, before)[0][:_COLUMNS_TRIED]]]:
         with suppress(InputError):
             scores = whitened_scores(data, score_options(options | {"adjust": [*adjust, term]}))
             few = scores.design is not None and scores.design.basis.shape[1] <= scores.n / 10
@@ -82,27 +86,27 @@ def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, 
     """What the verdict on the remedied data would be, and its number of replicates."""
     data, adjust = trial.now.data, trial.now.adjust
     k = affordable(options.get("k"), data, adjust)
-    setup = set_up(data, options | {"adjust": adjust, "k": k}).ordered()
+    setup = set_up(data, options | {"adjust": adjust, "k": k}, level).ordered()
     if trial.factors is None:
         verdict = verdict_on(setup, level)
         return verdict.pvalue, verdict.n_null
-    statistic = AfterEqualising(VerdictStatistics(setup.serial))
+    statistic = AfterEqualising(VerdictStatistics(setup.source().lags))
     observed = statistic.observe(setup.scores.frame)
-    null = setup.deciding_combined(statistic, observed, level)
+    null = setup.null(statistic, until=combination_decided(observed, level))
     return combine(observed, null).pvalue, len(null)
 
 
 def _yardstick(setup: Setup) -> Yardstick:
-    short = replace(setup, engine=setup.engine.first(_YARDSTICK_REPLICATES))
+    short = setup.first(_YARDSTICK_REPLICATES)
     return Yardstick(setup.scores.k, short.null(Divergences(setup.scores.design_basis)))
 
 
 def _without_false_dependence(
     setup: Setup, data: Data, adjust: tuple[str, ...], options: Options
 ) -> tuple[Setup, list[str]]:
-    if setup.serial and setup.detected:
+    if setup.choice.allows_for and setup.choice.automatic:
         for term in _behind_dependence(setup.scores, data, adjust, options):
-            return replace(setup, order="none"), [
+            return setup.independent(), [
                 f"The {data.noun}s look serially dependent only because of {term}, so here they "
                 "are taken as independent."
             ]
@@ -114,7 +118,7 @@ def explanations(
 ) -> Iterator[Explanation]:
     """The explanation by the quick remedies; then with registration, if that could be better."""
     level, registration = check_level(level), check_flag("registration", registration)
-    setup = set_up(data, options).ordered()
+    setup = set_up(data, options, level).ordered()
     data, adjust = _with_named_design(data, options.get("adjust"))
     with one_blas_thread():
         setup, notes = _without_false_dependence(setup, data, adjust, options)
@@ -123,6 +127,7 @@ def explanations(
             notes += [f"The strongest evidence is in the changes from one {data.noun} to the next."]
         chosen = score_options(options | {"adjust": adjust})
         trials = Trials(setup, data, chosen, _yardstick(setup), level)
+        untried = untried_columns(trials.start.now) if rejected else []
         band, outside = pointwise_band(setup, level), outside_share(setup.scores)
 
         def explanation(tried: list[Trial]) -> Explanation:
@@ -141,7 +146,7 @@ def explanations(
                 _data=setup.scores.adjusted,
                 _scores=trials.start.now.measured.projections[0],
                 settings=setup.settings | {"level": level},
-                notes=(*setup.notes, *notes, *trials.skipped),
+                notes=(*setup.notes, *notes, *trials.skipped, *untried),
                 warnings=setup.scores.warnings,
             )
 

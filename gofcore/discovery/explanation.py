@@ -9,9 +9,10 @@ from gofcore.base.display import data_frame
 from gofcore.base.results import PvalueResult
 from gofcore.base.wording import counted, format_pvalue, some_of
 from gofcore.data.containers import Data
-from gofcore.data.preparation import Step
+from gofcore.data.preparation import PreparationStep
 from gofcore.discovery.band import Band
 from gofcore.discovery.measure import REGION, in_words
+from gofcore.montecarlo.nulls import allowed_for
 
 HELPFUL = 0.3  # the share of the departure that a remedy must remove to be called a cause
 
@@ -46,7 +47,7 @@ class Cause:
     after: tuple[str, ...]
     departure: float
     removed: float
-    steps: tuple[Step, ...]
+    steps: tuple[PreparationStep, ...]
     adjust: tuple[str, ...]
     _data: Data  # afterwards
     _scores: Array  # along the least Gaussian direction afterwards
@@ -160,7 +161,8 @@ class Explanation(PvalueResult):
         if not self.helps:
             return ""
         last = self.causes[self.n_needed - 1]
-        share = f"{_percent(last.removed)} of the departure goes and " * (self.departure >= 0.01)
+        measurable = self.departure >= 0.01
+        share = f"{_percent(last.removed)} of the departure goes and " if measurable else ""
         return f"If you {last.action}, {share}{self._afterwards()}."
 
     def summary(self) -> str:
@@ -173,13 +175,13 @@ class Explanation(PvalueResult):
         settings = self.settings
         allowed = [
             *(settings["adjust"] or ()),
-            *["serial dependence"] * (settings["dependence"] == "serial"),
+            *filter(None, [allowed_for(settings)]),
         ]
         sentence = (
             f"Gaussianity of the {counted(settings['n'], self._data.noun)} was tested by "
             f"projection pursuit in {counted(settings['k'], 'dimension')} (after Kolkiewicz, Rice "
             f"and Xie, 2021; {settings['n_null']:,} Monte Carlo replicates)"
-            + f", allowing for {some_of(allowed)}," * bool(allowed)
+            + (f", allowing for {some_of(allowed)}," if allowed else "")
             + f" and was {'' if self.evidence else 'not '}rejected ({self.pvalue_text})"
         )
         if not self.helps:

@@ -1,26 +1,25 @@
 """The remedies that ``explain`` tries. A new one is a function here and a line in ``KINDS``."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from string import ascii_uppercase
 
 import numpy as np
 
-from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Curves, Data
 from gofcore.data.powers import fitted_exponents, positive_columns
-from gofcore.data.preparation import Step
+from gofcore.data.preparation import PreparationStep
 from gofcore.data.selection import name_rows, rows_as_arguments
 from gofcore.discovery.clusters import cluster_boundaries
 from gofcore.discovery.describing import kind_of
+from gofcore.discovery.known_columns import rank_columns
 from gofcore.discovery.measure import Measured
 from gofcore.discovery.outliers import peel
-from gofcore.scores.design import Variable, own_columns, variable, variables_in
+from gofcore.scores.design import Variable, own_columns, variables_in
 from gofcore.scores.whitened import Scores
 
-_MOST_COLUMNS, _MOST_LEVELS, _LEAST_KNOWN = 12, 20, 0.9
+_MOST_COLUMNS = 12
 _STANDS_OUT = 2.5  # standard deviations of the null
 _MOST_ELASTIC = 600  # curves
 
@@ -30,7 +29,7 @@ class Remedy:
     kind: str
     cause: str  # completes "The likeliest cause is ..."
     action: str
-    steps: tuple[Step, ...] = ()
+    steps: tuple[PreparationStep, ...] = ()
     adjust: tuple[str, ...] = ()
 
 
@@ -44,16 +43,21 @@ class Situation:
     measured: Measured
 
 
-def _unused_columns(now: Situation) -> Iterator[tuple[str, Variable]]:
+def _ranked_columns(now: Situation) -> tuple[list[tuple[str, Variable]], dict[str, list[str]]]:
     used = {name for term in now.adjust for name in variables_in(now.data, term)}
-    for name in [name for name in own_columns(now.data) if name not in used][:_MOST_COLUMNS]:
-        with suppress(InputError):
-            found = variable(now.data, name)
-            known = found.values[np.isfinite(found.values)]
-            usable = len(known) >= _LEAST_KNOWN * len(now.data) and np.ptp(known) > 0
-            few = len(found.levels) <= min(_MOST_LEVELS, len(now.data) / 4)
-            if usable and few:
-                yield name, found
+    return rank_columns(now.data, now.scores, used)
+
+
+def _unused_columns(now: Situation) -> list[tuple[str, Variable]]:
+    return _ranked_columns(now)[0][:_MOST_COLUMNS]
+
+
+def untried_columns(now: Situation) -> list[str]:
+    """Sentences that name the known columns that are not tried as causes, and say why."""
+    usable, untried = _ranked_columns(now)
+    if weakest := [name for name, _ in usable[_MOST_COLUMNS:]]:
+        untried["explaining the least"] = weakest
+    return [f"Not tried, for {why}: {some_of(names)}." for why, names in untried.items()]
 
 
 def _known_columns(kind: str, now: Situation) -> Iterator[Remedy]:
@@ -84,7 +88,7 @@ def _transforms(kind: str, now: Situation) -> Iterator[Remedy]:
         yield Remedy(kind, cause, "take log(1 + value)", ({"step": "power", "exponent": 0},))
     exponents = fitted_exponents(now.data, now.scores.data.values, now.scores.design_basis)
     if set(exponents) not in ({1}, *([{0}, {0.5}] if positive else [])):
-        action = f"take the power {exponents[0]:g}" + " (Yeo–Johnson)" * (not positive)
+        action = f"take the power {exponents[0]:g}" + ("" if positive else " (Yeo–Johnson)")
         if not isinstance(now.data, Curves):
             pairs = zip(now.data.columns, exponents, strict=True)
             changed = (f"{name} (power {each:g})" for name, each in pairs if each != 1)

@@ -99,7 +99,9 @@ class Discovery(Result):
         Parameters
         ----------
         new_data : Curves, Table, array, DataFrame or skfda.FData
-            With the sample's points or columns. A row with gaps gets its expected scores.
+            With the sample's points or columns, which are matched by name where both have names.
+            A row with gaps gets its expected scores. In a trend, the sample's own rows keep
+            their places and other rows follow the last.
         adjust : DataFrame or array, optional
             The new rows' design, if the sample's was given by its values and not by name.
 
@@ -131,7 +133,7 @@ class Discovery(Result):
         if self.rest_pvalue is None:
             return "No dimension is left to test."
         text = format_pvalue(self.rest_pvalue, 1 / (self._rest_n_null + 1))
-        if problem := self._out_of_reach(self.settings["level"]):
+        if problem := self._out_of_reach((1 - OUTLIER_SHARE) * self.settings["level"]):
             return problem
         if self.rest_pvalue / (1 - OUTLIER_SHARE) <= self.settings["level"]:
             return f"The rest is still not Gaussian ({text})."

@@ -1,6 +1,6 @@
 """Scores of observations that were not in the sample."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,22 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
-from gofcore.data.containers import Curves, Data
-from gofcore.data.convert import as_data
-from gofcore.scores.design import TREND, Variable, design_from, design_terms, is_by_name
+from gofcore.data.alignment import Numbered, counts_from_zero, order_by_name
+from gofcore.data.containers import GRID_SORTED, Curves, Data, Table
+from gofcore.data.convert import as_data, column_order
+from gofcore.data.frames import grid_from_names
+from gofcore.scores.design import (
+    TREND,
+    Predictor,
+    Variable,
+    design_columns,
+    design_from,
+    is_by_name,
+    variable_from,
+)
+from gofcore.scores.formulas import columns_named
+
+Terms = list[tuple[str, list[Predictor]]]
 
 
 def fitted_means(values: Array, design: Array, new_design: Array) -> Array:
@@ -22,81 +35,151 @@ def fitted_means(values: Array, design: Array, new_design: Array) -> Array:
     return mean + (new_design - centre) / scale @ (inverse @ (values - mean))
 
 
-def _joined(old: Variable, new: Variable, is_trend: bool) -> Variable:
-    if unseen := [level for level in new.levels if level not in old.levels]:
+def _level_codes(old: Predictor, new: Predictor) -> Array:
+    """The new cells coded by the sample's levels. Among numbers, 2 and 2.0 are one level."""
+    by_number = old.column.numbers is not None and new.column.numbers is not None
+    old_keys, new_keys = (x.column.numbers if by_number else x.column for x in (old, new))
+    codes = dict(zip(old_keys, variable_from(*old).values, strict=True))  # type: ignore[arg-type]
+    values = np.array([codes.get(key, np.nan) for key in new_keys])  # type: ignore[union-attr]
+    if (unseen := np.flatnonzero(np.isnan(values) & ~new.column.missing)).size:
+        levels = some_of(dict.fromkeys(new.column[row] for row in unseen))
         raise InputError(
-            f"The sample had no {old.name} {some_of(unseen)}, so its mean is not known. "
+            f"The sample had no {old.name} {levels}, so its mean is not known. "
             "Use the levels that it had."
         )
-    if old.levels and not new.levels:
-        raise InputError(f"'{old.name}' was a factor in the sample. Give it as text here too.")
-    values = new.values + is_trend * len(old.values)
-    if old.levels:
-        numbers = np.array([*(old.levels.index(level) for level in new.levels), np.nan])
-        values = numbers[np.nan_to_num(values, nan=-1).astype(int)]
-    return replace(old, values=np.append(old.values, values))
+    return values
+
+
+def _joined(old: Predictor, new: Predictor, places: Array) -> Variable:
+    """The sample's variable, followed by the new rows' values. ``places`` are those in a trend."""
+    known = variable_from(*old)
+    if old.name == TREND:
+        more = places
+    elif known.levels:
+        more = _level_codes(old, new)
+    elif new.column.numbers is None:
+        raise InputError(f"'{old.name}' was a number in the sample. Give numbers here too.")
+    else:
+        more = new.column.numbers
+    return Variable(known.name, np.append(known.values, more), known.levels)
+
+
+def _has_names(table: Table) -> bool:
+    return not isinstance(table.columns, Numbered) and not counts_from_zero(table.columns)
 
 
 @dataclass(frozen=True, eq=False)
 class Scorer:
+    """The linear map from observations to their scores, with all that it takes to apply it."""
+
     given: Data
-    adjust: Any
+    formula: Any  # ``adjust``, if it named the data's own columns
+    terms: Terms
     kept: Array  # the rows of ``given`` that the components were fitted to
     filled: Array  # ``given.values`` with the gaps drawn
     weights: Array  # m x r
 
-    def _checked(self, new: Any) -> Data:
-        m = self.filled.shape[1]
-        sample = as_data(np.atleast_2d(new) if isinstance(new, np.ndarray) and m > 1 else new)
-        if sample.values.shape[1] != m:
+    @classmethod
+    def of(cls, given: Data, adjust: Any, kept: Array, filled: Array) -> "Scorer":
+        """A scorer with no component yet."""
+        terms = [] if adjust is None else design_columns(given, adjust)
+        formula = adjust if is_by_name(given, adjust) else None
+        return cls(given, formula, terms, kept, filled, np.empty((filled.shape[1], 0)))
+
+    def _values(self, sample: Data) -> Array:
+        """The new values, with their columns in the sample's order."""
+        given, values = self.given, sample.values
+        if values.shape[1] != (m := given.values.shape[1]):
             raise InputError(
-                f"The new data have {sample.values.shape[1]} values a row, and the sample had {m}. "
+                f"The new data have {values.shape[1]} values a row, and the sample had {m}. "
                 "Give the same points or columns, prepared in the same way."
             )
-        if isinstance(sample, Curves) and isinstance(self.given, Curves):
-            grid = self.given.grid
-            if np.abs(sample.grid - grid).max() > 1e-6 * np.ptp(grid):
+        if isinstance(sample, Table) and not _has_names(sample):
+            self._refuse_unsorted(values)
+            return values
+        names = sample.columns if isinstance(sample, Table) else sample.grid
+        if (order := column_order(names, given)) is not None:
+            return values[:, order]
+        if isinstance(given, Table):
+            if isinstance(sample, Table) and _has_names(given):
+                raise InputError(
+                    f"The new data have other columns ({some_of(sample.columns)}) than the sample "
+                    f"({some_of(given.columns)}). Rename them, or pass a bare array."
+                )
+        elif (grid := grid_from_names(names)) is not None:
+            if np.abs(np.sort(grid) - given.grid).max() > 1e-6 * np.ptp(given.grid):
                 raise InputError("The new curves have another grid. Put them on the sample's.")
-        old, names = getattr(self.given, "columns", ()), getattr(sample, "columns", ())
-        if old != names and sorted(old) == sorted(names):
-            raise InputError(f"The new columns are in another order. Use {some_of(old, 12)}.")
-        return sample
+            return values[:, np.argsort(grid)]
+        return values
 
-    def _designs(self, new: Data, adjust: Any, same: bool) -> tuple[Array, Array]:
-        old = design_terms(self.given, self.adjust) if self.adjust is not None else []
-        if not old:
+    def _refuse_unsorted(self, values: Array) -> None:
+        """Refuse rows without a grid that run backwards, as the sample did before its sorting."""
+        if isinstance(self.given, Curves) and GRID_SORTED in self.given.notes:
+            mean = self.filled[self.kept].mean(axis=0)
+            if np.nansum((values[:, ::-1] - mean) ** 2) < np.nansum((values - mean) ** 2) / 2:
+                raise InputError(
+                    "The sample's grid was sorted, and these rows seem to run the other way. "
+                    "Give them with their grid, as Curves(values, grid)."
+                )
+
+    def _places(self, values: Array) -> Array:
+        """Each new row's number in the sample, if it is one of its rows; later numbers if not."""
+        if np.array_equal(values, self.given.values, equal_nan=True):
+            return np.arange(len(values))
+        own = {row.tobytes(): place for place, row in enumerate(self.given.values)}
+        places = np.array([own.get(row.tobytes(), -1) for row in values])
+        return places if (places >= 0).all() else len(self.given) + np.arange(len(values))
+
+    def _new_terms(self, new: Data, adjust: Any, places: Array) -> Terms:
+        """The new rows' design, term by term in the sample's order."""
+        brings_design = self.formula is not None and (new.covariates or new.groups)
+        if adjust is None and not brings_design and places.max() < len(self.given):
+            return [
+                (name, [part._replace(column=part.column.take(places)) for part in parts])
+                for name, parts in self.terms
+            ]
+        if adjust is None and self.formula is None:
+            raise InputError("The sample was adjusted. Give the new rows' design as adjust.")
+        terms = design_columns(new, self.formula if adjust is None else adjust)
+        names = [name for name, _ in self.terms]
+        order = order_by_name((name for name, _ in terms), names)
+        terms = terms if order is None else [terms[j] for j in order]
+        if [len(parts) for _, parts in self.terms] != [len(parts) for _, parts in terms]:
+            raise InputError(f"adjust must have the terms {some_of(names)}.")
+        return terms
+
+    def _designs(self, new: Data, adjust: Any, places: Array) -> tuple[Array, Array]:
+        """The model matrices of the fitted rows and of the new ones."""
+        if not self.terms:
             if adjust is not None:
                 raise InputError("The sample was not adjusted for anything. Leave adjust out.")
             return np.empty((len(self.kept), 0)), np.empty((len(new), 0))
-        if not same or adjust is not None:
-            if adjust is None and not is_by_name(self.given, self.adjust):
-                raise InputError("The sample was adjusted. Give the new rows' design as adjust.")
-            fresh = design_terms(new, self.adjust if adjust is None else adjust)
-            if [len(parts) for _, parts in old] != [len(parts) for _, parts in fresh]:
-                raise InputError(f"adjust must have the terms {some_of(name for name, _ in old)}.")
-            old = [
-                (name, [_joined(a, b, a.name == TREND) for a, b in zip(parts, more, strict=True)])
-                for (name, parts), (_, more) in zip(old, fresh, strict=True)
+        pairs = zip(self.terms, self._new_terms(new, adjust, places), strict=True)
+        design = design_from(
+            [
+                (name, [_joined(a, b, places) for a, b in zip(old, more, strict=True)])
+                for (name, old), (_, more) in pairs
             ]
-        design = design_from(old)
+        )
         assert design is not None
         return design.matrix[self.kept], design.matrix[-len(new) :]
 
     def __call__(self, new: Any, adjust: Any = None) -> Array:
-        sample, values = self._checked(new), self.filled[self.kept]
-        same = np.array_equal(sample.values, self.given.values, equal_nan=True)
-        design, new_design = self._designs(sample, adjust, same)
-        residuals = self.filled if same else sample.values
-        residuals = residuals - fitted_means(values, design, new_design)
+        one_row = isinstance(new, np.ndarray) and self.filled.shape[1] > 1
+        sample = as_data(np.atleast_2d(new) if one_row else new, columns_named(new, self.formula))
+        values, fitted = self._values(sample), self.filled[self.kept]
+        places = self._places(values)
+        if places.max() < len(self.given):
+            values = self.filled[places]
+        design, new_design = self._designs(sample, adjust, places)
+        residuals = values - fitted_means(fitted, design, new_design)
         scores, missing = residuals @ self.weights, np.isnan(residuals)
-        if (gappy := np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1) & (not same))).size:
-            known = values - fitted_means(values, design, design)
-            targets, spread = (
-                known @ self.weights,
-                np.where(known.any(axis=0), known.std(axis=0), 1),
-            )
-            for row in gappy:  # the best linear prediction from the values that were seen
-                seen = ~missing[row]
+        if (gappy := np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1))).size:
+            known = fitted - fitted_means(fitted, design, design)
+            targets = known @ self.weights
+            spread = np.where(known.any(axis=0), known.std(axis=0), 1)
+            for row in gappy[places[gappy] >= len(self.given)]:
+                seen = ~missing[row]  # the best linear prediction from the values that were seen
                 slopes = np.linalg.lstsq(known[:, seen] / spread[seen], targets, rcond=1e-6)[0]
                 scores[row] = residuals[row, seen] / spread[seen] @ slopes
         return scores

@@ -8,6 +8,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.discovery.search import LadderStatistics, ladder, ladder_maxima, polished
 from gofcore.montecarlo import upper_pvalue
+from gofcore.montecarlo.early_stopping import decided
 from gofcore.montecarlo.setup import Setup
 from gofcore.pursuit.decomposition import without_component
 from gofcore.scores.projection import oriented
@@ -70,14 +71,15 @@ def _columns(null: Array, start: Scores, rest: Scores) -> Array:
 def _step(setup: Setup, start: Scores, level: float) -> Step:
     rest, statistic = setup.scores, LadderStatistics()
     (observed,), (directions,) = ladder_maxima(rest.frame[None], ladder(rest.k))
-    independent = replace(setup, scores=start, order="none")
-    if setup.serial:
-        null = setup.deciding_null(statistic, lambda null: _pvalue(observed, null), level)
-        short = replace(independent, engine=setup.engine.first(_YARDSTICK_REPLICATES))
+    independent = setup.on(start).independent()
+    if setup.choice.allows_for:
+        null = setup.null(statistic, until=decided(lambda null: _pvalue(observed, null), level))
+        short = independent.first(_YARDSTICK_REPLICATES)
         yardstick = _columns(short.null(statistic), start, rest)
     else:
-        whole = independent.deciding_null(
-            statistic, lambda null: _pvalue(observed, _columns(null, start, rest)), level
+        whole = independent.null(
+            statistic,
+            until=decided(lambda null: _pvalue(observed, _columns(null, start, rest)), level),
         )
         null = yardstick = _columns(whole, start, rest)
     rung = _most_telling(rest, observed, directions, yardstick, level)
@@ -95,4 +97,6 @@ def steps_from(setup: Setup, level: float) -> Iterator[Step]:
         if step.rest.k == 1:
             return
         rest = without_component(step.rest, step.v, step.rest.shapes(step.rest.z @ step.v))
-        setup = setup.afresh(replace(rest, nested=False).ordered())
+        rest = replace(rest, nested=False).ordered()
+        # Without its blocks, a sorted file may show true dependence.
+        setup = setup.chosen_again(rest) if setup.choice.blocks else setup.on(rest)

@@ -76,7 +76,7 @@ class Trials:
     ) -> None:
         """``options.adjust`` names its terms, so that a remedy can add to them."""
         self.setup, self.options, self.yardstick, self.level = setup, options, yardstick, level
-        self.statistics = VerdictStatistics(setup.serial)
+        self.statistics = VerdictStatistics(setup.source().lags)
         self.skipped: list[str] = []
         measured = yardstick.measure(setup.scores.frame, setup.scores.design_basis)
         now = Situation(data, options.adjust, setup.scores, measured)
@@ -120,7 +120,8 @@ class Trials:
             try:
                 trial = self._tried(before, remedy)
             except (InputError, np.linalg.LinAlgError) as error:
-                self.skipped += [f"Could not {remedy.action}. {error}"] * (not before.remedies)
+                if not before.remedies:
+                    self.skipped.append(f"Could not {remedy.action}. {error}")
                 continue
             if rival is None or trial.merit > rival.merit + 0.03:
                 best[remedy.adjust] = trial
@@ -159,7 +160,7 @@ class Trials:
 
     def run(self, registration: bool) -> list[Trial]:
         """Every trial, the best first. A second run repeats none of the first's."""
-        newest = self._quick() + self._after(self.start, [_SLOW] * registration)
+        newest = self._quick() + self._after(self.start, [_SLOW] if registration else [])
         trials = list(newest)
         for _ in range(_MOST_REMEDIES - 1):
             if any(each.passes and "scale" not in each.kinds for each in newest):

@@ -25,9 +25,9 @@ from gofcore.montecarlo import (
     batch_for,
     upper_pvalue,
 )
+from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup
-from gofcore.montecarlo.sources import FrameSource
 
 
 @dataclass(frozen=True, eq=False)

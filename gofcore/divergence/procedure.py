@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.special import chdtri
@@ -13,17 +14,16 @@ from gofcore.data.containers import Data, Table
 from gofcore.divergence.reference import Reference, fit_student
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.montecarlo import MonteCarlo, NullModel, upper_pvalue
+from gofcore.montecarlo.early_stopping import decided, simulate_until
 from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.options import Options
-from gofcore.montecarlo.sequential import is_decided, until_decided
 from gofcore.montecarlo.setup import Setup, set_up
-from gofcore.montecarlo.sources import FrameSource
 from gofcore.scores.space import SPARE_ROWS
 from gofcore.scores.whitened import Scores
 
 REFERENCES = {"gaussian": "Gaussian", "t": "Student t"}
 ROWS_PER_DIMENSION = 25
-_ENOUGH_EXCEEDANCES = 50
 
 
 class CollapsedError(InputError):
@@ -107,14 +107,20 @@ def chosen_reference(name: str, df: float | None) -> Reference | None:
 
 
 def divergence_setup(
-    data: Data, options: Options, divergence: Divergence, law: Reference | None
+    data: Data,
+    options: Options,
+    divergence: Divergence,
+    law: Reference | None,
+    level: float | None = None,
 ) -> Setup:
     """Like ``set_up``, but by default a table keeps all of its columns."""
     if options.get("k") is None and isinstance(data, Table) and len(data) > SPARE_ROWS:
         options = options | {"k": len(data.columns)}
     if divergence.name != "power" and divergence.gamma != DEFAULT_GAMMA:
-        data = data._saying(warnings=["gamma was not used: it belongs to divergence='power'."])
-    setup = set_up(data, options)
+        data = data._with_remarks(
+            warnings=["gamma was not used: it belongs to divergence='power'."]
+        )
+    setup = set_up(data, options, level)
     return setup if law == Reference() else setup.assuming_independence("a Student t null")
 
 
@@ -140,40 +146,31 @@ class ReferenceSource(FrameSource):
 
 def reference_source(setup: Setup, frame: Array, law: Reference) -> FrameSource:
     source = setup.source(frame)
-    return source if setup.serial else ReferenceSource(source.n, source.k, source.design, law)
+    return source if source.allows_for else ReferenceSource(source.n, source.k, source.design, law)
 
 
-def sequential_pvalue(
-    observed: float, model: NullModel, engine: MonteCarlo, level: float
-) -> tuple[float, Array]:
-    """Besag and Clifford's p-value: stop once so many replicates exceed that p is plainly large.
+def step_null(
+    observed: float,
+    model: NullModel,
+    engine: MonteCarlo,
+    level: float,
+    first: bool,
+    wider: Array | None,
+) -> Array:
+    """As many replicates as one step's decision needs.
 
-    It stops only above ``level``, so its decision is always that of the full simulation.
+    The first step's p-value is quoted, so it stops early only where that is large. ``wider`` is
+    the null of a space that holds this step's. Its maxima are the larger, so a divergence above
+    them all needs no simulation of its own.
     """
-    enough = max(_ENOUGH_EXCEEDANCES, int(level * (engine.n_null + 1)) + 1)
-    null = engine.run(model, lambda drawn: bool(np.count_nonzero(drawn >= observed) >= enough))
-    exceeding = np.flatnonzero(null >= observed)
-    if len(exceeding) < enough:
-        return upper_pvalue(observed, null), null
-    used = int(exceeding[enough - 1]) + 1
-    return enough / used, null[:used]
-
-
-def deciding_pvalue(
-    observed: float, model: NullModel, engine: MonteCarlo, level: float, wider: Array | None
-) -> tuple[float, Array]:
-    """For a later step. ``wider`` is the null of a space that holds this step's.
-
-    Its maxima are the larger, so a divergence above them all needs no simulation of its own.
-    """
-    if (
-        wider is not None
-        and observed > wider.max()
-        and is_decided(1 / (len(wider) + 1), len(wider), level)
-    ):
-        return upper_pvalue(observed, wider), wider
-    null = until_decided(engine, model, lambda drawn: upper_pvalue(observed, drawn), level)
-    return upper_pvalue(observed, null), null
+    is_clear = decided(partial(upper_pvalue, observed), level)
+    if first:
+        return simulate_until(
+            engine, model, lambda null: upper_pvalue(observed, null) > level and is_clear(null)
+        )
+    if engine.adaptive and wider is not None and observed > wider.max() and is_clear(wider):
+        return wider
+    return simulate_until(engine, model, is_clear)
 
 
 def supported_dimension(n: int, k: int) -> int:

@@ -5,27 +5,27 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, as_floats
 from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import PvalueResult
 from gofcore.base.wording import counted, format_pvalue, some_of
-from gofcore.data.containers import Data, Table, as_floats
+from gofcore.data.containers import Data, Table
+from gofcore.data.convert import in_column_order
 from gofcore.divergence import variants
 from gofcore.divergence.density import Density, MarginalMap, fit_marginal_map
 from gofcore.divergence.procedure import (
     Whitened,
     chosen_search,
-    deciding_pvalue,
     divergence_setup,
     few_rows_warning,
     reference_source,
-    sequential_pvalue,
+    step_null,
 )
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, ProjectionIndex
-from gofcore.montecarlo import Seed, resolve_seed
+from gofcore.montecarlo import Seed, resolve_seed, upper_pvalue
 from gofcore.montecarlo.frames import FrameNull
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.stopping import StoppingRule
@@ -93,7 +93,7 @@ class DivergenceResult(PvalueResult):
         When k is below the number of columns, as for curves, it is the density of the row's
         k standardised scores.
         """
-        points = np.atleast_2d(as_floats(x.values if isinstance(x, Data) else x, "x"))
+        points = np.atleast_2d(as_floats(in_column_order(x, self._data), "x"))
         m = len(self._density.centre)
         points = points.reshape(-1, 1) if m == 1 and len(points) == 1 else points
         if points.shape[1:] != (m,) or not np.isfinite(points).all():
@@ -233,7 +233,7 @@ def divergence_pursuit(
     (1, 3)
     """
     procedure = chosen_search(divergence, gamma, reference, df, trim)
-    setup = divergence_setup(data, options, procedure.divergence, procedure.reference)
+    setup = divergence_setup(data, options, procedure.divergence, procedure.reference, level)
     scores, engine = setup.scores, setup.engine
     _check_criterion(criterion, scores.k, procedure.reference)
     stop = StoppingRule(level, n_components, scores.k, engine)
@@ -250,13 +250,9 @@ def divergence_pursuit(
             index = procedure.index(rest @ fit.zt)
             height, a = index.maximise()
             model = FrameNull(procedure, reference_source(setup, rest @ everyone, index.reference))
-            if found and engine.adaptive:
-                nested = procedure.reference is not None and not procedure.trim
-                pvalue, null = deciding_pvalue(
-                    height, model, engine, level, null if nested else None
-                )
-            else:
-                pvalue, null = sequential_pvalue(height, model, engine, level)
+            nested = procedure.reference is not None and not procedure.trim
+            null = step_null(height, model, engine, level, not found, null if nested else None)
+            pvalue = upper_pvalue(height, null)
             first_null = first_null if found else null
             last = stop.reached(len(found), pvalue)
             if criterion == "joint" and not last:

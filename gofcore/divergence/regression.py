@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError
 from gofcore.base.results import Result
 from gofcore.base.whitening import whitening
 from gofcore.base.wording import counted
-from gofcore.data.containers import Data, as_floats
-from gofcore.data.convert import as_data
+from gofcore.data.containers import Data
+from gofcore.data.convert import as_data, in_column_order
 from gofcore.montecarlo.dependence import shows_dependence
-from gofcore.montecarlo.setup import dependence_warning
+from gofcore.montecarlo.nulls import dependence_warning
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import space_of
 
@@ -77,7 +77,7 @@ def projection_regression(
     array([[2.59, 1.  ]])
     """
     sample = as_data(data)
-    weights = np.atleast_2d(as_floats(directions, "directions"))
+    weights = np.atleast_2d(as_floats(in_column_order(directions, sample), "directions"))
     m = sample.values.shape[1]
     if weights.shape[1:] != (m,) or not weights.size or not np.isfinite(weights).all():
         raise InputError(
@@ -110,7 +110,7 @@ def projection_regression(
         settings={"n": n},
         warnings=(
             *space.warnings,
-            *[dependence_warning(sample.noun, "a standard error")] * serial,
+            *([dependence_warning(sample.noun, "a standard error")] if serial else []),
             fixed,
         ),
     )

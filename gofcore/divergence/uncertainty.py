@@ -6,11 +6,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError, check_level
 from gofcore.base.results import HypothesisResult, Result
 from gofcore.base.whitening import whiten_samples
-from gofcore.data.containers import Data, as_floats
+from gofcore.data.containers import Data
+from gofcore.data.convert import in_column_order
 from gofcore.divergence.procedure import (
     CollapsedError,
     DivergenceSearch,
@@ -27,8 +28,8 @@ from gofcore.montecarlo import (
     batch_for,
     upper_pvalue,
 )
+from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.options import Options, with_shared_options
-from gofcore.montecarlo.sources import FrameSource
 from gofcore.scores.projection import oriented
 
 _TOO_FEW_RESAMPLES = "So few resamples cannot reach this confidence. Raise n_null."
@@ -239,7 +240,7 @@ def direction_test(
     measure = Divergence(divergence, gamma)
     setup = divergence_setup(data, options, measure, Reference())
     scores = setup.scores
-    claimed, m = as_floats(direction, "direction"), len(scores.weights)
+    claimed, m = as_floats(in_column_order(direction, data), "direction"), len(scores.weights)
     if claimed.shape != (m,) or not np.isfinite(claimed).all():
         raise InputError(f"The direction must be {m} finite weights, one for each column or point.")
     if scores.k == 1:

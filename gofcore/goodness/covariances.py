@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError, check_choice
-from gofcore.data.containers import UNKNOWN_GRID, Curves, Data, as_floats
+from gofcore.data.containers import UNKNOWN_GRID, Curves, Data
 
 PROCESSES = {
     "wiener": "Wiener process",

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from gofcore.base.arrays import Array, positive_peak
+from gofcore.base.arrays import Array, as_floats, positive_peak
 from gofcore.base.errors import InputError, check_count, check_number
 from gofcore.base.wording import format_pvalue
 from gofcore.data.bases import trapezoid_weights
-from gofcore.data.containers import as_floats
-from gofcore.data.convert import as_curves, as_data
+from gofcore.data.convert import as_curves, as_data, in_column_order
 from gofcore.goodness.covariances import PROCESSES, covariance_on, mean_on, named_process
 from gofcore.goodness.edf import FitResult, distance
 from gofcore.goodness.hilbert_limit import exponents, limit_law
@@ -164,6 +163,7 @@ def gaussian_process_test(
     """
     engine = MonteCarlo(n_null, rng, progress, executor)
     sample = as_curves(curves)
+    mean, covariance = in_column_order(mean, sample), in_column_order(covariance, sample)
     whole = independent_sample(sample, "this test")
     named, grid, warnings = isinstance(covariance, str), sample.grid, whole.data_warnings
     deviations = whole.data.values - mean_on(mean, grid)

@@ -10,6 +10,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.data.bases import basis_functions, unit_grid
 from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.convert import in_column_order
 from gofcore.goodness.covariances import covariance_on, mean_on, named_process
 from gofcore.goodness.edf import DISTANCES, FitResult, distance, statistic_stream
 from gofcore.montecarlo import NullModel, upper_pvalue
@@ -192,6 +193,7 @@ def random_projection_test(
     """
     seed, generator = statistic_stream(options["rng"])
     check_choice("statistic", statistic, DISTANCES)
+    mean, covariance = in_column_order(mean, data), in_column_order(covariance, data)
     known = mean is not None, covariance is not None
     if any(known) and options.get("adjust") is not None:
         raise InputError("A given mean or covariance cannot be adjusted. Leave one of them out.")
@@ -223,7 +225,7 @@ def random_projection_test(
     if space.scales.max() > 100 * space.scales.min():
         warnings += ("The columns differ much in scale, so the directions see mostly the largest.",)
     standardised, n = _standardised(projections / spread[:, None], *known), len(space.data)
-    if setup.serial or space.design is not None:
+    if setup.source().depends_on_data:
         frame = np.linalg.lstsq(root, projections / spread[:, None])[0]
         null = setup.null(WorstProjection(root, statistic), frame)
     else:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy.special import kolmogi, kolmogorov
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError, check_choice, check_level, check_number
-from gofcore.data.containers import Data, Table, as_floats
+from gofcore.data.containers import Data, Table
 from gofcore.data.convert import as_data
 from gofcore.data.steps import require_positive
 from gofcore.goodness.edf import DISTANCES, FitResult, distance, statistic_stream

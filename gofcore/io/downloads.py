@@ -13,7 +13,7 @@ from urllib.error import HTTPError
 from gofcore.base.errors import InputError, check_choice
 from gofcore.base.places import cache_folder
 from gofcore.data.containers import Data
-from gofcore.data.preparation import Step, prepare
+from gofcore.data.preparation import PreparationStep, prepare
 from gofcore.io.reading import read_content
 from gofcore.io.reading.options import ReadLog, ReadOptions
 from gofcore.io.reading.sources import check_length
@@ -27,7 +27,7 @@ class Download:
     title: str
     source: tuple[str, str, str]  # data set, R package, and the version that the paper had
     sheet: str
-    steps: tuple[Step, ...]  # the paper's preparation
+    steps: tuple[PreparationStep, ...]  # the paper's preparation
 
 
 DOWNLOADS = {

@@ -9,7 +9,7 @@ from gofcore.montecarlo.engine import (
     batch_for,
     resolve_seed,
 )
-from gofcore.montecarlo.pvalues import combine, combine_pairs, rank_pvalues, upper_pvalue
+from gofcore.montecarlo.pvalues import combine, combine_each, rank_pvalues, upper_pvalue
 
 __all__ = [
     "DEFAULT_N_NULL",
@@ -19,7 +19,7 @@ __all__ = [
     "Seed",
     "batch_for",
     "combine",
-    "combine_pairs",
+    "combine_each",
     "rank_pvalues",
     "resolve_seed",
     "upper_pvalue",

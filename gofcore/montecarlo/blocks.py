@@ -17,7 +17,7 @@ _LEAST_SHARE = 0.5  # of a direction's variance, between the blocks
 
 
 def _best_break(frame: Array, edges: list[int]) -> int | None:
-    """Binary segmentation: the split of one block that explains the most."""
+    """The row at which a further break explains most variance (binary segmentation)."""
     best, place = 0.0, None
     for start, stop in pairwise(edges):
         size, block = stop - start, frame[:, start:stop]
@@ -29,8 +29,8 @@ def _best_break(frame: Array, edges: list[int]) -> int | None:
     return place
 
 
-def _advantage(y: Array, steps: Array, breaks: int) -> float:
-    """The log likelihood ratio, doubled, for adding steps to slow waves and an autoregression."""
+def _likelihood_ratio(y: Array, steps: Array, breaks: int) -> float:
+    """Twice the log likelihood ratio for adding steps to a model of slow waves and AR(1)."""
     n, within = len(y), y - steps
     if within[1:] @ within[:-1] > _MOST_WITHIN * (within @ within):
         return -np.inf  # a time series with a jump in it
@@ -44,7 +44,7 @@ def _advantage(y: Array, steps: Array, breaks: int) -> float:
 
 
 def _block_evidence(frame: Array) -> float:
-    """How much a few sharp steps add, in some direction, to any smooth drift."""
+    """The largest penalised likelihood ratio for up to five steps in the mean of a direction."""
     n, edges, evidence = frame.shape[1], [0, frame.shape[1]], -np.inf
     for breaks in range(1, _MOST_BREAKS + 1):
         if (place := _best_break(frame, edges)) is None:
@@ -54,12 +54,15 @@ def _block_evidence(frame: Array) -> float:
         steps = np.repeat(np.add.reduceat(frame, edges[:-1], axis=1) / sizes, sizes, axis=1)
         shares, axes = np.linalg.eigh(steps @ steps.T / n)
         for v in axes.T[shares > _LEAST_SHARE]:
-            evidence = max(evidence, _advantage(v @ frame, v @ steps, breaks) - 5 * breaks)
+            evidence = max(evidence, _likelihood_ratio(v @ frame, v @ steps, breaks) - 5 * breaks)
     return evidence
 
 
 def comes_in_blocks(frame: Array) -> bool:
-    """Dependent Gaussian rows pass this bar in about one sample in a hundred."""
+    """Whether the mean moves in a few sharp steps down the rows, and not smoothly.
+
+    The threshold is one that dependent Gaussian rows pass in about one sample in a hundred.
+    """
     n = frame.shape[1]
     widths = {_LEADING, max(_LEADING, min(_MOST_SCORES, n // _ROWS_A_SCORE))}
     # Among more scores, long memory more easily makes some direction look like steps.

@@ -16,7 +16,7 @@ _LEAST_SHARE = 0.1  # of one direction's variance; a weaker cycle does no harm
 
 
 def _strongest_frequency(frame: Array) -> float | None:
-    """The highest peak of the periodogram, if it stands clear of its neighbourhood."""
+    """The frequency of the periodogram's highest peak, if it stands clear of its neighbours."""
     k, n = frame.shape
     shares = (np.abs(fft.rfft(frame.astype(np.float32), _FINER * n)) ** 2).sum(axis=0) * 2 / n**2
     peak = _FINER * _FEWEST_TURNS + int(shares[_FINER * _FEWEST_TURNS :].argmax())

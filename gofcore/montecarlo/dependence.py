@@ -9,15 +9,10 @@ from gofcore.base.arrays import Array
 from gofcore.base.whitening import whiten_samples
 from gofcore.montecarlo.engine import MonteCarlo
 from gofcore.montecarlo.frames import FrameNull, Statistic
+from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.pvalues import combine
-from gofcore.montecarlo.sources import FrameSource
+from gofcore.montecarlo.seasons import strongest_season
 from gofcore.scores.design import Design, orthonormal_span
-
-DEPENDENCE = {
-    "auto": "Allow for it where the rows show it",
-    "none": "Take the rows as independent",
-    "serial": "Always allow for it",
-}
 
 # A false alarm costs a little power and no validity, for the serial null is then exact too.
 _LEVEL, _REPLICATES = 0.01, 499
@@ -27,7 +22,7 @@ _RUNS, _RUN_LENGTH = 5, 120  # dependence too weak to show in so many rows does 
 
 @dataclass(frozen=True, eq=False)
 class SerialCorrelation(Statistic):
-    """Lag-one correlation in all scores, in one, in a few or in a mixture; later lags; cycles."""
+    """Eight statistics of serial dependence: five at lag one, one at later lags, two of cycles."""
 
     def of(self, frames: Array) -> Array:
         n, single = frames.shape[2], frames.astype(np.float32)
@@ -50,9 +45,15 @@ class SerialCorrelation(Statistic):
 
 
 def shows_dependence(frame: Array, adjusted_for: Design | None) -> bool:
-    """The null allows for the design, whose residuals are correlated by construction."""
+    """Whether a test at the 1% level finds the rows serially dependent.
+
+    Its null allows for the design, whose residuals are correlated by construction.
+    """
     design = None if adjusted_for is None else adjusted_for.basis
     frame, n = frame[:_MOST_SCORES], frame.shape[1]
+    # Residuals on a design are correlated, perhaps at one lag, but negatively.
+    if (season := strongest_season(frame)) and (design is None or season.slopes.mean() > 0):
+        return True
     if n > _RUNS * _RUN_LENGTH:
         starts = np.linspace(0, n - _RUN_LENGTH, _RUNS).astype(int)
         rows = (starts[:, None] + np.arange(_RUN_LENGTH)).ravel()

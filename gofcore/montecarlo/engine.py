@@ -1,5 +1,6 @@
 """Runs a null model in short, separately seeded batches on any executor."""
 
+import math
 import os
 import secrets
 from collections import deque
@@ -12,16 +13,17 @@ from functools import cache
 import numpy as np
 
 from gofcore.base.arrays import Array, code_fingerprint, digest
-from gofcore.base.errors import InputError, check_count
+from gofcore.base.errors import InputError, check_count, check_level
 from gofcore.base.jit import one_blas_thread
 from gofcore.montecarlo import store
-from gofcore.montecarlo.reporting import LongRunNotice
+from gofcore.montecarlo.long_runs import LongRunNotice
 
 Seed = int | np.random.Generator | None
 Progress = Callable[[int, int], object]
 
 DEFAULT_N_NULL = 999
 _MOST_REPLICATES = 10_000_000
+_RANKS_WITHIN_LEVEL = 5  # with fewer, a test loses much power to Monte Carlo error
 
 
 def resolve_seed(rng: Seed) -> int:
@@ -33,8 +35,18 @@ def resolve_seed(rng: Seed) -> int:
     return check_count("rng (a seed, or else a numpy Generator)", rng, minimum=0)
 
 
+def replicates_for(level: float | None) -> int:
+    """The default number of replicates: 999, or more where a small level needs them."""
+    if level is None:
+        return DEFAULT_N_NULL
+    needed = math.ceil(_RANKS_WITHIN_LEVEL / check_level(level) - 1e-9) - 1
+    if needed > _MOST_REPLICATES:
+        raise InputError(f"The level {level:g} would take {needed:,} replicates. Raise it.")
+    return max(DEFAULT_N_NULL, needed)
+
+
 def batch_for(n: int) -> int:
-    """Replicates in a batch for searches on n rows: some tens of milliseconds of work."""
+    """The replicates in a batch for searches on n rows: some tens of milliseconds of work."""
     return max(1, min(25, 5000 // n))
 
 
@@ -44,7 +56,7 @@ class NullModel:
 
     @property
     def depends_on_data(self) -> bool:
-        """A model fitted to the user's data says something about them, so stays off the disk."""
+        """Whether the model was fitted to the user's data. If so, it is never cached on disk."""
         return False
 
     @property
@@ -65,7 +77,7 @@ def _worker_count() -> int:
 
 @cache
 def _shared_threads(process_id: int) -> ThreadPoolExecutor:
-    """One pool a process: a forked child does not inherit its parent's threads."""
+    """This process's thread pool. A forked child gets its own, for it inherits no threads."""
     return ThreadPoolExecutor(_worker_count(), thread_name_prefix="gofcore")
 
 
@@ -89,9 +101,10 @@ class MonteCarlo:
         rng: Seed = 0,
         progress: Progress | None = None,
         executor: Executor | None = None,
+        level: float | None = None,
     ) -> None:
-        self.adaptive = n_null is None  # whether a mere decision may take fewer replicates
-        asked = DEFAULT_N_NULL if n_null is None else n_null
+        self.adaptive = n_null is None  # whether a clear case may stop early
+        asked = replicates_for(level) if n_null is None else n_null
         self.n_null = check_count("n_null", asked, maximum=_MOST_REPLICATES)
         self.seed = resolve_seed(rng)
         if progress is not None and not callable(progress):
@@ -109,33 +122,28 @@ class MonteCarlo:
         return {"n_null": self.n_null, "rng": self.seed}
 
     def heartbeat(self) -> None:
-        """Gives the caller a chance to cancel, in work that simulates nothing."""
+        """Call ``progress``, so that the caller can cancel work that simulates nothing."""
         if self.progress is not None:
             self.progress(self.n_null, self.n_null)
 
     def first(self, count: int) -> "MonteCarlo":
-        """The same simulation, cut short."""
+        """The same simulation with at most ``count`` replicates."""
         return MonteCarlo(min(count, self.n_null), self.seed, self.progress, self.executor)
 
-    def run(self, model: NullModel, enough: Callable[[Array], bool] | None = None) -> Array:
-        """The first n_null replicates; at least those needed if ``enough`` of them end it early."""
+    def run(self, model: NullModel) -> Array:
+        """The model's first ``n_null`` replicates, from the cache as far as it has them."""
         key = digest(code_fingerprint(), self.seed, model)
         on_disk = not model.depends_on_data
         known = store.load(key, on_disk)
         batches = [] if known is None else [known]
         done = already = 0 if known is None else len(known)
-        settled = known is not None and enough is not None and enough(known)
-        numbers = (
-            range(0) if settled else range(done // model.batch, -(-self.n_null // model.batch))
-        )
+        numbers = range(done // model.batch, -(-self.n_null // model.batch))
         notice = LongRunNotice(already)
         try:
             with one_blas_thread(), closing(self._batches(model, numbers)) as stream:
                 for batch in stream:
                     batches.append(batch)
                     done += len(batch)
-                    if enough is not None and enough(np.concatenate(batches)):
-                        break
                     if done < self.n_null:
                         (self.progress or notice)(done, self.n_null)
         finally:
@@ -146,7 +154,7 @@ class MonteCarlo:
         return np.concatenate(batches)[: self.n_null]
 
     def _batches(self, model: NullModel, numbers: range) -> Generator[Array, None, None]:
-        """Batches in order. Few wait in our own pool, so that concurrent callers take turns."""
+        """The batches, in order. Few are queued at once, so that concurrent callers take turns."""
         executor = self.executor or _shared_threads(os.getpid())
         window = 2 * _worker_count() if self.executor is None else 256
         pending: deque[Future[Array]] = deque()

@@ -8,12 +8,15 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
 from gofcore.montecarlo.engine import NullModel, batch_for
-from gofcore.montecarlo.sources import FrameSource
+from gofcore.montecarlo.independent import FrameSource
 
 
 @dataclass(frozen=True, eq=False)
 class Statistic:
-    """Its fields must hold everything that changes its value. Data and null share ``of``."""
+    """A function of a whitened frame, applied alike to the data and to each null frame.
+
+    Its fields must hold everything that changes its value, because they key the cache.
+    """
 
     depends_on_data: ClassVar[bool] = False
 
@@ -22,12 +25,15 @@ class Statistic:
         raise NotImplementedError
 
     def observe(self, frame: Array) -> Array:
+        """The statistics of the data's own frame."""
         with one_blas_thread():
             return self.of(np.ascontiguousarray(frame)[None])[0]
 
 
 @dataclass(frozen=True, eq=False)
 class FrameNull(NullModel):
+    """The null distribution of a statistic under a source of frames."""
+
     statistic: Statistic
     source: FrameSource
 

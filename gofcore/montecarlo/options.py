@@ -1,7 +1,6 @@
 """The keywords that all tests on scores share: their types, defaults and help, said once."""
 
 import inspect
-import re
 import textwrap
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -10,11 +9,11 @@ from functools import partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypedDict, TypeVar
 
 from gofcore.base.results import Result
-from gofcore.data.containers import Curves, Data, Table, is_instance
-from gofcore.data.convert import as_curves, as_data
+from gofcore.data.containers import Data
+from gofcore.data.convert import as_data
 from gofcore.montecarlo.engine import DEFAULT_N_NULL, Progress, Seed
-
-_TERM_PARTS = re.compile(r"\s*[:*()]\s*")
+from gofcore.montecarlo.nulls import allowed_for, dependence_menu
+from gofcore.scores.formulas import columns_named
 
 Keywords = ParamSpec("Keywords")
 Outcome = TypeVar("Outcome", bound=Result)
@@ -49,16 +48,17 @@ SHARED: dict[str, tuple[object, str, str]] = {
     ),
     "dependence": (
         "auto",
-        '{"auto", "none", "serial"}',
+        "{" + ", ".join(f'"{name}"' for name in dependence_menu()) + "}",
         "Whether the null lets each row depend on those before it. By default it does where the "
         "rows show such dependence.",
     ),
     "adjust": (
         None,
         "str, list of str, DataFrame or array",
-        'Test the residuals of a linear model: "groups", "trend", the name of a covariate, an '
-        'interaction "a*b", or a list of those; or values with a row for each observation, in '
-        "which text is a factor.",
+        'Test the residuals of a linear model: "groups", "trend", the name of a covariate, a '
+        'formula such as "a*b + c", or a list of those; or values with a row for each '
+        "observation, in which text and categories are factors. A Series or DataFrame is matched "
+        "to the data by its index.",
     ),
     "gaps": (
         "draw",
@@ -96,18 +96,9 @@ def parameters_help(names: list[str]) -> str:
 
 
 def _as_sample(data: Any, options: dict[str, Any]) -> Data:
-    """A basis or smoothing makes curves of a bare array; ``adjust`` may name a frame's columns."""
-    if isinstance(data, Curves | Table):
-        return data
-    adjust, beside = options.get("adjust"), {}
-    names = [adjust] if isinstance(adjust, str) else adjust
-    if is_instance(data, "pandas", "DataFrame") and isinstance(names, list | tuple):
-        named = {part for name in names for part in [str(name), *_TERM_PARTS.split(str(name))]}
-        beside = {str(name): data[name] for name in data.columns if name in named}
-        data = data.drop(columns=[column.name for column in beside.values()])
+    """The data as a sample. Asking for a basis or for smoothing makes curves of an array."""
     curves = options.get("basis", "fpca") != "fpca" or options.get("smooth") is not None
-    sample = as_curves(data) if curves else as_data(data)
-    return replace(sample, covariates=beside) if beside else sample
+    return as_data(data, columns_named(data, options.get("adjust")), curves)
 
 
 def with_shared_options(
@@ -141,7 +132,7 @@ def with_shared_options(
                 raise TypeError(f"{function.__name__}() {error}") from None
             data = _as_sample(given.pop(first.name), given)
             result = function(data, **defaults | given)
-            if result.settings.get("dependence") != "serial":
+            if not allowed_for(result.settings):
                 return result
             again = {"dependence": "none", "rng": result.settings["rng"]}
             again |= {"progress": None, "executor": None}

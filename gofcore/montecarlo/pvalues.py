@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.special import ndtri
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
+
+_CHANCE = 0.01  # that the largest of all samples of a normal statistic is called beyond chance
 
 
 def _require_numbers(*statistics: Array | float) -> None:
@@ -18,6 +21,7 @@ def _require_numbers(*statistics: Array | float) -> None:
 
 
 def upper_pvalue(observed: float, null: Array) -> float:
+    """The Monte Carlo p-value: (1 + replicates at least as large) / (1 + replicates)."""
     _require_numbers(observed, null)
     return float((1 + np.count_nonzero(null >= observed)) / (1 + len(null)))
 
@@ -35,7 +39,7 @@ def _at_least(columns: Array) -> Array:
 
 @lru_cache(maxsize=4)
 def _null_counts(columns: bytes, n_null: int) -> Array:
-    """Remembered, because a simulation study ranks thousands of samples against one null."""
+    """``_at_least`` of a null, cached because a study ranks thousands of samples against one."""
     return _at_least(np.frombuffer(columns).reshape(-1, n_null))
 
 
@@ -58,22 +62,52 @@ class Combined:
     pvalue: float
 
 
-def combine(observed: Array, null: Array) -> Combined:
-    """Rank the data's smallest p-value among the replicates', breaking ties by the next smallest.
+def tail_distances(pooled: Array) -> Array:
+    """How far each entry lies above its column's median, on a scale that all columns share.
 
-    The rule treats data and replicates alike, so the combined p-value is exact.
+    A shifted logarithm first makes each column's deciles symmetric, so that a statistic with a
+    long tail does not win by that alone. Each column's upper decile is at 1.
+    """
+    low, median, high = np.quantile(np.clip(pooled, -1e300, 1e300), [0.1, 0.5, 0.9], axis=0)
+    tiny = 1e-12 * (np.abs(median) + 1)
+    asymmetry = np.maximum((high - median + tiny) / (median - low + tiny), 1 + 1e-6)
+    excess = np.maximum(pooled - median, 0) / (high - median + tiny)
+    return np.log1p(excess * (asymmetry - 1)) / np.log(asymmetry)
+
+
+def _sort_keys(separate: Array, distances: Array, count: int) -> Array:
+    """A row of keys for each of some of ``count`` samples. The more extreme sorts first.
+
+    The first key is the smallest p-value. Ranks cannot tell a narrow lead from a huge one, so the
+    next is the tail distance, if that is beyond chance. The other p-values follow in order.
+    """
+    beyond_chance = ndtri(_CHANCE / count) / ndtri(0.1)
+    leads = (separate * count < 1.5) & (distances > beyond_chance)
+    ordered = np.sort(separate, axis=1)
+    return np.column_stack([ordered[:, 0], -(leads * distances).max(axis=1), ordered[:, 1:]])
+
+
+def combine(observed: Array, null: Array) -> Combined:
+    """Several statistics as one test: the rank of the data's smallest p-value among the null's.
+
+    The rule treats data and replicates alike, ties included, so the combined p-value is exact.
     """
     separate = rank_pvalues(observed, null)
     smallest = separate.min(axis=1)
-    tied = np.sort(separate[smallest == smallest[0]], axis=1).tolist()
-    as_extreme = np.count_nonzero(smallest < smallest[0]) + sum(row <= tied[0] for row in tied)
+    tied = smallest == smallest[0]
+    distances = np.zeros_like(separate)
+    if smallest[0] * len(separate) < 1.5:
+        distances = tail_distances(np.vstack([observed, null]))
+    keys = _sort_keys(separate[tied], distances[tied], len(separate)).tolist()
+    as_extreme = np.count_nonzero(smallest < smallest[0]) + sum(row <= keys[0] for row in keys)
     return Combined(separate, smallest, float(as_extreme / len(separate)))
 
 
-def combine_pairs(separate: Array) -> Array:
-    """The p-value that ``combine`` would give each row, from n x 2 separate p-values."""
-    order = separate.min(axis=1) + separate.max(axis=1) / (2 * len(separate))
-    return _at_least(-order[None])[0] / len(order)
+def combine_each(separate: Array, distances: Array) -> Array:
+    """The p-value that `combine` would give each row, from their p-values and tail distances."""
+    keys = _sort_keys(separate, distances, len(separate))
+    _, place, counts = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
+    return counts.cumsum()[place.ravel()] / len(keys)
 
 
 def holm(pvalues: Array) -> Array:

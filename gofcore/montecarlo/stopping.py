@@ -6,7 +6,7 @@ from gofcore.montecarlo.engine import MonteCarlo
 
 
 class StoppingRule:
-    """After ``n_components`` steps if that is given; otherwise once the rest passes ``level``."""
+    """Ends a pursuit after ``n_components`` steps or, without that, once the rest passes."""
 
     def __init__(self, level: float, n_components: int | None, k: int, engine: MonteCarlo) -> None:
         self.early = engine.adaptive
@@ -28,6 +28,7 @@ class StoppingRule:
         return {"n_components": self.n_components, "level": self.level, **early}
 
     def reached(self, taken: int, pvalue_of_rest: float) -> bool:
+        """Whether to stop, having taken so many components."""
         if self.n_components is None:
             return pvalue_of_rest > self.level
         return taken == self.n_components

@@ -27,6 +27,7 @@ def folder() -> Path:
 
 
 def load(key: str, on_disk: bool) -> Array | None:
+    """The replicates cached under a key, or None."""
     with _lock:
         if key in _memory:
             _memory.move_to_end(key)
@@ -38,6 +39,7 @@ def load(key: str, on_disk: bool) -> Array | None:
 
 
 def save(key: str, replicates: Array, on_disk: bool) -> None:
+    """Cache replicates in memory and, if ``on_disk``, in a file."""
     _remember(key, replicates)
     if on_disk:
         with suppress(OSError):

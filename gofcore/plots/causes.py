@@ -30,7 +30,7 @@ def band_figure(result: Explanation) -> go.Figure:
     x, curves = horizontal(data)[band.columns], isinstance(data, Curves)
     figure, ends = (
         new_panels(["Skewness", "Excess kurtosis"], 320),
-        x[[0, -1]] + [-0.4, 0.4] * np.array(not curves),
+        x[[0, -1]] + (0 if curves else np.array([-0.4, 0.4])),
     )
     limits = [(-band.skewness_limit, band.skewness_limit), band.kurtosis_limits]
     for column, (y, (low, high)) in enumerate(
@@ -71,7 +71,7 @@ def causes_figure(result: Explanation) -> go.Figure:
         hovertemplate="%{x:.0%}<extra></extra>",
     )
     names = [
-        text(shorten("then " * bool(cause.after) + cause.remedy, 28, placeholder=" …"))
+        text(shorten(f"then {cause.remedy}" if cause.after else cause.remedy, 28, placeholder=" …"))
         for cause in causes
     ]
     figure.update_yaxes(tickvals=list(range(len(causes))), ticktext=names, autorange="reversed")

@@ -8,6 +8,7 @@ from plotly.subplots import make_subplots
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
+from gofcore.data.columns import as_column
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.discovery.result import Discovery
 from gofcore.plots.samples import (
@@ -91,7 +92,7 @@ def discovery_figure(
     y_title = ORDER if y is None else f"Score on component {y + 1}"
     figure = new_figure(f"Score on component {x + 1}", y_title, 400, dragmode="select")
     rows = np.union1d(evenly_picked(len(data), MOST_POINTS), result.outliers[:200])
-    named = replace(data, groups=tuple(colours) if isinstance(colours, list) else None)
+    named = replace(data, groups=as_column(colours) if isinstance(colours, list) else None)
     figure.add_traces(point_traces(named, across, up, rows))
     if not isinstance(colours, list):
         bar = {"thickness": 10, "outlinewidth": 0}

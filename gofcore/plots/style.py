@@ -25,8 +25,8 @@ DASHED = {"color": GREY, "dash": "dash", "width": 1.5}
 
 
 def text(value: object) -> str:
-    """A user's text, made safe against the HTML that Plotly renders."""
-    return html.escape(str(value), quote=False)
+    """A user's text, made safe against the HTML and the LaTeX that Plotly renders."""
+    return html.escape(str(value), quote=False).replace("$", "&#36;")
 
 
 def texts(values: Iterable[object]) -> list[str]:

@@ -20,14 +20,14 @@ _VARIANCE = 0.9
 
 
 def jarque_bera(frames: Array) -> Array:
-    """The statistic of each standardised row."""
+    """The Jarque–Bera statistic of each standardised row."""
     skewness, kurtosis = skewness_and_kurtosis(frames)
     return frames.shape[-1] / 6 * (skewness**2 + kurtosis**2 / 4)
 
 
 @dataclass(frozen=True, eq=False)
 class JarqueBera(Statistic):
-    """The sum over the scores, and the largest."""
+    """The sum and the maximum of the scores' Jarque–Bera statistics."""
 
     def of(self, frames: Array) -> Array:
         each = jarque_bera(frames)
@@ -59,7 +59,7 @@ def _leading_components(data: Data, variance: float, options: Options) -> Setup:
         needed = int(np.searchsorted(np.cumsum(space.principal()[0]), variance)) + 1
         options = options | {"k": min(needed, space.effective_n - SPARE_ROWS)}
     elif variance != _VARIANCE:
-        data = data._saying(warnings=["variance was not used, because k was given."])
+        data = data._with_remarks(warnings=["variance was not used, because k was given."])
     setup = set_up(data, options)
     return setup.ordered()
 

@@ -29,7 +29,7 @@ METHODS = {
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Component(Projection):
-    """One step. An observation's part in it is its score times ``shape``."""
+    """One component. An observation's part in it is its score times ``shape``."""
 
     kind: str
     pvalue: float  # the verdict before this component was removed
@@ -172,7 +172,7 @@ def decompose(
     (61, 2)
     """
     check_choice("method", method, METHODS)
-    setup = set_up(data, options)
+    setup = set_up(data, options, level)
     start = rest = setup.scores.ordered()
     stop = StoppingRule(level, n_components, start.k, setup.engine)
 

@@ -11,6 +11,7 @@ from gofcore.base.errors import InputError
 from gofcore.base.results import PvalueResult
 from gofcore.base.wording import counted, format_pvalue, some_of
 from gofcore.data.containers import Data
+from gofcore.montecarlo.nulls import allowed_for
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.pvalues import holm
 from gofcore.montecarlo.setup import set_up
@@ -72,7 +73,7 @@ class GroupwiseResult(PvalueResult):
 
 
 def grouping_factor(data: Data, terms: Iterable[str]) -> str | None:
-    """The first factor among the terms whose groups are large enough to test on their own."""
+    """The first factor among the terms with groups large enough to test, or None."""
     for name in (name for term in terms for name in variables_in(data, term)):
         factor = variable(data, name)
         sizes = np.unique_counts(factor.values[np.isfinite(factor.values)]).counts
@@ -134,14 +135,15 @@ def groupwise_test(
     if not verdicts:
         raise InputError(f"No group could be tested. {warnings[-1]}")
     adjusted = holm(np.array([each.pvalue for each in verdicts.values()]))
-    serial = [name for name, each in verdicts.items() if each.settings["dependence"] == "serial"]
+    dependent = [name for name, each in verdicts.items() if allowed_for(each.settings)]
+    null = {"dependence": verdicts[dependent[0]].settings["dependence"] if dependent else "none"}
+    note = f"The p-value allows for {allowed_for(null)} within {some_of(dependent)}."
     chosen = {"n": sum(each.settings["n"] for each in verdicts.values()), "by": factor.name}
     return GroupwiseResult(
         verdicts=verdicts,
         adjusted_pvalues=dict(zip(verdicts, adjusted.tolist(), strict=True)),
         pvalue=float(adjusted.min()),
-        settings=chosen | {"dependence": "serial" if serial else "none"} | setup.engine.settings,
-        notes=(f"The p-value allows for serial dependence within {some_of(serial)}.",)
-        * bool(serial),
+        settings=chosen | null | setup.engine.settings,
+        notes=(note,) if dependent else (),
         warnings=tuple(warnings),
     )

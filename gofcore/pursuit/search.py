@@ -15,10 +15,10 @@ _TENSOR_ROWS = 1024  # rows at a time, so that the pair products stay in cache
 
 @cache
 def _plan(n: int, k: int, index: int, effort: int = 1) -> tuple[int, int, Array]:
-    """Far starts, spread starts and rounds. benchmarks/ measures how often they find the top.
+    """The numbers of far and of spread starts, and the rounds that thin them out.
 
-    In small samples the maxima lie near far observations. As n grows the hills even out
-    and more starts are needed. The lowest kurtosis never lies near a far observation.
+    In small samples the maxima lie near far observations. As n grows the local maxima even out, and
+    more starts are needed. The lowest kurtosis never lies near a far observation.
     """
     if index == LOW_KURTOSIS:
         n_far, n_spread = 0, 32 if k <= 7 else 64 if n < 1500 else 128 if n < 3000 else 256
@@ -43,7 +43,7 @@ class _Leading:
         self._far: dict[int, Array] = {}
 
     def axes(self) -> Array:
-        """Of the fourth moments, from the flattest to the heaviest."""
+        """The eigenvectors of the fourth-moment matrix, from the lowest kurtosis to the highest."""
         if self._axes is None:
             self._axes = np.linalg.eigh((self.zt * self.radius[:, None]) @ self.z)[1]
         return self._axes
@@ -56,7 +56,7 @@ class _Leading:
         return self._far[n_far]
 
     def starts(self, n_far: int, n_spread: int, index: int) -> Array:
-        """For each sample: the farthest rows, moment-based directions, then evenly spread ones."""
+        """Each sample's starts: far rows, moment-based directions, then evenly spread ones."""
         count, k, _ = self.zt.shape
         spread = spread_directions(k, n_spread)
         starts = np.empty((count, k, n_far + n_spread), np.float32)
@@ -127,7 +127,7 @@ class MomentSearch:
         return kurtosis, directions
 
     def _tensor(self, k: int, index: int) -> Array:
-        """Moments over pairs of coordinates, when a step costs less on them than on the rows."""
+        """The third or fourth moment tensor, or an empty one if steps on the rows are cheaper."""
         count, _, n = self.zt.shape
         third = index == SKEWNESS
 
@@ -157,7 +157,7 @@ def _pair_moments(zt: Array, third: bool) -> Array:
 
 
 def climb(z: Array, start: Array, index: int) -> Array:
-    """The nearest extreme uphill from ``start``, on one whitened n x k sample."""
+    """The local extreme that is reached from ``start``, on one whitened n x k sample."""
     rows, columns = (np.ascontiguousarray(each[None], dtype=np.float32) for each in (z, z.T))
     no_tensor, no_rounds = np.empty((1, 0, 0), np.float32), np.empty((0, 2), np.int64)
     starts = np.array(start, dtype=np.float32).reshape(1, -1, 1)

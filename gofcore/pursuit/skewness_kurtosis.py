@@ -29,6 +29,8 @@ def maxima(frames: MomentSearch, k: int) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class SkewnessKurtosis(Statistic):
+    """The largest squared skewness S and the largest absolute excess kurtosis K."""
+
     def of(self, frames: Array) -> Array:
         return maxima(MomentSearch(frames), frames.shape[1])[0]
 

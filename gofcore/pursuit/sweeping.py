@@ -1,7 +1,8 @@
 """The pursuit test at every k, adjusted for having looked at them all."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -13,22 +14,25 @@ from gofcore.base.results import PvalueResult
 from gofcore.base.whitening import whitening
 from gofcore.data.containers import Data
 from gofcore.montecarlo import (
-    combine,
-    combine_pairs,
+    combine_each,
     rank_pvalues,
 )
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
-from gofcore.montecarlo.sequential import LOOKS
+from gofcore.montecarlo.pvalues import tail_distances
 from gofcore.montecarlo.setup import score_options, set_up
 from gofcore.pursuit.search import MomentSearch
 from gofcore.pursuit.skewness_kurtosis import maxima
 from gofcore.scores.space import ScoreSpace, space_of
 from gofcore.scores.whitened import Scores
 
+_FEWEST_REPLICATES = 199
+
 
 @dataclass(frozen=True, eq=False)
 class EveryDimension(Statistic):
+    """S and K in the leading 1, 2, ..., k scores."""
+
     def of(self, frames: Array) -> Array:
         dimensions = range(1, frames.shape[1] + 1)
         search = MomentSearch(frames, dimensions)
@@ -37,9 +41,10 @@ class EveryDimension(Statistic):
 
 @dataclass(frozen=True, eq=False)
 class EverySubspace(Statistic):
-    """For spaces that are not nested, but lie in one space of dimension k.
+    """S and K in each of several subspaces that are not nested, such as B-spline spaces.
 
-    How they lie in it depends on the sample covariance alone, so their joint null is exact too.
+    How they lie in their common span depends on the sample covariance alone, so their joint null is
+    exact too.
     """
 
     depends_on_data = True
@@ -114,12 +119,11 @@ class SweepResult(PvalueResult):
         return [*each, *super()._details()]
 
 
-def _adjusted(pooled: Array) -> Array:
-    """Each p-value of row 0 against the null rows' smallest; ties go by the next smallest."""
-    overall = combine(-pooled[0], -pooled[1:]).pvalue
-    smallest = pooled.min(axis=1)
-    adjusted = (smallest[:, None] <= pooled[0]).mean(axis=0)
-    return np.where(pooled[0] == smallest[0], overall, adjusted)
+def _adjusted(each_k: Array, distances: Array) -> Array:
+    """The data's p-value at each k (row 0), ranked among the replicates' smallest over all k."""
+    smallest = each_k.min(axis=1)
+    adjusted = (smallest[:, None] <= each_k[0]).mean(axis=0)
+    return np.where(each_k[0] == smallest[0], combine_each(each_k, distances)[0], adjusted)
 
 
 def _spline_spaces(space: ScoreSpace, widest: Scores, k_max: int) -> tuple[EverySubspace, Array]:
@@ -139,16 +143,18 @@ def _spline_spaces(space: ScoreSpace, widest: Scores, k_max: int) -> tuple[Every
 
 
 def _pvalues(observed: Array, null: Array) -> tuple[Array, Array, Array]:
-    """Of each statistic and of each k, for the data (row 0) and the null; and the adjusted ones."""
+    """The p-values of each statistic and each k (data in row 0), and the data's adjusted ones."""
     separate = rank_pvalues(observed.ravel(), null.reshape(len(null), -1))
     separate = separate.reshape(-1, *observed.shape)
-    each_k = np.column_stack([combine_pairs(pair) for pair in separate.swapaxes(0, 1)])
-    return separate, each_k, _adjusted(each_k)
+    distances = tail_distances(np.concatenate([observed[None], null]))
+    pairs = zip(separate.swapaxes(0, 1), distances.swapaxes(0, 1), strict=True)
+    each_k = np.column_stack([combine_each(*pair) for pair in pairs])
+    return separate, each_k, _adjusted(each_k, distances.max(axis=2))
 
 
 def _is_settled(observed: Array, null: Array) -> bool:
     """Whether every k lies beyond all replicates, so that more would only lower the floor."""
-    return bool((observed > null.max(axis=0)).any(axis=1).all())
+    return len(null) >= _FEWEST_REPLICATES and bool((observed > null.max(axis=0)).any(axis=1).all())
 
 
 @with_shared_options("k", stops_early=True)
@@ -191,10 +197,7 @@ def sweep(data: Data, *, k_max: int | None = None, **options: Unpack[Options]) -
         statistic, frame = EveryDimension(), scores.ordered().frame
         dimensions = np.arange(1, scores.k + 1)
     observed = statistic.observe(frame)
-    for count in [*LOOKS[1:] * setup.engine.adaptive, setup.engine.n_null]:
-        null = replace(setup, engine=setup.engine.first(count)).null(statistic, frame)
-        if _is_settled(observed, null):
-            break
+    null = setup.null(statistic, frame, until=partial(_is_settled, observed))
     separate, each_k, adjusted = _pvalues(observed, null)
     return SweepResult(
         k=dimensions,

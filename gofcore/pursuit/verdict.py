@@ -14,6 +14,7 @@ from gofcore.base.wording import format_pvalue
 from gofcore.data.containers import Data
 from gofcore.data.selection import chosen_rows
 from gofcore.montecarlo import combine
+from gofcore.montecarlo.early_stopping import combination_decided
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, set_up
@@ -39,14 +40,15 @@ FINDINGS = {
 }
 
 
-def _innovations(frames: Array) -> tuple[Array, Array]:
-    """Each score less its regression on its previous value, whitened; and the whitening map."""
-    later, earlier = (
-        x - x.mean(axis=2, keepdims=True) for x in (frames[..., 1:], frames[..., :-1])
-    )
-    slope = (later * earlier).sum(axis=2) / (earlier * earlier).sum(axis=2)
-    shocks = later - slope[..., None] * earlier
-    # The ridge is for a score that its past predicts exactly, such as a straight line.
+def _innovations(frames: Array, lags: tuple[int, ...]) -> tuple[Array, Array]:
+    """Each score less its regression on its own past at these lags, whitened; and that map."""
+    start, n = max(lags), frames.shape[2]
+    both = np.stack([frames[..., start - lag : n - lag] for lag in (0, *lags)], axis=2)
+    both -= both.mean(axis=3, keepdims=True)
+    products = both[:, :, 1:] @ both.swapaxes(2, 3)
+    # The ridges are for a score that its past predicts exactly, such as a straight line.
+    slopes = np.linalg.solve(products[..., 1:] + 1e-9 * np.eye(len(lags)), products[..., :1])
+    shocks = both[:, :, 0] - (slopes.swapaxes(2, 3) @ both[:, :, 1:])[:, :, 0]
     covariance = shocks @ shocks.swapaxes(1, 2) / shocks.shape[2] + 1e-10 * np.eye(frames.shape[1])
     mixing = np.linalg.inv(np.linalg.cholesky(covariance))
     return mixing @ shocks, mixing
@@ -54,13 +56,18 @@ def _innovations(frames: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class VerdictStatistics(Statistic):
-    """Dependence averages shocks towards Gaussianity, so under it they get a look of their own."""
+    """The verdict's statistics: each kind of evidence in 3, 7 and k dimensions.
 
-    serial: bool = False
+    Dependence averages shocks towards Gaussianity. So if the null has ``lags``, the skewness of the
+    innovations is a further kind.
+    """
+
+    lags: tuple[int, ...] = ()
 
     def layout(self, k: int) -> list[tuple[int, str]]:
+        """The dimension and the kind of each statistic."""
         ladder = sorted({min(3, k), min(7, k), k})
-        kinds = [kind for kind in STATISTIC_NAMES if kind != "shocks" or self.serial]
+        kinds = [kind for kind in STATISTIC_NAMES if kind != "shocks" or self.lags]
         return [(dimension, kind) for dimension in ladder for kind in kinds]
 
     def with_directions(self, frames: Array) -> tuple[Array, list[Array]]:
@@ -68,8 +75,8 @@ class VerdictStatistics(Statistic):
         layout, by_component = self.layout(frames.shape[1]), jarque_bera(frames)
         dimensions = {dimension for dimension, _ in layout}
         search = MomentSearch(frames, dimensions)
-        if self.serial:
-            shocks, mixing = _innovations(frames)
+        if self.lags:
+            shocks, mixing = _innovations(frames, self.lags)
             shock_search = MomentSearch(shocks, dimensions)
         statistics, directions = [], []
         for dimension, kind in layout:
@@ -106,7 +113,7 @@ class Evidence(Projection):
 
     @property
     def departure(self) -> str:
-        """The kind; for a single component, the moment that dominates its statistic."""
+        """What it shows: "skewness", "heavy tails" or "clusters"."""
         if self.kind in SEARCHES:
             return self.kind
         if self.skewness**2 >= self.excess_kurtosis**2 / 4:
@@ -115,7 +122,7 @@ class Evidence(Projection):
 
 
 def _evidence_order(evidence: Evidence) -> tuple[float, bool, float]:
-    """Orders evidence by p-value, then by how well its kind describes it, then by distance."""
+    """A sort key: the p-value, then how well the kind describes it, then the z-score."""
     one_tail = evidence.kind == "heavy tails" and evidence.skewness**2 > evidence.statistic / 4
     vague = one_tail or evidence.kind not in SEARCHES
     values = np.append(evidence.null_distribution, evidence.statistic)
@@ -173,7 +180,7 @@ class Verdict(HypothesisResult):
         return sentence + "."
 
     def drivers(self, level: float = 0.05) -> list[tuple[Driver, Evidence]]:
-        """Who drives the strongest evidence, or any other that reaches ``level`` on its own."""
+        """The observations behind the strongest evidence, or any other that reaches ``level``."""
         return _all_drivers(self.evidence, level)
 
     def to_frame(self) -> Any:
@@ -189,14 +196,12 @@ class Verdict(HypothesisResult):
 
 
 def verdict_on(setup: Setup, deciding_at: float | None = None) -> Verdict:
-    """The verdict on scores whose leading columns matter most; perhaps only for a decision."""
-    scores, statistics = setup.scores, VerdictStatistics(setup.serial)
+    """The verdict on ordered scores. With ``deciding_at``, a level, it may stop early."""
+    scores, statistics = setup.scores, VerdictStatistics(setup.source().lags)
     with one_blas_thread():
         (observed,), directions = statistics.with_directions(scores.frame[None])
-    if deciding_at is None:
-        null = setup.null(statistics)
-    else:
-        null = setup.deciding_combined(statistics, observed, deciding_at)
+    until = None if deciding_at is None else combination_decided(observed, deciding_at)
+    null = setup.null(statistics, until=until)
     combined = combine(observed, null)
 
     def piece(j: int, dimension: int, kind: str) -> Evidence:

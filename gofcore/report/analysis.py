@@ -9,7 +9,7 @@ import gofcore as gc
 from gofcore.analysis.settings import Settings
 from gofcore.base.results import RESULT_FORMAT, Result, to_plain
 from gofcore.data.containers import Data
-from gofcore.data.preparation import Step
+from gofcore.data.preparation import PreparationStep
 from gofcore.io.origin import Origin
 from gofcore.montecarlo import Progress
 from gofcore.pursuit.decomposition import Decomposition
@@ -48,7 +48,7 @@ def calls(data: Data, settings: Settings) -> dict[str, Call]:
 @dataclass(frozen=True, eq=False)
 class Analysis:
     origin: Origin
-    steps: tuple[Step, ...]
+    steps: tuple[PreparationStep, ...]
     settings: Settings
     data: Data
     verdict: Verdict
@@ -91,7 +91,7 @@ class Analysis:
 
 def analyse(
     origin: Origin,
-    steps: tuple[Step, ...],
+    steps: tuple[PreparationStep, ...],
     data: Data,
     settings: Settings,
     progress: Progress | None = None,

@@ -27,7 +27,7 @@ def describe_run(result: Result) -> str:
         parts += [BASES.get(settings["basis"], "The table's columns"), f"k = {settings['k']}"]
     if settings.get("smooth"):
         parts.append(f"smoothed by {settings['smooth']} B-splines")
-    most = "up to " * settings.get("early_stopping", False)
+    most = "up to " if settings.get("early_stopping") else ""
     parts.append(f"{most}{settings['n_null']:,} null replicates")
     if (
         isinstance(result, HypothesisResult)

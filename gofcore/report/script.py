@@ -20,7 +20,8 @@ def _call(function: str, *arguments: str, **keywords: Any) -> str:
 def python_script(analysis: Analysis) -> str:
     origin = analysis.origin
     lines = [f'"""Repeats an analysis made with gofcore {gc.__version__}."""', "", "import sys"]
-    lines += ["from pathlib import Path"] * (origin.kind == "file")
+    if origin.kind == "file":
+        lines += ["from pathlib import Path"]
     lines += ["", "import gofcore as gc", ""]
     if origin.kind == "file":
         beside = f"Path(__file__).with_name({safe_file_name(origin.file_name)!r})"

@@ -22,6 +22,8 @@ _FEWEST_SEEN = 3  # rows that a column needs before its law can be learnt
 
 @dataclass(frozen=True, eq=False)
 class Completed:
+    """A sample without gaps, and how small a direction can be before the filling shows."""
+
     data: Data
     resolution: float = 0.0  # the share of the standard deviation below which filling shows
 
@@ -34,7 +36,7 @@ def _column_scales(data: Data, deviations: Array) -> Array:
 
 
 def _drawn_values(data: Data, known: Array, design: Array) -> tuple[Array, float]:
-    """The columns in the mask ``known``, completed."""
+    """The columns in the mask ``known`` with their gaps drawn, and the resolution of the draw."""
     values = data.values[:, known]
     mean = np.nanmean(values, axis=0)
     deviations, missing = values - mean, np.isnan(values)
@@ -53,6 +55,7 @@ def _drawn_values(data: Data, known: Array, design: Array) -> tuple[Array, float
 
 
 def _drawn(data: Data, design: Design | None) -> Completed:
+    """The sample with its gaps drawn, and a warning that says so."""
     missing = np.isnan(data.values)
     if not missing.any():
         return Completed(data)
@@ -65,7 +68,9 @@ def _drawn(data: Data, design: Design | None) -> Completed:
         )
     if isinstance(data, Curves) and (known.sum() < 2 or seen[known].sum() < seen.sum() / 2):
         cure = "The curves share too few times for their gaps to be drawn; put them on one grid."
-        return Completed(gaps.linearly_filled(data)._saying(warnings=[f"{LINEAR_CAUTION} {cure}"]))
+        return Completed(
+            gaps.linearly_filled(data)._with_remarks(warnings=[f"{LINEAR_CAUTION} {cure}"])
+        )
     basis = np.empty((len(data), 0)) if design is None else design.basis
     values = np.full(missing.shape, np.nan)
     values[:, known], resolution = _drawn_values(data, known, basis)
@@ -78,11 +83,14 @@ def _drawn(data: Data, design: Design | None) -> Completed:
             f" At {counted(int((~known).sum()), 'point')} seen in fewer than {_FEWEST_SEEN} "
             f"curves ({some_of(f'{t:g}' for t in data.grid[~known])}), all were interpolated."
         )
-    return Completed(gaps.with_filling(data, values)._saying(warnings=[said]), resolution)
+    return Completed(gaps.with_filling(data, values)._with_remarks(warnings=[said]), resolution)
 
 
 def _replayed(history: FillingHistory, design: Design | None) -> Completed:
-    """The prepared data, had the gaps been drawn: as late as can be, so after a logarithm."""
+    """The prepared data, with the preparation repeated and the gaps drawn, not interpolated.
+
+    They are drawn as late as possible, so after a logarithm.
+    """
     data, resolution = gaps.without_empty_rows(history.before), 0.0
     for step in history.steps:
         function = step.func if isinstance(step, partial) else step
@@ -96,7 +104,7 @@ def _replayed(history: FillingHistory, design: Design | None) -> Completed:
 
 
 def completed(data: Data, method: str = "draw", design: Design | None = None) -> Completed:
-    """The same rows without gaps. They must all be usable."""
+    """The sample with its gaps drawn or interpolated. It must have no empty rows."""
     history, has_gaps = data._history, np.isnan(data.values).any()
     if method == "draw" and has_gaps:
         return _drawn(data, design)
@@ -115,6 +123,6 @@ def completed(data: Data, method: str = "draw", design: Design | None = None) ->
         whole = gaps.linearly_filled(data)
         was_drawn = any("Drew " in said for said in data.warnings) and not has_gaps
         if isinstance(data, Curves) and not was_drawn:
-            return Completed(whole._saying(warnings=[LINEAR_CAUTION]))
+            return Completed(whole._with_remarks(warnings=[LINEAR_CAUTION]))
         return Completed(whole)
     return Completed(data)

@@ -1,26 +1,27 @@
 """From ``adjust=`` to a model matrix: factors, interactions, covariates and a trend."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, is_instance
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
-from gofcore.data.containers import Data, is_instance
+from gofcore.data.alignment import in_row_order
+from gofcore.data.columns import Column, as_column
+from gofcore.data.containers import Data
+from gofcore.data.frames import as_pandas, is_frame
 from gofcore.data.limits import check_size
 from gofcore.data.naming import names_a_code
+from gofcore.scores.formulas import forced_kind, formula_terms
 
-_MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "nat", "?", "."})
 TREND = "a trend over the rows"
 _MOST_CROSSED = 5
-_FORCED = re.compile(r"(factor|number)\((.*)\)", re.DOTALL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Variable:
 
     @property
     def columns(self) -> Array:
-        """What it adds to a model matrix that has a constant. Rows with a gap are NaN."""
+        """Its columns in a model matrix that has a constant. Rows with a gap are NaN."""
         if not self.levels:
             return (self.values - np.nanmean(self.values))[:, None]
         check_size(len(self.values), len(self.levels), f"'{self.name}' has too many levels.")
@@ -54,6 +55,7 @@ class Design:
 
     @property
     def known(self) -> Array:
+        """A mask of the rows that have a value for every term."""
         return ~np.isnan(self.matrix.sum(axis=1))
 
     def take(self, rows: Array) -> "Design":
@@ -61,6 +63,7 @@ class Design:
 
     @cached_property
     def basis(self) -> Array:
+        """Orthonormal columns that span the design beside the constant."""
         return orthonormal_span(self.matrix)
 
 
@@ -72,58 +75,63 @@ def orthonormal_span(matrix: Array) -> Array:
     return axes[:, sizes > 1e-9]
 
 
-def _factor(name: str, cells: Any) -> Variable:
-    texts = [str(cell) for cell in cells]
-    levels = tuple(text for text in dict.fromkeys(texts) if text.strip().lower() not in _MISSING)
-    numbers = {level: number for number, level in enumerate(levels)}
-    return Variable(name, np.array([numbers.get(text, np.nan) for text in texts], float), levels)
+class Predictor(NamedTuple):
+    """A column that a design uses, before it is coded."""
 
-
-def _numbers(texts: tuple[str, ...]) -> Array | None:
-    try:
-        cells = (np.nan if x.strip().lower() in _MISSING else x.replace(",", ".") for x in texts)
-        return np.array([float(cell) for cell in cells])
-    except ValueError:
-        return None
+    name: str
+    column: Column
+    is_factor: bool
 
 
 def own_columns(data: Data) -> list[str]:
-    """What the data offer to adjust for, by the names that their file gave."""
+    """The names of the data's columns that can be adjusted for."""
     names = [data.group_name or "groups"] if data.groups else []
     names += [data.label_name or "labels"] if len(set(data.labels)) <= len(data) / 2 else []
     return list(dict.fromkeys([*names, *data.covariates]))
 
 
-def _cells(data: Data, name: str) -> tuple[str, ...] | None:
-    if name in data.covariates:
-        return data.covariates[name]
-    if name and name in ("groups", data.group_name):
-        return data.groups
-    return data.labels if name and name in ("labels", data.label_name) else None
+def _columns_by_name(data: Data) -> dict[str, tuple[str, ...]]:
+    named = dict.fromkeys(["labels", data.label_name], data.labels)
+    named |= dict.fromkeys(["groups", data.group_name] if data.groups else [], data.groups or ())
+    return {name: cells for name, cells in named.items() if name} | data.covariates
 
 
-def variable(data: Data, name: str) -> Variable:
-    """One of the data's own columns, or "trend". "factor(x)" and "number(x)" force the kind."""
-    kind, cells = "", _cells(data, name)
-    if cells is None and (forced := _FORCED.fullmatch(name)):
-        kind, name = forced.groups()
-        cells = _cells(data, name)
-    if cells is None:
-        if name == "trend":
-            return Variable(TREND, np.arange(len(data), dtype=float))
+def variable_from(name: str, column: Column, is_factor: bool) -> Variable:
+    """A column as a factor, if asked or if it holds words; otherwise as a covariate."""
+    if not is_factor and column.numbers is not None:
+        return _checked(Variable(name, column.numbers))
+    present = (text for text, gap in zip(column, column.missing, strict=True) if not gap)
+    codes = {level: code for code, level in enumerate(dict.fromkeys(present))}
+    values = np.where(column.missing, np.nan, [codes.get(text, np.nan) for text in column])
+    return _checked(Variable(name, values, tuple(codes)))
+
+
+def named_column(data: Data, name: str) -> Predictor:
+    """A column of the data, or the trend, by name."""
+    columns = _columns_by_name(data)
+    kind, name = ("", name) if name in columns else forced_kind(name)
+    if name == "trend" and name not in columns:
+        return Predictor(TREND, as_column(range(len(data))), False)
+    if name not in columns:
         raise InputError(
             f"The data have no column '{name}' to adjust for. They offer "
             f"{some_of([*own_columns(data), 'trend'], 12)}. Name others with the reading options "
             "group and covariates, or give a DataFrame with a row for each observation."
         )
-    numbers = _numbers(cells)
-    if kind == "number" and numbers is None:
+    column = as_column(columns[name])
+    if kind == "number" and column.numbers is None:
         raise InputError(f"'{name}' holds text, so it cannot be a number. Leave out number().")
-    whole = numbers is not None and not (numbers[np.isfinite(numbers)] % 1).any()
-    coded = name not in data.covariates or (whole and names_a_code(name))
-    if numbers is None or kind == "factor" or (coded and kind != "number"):
-        return _checked(_factor(data.group_name or name if name == "groups" else name, cells))
-    return _checked(Variable(name, numbers))
+    whole = (
+        column.numbers is not None and not (column.numbers[np.isfinite(column.numbers)] % 1).any()
+    )
+    coded = column.categorical or name not in data.covariates or (whole and names_a_code(name))
+    title = data.group_name or name if name == "groups" else name
+    return Predictor(title, column, kind == "factor" if kind else coded)
+
+
+def variable(data: Data, name: str) -> Variable:
+    """A column of the data, or "trend", by name. "factor(x)" and "number(x)" force its kind."""
+    return variable_from(*named_column(data, name))
 
 
 def _checked(found: Variable) -> Variable:
@@ -133,7 +141,7 @@ def _checked(found: Variable) -> Variable:
 
 
 def _interaction(parts: list[Variable]) -> Array:
-    """The main effects and all their products."""
+    """The model columns of crossed variables: their main effects and all their products."""
 
     def crossed(first: Array, second: Array) -> Array:
         check_size(len(first), first.shape[1] * second.shape[1], "Use fewer interactions.")
@@ -143,27 +151,21 @@ def _interaction(parts: list[Variable]) -> Array:
     return reduce(crossed, (part.columns for part in parts))
 
 
-def variables_in(data: Data, term: str) -> list[str]:
-    """The names in an interaction, unless a column has the whole term for its name."""
-    return [term] if _cells(data, term) is not None else re.split(r"\s*[:*]\s*", term)
+def variables_in(data: Data, formula: str) -> list[str]:
+    """The names that a formula uses."""
+    return [name for term in formula_terms(formula, _columns_by_name(data)) for name in term]
 
 
-def _given(name: str, cells: Any, n: int) -> Variable:
-    categorical = str(getattr(cells, "dtype", "")) == "category"
-    column = np.asarray(cells)
-    if column.shape != (n,):
+def _given_column(data: Data, name: str, cells: Any) -> Predictor:
+    if np.shape(cells) != (len(data),):
         raise InputError(
-            f"The design needs one row for each of the {n:,} observations; '{name}' has the "
-            f"shape {column.shape}."
+            f"The design needs one row for each of the {len(data):,} observations; '{name}' has "
+            f"the shape {np.shape(cells)}."
         )
-    if column.dtype.kind in "mM":
-        return _checked(Variable(name, (column - column.min()) / np.timedelta64(1, "s")))
-    if column.dtype.kind == "O" and not any(isinstance(cell, str) for cell in column):
-        numbers = _numbers(tuple(map(str, column)))
-        column = column if numbers is None else numbers
-    if categorical or column.dtype.kind not in "iuf":
-        return _checked(_factor(name, column))
-    return _checked(Variable(name, column.astype(float)))
+    cells = in_row_order(cells, data.labels, name)
+    column = as_column(cells)
+    is_text = np.array([isinstance(cell, str) for cell in cells]) & ~column.missing
+    return Predictor(name, column, column.categorical or bool(is_text.any()))
 
 
 def is_by_name(data: Data, adjust: Any) -> bool:
@@ -172,33 +174,49 @@ def is_by_name(data: Data, adjust: Any) -> bool:
     return isinstance(adjust, str) or (listed and all(isinstance(each, str) for each in adjust))
 
 
-def design_terms(data: Data, adjust: Any) -> list[tuple[str, list[Variable]]]:
-    n = len(data)
+def design_columns(data: Data, adjust: Any) -> list[tuple[str, list[Predictor]]]:
+    """Each term's name, and the columns that it crosses."""
     if isinstance(adjust, str):
-        return [(adjust, [variable(data, name) for name in variables_in(data, adjust)])]
-    if is_instance(adjust, "pandas", "Series"):
-        adjust = {"column 1" if adjust.name is None else adjust.name: adjust}
-    if isinstance(adjust, list | tuple) and len(adjust) != n:
-        return [term for each in adjust for term in design_terms(data, each)]
-    if not isinstance(adjust, Mapping) and not is_instance(adjust, "pandas", "DataFrame"):
+        terms = formula_terms(adjust, _columns_by_name(data))
+        names = [adjust] if len(terms) == 1 else ["*".join(term) for term in terms]
+        columns = ([named_column(data, name) for name in term] for term in terms)
+        return list(zip(names, columns, strict=True))
+    if isinstance(adjust, list | tuple) and len(adjust) != len(data):
+        return [term for each in adjust for term in design_columns(data, each)]
+    converted = as_pandas(adjust)
+    if is_instance(converted, "pandas", "Series"):
+        adjust = {"column 1" if converted.name is None else converted.name: adjust}
+    elif is_frame(converted):
+        indexed = converted is adjust or is_instance(adjust, "xarray", "Dataset")
+        adjust = converted if indexed else {name: x.array for name, x in converted.items()}
+    elif not isinstance(adjust, Mapping):
         table = np.asarray(adjust, dtype=object if isinstance(adjust, list | tuple) else None)
         if table.ndim not in (1, 2):
             raise InputError(
-                "adjust must be a column's name, 'groups', 'trend', a list of those, or a "
-                f"DataFrame or array with a row for each observation; not {adjust!r:.60}."
+                "adjust must be a column's name, 'groups', 'trend', a formula, a list of those, "
+                f"or a DataFrame or array with a row for each observation; not {adjust!r:.60}."
             )
-        columns = table.T if table.ndim == 2 else [table]
-        adjust = {f"column {j}": column for j, column in enumerate(columns, 1)}
-    return [(str(name), [_given(str(name), cells, n)]) for name, cells in adjust.items()]
+        adjust = {
+            f"column {j}": x for j, x in enumerate(table.T if table.ndim == 2 else [table], 1)
+        }
+    return [(str(name), [_given_column(data, str(name), cells)]) for name, cells in adjust.items()]
+
+
+def design_terms(data: Data, adjust: Any) -> list[tuple[str, list[Variable]]]:
+    """Each term's name, and the variables that it crosses."""
+    terms = design_columns(data, adjust)
+    return [(name, [variable_from(*part) for part in parts]) for name, parts in terms]
 
 
 def design_of(data: Data, adjust: Any) -> Design | None:
+    """The design that ``adjust`` describes, or None."""
     if adjust is None or isinstance(adjust, Design):
         return adjust
     return design_from(design_terms(data, adjust))
 
 
 def design_from(terms: list[tuple[str, list[Variable]]]) -> Design | None:
+    """The design with these terms, or None if there are none."""
     if not terms:
         return None
     # The zero column marks unknown rows even where a factor has a single level.

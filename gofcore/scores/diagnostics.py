@@ -12,6 +12,7 @@ _COLUMNS_CHECKED = 60
 
 
 def duplicates(data: Data) -> list[str]:
+    """A warning if some rows repeat exactly."""
     repeats = repeated_rows(data.values)
     if not len(repeats) or data.values.shape[1] == 1:  # there, repeats are mere ties
         return []
@@ -23,6 +24,7 @@ def duplicates(data: Data) -> list[str]:
 
 
 def _is_coarse(column: Array) -> bool:
+    """Whether half the values are ties, with steps that are large beside their spread."""
     levels = np.unique(column)
     if not 1 < len(levels) <= len(column) / 2:
         return False
@@ -32,7 +34,7 @@ def _is_coarse(column: Array) -> bool:
 
 
 def rounding(data: Data) -> list[str]:
-    """``data`` may have gaps: filled values would hide the steps."""
+    """A warning if the values are coarsely rounded. Pass the data before gaps are filled."""
     m = data.values.shape[1]
     checked = range(0, m, 1 if isinstance(data, Table) else -(-m // _COLUMNS_CHECKED))
     coarse = [j for j in checked if _is_coarse(data.values[~np.isnan(data.values[:, j]), j])]

@@ -36,7 +36,7 @@ def _principal_axes(rows: Array, rank: int) -> tuple[Array, Array]:
 
 
 def _best_ridge(coordinates: Array, sizes: Array, m: int) -> float:
-    """By the leave-one-out likelihood of the rows' directions."""
+    """The ridge that maximises the leave-one-out likelihood of the rows' directions."""
     least = max(1e-3 * sizes[-1], 1e-2 * len(coordinates) * _JITTER**2)
     ridges = np.geomspace(least, 10 * sizes[0], 80)
     shifted = sizes[:, None] + ridges
@@ -48,7 +48,7 @@ def _best_ridge(coordinates: Array, sizes: Array, m: int) -> float:
 
 
 def _solve(factor: Array, right: Array) -> Array:
-    """(I - F F')^-1 times ``right`` for a batch of F, on whichever side of F is shorter."""
+    """(I - F F')^-1 times ``right``, for a batch of F. Woodbury's identity serves a tall F."""
     turned = factor.swapaxes(1, 2)
     if factor.shape[1] <= factor.shape[2]:
         return np.linalg.solve(np.eye(factor.shape[1]) - factor @ turned, right)

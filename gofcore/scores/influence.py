@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import counted, some_of
+from gofcore.base.wording import counted, plural, some_of
 from gofcore.data.containers import Data
 from gofcore.data.selection import keep_rows
 from gofcore.scores.whitened import Scores
@@ -17,6 +17,8 @@ _MANY_GAPS = 0.1
 
 @dataclass(frozen=True)
 class Driver:
+    """An observation that lies far out along a direction."""
+
     row: int  # in the data that were tested, from 0
     label: str
     score: float  # in standard deviations
@@ -38,14 +40,15 @@ def find_drivers(scores: Scores, y: Array) -> tuple[Driver, ...]:
 
 
 def name_drivers(drivers: Sequence[Driver]) -> str:
-    """Their labels in a phrase. Bare row numbers are said to be such."""
+    """The labels of the drivers as a phrase, such as "1983" or "observations 4 and 9"."""
     names = some_of(driver.label for driver in drivers)
     if drivers and all(driver.label == str(driver.row + 1) for driver in drivers):
-        return f"observation{'s' * (len(drivers) > 1)} {names}"
+        return f"{plural(len(drivers), 'observation')} {names}"
     return names
 
 
 def gap_warnings(drivers: Iterable[Driver]) -> tuple[str, ...]:
+    """A warning if any driver had a tenth or more of its values filled in."""
     gappy = {each.label: each.filled for each in drivers if each.filled >= _MANY_GAPS}
     if not gappy:
         return ()
@@ -54,11 +57,11 @@ def gap_warnings(drivers: Iterable[Driver]) -> tuple[str, ...]:
 
 
 def excluding(data: Data, left_out: Array) -> Data:
-    """Without the rows in a mask, and with a caution about having picked them."""
+    """The sample without the rows in a mask, with a warning that p-values may be optimistic."""
     if not left_out.any():
         return data
     caution = (
         f"{counted(int(left_out.sum()), data.noun)} left out. If they were picked for looking "
         "extreme, this p-value is optimistic: any sample looks more Gaussian without its extremes."
     )
-    return keep_rows(data, ~left_out)._saying(warnings=[caution])
+    return keep_rows(data, ~left_out)._with_remarks(warnings=[caution])

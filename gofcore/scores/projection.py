@@ -42,6 +42,7 @@ def oriented(scores: Scores, v: Array) -> Array:
 
 
 def projection_along(scores: Scores, v: Array) -> Projection:
+    """The data projected on v, a vector in the space of the whitened scores."""
     v = oriented(scores, v)
     y = scores.z @ v
     return Projection(direction=scores.direction(v), scores=y, drivers=find_drivers(scores, y))

@@ -54,12 +54,12 @@ def _centre(data: Data, design: Design | None) -> Array:
 
 
 def _triangle(rows: Array) -> Array:
-    """Few rows with the same inner products between columns."""
+    """The R of a QR decomposition: fewer rows, with the same inner products between columns."""
     return np.asarray(np.linalg.qr(rows, mode="r"))
 
 
 def _independent(columns: Array, tolerance: float) -> list[int]:
-    """The columns that add a dimension to those before them."""
+    """The numbers of the columns that are linearly independent of those before them."""
     reduced = _triangle(columns)
 
     def independent(chosen: list[int]) -> bool:
@@ -77,7 +77,7 @@ def _independent(columns: Array, tolerance: float) -> list[int]:
 
 
 class ScoreSpace:
-    """A sample made ready for any basis and k."""
+    """A sample with its gaps filled and its mean removed, from which any basis takes scores."""
 
     def __init__(self, given: Data, smooth: int | None, design: Design | None, gaps: str) -> None:
         data, self.rows = given, np.arange(len(given))
@@ -128,6 +128,7 @@ class ScoreSpace:
         return self._principal
 
     def functions(self, basis: str, k: int) -> tuple[Array, str]:
+        """The first k basis functions, and the name of the basis that was really used."""
         m = len(self.weights)
         if isinstance(self.data, Table) and k >= m:
             return np.eye(m), "columns"
@@ -214,7 +215,7 @@ class ScoreSpace:
 
 
 def _effective_size(data: Data, design: Design | None) -> int:
-    """n - p + 1, which takes the place of n in the rules for k."""
+    """The effective sample size n - p + 1 under a design of p columns."""
     n = len(data)
     if n <= SPARE_ROWS:
         raise InputError(
@@ -232,7 +233,7 @@ def _effective_size(data: Data, design: Design | None) -> int:
 
 
 def space_of(data: Data, options: ScoreOptions = _DEFAULTS) -> ScoreSpace:
-    """Remembered with the sample, because filling and the principal components are costly."""
+    """The sample's `ScoreSpace`. It is cached with the sample, because it is costly."""
     smooth, gaps = options.smooth, check_choice("gaps", options.gaps, GAPS)
     if smooth is not None:
         if isinstance(data, Table):
@@ -248,6 +249,7 @@ def space_of(data: Data, options: ScoreOptions = _DEFAULTS) -> ScoreSpace:
 
 
 def whitened_scores(data: Data, options: ScoreOptions = _DEFAULTS) -> Scores:
+    """The whitened scores of a sample under these options."""
     check_choice("basis", options.basis, BASES)
     space = space_of(data, options)
     scores = space.scores(options.basis, space.dimension(options.k))
@@ -278,6 +280,7 @@ def describe_basis(data: Data, options: ScoreOptions) -> tuple[float, Array]:
 
 
 def residuals_of(data: Data, options: ScoreOptions) -> Data:
+    """The residuals that are tested, as a sample."""
     space = space_of(data, options)
     residuals = replace(space.data, values=space.centred)
     if isinstance(residuals, Curves):
@@ -296,4 +299,5 @@ def dimension_range(data: Data, adjust: Any = None) -> tuple[int, int]:
 
 
 def tested_sample(data: Data, options: ScoreOptions) -> Data:
+    """The rows that the tests use, with their gaps filled."""
     return space_of(data, options).data

@@ -43,6 +43,7 @@ class Scores:
 
     @property
     def frame(self) -> Array:
+        """The whitened scores as a k x n array."""
         return np.ascontiguousarray(self.z.T)
 
     @property
@@ -93,7 +94,7 @@ class Scores:
         return replace(self, z=self.z @ axes, filters=axes.T @ self.filters, nested=True)
 
     def ordered(self) -> "Scores":
-        """Scores whose leading columns matter most: by principal components unless nested."""
+        """The scores with the most important first: as principal components, unless nested."""
         if self.nested:
             return self
         loadings = self.shapes(self.z) / self.scales

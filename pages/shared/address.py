@@ -5,6 +5,7 @@ An address is untrusted input: it can name only data that need no file, and only
 
 import inspect
 import json
+import re
 from typing import Any
 
 import streamlit as st
@@ -22,7 +23,10 @@ _KINDS = ("example", "simulation", "table_simulation")
 _MOST_STEPS, _MOST_TERMS, _LARGEST_COUNT = 20, 8, 999
 
 
-def write_address(origin: Origin, steps: tuple[Any, ...], chosen: dict[str, Any]) -> None:
+def write_address(
+    origin: Origin, steps: tuple[Any, ...], chosen: dict[str, Any], remedies: dict[int, Any]
+) -> None:
+    """``remedies`` has the terms that each remedy added to ``adjust``, by its place."""
     wanted: dict[str, str] = {}
     if origin.kind in _KINDS:
         wanted = {
@@ -30,6 +34,7 @@ def write_address(origin: Origin, steps: tuple[Any, ...], chosen: dict[str, Any]
             origin.kind: origin.options.get("name") or json.dumps(origin.options),
         }
         wanted |= {"steps": json.dumps(steps)} if steps else {}
+        wanted |= {"remedies": json.dumps(remedies)} if remedies else {}
         for name in (*SETTINGS, "lesson"):
             if (value := chosen.get(name)) not in (None, ()):
                 wanted[name] = json.dumps(value) if isinstance(value, tuple) else str(value)
@@ -76,3 +81,22 @@ def read_address() -> tuple[Origin, list[Any], dict[str, Any]] | None:
             f"The address could not be restored ({error}). Check that it was copied whole."
         ) from None
     return Origin(kind, options if kind == "example" else {"rng": 0} | options), steps, settings
+
+
+def read_remedies(steps: tuple[Any, ...], adjust: tuple[str, ...]) -> dict[int, list[str]]:
+    """The terms of ``adjust`` that each remedy brought, so that Undo can take them back.
+
+    Where the address does not list them, they are the terms that the remedy's name mentions.
+    """
+    try:
+        listed = dict(json.loads(st.query_params["remedies"]))
+    except (KeyError, ValueError, TypeError, RecursionError):
+        listed = {}
+    brought = {}
+    for place, step in enumerate(steps):
+        if isinstance(step, dict) and step["step"] == "remedy":
+            terms = listed.get(str(place))
+            if not isinstance(terms, list):
+                terms = re.split(r"allow for (?:a (?=trend))?|, then | and ", str(step["name"]))
+            brought[place] = [term for term in adjust if term in terms]
+    return brought

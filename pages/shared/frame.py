@@ -127,7 +127,7 @@ def open_page(title: str) -> View:
                 st.page_link(file, label=name)
         st.markdown(f"**{plain(data.name or 'Your data')}**  \n{data!r}")
         view = _sidebar_settings(data)
-    write_address(now.origin, now.steps, state.chosen())
+    write_address(now.origin, now.steps, state.chosen(), st.session_state["remedies"])
     st.title(title, anchor=False)
     slot = st.empty()  # always there, so that the elements below keep their places
     if st.session_state.get("page", title) != title:

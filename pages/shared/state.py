@@ -13,18 +13,18 @@ from gofcore import InputError, prepare
 from gofcore.analysis.settings import SETTINGS, Settings
 from gofcore.cli.launch import FILE_VARIABLE
 from gofcore.data.containers import Data
-from gofcore.data.preparation import Step
+from gofcore.data.preparation import PreparationStep
 from gofcore.io.origin import Origin
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sources import content_of
-from pages.shared.address import read_address
+from pages.shared.address import read_address, read_remedies
 
 
 @dataclass(frozen=True)
 class Loaded:
     origin: Origin
     raw: Data
-    steps: tuple[Step, ...]
+    steps: tuple[PreparationStep, ...]
     data: Data  # after the steps
 
 
@@ -41,7 +41,7 @@ def settings() -> Settings:
     return Settings(**{name: value for name, value in chosen().items() if name in SETTINGS})
 
 
-def load(origin: Origin, steps: Sequence[Step] = ()) -> None:
+def load(origin: Origin, steps: Sequence[PreparationStep] = ()) -> None:
     """Switch to new data. If they are bad, the old ones stay and the page says why."""
     log = ReadLog()
     st.session_state["reading"] = (origin, log) if origin.kind == "file" else None
@@ -65,7 +65,7 @@ def load(origin: Origin, steps: Sequence[Step] = ()) -> None:
             chosen().pop(name, None)
 
 
-def set_steps(steps: Sequence[Step]) -> None:
+def set_steps(steps: Sequence[PreparationStep]) -> None:
     now = loaded()
     try:
         with st.spinner("Preparing the data…"):
@@ -83,7 +83,7 @@ def set_steps(steps: Sequence[Step]) -> None:
         choose(adjust=tuple(term for term in settings().adjust if term not in undone))
 
 
-def apply_remedy(name: str, steps: Sequence[Step], adjust: Sequence[str]) -> None:
+def apply_remedy(name: str, steps: Sequence[PreparationStep], adjust: Sequence[str]) -> None:
     """As one step, so that undoing it also takes back what it allowed for."""
     before = loaded().steps
     set_steps([*before, {"step": "remedy", "name": name, "steps": list(steps)}])
@@ -99,6 +99,7 @@ def _load_what_was_asked() -> None:
         load(origin, steps)
         if not st.session_state["problem"]:
             choose(**values)
+            st.session_state["remedies"] = read_remedies(loaded().steps, settings().adjust)
     elif command := os.environ.get(FILE_VARIABLE):
         request = json.loads(command)
         content, name = content_of(request["file"])

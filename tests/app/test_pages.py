@@ -206,3 +206,14 @@ def test_later_pages_are_prepared_and_a_click_comes_first(monkeypatch):
     assert waiting.abandoned
     ready = {type(result) for result in app.session_state["results"].values()}
     assert {gc.Explanation, gc.Discovery, gc.SweepResult} <= ready
+
+
+@pytest.mark.parametrize("older", [False, True], ids=["today's address", "an older address"])
+def test_undo_after_a_reload_takes_back_the_remedys_adjustment_only(older):
+    app = opened("pages/why.py", example="penguins", n_null="199", adjust='["year"]')
+    checked(next(each for each in app.button if each.label == "Apply this remedy").click())
+    address = {key: x for key, x in app.query_params.items() if not (older and key == "remedies")}
+    again = opened("pages/why.py", **address)
+    assert "species" in again.multiselect(key="adjust").value
+    checked(next(each for each in again.button if each.label == "Undo").click())
+    assert again.multiselect(key="adjust").value == ["year"]

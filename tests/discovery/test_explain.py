@@ -8,9 +8,16 @@ import gofcore as gc
 from benchmarks import causes, designs
 from benchmarks.discovery import labelled_sample
 from gofcore.analysis.planted import CAUSES, planted_cause
+from gofcore.base.whitening import whitening
 from gofcore.cli import main
 from gofcore.discovery.sizes import equalised
-from tests.helpers import ROOT, assert_as_published, assert_size
+from gofcore.discovery.trials import has_effect
+from gofcore.montecarlo import combine
+from gofcore.montecarlo.independent import FrameSource
+from gofcore.pursuit.verdict import VerdictStatistics
+from gofcore.scores.options import ScoreOptions
+from gofcore.scores.space import whitened_scores
+from tests.helpers import ROOT, assert_as_published, assert_size, published
 
 QUICK = {"n_null": 39, "registration": False}
 
@@ -57,6 +64,29 @@ def test_equalising_gives_a_student_t_sample_gaussian_distances():
     assert stats.kstest((frame**2).sum(axis=0), stats.chi2(4).cdf).statistic < 0.03
 
 
+def test_the_verdict_after_equalising_has_a_null_that_was_equalised_too():
+    values = stats.multivariate_t(shape=np.eye(4), df=4).rvs(150, np.random.default_rng(0))
+    why = gc.explain(values, n_null=199, dependence="none")
+    assert (why.best.kind, why.n_needed) == ("scale", 1)
+    seeds = (np.random.SeedSequence(0, spawn_key=(1, batch)) for batch in range(8))
+    null = [FrameSource(150, 4, None).frames(np.random.default_rng(x), 25) for x in seeds]
+    frames = np.concatenate([whitened_scores(gc.Table(values)).ordered().frame[None], *null])[:200]
+    alike, unlike = (VerdictStatistics().of(x) for x in (equalised(frames)[0], frames))
+    assert why.pvalue_after == combine(alike[0], alike[1:]).pvalue
+    assert why.pvalue_after != combine(alike[0], unlike[1:]).pvalue
+
+
+@pytest.mark.parametrize(("pvalue", "expected"), [(0.0019, True), (0.0021, False), (0.9, False)])
+def test_a_column_has_an_effect_if_its_score_test_reaches_the_bar(pvalue, expected):
+    y, other = whitening(np.random.default_rng(0).standard_normal((2, 80))).frame
+    correlation = np.sqrt(stats.chi2.isf(pvalue, 1) / 80)
+    column = correlation * y + np.sqrt(1 - correlation**2) * other
+    before, after = (
+        whitened_scores(gc.Table(y[:, None]), ScoreOptions(adjust=x)) for x in (None, column)
+    )
+    assert has_effect(before, after) is expected
+
+
 @pytest.mark.parametrize("kind", sorted(set(CAUSES) - {"timing", "scale"}))
 def test_the_advised_steps_give_the_promised_verdict(kind):
     curves = planted_cause(kind, 150, np.random.default_rng(0))
@@ -77,6 +107,17 @@ def test_a_design_given_by_its_values_survives_dropping_rows():
     )
     assert by_name.best.steps == by_value.best.steps != ()
     assert by_name.pvalue_after == by_value.pvalue_after
+
+
+def test_the_known_column_that_matters_is_found_among_many_and_the_untried_are_named():
+    rng = np.random.default_rng(0)
+    columns = {f"note {j}": rng.choice([*"ab"], 120) for j in range(30)}
+    values = rng.standard_normal((120, 3)) + 8 * (columns["note 25"] == "a")[:, None]
+    columns["town"] = [f"town {i // 2}" for i in rng.permutation(120)]
+    why = gc.explain(gc.Table(values, covariates=columns), **QUICK)
+    assert why.best.adjust == ("note 25",)
+    assert "Not tried, for explaining the least: note" in " ".join(why.notes)
+    assert "town" in " ".join(why.notes)
 
 
 def test_it_says_when_nothing_helps():
@@ -104,11 +145,12 @@ def test_real_samples(reference):
 @pytest.mark.parametrize("kind", CAUSES)
 @pytest.mark.parametrize("design", causes.DESIGNS)
 def test_a_planted_cause_is_named(design, kind):
-    rng, count = np.random.default_rng(0), 5 if kind == "timing" else 8
+    rng, count = np.random.default_rng(0), 12
     samples = (causes.DESIGNS[design](kind, 150, rng) for _ in range(count))
     found = (gc.explain(each, n_null=199, registration=kind == "timing").best for each in samples)
     share = np.mean([best is not None and best.kind == kind for best in found])
-    assert_as_published(share, count, "causes", CAUSES[kind], list(causes.DESIGNS).index(design))
+    percent = published("causes", CAUSES[kind], list(causes.DESIGNS).index(design))[0]
+    assert share * count >= stats.binom.ppf(0.02, count, min(percent / 100, 0.97))
 
 
 @pytest.mark.slow

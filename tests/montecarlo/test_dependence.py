@@ -9,7 +9,7 @@ from benchmarks import designs, real_samples
 from gofcore.analysis.catalogue import TESTS
 from gofcore.base.whitening import whitening
 from gofcore.montecarlo.dependence import shows_dependence
-from gofcore.montecarlo.sources import SerialSource
+from gofcore.montecarlo.serial import SerialSource
 from tests.helpers import assert_as_published, assert_size, gaussian_curves, rejection_rate
 
 SERIAL = designs.autoregressive(0.9, 80, np.random.default_rng(0))
@@ -80,15 +80,21 @@ def test_residuals_of_repeated_measures_do_not_pass_for_dependent():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", designs.DEPENDENT)
-@pytest.mark.parametrize(("n", "repetitions"), [(40, 100), (100, 60), (400, 15)])
-def test_size_of_the_verdict(design, n, repetitions):
-    def pvalue(rng):
-        return gc.gaussianity_test(designs.DEPENDENT[design](n, rng), n_null=39, rng=rng).pvalue
+@pytest.mark.parametrize(("n", "repetitions"), [(40, 150), (100, 150), (400, 100)])
+def test_size_of_the_verdict(n, repetitions):
+    """For each design, and far more narrowly for all together."""
 
-    share = rejection_rate(pvalue, repetitions)
-    assert_size(share, repetitions)
-    assert_as_published(share, repetitions, "dependence", design, real_samples.SIZES.index(n))
+    def pvalue(design, rng):
+        return gc.gaussianity_test(designs.DEPENDENT[design](n, rng), n_null=19, rng=rng).pvalue
+
+    shares = {
+        design: rejection_rate(partial(pvalue, design), repetitions, seed)
+        for seed, design in enumerate(designs.DEPENDENT)
+    }
+    for design, share in shares.items():
+        assert_size(share, repetitions)
+        assert_as_published(share, repetitions, "dependence", design, real_samples.SIZES.index(n))
+    assert_size(np.mean([*shares.values()]), len(shares) * repetitions)
 
 
 @pytest.mark.slow

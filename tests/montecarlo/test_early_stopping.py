@@ -7,8 +7,8 @@ from scipy.stats import hypergeom
 
 import gofcore as gc
 from benchmarks import real_samples
-from gofcore.montecarlo import reporting, store
-from gofcore.montecarlo.sequential import LOOKS, is_decided
+from gofcore.montecarlo import long_runs, store
+from gofcore.montecarlo.early_stopping import is_decided, looks_before
 from tests.helpers import assert_as_published
 
 SKEWED = np.random.default_rng(0).lognormal(size=(150, 4))
@@ -19,7 +19,7 @@ METHODS = [gc.decompose, gc.divergence_pursuit, gc.discover, gc.sweep]
 def test_an_early_stop_hardly_ever_differs_from_the_full_run(level):
     """Under the null the data's rank is uniform, and a look sees a hypergeometric share of it."""
     exceeding, wrong = np.arange(1000)[:, None], 0
-    for look in LOOKS:
+    for look in looks_before(999):
         seen = np.array(
             [x for x in range(look + 1) if is_decided((x + 1) / (look + 1), look, level)]
         )
@@ -66,8 +66,8 @@ def test_a_long_run_says_how_long_and_a_short_one_nothing(monkeypatch, caplog):
     with caplog.at_level(logging.WARNING):
         gc.pursuit_test(SKEWED, n_null=99)
         assert "will take" not in caplog.text
-        monkeypatch.setattr(reporting, "QUIET_SECONDS", 0)
-        monkeypatch.setattr(reporting, "LONG_SECONDS", 0)
+        monkeypatch.setattr(long_runs, "QUIET_SECONDS", 0)
+        monkeypatch.setattr(long_runs, "LONG_SECONDS", 0)
         gc.pursuit_test(SKEWED, n_null=99, dependence="none")
     assert "Simulating 99 samples will take about" in caplog.text
 

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import gofcore as gc
-from gofcore.montecarlo import MonteCarlo, NullModel, combine, combine_pairs, store, upper_pvalue
+from gofcore.montecarlo import MonteCarlo, NullModel, combine, combine_each, store, upper_pvalue
 from gofcore.montecarlo.frames import FrameNull
-from gofcore.montecarlo.sources import FrameSource
+from gofcore.montecarlo.independent import FrameSource
+from gofcore.montecarlo.pvalues import tail_distances
 from gofcore.pursuit.skewness_kurtosis import SkewnessKurtosis
 
 DRAWN = []
@@ -120,15 +122,25 @@ def test_pvalue_counts_ties_and_is_never_zero():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_combination_matches_its_definition(seed):
-    pooled = np.random.default_rng(seed).integers(0, 12, (40, 2 + seed % 3)).astype(float)
-    keys = [sorted((pooled >= row).mean(axis=0)) for row in pooled]
+@pytest.mark.parametrize("values", [12, 10**6], ids=["ties", "no ties"])
+def test_combination_matches_its_definition(seed, values):
+    pooled = np.random.default_rng(seed).integers(0, values, (40, 2 + seed % 3)).astype(float)
+    pooled[np.arange(2), pooled[:2].argmin(axis=1)] = 3 * values, 4 * values
+    distances, keys = tail_distances(pooled), []
+    bar = stats.norm.isf(0.01 / 40) / stats.norm.isf(0.1)
+    for row, far in zip(pooled, distances, strict=True):
+        own = (pooled >= row).mean(axis=0)
+        keys.append([own.min(), -far[(own == 1 / 40) & (far > bar)].max(initial=0), *sorted(own)])
     expected = [np.mean([other <= key for other in keys]) for key in keys]
-    combined = combine(pooled[0], pooled[1:])
-    assert combined.pvalue == pytest.approx(expected[0])
-    assert np.allclose(np.sort(combined.separate), keys)
-    if pooled.shape[1] == 2:
-        assert np.allclose(combine_pairs(combined.separate), expected)
+    each = [combine(row, np.delete(pooled, i, axis=0)) for i, row in enumerate(pooled)]
+    assert [combined.pvalue for combined in each] == pytest.approx(expected)
+    assert np.allclose(combine_each(each[0].separate, distances), expected)
+
+
+def test_tail_distances_are_normal_scores_for_normal_and_lognormal_statistics():
+    z = stats.norm.ppf(np.linspace(0.001, 0.999, 999))
+    distances = tail_distances(np.c_[3 + 2 * z, 5 + np.exp(1.5 * z)])
+    assert np.allclose(distances.T, np.maximum(z, 0) / stats.norm.ppf(0.9), atol=0.01)
 
 
 def test_a_clear_case_reaches_the_floor():

@@ -9,7 +9,7 @@ from benchmarks.studies import default_pvalue
 from gofcore.data.bases import BASES
 from gofcore.montecarlo import MonteCarlo
 from gofcore.montecarlo.frames import FrameNull
-from gofcore.montecarlo.sources import FrameSource
+from gofcore.montecarlo.independent import FrameSource
 from gofcore.pursuit.skewness_kurtosis import SkewnessKurtosis
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores

@@ -10,7 +10,7 @@ from gofcore.data.bases import BASES
 from gofcore.data.simulate import draw_source
 from gofcore.montecarlo import MonteCarlo
 from gofcore.montecarlo.frames import FrameNull
-from gofcore.montecarlo.sources import FrameSource
+from gofcore.montecarlo.independent import FrameSource
 from gofcore.pursuit.verdict import VerdictStatistics
 from tests.helpers import assert_as_published, gaussian_curves, rejection_rate
 

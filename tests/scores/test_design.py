@@ -13,7 +13,7 @@ from gofcore.montecarlo.pvalues import holm
 from gofcore.scores.design import offered_terms
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import space_of
-from tests.helpers import ROOT, assert_size, gaussian_curves, rejection_rate
+from tests.helpers import ROOT, assert_size, dummies, gaussian_curves, rejection_rate
 
 RNG = np.random.default_rng(0)
 ARM, SEX, DOSE = np.repeat([*"abc"], 20), np.tile([*"fm"], 30), RNG.lognormal(size=60)
@@ -21,10 +21,6 @@ SUBJECT = np.repeat(np.arange(20), 3)
 CURVES = replace(
     gaussian_curves(RNG), groups=ARM, covariates={"sex": SEX, "dose": DOSE, "subject": SUBJECT}
 )
-
-
-def dummies(cells):
-    return pd.get_dummies(cells).to_numpy(float)
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,11 @@ def parquet(content: bytes, log: ReadLog) -> Variables:
     if any(column.max_repetition_level for column in file.schema):
         raise InputError("The Parquet file has a column of lists. Save one value a cell.")
     check_cells(file.metadata.num_rows, file.metadata.num_columns)
-    return {"table": file.read().to_pandas()}
+    frame = file.read().to_pandas()
+    # Parquet itself keeps only categories of text; pandas notes the others.
+    about = (file.schema_arrow.pandas_metadata or {}).get("columns", ())
+    factors = {each["name"] for each in about if each["pandas_type"] == "categorical"}
+    return {"table": frame.astype({name: "category" for name in frame if name in factors})}
 
 
 def feather(content: bytes, log: ReadLog) -> Variables:
@@ -166,6 +170,11 @@ def _unpacked_numbers(stored: Any, attributes: Mapping[str, Any]) -> Any:
     )
 
 
+def _r_factor(codes: Any, attributes: Any) -> pd.Categorical:
+    """R counts levels from 1. A gap is masked, or 0."""
+    return pd.Categorical.from_codes(np.ma.filled(codes, 0) - 1, attributes["levels"])
+
+
 def r_data(content: bytes, log: ReadLog) -> Variables:
     import rdata
 
@@ -184,6 +193,7 @@ def r_data(content: bytes, log: ReadLog) -> Variables:
         for kind, expand in rdata.parser.DEFAULT_ALTREP_MAP.items()
     }
     classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": dates("D"), "POSIXct": dates("s")}
+    classes |= {"factor": _r_factor, "ordered": _r_factor}
     plain_frame = classes["data.frame"]
 
     def data_frame(columns: Any, attributes: Any) -> Any:

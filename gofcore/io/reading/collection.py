@@ -10,6 +10,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
+from gofcore.data.columns import as_column
 from gofcore.data.containers import UNKNOWN_GRID, Curves, Data
 from gofcore.data.limits import check_file_count, check_size
 from gofcore.io.reading import packed, wide
@@ -95,11 +96,12 @@ def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Data:
     grid = wide.given_grid(log, len(grid)) if log.options.grid else grid
     folders, stems = [path.parent.name for path in paths], [path.stem for path in paths]
     grouped = 1 < len(set(folders)) <= len(paths) / 2
-    log.notes += ["Groups come from the folders."] * grouped
+    if grouped:
+        log.notes.append("Groups come from the folders.")
     labels = stems if len(set(stems)) == len(stems) else list(curves)
     data = Curves(values, grid, labels, x_label=first.axes[0], y_label=first.axes[1], name=name)
     return with_log(
-        replace(data, groups=tuple(folders) if grouped else None), "One curve a file", log
+        replace(data, groups=as_column(folders) if grouped else None), "One curve a file", log
     )
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.io.reading.cells import is_number, lenient_number
+from gofcore.data.numbers import is_number, lone_number
 from gofcore.io.reading.dates import (
     DAYS_BEFORE_MONTH,
     MONTHS,
@@ -62,20 +62,20 @@ class Family:
             return np.array([_point_number(headers[j]) for j in self.columns])
         if self.kind == "number" and log.chosen.get("decimal") == ",":
             plain = [re.sub(r"^(\d{1,3})\.(\d{3})$", r"\1\2", headers[j]) for j in self.columns]
-            grouped = np.array([lenient_number(header) for header in plain])
+            grouped = np.array([lone_number(header) for header in plain])
             return grouped if (np.diff(grouped) > 0).all() else points
         return points
 
 
 def _point_number(header: str) -> float:
     """Beside decimal points, a comma before three digits separates thousands."""
-    return lenient_number(re.sub(r"(?<=\d),(?=\d{3}$)", "", header))
+    return lone_number(re.sub(r"(?<=\d),(?=\d{3}$)", "", header))
 
 
 def _classify(header: str) -> tuple[tuple[str, str, str], float] | None:
     text = header.strip().lower()
     if is_number(text):
-        return ("number", "t", ""), lenient_number(text)
+        return ("number", "t", ""), lone_number(text)
     if not np.isnan(hours := clock_hours(text)):
         return ("clock", "Hour", ""), hours
     if is_date(text):
@@ -91,7 +91,7 @@ def _classify(header: str) -> tuple[tuple[str, str, str], float] | None:
         if months:
             return ("month", "Month", ""), months[0] + 1
     if found := _AFFIXED.fullmatch(header.strip()):
-        point = lenient_number(found[2])
+        point = lone_number(found[2])
         if found[1] == "X.":  # R's way to write a negative number as a name
             return ("affixed", "X", found[3]), -point
         return ("affixed" if found[1] else "unit", found[1], found[3]), point

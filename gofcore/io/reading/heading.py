@@ -9,7 +9,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.wording import counted, some_of
-from gofcore.io.reading.cells import is_number, is_word, lenient_number
+from gofcore.data.numbers import is_number, is_word, lone_number
 from gofcore.io.reading.dates import is_date
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import LABEL_NAMES
@@ -88,7 +88,7 @@ def _is_header(first: list[str], body: list[list[str]], numeric: list[int], log:
     if corner in (*LABEL_NAMES, *TIME_NAMES) or ((numbered or not corner) and 0 not in numeric):
         return True
     named_corner = not corner or 0 in words
-    table = np.array([[lenient_number(cells[j]) for j in points] for cells in [first, *body]])
+    table = np.array([[lone_number(cells[j]) for j in points] for cells in [first, *body]])
     return _is_grid(table[0], table[1:], named_corner, log)
 
 
@@ -171,7 +171,7 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
         if len(first) == width:
             has_header = _is_header(first, body, numeric, log)
         else:  # R leaves out the corner above its row names
-            points = np.array([lenient_number(cell) for cell in first])
+            points = np.array([lone_number(cell) for cell in first])
             has_header = any(map(is_word, first)) or bool(_monotone(points))
     end = start + has_header
     while (

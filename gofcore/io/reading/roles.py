@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from gofcore.base.arrays import Array
 from gofcore.base.wording import some_of
+from gofcore.data.columns import Column
 from gofcore.data.naming import names_a_code
+from gofcore.io.reading.cells import named_marks
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 
@@ -54,7 +57,7 @@ def levels(sheet: Sheet, column: int) -> int:
 
 
 def is_categorical(sheet: Sheet, column: int) -> bool:
-    discrete = not sheet.numeric[column] or is_whole(sheet, column)
+    discrete = column in sheet.factors or not sheet.numeric[column] or is_whole(sheet, column)
     return discrete and 1 < levels(sheet, column) <= min(_MOST_GROUPS, len(sheet) // 2)
 
 
@@ -66,7 +69,7 @@ def describe_rows(
     sheet: Sheet,
     spare: list[int],
     log: ReadLog,
-    rows: Any = slice(None),
+    rows: Array | None = None,
     keys: Sequence[int] = (),
 ) -> dict[str, Any]:
     """Labels, groups and covariates for these rows, from the columns that hold no values.
@@ -95,8 +98,9 @@ def describe_rows(
         group = min(kinds, key=lambda j: not is_named_group(sheet, j), default=None)
     others = [j for j in spare if j not in (label, group)]
 
-    def texts_of(column: int | None) -> list[str] | None:
-        return None if column is None else sheet.text(column).iloc[rows].tolist()
+    def typed(column: int) -> Column:
+        whole = sheet.column(column, named_marks(log))
+        return whole if rows is None else whole.take(rows)
 
     for role, column in {"label": label, "group": group}.items():
         log.chosen[role] = "" if column is None else sheet.names[column]
@@ -105,16 +109,16 @@ def describe_rows(
     if others:
         listed = some_of(f"'{sheet.names[j]}'" for j in others)
         log.notes.append(f"Kept out of the values, as covariates: {listed}.")
-    covariates = {sheet.names[j]: texts_of(j) for j in others}
+    covariates = {sheet.names[j]: typed(j) for j in others}
     names = {f"{role}_name": log.chosen[role] for role in ("label", "group")}
-    labels = texts_of(label)
+    labels: Sequence[str] | None = None if label is None else typed(label)
     if len(keys) > 1:
-        labels = [
-            " / ".join(parts)
-            for parts in zip(*(sheet.text(j).iloc[rows] for j in keys), strict=True)
-        ]
+        labels = [" / ".join(parts) for parts in zip(*(typed(j) for j in keys), strict=True)]
         for j in (
             j for j in keys if sheet.numeric[j] and not names_a_code(sheet.names[j]) and j != group
         ):
-            covariates[sheet.names[j]] = [f"{sheet.names[j]} {x}" for x in sheet.text(j).iloc[rows]]
-    return names | {"labels": labels, "groups": texts_of(group), "covariates": covariates}
+            key, name = typed(j), sheet.names[j]
+            cells = (f"{name} {cell}" for cell in key)
+            covariates[name] = Column.parsed(cells, key.numbers, key.missing, categorical=True)
+    groups = None if group is None else typed(group)
+    return names | {"labels": labels, "groups": groups, "covariates": covariates}

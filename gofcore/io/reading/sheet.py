@@ -11,6 +11,8 @@ import pandas as pd
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
+from gofcore.data.columns import Column
+from gofcore.data.numbers import MISSING_AMONG_NUMBERS, MISSING_IN_ANY_COLUMN
 
 
 def unique_names(names: Sequence[object]) -> list[str]:
@@ -36,6 +38,7 @@ class Sheet:
     text: Callable[[int], pd.Series]  # one column as it was written
     lines: Array  # where each row is in the file
     line_word: str = "line"
+    factors: frozenset[int] = frozenset()  # the columns that the format declares categorical
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -65,6 +68,17 @@ class Sheet:
         """Equal cells get equal numbers, counted in order of first appearance."""
         cells = self.text(column) if self.words[:, column].any() else self.numbers[:, column]
         return pd.factorize(cells, use_na_sentinel=False)[0]
+
+    def column(self, column: int, named_marks: set[str]) -> Column:
+        """One column with its type. ``named_marks`` are the user's marks of a missing value."""
+        texts, numbers, words = self.text(column), self.numbers[:, column], self.words[:, column]
+        missing, declared = np.isnan(numbers) & ~words, column in self.factors
+        if declared or words.any():
+            always = {""} if declared else MISSING_IN_ANY_COLUMN
+            levels = MISSING_AMONG_NUMBERS - always - named_marks
+            missing &= ~texts.str.lower().isin(levels).to_numpy()
+        numeric = np.array_equal(missing, np.isnan(numbers))
+        return Column.parsed(texts.tolist(), numbers if numeric else None, missing, declared)
 
     def take(self, rows: Array) -> "Sheet":
         def text(column: int) -> pd.Series:

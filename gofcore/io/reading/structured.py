@@ -53,6 +53,11 @@ def read_ts(utf8: bytes, log: ReadLog) -> Sheet:
     return sheet_from_rows(_ts_rows(lines_of(utf8), log), log)
 
 
+def _nominal(cells: Any) -> pd.Categorical:
+    texts = pd.Series(np.char.decode(cells))
+    return pd.Categorical(texts.where(texts != "?"))
+
+
 def arff(utf8: bytes, log: ReadLog) -> Variables:
     from scipy.io.arff import loadarff
 
@@ -61,7 +66,7 @@ def arff(utf8: bytes, log: ReadLog) -> Variables:
     kinds = dict(zip(about.names(), about.types(), strict=True))
     plain = pd.DataFrame(
         {
-            name: np.char.decode(records[name]) if kind == "nominal" else records[name]
+            name: _nominal(records[name]) if kind == "nominal" else records[name]
             for name, kind in kinds.items()
             if kind != "relational"
         }

@@ -1,11 +1,13 @@
 """Takes out of a sheet what is not data: summary rows, flags and repeated rows."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from gofcore.base.wording import counted, some_of
+from gofcore.data.numbers import lone_number
 from gofcore.io.reading.cells import flag_warning
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
@@ -45,12 +47,12 @@ def without_letter_flags(sheet: Sheet, log: ReadLog) -> Sheet:
         if j and bare.notna().all():
             if numbers is None:
                 numbers, words = sheet.numbers.copy(), words.copy()
-            numbers[words[:, j], j], words[:, j] = bare.str.replace(",", ".").astype(float), False
+            numbers[words[:, j], j], words[:, j] = bare.map(lone_number), False
             examples += texts.tolist()
     if numbers is None:
         return sheet
     log.warnings.append(flag_warning(len(examples), examples[0]))
-    return Sheet(sheet.headers, numbers, words, sheet.text, sheet.lines, sheet.line_word)
+    return replace(sheet, numbers=numbers, words=words)
 
 
 def without_repeated_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:

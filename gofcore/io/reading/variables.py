@@ -12,7 +12,8 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.limits import check_cells
-from gofcore.io.reading.cells import blank_codes, is_number, parse_cells
+from gofcore.data.numbers import is_number
+from gofcore.io.reading.cells import blank_codes, parse_cells
 from gofcore.io.reading.layouts import roughness_down
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import LABEL_NAMES
@@ -56,6 +57,13 @@ def pick_sheet(names: list[str], default: str, log: ReadLog) -> str:
     return name
 
 
+def _is_factor(column: pd.Series) -> bool:
+    """Whether it is categorical. A mix of numbers and words is a measurement with a few labels."""
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return False
+    return len({isinstance(level, str) for level in column.cat.categories}) == 1
+
+
 def _sheet_from_frame(frame: pd.DataFrame, log: ReadLog) -> Sheet:
     counted_off = [str(label) for label in frame.index[:50]] in (
         [str(i + start) for i in range(min(50, len(frame)))] for start in (0, 1)
@@ -68,11 +76,13 @@ def _sheet_from_frame(frame: pd.DataFrame, log: ReadLog) -> Sheet:
         if column.dtype.kind in "iufb":
             numbers[:, j] = column.to_numpy(float, na_value=np.nan)
         else:
-            texts[j] = column.astype("str").fillna("").str.strip().reset_index(drop=True)
+            written = column.astype("str").where(column.notna(), "")
+            texts[j] = written.str.strip().reset_index(drop=True)
             numbers[:, j], words[:, j] = parse_cells(pa.array(texts[j].tolist(), pa.string()), log)
     return replace(
         sheet_from_array(numbers, [str(name) for name in frame.columns]),
         words=words,
+        factors=frozenset(j for j, (_, column) in enumerate(frame.items()) if _is_factor(column)),
         text=lambda j: texts[j] if j in texts else number_texts(numbers[:, j]),
     )
 

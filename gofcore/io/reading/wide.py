@@ -60,11 +60,9 @@ def _is_bookkeeping(sheet: Sheet, column: int, log: ReadLog) -> bool:
 def measured_columns(sheet: Sheet, log: ReadLog) -> list[int]:
     available = _available(sheet, log)
     wanted = {sheet.find(name) for name in log.options.values}
-    return [
-        j
-        for j in available
-        if j in wanted or (sheet.numeric[j] and not _is_bookkeeping(sheet, j, log))
-    ]
+    numeric = [j for j in available if sheet.numeric[j] and not _is_bookkeeping(sheet, j, log)]
+    measured = set(numeric) - sheet.factors or set(numeric)  # a table of ratings has only factors
+    return [j for j in available if j in wanted or j in measured]
 
 
 def _without(

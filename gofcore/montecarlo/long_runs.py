@@ -9,7 +9,7 @@ QUIET_SECONDS, LONG_SECONDS = 2.0, 20.0
 
 
 class LongRunNotice:
-    """Silent for a short run. Otherwise a line, and a bar in a terminal or a notebook."""
+    """A progress callback that logs the time left and shows a bar, but only for a long run."""
 
     def __init__(self, already: int) -> None:
         self.started, self.already = time.monotonic(), already

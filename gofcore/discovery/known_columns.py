@@ -1,0 +1,49 @@
+"""Ranks the columns that came with the data by how much of the scores they explain."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from gofcore.base.errors import InputError
+from gofcore.data.containers import Data
+from gofcore.scores.design import Variable, orthonormal_span, own_columns, variable
+from gofcore.scores.whitened import Scores
+
+_MOST_LEVELS, _LEAST_KNOWN = 20, 0.9
+
+
+def _problem(found: Variable) -> str:
+    """Why a column cannot be a cause; empty if it can."""
+    known = found.values[np.isfinite(found.values)]
+    if len(known) < _LEAST_KNOWN * len(found.values):
+        return "lacking over a tenth of their values"
+    if len(found.levels) > min(_MOST_LEVELS, len(found.values) / 4):
+        return "having too many levels"
+    return "" if np.ptp(known) > 0 else "being constant"
+
+
+def _excess_explained(found: Variable, scores: Scores) -> float:
+    """The regression sum of squares in the best leading set of scores, as a z-score."""
+    columns = found.columns[scores.rows]
+    known = ~np.isnan(columns.sum(axis=1))
+    span = orthonormal_span(columns[known])
+    freedom = max(1, span.shape[1]) * np.arange(1, scores.k + 1)
+    explained = ((span.T @ scores.z[known]) ** 2).sum(axis=0).cumsum()
+    return float(((explained - freedom) / np.sqrt(2 * freedom)).max())
+
+
+def rank_columns(
+    data: Data, scores: Scores, without: Collection[str] = ()
+) -> tuple[list[tuple[str, Variable]], dict[str, list[str]]]:
+    """The usable columns, the one that explains most first; and the others, by their problem."""
+    usable, unusable = [], dict[str, list[str]]()
+    for name in (name for name in own_columns(data) if name not in without):
+        try:
+            problem = _problem(found := variable(data, name))
+        except InputError:
+            problem = "having no usable values"
+        if problem:
+            unusable.setdefault(problem, []).append(name)
+        else:
+            usable.append((name, found))
+    return sorted(usable, key=lambda pair: -_excess_explained(pair[1], scores)), unusable

@@ -1,0 +1,81 @@
+"""The nulls that ``dependence`` can name, and the choice that "auto" makes among them."""
+
+from dataclasses import dataclass
+
+from gofcore.base.errors import check_choice
+from gofcore.montecarlo.blocks import comes_in_blocks
+from gofcore.montecarlo.dependence import shows_dependence
+from gofcore.montecarlo.independent import FrameSource
+from gofcore.montecarlo.serial import SerialSource
+from gofcore.scores.whitened import Scores
+
+NULLS: dict[str, type[FrameSource]] = {
+    "none": FrameSource,
+    "serial": SerialSource,
+}
+
+
+def dependence_menu() -> dict[str, str]:
+    """Each value of ``dependence``, with its title."""
+    titles = {name: source.title for name, source in NULLS.items()}
+    return {"auto": "Allow for it where the rows show it"} | titles
+
+
+def allowed_for(settings: dict[str, object]) -> str:
+    """What the null in a result's settings allows for; empty if it takes rows as independent."""
+    return NULLS[str(settings.get("dependence", "none"))].allows_for
+
+
+def dependence_warning(noun: str, test: str) -> str:
+    """The warning that the rows are serially dependent and that ``test`` cannot allow for it."""
+    return (
+        f"Serial dependence: each {noun} is correlated with those before it, and {test} cannot "
+        "allow for that. Differencing, detrending or picking one group may help."
+    )
+
+
+@dataclass(frozen=True)
+class NullChoice:
+    """A null by name, and how it came to be chosen."""
+
+    name: str = "none"
+    automatic: bool = False
+    blocks: bool = False  # whether the rows are related only by being sorted into groups
+
+    @classmethod
+    def for_scores(cls, scores: Scores, dependence: str) -> "NullChoice":
+        """The null that was asked for or, under "auto", the one that the rows call for."""
+        if check_choice("dependence", dependence, dependence_menu()) != "auto":
+            return cls(dependence)
+        frame = scores.ordered().frame
+        if not shows_dependence(frame, scores.design):
+            return cls("none", automatic=True)
+        blocks = comes_in_blocks(frame)
+        return cls("none" if blocks else "serial", automatic=True, blocks=blocks)
+
+    @property
+    def asked(self) -> str:
+        """The value of ``dependence`` that led to this choice."""
+        return "auto" if self.automatic else self.name
+
+    @property
+    def allows_for(self) -> str:
+        return NULLS[self.name].allows_for
+
+    def notes(self, noun: str) -> tuple[str, ...]:
+        """What a result says of this choice."""
+        if self.blocks:
+            return (
+                f"The {noun}s come in blocks of unlike means, as in a file sorted by group. The "
+                "blocks count as a departure, not as serial dependence.",
+            )
+        if not self.allows_for:
+            return ()
+        why = f"Neighbouring {noun}s are related, as in a time series, so the"
+        return (f"{why if self.automatic else 'The'} p-value allows for {self.allows_for}.",)
+
+    def not_honoured(self, noun: str, test: str) -> str:
+        """The warning of a test that can only take the rows as independent."""
+        if self.automatic:
+            return dependence_warning(noun, test)
+        return f"The {self.name} null was asked for, but {test} has none and assumes independence."
