@@ -17,8 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.publishing import markdown_table
-from benchmarks.releases import ROOT
+from benchmarks.publishing import ROOT, markdown_table
 
 _PAGES = (
     "Data",

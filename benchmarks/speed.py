@@ -18,7 +18,8 @@ import gofcore as gc
 from benchmarks.dashboard import dashboard, pages
 from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
-from benchmarks.releases import other_libraries, real_times
+from benchmarks.real_times import other_libraries, real_times
+from benchmarks.timing import timed
 from gofcore.analysis.warmup import compile_kernels
 from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
@@ -26,7 +27,6 @@ from gofcore.base.whitening import whiten_samples
 from gofcore.divergence.procedure import DivergenceSearch
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence
-from gofcore.montecarlo import store
 from gofcore.pursuit import kernels
 from gofcore.pursuit.search import MomentSearch
 from gofcore.pursuit.skewness_kurtosis import maxima
@@ -39,14 +39,8 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def cold(work: Callable[[], object], runs: int = 3) -> float:
-    """The median time with an empty cache. The last run's nulls stay in memory."""
-    times = []
-    for _ in range(runs):
-        store.clear_memory()
-        with tempfile.TemporaryDirectory() as folder:
-            os.environ["GOFCORE_CACHE_DIR"] = folder
-            times.append(seconds(work))
-    return float(np.median(times))
+    """The median time with an empty cache."""
+    return float(np.median([timed(work)[0] for _ in range(runs)]))
 
 
 def frames(count: int, k: int, n: int) -> Array:
