@@ -35,11 +35,11 @@ def format_pvalue(pvalue: float, floor: float = 0.0) -> str:
     return f"p {'≤' if at_floor else '='} {pvalue:.{3 if 0.01 <= pvalue < 0.1 else 2}g}"
 
 
-def level_out_of_reach(n_null: int, level: float) -> str:
-    """A sentence if the smallest possible p-value is above the level; otherwise empty."""
-    if 1 / (n_null + 1) <= level:
+def level_out_of_reach(n_null: int, level: float, share: float = 1.0) -> str:
+    """A sentence if no p-value can reach this share of the level; otherwise empty."""
+    if 1 / (n_null + 1) <= share * level:
         return ""
     return (
         f"The {level * 100:g}% level cannot be reached with n_null={n_null}, so there is no "
-        f"verdict. Use n_null={math.ceil(1 / level) - 1} or more."
+        f"verdict. Use n_null={math.ceil(1 / (share * level)) - 1} or more."
     )

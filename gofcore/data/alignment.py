@@ -1,12 +1,13 @@
 """Matches a pandas object's rows to a sample's by their labels."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
 from gofcore.base.arrays import is_instance
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
-from gofcore.data.frames import as_pandas
+from gofcore.data.frames import as_pandas, has_own_names
 
 
 class Numbered(tuple[str, ...]):
@@ -37,23 +38,32 @@ def order_by_name(given: Iterable[object], wanted: Iterable[object]) -> list[int
     return None
 
 
-def in_row_order(cells: Any, labels: tuple[str, ...], name: str) -> Any:
-    """A Series in the order of ``labels``. Cells without an index keep their order.
+def _key(label: object) -> str:
+    """A label as text, such that 3 matches 3.0 and a date matches its midnight."""
+    return re.sub(r"(?<=\d)(\.0| 00:00:00)$", "", str(label))
 
-    So does a Series where one side merely counts its rows and the other names them.
+
+def in_row_order(cells: Any, labels: tuple[str, ...], name: str) -> Any:
+    """A Series in the order of ``labels``; other cells as they are.
+
+    Rows go by position if either side has no labels of its own. Pandas' default index counts as
+    labels only beside another index. Labels that conflict are refused.
     """
-    cells = as_pandas(cells) if is_instance(cells, "xarray", "DataArray") else cells
-    if not is_instance(cells, "pandas", "Series") or len(cells) != len(labels):
-        return as_pandas(cells)
-    index, strict = [str(label) for label in cells.index], isinstance(labels, Indexed)
-    if isinstance(labels, Numbered) or (counts_from_zero(index) and not strict):
+    cells = as_pandas(cells)
+    indexed = is_instance(cells, "pandas", "Series") and has_own_names(cells)
+    if not indexed or len(cells) != len(labels) or isinstance(labels, Numbered):
         return cells
-    if (order := order_by_name(index, labels)) is not None:
+    theirs, ours = [*map(_key, cells.index)], [*map(_key, labels)]
+    if counts_from_zero(theirs) and not isinstance(labels, Indexed):
+        return cells
+    if (order := order_by_name(theirs, ours)) is not None:
         return cells.iloc[order]
-    if strict and not counts_from_zero(index) and not counts_from_zero(labels):
+    shared_names = [key for key in set(theirs) & set(ours) if not key.isdigit()]
+    comparable = isinstance(labels, Indexed) or shared_names
+    if comparable and not counts_from_zero(theirs) and not counts_from_zero(ours):
         raise InputError(
-            f"The index of '{name}' ({some_of(index, 3)}) cannot be matched to the data's "
-            f"({some_of(labels, 3)}). Give both the same labels, each once; or, if the rows are "
+            f"The index of '{name}' ({some_of(theirs, 3)}) cannot be matched to the data's "
+            f"({some_of(ours, 3)}). Give both the same labels, each once; or, if the rows are "
             "in the same order already, pass its .to_numpy()."
         )
     return cells

@@ -1,6 +1,7 @@
 """``Column``: the groups or a covariate, parsed once where they enter."""
 
 from collections.abc import Iterable
+from datetime import date, timedelta
 from numbers import Real
 from typing import Any, Self
 
@@ -8,6 +9,9 @@ import numpy as np
 
 from gofcore.base.arrays import Array, is_instance
 from gofcore.data.numbers import MISSING_IN_ANY_COLUMN, NumberCells, is_number, is_word
+
+_DURATIONS = (timedelta, np.timedelta64)
+_TIMES = (date, np.datetime64, *_DURATIONS)
 
 
 class Column(tuple[str, ...]):
@@ -18,7 +22,7 @@ class Column(tuple[str, ...]):
     numbers : ndarray or None
         The cells as numbers, with NaN where missing. None if any cell is a word.
     missing : ndarray of bool
-        Which cells have no value.
+        Which cells have no value as a factor, where "none" is a level. As a number, it is NaN.
     categorical : bool
         Whether its source declared it a factor, whatever the cells look like.
     warning : str
@@ -58,6 +62,7 @@ class Column(tuple[str, ...]):
 
 def _from_text(texts: list[str], absent: Array) -> Column:
     bare = ["" if gap else text.strip() for text, gap in zip(texts, absent, strict=True)]
+    missing = np.array([text.lower() in MISSING_IN_ANY_COLUMN for text in bare], bool)
     if not any(map(is_word, set(bare))):
         import pyarrow as pa  # slow to import
 
@@ -65,10 +70,9 @@ def _from_text(texts: list[str], absent: Array) -> Column:
         warning = "" if cells.decimal_mark() else cells.ambiguity(",")
         numbers = cells.values(cells.decimal_mark() or ("," if warning else "."))
         if not any(is_number(bare[row]) for row in np.flatnonzero(np.isnan(numbers))):
-            column = Column.parsed(texts, numbers, np.isnan(numbers))
+            column = Column.parsed(texts, numbers, missing)
             column.warning = warning and f"{warning} It was read as the decimal mark."
             return column
-    missing = np.array([text.lower() in MISSING_IN_ANY_COLUMN for text in bare], bool)
     return Column.parsed(texts, None, missing)
 
 
@@ -77,14 +81,13 @@ def _is_absent(cell: Any) -> bool:
     return not isinstance(cell, str) and str(cell) in ("None", "nan", "<NA>", "NaT", "--")
 
 
-def _seconds(times: Any) -> Array:
-    """Dates or durations as seconds."""
+def _seconds(times: list[Any], durations: bool) -> Array:
+    """Dates, since 1970, or durations as seconds."""
     import pandas as pd  # slow to import
 
-    series = pd.Series(times)
-    if series.dtype.kind == "M":
-        series = series - pd.Timestamp(0, tz=series.dt.tz)
-    return series.dt.total_seconds().to_numpy(float)
+    if durations:
+        return np.asarray(pd.to_timedelta(times).total_seconds())
+    return np.asarray((pd.to_datetime(times, utc=True) - pd.Timestamp(0, tz="UTC")).total_seconds())
 
 
 def as_column(cells: Iterable[Any]) -> Column:
@@ -94,9 +97,9 @@ def as_column(cells: Iterable[Any]) -> Column:
     dtype, items = getattr(cells, "dtype", None), list(cells)
     texts, absent = [str(item) for item in items], np.array([*map(_is_absent, items)], bool)
     present = [item for item, gap in zip(items, absent, strict=True) if not gap]
-    if getattr(dtype, "kind", "") in ("m", "M"):
-        return Column.parsed(texts, _seconds(cells), absent)
-    if all(isinstance(item, Real) and not isinstance(item, bool) for item in present):
+    if present and all(isinstance(item, _TIMES) for item in present):
+        column = Column.parsed(texts, _seconds(items, isinstance(present[0], _DURATIONS)), absent)
+    elif all(isinstance(item, Real) and not isinstance(item, bool) for item in present):
         numbers = np.full(len(items), np.nan)
         numbers[~absent] = present
         column = Column.parsed(texts, numbers, absent)

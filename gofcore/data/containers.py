@@ -15,12 +15,12 @@ from gofcore.base.wording import counted, some_of
 from gofcore.data.alignment import Indexed, Numbered, in_row_order, numbered
 from gofcore.data.columns import Column, as_column
 from gofcore.data.frames import (
-    as_pandas,
+    as_measurements,
     frame_values,
     grid_from_names,
+    has_own_names,
     is_frame,
     row_coordinates,
-    with_label_column,
 )
 
 UNKNOWN_GRID = "Point"  # the x_label of curves whose file gave no grid
@@ -28,7 +28,7 @@ GRID_SORTED = "The grid was sorted into increasing order."
 Texts = TypeVar("Texts", bound=tuple[str, ...])
 
 
-def _counted(items: Texts, count: int, name: str) -> Texts:
+def _with_length(items: Texts, count: int, name: str) -> Texts:
     if len(items) != count:
         raise InputError(f"There are {len(items)} {name} where {count} are needed. Give one each.")
     return items
@@ -36,11 +36,9 @@ def _counted(items: Texts, count: int, name: str) -> Texts:
 
 def _texts(items: Iterable[object]) -> tuple[str, ...]:
     """The items as text. Our own kinds of tuple stay, for they know where they came from."""
+    if is_instance(items, "pandas", "Index"):
+        return Indexed(map(str, items))
     return items if isinstance(items, Numbered | Indexed | Column) else tuple(map(str, items))
-
-
-def _as_frame(values: Any) -> Any:
-    return with_label_column(as_pandas(values), values)
 
 
 def _take_texts(texts: tuple[str, ...], rows: Array) -> tuple[str, ...]:
@@ -95,10 +93,11 @@ class Sample(Plottable):
         notes: Iterable[str] = (),
         warnings: Iterable[str] = (),
     ) -> None:
-        covariates = row_coordinates(values) | dict(covariates or {})
-        values, index = _as_frame(values), tuple[str, ...]()
+        covariates = row_coordinates(values) | dict({} if covariates is None else covariates)
+        values, index = as_measurements(values), tuple[str, ...]()
         if is_frame(values):
-            index, values = Indexed(map(str, values.index)), frame_values(values)
+            index = Indexed(map(str, values.index)) if has_own_names(values) else ()
+            values = frame_values(values)
         array = as_floats(values, "The data")
         if array.ndim != 2 or array.size == 0:
             raise InputError(
@@ -111,13 +110,15 @@ class Sample(Plottable):
         keys = index if isinstance(index, Indexed) else names
 
         def column(cells: Iterable[object], title: str) -> Column:
-            return _counted(as_column(in_row_order(cells, keys, title)), n, title)
+            if not isinstance(cells, Iterable):
+                raise InputError(f"{title} must hold a value for each row, not {cells!r}.")
+            return _with_length(as_column(in_row_order(cells, keys, title)), n, title)
 
         beside = {key: column(cells, key) for key, cells in covariates.items()}
         doubts = (f"'{key}': {each.warning}" for key, each in beside.items() if each.warning)
         self._set(
             values=array,
-            labels=_counted(names, n, "labels"),
+            labels=_with_length(names, n, "labels"),
             name=name,
             groups=None if groups is None else column(groups, "groups"),
             label_name=label_name,
@@ -286,8 +287,9 @@ class Curves(Sample):
     ) -> None:
         super().__init__(values, labels, **details)
         m = self.values.shape[1]
-        if grid is None and is_frame(frame := _as_frame(values)):
-            grid = grid_from_names(frame.columns)
+        if grid is None and is_frame(frame := as_measurements(values)) and has_own_names(frame, 1):
+            if (grid := grid_from_names(frame.columns)) is None:
+                self._memo["names"] = tuple(map(str, frame.columns))
             if grid and x_label == "t" and is_instance(values, "xarray", "DataArray"):
                 x_label = str(values.dims[1])
         points = as_floats(np.linspace(0, 1, m) if grid is None else grid, "The grid")
@@ -317,6 +319,11 @@ class Curves(Sample):
 
     def _place(self, row: int, column: int) -> str:
         return f"curve '{self.labels[row]}' at {self.grid[column]:g}"
+
+    @property
+    def _names(self) -> tuple[str, ...] | None:
+        """The names of the frame's columns that the points came from, if they were no numbers."""
+        return self._memo.get("names")
 
     def to_fdatagrid(self) -> Any:
         """These curves as a scikit-fda ``FDataGrid``."""
@@ -362,14 +369,23 @@ class Table(Sample):
     ) -> None:
         super().__init__(values, labels, **details)
         d = self.values.shape[1]
-        if columns is None and is_frame(frame := _as_frame(values)):
+        if (
+            columns is None
+            and is_frame(frame := as_measurements(values))
+            and has_own_names(frame, 1)
+        ):
             columns = frame.columns
         names = numbered(d, "x") if columns is None else _texts(columns)
-        self._set(columns=_counted(names, d, "column names"))
+        self._set(columns=_with_length(names, d, "column names"))
         self._refuse_infinities()
 
     def _place(self, row: int, column: int) -> str:
         return f"row '{self.labels[row]}', column '{self.columns[column]}'"
+
+    @property
+    def _names(self) -> tuple[str, ...] | None:
+        """The columns' names, unless we made them up."""
+        return None if isinstance(self.columns, Numbered) else self.columns
 
     def __repr__(self) -> str:
         return f"{counted(len(self), 'row')} of {counted(len(self.columns), 'column')}"

@@ -10,7 +10,7 @@ from gofcore.base.errors import InputError
 from gofcore.data.alignment import counts_from_zero, order_by_name
 from gofcore.data.columns import as_column
 from gofcore.data.containers import Curves, Data, Table
-from gofcore.data.frames import as_pandas, grid_from_names, is_frame, with_label_column
+from gofcore.data.frames import as_pandas, grid_from_names, is_frame, row_coordinates
 
 _BASIS_GRID_POINTS = 501
 
@@ -34,7 +34,7 @@ def as_data(data: Any, beside: Collection[object] = (), curves: bool = False) ->
         return kind(values[:, None] if values.ndim == 1 else values)
     named = [name for name in frame.columns if str(name) in beside]
     covariates = {str(name): as_column(frame[name]) for name in named}
-    return kind(with_label_column(frame.drop(columns=named), data), covariates=covariates)
+    return kind(frame.drop(columns=named), covariates=row_coordinates(data) | covariates)
 
 
 def as_curves(data: Any) -> Curves:
@@ -50,9 +50,11 @@ def as_curves(data: Any) -> Curves:
 
 def column_order(names: Collection[object], sample: Data) -> list[int] | None:
     """Where each of the sample's columns or grid points is among ``names``, if they all are."""
-    if isinstance(sample, Curves):
-        return order_by_name(grid_from_names(names) or (), sample.grid.tolist())
-    return order_by_name(map(str, names), sample.columns)
+    if isinstance(sample, Table):
+        return order_by_name(map(str, names), sample.columns)
+    if sample._names is not None:
+        return order_by_name(map(str, names), sample._names)
+    return order_by_name(grid_from_names(names) or (), sample.grid.tolist())
 
 
 def in_column_order(given: Any, sample: Data) -> Any:

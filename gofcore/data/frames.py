@@ -9,8 +9,11 @@ from gofcore.base.arrays import Array, is_instance
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 
-_WITHOUT_INDEX = (("polars", "DataFrame"), ("pyarrow", "Table"), ("pyarrow", "RecordBatch"))
-_SINGLE_COLUMNS = (("polars", "Series"), ("pyarrow", "Array"), ("pyarrow", "ChunkedArray"))
+_ARROW_LIKE = [
+    *(("polars", name) for name in ("DataFrame", "Series")),
+    *(("pyarrow", name) for name in ("Table", "RecordBatch", "Array", "ChunkedArray")),
+]
+_CONVERTED = "gofcore.converted"
 
 
 def is_frame(data: object) -> bool:
@@ -26,38 +29,56 @@ def _from_xarray(array: Any) -> Any:
     return frame
 
 
-def as_pandas(data: Any) -> Any:
-    """Another library's frame or column as a pandas one. Anything else is returned as it is."""
+def _converted(data: Any) -> Any:
     if is_instance(data, "xarray", "DataArray") and data.ndim in (1, 2):
         return _from_xarray(data)
+    if is_instance(data, "xarray", "Dataset") and len(data.sizes) == 1:
+        return data.to_dataframe()[list(data.data_vars)]
     if is_instance(data, "xarray", "Dataset"):
-        if len(data.sizes) == 1:
-            return data.to_dataframe()[list(data.data_vars)]
         if len(data.data_vars) != 1:
             raise InputError(
                 f"The Dataset holds {some_of(data.data_vars) or 'nothing'}. Pick one variable."
             )
-        return as_pandas(*data.data_vars.values())
-    if any(is_instance(data, *kind) for kind in (*_WITHOUT_INDEX, *_SINGLE_COLUMNS)):
-        return data.to_pandas()
-    return data
+        return _converted(*data.data_vars.values())
+    return data.to_pandas() if any(is_instance(data, *kind) for kind in _ARROW_LIKE) else data
 
 
-def with_label_column(frame: Any, source: Any) -> Any:
-    """The frame, indexed by its one column of distinct text if ``source`` could have no index."""
-    if not any(is_instance(source, *kind) for kind in _WITHOUT_INDEX):
+def as_pandas(data: Any) -> Any:
+    """Another library's frame or column as a pandas one. Anything else is returned as it is."""
+    converted = _converted(data)
+    if converted is not data:
+        converted.attrs[_CONVERTED] = True
+    return converted
+
+
+def has_own_names(frame: Any, axis: int = 0) -> bool:
+    """Whether an axis of a frame or Series came with it, and was not made up in conversion."""
+    counted = is_instance(frame.axes[axis], "pandas", "RangeIndex")
+    return not (counted and frame.attrs.get(_CONVERTED))
+
+
+def as_measurements(data: Any) -> Any:
+    """The data as pandas holds measurements. Anything that is no frame is returned as it is.
+
+    Polars and Arrow have no index, so their one column of distinct text or dates becomes it.
+    """
+    frame = as_pandas(data)
+    if not is_frame(frame) or not frame.attrs.get(_CONVERTED):
         return frame
-    texts = [name for name, column in frame.items() if column.dtype.kind in "OM"]
-    unindexed = is_instance(frame.index, "pandas", "RangeIndex")
-    labelled = unindexed and len(texts) == 1 and frame[texts[0]].is_unique
+    from pandas.api.types import infer_dtype
+
+    kinds = {name: infer_dtype(column) for name, column in frame.items()}
+    frame = frame.astype({name: float for name in kinds if kinds[name] in ("decimal", "boolean")})
+    texts = [name for name in kinds if kinds[name].startswith(("string", "date"))]
+    labelled = not has_own_names(frame) and len(texts) == 1 and frame[texts[0]].is_unique
     return frame.set_index(texts[0]) if labelled else frame
 
 
 def row_coordinates(source: Any) -> dict[str, Array]:
     """An xarray object's further coordinates along its rows, which serve as covariates."""
-    if not is_instance(source, "xarray", "DataArray"):
+    if not any(is_instance(source, "xarray", kind) for kind in ("DataArray", "Dataset")):
         return {}
-    rows = source.dims[:1]
+    rows = tuple(source.sizes)[:1]
     return {
         str(name): each.to_numpy()
         for name, each in source.coords.items()

@@ -10,9 +10,8 @@ from sklearn.utils.validation import check_array, check_is_fitted
 from gofcore.base.arrays import Array, is_instance
 from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError
-from gofcore.data.alignment import order_by_name
 from gofcore.data.containers import Sample
-from gofcore.data.frames import as_pandas, is_frame
+from gofcore.data.frames import as_measurements, as_pandas, has_own_names, is_frame
 from gofcore.discovery.discovering import discover
 
 _ONLY_A_CANDIDATE = "There is no evidence of a component; this is only the best candidate."
@@ -95,23 +94,25 @@ class Discover(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             found = discover(X, **options | {"n_components": 1})
             found = replace(found, warnings=(*found.warnings, _ONLY_A_CANDIDATE))
         self.discovery_, self.n_components_ = found, found.n_components
-        self._columns = list(X.columns) if is_frame(X) else None
-        self.n_features_in_ = found.shapes.shape[1] if self._columns is None else X.shape[1]
+        frame = as_measurements(X)
+        self._columns = list(frame.columns) if is_frame(frame) and has_own_names(frame, 1) else []
+        self.n_features_in_ = len(self._columns) or found.shapes.shape[1]
+        if self._columns and all(isinstance(name, str) for name in self._columns):
+            self.feature_names_in_ = np.array(self._columns, dtype=object)
         return self
 
     def transform(self, X: Any) -> Array:
         """The scores of each row of X. An array has the columns that ``fit`` had, in that order."""
         check_is_fitted(self)
         X = _validated(X, fewest_rows=1)
-        if isinstance(X, np.ndarray) and X.ndim == 2:
+        if isinstance(X, np.ndarray):
+            X = X.reshape(-1, 1) if X.ndim == 1 == self.n_features_in_ else np.atleast_2d(X)
             if X.shape[1] != self.n_features_in_:
                 raise InputError(
                     f"X has {X.shape[1]} features, but Discover is expecting "
                     f"{self.n_features_in_} features as input. Give the columns that fit had."
                 )
-            X = X if self._columns is None else data_frame(X).set_axis(self._columns, axis=1)
-        elif is_frame(X) and (order := order_by_name(X.columns, self._columns or ())):
-            X = X.iloc[:, order]
+            X = data_frame(X).set_axis(self._columns, axis=1) if self._columns else X
         return self.discovery_.transform(X)
 
     def get_feature_names_out(self, input_features: object = None) -> Array:

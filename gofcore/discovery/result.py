@@ -8,7 +8,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
 from gofcore.base.results import Result
-from gofcore.base.wording import counted, format_pvalue, in_letters, some_of
+from gofcore.base.wording import counted, format_pvalue, in_letters, level_out_of_reach, some_of
 from gofcore.data.containers import Data
 from gofcore.data.selection import name_rows
 from gofcore.discovery.departures import Outlier
@@ -101,7 +101,8 @@ class Discovery(Result):
         new_data : Curves, Table, array, DataFrame or skfda.FData
             With the sample's points or columns, which are matched by name where both have names.
             A row with gaps gets its expected scores. In a trend, the sample's own rows keep
-            their places and other rows follow the last.
+            their places and other rows follow the last. A bare array must have its columns in
+            the order of ``gaussian``, in which a grid is sorted.
         adjust : DataFrame or array, optional
             The new rows' design, if the sample's was given by its values and not by name.
 
@@ -133,7 +134,9 @@ class Discovery(Result):
         if self.rest_pvalue is None:
             return "No dimension is left to test."
         text = format_pvalue(self.rest_pvalue, 1 / (self._rest_n_null + 1))
-        if problem := self._out_of_reach((1 - OUTLIER_SHARE) * self.settings["level"]):
+        if problem := level_out_of_reach(
+            self.settings["n_null"], self.settings["level"], 1 - OUTLIER_SHARE
+        ):
             return problem
         if self.rest_pvalue / (1 - OUTLIER_SHARE) <= self.settings["level"]:
             return f"The rest is still not Gaussian ({text})."

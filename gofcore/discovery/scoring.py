@@ -1,6 +1,6 @@
 """Scores of observations that were not in the sample."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,12 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
-from gofcore.data.alignment import Numbered, counts_from_zero, order_by_name
+from gofcore.data.alignment import counts_from_zero, order_by_name
+from gofcore.data.columns import Column
 from gofcore.data.containers import GRID_SORTED, Curves, Data, Table
 from gofcore.data.convert import as_data, column_order
-from gofcore.data.frames import grid_from_names
+from gofcore.data.frames import as_pandas, grid_from_names
+from gofcore.data.numbers import is_number, lone_number
 from gofcore.scores.design import (
     TREND,
     Predictor,
@@ -35,12 +37,18 @@ def fitted_means(values: Array, design: Array, new_design: Array) -> Array:
     return mean + (new_design - centre) / scale @ (inverse @ (values - mean))
 
 
+def _level_keys(column: Column) -> list[object]:
+    """What identifies each cell's level. Among numbers, 2 and 2.0 are one."""
+    return [lone_number(cell) if is_number(cell) else cell for cell in column]
+
+
 def _level_codes(old: Predictor, new: Predictor) -> Array:
-    """The new cells coded by the sample's levels. Among numbers, 2 and 2.0 are one level."""
-    by_number = old.column.numbers is not None and new.column.numbers is not None
-    old_keys, new_keys = (x.column.numbers if by_number else x.column for x in (old, new))
-    codes = dict(zip(old_keys, variable_from(*old).values, strict=True))  # type: ignore[arg-type]
-    values = np.array([codes.get(key, np.nan) for key in new_keys])  # type: ignore[union-attr]
+    """The new cells, coded by the sample's levels."""
+    codes = variable_from(*old).values
+    by_text = dict(zip(old.column, codes, strict=True))
+    by_key = dict(zip(_level_keys(old.column), codes, strict=True))
+    cells = zip(new.column, _level_keys(new.column), strict=True)
+    values = np.array([by_text.get(text, by_key.get(key, np.nan)) for text, key in cells])
     if (unseen := np.flatnonzero(np.isnan(values) & ~new.column.missing)).size:
         levels = some_of(dict.fromkeys(new.column[row] for row in unseen))
         raise InputError(
@@ -62,10 +70,6 @@ def _joined(old: Predictor, new: Predictor, places: Array) -> Variable:
     else:
         more = new.column.numbers
     return Variable(known.name, np.append(known.values, more), known.levels)
-
-
-def _has_names(table: Table) -> bool:
-    return not isinstance(table.columns, Numbered) and not counts_from_zero(table.columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,19 +98,18 @@ class Scorer:
                 f"The new data have {values.shape[1]} values a row, and the sample had {m}. "
                 "Give the same points or columns, prepared in the same way."
             )
-        if isinstance(sample, Table) and not _has_names(sample):
-            self._refuse_unsorted(values)
-            return values
-        names = sample.columns if isinstance(sample, Table) else sample.grid
-        if (order := column_order(names, given)) is not None:
+        names = sample._names if isinstance(sample, Table) else sample._names or [*sample.grid]
+        if names is not None and (order := column_order(names, given)) is not None:
             return values[:, order]
-        if isinstance(given, Table):
-            if isinstance(sample, Table) and _has_names(given):
+        if names is None or (isinstance(sample, Table) and counts_from_zero(names)):
+            self._refuse_unsorted(values)
+        elif given._names is not None:
+            if sample._names is not None and not counts_from_zero(given._names):
                 raise InputError(
-                    f"The new data have other columns ({some_of(sample.columns)}) than the sample "
-                    f"({some_of(given.columns)}). Rename them, or pass a bare array."
+                    f"The new data have other columns ({some_of(names)}) than the sample "
+                    f"({some_of(given._names)}). Rename them, or pass a bare array."
                 )
-        elif (grid := grid_from_names(names)) is not None:
+        elif isinstance(given, Curves) and (grid := grid_from_names(names)) is not None:
             if np.abs(np.sort(grid) - given.grid).max() > 1e-6 * np.ptp(given.grid):
                 raise InputError("The new curves have another grid. Put them on the sample's.")
             return values[:, np.argsort(grid)]
@@ -128,7 +131,7 @@ class Scorer:
             return np.arange(len(values))
         own = {row.tobytes(): place for place, row in enumerate(self.given.values)}
         places = np.array([own.get(row.tobytes(), -1) for row in values])
-        return places if (places >= 0).all() else len(self.given) + np.arange(len(values))
+        return np.where(places >= 0, places, len(self.given) - 1 + np.cumsum(places < 0))
 
     def _new_terms(self, new: Data, adjust: Any, places: Array) -> Terms:
         """The new rows' design, term by term in the sample's order."""
@@ -140,11 +143,15 @@ class Scorer:
             ]
         if adjust is None and self.formula is None:
             raise InputError("The sample was adjusted. Give the new rows' design as adjust.")
+        if columns_named(adjust, self.formula):  # a frame of the columns that the formula names
+            new, adjust = replace(new, covariates=dict(as_pandas(adjust))), None
         terms = design_columns(new, self.formula if adjust is None else adjust)
         names = [name for name, _ in self.terms]
         order = order_by_name((name for name, _ in terms), names)
         terms = terms if order is None else [terms[j] for j in order]
-        if [len(parts) for _, parts in self.terms] != [len(parts) for _, parts in terms]:
+        shapes = [[len(parts) for _, parts in each] for each in (self.terms, terms)]
+        misplaced = (name in names and names.index(name) != j for j, (name, _) in enumerate(terms))
+        if shapes[0] != shapes[1] or (order is None and any(misplaced)):
             raise InputError(f"adjust must have the terms {some_of(names)}.")
         return terms
 
@@ -165,12 +172,13 @@ class Scorer:
         return design.matrix[self.kept], design.matrix[-len(new) :]
 
     def __call__(self, new: Any, adjust: Any = None) -> Array:
-        one_row = isinstance(new, np.ndarray) and self.filled.shape[1] > 1
-        sample = as_data(np.atleast_2d(new) if one_row else new, columns_named(new, self.formula))
+        if isinstance(new, np.ndarray) and self.filled.shape[1] > 1:
+            new = np.atleast_2d(new)
+        sample = as_data(new, columns_named(new, self.formula))
         values, fitted = self._values(sample), self.filled[self.kept]
         places = self._places(values)
-        if places.max() < len(self.given):
-            values = self.filled[places]
+        own, values = places < len(self.given), values.copy()
+        values[own] = self.filled[places[own]]
         design, new_design = self._designs(sample, adjust, places)
         residuals = values - fitted_means(fitted, design, new_design)
         scores, missing = residuals @ self.weights, np.isnan(residuals)
@@ -178,7 +186,7 @@ class Scorer:
             known = fitted - fitted_means(fitted, design, design)
             targets = known @ self.weights
             spread = np.where(known.any(axis=0), known.std(axis=0), 1)
-            for row in gappy[places[gappy] >= len(self.given)]:
+            for row in gappy[~own[gappy]]:
                 seen = ~missing[row]  # the best linear prediction from the values that were seen
                 slopes = np.linalg.lstsq(known[:, seen] / spread[seen], targets, rcond=1e-6)[0]
                 scores[row] = residuals[row, seen] / spread[seen] @ slopes

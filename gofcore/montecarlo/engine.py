@@ -39,10 +39,10 @@ def replicates_for(level: float | None) -> int:
     """The default number of replicates: 999, or more where a small level needs them."""
     if level is None:
         return DEFAULT_N_NULL
-    needed = math.ceil(_RANKS_WITHIN_LEVEL / check_level(level) - 1e-9) - 1
+    needed = _RANKS_WITHIN_LEVEL / check_level(level)
     if needed > _MOST_REPLICATES:
-        raise InputError(f"The level {level:g} would take {needed:,} replicates. Raise it.")
-    return max(DEFAULT_N_NULL, needed)
+        raise InputError(f"So small a level would take {needed:.0e} replicates. Raise it.")
+    return max(DEFAULT_N_NULL, math.ceil(needed - 1e-9) - 1)
 
 
 def batch_for(n: int) -> int:

@@ -157,10 +157,11 @@ def variables_in(data: Data, formula: str) -> list[str]:
 
 
 def _given_column(data: Data, name: str, cells: Any) -> Predictor:
-    if np.shape(cells) != (len(data),):
+    shape = np.asarray(cells, dtype=object).shape
+    if shape != (len(data),):
         raise InputError(
             f"The design needs one row for each of the {len(data):,} observations; '{name}' has "
-            f"the shape {np.shape(cells)}."
+            f"the shape {shape}."
         )
     cells = in_row_order(cells, data.labels, name)
     column = as_column(cells)
@@ -185,10 +186,9 @@ def design_columns(data: Data, adjust: Any) -> list[tuple[str, list[Predictor]]]
         return [term for each in adjust for term in design_columns(data, each)]
     converted = as_pandas(adjust)
     if is_instance(converted, "pandas", "Series"):
-        adjust = {"column 1" if converted.name is None else converted.name: adjust}
+        adjust = {"column 1" if converted.name is None else converted.name: converted}
     elif is_frame(converted):
-        indexed = converted is adjust or is_instance(adjust, "xarray", "Dataset")
-        adjust = converted if indexed else {name: x.array for name, x in converted.items()}
+        adjust = converted
     elif not isinstance(adjust, Mapping):
         table = np.asarray(adjust, dtype=object if isinstance(adjust, list | tuple) else None)
         if table.ndim not in (1, 2):

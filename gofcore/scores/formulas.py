@@ -17,7 +17,7 @@ Term = tuple[str, ...]  # the names that are crossed
 def forced_kind(name: str) -> tuple[str, str]:
     """The kind and the column in "factor(x)" or "number(x)"; otherwise "" and the name itself."""
     forced = _FORCED.fullmatch(name)
-    return (forced[1], forced[2].strip("`")) if forced else ("", name)
+    return (forced[1], forced[2].strip().strip("`")) if forced else ("", name)
 
 
 def _tokens(formula: str, columns: Collection[str]) -> list[tuple[bool, str]]:

@@ -102,3 +102,28 @@ def test_their_other_columns_can_be_adjusted_for():
     assert_residuals(array, "dose", FRAME.to_numpy(), DOSE)
     curves = gc.Curves(array)
     assert (list(curves.grid), curves.x_label) == ([0, 1, 4], "day")
+
+
+def test_an_index_that_was_made_up_in_conversion_matches_nothing():
+    own = DOSE[SHUFFLED.index]
+    for data, adjust in [
+        (pl.from_pandas(SHUFFLED), own),
+        (xr.DataArray(SHUFFLED.to_numpy()), own),
+        (SHUFFLED, xr.DataArray(own.to_numpy())),
+        (SHUFFLED, pl.Series(own.to_numpy())),
+        (SHUFFLED, pl.DataFrame({"dose": own.to_numpy()})),
+        (gc.Table(SHUFFLED.to_numpy(), labels=SHUFFLED.index), DOSE),
+    ]:
+        assert_residuals(data, adjust, SHUFFLED.to_numpy(), own)
+
+
+def test_a_date_matches_its_midnight_and_a_misspelt_label_is_refused():
+    days = pd.date_range("2020-01-01", periods=40)
+    assert_residuals(FRAME.set_axis(days), DOSE.set_axis(days.date)[::-1], FRAME.to_numpy(), DOSE)
+    with pytest.raises(gc.InputError, match="cannot be matched"):
+        gc.Table(FRAME.to_numpy(), labels=NAMES, groups=DOSE.set_axis(["S0", *NAMES[1:]]))
+
+
+def test_polars_decimals_and_flags_are_numbers():
+    frame = pl.from_pandas(FRAME).with_columns(pl.col("a").cast(pl.Decimal(12, 6)), pl.col("b") > 0)
+    assert np.allclose(gc.Table(frame).values, FRAME.assign(b=1.0 * (FRAME["b"] > 0)), atol=1e-5)

@@ -125,3 +125,10 @@ def test_dates_are_numbers():
     days = RNG.permutation(100)[:36]
     frame = FRAME.assign(dose=pd.Timestamp("2020-01-01") + pd.to_timedelta(days, "D"))
     assert_residuals(frame, "dose", VALUES, days)
+    assert_residuals(VALUES, list(frame["dose"].dt.date), VALUES, days)
+
+
+def test_none_among_doses_is_a_level_of_the_factor_and_a_gap_in_the_number():
+    data = gc.read(FRAME.assign(dose=np.where(DOSE == 1, "none", DOSE)).to_csv(), covariates="dose")
+    assert_residuals(data, "factor(dose)", VALUES, dummies(DOSE))
+    assert_residuals(data, "dose", VALUES[DOSE > 1], DOSE[DOSE > 1])

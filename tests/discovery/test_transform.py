@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import cross_val_score
@@ -34,7 +35,18 @@ def test_columns_are_matched_by_name_or_refused(frame, basis):
 
 def test_named_points_of_a_curve_are_matched_too():
     model = gc.Discover(basis="fourier", **QUICK).fit(TABLE)
-    assert np.allclose(model.transform(TABLE.iloc[:, ::-1]), model.discovery_.scores)
+    assert np.allclose(model.discovery_.transform(TABLE.iloc[:, ::-1]), model.discovery_.scores)
+    assert list(model.feature_names_in_) == [*"abcdef"]
+
+
+def test_columns_named_by_their_numbers_are_matched_too():
+    found = gc.discover(pd.DataFrame(VALUES)[[2, 0, 5, 3, 1, 4]], **QUICK)
+    assert np.allclose(found.transform(pd.DataFrame(VALUES)), found.scores)
+
+
+def test_an_array_has_the_order_of_the_frame_that_was_fitted():
+    model = gc.Discover(basis="legendre", **QUICK).fit(pl.from_pandas(SPECTRA.rename(columns=str)))
+    assert np.allclose(model.transform(VALUES[7]), model.discovery_.scores[7])
 
 
 def test_a_bare_array_in_the_order_before_sorting_is_refused():
@@ -52,6 +64,9 @@ def test_rows_of_an_adjusted_frame_get_their_own_scores(adjust):
     found = gc.discover(frame, adjust=adjust, **QUICK)
     assert np.allclose(found.transform(frame), found.scores)
     assert np.allclose(found.transform(frame.iloc[SOME]), found.scores[SOME])
+    if beside.keys() == {"arm", "dose"}:
+        new = frame.iloc[SOME]
+        assert np.allclose(found.transform(new[[*"abcdef"]], new[[*beside]]), found.scores[SOME])
     assert np.allclose(gc.Discover(adjust=adjust, **QUICK).fit_transform(frame), found.scores)
 
 
@@ -74,6 +89,7 @@ def test_new_rows_continue_a_trend():
     drifting = VALUES + np.arange(60)[:, None]
     found = gc.discover(drifting[:50], adjust="trend", **QUICK)
     assert np.abs(found.transform(drifting[50:]).mean(axis=0)).max() < 1.5
+    assert np.allclose(found.transform(drifting), [*found.scores, *found.transform(drifting[50:])])
 
 
 def test_a_fold_without_evidence_still_gives_a_column():

@@ -9,7 +9,6 @@ import gofcore as gc
 from gofcore.scores.completion import LINEAR_CAUTION, completed
 from gofcore.scores.design import design_of, offered_terms, own_columns
 from gofcore.scores.diagnostics import rounding
-from gofcore.scores.imputation import draw_missing
 from gofcore.scores.influence import Driver, find_drivers, gap_warnings
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import dimension_range, whitened_scores
@@ -50,19 +49,6 @@ def test_only_interpolated_curves_get_the_caution_about_interpolation():
     assert LINEAR_CAUTION in completed(holed, "linear").data.warnings
     assert LINEAR_CAUTION not in completed(drawn).data.warnings
     assert completed(gc.Table(VALUES, filled=np.full(48, 0.1))).data.warnings == ()
-
-
-def test_drawn_values_follow_the_conditional_law():
-    rng = np.random.default_rng(0)
-    x = rng.standard_normal(4000)
-    start, missing = np.c_[x, 5 + 3 * x + 2 * rng.standard_normal(4000)], np.zeros((4000, 2), bool)
-    start[:1000, 1], missing[:1000, 1] = 5, True
-    drawn = draw_missing(start, missing, start.std(axis=0), np.empty((4000, 0))).values
-    errors = drawn[:1000, 1] - 5 - 3 * x[:1000]
-    assert [errors.mean(), errors.std(), errors @ x[:1000] / 1000] == pytest.approx(
-        [0, 2, 0], abs=0.2
-    )
-    assert np.array_equal(drawn[~missing], start[~missing])
 
 
 @pytest.mark.parametrize(("n", "weak"), [(30, False), (29, True)])

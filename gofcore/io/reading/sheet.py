@@ -72,13 +72,10 @@ class Sheet:
     def column(self, column: int, named_marks: set[str]) -> Column:
         """One column with its type. ``named_marks`` are the user's marks of a missing value."""
         texts, numbers, words = self.text(column), self.numbers[:, column], self.words[:, column]
-        missing, declared = np.isnan(numbers) & ~words, column in self.factors
-        if declared or words.any():
-            always = {""} if declared else MISSING_IN_ANY_COLUMN
-            levels = MISSING_AMONG_NUMBERS - always - named_marks
-            missing &= ~texts.str.lower().isin(levels).to_numpy()
-        numeric = np.array_equal(missing, np.isnan(numbers))
-        return Column.parsed(texts.tolist(), numbers if numeric else None, missing, declared)
+        declared = column in self.factors
+        levels = MISSING_AMONG_NUMBERS - ({""} if declared else MISSING_IN_ANY_COLUMN) - named_marks
+        missing = np.isnan(numbers) & ~words & ~texts.str.lower().isin(levels).to_numpy()
+        return Column.parsed(texts.tolist(), None if words.any() else numbers, missing, declared)
 
     def take(self, rows: Array) -> "Sheet":
         def text(column: int) -> pd.Series:
