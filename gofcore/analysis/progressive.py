@@ -9,8 +9,8 @@ from typing import Any
 
 import gofcore as gc
 from gofcore.data.containers import Data
-from gofcore.discovery.discovering import discoveries
-from gofcore.discovery.explaining import explanations
+from gofcore.discovery.discover import discoveries
+from gofcore.discovery.explain import explanations
 from gofcore.montecarlo.engine import DEFAULT_N_NULL
 
 _LARGE, _SMALLEST_LEVEL = 2000, 0.05

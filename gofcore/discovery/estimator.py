@@ -12,7 +12,7 @@ from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError
 from gofcore.data.containers import Sample
 from gofcore.data.frames import as_measurements, as_pandas, has_own_names, is_frame
-from gofcore.discovery.discovering import discover
+from gofcore.discovery.discover import discover
 
 _ONLY_A_CANDIDATE = "There is no evidence of a component; this is only the best candidate."
 

@@ -11,11 +11,11 @@ from gofcore.data.containers import Curves, Data
 from gofcore.data.powers import fitted_exponents, positive_columns
 from gofcore.data.preparation import PreparationStep
 from gofcore.data.selection import name_rows, rows_as_arguments
-from gofcore.discovery.clusters import cluster_boundaries
-from gofcore.discovery.describing import kind_of
+from gofcore.discovery.components import kind_of
+from gofcore.discovery.departure import Departure
 from gofcore.discovery.known_columns import rank_columns
-from gofcore.discovery.measure import Measured
-from gofcore.discovery.outliers import peel
+from gofcore.discovery.peeling import peel
+from gofcore.discovery.valleys import cluster_boundaries
 from gofcore.scores.design import Variable, own_columns, variables_in
 from gofcore.scores.whitened import Scores
 
@@ -34,25 +34,25 @@ class Remedy:
 
 
 @dataclass(frozen=True, eq=False)
-class Situation:
+class RemediedData:
     """The data after the remedies so far."""
 
     data: Data
     adjust: tuple[str, ...]
     scores: Scores
-    measured: Measured
+    measured: Departure
 
 
-def _ranked_columns(now: Situation) -> tuple[list[tuple[str, Variable]], dict[str, list[str]]]:
+def _ranked_columns(now: RemediedData) -> tuple[list[tuple[str, Variable]], dict[str, list[str]]]:
     used = {name for term in now.adjust for name in variables_in(now.data, term)}
     return rank_columns(now.data, now.scores, used)
 
 
-def _unused_columns(now: Situation) -> list[tuple[str, Variable]]:
+def _unused_columns(now: RemediedData) -> list[tuple[str, Variable]]:
     return _ranked_columns(now)[0][:_MOST_COLUMNS]
 
 
-def untried_columns(now: Situation) -> list[str]:
+def untried_columns(now: RemediedData) -> list[str]:
     """Sentences that name the known columns that are not tried as causes, and say why."""
     usable, untried = _ranked_columns(now)
     if weakest := [name for name, _ in usable[_MOST_COLUMNS:]]:
@@ -60,7 +60,7 @@ def untried_columns(now: Situation) -> list[str]:
     return [f"Not tried, for {why}: {some_of(names)}." for why, names in untried.items()]
 
 
-def _known_columns(kind: str, now: Situation) -> Iterator[Remedy]:
+def _known_columns(kind: str, now: RemediedData) -> Iterator[Remedy]:
     for name, found in _unused_columns(now):
         if bool(found.levels) == (kind == "groups"):
             cause = "the known groups" if name == "groups" else name
@@ -72,14 +72,14 @@ def _is_sorted_by(factor: Variable) -> bool:
     return int(np.count_nonzero(np.diff(known))) < len(factor.levels)
 
 
-def _trend(kind: str, now: Situation) -> Iterator[Remedy]:
+def _trend(kind: str, now: RemediedData) -> Iterator[Remedy]:
     """In a file sorted by group the order only stands in for the groups, so they go first."""
     if "trend" not in now.adjust and not any(_is_sorted_by(x) for _, x in _unused_columns(now)):
         cause = f"a drift from the first {now.data.noun} to the last"
         yield Remedy(kind, cause, "allow for a trend", adjust=("trend",))
 
 
-def _transforms(kind: str, now: Situation) -> Iterator[Remedy]:
+def _transforms(kind: str, now: RemediedData) -> Iterator[Remedy]:
     cause, positive = "the scale of measurement", positive_columns(now.data).all()
     if positive:
         yield Remedy(kind, cause, "take logarithms", ("log",))
@@ -96,7 +96,7 @@ def _transforms(kind: str, now: Situation) -> Iterator[Remedy]:
         yield Remedy(kind, cause, action, ({"step": "power", "exponent": exponents},))
 
 
-def _outliers(kind: str, now: Situation) -> Iterator[Remedy]:
+def _outliers(kind: str, now: RemediedData) -> Iterator[Remedy]:
     peeling = peel(now.scores, 0.01)
     if len(peeling.rows) and not peeling.heavy_tails:
         rows = now.scores.rows[peeling.rows]
@@ -105,7 +105,7 @@ def _outliers(kind: str, now: Situation) -> Iterator[Remedy]:
         yield Remedy(kind, f"{count} ({names})", f"leave out {count}", (step,))
 
 
-def _timing(kind: str, now: Situation) -> Iterator[Remedy]:
+def _timing(kind: str, now: RemediedData) -> Iterator[Remedy]:
     """Only curves with common features can be aligned."""
     values = now.scores.data.values
     features = values.mean(axis=0).std() > 0.3 * (now.scores.centred.std(axis=1)).mean()
@@ -117,12 +117,12 @@ def _timing(kind: str, now: Situation) -> Iterator[Remedy]:
             yield Remedy(kind, cause, "align the curves elastically", (step,))
 
 
-def _scale(kind: str, now: Situation) -> Iterator[Remedy]:
+def _scale(kind: str, now: RemediedData) -> Iterator[Remedy]:
     if now.scores.k > 1:
         yield Remedy(kind, f"{now.data.noun}s that differ in size", "equalise their sizes")
 
 
-def _clusters(kind: str, now: Situation) -> Iterator[Remedy]:
+def _clusters(kind: str, now: RemediedData) -> Iterator[Remedy]:
     candidates = now.measured.projections[now.measured.z_scores > _STANDS_OUT]
     for y, boundaries in ((y, cluster_boundaries(y)) for y in candidates):
         if boundaries:
@@ -140,7 +140,7 @@ def _clusters(kind: str, now: Situation) -> Iterator[Remedy]:
 
 @dataclass(frozen=True)
 class Kind:
-    propose: Callable[[str, Situation], Iterator[Remedy]]
+    propose: Callable[[str, RemediedData], Iterator[Remedy]]
     cost: float  # how much more of the departure it must remove than the simplest, to rank first
     advice: str
 

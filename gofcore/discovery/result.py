@@ -11,7 +11,7 @@ from gofcore.base.results import Result
 from gofcore.base.wording import counted, format_pvalue, in_letters, level_out_of_reach, some_of
 from gofcore.data.containers import Data
 from gofcore.data.selection import name_rows
-from gofcore.discovery.departures import Outlier
+from gofcore.discovery.outlier_details import Outlier
 from gofcore.discovery.scoring import Scorer
 
 OUTLIER_SHARE = 0.2  # of the level

@@ -31,7 +31,7 @@ def _maxima(frames: Array, informed: list[Array]) -> tuple[Array, Array]:
 
 
 def polished(frame: Array, v: Array) -> Array:
-    """The top of v's hill in the whole space. For heavy tails, that of kurtosis is the steeper."""
+    """The local maximum near v in the whole space: of divergence or, for heavy tails, kurtosis."""
     index = ProjectionIndex(frame, Divergence(), Reference())
     (v,) = index.climb(frame[None], v[None, None], 1, np.array([(1, 50)]))[1]
     skewness, kurtosis = skewness_and_kurtosis(v @ frame)
@@ -39,7 +39,7 @@ def polished(frame: Array, v: Array) -> Array:
 
 
 def _effort(n: int, d: int) -> int:
-    """Where there are rows enough to find hidden clusters, but few, their hill is narrow."""
+    """The factor on the number of starts: 4 where hidden clusters are only just findable."""
     return 4 if d > 12 and 12 * d <= n < 1500 else 1
 
 

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from gofcore.data.containers import Curves
-from gofcore.discovery.explanation import Explanation
+from gofcore.discovery.causes import Explanation
 from gofcore.plots.distributions import histogram_figure
 from gofcore.plots.samples import data_figure, horizontal, label_axes
 from gofcore.plots.style import BLUE, GREY, ORANGE, add_band, new_figure, new_panels, text

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from gofcore.base.results import HypothesisResult
 from gofcore.data.containers import Sample
-from gofcore.discovery.explanation import Explanation
+from gofcore.discovery.causes import Explanation
 from gofcore.discovery.result import Discovery
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.regression import Regression

@@ -7,7 +7,7 @@ from gofcore.base.wording import format_pvalue, some_of
 from gofcore.data.bases import BASES
 from gofcore.data.containers import Table
 from gofcore.data.preparation import OPTIMISTIC
-from gofcore.discovery.explanation import Explanation
+from gofcore.discovery.causes import Explanation
 from gofcore.discovery.result import Discovery
 from gofcore.divergence.regression import Regression
 from gofcore.pursuit.decomposition import Component, Decomposition

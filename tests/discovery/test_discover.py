@@ -7,9 +7,9 @@ from scipy import stats
 
 import gofcore as gc
 from benchmarks import designs, discovery
-from gofcore.discovery.clusters import cluster_boundaries
-from gofcore.discovery.discovering import discoveries
-from gofcore.discovery.outliers import peel
+from gofcore.discovery.discover import discoveries
+from gofcore.discovery.peeling import peel
+from gofcore.discovery.valleys import cluster_boundaries
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
 from tests.helpers import assert_as_published, assert_size, gaussian_curves

@@ -10,8 +10,8 @@ from benchmarks.discovery import labelled_sample
 from gofcore.analysis.planted import CAUSES, planted_cause
 from gofcore.base.whitening import whitening
 from gofcore.cli import main
-from gofcore.discovery.sizes import equalised
-from gofcore.discovery.trials import has_effect
+from gofcore.discovery.elliptical import equalised
+from gofcore.discovery.remedy_search import has_effect
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.pursuit.verdict import VerdictStatistics

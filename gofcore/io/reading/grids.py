@@ -38,7 +38,7 @@ _DURATIONS = {
 
 
 @dataclass(frozen=True)
-class Family:
+class GridHeaders:
     """Headers of one pattern."""
 
     kind: str  # "number", "unit", "affixed", "clock", "month", "day" or "date"
@@ -98,7 +98,7 @@ def _classify(header: str) -> tuple[tuple[str, str, str], float] | None:
     return None
 
 
-def _durations(families: dict[tuple[str, str, str], dict[int, float]]) -> Family | None:
+def _durations(families: dict[tuple[str, str, str], dict[int, float]]) -> GridHeaders | None:
     """Headers in several units of time, such as 3 Mo and 10 Yr, in the largest of them."""
     units = {key: key[2].strip(" ._-").lower() for key in families if key[0] in ("unit", "affixed")}
     short = any(
@@ -119,7 +119,7 @@ def _durations(families: dict[tuple[str, str, str], dict[int, float]]) -> Family
         for key, name in names.items()
         for column, point in families[key].items()
     }
-    return Family("unit", title, sorted(points), [points[column] for column in sorted(points)])
+    return GridHeaders("unit", title, sorted(points), [points[column] for column in sorted(points)])
 
 
 def point_named(text: str) -> float:
@@ -131,7 +131,7 @@ def point_named(text: str) -> float:
     return days[0] if days else found[1] if found and found[0][0] != "date" else np.nan
 
 
-def largest_family(headers: list[str], candidates: list[int]) -> Family | None:
+def largest_family(headers: list[str], candidates: list[int]) -> GridHeaders | None:
     families: dict[tuple[str, str, str], dict[int, float]] = defaultdict(dict)
     for column in candidates:
         if classified := _classify(headers[column]):
@@ -143,4 +143,4 @@ def largest_family(headers: list[str], candidates: list[int]) -> Family | None:
         return mixed
     name, unit = (part.strip(" ._-=()[]") for part in (prefix, suffix))
     title = f"{name} ({unit})" if name and unit else name or unit or "t"
-    return Family(kind, title, list(points), list(points.values()))
+    return GridHeaders(kind, title, list(points), list(points.values()))

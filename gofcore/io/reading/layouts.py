@@ -10,7 +10,7 @@ from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.naming import near_duplicates
-from gofcore.io.reading import asides, long, series, stacked, tidying, wide
+from gofcore.io.reading import long, series, side_columns, stacked, tidying, wide
 from gofcore.io.reading.keys import find_keys, joint_codes, runs_of_time
 from gofcore.io.reading.options import LAYOUTS, ReadLog
 from gofcore.io.reading.preview import FIRST_COLUMNS, LAST_COLUMNS, PREVIEW_ROWS
@@ -109,7 +109,7 @@ def guess_layout(sheet: Sheet, log: ReadLog) -> str:
     elif (
         (unnamed or not gridded)
         and axis not in measured
-        and asides.has_unlike_scales(sheet.numbers[:500, curves])
+        and side_columns.has_unlike_scales(sheet.numbers[:500, curves])
     ):
         if unnamed and len(curves) >= _FEWEST_UNNAMED_POINTS:
             log.warnings.append(

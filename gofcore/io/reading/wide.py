@@ -11,8 +11,8 @@ from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.containers import UNKNOWN_GRID, Curves, Table
 from gofcore.data.limits import check_size
-from gofcore.io.reading import asides, roles
-from gofcore.io.reading.grids import Family, largest_family
+from gofcore.io.reading import roles, side_columns
+from gofcore.io.reading.grids import GridHeaders, largest_family
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.times import holds_clock, holds_dates, is_named_time, times_in
@@ -89,7 +89,7 @@ def given_grid(log: ReadLog, count: int) -> Array:
     return np.array(log.options.grid)
 
 
-def grid_family(sheet: Sheet, log: ReadLog) -> Family | None:
+def grid_family(sheet: Sheet, log: ReadLog) -> GridHeaders | None:
     """The headers that form a grid, if most measured columns are among them."""
     family = largest_family(sheet.headers, _available(sheet, log))
     measured = measured_columns(sheet, log)
@@ -140,7 +140,7 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     elif family:
         columns = family.columns
     elif len(columns := measured_columns(sheet, log)) != len(given):
-        columns = _without(asides.asides_of_rows(sheet, columns), sheet, columns, log)
+        columns = _without(side_columns.side_columns_of_rows(sheet, columns), sheet, columns, log)
     values = _values(sheet, columns, log)
     spare = _spare(sheet, columns, log)
     amid = [j for j in spare if columns[0] < j < columns[-1] and j in _available(sheet, log)]
@@ -190,7 +190,7 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     log.chosen["time"] = "" if axis is None else sheet.names[axis]
     columns = [j for j in measured_columns(sheet, log) if j != axis]
     columns = [j for j in columns if sheet.headers[j] or np.isfinite(sheet.numbers[:, j]).any()]
-    columns = _without(asides.asides_of_columns(sheet, columns), sheet, columns, log)
+    columns = _without(side_columns.side_columns_of_columns(sheet, columns), sheet, columns, log)
     values = _values(sheet, columns, log).T
     if log.options.grid:
         grid, title = given_grid(log, len(sheet)), "t"
@@ -211,7 +211,7 @@ def read_table(sheet: Sheet, log: ReadLog, **details: Any) -> Table:
     if empty := [j for j in columns if np.isnan(sheet.numbers[:, j]).all()]:
         log.notes.append(f"Without any value: {some_of(sheet.names[j] for j in empty)}.")
         columns = [j for j in columns if j not in empty]
-    columns = _without(asides.asides_of_rows(sheet, columns), sheet, columns, log)
+    columns = _without(side_columns.side_columns_of_rows(sheet, columns), sheet, columns, log)
     values = _values(sheet, columns, log)
     described = roles.describe_rows(sheet, _spare(sheet, columns, log), log)
     return Table(values, [sheet.names[j] for j in columns], **described, **details)

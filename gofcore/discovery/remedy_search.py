@@ -10,9 +10,9 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.data.containers import Curves, Data
 from gofcore.data.preparation import prepare
-from gofcore.discovery.measure import Yardstick
-from gofcore.discovery.remedies import KINDS, Remedy, Situation
-from gofcore.discovery.sizes import equalised
+from gofcore.discovery.departure import DepartureScale
+from gofcore.discovery.elliptical import equalised
+from gofcore.discovery.remedies import KINDS, RemediedData, Remedy
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.setup import Setup
 from gofcore.pursuit.verdict import VerdictStatistics
@@ -30,7 +30,7 @@ _SLOW = "timing"
 @dataclass(frozen=True, eq=False)
 class Trial:
     remedies: tuple[Remedy, ...]
-    now: Situation
+    now: RemediedData
     before: "Trial | None"
     removed: float  # the share of the first departure that is gone
     passes: bool  # the verdict, roughly: against the null of the data as they came
@@ -46,7 +46,7 @@ class Trial:
 
     @property
     def merit(self) -> float:
-        """Among equals the shorter and simpler wins, and the one that leads with more."""
+        """The score by which trials are ranked: the share removed, less a cost for each remedy."""
         cost = sum(KINDS[kind].cost + _EACH_FURTHER for kind in self.kinds)
         lead = self.path[0].removed - KINDS[self.kinds[0]].cost
         return self.removed - cost + _PASSING * self.passes + _LEADING * lead
@@ -63,23 +63,23 @@ def has_effect(before: Scores, after: Scores) -> bool:
     return bool(chdtrc(added * np.arange(1, before.k + 1), explained).min() < 0.002)
 
 
-def affordable(k: int | None, data: Data, adjust: tuple[str, ...]) -> int | None:
-    """A remedy can leave too few rows, or degrees of freedom, for the k that was asked for."""
+def feasible_k(k: int | None, data: Data, adjust: tuple[str, ...]) -> int | None:
+    """k, lowered if a remedy has left too few rows or degrees of freedom for it."""
     return k and min(k, dimension_range(data, adjust)[1])
 
 
-class Trials:
-    """Every remedy is held against the same two nulls, so that trying one costs no simulation."""
+class RemedySearch:
+    """A beam search over remedies. All share two nulls, so trying one costs no simulation."""
 
     def __init__(
-        self, setup: Setup, data: Data, options: ScoreOptions, yardstick: Yardstick, level: float
+        self, setup: Setup, data: Data, options: ScoreOptions, scale: DepartureScale, level: float
     ) -> None:
         """``options.adjust`` names its terms, so that a remedy can add to them."""
-        self.setup, self.options, self.yardstick, self.level = setup, options, yardstick, level
+        self.setup, self.options, self.scale, self.level = setup, options, scale, level
         self.statistics = VerdictStatistics(setup.source().lags)
         self.skipped: list[str] = []
-        measured = yardstick.measure(setup.scores.frame, setup.scores.design_basis)
-        now = Situation(data, options.adjust, setup.scores, measured)
+        measured = scale.measure(setup.scores.frame, setup.scores.design_basis)
+        now = RemediedData(data, options.adjust, setup.scores, measured)
         self.start = Trial((), now, None, 0.0, False)
         self._null = setup.null(self.statistics)
         self._known: dict[tuple[Trial, str], list[Trial]] = {}
@@ -94,18 +94,18 @@ class Trials:
     def _tried(self, before: Trial, remedy: Remedy) -> Trial:
         data, adjust = prepare(before.now.data, remedy.steps), before.now.adjust + remedy.adjust
         k = self.options.k if self.setup.scores.basis == "columns" else self.setup.scores.k
-        k = affordable(k, data, adjust)
+        k = feasible_k(k, data, adjust)
         scores = whitened_scores(data, replace(self.options, adjust=adjust, k=k)).ordered()
         frame, factors = scores.frame[: self.setup.scores.k], None
         if remedy.kind == "scale":
             (frame,), (factors,) = equalised(frame[None])
         measured, pvalue = (
-            self.yardstick.measure(frame, scores.design_basis),
+            self.scale.measure(frame, scores.design_basis),
             self._rough_pvalue(frame),
         )
         first = self.start.now.measured.departure
         removed = (first - measured.departure) / max(first, _LEAST_DEPARTURE)
-        now, passes = Situation(data, adjust, scores, measured), pvalue > self.level
+        now, passes = RemediedData(data, adjust, scores, measured), pvalue > self.level
         if remedy.adjust and not has_effect(before.now.scores, scores):
             removed, passes = min(removed, before.removed), False  # any gain is chance
         return Trial((*before.remedies, remedy), now, before, removed, passes, factors)

@@ -12,13 +12,13 @@ from gofcore.base.errors import InputError, check_level
 from gofcore.base.jit import one_blas_thread
 from gofcore.data.containers import Data
 from gofcore.data.selection import name_rows
-from gofcore.discovery.clusters import cluster_boundaries
-from gofcore.discovery.departures import Departures, Outlier
-from gofcore.discovery.describing import kind_of, lined_up_with, stability
-from gofcore.discovery.outliers import Peeling, peel
+from gofcore.discovery.components import kind_of, lined_up_with, stability
+from gofcore.discovery.deflation import DeflationStep, steps_from
+from gofcore.discovery.outlier_details import Departures, Outlier
+from gofcore.discovery.peeling import Peeling, peel
 from gofcore.discovery.result import OUTLIER_SHARE, DiscoveredComponent, Discovery
 from gofcore.discovery.scoring import Scorer, fitted_means
-from gofcore.discovery.steps import Step, steps_from
+from gofcore.discovery.valleys import cluster_boundaries
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.montecarlo.stopping import StoppingRule
@@ -67,7 +67,7 @@ def _outliers(whole: Scores, rest: Scores, peeling: Peeling, residuals: Array) -
     return found
 
 
-def _component(step: Step, scores: Array, found: Discovery) -> DiscoveredComponent:
+def _component(step: DeflationStep, scores: Array, found: Discovery) -> DiscoveredComponent:
     """``scores`` are those of all rows that were given."""
     rest, outliers, seed = step.rest, found.outliers, found.settings["rng"]
     y = rest.z @ step.v
@@ -139,7 +139,7 @@ def _outline(
     return found, setup, residuals
 
 
-def _extended(found: Discovery, step: Step, residuals: Array) -> Discovery:
+def _extended(found: Discovery, step: DeflationStep, residuals: Array) -> Discovery:
     weights, scorer = step.v @ step.rest.filters * step.rest.weights, found._scorer
     component = _component(step, residuals @ weights, found)
     scores = np.column_stack([found.scores, component.scores])

@@ -33,7 +33,7 @@ def _is_class(sheet: Sheet, columns: list[int]) -> bool:
     )
 
 
-def asides_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
+def side_columns_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
     """For a sheet with an observation in each row: each such column, and what it looks like."""
     headerless = not any(sheet.headers[j] for j in columns)
     values = sheet.numbers[:_ROWS_EXAMINED, columns]
@@ -51,7 +51,7 @@ def asides_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]
         yield from ((j, "a calendar year") for j in columns if roles.is_year(sheet, j))
 
 
-def asides_of_columns(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
+def side_columns_of_columns(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
     """The same where each column is a curve."""
     for pattern, what in ((SUMMARY, "a summary"), (_READOUT, "the instrument's own reading")):
         named = [j for j in columns if pattern.fullmatch(sheet.key(j))]

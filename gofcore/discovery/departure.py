@@ -62,20 +62,20 @@ class Divergences(Statistic):
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
+class Departure:
     departure: float
     projections: Array  # the least Gaussian at each dimension, the largest excess first
     z_scores: Array  # how far each stands out from the null, on its keenest statistic
 
 
 @dataclass(frozen=True, eq=False)
-class Yardstick:
-    """One null, by which a sample and all its remedies are measured."""
+class DepartureScale:
+    """Measures the departure of a sample, and of each of its remedies, against one null."""
 
     k: int
     null: Array  # of ``Divergences``
 
-    def measure(self, frame: Array, design: Array | None) -> Measured:
+    def measure(self, frame: Array, design: Array | None) -> Departure:
         (observed,), (directions,) = Divergences(design).with_directions(frame[None])
         rungs = np.searchsorted(ladder(self.k), ladder(len(frame)))
         null = self.null[:, [*rungs, -1]]
@@ -84,4 +84,4 @@ class Yardstick:
         z_scores = ((observed - null.mean(axis=0)) / (null.std(axis=0) + 1e-9))[:-1, :2].max(axis=1)
         order = np.argsort(-excess[:-1])
         departure = max(0, excess[:-1].max()) + max(0, excess[-1])
-        return Measured(float(departure), directions[order] @ frame, z_scores[order])
+        return Departure(float(departure), directions[order] @ frame, z_scores[order])

@@ -31,7 +31,7 @@ def _valleys(y: Array, width: float) -> tuple[list[float], float]:
 
 
 def cluster_boundaries(y: Array) -> tuple[float, ...]:
-    """Of standardised scores; empty if they show one mode. Narrow clusters need less smoothing."""
+    """The valleys in the density of standardised scores; none if they show one mode."""
     usual = 0.9 * len(y) ** -0.2
     (wide, _), (narrow, depth) = _valleys(y, usual), _valleys(y, usual / 2)
     return tuple(narrow if len(narrow) > len(wide) and depth > 3 * len(narrow) else wide)

@@ -11,7 +11,7 @@ from gofcore.base.wording import counted, format_pvalue, some_of
 from gofcore.data.containers import Data
 from gofcore.data.preparation import PreparationStep
 from gofcore.discovery.band import Band
-from gofcore.discovery.measure import REGION, in_words
+from gofcore.discovery.departure import REGION, in_words
 from gofcore.montecarlo.nulls import allowed_for
 
 HELPFUL = 0.3  # the share of the departure that a remedy must remove to be called a cause

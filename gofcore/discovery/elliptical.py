@@ -33,7 +33,10 @@ def equalised(frames: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class AfterEqualising(Statistic):
-    """Equalising makes any sample look more Gaussian, so the null must go through it too."""
+    """A statistic of the equalised frame.
+
+    Equalising makes any sample look more Gaussian, so null frames must go through it too.
+    """
 
     statistic: Statistic
 

@@ -14,13 +14,13 @@ from gofcore.pursuit.decomposition import without_component
 from gofcore.scores.projection import oriented
 from gofcore.scores.whitened import Scores
 
-_YARDSTICK_REPLICATES = 99
+_SCALE_REPLICATES = 99
 _ROWS_TO_POLISH = 100  # for each dimension; with fewer, more dimensions add more noise than signal
 _RELATED, _CLEARER = 0.3, 3.0  # a correlation, and a factor in excess over the null
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class DeflationStep:
     """The best candidate in what the earlier steps left, and the test of all of that."""
 
     rest: Scores
@@ -43,13 +43,14 @@ def _pvalue(observed: Array, null: Array) -> float:
     return upper_pvalue(largest[0], largest[1:])
 
 
-def _most_telling(
+def _best_dimension(
     rest: Scores, observed: Array, directions: Array, null: Array, level: float
 ) -> int:
-    """Among the dimensions that stand out, the best product of excess and variance share.
+    """The place in the ladder of the dimension whose direction becomes the component.
 
-    A faint structure casts a blurred shadow on the leading scores, which hold more variance. So
-    the choice then moves on to a related direction that is much clearer.
+    Among the significant ones, it has the largest product of excess divergence and variance share.
+    A faint structure also shows, blurred, in the leading scores, which hold more variance. So the
+    choice then moves on to a related direction that is much clearer.
     """
     z = _standardised(observed, null).max(axis=2)
     counts = z[0] >= min(z[0].max(), np.quantile(z[1:].max(axis=1), 1 - level))
@@ -68,27 +69,27 @@ def _columns(null: Array, start: Scores, rest: Scores) -> Array:
     return null[:, np.searchsorted(ladder(start.k), ladder(rest.k))]
 
 
-def _step(setup: Setup, start: Scores, level: float) -> Step:
+def _step(setup: Setup, start: Scores, level: float) -> DeflationStep:
     rest, statistic = setup.scores, LadderStatistics()
     (observed,), (directions,) = ladder_maxima(rest.frame[None], ladder(rest.k))
     independent = setup.on(start).independent()
     if setup.choice.allows_for:
         null = setup.null(statistic, until=decided(lambda null: _pvalue(observed, null), level))
-        short = independent.first(_YARDSTICK_REPLICATES)
-        yardstick = _columns(short.null(statistic), start, rest)
+        short = independent.first(_SCALE_REPLICATES)
+        scale = _columns(short.null(statistic), start, rest)
     else:
         whole = independent.null(
             statistic,
             until=decided(lambda null: _pvalue(observed, _columns(null, start, rest)), level),
         )
-        null = yardstick = _columns(whole, start, rest)
-    rung = _most_telling(rest, observed, directions, yardstick, level)
+        null = scale = _columns(whole, start, rest)
+    rung = _best_dimension(rest, observed, directions, scale, level)
     plenty = start.n >= _ROWS_TO_POLISH * start.k
     v = oriented(rest, polished(rest.frame, directions[rung]) if plenty else directions[rung])
-    return Step(rest, v, ladder(rest.k)[rung], _pvalue(observed, null), len(null))
+    return DeflationStep(rest, v, ladder(rest.k)[rung], _pvalue(observed, null), len(null))
 
 
-def steps_from(setup: Setup, level: float) -> Iterator[Step]:
+def steps_from(setup: Setup, level: float) -> Iterator[DeflationStep]:
     """Until no dimension is left; the caller decides when to stop."""
     start = setup.scores
     while True:

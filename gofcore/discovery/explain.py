@@ -10,12 +10,12 @@ from gofcore.base.errors import InputError, check_flag, check_level
 from gofcore.base.jit import one_blas_thread
 from gofcore.data.containers import Data
 from gofcore.discovery.band import pointwise_band
-from gofcore.discovery.explanation import Cause, Explanation
+from gofcore.discovery.causes import Cause, Explanation
+from gofcore.discovery.departure import DepartureScale, Divergences, outside_share
+from gofcore.discovery.elliptical import AfterEqualising
 from gofcore.discovery.known_columns import rank_columns
-from gofcore.discovery.measure import Divergences, Yardstick, outside_share
 from gofcore.discovery.remedies import KINDS, untried_columns
-from gofcore.discovery.sizes import AfterEqualising
-from gofcore.discovery.trials import Trial, Trials, affordable, has_effect
+from gofcore.discovery.remedy_search import RemedySearch, Trial, feasible_k, has_effect
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.early_stopping import combination_decided
@@ -26,7 +26,7 @@ from gofcore.scores.design import design_columns, is_by_name, variable_from
 from gofcore.scores.space import whitened_scores
 from gofcore.scores.whitened import Scores
 
-_YARDSTICK_REPLICATES = 49
+_SCALE_REPLICATES = 49
 _COLUMNS_TRIED = 4
 
 
@@ -48,7 +48,7 @@ def _with_named_design(data: Data, adjust: Any) -> tuple[Data, tuple[str, ...]]:
 def _behind_dependence(
     before: Scores, data: Data, adjust: tuple[str, ...], options: Options
 ) -> Iterator[str]:
-    """A drift, or a known column, can be all that makes the rows look dependent."""
+    """The terms, a trend or a known column, after which the rows no longer look dependent."""
     for term in ["trend", *[name for name, _ in rank_columns(data, before)[0][:_COLUMNS_TRIED]]]:
         with suppress(InputError):
             scores = whitened_scores(data, score_options(options | {"adjust": [*adjust, term]}))
@@ -83,9 +83,9 @@ def _cause(trial: Trial) -> Cause:
 
 
 def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, int]:
-    """What the verdict on the remedied data would be, and its number of replicates."""
+    """The verdict's p-value on the remedied data, and its number of replicates."""
     data, adjust = trial.now.data, trial.now.adjust
-    k = affordable(options.get("k"), data, adjust)
+    k = feasible_k(options.get("k"), data, adjust)
     setup = set_up(data, options | {"adjust": adjust, "k": k}, level).ordered()
     if trial.factors is None:
         verdict = verdict_on(setup, level)
@@ -96,9 +96,9 @@ def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, 
     return combine(observed, null).pvalue, len(null)
 
 
-def _yardstick(setup: Setup) -> Yardstick:
-    short = setup.first(_YARDSTICK_REPLICATES)
-    return Yardstick(setup.scores.k, short.null(Divergences(setup.scores.design_basis)))
+def _departure_scale(setup: Setup) -> DepartureScale:
+    short = setup.first(_SCALE_REPLICATES)
+    return DepartureScale(setup.scores.k, short.null(Divergences(setup.scores.design_basis)))
 
 
 def _without_false_dependence(
@@ -126,7 +126,7 @@ def explanations(
         if (rejected := verdict.pvalue <= level) and verdict.strongest.kind == "shocks":
             notes += [f"The strongest evidence is in the changes from one {data.noun} to the next."]
         chosen = score_options(options | {"adjust": adjust})
-        trials = Trials(setup, data, chosen, _yardstick(setup), level)
+        trials = RemedySearch(setup, data, chosen, _departure_scale(setup), level)
         untried = untried_columns(trials.start.now) if rejected else []
         band, outside = pointwise_band(setup, level), outside_share(setup.scores)
 
