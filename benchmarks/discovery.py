@@ -96,12 +96,17 @@ def clusters_found(moved_share: float, rng: Generator) -> list[float]:
     found = gc.discover(curves, k=21)
     others = [METHODS[name](curves) for name in list(METHODS)[2:4]]
     hits = [separation(scores, clusters) > 0.95 for scores in (found.scores, *others)]
-    return [*hits, np.isin(moved, found.outliers).mean() if len(moved) else 1]
+    named = np.isin(moved, found.outliers).mean() if len(moved) else 1
+    return [*hits, named, found.n_clusters == 2]
+
+
+def has_any_finding(found: gc.Discovery) -> bool:
+    return bool(found.n_components or len(found.outliers) or found.n_clusters > 1)
 
 
 def anything_reported(n: int, rng: Generator) -> list[float]:
     found = gc.discover(gc.simulate_curves(n, rng=rng), rng=int(rng.integers(10)))
-    return [found.n_components + len(found.far_rows) > 0]
+    return [has_any_finding(found)]
 
 
 def sources_counted(count: int, rng: Generator) -> list[float]:
@@ -117,11 +122,12 @@ def _share(hits: Array) -> str:
 def discovery(run: Runner) -> str:
     clean, spoilt = run([Cell(clusters_found, (share,)) for share in (0, 0.02)])
     counted = run([Cell(sources_counted, (count,)) for count in SOURCES])
-    sizes = (50, 150, 1000)
+    sizes = (30, 150, 1000)
     alarms = run([Cell(anything_reported, (n,)) for n in sizes])
     rows = [
         ["Hidden clusters found", *map(_share, clean.T[:3])],
         ["The same, 2% of rows moved by 10σ", *map(_share, spoilt.T[:3])],
+        ["Hidden clusters reported as two groups", _share(clean[:, 4]), "", ""],
         ["Moved rows named", f"{100 * spoilt[:, 3].mean():.1f}", "", ""],
         ["One source counted right", *map(_share, counted[0].T), ""],
         ["Three sources counted right", *map(_share, counted[1].T), ""],

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from benchmarks.causes import band, causes
 from benchmarks.discovery import classes, discovery
+from benchmarks.findings import groups, outliers, simulated_groups
 from benchmarks.papers.cuesta import cuesta_tables
 from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
 from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
@@ -24,6 +25,9 @@ SECTIONS = {
         gaps,
         adjustment,
         early_stopping,
+        outliers,
+        groups,
+        simulated_groups,
         classes,
         discovery,
         causes,

@@ -28,7 +28,12 @@ with st.expander("Divergence, reference and search"):
 def show_direction(result: DivergenceResult, number: int) -> None:
     left, right = st.columns(2, gap="large")
     with left:
-        chart(moved_mean_figure(result._data, result.steps[number].shape), "shape")
+        chart(
+            moved_mean_figure(
+                result._data, result.steps[number].shape, result.steps[number].scores
+            ),
+            "shape",
+        )
         caption(f"Its shape: how a {view.data.noun} changes along this direction.")
     with right:
         chart(plots.profile_figure(result, number), "profile")

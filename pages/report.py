@@ -14,8 +14,9 @@ from pages.shared.widgets import offer_all
 
 TITLES = {
     "results.json": "Results (JSON)",
-    "discovery.csv": "Scores and clusters",
+    "discovery.csv": "Outlyingness, groups and scores",
     "outliers.csv": "Outliers",
+    "group_means.csv": "Group means",
     "shapes.csv": "Shapes",
     "scores.csv": "Moment scores",
     "directions.csv": "Moment directions",

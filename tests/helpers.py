@@ -26,12 +26,22 @@ def rejection_rate(pvalue_of, repetitions, seed=0, level=0.05):
     return np.mean([pvalue_of(rng) <= level for _ in range(repetitions)])
 
 
-def published(section, row, column):
-    """A figure of the validation pages, and its standard error. ``column`` counts figures."""
+def _published_row(section, row):
     pages = "".join(path.read_text("utf-8") for path in sorted(ROOT.glob("docs/*.md")))
     table = pages.split(f"<!-- {section} -->")[1].split(f"<!-- /{section} -->")[0]
-    line = next(line for line in table.splitlines() if line.startswith(f"| {row} |"))
-    return tuple(map(float, re.findall(r"([\d.]+) ± ([\d.]+)", line)[column]))
+    return next(line for line in table.splitlines() if line.startswith(f"| {row} |"))
+
+
+def published(section, row, column):
+    """A figure of the validation pages, and its standard error. ``column`` counts figures."""
+    return tuple(
+        map(float, re.findall(r"([\d.]+) ± ([\d.]+)", _published_row(section, row))[column])
+    )
+
+
+def published_mean(section):
+    """The figures in the first cell of a table's row of means."""
+    return [float(x) for x in _published_row(section, "Mean").split("|")[2].split("/")]
 
 
 def assert_as_published(share, repetitions, *place):

@@ -115,6 +115,15 @@ class Settings:
         only=("decompose", "discover"),
         per_sample=True,
     )
+    n_clusters: int | None = _offered(
+        None,
+        "Number of groups",
+        int,
+        "decomposition",
+        menu={count: str(count) for count in range(1, 10)},
+        unset="As the evidence decides",
+        per_sample=True,
+    )
     method: str = _offered(
         "regression", "Removal in the moment method", str, "decomposition", menu=METHODS
     )

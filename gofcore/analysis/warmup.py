@@ -4,6 +4,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.whitening import whiten_samples
+from gofcore.discovery.outlyingness import log_distances
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.goodness.kernels import sum_of_minimum_products, sum_over_distances
@@ -25,5 +26,6 @@ def compile_kernels() -> None:
     compile_first_kernels()
     zt = _frame()
     ProjectionIndex(zt, Divergence(), Reference()).maximise()
+    log_distances(zt[None])
     sum_over_distances(zt, 0.0)
     sum_of_minimum_products(zt)

@@ -231,9 +231,11 @@ def _parser() -> argparse.ArgumentParser:
         "--registration", action=argparse.BooleanOptionalAction, help="try aligning curves"
     )
 
-    discover = commands.add_parser("discover", help="name FILE's outliers and components")
+    discover = commands.add_parser("discover", help="name FILE's outliers, groups and components")
     discover.set_defaults(run=partial(_describe, gc.discover))
-    _add_settings(discover, sidebar | {"n_components": SETTINGS["n_components"]})
+    _add_settings(
+        discover, sidebar | {name: SETTINGS[name] for name in ("n_components", "n_clusters")}
+    )
 
     for command in (test, explain, discover):
         command.add_argument("--seed", dest="rng", type=int, metavar="SEED")

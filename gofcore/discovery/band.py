@@ -8,7 +8,7 @@ import numpy as np
 from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.base.wording import some_of
 from gofcore.data.containers import Curves, Data
-from gofcore.discovery.outlier_details import stretch_around, stretch_in_words
+from gofcore.discovery.effects import stretch_around, stretch_in_words
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.frames import FrameNull, Statistic
 from gofcore.montecarlo.setup import Setup

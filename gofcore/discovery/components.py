@@ -31,17 +31,21 @@ def kind_of(y: Array, boundaries: tuple[float, ...]) -> tuple[str, str]:
     return ("heavy tails", "heavy-tailed") if kurtosis > 0 else ("short tails", "short-tailed")
 
 
-def _closest_found(half: Array, v: Array) -> float:
-    """A fresh search may meet other components first, so it gets a few tries."""
-    white, found, closest = whitening(half), list[Array](), 0.0
+def found_again(half: Array, v: Array) -> Array:
+    """The unit direction nearest v that a fresh search of some rows finds, in a few tries.
+
+    It gets a few because it may meet other components first.
+    """
+    if len(v) == 1 or np.linalg.eigvalsh(np.cov(half))[0] < 1e-8:
+        return v
+    white, found, tries = whitening(half), list[Array](), list[Array]()
     for _ in range(min(_TRIES, len(v) - 1)):
         rest = complement(found, len(v))
         found.append(ladder_maxima((rest @ white.frame)[None], [len(rest)])[1][0, 0] @ rest)
-        a = found[-1] @ white.mixing
-        closest = max(closest, abs(a @ v) / np.linalg.norm(a))
-        if closest > _SAME:
+        tries.append(found[-1] @ white.mixing / np.linalg.norm(found[-1] @ white.mixing))
+        if abs(tries[-1] @ v) > _SAME:
             break
-    return float(closest)
+    return max(tries, key=lambda a: abs(a @ v))
 
 
 def _leading_axis(half: Array, loadings: Array) -> Array:
@@ -63,7 +67,7 @@ def stability(rest: Scores, v: Array, seed: int) -> float | None:
         return float(np.mean([abs(_leading_axis(half, loadings) @ v) for half in halves]))
     if rest.n // 2 < d + 5 or any(np.linalg.eigvalsh(np.cov(x))[0] < 1e-8 for x in halves):
         return None
-    return float(np.mean([_closest_found(half, v[:d]) for half in halves]))
+    return float(np.mean([abs(found_again(half, v[:d]) @ v[:d]) for half in halves]))
 
 
 def _explained(y: Array, columns: Array) -> float:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.discovery.search import LadderStatistics, ladder, ladder_maxima, polished
+from gofcore.divergence.reference import Reference
+from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.montecarlo import upper_pvalue
 from gofcore.montecarlo.early_stopping import decided
 from gofcore.montecarlo.setup import Setup
@@ -14,7 +17,7 @@ from gofcore.pursuit.decomposition import without_component
 from gofcore.scores.projection import oriented
 from gofcore.scores.whitened import Scores
 
-_SCALE_REPLICATES = 99
+MOST_COMPONENTS, SCALE_REPLICATES = 5, 99
 _ROWS_TO_POLISH = 100  # for each dimension; with fewer, more dimensions add more noise than signal
 _RELATED, _CLEARER = 0.3, 3.0  # a correlation, and a factor in excess over the null
 
@@ -27,7 +30,20 @@ class DeflationStep:
     v: Array
     dimension: int
     pvalue: float
-    n_null: int
+    null: Array  # of the ladder's statistics
+
+    @property
+    def n_null(self) -> int:
+        return len(self.null)
+
+    def pvalue_of_groups(self, labels: Array) -> float:
+        """The p-value of the divergence along the discriminant of the most distinct group."""
+        frame, members = self.rest.frame, np.equal.outer(np.unique(labels), labels)
+        index, heights = ProjectionIndex(frame, Divergence(), Reference()), []
+        for d in ladder(self.rest.k):
+            directions = members @ frame.T * (np.arange(self.rest.k) < d) + 1e-12
+            heights.append(max(index.value(v / np.linalg.norm(v)) for v in directions))
+        return _pvalue(np.log(np.array(heights) + 1e-12)[:, None], self.null[..., :1])
 
 
 def _standardised(observed: Array, null: Array) -> Array:
@@ -64,36 +80,43 @@ def _best_dimension(
     return best
 
 
-def _columns(null: Array, start: Scores, rest: Scores) -> Array:
-    """One independent null serves all steps: a dimension that it lacks takes the next above."""
-    return null[:, np.searchsorted(ladder(start.k), ladder(rest.k))]
+def _columns(null: Array, wider: Scores, rest: Scores) -> Array:
+    """A wider space's null at the rest's dimensions; one that it lacks takes the next above."""
+    return null[:, np.searchsorted(ladder(wider.k), ladder(rest.k))]
 
 
-def _step(setup: Setup, start: Scores, level: float) -> DeflationStep:
+def _step(setup: Setup, start: Scores, level: float, before: DeflationStep | None) -> DeflationStep:
+    """The test of what is left, and its best direction.
+
+    One independent null serves all steps. A null that is fitted to the data is simulated again,
+    unless the rest lies beyond every replicate of the step before.
+    """
     rest, statistic = setup.scores, LadderStatistics()
     (observed,), (directions,) = ladder_maxima(rest.frame[None], ladder(rest.k))
-    independent = setup.on(start).independent()
+    independent, is_clear = (
+        setup.on(start).independent(),
+        decided(partial(_pvalue, observed), level),
+    )
     if setup.choice.allows_for:
-        null = setup.null(statistic, until=decided(lambda null: _pvalue(observed, null), level))
-        short = independent.first(_SCALE_REPLICATES)
-        scale = _columns(short.null(statistic), start, rest)
+        null = None if before is None else _columns(before.null, before.rest, rest)
+        beyond_all = null is not None and _pvalue(observed, null) * len(null) < 1 and is_clear(null)
+        if null is None or not (beyond_all and setup.engine.adaptive):
+            null = setup.null(statistic, until=is_clear)
+        scale = _columns(independent.first(SCALE_REPLICATES).null(statistic), start, rest)
     else:
-        whole = independent.null(
-            statistic,
-            until=decided(lambda null: _pvalue(observed, _columns(null, start, rest)), level),
-        )
+        whole = independent.null(statistic, until=lambda x: is_clear(_columns(x, start, rest)))
         null = scale = _columns(whole, start, rest)
     rung = _best_dimension(rest, observed, directions, scale, level)
     plenty = start.n >= _ROWS_TO_POLISH * start.k
     v = oriented(rest, polished(rest.frame, directions[rung]) if plenty else directions[rung])
-    return DeflationStep(rest, v, ladder(rest.k)[rung], _pvalue(observed, null), len(null))
+    return DeflationStep(rest, v, ladder(rest.k)[rung], _pvalue(observed, null), null)
 
 
 def steps_from(setup: Setup, level: float) -> Iterator[DeflationStep]:
-    """Until no dimension is left; the caller decides when to stop."""
-    start = setup.scores
+    """The steps until no dimension is left; the caller decides when to stop."""
+    start, step = setup.scores, None
     while True:
-        step = _step(setup, start, level)
+        step = _step(setup, start, level, step)
         yield step
         if step.rest.k == 1:
             return

@@ -1,4 +1,4 @@
-"""``discover``: outliers by name, then the components of the rest."""
+"""``discover``: the outliers and the groups, then the components of the rest."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -8,83 +8,142 @@ from typing import Unpack
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.errors import InputError, check_level
+from gofcore.base.errors import InputError, check_count, check_level
 from gofcore.base.jit import one_blas_thread
 from gofcore.data.containers import Data
 from gofcore.data.selection import name_rows
+from gofcore.discovery.canonical import project, refitted, residuals_from, sorted_scores
+from gofcore.discovery.cluster_details import describe_clusters
 from gofcore.discovery.components import kind_of, lined_up_with, stability
-from gofcore.discovery.deflation import DeflationStep, steps_from
-from gofcore.discovery.outlier_details import Departures, Outlier
-from gofcore.discovery.peeling import Peeling, peel
+from gofcore.discovery.deflation import MOST_COMPONENTS, DeflationStep, steps_from
+from gofcore.discovery.effects import effect_of
+from gofcore.discovery.outlier_details import Others, Outlier
+from gofcore.discovery.outlyingness import outlier_pvalues
+from gofcore.discovery.partition import FEWEST_ROWS
 from gofcore.discovery.result import OUTLIER_SHARE, DiscoveredComponent, Discovery
-from gofcore.discovery.scoring import Scorer, fitted_means
+from gofcore.discovery.scoring import Scorer
+from gofcore.discovery.structure import Structure, StructureSearch
 from gofcore.discovery.valleys import cluster_boundaries
 from gofcore.montecarlo.options import Options, with_shared_options
-from gofcore.montecarlo.setup import Setup, set_up
+from gofcore.montecarlo.setup import Setup, score_options, set_up
 from gofcore.montecarlo.stopping import StoppingRule
 from gofcore.scores.influence import Driver, gap_warnings
-from gofcore.scores.space import scores_within
 from gofcore.scores.whitened import Scores
 
-MOST_COMPONENTS = 5
 _FAR, _MOST_LEADING = 2.4, 3  # standard deviations, and rows beyond them
+_MOST_CLUSTERS = 30
 
 
-def _without(whole: Setup, peeling: Peeling) -> tuple[Setup, Array]:
-    """The scores fitted again to the other rows, for outliers bend principal components."""
-    kept = np.delete(np.arange(whole.scores.n), peeling.rows)
-    if len(peeling.rows):
-        try:
-            scores = scores_within(whole.scores, kept).ordered()
-            return whole.chosen_again(scores), kept
-        except InputError:  # the others are too few, or all alike
-            pass
-    return whole.ordered(), np.arange(whole.scores.n)
+def _in_given_order(values: Array, scores: Scores, count: int, blank: float = np.nan) -> Array:
+    """An entry for each of the ``count`` rows given, from one for each row of the scores."""
+    placed = np.full((count, *values.shape[1:]), blank, values.dtype)
+    placed[scores.rows] = values
+    return placed
 
 
-def _residuals(whole: Scores, kept: Array) -> Array:
-    """Of every row, from the mean structure of the kept ones."""
-    design = np.empty((whole.n, 0)) if whole.design is None else whole.design.matrix
-    return whole.data.values - fitted_means(whole.data.values[kept], design[kept], design)
-
-
-def _outliers(whole: Scores, rest: Scores, peeling: Peeling, residuals: Array) -> list[Outlier]:
-    departures, found = Departures(rest), []
-    for row, pvalue, distance in zip(peeling.rows, peeling.pvalues, peeling.distances, strict=True):
-        unexpected, departure, stretch, where = departures.of(residuals[row])
-        found.append(
-            Outlier(
-                row=int(whole.rows[row]),
-                label=whole.data.labels[row],
-                pvalue=float(pvalue),
-                distance=float(distance),
-                where=where,
-                expected=whole.data.values[row] - unexpected,
-                departure=departure,
-                stretch=stretch,
+def _outliers(scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
+    """Each is compared with the others of its own group."""
+    pvalues, found = outlier_pvalues(structure.distances, structure.limits.null), {}
+    for group in np.unique(structure.groups[structure.outliers]):
+        fitted, kept = refitted(scores, structure.clusters == group)
+        if kept.all():  # the group is too small to be fitted alone
+            fitted, kept = structure.rest, structure.kept
+        others, residuals = Others(fitted), residuals_from(scores, kept)
+        for row in structure.outliers[structure.groups[structure.outliers] == group]:
+            odd = others.compare(residuals[row])
+            found[row] = Outlier(
+                row=int(scores.rows[row]),
+                label=scores.data.labels[row],
+                outlyingness=float(structure.outlyingness[row]),
+                pvalue=float(pvalues[row]),
+                distance=float(np.linalg.norm(project(fitted, residuals[row]))),
+                kind=odd.kind,
+                description=odd.description,
+                cells=odd.cells,
+                where=odd.where,
+                expected=scores.data.values[row] - odd.unexpected,
+                departure=odd.departure,
+                stretch=odd.stretch,
             )
-        )
-    return found
+    return tuple(found[row] for row in structure.outliers)
 
 
-def _component(step: DeflationStep, scores: Array, found: Discovery) -> DiscoveredComponent:
-    """``scores`` are those of all rows that were given."""
-    rest, outliers, seed = step.rest, found.outliers, found.settings["rng"]
-    y = rest.z @ step.v
-    shape, boundaries = rest.shapes(y), cluster_boundaries(y)
-    if found.heavy_tails and not boundaries:  # a small cluster may be among the rows set aside
-        boundaries = cluster_boundaries(scores[np.isfinite(scores)])
-    kind, description = kind_of(y, boundaries)
-    clusters = np.where(np.isnan(scores), -1, np.searchsorted(boundaries, scores))
-    clusters[outliers] = -1
-    if boundaries:
-        description = kind_of(scores[clusters >= 0], boundaries)[1]
+def _without_components(
+    data: Data, options: Options, scores: Scores, structure: Structure
+) -> Discovery:
+    """The outliers and the groups. The settings and the remarks are left to the caller."""
+    n, m = data.values.shape
+    outliers, rows = _outliers(scores, structure), scores.rows
+    values, filled = data.values.copy(), data.filled.copy()
+    values[rows], filled[rows] = scores.data.values, scores.data.filled
+    far = np.flatnonzero(~structure.kept)
+    far = far[np.argsort(-structure.outlyingness[far], kind="stable")]
+    clusters = describe_clusters(scores.adjusted, structure.clusters, structure.stability)
+    return Discovery(
+        outlyingness=_in_given_order(structure.outlyingness, scores, n),
+        outliers=np.sort(rows[structure.outliers]),
+        outlier_details=outliers,
+        heavy_tails=structure.n_unnamed > 0,
+        far_rows=rows[far],
+        clusters=_in_given_order(structure.clusters, scores, n, -1),
+        n_clusters=len(clusters),
+        cluster_details=tuple(clusters),
+        components=(),
+        n_components=0,
+        scores=np.empty((n, 0)),
+        shapes=np.empty((0, m)),
+        gaussian=replace(data, values=values, filled=filled),
+        non_gaussian=replace(data, values=np.zeros_like(values), filled=filled),
+        rest_pvalue=None,
+        _rest_n_null=None,
+        _n_unnamed=structure.n_unnamed,
+        _clump_sizes=structure.clump_sizes,
+        _nearest_groups=_in_given_order(structure.groups, scores, n, -1),
+        _scorer=Scorer.of(data, options.get("adjust"), rows[structure.kept], values),
+        _adjusted=_in_given_order(scores.adjusted.values, scores, n),
+    )
+
+
+def _under_dependence(
+    found: Discovery, setup: Setup, structure: Structure, first: DeflationStep
+) -> Discovery:
+    """The same findings, with p-values and caveats from a null in which rows are dependent.
+
+    ``setup`` has the sorted scores, and ``first`` is the first step of the pursuit.
+    """
+    level, details, doubted = found.settings["level"], found.outlier_details, []
+    groups, distances = found.clusters[first.rest.rows], structure.distances
+    if found.n_clusters > 1 and max(first.pvalue, first.pvalue_of_groups(groups)) > level:
+        doubted, distances = ["such groups"], structure.overall
+    if details:
+        order = np.argsort(setup.scores.rows)
+        source = setup.on(setup.scores.reordered(order)).source(distances.frame[:, order])
+        pvalues = outlier_pvalues(distances, structure.limits.null_under(source))
+        pairs = zip(details, pvalues[structure.outliers], strict=True)
+        details = tuple(replace(each, pvalue=float(pvalue)) for each, pvalue in pairs)
+        if unsure := [each.row for each in details if each.pvalue > level]:
+            some = f"outliers like {name_rows(found.gaussian, unsure, 3)}"
+            doubted.append("such outliers" if len(unsure) == len(details) else some)
+    caveat = f"{setup.choice.allows_for.capitalize()} alone could make {' and '.join(doubted)}."
+    return replace(found, outlier_details=details, caveats=(caveat,) if doubted else ())
+
+
+def _component(
+    step: DeflationStep, scores: Array, dither: Array, found: Discovery
+) -> DiscoveredComponent:
+    """``scores`` and ``dither`` have an entry for each of the rows that were given."""
+    rest, y = step.rest, step.rest.z @ step.v
+    # Valleys count as clusters only in a sample that has groups.
+    boundaries = cluster_boundaries(y + dither[rest.rows]) if found.n_clusters > 1 else ()
+    clusters = np.where(found.clusters < 0, -1, np.searchsorted(boundaries, scores))
+    kind, description = kind_of(scores[clusters >= 0] if boundaries else y, boundaries)
     reach = np.abs(np.nan_to_num(scores)) * (kind in ("skewness", "heavy tails"))
-    reach[outliers] = 0
+    reach[found.outliers] = 0
     farthest = [row for row in np.argsort(-reach)[: _MOST_LEADING + 1] if reach[row] > _FAR]
-    led_by = name_rows(found.gaussian, farthest) if len(farthest) <= _MOST_LEADING else ""
+    shape = rest.shapes(y)
     return DiscoveredComponent(
         kind=kind,
+        effect=effect_of(rest.data, shape, rest.centred.std(axis=0)),
         description=description,
         shape=shape,
         direction=rest.direction(step.v),
@@ -93,55 +152,19 @@ def _component(step: DeflationStep, scores: Array, found: Discovery) -> Discover
         pvalue=step.pvalue,
         n_null=step.n_null,
         k=step.dimension,
-        stability=stability(rest, step.v, seed),
+        stability=stability(rest, step.v, found.settings["rng"]),
         boundaries=boundaries,
         clusters=clusters if boundaries else None,
-        led_by=led_by,
+        led_by=name_rows(found.gaussian, farthest) if len(farthest) <= _MOST_LEADING else "",
         _fitted_scores=y,
         lines_up_with=lined_up_with(rest.data, y),
     )
 
 
-def _outline(
-    data: Data, options: Options, stop: StoppingRule, whole: Setup
-) -> tuple[Discovery, Setup, Array]:
-    """The outliers, with no component yet; the scores of the other rows; and all residuals."""
-    peeling, rows = peel(whole.scores, OUTLIER_SHARE * stop.level), whole.scores.rows
-    setup, kept = _without(whole, peeling)
-    residuals = np.full(data.values.shape, np.nan)
-    residuals[rows] = _residuals(whole.scores, kept)
-    named = (
-        []
-        if peeling.heavy_tails
-        else _outliers(whole.scores, setup.scores, peeling, residuals[rows])
-    )
-    values, filled, m = data.values.copy(), data.filled.copy(), data.values.shape[1]
-    values[rows], filled[rows] = whole.scores.data.values, whole.scores.data.filled
-    gappy = [Driver(each.row, each.label, 0, 0, float(filled[each.row])) for each in named]
-    found = Discovery(
-        outliers=np.sort([each.row for each in named]).astype(int),
-        outlier_details=tuple(named),
-        heavy_tails=peeling.heavy_tails,
-        far_rows=rows[peeling.rows],
-        components=(),
-        n_components=0,
-        scores=np.empty((len(data), 0)),
-        shapes=np.empty((0, m)),
-        gaussian=replace(data, values=values, filled=filled),
-        non_gaussian=replace(data, values=np.zeros_like(values), filled=filled),
-        rest_pvalue=None,
-        _rest_n_null=None,
-        _scorer=Scorer.of(data, options.get("adjust"), rows[kept], values),
-        settings=whole.settings | {"dependence": setup.settings["dependence"]} | stop.settings,
-        notes=setup.notes,
-        warnings=whole.scores.warnings + gap_warnings(gappy),
-    )
-    return found, setup, residuals
-
-
-def _extended(found: Discovery, step: DeflationStep, residuals: Array) -> Discovery:
+def _extended(found: Discovery, step: DeflationStep, residuals: Array, noise: Array) -> Discovery:
+    """With this step's component added."""
     weights, scorer = step.v @ step.rest.filters * step.rest.weights, found._scorer
-    component = _component(step, residuals @ weights, found)
+    component = _component(step, residuals @ weights, noise @ weights, found)
     scores = np.column_stack([found.scores, component.scores])
     shapes = np.vstack([found.shapes, component.shape])
     removed = np.nan_to_num(scores) @ shapes
@@ -157,63 +180,117 @@ def _extended(found: Discovery, step: DeflationStep, residuals: Array) -> Discov
     )
 
 
+def _checked_clusters(n_clusters: int | None, scores: Scores) -> int | None:
+    if n_clusters is None:
+        return None
+    most = max(1, min(_MOST_CLUSTERS, scores.n // FEWEST_ROWS))
+    if (count := check_count("n_clusters", n_clusters)) > most:
+        raise InputError(
+            f"{count} groups are too many: {scores.n:,} {scores.data.noun}s allow {most} at most. "
+            "Ask for fewer, or leave n_clusters out."
+        )
+    return count
+
+
+def _too_few_groups(found: Discovery, asked: int | None) -> list[str]:
+    if asked is None or found.n_clusters == asked:
+        return []
+    return [f"Only {found.n_clusters} of the {asked} groups asked for could be told apart."]
+
+
 def discoveries(
-    data: Data, n_components: int | None = None, level: float = 0.05, **options: Unpack[Options]
+    data: Data,
+    n_components: int | None = None,
+    level: float = 0.05,
+    n_clusters: int | None = None,
+    **options: Unpack[Options],
 ) -> Iterator[Discovery]:
-    """The discovery so far: the outliers, then each component; the last is the whole."""
+    """The discovery so far: the outliers and groups, then each component; the last is the whole."""
     whole = set_up(data, options, (1 - OUTLIER_SHARE) * check_level(level))
     stop = StoppingRule(level, n_components, whole.scores.k, whole.engine)
+    n_clusters = _checked_clusters(n_clusters, whole.scores)
     with one_blas_thread():
-        found, setup, residuals = _outline(data, options, stop, whole)
+        scores = sorted_scores(data, whole.scores, score_options(options))
+        search = StructureSearch(whole.on(scores).independent(), OUTLIER_SHARE * level)
+        structure = search.run(n_clusters)
+        setup = whole.chosen_again(structure.rest.reordered(np.argsort(structure.rest.rows)))
+        found = _without_components(data, options, scores, structure)
+        gappy = [
+            Driver(x.row, x.label, 0, 0, found.gaussian.filled[x.row])
+            for x in found.outlier_details
+        ]
+        chosen = {"dependence": setup.choice.name, "n_clusters": n_clusters} | stop.settings
+        warnings = (
+            *whole.scores.warnings,
+            *gap_warnings(gappy),
+            *_too_few_groups(found, n_clusters),
+        )
+        found = replace(
+            found, settings=whole.settings | chosen, notes=setup.notes, warnings=warnings
+        )
         yield found
+        residuals, noise = (
+            _in_given_order(each, scores, len(data))
+            for each in (residuals_from(scores, structure.kept), structure.noise)
+        )
         for step in steps_from(setup, (1 - OUTLIER_SHARE) * level):
+            if setup.choice.allows_for and not found.components:
+                found = _under_dependence(found, setup.on(scores), structure, step)
             enough = n_components is None and found.n_components == MOST_COMPONENTS
             if enough or stop.reached(found.n_components, step.pvalue / (1 - OUTLIER_SHARE)):
                 yield replace(found, rest_pvalue=step.pvalue, _rest_n_null=step.n_null)
                 return
-            yield (found := _extended(found, step, residuals))
+            yield (found := _extended(found, step, residuals, noise))
     yield replace(found, _rest_n_null=0)
 
 
 @with_shared_options(stops_early=True)
 def discover(
-    data: Data, *, n_components: int | None = None, level: float = 0.05, **options: Unpack[Options]
+    data: Data,
+    *,
+    n_components: int | None = None,
+    n_clusters: int | None = None,
+    level: float = 0.05,
+    **options: Unpack[Options],
 ) -> Discovery:
-    """Name the outliers, then find the few components that make the rest non-Gaussian.
+    """Find the outliers, the groups, and the few components that make the rest non-Gaussian.
 
-    Outliers are peeled off first. In the other rows, the direction that is least
-    Gaussian by the Hellinger divergence is sought in the leading 1, 2, 3, 5, 7, 12 and k scores.
-    The null hypothesis of each step is that what the earlier ones left is Gaussian. Groups are
-    never used to find components, unless ``adjust`` names them.
+    Every row gets an outlyingness from a robust fit, and those beyond what Gaussian samples
+    reach are named. Groups come from Gaussian mixtures, and must be parted by valleys. Neither
+    depends on the order of the rows. In the rest, the direction that is least Gaussian by the
+    Hellinger divergence is removed, again and again, while what is left shows evidence. Known
+    groups and covariates are only compared with the findings, unless ``adjust`` names them.
 
     Parameters
     ----------
     {data}
     n_components : int, optional
         How many to take. By default, while the rest shows evidence at ``level``; five at most.
+    n_clusters : int, optional
+        How many groups to make. By default the evidence decides; nine at most.
     level : float, optional
-        The chance of reporting anything in a Gaussian sample. A fifth of it is spent on
-        outliers, and the rest on each step's test.
+        About the chance of reporting anything in a Gaussian sample. A fifth of it is spent
+        on outliers, and the rest on each step's test.
     {options}
 
     Returns
     -------
     Discovery
-        With ``outliers``, ``components``, ``scores``, ``shapes``, the two parts of the data, and
-        ``transform`` for new observations.
+        With ``outlyingness``, ``outliers``, ``clusters``, ``components``, the two parts of the
+        data, and ``transform`` for new observations.
 
     References
     ----------
-    Rosner, B. (1983). Percentage points for a generalized ESD many-outlier procedure.
-    Technometrics 25.
+    Hubert, M., Rousseeuw, P. J. and Verdonck, T. (2012). A deterministic algorithm for robust
+    location and scatter. Journal of Computational and Graphical Statistics 21.
 
     Touboul, J. (2010). Projection pursuit through φ-divergence minimisation.
 
     Examples
     --------
     >>> import gofcore as gc
-    >>> first = gc.discover(gc.load_example("penguins")).components[0]
-    >>> first.kind, list(first.lines_up_with)[0]
-    ('clusters', 'species')
+    >>> found = gc.discover(gc.load_example("penguins"))
+    >>> [next(iter(group.matches)) for group in found.cluster_details]
+    ['species = Adelie', 'species = Gentoo', 'species = Chinstrap']
     """
-    return deque(discoveries(data, n_components, level, **options), maxlen=1)[0]
+    return deque(discoveries(data, n_components, level, n_clusters, **options), maxlen=1)[0]

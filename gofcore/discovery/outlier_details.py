@@ -1,55 +1,66 @@
-"""Where along the curve, or in which column, an outlier departs from the others."""
+"""How an outlier is odd, and where along the curve or in which cells."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Curves, Data
+from gofcore.data.containers import Curves, Table
+from gofcore.discovery.effects import (
+    columns_in_words,
+    half_height_stretch,
+    is_level_shift,
+    leading_columns,
+    stretch_in_words,
+)
 from gofcore.scores.whitened import Scores
 
 _COMPONENTS_ALLOWED = (0, 1, 2, 3, 5, 7, 12)
 _PLAIN = 4.0  # standard deviations; a departure this large needs no finer look
+_UNUSUAL = 2.5  # standard deviations; a level, a shift or a cell beyond this is odd in itself
+_NARROW, _LARGEST_SHIFT, _LEFT_AFTER_SHIFT = 0.1, 0.3, 0.3
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Outlier:
+    """One named outlier. docs/results.md explains its fields."""
+
     row: int  # in the data that were given, from 0
     label: str
-    pvalue: float
+    outlyingness: float
+    pvalue: float  # at most the chance that a null sample has any row so far out
     distance: float  # Mahalanobis, from the others
-    where: str
+    kind: str  # "level", "timing", "peak" or "shape"; for a table, "cells" or "combination"
+    description: str
+    cells: tuple[str, ...]  # the columns of a table in which it is odd
+    where: str  # the place of its largest departure
     expected: Array  # what the others suggest for it, given its own broad shape
     departure: Array  # from that, in standard deviations of the others
     stretch: tuple[int, int]  # the first and last column around the largest departure
 
     def __repr__(self) -> str:
-        return f"Outlier(row={self.row}, label={self.label!r}, where={self.where!r})"
+        return f"Outlier(row={self.row}, label={self.label!r}, description={self.description!r})"
 
 
-def stretch_around(inside: Array, peak: int) -> tuple[int, int]:
-    """The ends of the run of true entries that holds ``peak``."""
-    outside = np.flatnonzero(~inside)
-    first = outside[outside < peak].max(initial=-1) + 1
-    return int(first), int(outside[outside > peak].min(initial=len(inside)) - 1)
+@dataclass(frozen=True, eq=False)
+class Oddness:
+    """The fields of an `Outlier` that compare it with the others."""
+
+    kind: str
+    description: str
+    cells: tuple[str, ...]
+    where: str
+    unexpected: Array
+    departure: Array
+    stretch: tuple[int, int]
 
 
-def stretch_in_words(data: Data, first: int, last: int) -> str:
-    if not isinstance(data, Curves):
-        return f"in {data.columns[first]}"
-    if last - first + 1 >= 0.9 * len(data.grid):
-        return "all along the curve"
-    if first == last:
-        return f"at {data.x_label} = {data.grid[first]:.4g}"
-    return f"from {data.x_label} = {data.grid[first]:.4g} to {data.grid[last]:.4g}"
-
-
-class Departures:
-    """An odd shape may stay within the others' range, and show only once broad shapes are out."""
+class Others:
+    """The rows that an outlier is compared with."""
 
     def __init__(self, scores: Scores) -> None:
-        self.data, self.analysis = scores.data, scores.filters * scores.weights
-        self.shapes = scores.shapes(scores.z)
+        self.data, self.centred = scores.data, scores.centred
+        self.analysis, self.shapes = scores.filters * scores.weights, scores.shapes(scores.z)
         variance = (scores.centred**2).mean(axis=0)
         floor = 1e-10 * variance + (1e-6 * scores.scales) ** 2
         self.spreads = {
@@ -58,23 +69,70 @@ class Departures:
             if j < scores.k
         }
 
-    def of(self, residual: Array) -> tuple[Array, Array, tuple[int, int], str]:
-        """The part not expected, that in standard deviations, its stretch, and those in words."""
+    def _unexpected(self, residual: Array) -> tuple[int, Array]:
+        """How many leading components must go before the row stands out, and what they leave.
+
+        An odd shape may stay within the others' range, and show only once broad shapes are out.
+        """
         z = self.analysis @ residual
         left = {j: residual - z[:j] @ self.shapes[:j] for j in self.spreads}
         sizes = {j: np.abs(left[j] / self.spreads[j]).max() for j in left}
         best = max(sizes.values())
         j = next(j for j in left if sizes[j] >= min(best, max(_PLAIN, best / 3)))
-        departure = left[j] / self.spreads[j]
+        return j, left[j]
+
+    def _stands_out(self, residual: Array, pattern: Array) -> bool:
+        return bool(abs(residual @ pattern) > _UNUSUAL * (self.centred @ pattern).std())
+
+    def _shift(self, curves: Curves, residual: Array) -> float:
+        """The delay of the mean curve that accounts for most of the residual, or 0 if none does."""
+        grid, mean = curves.grid, curves.values.mean(axis=0)
+        shifts = np.linspace(-_LARGEST_SHIFT, _LARGEST_SHIFT, 121) * np.ptp(grid)
+        changes = np.array([np.interp(grid - shift, grid, mean) for shift in shifts]) - mean
+        best = (residual - changes).var(axis=1).argmin()
+        explained = (residual - changes[best]).var() < _LEFT_AFTER_SHIFT * residual.var()
+        return float(shifts[best]) if explained and self._stands_out(residual, changes[best]) else 0
+
+    def _curve_kind(
+        self, curves: Curves, residual: Array, departure: Array, stretch: tuple[int, int]
+    ) -> tuple[str, str]:
+        spread, (first, last) = self.spreads[0], stretch
+        if is_level_shift(residual, spread) and self._stands_out(residual, 1 / spread):
+            return (
+                "level",
+                f"{'higher' if residual.sum() > 0 else 'lower'} than the others throughout",
+            )
+        if shift := self._shift(curves, residual):
+            return "timing", f"{'later' if shift > 0 else 'earlier'} by about {abs(shift):.2g}"
+        width = last - first + 1
+        elsewhere = np.delete(np.abs(departure), np.s_[max(0, first - width) : last + width + 1])
+        isolated = elsewhere.max(initial=0) < 0.6 * np.abs(departure).max()
+        if isolated and width <= max(1, _NARROW * len(departure)) + 1:
+            word = "peak" if departure[first] > 0 else "dip"
+            return "peak", f"an isolated {word} {stretch_in_words(curves, first, last)}"
+        return "shape", ""
+
+    def compare(self, residual: Array) -> Oddness:
+        """How a row is odd, from its residual about the others' mean."""
+        removed, unexpected = self._unexpected(residual)
+        data, departure = self.data, unexpected / self.spreads[removed]
         peak = int(np.abs(departure).argmax())
-        stretch = (peak, peak)
-        if isinstance(self.data, Curves):
-            stretch = stretch_around(departure / departure[peak] >= 0.5, peak)
-        side = "high" if departure[peak] > 0 else "low"
-        given = " for its shape" if isinstance(self.data, Curves) else " for its other values"
-        return (
-            left[j],
-            departure,
-            stretch,
-            f"{side}{given * bool(j)} {stretch_in_words(self.data, *stretch)}",
-        )
+        side, given = "high" if departure[peak] > 0 else "low", ""
+        if isinstance(data, Table):
+            if removed:
+                given = " for its other values"
+            where = f"{side}{given} {stretch_in_words(data, peak, peak)}"
+            columns = leading_columns(residual / self.spreads[0], _UNUSUAL)
+            kind, description = "cells", columns_in_words(data, residual, columns, "high", "low")
+            if removed or not columns:
+                kind, columns = "combination", [peak]
+                description = f"{side} in {data.columns[peak]}{given}"
+            cells = tuple(data.columns[j] for j in columns)
+            return Oddness(kind, description, cells, where, unexpected, departure, (peak, peak))
+        stretch = half_height_stretch(departure, peak)
+        if removed:
+            given = " for its shape"
+        where = f"{side}{given} {stretch_in_words(data, *stretch)}"
+        kind, description = self._curve_kind(data, residual, departure, stretch)
+        description = description or f"an odd shape: {side} {stretch_in_words(data, *stretch)}"
+        return Oddness(kind, description, (), where, unexpected, departure, stretch)

@@ -1,6 +1,6 @@
 """What ``discover`` returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -8,13 +8,26 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
 from gofcore.base.results import Result
-from gofcore.base.wording import counted, format_pvalue, in_letters, level_out_of_reach, some_of
+from gofcore.base.wording import (
+    counted,
+    format_pvalue,
+    in_letters,
+    level_out_of_reach,
+    plural,
+    some_of,
+)
 from gofcore.data.containers import Data
 from gofcore.data.selection import name_rows
+from gofcore.discovery.cluster_details import Cluster
+from gofcore.discovery.grouping import STABLE
 from gofcore.discovery.outlier_details import Outlier
 from gofcore.discovery.scoring import Scorer
 
 OUTLIER_SHARE = 0.2  # of the level
+
+
+def _no_rows() -> Array:
+    return np.empty(0, int)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -22,7 +35,8 @@ class DiscoveredComponent:
     """An observation's part in it is its score times ``shape``."""
 
     kind: str  # "clusters", "skewness", "heavy tails" or "short tails"
-    description: str
+    effect: str  # what a higher score does, such as "higher everywhere"
+    description: str  # the law of its scores
     shape: Array
     direction: Array  # a unit curve, or unit weights for the columns, that measures the score
     scores: Array
@@ -50,23 +64,33 @@ class DiscoveredComponent:
         lined_up = f"; lines up with {self.alignment}" if self.lines_up_with else ""
         lined_up += f"; led by {self.led_by}" if self.led_by else ""
         return (
-            f"{self.description}, {self.pvalue_text}, {self.variance_share:.1%} of the variance, "
-            f"found at k = {self.k}{repeats}{lined_up}"
+            f"{self.effect}; {self.description}, {self.pvalue_text}, {self.variance_share:.1%} of "
+            f"the variance, found at k = {self.k}{repeats}{lined_up}"
         )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Discovery(Result):
-    """Outliers by name, and the components of the other observations.
+    """The outliers, the groups, and the components of the other observations.
 
     Attributes
     ----------
+    outlyingness : ndarray
+        A score for each row: larger is odder, and above 1 is beyond chance. NaN if left out.
     outliers : ndarray of int
         Row numbers from 0, in order. ``outlier_details`` describes them, the farthest first.
     heavy_tails : bool
-        Whether too many rows lie far out to call them outliers. ``far_rows`` then has those.
+        Whether the tail goes on beyond the named outliers.
+    far_rows : ndarray of int
+        The outliers and any other rows that were set aside for the search of components.
+    clusters : ndarray of int
+        Each row's group from 0, the largest first; -1 for an outlier or a row left out.
+    n_clusters : int
+        The number of groups, 1 if there are none. ``cluster_details`` describes each.
+    caveats : tuple of str
+        Says so if serial dependence alone could have made the outliers or the groups.
     n_components : int
-        How many ``components`` there are, the most telling first.
+        How many ``components`` there are, the most important first.
     scores : ndarray, n x r
         Standardised, outliers included. A row that had to be left out has NaN.
     shapes : ndarray, r x m
@@ -79,10 +103,15 @@ class Discovery(Result):
 
     json_type = "Discovery"
 
+    outlyingness: Array = field(default_factory=_no_rows)
     outliers: Array
     outlier_details: tuple[Outlier, ...]
     heavy_tails: bool
     far_rows: Array
+    clusters: Array = field(default_factory=_no_rows)
+    n_clusters: int = 1
+    cluster_details: tuple[Cluster, ...] = ()
+    caveats: tuple[str, ...] = ()
     components: tuple[DiscoveredComponent, ...]
     n_components: int
     scores: Array
@@ -91,7 +120,11 @@ class Discovery(Result):
     non_gaussian: Data
     rest_pvalue: float | None
     _rest_n_null: int | None  # None while the search goes on
+    _n_unnamed: int = 0
+    _clump_sizes: tuple[int, ...] = ()
+    _nearest_groups: Array = field(default_factory=_no_rows)  # as ``clusters``, outliers included
     _scorer: Scorer
+    _adjusted: Array = field(default_factory=_no_rows)  # the values without the design's effects
 
     def transform(self, new_data: Any, adjust: Any = None) -> Array:
         """Scores of new observations on these components.
@@ -120,13 +153,55 @@ class Discovery(Result):
         return whole, removed, whole - removed
 
     def _outlier_phrase(self) -> str:
-        if self.heavy_tails:
-            count = counted(len(self.far_rows), self._scorer.given.noun)
-            return f"The tails are heavy throughout: {count} lie far out, too many for outliers."
-        if not len(self.outliers):
+        if not (count := len(self.outliers)):
             return "No outliers."
-        names = name_rows(self._scorer.given, (each.row for each in self.outlier_details))
-        return f"{counted(len(self.outliers), 'outlier')}: {names}."
+        names = name_rows(self._scorer.given, (each.row for each in self.outlier_details), 8)
+        sentence = f"{counted(count, 'outlier')}: {names}"
+        if (clumped := sum(self._clump_sizes)) > 1:
+            clumps = "a clump" if len(self._clump_sizes) == 1 else "clumps"
+            sentence += f"; {'they' if clumped == count else clumped} lie in {clumps}"
+        if self.heavy_tails:
+            more = f"{self._n_unnamed:,} more {'lies' if self._n_unnamed == 1 else 'lie'}"
+            sentence += f". The tail goes on: {more} too far out for Gaussian data"
+        return f"{sentence}."
+
+    def _group_phrase(self) -> str:
+        groups, asked = self.cluster_details, self.settings.get("n_clusters") is not None
+        if len(groups) < 2:
+            return "One group, as asked." if asked else "No groups."
+        sentence = f"{in_letters(len(groups)).capitalize()} groups{' as asked' if asked else ''}"
+        sentence += ", of " + some_of((f"{each.size:,}" for each in groups), 9)
+        matched = [(each.number + 1, next(iter(each.matches))) for each in groups if each.matches]
+        columns = {match.partition(" = ")[0] for _, match in matched}
+        if len(matched) == len(groups) and len(columns) == 1:
+            sentence += f", which match {columns.pop()}"
+        elif matched:
+            sentence += "; group {} matches {}".format(*matched[0])
+        if shaky := [each.number + 1 for each in groups if (each.stability or 1) < STABLE]:
+            which = f"{plural(len(shaky), 'group')} {some_of(shaky)}"
+            sentence += f"; {which} may be chance, for halves of the sample disagree"
+        return f"{sentence}."
+
+    def _component_phrase(self) -> str:
+        if not self.components:
+            return ""
+        first, count = self.components[0], in_letters(self.n_components).capitalize()
+        lead = f"{count} components; the first" if self.n_components > 1 else "One component"
+        sentence = f"{lead} ({first.effect}) {'shows' if first.kind == 'clusters' else 'is'} "
+        sentence += first.description
+        if first.lines_up_with:
+            return f"{sentence}, and lines up with {next(iter(first.lines_up_with))}."
+        return f"{sentence}, led by {first.led_by}." if first.led_by else f"{sentence}."
+
+    @property
+    def headline(self) -> str:
+        """The outliers and the groups, in a few plain sentences."""
+        return " ".join([self._outlier_phrase(), self._group_phrase(), *self.caveats])
+
+    @property
+    def components_summary(self) -> str:
+        """The components and the test of the rest, in a sentence or two."""
+        return f"{self._component_phrase()} {self._rest_phrase()}".strip()
 
     def _rest_phrase(self) -> str:
         if self._rest_n_null is None:
@@ -146,24 +221,13 @@ class Discovery(Result):
 
     def summary(self) -> str:
         """The finding in a few plain sentences."""
-        if not self.components:
-            return f"{self._outlier_phrase()} {self._rest_phrase()}"
-        first, count = (
-            self.components[0],
-            f"{in_letters(self.n_components).capitalize()} components",
-        )
-        verb = "shows" if first.kind == "clusters" else "is"
-        lead = f"{count}; the first {verb}" if self.n_components > 1 else f"One component {verb}"
-        sentence = f"{lead} {first.description}"
-        if first.lines_up_with:
-            sentence += f", and lines up with {next(iter(first.lines_up_with))}"
-        elif first.led_by:
-            sentence += f", led by {first.led_by}"
-        sentences = [f"{sentence}.", self._outlier_phrase()][:: -1 if len(self.outliers) else 1]
-        return " ".join([*sentences, self._rest_phrase()])
+        return f"{self.headline} {self.components_summary}"
 
     def to_frame(self) -> Any:
-        """A DataFrame with a row for each observation: scores, clusters and outliers."""
+        """A DataFrame with a row for each observation: scores, outlyingness and group.
+
+        Groups count from 1 here, as in the summary, and 0 marks a row that is in none.
+        """
         return data_frame(self._columns(), self.gaussian.labels)
 
     def _columns(self) -> dict[str, Array]:
@@ -172,8 +236,9 @@ class Discovery(Result):
             columns[f"component {number}"] = each.scores
             if each.clusters is not None:
                 columns[f"cluster on {number}"] = each.clusters + 1
-        return columns
+        return columns | {"outlyingness": self.outlyingness, "cluster": self.clusters + 1}
 
     def _details(self) -> list[str]:
-        lines = [f"{number}. {each!r}" for number, each in enumerate(self.components, 1)]
-        return lines + [f"{each.label}: {each.where}" for each in self.outlier_details[:6]]
+        outliers = [f"{each.label}: {each.description}" for each in self.outlier_details[:6]]
+        groups = [repr(each) for each in self.cluster_details if self.n_clusters > 1]
+        return [*outliers, *groups, *(f"{j}. {x!r}" for j, x in enumerate(self.components, 1))]

@@ -52,6 +52,13 @@ class Setup:
         """With the simulation cut short at so many replicates."""
         return replace(self, engine=self.engine.first(count))
 
+    def exactly(self, count: int) -> "Setup":
+        """With so many replicates, whatever ``n_null`` is."""
+        engine = self.engine
+        return replace(
+            self, engine=MonteCarlo(count, engine.seed, engine.progress, engine.executor)
+        )
+
     def source(self, frame: Array | None = None) -> FrameSource:
         """The source of null frames for the scores, or for another frame of the same rows."""
         frame = self.scores.frame if frame is None else frame

@@ -1,7 +1,13 @@
 """Result in, Plotly figure out."""
 
 from gofcore.plots.causes import band_figure, causes_figure, remedy_figure
-from gofcore.plots.discoveries import clusters_figure, discovery_figure, outlier_figure
+from gofcore.plots.discoveries import (
+    clusters_figure,
+    discovery_figure,
+    groups_figure,
+    outlier_figure,
+    outlyingness_figure,
+)
 from gofcore.plots.distributions import histogram_figure, null_figure, qq_figure
 from gofcore.plots.divergences import contour_figure, divergence_steps_figure, profile_figure
 from gofcore.plots.fits import fit_figure, process_figure
@@ -19,9 +25,11 @@ __all__ = [
     "divergence_steps_figure",
     "evidence_figure",
     "fit_figure",
+    "groups_figure",
     "histogram_figure",
     "null_figure",
     "outlier_figure",
+    "outlyingness_figure",
     "parts_figure",
     "process_figure",
     "profile_figure",

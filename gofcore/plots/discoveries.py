@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
+from plotly.colors import hex_to_rgb
 from plotly.subplots import make_subplots
 
 from gofcore.base.arrays import Array
@@ -22,10 +23,22 @@ from gofcore.plots.samples import (
     point_traces,
     standardised,
 )
-from gofcore.plots.style import BLUE, DASHED, FAINT, ORANGE, PALETTE, add_band, new_figure, text
+from gofcore.plots.style import (
+    BLUE,
+    DASHED,
+    FAINT,
+    GREY,
+    ORANGE,
+    PALETTE,
+    add_band,
+    colour,
+    new_figure,
+    text,
+    texts,
+)
 from gofcore.scores.design import own_columns, variable
 
-ORDER, FAR = "Order in the data", "Outliers"
+ORDER, FAR, GROUPS, OUTLYINGNESS = "Order in the data", "Outliers", "Groups found", "Outlyingness"
 
 
 def whole_sample(result: Discovery) -> Data:
@@ -50,13 +63,17 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
         if 1 < len(found.levels) < 2 * len(PALETTE):
             levels = (*found.levels, "Unknown")
             ways[name] = [levels[int(each)] for each in np.nan_to_num(found.values, nan=-1)]
+    if result.n_clusters > 1:
+        ways[GROUPS] = [f"Group {x + 1}" if x >= 0 else "Set aside" for x in result.clusters]
     for number, component in enumerate(result.components):
         if component.clusters is not None:
             ways[f"Clusters of component {number + 1}"] = cluster_names(result, number)
     if len(result.far_rows):
-        far = np.isin(np.arange(len(data)), result.far_rows)
-        ways[FAR] = np.where(far, "Far out" if result.heavy_tails else "Outlier", "Others").tolist()
+        names = np.full(len(data), "Others", object)
+        names[result.far_rows], names[result.outliers] = "Far out", "Outlier"
+        ways[FAR] = names.tolist()
     ways[ORDER] = np.arange(1.0, len(data) + 1)
+    ways[OUTLYINGNESS] = result.outlyingness
     if isinstance(data, Table):
         ways |= dict(zip(data.columns, result.parts(0)[0].T, strict=True))
     later = [f"Clusters of component {number}" for number in range(2, result.n_components + 1)]
@@ -75,7 +92,8 @@ def discovery_figure(
     x, y : int, optional
         The components on the two axes; by default the first two.
     colour_by : str, optional
-        A column of the data, "Clusters of component 1", "Outliers" or "Order in the data".
+        A column of the data, "Groups found", "Clusters of component 1", "Outliers",
+        "Outlyingness" or "Order in the data".
 
     Returns
     -------
@@ -132,16 +150,80 @@ def clusters_figure(result: Discovery, number: int = 0) -> go.Figure:
     figure.add_trace(
         lines(data, values, rows[names[rows] == ""], line_color=FAINT, showlegend=False)
     )
-    for colour, name in zip(
+    for own, name in zip(
         PALETTE * 5, sorted(set(names) - {""}, reverse=component.clusters is None), strict=False
     ):
-        line = {"color": colour, "width": 1}
+        line = {"color": own, "width": 1}
         figure.add_trace(lines(data, values, rows[names[rows] == name], line=line, name=name))
     return figure
 
 
+def groups_figure(result: Discovery) -> go.Figure:
+    """Each group's mean, in the band that holds the central 80% of its members.
+
+    Parameters
+    ----------
+    result : Discovery
+        What `gofcore.discover` returned.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        Curves in their own units, or a table's columns standardised. Under ``adjust`` the
+        design's effects are left out.
+    """
+    data = replace(result.gaussian, values=result._adjusted)
+    figure, x, values = lines_figure(data, height=400), horizontal(data), standardised(data)
+    figure.data = ()
+    for group in result.cluster_details:
+        members, own = values[result.clusters == group.number], colour(group.number)
+        fill = "rgba({}, {}, {}, 0.15)".format(*hex_to_rgb(own))
+        low, high = np.quantile(members, [0.1, 0.9], axis=0)
+        add_band(figure, x, low, high, fill=fill)
+        line = {
+            "color": own,
+            "width": 2.5,
+            "dash": "solid" if group.number < len(PALETTE) else "dash",
+        }
+        name = f"Group {group.number + 1} ({group.size:,})"
+        figure.add_scatter(x=x, y=members.mean(axis=0), mode="lines", line=line, name=name)
+    return figure
+
+
+def outlyingness_figure(result: Discovery) -> go.Figure:
+    """Every observation's outlyingness, in the order of the data.
+
+    Parameters
+    ----------
+    result : Discovery
+        What `gofcore.discover` returned.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The named outliers stand out. Gaussian samples seldom pass the dashed line at 1.
+    """
+    data, score = result.gaussian, result.outlyingness
+    names = np.where(np.isin(np.arange(len(data)), result.outliers), "Outlier", "Others")
+    shown = np.union1d(evenly_picked(len(data), MOST_POINTS), np.argsort(-score)[:500])
+    figure = new_figure(ORDER, OUTLYINGNESS, 260)
+    for name, own in (("Others", GREY), ("Outlier", ORANGE)):
+        rows = shown[names[shown] == name]
+        figure.add_scatter(
+            x=rows + 1,
+            y=score[rows],
+            text=texts(data.labels[row] for row in rows),
+            hovertemplate="%{text}: %{y:.2f}<extra></extra>",
+            mode="markers",
+            marker={"color": own, "size": 7},
+            name=name,
+        )
+    figure.add_hline(1, line=DASHED)
+    return figure.update_yaxes(type="log") if np.nanmax(score) > 10 else figure
+
+
 def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
-    """One outlier among the others, and beneath it how far it departs at each point.
+    """One outlier over the band of the others, and beneath it how far it departs at each point.
 
     Parameters
     ----------
@@ -158,17 +240,24 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     data, outlier = whole_sample(result), result.outlier_details[number]
     figure = make_subplots(2, 1, shared_xaxes=True, row_heights=[0.62, 0.38], vertical_spacing=0.05)
     x, values = horizontal(data), standardised(data)
-    others = np.setdiff1d(drawn_rows(data), result.outliers)
-    figure.add_trace(
-        lines(data, values, others, line={"color": FAINT, "width": 1}, showlegend=False)
-    )
+    others = result.clusters == result._nearest_groups[outlier.row]
+    whose = "its group" if result.n_clusters > 1 else "the others"
+    low, median, high = np.quantile(values[others], [0.025, 0.5, 0.975], axis=0)
+    add_band(figure, x, low, high, f"95% of {whose}")
+    figure.add_scatter(x=x, y=median, mode="lines", line={"color": GREY}, name="Their median")
     add_band(figure, x[[0, -1]], np.full(2, -2), np.full(2, 2))
     figure.data[-1].update(xaxis="x2", yaxis="y2")
     own = {"mode": "lines", "line": {"color": ORANGE, "width": 2.5}, "name": text(outlier.label)}
     figure.add_scatter(x=x, y=values[outlier.row], **own)
-    if isinstance(data, Curves):
+    if isinstance(data, Curves) and "for its shape" in outlier.where:
         expected = {"color": BLUE, "dash": "dash"}
-        figure.add_scatter(x=x, y=outlier.expected, mode="lines", line=expected, name="Expected")
+        figure.add_scatter(
+            x=x,
+            y=outlier.expected,
+            mode="lines",
+            line=expected,
+            name="Expected from its broad shape",
+        )
     figure.add_scatter(x=x, y=outlier.departure, showlegend=False, row=2, col=1, **own)
     half = np.diff(x).min(initial=np.ptp(x) or 1) / 2
     first, last = x[list(outlier.stretch)]

@@ -73,7 +73,7 @@ def parts_figure(
 
 
 def shape_figure(result: Decomposition | Discovery, number: int) -> go.Figure:
-    """The mean, moved two standard deviations of the component each way; more if it is faint.
+    """The mean, moved to the component's low and high scores: their 5% and 95% quantiles.
 
     Parameters
     ----------
@@ -85,25 +85,29 @@ def shape_figure(result: Decomposition | Discovery, number: int) -> go.Figure:
     Returns
     -------
     plotly.graph_objects.Figure
-        Three curves; for a table, a bar for each column.
+        Three curves, less the mean if the component is too faint to show beside it. For a
+        table, a bar for each column.
     """
-    return moved_mean_figure(
-        replace(result.gaussian, values=result.parts(0)[0]), result.shapes[number]
-    )
+    data = replace(result.gaussian, values=result.parts(0)[0])
+    return moved_mean_figure(data, result.shapes[number], result.scores[:, number])
 
 
-def moved_mean_figure(data: Data, shape: Array) -> go.Figure:
+def moved_mean_figure(data: Data, shape: Array, scores: Array) -> go.Figure:
     if isinstance(data, Table):
         standardised = shape / _column_spread(data.values)
         return directions_figure(data, {"Shape": standardised}, "Change (standard deviations)")
-    mean = np.nanmean(data.values, axis=0)
-    faintness = 0.01 * np.ptp(mean) / np.abs(shape).max()
-    reach = 2 * 10 ** np.ceil(np.log10(max(1, faintness)))  # or a faint shape would not show
-    figure = new_figure(data.x_label, data.y_label, 340)
+    mean, title = np.nanmean(data.values, axis=0), data.y_label
+    low, high = np.nanquantile(scores, [0.05, 0.95])
+    moved = [mean + (score - np.nanmean(scores)) * shape for score in (high, low)]
+    # A component moves along a straight line, which can leave the range that the data keep to.
+    moved = list(np.clip(moved, np.nanmin(data.values, axis=0), np.nanmax(data.values, axis=0)))
+    if np.abs(moved[0] - moved[1]).max() < 0.04 * np.ptp(mean):
+        moved, mean, title = [each - mean for each in moved], 0 * mean, f"{title}, less the mean"
+    figure = new_figure(data.x_label, title, 340)
     for name, values, line in [
         ("Mean", mean, {"color": GREY}),
-        (f"Score +{reach:g}", mean + reach * shape, {"color": ORANGE}),
-        (f"Score −{reach:g}", mean - reach * shape, {"color": BLUE, "dash": "dash"}),
+        (f"High score ({high:+.1f})", moved[0], {"color": ORANGE}),
+        (f"Low score ({low:+.1f})", moved[1], {"color": BLUE, "dash": "dash"}),
     ]:
         figure.add_scatter(x=horizontal(data), y=values, mode="lines", name=name, line=line)
     return figure

@@ -8,6 +8,7 @@ from gofcore.data.bases import BASES
 from gofcore.data.containers import Table
 from gofcore.data.preparation import OPTIMISTIC
 from gofcore.discovery.causes import Explanation
+from gofcore.discovery.grouping import STABLE
 from gofcore.discovery.result import Discovery
 from gofcore.divergence.regression import Regression
 from gofcore.pursuit.decomposition import Component, Decomposition
@@ -115,10 +116,11 @@ def steps_table(result: Decomposition) -> Rows:
 
 
 def components_table(result: Discovery) -> Rows:
-    """A column that would be empty is left out."""
+    """A row for each component. A column that would be empty is left out."""
     rows: Rows = [
         {
             "Component": number,
+            "A higher score is": each.effect,
             "Kind": each.description.capitalize(),
             "Variance": f"{each.variance_share:.1%}" if each.variance_share >= 0.001 else "< 0.1%",
             "Evidence": each.pvalue_text,
@@ -129,21 +131,59 @@ def components_table(result: Discovery) -> Rows:
         }
         for number, each in enumerate(result.components, 1)
     ]
+    return _without_empty_columns(rows)
+
+
+def _without_empty_columns(rows: Rows) -> Rows:
     return [{key: x for key, x in row.items() if any(other[key] for other in rows)} for row in rows]
 
 
-def _repeats(stability: float | None) -> str:
+def clusters_table(result: Discovery) -> Rows:
+    """A row for each group; none if there is only one."""
+    rows: Rows = [
+        {
+            "Group": each.number + 1,
+            "Size": f"{each.size:,}",
+            "What sets it apart (its mean against the others')": each.description,
+            "Repeats on halves": _repeats(each.stability, 0.85, STABLE),
+            "Matches": each.match_text,
+        }
+        for each in result.cluster_details
+    ]
+    return _without_empty_columns(rows) if len(rows) > 1 else []
+
+
+def _repeats(stability: float | None, good: float = 0.9, fair: float = 0.7) -> str:
     if stability is None:
         return "too few to tell"
-    word = "well" if stability > 0.9 else "roughly" if stability > 0.7 else "poorly"
+    word = "well" if stability > good else "roughly" if stability >= fair else "poorly"
     return f"{word} ({stability:.2f})"
 
 
 def outliers_table(result: Discovery) -> Rows:
     return [
-        {"Outlier": each.label, "Distance": round(each.distance, 1), "Where": each.where}
+        {
+            "Outlier": each.label,
+            "Outlyingness": round(each.outlyingness, 2),
+            "How it is odd": each.description,
+        }
         for each in result.outlier_details
     ]
+
+
+def ranking_table(result: Discovery, most: int = 500) -> Rows:
+    """The observations by their outlyingness, the farthest first."""
+    ranked = np.argsort(-result.outlyingness, kind="stable")[:most]
+    groups = [f"Group {j + 1}" if result.n_clusters > 1 else "" for j in range(result.n_clusters)]
+    rows: Rows = [
+        {
+            "Label": result.gaussian.labels[row],
+            "Outlyingness": round(float(result.outlyingness[row]), 2),
+            "Found as": [*groups, "Outlier"][result.clusters[row]],
+        }
+        for row in ranked[np.isfinite(result.outlyingness[ranked])]
+    ]
+    return _without_empty_columns(rows)
 
 
 def causes_table(result: Explanation) -> Rows:

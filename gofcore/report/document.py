@@ -35,8 +35,10 @@ _METHODS = (
     "are the data's own scores with a random sign for each cosine frequency. It "
     "extends the projection "
     "pursuit test of Kolkiewicz, Rice and Xie (2021), which is also shown, at each k, with an "
-    "exact combination of its two statistics. Outliers were named by their Mahalanobis "
-    "distances. Components were then found by the Hellinger divergence and removed one at a time, "
+    "exact combination of its two statistics. Outliers were named by robust Mahalanobis and "
+    "pointwise distances, against limits from Gaussian samples. Groups are the components of a "
+    "Gaussian mixture, merged until significant valleys part them. "
+    "Components were then found by the Hellinger divergence and removed one at a time, "
     "and what was left was tested again. Remedies were ranked by how much of that divergence they "
     "remove. Absence of evidence does not show that data are Gaussian."
 )
@@ -116,21 +118,22 @@ def _why(analysis: Analysis) -> list[str]:
 
 def _discovery(analysis: Analysis) -> list[str]:
     found = analysis.discovery
-    parts = [_tag("h2", "Outliers and components"), _tag("p", found.summary())]
+    parts = [_tag("h2", "Outliers and groups"), _tag("p", found.headline)]
+    parts += [_figure(plots.outlyingness_figure(found), "Gaussian samples seldom pass the line.")]
+    parts += [_table(describe.outliers_table(found))]
+    for j, outlier in enumerate(found.outlier_details[:_OUTLIERS_DRAWN]):
+        caption = f"{outlier.label}: {outlier.description}."
+        parts += [_figure(plots.outlier_figure(found, j), caption)]
+    if found.n_clusters > 1:
+        parts += [_table(describe.clusters_table(found))]
+        parts += [_figure(plots.groups_figure(found), "Each group's mean and central 80%.")]
+    parts += [_tag("h2", "Components"), _tag("p", found.components_summary)]
     parts += [_table(describe.components_table(found))]
     parts += [_figure(plots.discovery_figure(found), "The scores.")] if found.components else []
     for j, each in enumerate(found.components[:_COMPONENTS_DRAWN]):
-        shape = _figure(plots.shape_figure(found, j), f"Component {j + 1}: {each.description}.")
-        clusters = [] if each.clusters is None else [plots.clusters_figure(found, j)]
-        parts += [_row(shape, *(_figure(figure, "Its clusters.") for figure in clusters))]
-    return [
-        *parts,
-        _table(describe.outliers_table(found)),
-        *(
-            _figure(plots.outlier_figure(found, j), f"{each.label}: {each.where}.")
-            for j, each in enumerate(found.outlier_details[:_OUTLIERS_DRAWN])
-        ),
-    ]
+        caption = f"Component {j + 1}: {each.effect}; {each.description}."
+        parts += [_figure(plots.shape_figure(found, j), caption)]
+    return parts
 
 
 def _parts(analysis: Analysis) -> list[str]:

@@ -49,9 +49,17 @@ def _shapes(analysis: Analysis) -> str:
 
 
 def _outliers(analysis: Analysis) -> str:
-    found = analysis.discovery.outlier_details
-    rows = ([each.label, each.row + 1, each.distance, each.pvalue, each.where] for each in found)
-    return csv_text([["label", "position", "distance", "p", "where"], *rows])
+    header = ["label", "position", "distance", "p", "where", "outlyingness", "kind", "description"]
+    rows = (
+        [x.label, x.row + 1, x.distance, x.pvalue, x.where, x.outlyingness, x.kind, x.description]
+        for x in analysis.discovery.outlier_details
+    )
+    return csv_text([header, *rows])
+
+
+def _groups(analysis: Analysis) -> str:
+    groups = analysis.discovery.cluster_details
+    return _on_the_grid(analysis, {f"group {each.number + 1}": each.mean for each in groups})
 
 
 def _pvalues(analysis: Analysis) -> str:
@@ -75,6 +83,7 @@ def exports(analysis: Analysis) -> dict[str, Callable[[], str]]:
         "results.json": analysis.to_json,
         "discovery.csv": partial(_discovery, analysis),
         "outliers.csv": partial(_outliers, analysis),
+        "group_means.csv": partial(_groups, analysis),
         "shapes.csv": partial(_shapes, analysis),
         "scores.csv": partial(_scores, analysis),
         "directions.csv": partial(_directions, analysis),

@@ -67,6 +67,14 @@ class Scores:
             return self.data
         return replace(self.data, values=self.data.values.mean(axis=0) + self.centred)
 
+    def reordered(self, order: Array) -> "Scores":
+        """The same scores with their rows in another order."""
+        by_row = {
+            name: getattr(self, name)[order] for name in ("rows", "centred", "z", "coefficients")
+        }
+        design = self.design and self.design.take(order)
+        return replace(self, data=self.data._take(order), design=design, **by_row)
+
     def direction(self, v: Array) -> Array:
         """The unit curve, or the unit vector of column weights, whose projection is z @ v."""
         combined = v @ self.filters

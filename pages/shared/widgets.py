@@ -86,7 +86,7 @@ def offer_all(place: str, k: int) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name, how in settings_in(place).items():
             if state.settings().applies(name):
-                offer(name, range(1, k + 1) if how.kind is int else (), width=300)
+                offer(name, range(1, k + 1) if how.kind is int and not how.menu else (), width=300)
 
 
 def pick_rows(label: str, data: Data, first: Iterable[int] = ()) -> list[int]:

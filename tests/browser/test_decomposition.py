@@ -6,12 +6,14 @@ from tests.browser import driver
 
 def test_selected_scores_light_up_their_curves_and_can_be_dropped(server, open_tab):
     page = open_tab(f"{server}/decomposition")
-    expect(driver.finding(page)).to_have_text(gc.discover(gc.load_example("elnino")).summary())
-    scores, curves = (page.locator(".js-plotly-plot").nth(number) for number in range(2))
+    expect(driver.finding(page)).to_have_text(gc.discover(gc.load_example("elnino")).headline)
+    scores, curves = (page.locator(f".st-key-chart_{name}") for name in ("scores", "linked"))
+    driver.settle(page)
+    scores.scroll_into_view_if_needed()
     for row, year in {33: "1983", 48: "1998"}.items():
         driver.drag_over(page, scores.locator(".scatterlayer .point").nth(row), margin=12)
         expect(curves.locator(".legendtext")).to_have_text([year])
-    driver.choose(page, "Component", "2")  # a new figure keeps the selection
+    driver.choose(page, "Colour by", "Outlyingness")  # a new figure keeps the selection
     expect(curves.locator(".legendtext")).to_have_text(["1998"])
     page.get_by_role("button", name="Drop the selected").click()
     expect(driver.sidebar(page)).to_contain_text("60 curves")

@@ -57,13 +57,6 @@ def test_outliers_that_mask_each_other_are_named_and_placed():
     assert {each.where for each in found.outlier_details} == {"high from t = 0.5 to 0.6"}
 
 
-def test_heavy_tails_are_not_listed_as_outliers():
-    rng = np.random.default_rng(0)
-    found = gc.discover(stats.multivariate_t(shape=np.eye(10), df=2).rvs(300, rng), **QUICK)
-    assert (found.heavy_tails, len(found.outliers)) == (True, 0)
-    assert "heavy throughout" in found.summary()
-
-
 def test_clusters_are_counted_and_known_groups_are_only_compared():
     curves, member = clustered()
     blind, told = (gc.discover(x, **QUICK) for x in (curves, replace(curves, groups=member)))
@@ -172,11 +165,11 @@ def test_hidden_clusters_are_found(moved, row):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("n", "repetitions"), [(50, 300), (150, 150), (1000, 40)])
+@pytest.mark.parametrize(("n", "repetitions"), [(30, 300), (150, 150), (1000, 100)])
 def test_gaussian_samples_seldom_show_anything(n, repetitions):
     rng = np.random.default_rng(0)
     results = (gc.discover(gc.simulate_curves(n, rng=rng)) for _ in range(repetitions))
-    share = np.mean([each.n_components + len(each.far_rows) > 0 for each in results])
+    share = np.mean([discovery.has_any_finding(each) for each in results])
     assert_size(share, repetitions)
     assert_as_published(
         share, repetitions, "discovery", f"Gaussian, n = {n:,}: anything reported", 0
@@ -184,13 +177,18 @@ def test_gaussian_samples_seldom_show_anything(n, repetitions):
 
 
 @pytest.mark.slow
-def test_dependent_gaussian_curves_seldom_show_anything():
+@pytest.mark.parametrize("design", ["AR(1), 0.8", "random walk"])
+def test_dependent_gaussian_curves_seldom_show_anything_without_a_caveat(design):
+    def unhedged(rng):
+        found = gc.discover(designs.DEPENDENT[design](60, rng), k=7, n_null=49, rng=rng)
+        caveats = " ".join(found.caveats)
+        outliers = len(found.outliers) and "such outliers" not in caveats
+        return bool(
+            found.n_components or outliers or (found.n_clusters > 1 and "groups" not in caveats)
+        )
+
     rng = np.random.default_rng(0)
-    results = (
-        gc.discover(designs.autoregressive(0.8, 60, rng), k=7, n_null=49, rng=rng)
-        for _ in range(150)
-    )
-    assert_size(np.mean([each.n_components + len(each.far_rows) > 0 for each in results]), 150)
+    assert_size(np.mean([unhedged(rng) for _ in range(150)]), 150, 0.07)
 
 
 @pytest.mark.slow

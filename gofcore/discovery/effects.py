@@ -1,0 +1,86 @@
+"""Says in words what a difference between observations does to a curve or to a row."""
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.base.wording import some_of
+from gofcore.data.containers import Curves, Data, Table
+
+_MOSTLY = 0.85  # of a sum of squares
+_MINOR_SIDE = 0.15  # of a shape's sum of squares; with less on one side it has one sign
+_MOST_COLUMNS = 3
+
+
+def stretch_around(inside: Array, peak: int) -> tuple[int, int]:
+    """The ends of the run of true entries that holds ``peak``."""
+    outside = np.flatnonzero(~inside)
+    first = outside[outside < peak].max(initial=-1) + 1
+    return int(first), int(outside[outside > peak].min(initial=len(inside)) - 1)
+
+
+def half_height_stretch(values: Array, peak: int) -> tuple[int, int]:
+    """The ends of the run around ``peak`` in which the values are at least half its."""
+    return stretch_around(values * np.sign(values[peak]) >= abs(values[peak]) / 2, peak)
+
+
+def stretch_in_words(data: Data, first: int, last: int) -> str:
+    """A run of grid points, or a table's column, as a phrase."""
+    if not isinstance(data, Curves):
+        return f"in {data.columns[first]}"
+    if last - first + 1 >= 0.9 * len(data.grid):
+        return "all along the curve"
+    if first == last:
+        return f"at {data.x_label} = {data.grid[first]:.4g}"
+    return f"from {data.x_label} = {data.grid[first]:.4g} to {data.grid[last]:.4g}"
+
+
+def leading_columns(sizes: Array, least: float = 0.0) -> list[int]:
+    """The few columns with the largest absolute entries: above ``least``, and half the largest."""
+    order = np.argsort(-np.abs(sizes), kind="stable")[:_MOST_COLUMNS]
+    return [int(j) for j in order if abs(sizes[j]) >= max(least, abs(sizes[order[0]]) / 2)]
+
+
+def columns_in_words(table: Table, signs: Array, columns: list[int], up: str, down: str) -> str:
+    """Such as "higher in a and b, lower in c", with the sign of the first column first."""
+    sides = dict.fromkeys(bool(signs[j] > 0) for j in columns)
+    return ", ".join(
+        f"{up if side else down} in "
+        + some_of(table.columns[j] for j in columns if (signs[j] > 0) == side)
+        for side in sides
+    )
+
+
+def share_along(values: Array, pattern: Array) -> float:
+    """The share of the sum of squares of ``values`` that a multiple of ``pattern`` accounts for."""
+    return float((values @ pattern) ** 2 / ((values @ values) * (pattern @ pattern) + 1e-300))
+
+
+def is_level_shift(difference: Array, spread: Array) -> bool:
+    """Whether a curve lies to one side nearly everywhere, by a like number of deviations."""
+    standardised = np.divide(difference, spread, out=np.zeros(len(spread)), where=spread > 0)
+    return share_along(standardised, (spread > 0) * 1.0) >= _MOSTLY
+
+
+def _curve_effect(curves: Curves, shape: Array, spread: Array) -> str:
+    mean = curves.values.mean(axis=0)
+    slope = np.gradient(mean, curves.grid)
+    if is_level_shift(shape, spread):
+        return "higher everywhere" if shape.sum() > 0 else "lower everywhere"
+    turns = min((slope > 0).mean(), (slope < 0).mean()) > 0.1  # or a shift is a change of level
+    if turns and share_along(shape, slope) >= _MOSTLY:
+        return "earlier" if shape @ slope > 0 else "later"
+    sides = []
+    for word, signed in (("higher", shape), ("lower", -shape)):
+        share = (np.maximum(signed, 0) ** 2).sum() / (shape @ shape)
+        if share >= _MINOR_SIDE:
+            place = stretch_in_words(curves, *half_height_stretch(signed, int(signed.argmax())))
+            sides.append((share, f"{word} {place}"))
+    return ", ".join(phrase for _, phrase in sorted(sides, reverse=True))
+
+
+def effect_of(data: Data, shape: Array, spread: Array) -> str:
+    """What adding ``shape`` does, such as "higher everywhere", given each column's spread."""
+    if isinstance(data, Curves):
+        return _curve_effect(data, shape, spread)
+    correlations = np.divide(shape, spread, out=np.zeros(len(spread)), where=spread > 0)
+    return columns_in_words(data, shape, leading_columns(correlations), "higher", "lower")

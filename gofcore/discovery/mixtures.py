@@ -1,0 +1,102 @@
+"""Gaussian mixtures with several numbers of components, fitted by EM all at once.
+
+scikit-learn fits one mixture at a time, which took several times as long as the rest of
+``discover``. Here each iteration is two matrix products for all the mixtures of one family.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+
+FAMILIES = ("full", "tied", "diagonal")
+_ITERATIONS, _TOLERANCE = 40, 1e-3  # the gain in log likelihood for each row
+_PRIOR_ROWS = 0.5  # of the sample's own covariance, so that no component collapses onto a point
+
+
+def _monomials(x: Array) -> Array:
+    """Each row's 1, x and products x_a x_b, in which a Gaussian log density is linear."""
+    first, second = np.triu_indices(x.shape[1])
+    return np.column_stack([np.ones(len(x)), x, x[:, first] * x[:, second]])
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """A fitted mixture. ``coefficients`` give each component's log density times its weight."""
+
+    family: str
+    coefficients: Array  # components x monomials
+    bic: float  # lower is better
+
+    def log_densities(self, x: Array) -> Array:
+        """Of each row in each component, weight included."""
+        return _monomials(x) @ self.coefficients.T
+
+
+def _coefficients(sums: Array, counts: Array, family: str, prior: Array) -> Array:
+    """The M step, from the weighted sums of monomials. ``counts`` are the mixtures' sizes."""
+    d, starts = len(prior), np.cumsum(counts) - counts
+    (first, second), sizes = np.triu_indices(d), sums[:, 0] + 1e-9
+    means, scatter = sums[:, 1 : d + 1] / sizes[:, None], np.empty((len(sums), d, d))
+    scatter[:, first, second] = scatter[:, second, first] = sums[:, d + 1 :]
+    scatter -= sizes[:, None, None] * means[:, :, None] * means[:, None]
+    n = np.repeat(np.add.reduceat(sizes, starts), counts)
+    if family == "tied":
+        scatter = np.repeat(np.add.reduceat(scatter, starts), counts, axis=0)
+    shrunk = _PRIOR_ROWS * prior / np.repeat(counts, counts)[:, None, None] ** (2 / d)
+    covariances = (scatter + shrunk) / ((n if family == "tied" else sizes) + _PRIOR_ROWS)[
+        :, None, None
+    ]
+    if family == "diagonal":
+        covariances *= np.eye(d)
+    precisions = np.linalg.inv(covariances)
+    linear = (precisions @ means[..., None])[..., 0]
+    normaliser = np.linalg.slogdet(2 * np.pi * covariances)[1] + (linear * means).sum(axis=1)
+    quadratic = -precisions[:, first, second] * np.where(first == second, 0.5, 1)
+    return np.column_stack([np.log(sizes / n) - normaliser / 2, linear, quadratic])
+
+
+def _parameter_count(family: str, count: int, d: int) -> int:
+    covariance = {"full": count * d * (d + 1) // 2, "tied": d * (d + 1) // 2, "diagonal": count * d}
+    return count * (d + 1) - 1 + covariance[family]
+
+
+def fit_mixtures(x: Array, starts: Iterable[Array], family: str) -> list[Mixture]:
+    """A mixture for each starting partition of the centred rows ``x``."""
+    (n, d), monomials = x.shape, _monomials(x)
+    weights = [np.equal.outer(np.unique(start), start).astype(float) for start in starts]
+    prior, heights = np.atleast_2d(np.cov(x.T)), np.full(len(weights), -np.inf)
+    fitted, moving = dict[int, Array](), list(range(len(weights)))
+    for _ in range(_ITERATIONS):
+        counts = np.array([len(weights[j]) for j in moving])
+        sums = np.vstack([weights[j] for j in moving]) @ monomials
+        coefficients, edges = _coefficients(sums, counts, family, prior), np.cumsum(counts)[:-1]
+        parts = zip(
+            np.split(coefficients, edges), np.split(coefficients @ monomials.T, edges), strict=True
+        )
+        before = heights.copy()
+        for j, (own, logs) in zip(moving, parts, strict=True):
+            top = logs.max(axis=0)
+            densities = np.exp(np.maximum(logs - top, -50))
+            totals = densities.sum(axis=0)
+            fitted[j], weights[j], heights[j] = (
+                own,
+                densities / totals,
+                (top + np.log(totals)).sum(),
+            )
+        if not (moving := [j for j in moving if heights[j] - before[j] > _TOLERANCE * n]):
+            break
+    return [
+        Mixture(family, own, _parameter_count(family, len(own), d) * np.log(n) - 2 * heights[j])
+        for j, own in fitted.items()
+    ]
+
+
+def ward_partitions(x: Array, counts: Iterable[int]) -> list[Array]:
+    """Ward's hierarchical clustering, cut into each number of groups."""
+    from scipy.cluster.hierarchy import fcluster, linkage  # slow to import
+
+    tree = linkage(x, "ward")
+    return [fcluster(tree, count, "maxclust") for count in counts]
