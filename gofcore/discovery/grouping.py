@@ -18,6 +18,7 @@ from gofcore.discovery.partition import (
     partition_by_evidence,
     partition_into,
 )
+from gofcore.discovery.valleys import cluster_boundaries
 from gofcore.montecarlo.setup import Setup
 from gofcore.scores.whitened import Scores
 
@@ -43,6 +44,11 @@ class Space:
         if self.direction is None:
             return self.coordinates
         return self.coordinates @ self.direction[:, None]
+
+    def has_valley(self, rows: Array) -> bool:
+        """Whether these rows show any valley along the direction. It spares fitting mixtures."""
+        y = self.x[rows, 0]
+        return bool(cluster_boundaries((y - y.mean()) / y.std()))
 
     def seen_by(self, rows: Array) -> Array:
         """The coordinates of some rows, with any search repeated on them alone."""

@@ -151,7 +151,8 @@ class StructureSearch:
         # A curved cloud shows false valleys along some single direction.
         if best is None and not is_curved(tried[0].space.x[rows]):
             # Half the rows may be too few for pursuit, so these need not be stable.
-            hidden = (Grouping.by_evidence(x, rows, self.seed) for x in self._hidden_spaces(usable))
+            spaces = (space for space in self._hidden_spaces(usable) if space.has_valley(rows))
+            hidden = (Grouping.by_evidence(space, rows, self.seed) for space in spaces)
             best = next((each for each in hidden if each.partition.count > 1), None)
         return best if count is None else (best or tried[0]).into(count)
 
