@@ -63,6 +63,13 @@ def check_flag(name: str, value: object) -> bool:
     return bool(value)
 
 
+def check_found(what: str, number: int, count: int) -> None:
+    """Refuse to pick the item with this number from 0 if fewer were found."""
+    if not -count <= number < count:
+        cure = f"Choose one from 0 to {count - 1}." if count else "The result has none."
+        raise InputError(f"There is no {what} number {number}. {cure}")
+
+
 def check_version(what: str, found: int, known: int) -> None:
     """Refuse a stored format that is newer than this release knows."""
     if found > known:

@@ -16,6 +16,9 @@ from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import scores_within, whitened_scores
 from gofcore.scores.whitened import Scores
 
+_UNEVEN = 3  # a step so many times its neighbour is a true gap
+_RARE = 0.05  # of the rows; so few at a second value are outliers, not a level
+
 
 def sorted_scores(data: Data, scores: Scores, options: ScoreOptions) -> Scores:
     """The scores fitted again, gaps included, with the rows sorted by their values."""
@@ -44,15 +47,30 @@ def residuals_from(scores: Scores, kept: Array) -> Array:
     return scores.data.values - fitted_means(scores.data.values[kept], design[kept], design)
 
 
+def _cell_edges(levels: Array) -> tuple[Array, Array]:
+    """How far each level may spread down and up: halfway to the next, unless that is far off."""
+    gaps = np.diff(levels)
+    beside = np.minimum(np.r_[np.inf, gaps[:-1]], np.r_[gaps[1:], np.inf])
+    halves = np.minimum(gaps, _UNEVEN * beside) / 2
+    return -np.r_[halves[0], halves], np.r_[halves, halves[-1]]
+
+
 def dither(values: Array, rng: np.random.Generator) -> Array:
-    """Uniform noise of one step in each column with few distinct values; 0 in the others.
+    """Uniform noise that spreads tied values over their step, in columns that are mostly ties.
 
     Added to counts or ratings, it fills the valleys between whole numbers, which are no groups.
+    A value that occurs once, as an outlier or a drawn gap does, is no level and gets none.
     """
-    steps, noise = np.diff(np.sort(values, axis=0), axis=0), np.zeros(values.shape)
-    changes = np.count_nonzero(steps, axis=0)
-    for j in np.flatnonzero((changes > 0) & (changes < len(values) / 2)):
-        noise[:, j] = np.median(steps[steps[:, j] > 0, j]) * rng.uniform(-0.5, 0.5, len(values))
+    n, noise = len(values), np.zeros(values.shape)
+    ties = np.count_nonzero(np.diff(np.sort(values, axis=0), axis=0) == 0, axis=0)
+    for j in np.flatnonzero(ties >= n / 2):
+        levels, counts = np.unique_counts(values[:, j])
+        levels, counts = levels[counts > 1], counts[counts > 1]
+        if len(levels) > 2 or (len(levels) == 2 and counts.min() >= _RARE * n):
+            rows = np.isin(values[:, j], levels)
+            places = np.searchsorted(levels, values[rows, j])
+            low, high = _cell_edges(levels)
+            noise[rows, j] = rng.uniform(low[places], high[places])
     return noise
 
 

@@ -46,7 +46,7 @@ def _outliers(scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
     pvalues, found = outlier_pvalues(structure.distances, structure.limits.null), {}
     for group in np.unique(structure.groups[structure.outliers]):
         fitted, kept = refitted(scores, structure.clusters == group)
-        if kept.all():  # the group is too small to be fitted alone
+        if kept.all():  # the group could not be fitted alone, so `refitted` took every row
             fitted, kept = structure.rest, structure.kept
         others, residuals = Others(fitted), residuals_from(scores, kept)
         for row in structure.outliers[structure.groups[structure.outliers] == group]:

@@ -23,7 +23,7 @@ from gofcore.montecarlo.setup import Setup
 from gofcore.scores.whitened import Scores
 
 USUAL_DIMENSION, _OTHER_DIMENSIONS, _MOST_COLUMNS = 5, (3, 8), 13
-STABLE = 0.6  # the mean overlap on halves below which a partition is not reported
+STABLE = 0.6  # the mean overlap on halves below which a partition is not trusted
 _AS_STABLE = 0.05
 _MOST_ROWS = 2000  # a larger sample is fitted on so many, picked at random
 
@@ -97,7 +97,7 @@ class Grouping:
         own = self.partition
         if own.count == count:
             return self
-        components = len(own.groups) if own.count > count else count
+        components = len(own.component_groups) if own.count > count else count
         return replace(self, partition=partition_into(self.space.x[self.rows], count, components))
 
     @cached_property

@@ -84,7 +84,7 @@ def _pointwise(residuals: Array, groups: Array, level: float) -> tuple[Array, Ar
 
 
 @dataclass(frozen=True, eq=False)
-class Outlyingness:
+class DistanceRatios:
     """Each row's three distances over their limits. A row with any above 1 is beyond chance."""
 
     frame: Array  # in which they were measured
@@ -133,15 +133,15 @@ class GaussianLimits:
         engine = self._engine.first(ceil(1 / self.level) - 1)
         return self._largest_ratios(engine.run(FrameNull(LargestDistances(), source)))
 
-    def outlyingness(self, frame: Array, residuals: Array, groups: Array) -> Outlyingness:
-        """Of the rows of a whitened frame. ``residuals`` are the same rows at every point."""
+    def ratios(self, frame: Array, residuals: Array, groups: Array) -> DistanceRatios:
+        """The ratios of the rows of a whitened frame. ``residuals`` has them at every point."""
         logs = log_distances(np.ascontiguousarray(frame)[None])[0]
         ratios = np.exp(logs - self._limits[:, None])
         pointwise = _pointwise(residuals, groups, _POINTWISE_SHARE * self.level)
-        return Outlyingness(frame, ratios[:-1].max(axis=0), ratios[-1], *pointwise)
+        return DistanceRatios(frame, ratios[:-1].max(axis=0), ratios[-1], *pointwise)
 
 
-def outlier_pvalues(found: Outlyingness, null: Array) -> Array:
+def outlier_pvalues(found: DistanceRatios, null: Array) -> Array:
     """For each row, at most the chance that a null sample has any row so far out."""
     exceeding = len(null) - np.searchsorted(np.sort(null), found.simulated)
     simulated = (1 + exceeding) / (1 + len(null))

@@ -20,17 +20,17 @@ class Partition:
 
     mixture: Mixture
     centre: Array
-    groups: Array
+    component_groups: Array
     gain: float  # in BIC over a single Gaussian
 
     @property
     def count(self) -> int:
-        return len(set(self.groups) - {-1})
+        return len(set(self.component_groups) - {-1})
 
     def labels(self, x: Array, without: Iterable[int] = (-1,)) -> Array:
         """Each row's likeliest group, other than those named."""
-        allowed = ~np.isin(self.groups, list(without))
-        return self.groups[allowed][
+        allowed = ~np.isin(self.component_groups, list(without))
+        return self.component_groups[allowed][
             self.mixture.log_densities(x - self.centre)[:, allowed].argmax(axis=1)
         ]
 

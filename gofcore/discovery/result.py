@@ -76,7 +76,8 @@ class Discovery(Result):
     Attributes
     ----------
     outlyingness : ndarray
-        A score for each row: larger is odder, and above 1 is beyond chance. NaN if left out.
+        A score for each row, NaN if it was left out. Larger is odder, and Gaussian samples seldom
+        pass 1. The members of a small group are measured against the whole sample too.
     outliers : ndarray of int
         Row numbers from 0, in order. ``outlier_details`` describes them, the farthest first.
     heavy_tails : bool
@@ -177,7 +178,8 @@ class Discovery(Result):
             sentence += f", which match {columns.pop()}"
         elif matched:
             sentence += "; group {} matches {}".format(*matched[0])
-        if shaky := [each.number + 1 for each in groups if (each.stability or 1) < STABLE]:
+        halved = {each.number + 1: each.stability for each in groups if each.stability is not None}
+        if shaky := [number for number, overlap in halved.items() if overlap < STABLE]:
             which = f"{plural(len(shaky), 'group')} {some_of(shaky)}"
             sentence += f"; {which} may be chance, for halves of the sample disagree"
         return f"{sentence}."

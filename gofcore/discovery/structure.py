@@ -17,7 +17,7 @@ from gofcore.discovery.grouping import (
     pursuit_spaces,
     rows_to_fit,
 )
-from gofcore.discovery.outlyingness import GaussianLimits, Outlyingness, lone_rows
+from gofcore.discovery.outlyingness import DistanceRatios, GaussianLimits, lone_rows
 from gofcore.discovery.partition import FEWEST_ROWS
 from gofcore.discovery.peeling import peel
 from gofcore.discovery.separation import is_curved
@@ -73,8 +73,8 @@ class Structure:
     """What was found. Arrays have an entry for each row of the sorted scores."""
 
     limits: GaussianLimits
-    distances: Outlyingness  # within groups, if there are any
-    overall: Outlyingness  # from one fit to the whole sample
+    distances: DistanceRatios  # within groups, if there are any
+    overall: DistanceRatios  # from one fit to the whole sample
     outlyingness: Array
     outliers: Array  # farthest first
     n_unnamed: int  # further rows beyond chance, if the tail goes on
@@ -103,22 +103,23 @@ class StructureSearch:
             (self.scores.centred / self.scores.scales).round(10), axis=0, return_inverse=True
         )[1].ravel()
         self.limits = GaussianLimits(setup, outlier_level)
-        self.residuals = self.scores.centred + self.noise
+        self.peeled = np.isin(np.arange(self.scores.n), peel(self.scores, outlier_level).rows)
+        # Under a design, a gross outlier would drag the residuals of its whole level along.
+        self.residuals = residuals_from(self.scores, ~self.peeled) + self.noise
         self.frame = whitening(project(self.scores, self.residuals).T).frame
         self.one_group = np.zeros(self.scores.n, int)
         self.overall = self._distances(self.frame, self.one_group)
-        self.peeled = np.isin(np.arange(self.scores.n), peel(self.scores, outlier_level).rows)
 
-    def _distances(self, frame: Array, groups: Array) -> Outlyingness:
+    def _distances(self, frame: Array, groups: Array) -> DistanceRatios:
         basis = self.scores.design_basis
         freedom = 1.0 if basis is None else np.maximum(1 - (basis**2).sum(axis=1)[:, None], 1e-3)
-        return self.limits.outlyingness(frame, self.residuals / np.sqrt(freedom), groups)
+        return self.limits.ratios(frame, self.residuals / np.sqrt(freedom), groups)
 
-    def _score(self, distances: Outlyingness) -> Array:
+    def _score(self, distances: DistanceRatios) -> Array:
         """The outlyingness, equal for equal rows although their dither differs."""
         return (np.bincount(self.copies, distances.score) / np.bincount(self.copies))[self.copies]
 
-    def _named(self, distances: Outlyingness) -> Array:
+    def _named(self, distances: DistanceRatios) -> Array:
         """A mask of the rows to name."""
         rows = name_outliers(self._score(distances), float(np.median(self.limits.null)))
         return np.isin(np.arange(self.scores.n), rows)
@@ -164,11 +165,11 @@ class StructureSearch:
         sizes = np.bincount(labels)
         far = np.bincount(labels, self.overall.score > 1) > sizes / 2
         too_small = sizes < min(_SURELY_A_GROUP, _MINOR * sizes.max())
-        clumps = np.flatnonzero(dissolve & far & too_small)
-        in_clump = np.isin(labels, clumps) & np.isin(np.arange(len(x)), grouping.rows)
-        return grouping.partition.labels(x, [-1, *clumps]), np.where(in_clump, labels, -1)
+        dissolved = np.flatnonzero(dissolve & far & too_small)
+        in_clump = np.isin(labels, dissolved) & np.isin(np.arange(len(x)), grouping.rows)
+        return grouping.partition.labels(x, [-1, *dissolved]), np.where(in_clump, labels, -1)
 
-    def _frame_within(self, groups: Array, clump: Array) -> Array:
+    def _frame_within(self, groups: Array, in_clump: Array) -> Array:
         """The frame within groups, whose shapes are fitted without their far rows."""
 
         def frame(fitted: Array, own_shapes: bool) -> Array:
@@ -177,8 +178,8 @@ class StructureSearch:
 
         alone = self.overall.held_out > 1
         if alone.any():  # in a wide group they may not be far at all
-            alone &= self._distances(frame(~clump, False), groups).held_out > 1
-        return frame(~clump & ~alone, True)
+            alone &= self._distances(frame(~in_clump, False), groups).held_out > 1
+        return frame(~in_clump & ~alone, True)
 
     def run(self, n_clusters: int | None) -> Structure:
         """The structure, with so many groups or as many as the evidence shows."""

@@ -8,7 +8,7 @@ from plotly.colors import hex_to_rgb
 from plotly.subplots import make_subplots
 
 from gofcore.base.arrays import Array
-from gofcore.base.errors import check_choice
+from gofcore.base.errors import check_choice, check_found
 from gofcore.data.columns import as_column
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.discovery.result import Discovery
@@ -100,6 +100,7 @@ def discovery_figure(
     plotly.graph_objects.Figure
         Each point's ``customdata`` is its row.
     """
+    check_found("component", x, result.n_components)
     data, ways = result.gaussian, colourings(result)
     colours = ways[check_choice("colour_by", colour_by or next(iter(ways)), ways)]
     y = int(x == 0) if y is None and result.n_components > 1 else y
@@ -137,6 +138,7 @@ def clusters_figure(result: Discovery, number: int = 0) -> go.Figure:
     plotly.graph_objects.Figure
         One line for each observation drawn.
     """
+    check_found("component", number, result.n_components)
     data, component = whole_sample(result), result.components[number]
     if component.clusters is None:
         low, high = np.nanquantile(component.scores, [0.2, 0.8])
@@ -237,6 +239,7 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     plotly.graph_objects.Figure
         The stretch of its largest departure is shaded.
     """
+    check_found("outlier", number, len(result.outlier_details))
     data, outlier = whole_sample(result), result.outlier_details[number]
     figure = make_subplots(2, 1, shared_xaxes=True, row_heights=[0.62, 0.38], vertical_spacing=0.05)
     x, values = horizontal(data), standardised(data)

@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gofcore.base.arrays import Array
+from gofcore.base.errors import check_found
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.discovery.result import Discovery
 from gofcore.plots.pvalues import add_level, pvalue_axis
@@ -88,6 +89,7 @@ def shape_figure(result: Decomposition | Discovery, number: int) -> go.Figure:
         Three curves, less the mean if the component is too faint to show beside it. For a
         table, a bar for each column.
     """
+    check_found("component", number, result.n_components)
     data = replace(result.gaussian, values=result.parts(0)[0])
     return moved_mean_figure(data, result.shapes[number], result.scores[:, number])
 

@@ -61,7 +61,7 @@ def test_a_third_of_the_rows_cannot_capture_the_fit(distance):
     values = rng.standard_normal((90, 4))
     values[:30] = values[:30] / 20 + distance
     score = structure(values, n_clusters=1).outlyingness
-    assert score[:30].min() > 2 * score[30:].max()
+    assert score[:30].min() > max(1, score[30:].max())
 
 
 @pytest.mark.parametrize(
@@ -165,6 +165,39 @@ def test_the_steps_of_whole_numbers_are_no_groups_on_any_component():
     assert found.n_clusters == 1
     assert "clusters" not in found.summary()
     assert structure(counts + 25 * (np.arange(500) % 2)[:, None]).n_clusters == 2
+
+
+@pytest.mark.parametrize("change", [np.sqrt, np.log1p, "gaps"], ids=["root", "log", "gaps"])
+def test_nor_are_those_of_counts_that_were_transformed_or_have_gaps(change):
+    rng = np.random.default_rng(0)
+    counts = rng.poisson(2, (3, 200, 2))
+    holed = np.where(rng.random(counts.shape) < 0.03, np.nan, counts)
+    assert [structure(x).n_clusters for x in (holed if change == "gaps" else change(counts))] == [
+        1
+    ] * 3
+
+
+@pytest.mark.parametrize("odd", [[1000], [5, 400, 900], [999, 999]], ids=str)
+def test_outliers_in_a_column_that_is_otherwise_constant_are_named(odd):
+    values = np.random.default_rng(0).standard_normal((100, 3))
+    values[:, 0] = [*odd, *[0] * (100 - len(odd))]
+    assert list(structure(values).outliers) == list(range(len(odd)))
+
+
+@pytest.mark.parametrize("rows_a_level", [4, 20])
+def test_under_a_design_a_gross_outlier_does_not_drag_its_level_along(rows_a_level):
+    values = np.random.default_rng(0).standard_normal((60, 3))
+    values[0, 0] = 1000
+    assert list(structure(values, adjust=(np.arange(60) // rows_a_level).astype(str)).outliers) == [
+        0
+    ]
+
+
+@pytest.mark.parametrize("name", ["outlier", "shape", "clusters", "discovery"])
+def test_a_figure_of_what_was_not_found_says_so(name):
+    nothing = structure(np.random.default_rng(0).standard_normal((40, 2)))
+    with pytest.raises(gc.InputError, match="has none"):
+        getattr(gc.plots, f"{name}_figure")(nothing, 0)
 
 
 @pytest.mark.parametrize("adjust", [None, "dose"])

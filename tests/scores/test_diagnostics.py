@@ -9,6 +9,7 @@ import gofcore as gc
 from gofcore.scores.completion import LINEAR_CAUTION, completed
 from gofcore.scores.design import design_of, offered_terms, own_columns
 from gofcore.scores.diagnostics import rounding
+from gofcore.scores.imputation import _solve
 from gofcore.scores.influence import Driver, find_drivers, gap_warnings
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import dimension_range, whitened_scores
@@ -82,3 +83,21 @@ def test_interactions_are_offered_for_factors_with_eight_rows_a_level():
     assert offered_terms(table) == [*"abcd", "trend", "a*b"]
     assert own_columns(replace(table, labels=np.arange(48) // 2))[0] == "labels"
     assert design_of(table, table.to_frame()["x1"]).terms == ("x1",)
+
+
+@pytest.mark.parametrize("shape", [(3, 7), (7, 3)], ids=["wide", "tall"])
+def test_both_ways_of_solving_for_the_gaps_are_the_plain_inverse(shape):
+    rng = np.random.default_rng(0)
+    factor, right = rng.uniform(-0.2, 0.2, (2, *shape)), rng.standard_normal((2, shape[0], 2))
+    plain = np.linalg.solve(np.eye(shape[0]) - factor @ factor.swapaxes(1, 2), right)
+    assert np.allclose(_solve(factor, right), plain)
+
+
+def test_rounding_is_looked_for_in_every_column_of_a_table():
+    table = gc.Table(np.where(np.arange(12) == 1, VALUES.round(), VALUES))
+    assert "values in x2:" in rounding(table)[0]
+
+
+def test_gaps_in_a_constant_column_cost_no_dimension():
+    constant = np.where(np.arange(48) % 9, 1, np.nan)
+    assert whitened_scores(gc.Table(np.c_[VALUES[:, :3], constant])).k == 3
