@@ -83,7 +83,7 @@ class Discovery(Result):
     heavy_tails : bool
         Whether the tail goes on beyond the named outliers.
     far_rows : ndarray of int
-        The outliers and any other rows that were set aside for the search of components.
+        The rows that were set aside for the search of components: mostly the outliers.
     clusters : ndarray of int
         Each row's group from 0, the largest first; -1 for an outlier or a row left out.
     n_clusters : int

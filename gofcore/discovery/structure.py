@@ -181,6 +181,14 @@ class StructureSearch:
             alone &= self._distances(frame(~in_clump, False), groups).held_out > 1
         return frame(~in_clump & ~alone, True)
 
+    def _set_aside(self, named: Array, groups: Array, clumps: Array) -> Array:
+        """A mask of the rows to leave out of the search for components."""
+        # Peeling knows nothing of groups, and must not take a whole one.
+        would_vanish = np.bincount(groups, ~self.peeled) < FEWEST_ROWS
+        # Many scattered outliers are a tail, without which the components would be distorted.
+        outliers = named if named.mean() <= _MANY / 2 else named & (self.peeled | (clumps >= 0))
+        return outliers | (self.peeled & ~would_vanish[groups])
+
     def run(self, n_clusters: int | None) -> Structure:
         """The structure, with so many groups or as many as the evidence shows."""
         groups, clumps = self.one_group, self.one_group - 1
@@ -193,8 +201,7 @@ class StructureSearch:
         score = self._score(distances)
         named = self._named(distances) | ((clumps >= 0) & (score > 1))
         named &= np.isin(groups, groups[~named])  # no group is all outliers
-        # Peeling knows nothing of groups, so there it counts only if a row is far in its own.
-        rest, kept, _ = self._without(named | (self.peeled & (score > 1 if several else True)))
+        rest, kept, _ = self._without(self._set_aside(named, groups, clumps))
 
         sizes = np.bincount(groups[~named])
         by_size = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]

@@ -68,7 +68,7 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
     for number, component in enumerate(result.components):
         if component.clusters is not None:
             ways[f"Clusters of component {number + 1}"] = cluster_names(result, number)
-    if len(result.far_rows):
+    if len(result.far_rows) or len(result.outliers):
         names = np.full(len(data), "Others", object)
         names[result.far_rows], names[result.outliers] = "Far out", "Outlier"
         ways[FAR] = names.tolist()
