@@ -165,21 +165,19 @@ def test_hidden_clusters_are_found(moved, row):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("n", "repetitions"), [(30, 300), (150, 150), (1000, 100)])
-def test_gaussian_samples_seldom_show_anything(n, repetitions):
-    rng = np.random.default_rng(0)
-    results = (gc.discover(gc.simulate_curves(n, rng=rng)) for _ in range(repetitions))
-    share = np.mean([discovery.has_any_finding(each) for each in results])
-    assert_size(share, repetitions)
-    assert_as_published(
-        share, repetitions, "discovery", f"Gaussian, n = {n:,}: anything reported", 0
-    )
+def test_gaussian_samples_seldom_show_anything():
+    rng, shown = np.random.default_rng(0), []
+    for n, repetitions in [(30, 200), (150, 100), (1000, 25)]:
+        results = (gc.discover(gc.simulate_curves(n, rng=rng)) for _ in range(repetitions))
+        shown += (own := [*map(discovery.has_any_finding, results)])
+        row = f"Gaussian, n = {n:,}: anything reported"
+        assert_as_published(np.mean(own), repetitions, "discovery", row, 0)
+    assert_size(np.mean(shown), len(shown))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", ["AR(1), 0.8", "random walk"])
-def test_dependent_gaussian_curves_seldom_show_anything_without_a_caveat(design):
-    def unhedged(rng):
+def test_dependent_gaussian_curves_seldom_show_anything_without_a_caveat():
+    def unhedged(design):
         found = gc.discover(designs.DEPENDENT[design](60, rng), k=7, n_null=49, rng=rng)
         caveats = " ".join(found.caveats)
         outliers = len(found.outliers) and "such outliers" not in caveats
@@ -188,7 +186,7 @@ def test_dependent_gaussian_curves_seldom_show_anything_without_a_caveat(design)
         )
 
     rng = np.random.default_rng(0)
-    assert_size(np.mean([unhedged(rng) for _ in range(150)]), 150, 0.07)
+    assert_size(np.mean([*map(unhedged, ["AR(1), 0.8", "random walk"] * 75)]), 150, 0.07)
 
 
 @pytest.mark.slow

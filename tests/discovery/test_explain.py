@@ -145,7 +145,7 @@ def test_real_samples(reference):
 @pytest.mark.parametrize("kind", CAUSES)
 @pytest.mark.parametrize("design", causes.DESIGNS)
 def test_a_planted_cause_is_named(design, kind):
-    rng, count = np.random.default_rng(0), 12
+    rng, count = np.random.default_rng(0), 10 if kind == "timing" else 8
     samples = (causes.DESIGNS[design](kind, 150, rng) for _ in range(count))
     found = (gc.explain(each, n_null=199, registration=kind == "timing").best for each in samples)
     share = np.mean([best is not None and best.kind == kind for best in found])

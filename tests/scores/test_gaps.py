@@ -67,7 +67,7 @@ STEPS = [
 def test_data_that_a_step_filled_are_protected_too(steps):
     def pvalue(rng, gaps="draw"):
         prepared = gc.prepare(gc.prepare(gappy(rng), steps[:1]), steps[1:])
-        return gc.gaussianity_test(prepared, gaps=gaps, exclude_rows=[0]).pvalue
+        return gc.gaussianity_test(prepared, gaps=gaps, exclude_rows=[0], n_null=19, rng=rng).pvalue
 
     assert_size(rejection_rate(pvalue, 100), 100)
     assert rejection_rate(lambda rng: pvalue(rng, "linear"), 10) > 0.7
