@@ -10,11 +10,11 @@ def test_selected_scores_light_up_their_curves_and_can_be_dropped(server, open_t
     scores, curves = (page.locator(f".st-key-chart_{name}") for name in ("scores", "linked"))
     driver.settle(page)
     scores.scroll_into_view_if_needed()
-    for row, year in {33: "1983", 48: "1998"}.items():
-        driver.drag_over(page, scores.locator(".scatterlayer .point").nth(row), margin=12)
+    for point, year in {32: "1982", 46: "1997"}.items():  # the outlier 1983 is drawn last
+        driver.drag_over(page, scores.locator(".scatterlayer .point").nth(point), margin=12)
         expect(curves.locator(".legendtext")).to_have_text([year])
     driver.choose(page, "Colour by", "Outlyingness")  # a new figure keeps the selection
-    expect(curves.locator(".legendtext")).to_have_text(["1998"])
+    expect(curves.locator(".legendtext")).to_have_text(["1997"])
     page.get_by_role("button", name="Drop the selected").click()
     expect(driver.sidebar(page)).to_contain_text("60 curves")
     driver.settle(page)
