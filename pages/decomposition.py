@@ -88,7 +88,7 @@ def show_groups(found: gc.Discovery) -> None:
 
 
 def show_ranking(found: gc.Discovery) -> None:
-    with st.expander(f"Every {noun} by its outlyingness"):
+    with st.expander(f"Every {noun} by its outlyingness", expanded=not len(found.outliers)):
         left, right = st.columns([3, 2], gap="large")
         with left:
             chart(plots.outlyingness_figure(found), "outlyingness")
