@@ -177,7 +177,7 @@ def test_dependent_gaussian_rows_seldom_pass_for_blocks():
 def test_size_and_power_under_a_season(design):
     def pvalue(rng, skewed=False):
         table = designs.SEASONAL[design](rng, skewed=skewed)
-        return gc.gaussianity_test(table, n_null=19, rng=rng).pvalue
+        return gc.gaussianity_test(table, n_null=99 if skewed else 19, rng=rng).pvalue
 
     share = rejection_rate(pvalue, 400)
     assert_size(share, 400)
