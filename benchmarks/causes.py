@@ -40,7 +40,8 @@ def second_design(kind: str, n: int, rng: Generator) -> gc.Curves:
         if kind == "transform"
         else 20 + 6 * np.sin(4 * np.pi * times) + noise
     )
-    return gc.Curves(values, t, covariates={"site": np.array(["north", "south"])[site], "age": age})
+    beside = {"site": np.array(["north", "south"])[site], "age": age}
+    return gc.Curves(values, t, 1850 + np.arange(n), covariates=beside)
 
 
 DESIGNS = {"first": planted_cause, "second": second_design}

@@ -100,7 +100,7 @@ def guessing() -> None:
     number = st.number_input("Puzzle", 1, value=1, width=160)
     truth, curves = lessons.puzzle(number)
     chart(plots.data_figure(curves), "puzzle")
-    caption("Each curve also has a dose, and its place in the order. Either may matter, or not.")
+    caption("Each curve also has a dose and a date. Either may matter, or not.")
     guess = st.radio(
         "Your guess",
         CAUSES,

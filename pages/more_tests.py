@@ -22,7 +22,7 @@ with waiting:
         first, final = view.best_so_far("Simulating Gaussian samples", gc.gaussianity_test)
         if not final:
             with headline:
-                finding(f"So far: {first.summary(view.level)}")
+                finding(f"So far: {first.headline(view.level)}")
     for name, entry in GAUSSIANITY.items():
         options = shared | ({"rng": drawn_seed()} if name == "random_projection" else {})
         rows.append(run(entry.title, compare, name, view.data, view.level, **options).row())

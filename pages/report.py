@@ -47,8 +47,8 @@ with body, explained_errors():
     left, right = st.columns([3, 2], gap="large")
     with left:
         chart(plots.evidence_figure(analysis.verdict, view.level), "evidence")
-        st.markdown(plain(analysis.explanation.summary()))
-        st.markdown(plain(analysis.discovery.summary()))
+        for title, line in list(analysis.account.items())[1:]:
+            st.markdown(f"**{title}.** {plain(line)}")
     with right:
         st.download_button(
             "Download the report",

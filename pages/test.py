@@ -4,12 +4,16 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
+from gofcore.analysis.account import account, despite_the_verdict, outliers_and_groups
 from gofcore.pursuit.verdict import STATISTIC_NAMES
-from gofcore.report.describe import drivers_table, evidence_table, paper_table
-from pages.shared.frame import close_page, open_page
+from gofcore.report.describe import evidence_table, paper_table
+from pages.shared.frame import PAGES, close_page, open_page
+from pages.shared.progress import run
 from pages.shared.results import show_groups, show_projection, show_verdict
 from pages.shared.text import caption, cautions, chart, explained_errors, plain
 from pages.shared.widgets import pick_rows
+
+SHOWN_ON = {"Outliers and groups": "Decomposition", "Components": "Decomposition", "Cause": "Why"}
 
 view = open_page("Test")
 
@@ -18,8 +22,35 @@ def rerun_without(first: list[int]) -> None:
     if left_out := pick_rows("Test again without", view.data, first):
         with explained_errors():
             again = view.run("Testing the rest", gc.gaussianity_test, exclude_rows=left_out)
-            st.info(plain(again.summary(view.level)))
+            st.info(plain(again.headline(view.level)))
             cautions(each for each in again.warnings if each not in verdict.warnings)
+
+
+def show_outliers() -> None:
+    options = view.settings.keywords(gc.discover)
+    first = run("Looking for outliers", outliers_and_groups, view.data, **options)
+    if remark := despite_the_verdict(verdict, first, view.level):
+        masked.warning(plain(remark))
+    rows = [each.row for each in first.outlier_details]
+    st.markdown(f"#### How much rests on a few {view.data.noun}s?")
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        chart(plots.data_figure(view.data, rows), "outliers")
+        caption("The outliers are marked." if rows else "There are no outliers.")
+    with right:
+        rerun_without(rows)
+
+
+def show_account() -> None:
+    show_outliers()
+    st.markdown("#### The whole account")
+    found = view.run("Searching for components", gc.discover)
+    why = view.run("Trying remedies", gc.explain)
+    for title, line in account(verdict, found, why, view.level).items():
+        left, right = st.columns([6, 1], vertical_alignment="center")
+        left.markdown(f"**{title}.** {plain(line)}")
+        if page := SHOWN_ON.get(title):
+            right.page_link(PAGES[page], label=f":primary[**{page} →**]")
 
 
 def show_comparison() -> None:
@@ -41,6 +72,7 @@ def show_comparison() -> None:
 
 with explained_errors():
     verdict, final = show_verdict(view)
+    masked = st.empty()
     left, right = st.columns(2, gap="large")
     with left:
         chart(plots.evidence_figure(verdict, view.level), "evidence")
@@ -65,21 +97,11 @@ with explained_errors():
     st.markdown(f"#### The least Gaussian direction: {shown.name.lower()}")
     show_projection(view, shown, "evidence")
 
-    st.markdown(f"#### The {view.data.noun}s that drive the evidence")
-    drivers = [driver for driver, _ in verdict.drivers(view.level)]
-    left, right = st.columns([3, 2], gap="large")
-    with left:
-        chart(plots.data_figure(view.data, [driver.row for driver in drivers[:5]]), "drivers")
-    with right:
-        if drivers:
-            st.dataframe(drivers_table(verdict, view.level), hide_index=True)
-            caption("A score is a distance from the mean, in standard deviations.")
-        else:
-            st.write("Nothing lies far out: the evidence reflects the sample as a whole.")
-        rerun_without([driver.row for driver in drivers])
-
     with st.expander("All the evidence in numbers"):
         st.dataframe(evidence_table(verdict), hide_index=True)
+    comparison = st.container()
     if final:
-        show_comparison()
+        show_account()
+        with comparison:
+            show_comparison()
 close_page(view)

@@ -1,9 +1,13 @@
 """The Why page: how much, where and why the data are not Gaussian, and what to do."""
 
+from functools import partial
+
 import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
+from gofcore.io.writing import data_csv
+from gofcore.report.script import remedy_code
 from pages.shared import state
 from pages.shared.frame import close_page, open_page
 from pages.shared.progress import refine
@@ -21,25 +25,34 @@ def show_undo() -> None:
             caption(now.data.notes[-1])
 
 
+def show_remedy(why: gc.Explanation, number: int) -> None:
+    cause = why.causes[number]
+    involved = why.causes[: number + 1] if number < why.n_needed else [cause]
+    if number != why.n_needed - 1:  # the finding has said this of the one advised
+        st.markdown(plain(f"This is for {cause.name}. {cause.sentence}"))
+    for paragraph in filter(None, [*(each.detail for each in involved), cause.advice]):
+        st.markdown(plain(paragraph))
+    if cause.kind == "scale":
+        caption("Equal sizes are for looking at, not for testing: they make any sample pass.")
+        equalised = partial(data_csv, cause.remedied)
+        st.download_button("Download the equalised data", equalised, "equalised.csv")
+    else:
+        arguments = (cause.action, cause.steps, cause.adjust)
+        st.button("Apply this remedy", type="primary", on_click=state.apply_remedy, args=arguments)
+    with st.expander("In Python"):
+        st.code(remedy_code(why, number, view.settings), wrap_lines=True)
+
+
 def show_causes(why: gc.Explanation) -> None:
     st.markdown("#### What to do")
     left, right = st.columns([2, 3], gap="large")
     with left:
-        advised = why.causes[why.n_needed - 1]
         names = {cause.action: number for number, cause in enumerate(why.causes)}
         choices = ["The one advised", *names]
         chosen = st.selectbox(
             "Remedy", choices, format_func=lambda x: x[0].upper() + x[1:], key="remedy"
         )
-        cause = why.causes[number := names.get(chosen, names[advised.action])]
-        st.markdown(plain(f"{cause.sentence} {cause.advice}"))
-        if cause.kind == "scale":
-            caption("Equal sizes are a diagnosis, not a step to take, so there is no button.")
-        else:
-            arguments = (cause.action, cause.steps, cause.adjust)
-            st.button(
-                "Apply this remedy", type="primary", on_click=state.apply_remedy, args=arguments
-            )
+        show_remedy(why, number := names.get(chosen, why.n_needed - 1))
         chart(plots.causes_figure(why), "causes")
     with right:
         chart(plots.remedy_figure(why, number), "remedy")
@@ -48,14 +61,18 @@ def show_causes(why: gc.Explanation) -> None:
 with explained_errors():
     why, final = view.best_so_far("Trying remedies", gc.explain)
     if not isinstance(why, gc.Explanation):
-        show_finding(why.summary(view.level), why, final)
+        show_finding(why.headline(view.level), why, final)
         refine()
     show_finding(why.headline, why, final)
     show_undo()
-    st.markdown(plain(f"{why.how_much} {why.outcome}"))
+    st.markdown(plain(f"{why.outcome} {why.how_much}"))
     with st.container():
         if why.causes:
             show_causes(why)
+        elif why.evidence:
+            chart(plots.histogram_figure(why._scores), "least_gaussian")
+            caption("The scores along the least Gaussian direction.")
+        caption(f"{why.scope} {why.ruled_out}".strip())
     st.markdown("#### Where")
     st.markdown(plain(why.where))
     chart(plots.band_figure(why), "band")

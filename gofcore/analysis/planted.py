@@ -27,7 +27,7 @@ def _peak(centre: Array | float, width: float) -> Array:
 
 
 def planted_cause(kind: str, n: int, rng: np.random.Generator) -> Curves:
-    """Any other ``kind`` gives Gaussian curves. All have groups and a dose, which seldom matter."""
+    """Any other ``kind`` gives Gaussian curves. All have dates, groups and a dose."""
     functions = basis_functions("fourier", _GRID, 25) / np.arange(1, 26)[:, None]
     noise, mean = rng.standard_normal((n, 25)) @ functions, 12 + 8 * _peak(0.5, 0.1)
     group, dose = rng.integers(3, size=n), rng.lognormal(0, 0.7, n)
@@ -47,5 +47,6 @@ def planted_cause(kind: str, n: int, rng: np.random.Generator) -> Curves:
         noise *= rng.lognormal(0, 0.45, (n, 1))
     elif kind == "clusters":
         noise += 3 * np.outer(rng.choice([-1, 1], n), np.sin(2 * np.pi * _GRID))
-    curves = Curves(mean + noise, _GRID, groups=np.array([*"ABC"])[group], name="Planted")
+    days = np.datetime64("2020-01-01") + np.arange(n)
+    curves = Curves(mean + noise, _GRID, days, groups=np.array([*"ABC"])[group], name="Planted")
     return replace(curves, covariates={"dose": as_column(dose)})

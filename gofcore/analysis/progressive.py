@@ -8,6 +8,8 @@ from functools import partial
 from typing import Any
 
 import gofcore as gc
+from gofcore.analysis.jobs import Urgency
+from gofcore.base.results import PvalueResult
 from gofcore.data.containers import Data
 from gofcore.discovery.discover import discoveries
 from gofcore.discovery.explain import explanations
@@ -37,18 +39,33 @@ def _directions(data: Data, **options: Any) -> Iterator[gc.DivergenceResult]:
 
 def _explanations(data: Data, **options: Any) -> Iterator[gc.Verdict | gc.Explanation]:
     """The first is only the verdict."""
+    own = ("level", "n_clusters", "registration")
+    shared = {name: value for name, value in _quick(options).items() if name not in own}
     if "n_null" not in options:
-        yield gc.gaussianity_test(
-            data, **{k: x for k, x in _quick(options).items() if k != "level"}
-        )
-        yield gc.explain(data, registration=False, **_quick(options))
+        yield gc.gaussianity_test(data, **shared)
     yield from explanations(data, **options)
 
 
-STAGES: dict[Callable[..., Any], Callable[..., Iterator[Any]]] = {
+_STAGES: dict[Callable[..., Any], Callable[..., Iterator[Any]]] = {
     gc.gaussianity_test: partial(_by_replicates, gc.gaussianity_test),
     gc.sweep: partial(_by_replicates, gc.sweep),
     gc.discover: discoveries,
     gc.explain: _explanations,
     gc.divergence_pursuit: _directions,
 }
+
+
+def stages_of(function: Callable[..., Any], data: Data, **options: Any) -> Iterator[Any]:
+    """The function's results in turn; only the last, if it has no stages."""
+    staged = _STAGES.get(function)
+    for result in staged(data, **options) if staged else [function(data, **options)]:
+        if isinstance(result, PvalueResult):
+            result._turns_on_order(options.get("level", _SMALLEST_LEVEL))  # or the page would wait
+        yield result
+
+
+def urgencies_of(function: Callable[..., Any]) -> tuple[Urgency, ...]:
+    """How urgent each of its stages is. The first cause is a finding, and no refinement."""
+    if function is gc.explain:
+        return Urgency.FIRST_LOOK, Urgency.FINDING, Urgency.REFINEMENT
+    return Urgency.FINDING if function is gc.discover else Urgency.FIRST_LOOK, Urgency.REFINEMENT

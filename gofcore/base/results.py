@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,6 +12,7 @@ from gofcore.base.display import Plottable, html_summary, shortened
 from gofcore.base.wording import format_pvalue, level_out_of_reach
 
 RESULT_FORMAT = 1
+_ROUGH = 99  # replicates
 
 
 def to_plain(value: Any) -> Any:
@@ -53,7 +53,7 @@ class Result(Plottable):
     settings: dict[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    _assuming_independence: Callable[[], Any] | None = None  # set if the serial null was used
+    _assuming_independence: Callable[..., Any] | None = None  # set if the serial null was used
 
     def summary(self) -> str:
         """The finding in one plain sentence."""
@@ -92,6 +92,7 @@ class PvalueResult(Result):
     """A result with one p-value to quote."""
 
     pvalue: float
+    _only_the_pvalue: ClassVar[dict[str, Any]] = {}  # keywords that spare a rerun the rest
 
     @property
     def _replicates(self) -> int:
@@ -111,16 +112,47 @@ class PvalueResult(Result):
     def pvalue_text(self) -> str:
         return format_pvalue(self.pvalue, self.pvalue_floor)
 
-    @cached_property
+    @property
     def independent_pvalue(self) -> float:
         """The p-value if the rows are taken as independent. It is simulated on first use."""
-        rerun = self._assuming_independence
-        return self.pvalue if rerun is None else float(rerun().pvalue)
+        return self._pvalue_if_independent()
 
     def _independence_text(self) -> str:
         if self._assuming_independence is None:
             return ""
         return f"Assuming independence would give {self._simulated(self.independent_pvalue)}."
+
+    def _pvalue_if_independent(self, n_null: int | None = None) -> float:
+        """Cached by hand: before Python 3.12, a cached property makes all threads take turns."""
+        if self._assuming_independence is None:
+            return self.pvalue
+        known = self.__dict__.setdefault("_independent_pvalues", {})
+        if n_null not in known:
+            changes = self._only_the_pvalue | ({"n_null": n_null} if n_null else {})
+            known[n_null] = float(self._assuming_independence(**changes).pvalue)
+        return known[n_null]
+
+    def _turns_on_order(self, level: float) -> bool:
+        """Whether taking the rows as independent gives the other answer at this level."""
+        if self._assuming_independence is None:
+            return False
+        evidence, rough = (
+            self.pvalue <= level,
+            self._pvalue_if_independent(min(_ROUGH, self._replicates)),
+        )
+        if rough <= level / 2.5 if evidence else rough > 5 * level:  # far from disagreeing
+            return False
+        return (self.independent_pvalue <= level) != evidence
+
+    def _order_sentence(self, level: float) -> str:
+        """A further sentence for a summary, if its answer turns on the order of the rows."""
+        if not self._turns_on_order(level):
+            return ""
+        answer = "no evidence" if self.pvalue <= level else "evidence"
+        return (
+            " That turns on whether the order of the rows matters: if they are independent, "
+            f"there is {answer} ({self._simulated(self.independent_pvalue)})."
+        )
 
     def _details(self) -> list[str]:
         return [text] if (text := self._independence_text()) else []
@@ -165,7 +197,7 @@ class HypothesisResult(PvalueResult):
         lead = "Evidence" if self.pvalue <= level else "No evidence"
         return (
             f"{lead} against {self.hypothesis} at the {level * 100:g}% level ({self.pvalue_text})."
-        )
+        ) + self._order_sentence(level)
 
     def _details(self) -> list[str]:
         return [

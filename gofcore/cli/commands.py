@@ -14,6 +14,7 @@ from typing import Any
 from tqdm import tqdm
 
 import gofcore as gc
+from gofcore.analysis.account import despite_the_verdict, outliers_and_groups
 from gofcore.analysis.catalogue import GAUSSIANITY, TESTS, compare, one_variable
 from gofcore.analysis.settings import SETTINGS, Setting, Settings, settings_in
 from gofcore.base.results import RESULT_FORMAT
@@ -86,6 +87,17 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return given
 
 
+def _without_drivers(verdict: gc.Verdict) -> str:
+    return str(verdict).replace(verdict.summary(), verdict.headline(), 1)
+
+
+def _verdict_text(verdict: gc.Verdict, data: Data, options: dict[str, Any]) -> str:
+    """The verdict, with the outliers and groups that the other commands name."""
+    found = outliers_and_groups(data, **options)
+    remark = despite_the_verdict(verdict, found, 0.05)
+    return f"{_without_drivers(verdict)}\n{remark or found.headline}"
+
+
 def _all_tests(data: Data, options: dict[str, Any]) -> tuple[dict[str, Any], str]:
     verdict = gc.gaussianity_test(data, **options)
     rows = [compare(name, data, 0.05, **options) for name in GAUSSIANITY]
@@ -95,13 +107,16 @@ def _all_tests(data: Data, options: dict[str, Any]) -> tuple[dict[str, Any], str
         "tests": [row.to_dict() for row in rows],
     }
     lines = (f"{GAUSSIANITY[r.name].title:<26}{r.pvalue_text:<12}{r.remark}" for r in rows)
-    return plain, "\n".join([str(verdict), *lines])
+    return plain, "\n".join([_without_drivers(verdict), *lines])
 
 
-def _one_test(name: str, data: Data, options: dict[str, Any]) -> tuple[dict[str, Any], str]:
+def _one_test(
+    name: str, data: Data, options: dict[str, Any], with_text: bool
+) -> tuple[dict[str, Any], str]:
     result = TESTS[name].run(data, **options)
     plain, text = result.to_dict(), str(result)
     if name == "verdict":
+        text = _verdict_text(result, data, options) if with_text else ""
         if by := grouping_factor(data, options.get("adjust", ())):
             within = gc.groupwise_test(data, by=by, **options)
             plain["groupwise_test"] = within.to_dict()
@@ -123,7 +138,7 @@ def _test(arguments: argparse.Namespace) -> int:
         if arguments.test == "all":
             plain, text = _all_tests(data, options)
         else:
-            plain, text = _one_test(arguments.test, data, options)
+            plain, text = _one_test(arguments.test, data, options, not arguments.json)
     print(json.dumps(plain) if arguments.json else f"{heading}\n{text}")
     return 0
 
@@ -171,7 +186,7 @@ def _report(arguments: argparse.Namespace) -> int:
         raise gc.InputError(
             f"Cannot write '{output}': {error.strerror}. Choose another place."
         ) from None
-    print(f"{analysis.verdict.summary(analysis.settings.level)}\nWrote {output}.")
+    print(*analysis.account.values(), f"Wrote {output}.", sep="\n")
     return 0
 
 
@@ -226,7 +241,7 @@ def _parser() -> argparse.ArgumentParser:
 
     explain = commands.add_parser("explain", help="say why FILE is not Gaussian, and what to do")
     explain.set_defaults(run=partial(_describe, gc.explain))
-    _add_settings(explain, sidebar)
+    _add_settings(explain, sidebar | {"n_clusters": SETTINGS["n_clusters"]})
     explain.add_argument(
         "--registration", action=argparse.BooleanOptionalAction, help="try aligning curves"
     )

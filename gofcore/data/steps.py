@@ -19,6 +19,7 @@ from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.convert import as_curves
 from gofcore.data.limits import check_size
 from gofcore.data.selection import chosen_rows, keep_rows, repeated_rows
+from gofcore.data.warping import smoothly_registered
 
 
 def _noted(data: Data, note: str, **changes: Any) -> Any:
@@ -152,15 +153,18 @@ def derivative(data: Data, order: int = 1) -> Data:
     return _noted(curves, note, values=values, y_label=f"{name} of {curves.y_label}")
 
 
+_ALIGNMENTS = {
+    "shift": functional.shift_registered,
+    "elastic": functional.elastic_registered,
+    "smooth": smoothly_registered,
+}
+
+
 def register(data: Data, method: str = "shift") -> Data:
-    curves, shift = (
-        _whole_curves(data),
-        check_choice("method", method, ("shift", "elastic")) == "shift",
-    )
-    align = functional.shift_registered if shift else functional.elastic_registered
+    curves, align = _whole_curves(data), _ALIGNMENTS[check_choice("method", method, _ALIGNMENTS)]
     grid, values = align(_long_enough(curves), curves.values)
     note = f"Aligned the curves by {method} registration"
-    note += f"; all cover {grid[0]:g} to {grid[-1]:g}." if shift else "."
+    note += f"; all cover {grid[0]:g} to {grid[-1]:g}." if method == "shift" else "."
     return _noted(curves, note, values=values, grid=grid)
 
 

@@ -1,8 +1,10 @@
 """What ``explain`` returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
+
+import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
@@ -11,10 +13,26 @@ from gofcore.base.wording import counted, format_pvalue, some_of
 from gofcore.data.containers import Data
 from gofcore.data.preparation import PreparationStep
 from gofcore.discovery.band import Band
-from gofcore.discovery.departure import REGION, in_words
+from gofcore.discovery.departure import BROAD, REGION, in_words
+from gofcore.discovery.remedy_search import MOST
+from gofcore.discovery.result import Discovery
+from gofcore.discovery.symptoms import discreteness
 from gofcore.montecarlo.nulls import allowed_for
 
-HELPFUL = 0.3  # the share of the departure that a remedy must remove to be called a cause
+TRAITS = {
+    "light tails": (
+        "Gaussian bands will be wider than they need be. No transform or heavy-tailed model is "
+        "called for; if the values have bounds, a model that knows them will fit better."
+    ),
+    "wandering": (
+        "Its levels look no odder than those of a Gaussian series. Subtract from each observation "
+        "the one before, under Prepare the data or by the step 'difference', and look again."
+    ),
+    "discrete": (
+        "No transform makes such values continuous. Use a model for counts, ordered categories "
+        "or censored values, or methods based on ranks."
+    ),
+}
 
 
 def _percent(share: float) -> str:
@@ -26,7 +44,7 @@ class Cause:
     """A remedy, and what it did. Those in ``after`` were applied before it.
 
     ``gc.gaussianity_test(gc.prepare(data, cause.steps), adjust=cause.adjust)`` tests the data
-    after all of them, unless the kind is "scale", which has no step.
+    after all of them, unless the kind is "scale", which has no step: use ``remedied`` for that.
 
     Attributes
     ----------
@@ -35,9 +53,13 @@ class Cause:
     after : tuple of str
         The remedies applied before it.
     departure, removed : float
-        What is left, and the share that is gone; negative if it made things worse.
+        What is left in the dimensions that were explained, and the share that is gone.
     steps, adjust : tuple
         For `prepare`, and to add to ``adjust``.
+    detail : str
+        More about the cause, such as how each outlier is odd; perhaps empty.
+    remedied : Curves or Table
+        The data after the remedies, with the effects of ``adjust`` taken out.
     """
 
     kind: str
@@ -49,8 +71,14 @@ class Cause:
     removed: float
     steps: tuple[PreparationStep, ...]
     adjust: tuple[str, ...]
-    _data: Data  # afterwards
+    detail: str = ""
+    _broad: bool = False  # whether only the leading scores were explained
+    _data: Data
     _scores: Array  # along the least Gaussian direction afterwards
+
+    @property
+    def remedied(self) -> Data:
+        return self._data
 
     @property
     def action(self) -> str:
@@ -63,8 +91,8 @@ class Cause:
 
     @property
     def sentence(self) -> str:
-        share = _percent(self.removed) if self.removed >= 0.005 else "none"
-        return f"If you {self.action}, {share} of the departure goes."
+        where = " in the broad form" if self._broad else ""
+        return f"If you {self.action}, {_percent(self.removed)} of the departure{where} goes."
 
     def __repr__(self) -> str:
         return f"{self.kind}: {self.name}. {self.sentence}"
@@ -87,7 +115,17 @@ class Explanation(PvalueResult):
     causes : tuple of Cause
         The best first. The first ``n_needed`` are applied one after another; the others alone.
     best : Cause or None
-        None without evidence against Gaussianity.
+        None if there is nothing to explain, or if no cause stands out.
+    trait : str
+        Without a cause, what the data are: "light tails", "discrete" or "wandering"; or empty.
+    dimension : int
+        The number of leading scores that were explained: fewer than k for the broad form.
+    also_tried : tuple of str
+        The remedies that did not earn a place.
+    move_the_mean : tuple of str
+        Known columns and calendar factors that have an effect, but do not make the departure.
+    outliers, clusters : ndarray of int
+        As `discover` gives them.
     pvalue_after : float or None
         The verdict after those first causes. It is optimistic, for they were chosen to raise it.
     """
@@ -100,9 +138,17 @@ class Explanation(PvalueResult):
     causes: tuple[Cause, ...]
     n_needed: int
     pvalue_after: float | None
+    trait: str = ""
+    dimension: int = 0
+    also_tried: tuple[str, ...] = ()
+    move_the_mean: tuple[str, ...] = ()
+    outliers: Array = field(default_factory=lambda: np.empty(0, int))
+    clusters: Array = field(default_factory=lambda: np.empty(0, int))
     _n_null_after: int
     _data: Data
     _scores: Array
+    _found: Discovery | None = None
+    _rows: Array | None = None  # where those of ``_data`` were in the data as they came
 
     @property
     def best(self) -> Cause | None:
@@ -118,10 +164,8 @@ class Explanation(PvalueResult):
 
     @property
     def helps(self) -> bool:
-        """Whether the first causes account for a fair share of the departure."""
-        return self._mended or (
-            bool(self.causes) and self.causes[self.n_needed - 1].removed >= HELPFUL
-        )
+        """Whether some causes account for a fair share of the departure."""
+        return bool(self.causes)
 
     @property
     def how_much(self) -> str:
@@ -141,29 +185,71 @@ class Explanation(PvalueResult):
         return f"{'no' if self._mended else 'some'} evidence remains ({text}, optimistic)"
 
     @property
+    def _verdict_sentence(self) -> str:
+        lead = "Not Gaussian" if self.evidence else "No evidence against Gaussianity"
+        return f"{lead} ({self.pvalue_text}).{self._order_sentence(self.settings['level'])}"
+
+    def _causes_sentence(self) -> str:
+        *earlier, last = needed = self.causes[: self.n_needed]
+        names = "; then ".join(cause.name for cause in needed)
+        if last.removed < MOST and not self._mended:
+            return f"No cause explains most of it. The largest part is due to {names}."
+        lead = "likeliest" if self._mended else "main"
+        return f"The {lead} cause{'s are' if earlier else ' is'} {names}."
+
+    @property
+    def _cause_sentence(self) -> str:
+        """The causes, or why none is named."""
+        turns = self._turns_on_order(self.settings["level"])
+        if self.causes and self.evidence:
+            return self._causes_sentence()
+        if self.best and self.best.kind != "outliers":
+            return f"They look dependent only because of {self.best.name}, the likeliest cause."
+        if not self.evidence:
+            masked = self._found.despite_the_verdict if self._found else ""
+            return masked or ("No cause is named." if turns else "There is nothing to explain.")
+        if self.trait == "discrete":
+            return f"The values are discrete, with {discreteness(self._data)}."
+        if self.trait == "wandering":
+            return "No cause stands out in the levels of this series; look at its changes."
+        if self.trait:
+            return "No cause stands out: the tails are light, as when values are bounded."
+        return "No single cause stands out."
+
+    @property
     def headline(self) -> str:
         """The verdict and its causes."""
         if problem := self._out_of_reach(self.settings["level"]):
             return problem
-        if not self.evidence:
-            return f"No evidence against Gaussianity ({self.pvalue_text}), so nothing to explain."
-        lead = f"Not Gaussian ({self.pvalue_text})"
-        if not self.helps:
-            most = max((cause.removed for cause in self.causes), default=0)
-            return f"{lead}, and no remedy helps much: the best removes {_percent(most)}."
-        *earlier, last = (cause.name for cause in self.causes[: self.n_needed])
-        names = f"s are {', '.join(earlier)} and {last}" if earlier else f" is {last}"
-        return f"{lead}. The {'likeliest' if self._mended else 'main'} cause{names}."
+        return f"{self._verdict_sentence} {self._cause_sentence}"
+
+    @property
+    def ruled_out(self) -> str:
+        """What else was tried, in a sentence or two."""
+        sentences = []
+        if names := self.move_the_mean:
+            verb = "moves the mean, but does" if len(names) == 1 else "move the mean, but do"
+            sentences.append(f"Besides, {some_of(names)} {verb} not make the departure.")
+        if self.also_tried:
+            sentences.append(f"No clear gain from these alone: {'; '.join(self.also_tried)}.")
+        return " ".join(sentences)
+
+    @property
+    def scope(self) -> str:
+        """Which part of the data the causes are about, if it is not the whole."""
+        if not (self.causes or self.trait) or self.dimension == self.settings["k"]:
+            return ""
+        return (
+            f"This explains the broad form: the {self.dimension} leading scores, of "
+            f"{self.settings['k']}, that hold {BROAD:.0%} of the variance."
+        )
 
     @property
     def outcome(self) -> str:
-        """What the remedies for those causes achieve."""
+        """What the remedies for those causes achieve; or the advice for a trait."""
         if not self.helps:
-            return ""
-        last = self.causes[self.n_needed - 1]
-        measurable = self.departure >= 0.01
-        share = f"{_percent(last.removed)} of the departure goes and " if measurable else ""
-        return f"If you {last.action}, {share}{self._afterwards()}."
+            return TRAITS.get(self.trait, "")
+        return f"{self.causes[self.n_needed - 1].sentence[:-1]}, and {self._afterwards()}."
 
     def summary(self) -> str:
         """The finding in a few plain sentences."""
@@ -184,12 +270,17 @@ class Explanation(PvalueResult):
             + (f", allowing for {some_of(allowed)}," if allowed else "")
             + f" and was {'' if self.evidence else 'not '}rejected ({self.pvalue_text})"
         )
+        if self._turns_on_order(settings["level"]):
+            sentence += (
+                f", though independent rows would give {self._simulated(self.independent_pvalue)}"
+            )
         if not self.helps:
             return sentence + "."
         last = self.causes[self.n_needed - 1]
         return (
             f"{sentence}; a remedy chosen from the data ({last.action}) removed "
-            f"{_percent(last.removed)} of the departure."
+            f"{_percent(last.removed)} of the departure"
+            + (f" in the {self.dimension} leading scores." if self.scope else ".")
         )
 
     def to_frame(self) -> Any:
@@ -199,5 +290,7 @@ class Explanation(PvalueResult):
 
     def _details(self) -> list[str]:
         causes = [f"{number}. {cause!r}" for number, cause in enumerate(self.causes[:8], 1)]
-        advice = [self.causes[self.n_needed - 1].advice] if self.helps else []
-        return [self.how_much, self.where, *causes, *advice, *super()._details()]
+        needed = self.causes[: self.n_needed]
+        more = [self.scope, *(each.detail for each in needed), *(x.advice for x in needed[-1:])]
+        more.append(self.ruled_out)
+        return [self.how_much, self.where, *causes, *filter(None, more), *super()._details()]

@@ -70,8 +70,8 @@ def stability(rest: Scores, v: Array, seed: int) -> float | None:
     return float(np.mean([abs(found_again(half, v[:d]) @ v[:d]) for half in halves]))
 
 
-def _explained(y: Array, columns: Array) -> float:
-    """Adjusted R²."""
+def explained_share(y: Array, columns: Array) -> float:
+    """The adjusted R² of the regression of y on the columns."""
     known = ~np.isnan(columns.sum(axis=1))
     y, span = y[known] - y[known].mean(), orthonormal_span(columns[known])
     if len(y) - 1 < 2 * span.shape[1] or not y.any():
@@ -87,7 +87,7 @@ def lined_up_with(data: Data, y: Array) -> dict[str, float]:
         with suppress(InputError):
             found = variable(data, name)
             if len(found.levels) != 1 and len(found.levels) <= len(y) / 2:
-                shares[name] = _explained(y, found.columns)
-    shares["the order of the rows"] = _explained(y, np.arange(len(y), dtype=float)[:, None])
+                shares[name] = explained_share(y, found.columns)
+    shares["the order of the rows"] = explained_share(y, np.arange(len(y), dtype=float)[:, None])
     ranked = sorted(shares.items(), key=lambda pair: -pair[1])
     return {name: share for name, share in ranked if share >= _LINED_UP}

@@ -15,9 +15,11 @@ from gofcore.discovery.search import ladder, ladder_maxima
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.setup import Setup
 from gofcore.scores.whitened import Scores
 
-REGION = 0.95
+REGION, BROAD = 0.95, 0.95
+_REPLICATES = 49
 _CHANCE = 1.5  # standard deviations of the null that are put down to chance
 _WORDS = ((0.02, "slight"), (0.1, "moderate"), (np.inf, "large"))
 
@@ -63,25 +65,42 @@ class Divergences(Statistic):
 
 @dataclass(frozen=True, eq=False)
 class Departure:
-    departure: float
-    projections: Array  # the least Gaussian at each dimension, the largest excess first
-    z_scores: Array  # how far each stands out from the null, on its keenest statistic
+    departure: float  # beyond chance
+    height: float  # the same two divergences, with nothing taken off for chance
+    direction: Array  # the least Gaussian
+
+
+def heights(statistics: Array) -> Array:
+    """From each frame's ``Divergences``: the largest of a direction, plus the distances'."""
+    divergences = np.exp(statistics[..., 0])
+    return divergences[:, :-1].max(axis=1) + divergences[:, -1]
 
 
 @dataclass(frozen=True, eq=False)
 class DepartureScale:
-    """Measures the departure of a sample, and of each of its remedies, against one null."""
+    """Measures a sample, and each of its remedies, in the leading k scores against one null."""
 
     k: int
     null: Array  # of ``Divergences``
 
-    def measure(self, frame: Array, design: Array | None) -> Departure:
-        (observed,), (directions,) = Divergences(design).with_directions(frame[None])
-        rungs = np.searchsorted(ladder(self.k), ladder(len(frame)))
-        null = self.null[:, [*rungs, -1]]
-        chance = np.exp(null[..., 0])
-        excess = np.exp(observed[:, 0]) - chance.mean(axis=0) - _CHANCE * chance.std(axis=0)
-        z_scores = ((observed - null.mean(axis=0)) / (null.std(axis=0) + 1e-9))[:-1, :2].max(axis=1)
-        order = np.argsort(-excess[:-1])
+    @classmethod
+    def of(cls, setup: Setup, k: int) -> "DepartureScale":
+        short, scores = setup.exactly(_REPLICATES), setup.scores
+        return cls(k, short.null(Divergences(scores.design_basis), scores.frame[:k]))
+
+    def measure(self, frames: Array, design: Array | None) -> Departure:
+        """The mean over some versions of one frame, with the direction in the first."""
+        observed, directions = Divergences(design).with_directions(frames)
+        rungs = np.searchsorted(ladder(self.k), ladder(frames.shape[1]))
+        chance = np.exp(self.null[:, [*rungs, -1], 0])
+        excess = np.exp(observed[..., 0]).mean(axis=0) - chance.mean(axis=0)
+        excess -= _CHANCE * chance.std(axis=0)
         departure = max(0, excess[:-1].max()) + max(0, excess[-1])
-        return Departure(float(departure), directions[order] @ frame, z_scores[order])
+        best = directions[0, excess[:-1].argmax()]
+        return Departure(float(departure), float(heights(observed).mean()), best)
+
+
+def broad_dimension(scores: Scores) -> int:
+    """How many of the ordered scores hold 95% of their variance; two at least."""
+    held = scores.variance_share(scores.shapes(scores.z)).cumsum()
+    return min(scores.k, max(2, int(np.searchsorted(held, BROAD * held[-1])) + 1))

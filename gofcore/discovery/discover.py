@@ -8,118 +8,37 @@ from typing import Unpack
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.errors import InputError, check_count, check_level
+from gofcore.base.errors import check_level
 from gofcore.base.jit import one_blas_thread
 from gofcore.data.containers import Data
 from gofcore.data.selection import name_rows
-from gofcore.discovery.canonical import project, refitted, residuals_from, sorted_scores
-from gofcore.discovery.cluster_details import describe_clusters
+from gofcore.discovery.canonical import residuals_from
 from gofcore.discovery.components import kind_of, lined_up_with, stability
 from gofcore.discovery.deflation import MOST_COMPONENTS, DeflationStep, steps_from
 from gofcore.discovery.effects import effect_of
-from gofcore.discovery.outlier_details import Others, Outlier
-from gofcore.discovery.outlyingness import outlier_pvalues
-from gofcore.discovery.partition import FEWEST_ROWS
+from gofcore.discovery.findings import Findings, checked_clusters, findings_of, in_given_order
 from gofcore.discovery.result import OUTLIER_SHARE, DiscoveredComponent, Discovery
-from gofcore.discovery.scoring import Scorer
-from gofcore.discovery.structure import Structure, StructureSearch
 from gofcore.discovery.valleys import cluster_boundaries
 from gofcore.montecarlo.options import Options, with_shared_options
-from gofcore.montecarlo.setup import Setup, score_options, set_up
+from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.montecarlo.stopping import StoppingRule
-from gofcore.scores.influence import Driver, gap_warnings
-from gofcore.scores.whitened import Scores
 
 _FAR, _MOST_LEADING = 2.4, 3  # standard deviations, and rows beyond them
-_MOST_CLUSTERS = 30
-
-
-def _in_given_order(values: Array, scores: Scores, count: int, blank: float = np.nan) -> Array:
-    """An entry for each of the ``count`` rows given, from one for each row of the scores."""
-    placed = np.full((count, *values.shape[1:]), blank, values.dtype)
-    placed[scores.rows] = values
-    return placed
-
-
-def _outliers(scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
-    """Each is compared with the others of its own group."""
-    pvalues, found = outlier_pvalues(structure.distances, structure.limits.null), {}
-    for group in np.unique(structure.groups[structure.outliers]):
-        fitted, kept = refitted(scores, structure.clusters == group)
-        if kept.all():  # the group could not be fitted alone, so `refitted` took every row
-            fitted, kept = structure.rest, structure.kept
-        others, residuals = Others(fitted), residuals_from(scores, kept)
-        for row in structure.outliers[structure.groups[structure.outliers] == group]:
-            odd = others.compare(residuals[row])
-            found[row] = Outlier(
-                row=int(scores.rows[row]),
-                label=scores.data.labels[row],
-                outlyingness=float(structure.outlyingness[row]),
-                pvalue=float(pvalues[row]),
-                distance=float(np.linalg.norm(project(fitted, residuals[row]))),
-                kind=odd.kind,
-                description=odd.description,
-                cells=odd.cells,
-                where=odd.where,
-                expected=scores.data.values[row] - odd.unexpected,
-                departure=odd.departure,
-                stretch=odd.stretch,
-            )
-    return tuple(found[row] for row in structure.outliers)
-
-
-def _without_components(
-    data: Data, options: Options, scores: Scores, structure: Structure
-) -> Discovery:
-    """The outliers and the groups. The settings and the remarks are left to the caller."""
-    n, m = data.values.shape
-    outliers, rows = _outliers(scores, structure), scores.rows
-    values, filled = data.values.copy(), data.filled.copy()
-    values[rows], filled[rows] = scores.data.values, scores.data.filled
-    far = np.flatnonzero(~structure.kept)
-    far = far[np.argsort(-structure.outlyingness[far], kind="stable")]
-    clusters = describe_clusters(scores.adjusted, structure.clusters, structure.stability)
-    return Discovery(
-        outlyingness=_in_given_order(structure.outlyingness, scores, n),
-        outliers=np.sort(rows[structure.outliers]),
-        outlier_details=outliers,
-        heavy_tails=structure.n_unnamed > 0,
-        far_rows=rows[far],
-        clusters=_in_given_order(structure.clusters, scores, n, -1),
-        n_clusters=len(clusters),
-        cluster_details=tuple(clusters),
-        components=(),
-        n_components=0,
-        scores=np.empty((n, 0)),
-        shapes=np.empty((0, m)),
-        gaussian=replace(data, values=values, filled=filled),
-        non_gaussian=replace(data, values=np.zeros_like(values), filled=filled),
-        rest_pvalue=None,
-        _rest_n_null=None,
-        _n_unnamed=structure.n_unnamed,
-        _clump_sizes=structure.clump_sizes,
-        _nearest_groups=_in_given_order(structure.groups, scores, n, -1),
-        _scorer=Scorer.of(data, options.get("adjust"), rows[structure.kept], values),
-        _adjusted=_in_given_order(scores.adjusted.values, scores, n),
-    )
 
 
 def _under_dependence(
-    found: Discovery, setup: Setup, structure: Structure, first: DeflationStep
+    found: Discovery, setup: Setup, findings: Findings, first: DeflationStep
 ) -> Discovery:
     """The same findings, with p-values and caveats from a null in which rows are dependent.
 
-    ``setup`` has the sorted scores, and ``first`` is the first step of the pursuit.
+    ``first`` is the first step of the pursuit.
     """
     level, details, doubted = found.settings["level"], found.outlier_details, []
-    groups, distances = found.clusters[first.rest.rows], structure.distances
+    groups, distances = found.clusters[first.rest.rows], findings.structure.distances
     if found.n_clusters > 1 and max(first.pvalue, first.pvalue_of_groups(groups)) > level:
-        doubted, distances = ["such groups"], structure.overall
+        doubted, distances = ["such groups"], findings.structure.overall
     if details:
-        order = np.argsort(setup.scores.rows)
-        source = setup.on(setup.scores.reordered(order)).source(distances.frame[:, order])
-        pvalues = outlier_pvalues(distances, structure.limits.null_under(source))
-        pairs = zip(details, pvalues[structure.outliers], strict=True)
+        pairs = zip(details, findings.outlier_pvalues_under(setup, distances), strict=True)
         details = tuple(replace(each, pvalue=float(pvalue)) for each, pvalue in pairs)
         if unsure := [each.row for each in details if each.pvalue > level]:
             some = f"outliers like {name_rows(found.gaussian, unsure, 3)}"
@@ -180,24 +99,6 @@ def _extended(found: Discovery, step: DeflationStep, residuals: Array, noise: Ar
     )
 
 
-def _checked_clusters(n_clusters: int | None, scores: Scores) -> int | None:
-    if n_clusters is None:
-        return None
-    most = max(1, min(_MOST_CLUSTERS, scores.n // FEWEST_ROWS))
-    if (count := check_count("n_clusters", n_clusters)) > most:
-        raise InputError(
-            f"{count} groups are too many: {scores.n:,} {scores.data.noun}s allow {most} at most. "
-            "Ask for fewer, or leave n_clusters out."
-        )
-    return count
-
-
-def _too_few_groups(found: Discovery, asked: int | None) -> list[str]:
-    if asked is None or found.n_clusters == asked:
-        return []
-    return [f"Only {found.n_clusters} of the {asked} groups asked for could be told apart."]
-
-
 def discoveries(
     data: Data,
     n_components: int | None = None,
@@ -208,34 +109,21 @@ def discoveries(
     """The discovery so far: the outliers and groups, then each component; the last is the whole."""
     whole = set_up(data, options, (1 - OUTLIER_SHARE) * check_level(level))
     stop = StoppingRule(level, n_components, whole.scores.k, whole.engine)
-    n_clusters = _checked_clusters(n_clusters, whole.scores)
+    n_clusters = checked_clusters(n_clusters, whole.scores)
     with one_blas_thread():
-        scores = sorted_scores(data, whole.scores, score_options(options))
-        search = StructureSearch(whole.on(scores).independent(), OUTLIER_SHARE * level)
-        structure = search.run(n_clusters)
+        findings = findings_of(data, options, whole, level, n_clusters)
+        scores, structure = findings.scores, findings.structure
         setup = whole.chosen_again(structure.rest.reordered(np.argsort(structure.rest.rows)))
-        found = _without_components(data, options, scores, structure)
-        gappy = [
-            Driver(x.row, x.label, 0, 0, found.gaussian.filled[x.row])
-            for x in found.outlier_details
-        ]
         chosen = {"dependence": setup.choice.name, "n_clusters": n_clusters} | stop.settings
-        warnings = (
-            *whole.scores.warnings,
-            *gap_warnings(gappy),
-            *_too_few_groups(found, n_clusters),
-        )
-        found = replace(
-            found, settings=whole.settings | chosen, notes=setup.notes, warnings=warnings
-        )
+        found = replace(findings.discovery, settings=whole.settings | chosen, notes=setup.notes)
         yield found
         residuals, noise = (
-            _in_given_order(each, scores, len(data))
+            in_given_order(each, scores, len(data))
             for each in (residuals_from(scores, structure.kept), structure.noise)
         )
         for step in steps_from(setup, (1 - OUTLIER_SHARE) * level):
             if setup.choice.allows_for and not found.components:
-                found = _under_dependence(found, setup.on(scores), structure, step)
+                found = _under_dependence(found, setup, findings, step)
             enough = n_components is None and found.n_components == MOST_COMPONENTS
             if enough or stop.reached(found.n_components, step.pvalue / (1 - OUTLIER_SHARE)):
                 yield replace(found, rest_pvalue=step.pvalue, _rest_n_null=step.n_null)

@@ -3,30 +3,40 @@
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Any, Unpack
 
+import numpy as np
+
+from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_flag, check_level
 from gofcore.base.jit import one_blas_thread
+from gofcore.data.calendar import label_times
 from gofcore.data.containers import Data
 from gofcore.discovery.band import pointwise_band
 from gofcore.discovery.causes import Cause, Explanation
-from gofcore.discovery.departure import DepartureScale, Divergences, outside_share
-from gofcore.discovery.elliptical import AfterEqualising
-from gofcore.discovery.known_columns import rank_columns
-from gofcore.discovery.remedies import KINDS, untried_columns
-from gofcore.discovery.remedy_search import RemedySearch, Trial, feasible_k, has_effect
+from gofcore.discovery.departure import DepartureScale, broad_dimension, outside_share
+from gofcore.discovery.elliptical import AfterEqualising, equalised
+from gofcore.discovery.findings import Findings, checked_clusters, findings_of
+from gofcore.discovery.remedies import KINDS, RemediedData, untried_columns
+from gofcore.discovery.remedy_search import (
+    HELPFUL,
+    RemedySearch,
+    Trial,
+    feasible_k,
+    has_effect,
+    span_of,
+)
+from gofcore.discovery.symptoms import discreteness, has_light_tails
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.early_stopping import combination_decided
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, score_options, set_up
-from gofcore.pursuit.verdict import VerdictStatistics, verdict_on
+from gofcore.pursuit.verdict import VerdictStatistics, gaussianity_test, verdict_on
 from gofcore.scores.design import design_columns, is_by_name, variable_from
-from gofcore.scores.space import whitened_scores
-from gofcore.scores.whitened import Scores
 
-_SCALE_REPLICATES = 49
 _COLUMNS_TRIED = 4
 
 
@@ -45,40 +55,122 @@ def _with_named_design(data: Data, adjust: Any) -> tuple[Data, tuple[str, ...]]:
     return replace(data, covariates=columns)._with_history(data._history), tuple(terms)
 
 
-def _behind_dependence(
-    before: Scores, data: Data, adjust: tuple[str, ...], options: Options
-) -> Iterator[str]:
-    """The terms, a trend or a known column, after which the rows no longer look dependent."""
-    for term in ["trend", *[name for name, _ in rank_columns(data, before)[0][:_COLUMNS_TRIED]]]:
-        with suppress(InputError):
-            scores = whitened_scores(data, score_options(options | {"adjust": [*adjust, term]}))
-            few = scores.design is not None and scores.design.basis.shape[1] <= scores.n / 10
-            if (
-                few
-                and has_effect(before, scores)
-                and not shows_dependence(scores.ordered().frame, scores.design)
-            ):
-                yield term
+def _times(data: Data, setup: Setup) -> Array | None:
+    """Each row's time, if the labels or the user's word say that the rows have one."""
+    if (times := label_times(data)) is not None:
+        return times
+    return np.arange(len(data)) if setup.choice.asked == "serial" else None
 
 
-def _cause(trial: Trial) -> Cause:
+@dataclass(frozen=True)
+class Diagnosis:
+    """What a search found."""
+
+    search: RemedySearch
+    needed: list[Trial] = field(default_factory=list)
+    others: list[Trial] = field(default_factory=list)
+    trait: str = ""  # a key of ``TRAITS``
+
+    @property
+    def says_something(self) -> bool:
+        return bool(self.needed or self.trait)
+
+
+def _diagnosed(search: RemedySearch, kinds: list[str]) -> Diagnosis:
+    needed, others = search.run(kinds)
+    start, removed = search.start, needed[-1].removed if needed else 0
+    if discreteness(start.now.data):
+        concrete = bool(needed) and needed[0].kinds != ["scale"]
+        if search.share_of_discreteness() >= HELPFUL + concrete * removed:
+            return Diagnosis(search, trait="discrete")
+    if needed:
+        return Diagnosis(search, needed, others)
+    light = has_light_tails(start.frames[0], start.measured.direction)
+    return Diagnosis(search, trait="light tails" if light else "")
+
+
+def _broad_form_first(whole: RemedySearch, setup: Setup, kinds: list[str]) -> Diagnosis:
+    """In many whitened dimensions nearly any real sample looks like one of unlike sizes.
+
+    The order of the rows counts only if it is time: a series that wanders makes shapes by itself.
+    """
+    given = whole.start.now
+    if not (setup.choice.allows_for and given.times is not None and _wanders(whole)):
+        setup = setup.independent()
+
+    def search_in(k: int) -> RemedySearch:
+        if k == whole.scale.k and not setup.choice.allows_for:
+            return whole
+        return RemedySearch(setup, given, whole.options, DepartureScale.of(setup, k))
+
+    if (k := broad_dimension(setup.scores)) < whole.scale.k:
+        broad = search_in(k)
+        if broad.is_beyond_chance and (found := _diagnosed(broad, kinds)).says_something:
+            return found
+    fine = search_in(whole.scale.k)
+    if setup.choice.allows_for and not fine.is_beyond_chance:
+        return Diagnosis(fine, trait="wandering")
+    return _diagnosed(fine, kinds)
+
+
+def _ends_dependence(search: RemedySearch, data: Data, adjust: tuple[str, ...]) -> bool:
+    """Whether the rows no longer look dependent under these terms, which must be few."""
+    with suppress(InputError):
+        scores = search.scores_of(data, adjust)
+        few = scores.design is not None and scores.design.basis.shape[1] <= scores.n / 10
+        return few and not shows_dependence(scores.frame, scores.design)
+    return False
+
+
+def _wanders(search: RemedySearch) -> bool:
+    """Whether the rows are dependent for more than a trend or one of the known columns."""
+    now = search.start.now
+    terms = ["trend", *(name for name, _ in now.columns[:_COLUMNS_TRIED])]
+    strong = (x for x in terms if has_effect(now.scores.frame, span_of(now, [x])))
+    return not any(_ends_dependence(search, now.data, (*now.adjust, x)) for x in strong)
+
+
+def _has_sure_outliers(findings: Findings, setup: Setup, level: float) -> bool:
+    """Whether outliers are named, and serial dependence alone would not make them."""
+    if not len(findings.structure.outliers) or not setup.choice.allows_for:
+        return bool(len(findings.structure.outliers))
+    return bool(findings.outlier_pvalues_under(setup, findings.structure.overall).max() <= level)
+
+
+def _afterwards(trial: Trial, search: RemedySearch) -> tuple[Data, Array]:
+    """The remedied data, and their scores along the direction that shows the change."""
+    now, frame = trial.now, trial.now.scores.frame[: search.scale.k]
+    if terms := now.adjust[len(search.options.adjust) :]:
+        y = search.scale.measure(frame[None], now.scores.design_basis).direction @ frame
+        span = span_of(now, terms)
+        y = y - span @ (span.T @ y)
+        return search.scores_of(now.data, now.adjust).adjusted, y / (y.std() or 1)
+    data, y = now.scores.adjusted, trial.measured.direction @ trial.frames[0]
+    if trial.kinds == ["scale"]:
+        factors = equalised(now.scores.frame[None])[1][0]
+        data = replace(data, values=data.values + now.scores.centred * (factors[:, None] - 1))
+        caution = "The sizes were equalised, which makes any sample look more Gaussian."
+        data = data._with_remarks(warnings=[caution])
+    return data, y
+
+
+def _cause(trial: Trial, search: RemedySearch) -> Cause:
     *earlier, remedy = trial.remedies
-    scores = trial.now.scores
-    data = scores.adjusted
-    if trial.factors is not None:
-        data = replace(data, values=data.values + scores.centred * (trial.factors[:, None] - 1))
+    data, y = _afterwards(trial, search)
     return Cause(
         kind=remedy.kind,
         name=remedy.cause,
         remedy=remedy.action,
         advice=" ".join(KINDS[kind].advice for kind in dict.fromkeys(trial.kinds)),
         after=tuple(each.action for each in earlier),
-        departure=trial.now.measured.departure,
+        departure=trial.measured.departure,
         removed=trial.removed,
         steps=tuple(step for each in trial.remedies for step in each.steps),
         adjust=tuple(term for each in trial.remedies for term in each.adjust),
+        detail=remedy.detail,
+        _broad=search.scale.k < search.setup.scores.k,
         _data=data,
-        _scores=trial.now.measured.projections[0],
+        _scores=y,
     )
 
 
@@ -87,7 +179,7 @@ def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, 
     data, adjust = trial.now.data, trial.now.adjust
     k = feasible_k(options.get("k"), data, adjust)
     setup = set_up(data, options | {"adjust": adjust, "k": k}, level).ordered()
-    if trial.factors is None:
+    if trial.kinds != ["scale"]:
         verdict = verdict_on(setup, level)
         return verdict.pvalue, verdict.n_null
     statistic = AfterEqualising(VerdictStatistics(setup.source().lags))
@@ -96,75 +188,121 @@ def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, 
     return combine(observed, null).pvalue, len(null)
 
 
-def _departure_scale(setup: Setup) -> DepartureScale:
-    short = setup.first(_SCALE_REPLICATES)
-    return DepartureScale(setup.scores.k, short.null(Divergences(setup.scores.design_basis)))
+class Explainer:
+    """The parts of one sample's explanation. Those that two verdicts share are worked out once."""
 
+    def __init__(
+        self, data: Data, level: float, kinds: list[str], n_clusters: int | None, options: Options
+    ) -> None:
+        unordered = set_up(data, options, level)
+        self.setup, self.level, self.kinds = unordered.ordered(), level, kinds
+        self.options: Options = options | {"rng": self.setup.engine.seed}
+        self.n_clusters = checked_clusters(n_clusters, self.setup.scores)
+        self.findings = findings_of(data, options, unordered, level, self.n_clusters)
+        named, adjust = _with_named_design(data, options.get("adjust"))
+        rows, times = np.arange(len(data)), _times(data, self.setup)
+        given = RemediedData(named, rows, adjust, self.setup.scores, self.findings.discovery, times)
+        scale = DepartureScale.of(self.setup.independent(), self.setup.scores.k)
+        chosen = score_options(options | {"adjust": adjust})
+        self.whole = RemedySearch(self.setup, given, chosen, scale)
+        self.band = pointwise_band(self.setup, level)
+        plain: Options = self.options | {"dependence": "none", "progress": None, "executor": None}
+        plain["n_null"] = self.setup.engine.n_null
+        independent = partial(gaussianity_test, data, **plain)
+        self.independent = independent if self.setup.choice.allows_for else None
+        self.explained = cache(self._explained)
 
-def _without_false_dependence(
-    setup: Setup, data: Data, adjust: tuple[str, ...], options: Options
-) -> tuple[Setup, list[str]]:
-    if setup.choice.allows_for and setup.choice.automatic:
-        for term in _behind_dependence(setup.scores, data, adjust, options):
-            return setup.independent(), [
-                f"The {data.noun}s look serially dependent only because of {term}, so here they "
-                "are taken as independent."
-            ]
-    return setup, []
+    def _diagnosis(self, rejected: bool) -> Diagnosis:
+        """Without evidence, a cause is named only if it is what hid the evidence."""
+        if rejected:
+            return _broad_form_first(self.whole, self.setup, self.kinds)
+        level = self.level
+        if self.independent and verdict_on(self.setup.independent(), level).pvalue <= level:
+            found = _broad_form_first(self.whole, self.setup.independent(), self.kinds)
+            terms = (each.now for each in found.needed[:1] if each.remedies[0].adjust)
+            if any(_ends_dependence(found.search, now.data, now.adjust) for now in terms):
+                return found
+        if _has_sure_outliers(self.findings, self.setup, level):
+            return Diagnosis(self.whole, self.whole.run(["outliers"])[0])
+        return Diagnosis(self.whole)
+
+    def _explained(self, rejected: bool) -> Explanation:
+        found, scores = self._diagnosis(rejected), self.setup.scores
+        search, needed = found.search, found.needed
+        after, n_null = _pvalue_after(needed[-1], self.options, self.level) if needed else (None, 0)
+        kept = {each.remedies[-1].action for each in [*needed, *found.others]}
+        terms = {term for each in [*needed, *found.others] for term in each.now.adjust}
+        untried = untried_columns(search.start.now) if rejected else []
+        return Explanation(
+            pvalue=1.0,
+            departure=self.whole.start.measured.departure,
+            outside_share=outside_share(scores),
+            band=self.band,
+            causes=tuple(_cause(each, search) for each in [*needed, *found.others]),
+            n_needed=len(needed),
+            pvalue_after=after,
+            dimension=search.scale.k,
+            trait=found.trait,
+            also_tried=tuple(each for each in dict.fromkeys(search.tried) if each not in kept),
+            move_the_mean=tuple(x for x in dict.fromkeys(search.with_effect) if x not in terms),
+            outliers=self.findings.discovery.outliers,
+            clusters=self.findings.discovery.clusters,
+            _n_null_after=n_null,
+            _data=scores.adjusted,
+            _scores=search.start.measured.direction @ search.start.frames[0],
+            _found=self.findings.discovery,
+            _rows=scores.rows,
+            _assuming_independence=self.independent,
+            notes=(*self.setup.notes, *dict.fromkeys(search.skipped), *untried),
+            warnings=scores.warnings,
+        )
+
+    def explanation(self, early: bool) -> Explanation:
+        """With the whole verdict or, if ``early``, with one that stops as soon as it is clear."""
+        verdict = verdict_on(self.setup, self.level if early else None)
+        rejected = verdict.pvalue <= self.level
+        found, noun = self.explained(rejected), self.setup.scores.data.noun
+        notes = found.notes
+        if rejected and verdict.strongest.kind == "shocks":
+            notes += (f"The strongest evidence is in the changes from one {noun} to the next.",)
+        settings = verdict.settings | {"level": self.level, "n_clusters": self.n_clusters}
+        return replace(found, pvalue=verdict.pvalue, settings=settings, notes=notes)
 
 
 def explanations(
-    data: Data, level: float = 0.05, registration: bool = True, **options: Unpack[Options]
+    data: Data,
+    level: float = 0.05,
+    registration: bool = True,
+    n_clusters: int | None = None,
+    early: bool = True,
+    **options: Unpack[Options],
 ) -> Iterator[Explanation]:
-    """The explanation by the quick remedies; then with registration, if that could be better."""
+    """If ``early``, the explanation with a rough p-value; then with the verdict's own."""
     level, registration = check_level(level), check_flag("registration", registration)
-    setup = set_up(data, options, level).ordered()
-    data, adjust = _with_named_design(data, options.get("adjust"))
+    kinds = [kind for kind in KINDS if registration or kind != "timing"]
     with one_blas_thread():
-        setup, notes = _without_false_dependence(setup, data, adjust, options)
-        verdict = verdict_on(setup)
-        if (rejected := verdict.pvalue <= level) and verdict.strongest.kind == "shocks":
-            notes += [f"The strongest evidence is in the changes from one {data.noun} to the next."]
-        chosen = score_options(options | {"adjust": adjust})
-        trials = RemedySearch(setup, data, chosen, _departure_scale(setup), level)
-        untried = untried_columns(trials.start.now) if rejected else []
-        band, outside = pointwise_band(setup, level), outside_share(setup.scores)
-
-        def explanation(tried: list[Trial]) -> Explanation:
-            needed = tried[0].path if tried else []
-            alone = [each for each in tried if len(each.remedies) == 1 and each not in needed]
-            after, n_null = _pvalue_after(needed[-1], options, level) if needed else (None, 0)
-            return Explanation(
-                pvalue=verdict.pvalue,
-                departure=trials.start.now.measured.departure,
-                outside_share=outside,
-                band=band,
-                causes=tuple(map(_cause, [*needed, *alone])),
-                n_needed=len(needed),
-                pvalue_after=after,
-                _n_null_after=n_null,
-                _data=setup.scores.adjusted,
-                _scores=trials.start.now.measured.projections[0],
-                settings=setup.settings | {"level": level},
-                notes=(*setup.notes, *notes, *trials.skipped, *untried),
-                warnings=setup.scores.warnings,
-            )
-
-        yield explanation(trials.run(registration=False) if rejected else [])
-        if rejected and registration and trials.registration_could_win():
-            yield explanation(trials.run(registration=True))
+        explainer = Explainer(data, level, kinds, n_clusters, options)
+        if early and explainer.setup.engine.adaptive:
+            yield explainer.explanation(early=True)
+        yield explainer.explanation(early=False)
 
 
 @with_shared_options(stops_early=True)
 def explain(
-    data: Data, *, level: float = 0.05, registration: bool = True, **options: Unpack[Options]
+    data: Data,
+    *,
+    level: float = 0.05,
+    registration: bool = True,
+    n_clusters: int | None = None,
+    **options: Unpack[Options],
 ) -> Explanation:
     """Say how much, where and why the data are not Gaussian, and what to do about it.
 
     If `gaussianity_test` finds evidence, each remedy that applies is tried: known groups, a
-    covariate, a trend, a transform, dropping outliers, registration, unknown clusters, and
-    equalising sizes. They are ranked by how much of the departure they remove, the simpler first
-    among equals. Where one is not enough, up to three are combined.
+    covariate, a trend, a logarithm or a root, registration, equalising sizes, and the outliers and
+    the groups of `discover`. One is kept if it removes a tenth of the departure and beats its
+    placebos, and up to three are combined. The broad form of the data is explained before its fine
+    detail. A trend needs labels that are dates or years, or ``dependence="serial"``.
 
     Parameters
     ----------
@@ -172,14 +310,17 @@ def explain(
     level : float, optional
         The level of the verdict, and of the band.
     registration : bool, optional
-        Whether to try aligning curves if no simpler remedy is enough. It takes some seconds.
+        Whether to try aligning curves.
+    n_clusters : int, optional
+        How many groups to make, as in `discover`.
     {options}
 
     Returns
     -------
     Explanation
-        ``causes`` has the best first. ``best`` is None without evidence; otherwise its ``kind``
-        is "groups", "covariate", "trend", "transform", "timing", "outliers", "scale" or "clusters".
+        ``causes`` has the best first. ``best`` is None if no cause stands out; otherwise its
+        ``kind`` is "groups", "covariate", "trend", "transform", "timing", "outliers", "scale" or
+        "clusters".
 
     References
     ----------
@@ -196,4 +337,4 @@ def explain(
     >>> best.kind, best.adjust
     ('groups', ('species',))
     """
-    return deque(explanations(data, level, registration, **options), maxlen=1)[0]
+    return deque(explanations(data, level, registration, n_clusters, False, **options), 1)[0]

@@ -112,10 +112,9 @@ class GaussianLimits:
         source, n, self.level = setup.source(), setup.scores.n, level
         share = (1 - _POINTWISE_SHARE) * level
         count = max(ceil(2 / level), min(1000, _SIMULATED_ROWS_IN_ALL // n)) - 1
-        self._engine = setup.exactly(count).engine
         if n > _MOST_SIMULATED_ROWS:
             source = FrameSource(_MOST_SIMULATED_ROWS, source.k, None)
-        null = self._engine.run(FrameNull(LargestDistances(), source))
+        null = setup.exactly(count).engine.run(FrameNull(LargestDistances(), source))
         if n > source.n:  # by now the distances are χ variables, whose maximum grows as known
             d = np.array([*_ladder(source.n, source.k), source.k])
             null = null + np.log(chdtri(d, 0.1 / n) / chdtri(d, 0.1 / source.n)) / 2
@@ -128,9 +127,9 @@ class GaussianLimits:
     def _largest_ratios(self, null: Array) -> Array:
         return np.exp((null - self._limits).max(axis=1))
 
-    def null_under(self, source: FrameSource) -> Array:
+    def null_under(self, setup: Setup, source: FrameSource) -> Array:
         """The largest ratio in each of some samples from another null."""
-        engine = self._engine.first(ceil(1 / self.level) - 1)
+        engine = setup.exactly(ceil(1 / self.level) - 1).engine
         return self._largest_ratios(engine.run(FrameNull(LargestDistances(), source)))
 
     def ratios(self, frame: Array, residuals: Array, groups: Array) -> DistanceRatios:

@@ -2,26 +2,32 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from string import ascii_uppercase
+from functools import cached_property
 
 import numpy as np
 
-from gofcore.base.wording import counted, some_of
+from gofcore.base.arrays import Array
+from gofcore.base.wording import counted, in_letters, some_of
+from gofcore.data.alignment import Numbered
+from gofcore.data.calendar import TIME, calendar_columns
 from gofcore.data.containers import Curves, Data
-from gofcore.data.powers import fitted_exponents, positive_columns
 from gofcore.data.preparation import PreparationStep
 from gofcore.data.selection import name_rows, rows_as_arguments
-from gofcore.discovery.components import kind_of
-from gofcore.discovery.departure import Departure
+from gofcore.discovery.grouping import STABLE
 from gofcore.discovery.known_columns import rank_columns
-from gofcore.discovery.peeling import peel
-from gofcore.discovery.valleys import cluster_boundaries
+from gofcore.discovery.result import Discovery
+from gofcore.discovery.symptoms import sizes_in_words, sizes_vary
+from gofcore.discovery.transforms import sensible_transforms
 from gofcore.scores.design import Variable, own_columns, variables_in
 from gofcore.scores.whitened import Scores
 
-_MOST_COLUMNS = 12
-_STANDS_OUT = 2.5  # standard deviations of the null
-_MOST_ELASTIC = 600  # curves
+_MOST_COLUMNS, _FEWEST_POINTS, _MOST_DESCRIBED = 12, 10, 3
+_CALENDAR = {
+    "weekend": "the difference between weekends and other days",
+    "weekday": "the day of the week",
+    "season": "the season",
+    "month": "the month of the year",
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,8 @@ class Remedy:
     action: str
     steps: tuple[PreparationStep, ...] = ()
     adjust: tuple[str, ...] = ()
+    detail: str = ""  # what the owner of the data would want to know next
+    dropped: tuple[int, ...] = ()  # rows of the data as they came
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,104 +46,123 @@ class RemediedData:
     """The data after the remedies so far."""
 
     data: Data
-    adjust: tuple[str, ...]
-    scores: Scores
-    measured: Departure
+    rows: Array  # where its rows were in the data as they came
+    adjust: tuple[str, ...]  # the user's terms, then the remedies'
+    scores: Scores  # under the user's terms alone
+    found: Discovery  # the outliers and groups of the data as they came
+    times: Array | None  # of the data as they came, if their order is known to be time
 
+    @cached_property
+    def ranked_columns(self) -> tuple[list[tuple[str, Variable]], dict[str, list[str]]]:
+        used = {name for term in self.adjust for name in variables_in(self.data, term)}
+        return rank_columns(self.data, self.scores, used | {TIME})
 
-def _ranked_columns(now: RemediedData) -> tuple[list[tuple[str, Variable]], dict[str, list[str]]]:
-    used = {name for term in now.adjust for name in variables_in(now.data, term)}
-    return rank_columns(now.data, now.scores, used)
-
-
-def _unused_columns(now: RemediedData) -> list[tuple[str, Variable]]:
-    return _ranked_columns(now)[0][:_MOST_COLUMNS]
+    @property
+    def columns(self) -> list[tuple[str, Variable]]:
+        """The known columns that are worth trying."""
+        return self.ranked_columns[0][:_MOST_COLUMNS]
 
 
 def untried_columns(now: RemediedData) -> list[str]:
     """Sentences that name the known columns that are not tried as causes, and say why."""
-    usable, untried = _ranked_columns(now)
-    if weakest := [name for name, _ in usable[_MOST_COLUMNS:]]:
-        untried["explaining the least"] = weakest
-    return [f"Not tried, for {why}: {some_of(names)}." for why, names in untried.items()]
+    usable, untried = now.ranked_columns
+    untried = untried | {"explaining the least": [name for name, _ in usable[_MOST_COLUMNS:]]}
+    given = {
+        why: [name for name in names if name not in calendar_columns(now.data)]
+        for why, names in untried.items()
+    }
+    return [f"Not tried, for {why}: {some_of(names)}." for why, names in given.items() if names]
 
 
 def _known_columns(kind: str, now: RemediedData) -> Iterator[Remedy]:
-    for name, found in _unused_columns(now):
+    names = {name: _CALENDAR.get(name) for name in calendar_columns(now.data)}
+    names["groups"] = "the known groups"
+    for name, found in now.columns:
         if bool(found.levels) == (kind == "groups"):
-            cause = "the known groups" if name == "groups" else name
-            yield Remedy(kind, cause, f"allow for {name}", adjust=(name,))
-
-
-def _is_sorted_by(factor: Variable) -> bool:
-    known = factor.values[np.isfinite(factor.values)]
-    return int(np.count_nonzero(np.diff(known))) < len(factor.levels)
+            yield Remedy(kind, names.get(name) or name, f"allow for {name}", adjust=(name,))
 
 
 def _trend(kind: str, now: RemediedData) -> Iterator[Remedy]:
-    """In a file sorted by group the order only stands in for the groups, so they go first."""
-    if "trend" not in now.adjust and not any(_is_sorted_by(x) for _, x in _unused_columns(now)):
-        cause = f"a drift from the first {now.data.noun} to the last"
-        yield Remedy(kind, cause, "allow for a trend", adjust=("trend",))
+    term = TIME if TIME in calendar_columns(now.data) else "trend"
+    if now.times is not None and term not in now.adjust:
+        yield Remedy(kind, "a trend over time", "allow for a trend", adjust=(term,))
 
 
 def _transforms(kind: str, now: RemediedData) -> Iterator[Remedy]:
-    cause, positive = "the scale of measurement", positive_columns(now.data).all()
-    if positive:
-        yield Remedy(kind, cause, "take logarithms", ("log",))
-        yield Remedy(kind, cause, "take square roots", ({"step": "power", "exponent": 0.5},))
-    elif not (now.data.values < 0).any():
-        yield Remedy(kind, cause, "take log(1 + value)", ({"step": "power", "exponent": 0},))
-    exponents = fitted_exponents(now.data, now.scores.data.values, now.scores.design_basis)
-    if set(exponents) not in ({1}, *([{0}, {0.5}] if positive else [])):
-        action = f"take the power {exponents[0]:g}" + ("" if positive else " (Yeo–Johnson)")
-        if not isinstance(now.data, Curves):
-            pairs = zip(now.data.columns, exponents, strict=True)
-            changed = (f"{name} (power {each:g})" for name, each in pairs if each != 1)
-            action = f"transform {some_of(changed, 3)}"
-        yield Remedy(kind, cause, action, ({"step": "power", "exponent": exponents},))
+    for powers, action, step in sensible_transforms(now.data, now.scores):
+        yield Remedy(kind, f"skewness that calls for {powers}", action, (step,))
 
 
 def _outliers(kind: str, now: RemediedData) -> Iterator[Remedy]:
-    peeling = peel(now.scores, 0.01)
-    if len(peeling.rows) and not peeling.heavy_tails:
-        rows = now.scores.rows[peeling.rows]
-        count, names = counted(len(rows), "outlier"), name_rows(now.data, rows)
+    found = now.found
+    if len(found.outliers):
+        count, details = counted(len(found.outliers), "outlier"), found.outlier_details
+        names = name_rows(found.gaussian, (each.row for each in details))
+        rows = np.flatnonzero(np.isin(now.rows, found.outliers))
         step = {"step": "drop"} | rows_as_arguments(now.data, rows)
-        yield Remedy(kind, f"{count} ({names})", f"leave out {count}", (step,))
+        described = (
+            f"{name_rows(found.gaussian, [x.row])} ({x.description})"
+            for x in details[:_MOST_DESCRIBED]
+        )
+        detail = f"The farthest: {'; '.join(described)}."
+        detail += " The tail goes on beyond those named." if found.heavy_tails else ""
+        dropped = tuple(found.outliers.tolist())
+        yield Remedy(kind, f"{count} ({names})", f"leave out {count}", (step,), (), detail, dropped)
 
 
 def _timing(kind: str, now: RemediedData) -> Iterator[Remedy]:
-    """Only curves with common features can be aligned."""
-    values = now.scores.data.values
-    features = values.mean(axis=0).std() > 0.3 * (now.scores.centred.std(axis=1)).mean()
-    if isinstance(now.data, Curves) and len(now.data.grid) >= 10 and features:
-        cause = "differences in timing"
-        yield Remedy(kind, cause, "align the curves by shifts", ({"step": "register"},))
-        if len(now.data) <= _MOST_ELASTIC:
-            step = {"step": "register", "method": "elastic"}
-            yield Remedy(kind, cause, "align the curves elastically", (step,))
+    if isinstance(now.data, Curves) and len(now.data.grid) >= _FEWEST_POINTS:
+        step = {"step": "register", "method": "smooth"}
+        yield Remedy(kind, "differences in timing", "align the curves", (step,))
 
 
 def _scale(kind: str, now: RemediedData) -> Iterator[Remedy]:
-    if now.scores.k > 1:
-        yield Remedy(kind, f"{now.data.noun}s that differ in size", "equalise their sizes")
+    if now.scores.k > 1 and sizes_vary(now.scores.frame):
+        cause, detail = sizes_in_words(now.scores, now.columns, now.times)
+        yield Remedy(kind, cause, f"equalise the {now.data.noun}s' sizes", detail=detail)
+
+
+def _are_periods(groups: Array, times: Array | None) -> bool:
+    """Whether the groups follow one another in time, with few returns."""
+    if times is None:
+        return False
+    in_time = groups[np.argsort(times, kind="stable")]
+    return (
+        int(np.count_nonzero(np.diff(in_time[in_time >= 0]))) <= 0.05 * len(groups) + groups.max()
+    )
+
+
+def _such_as(found: Discovery, group: int) -> str:
+    """A few typical members, if the rows have names."""
+    if isinstance(found.gaussian.labels, Numbered):
+        return ""
+    members = np.flatnonzero(found.clusters == group)
+    typical = members[np.argsort(found.outlyingness[members], kind="stable")[:_MOST_DESCRIBED]]
+    return f", such as {name_rows(found.gaussian, typical)},"
 
 
 def _clusters(kind: str, now: RemediedData) -> Iterator[Remedy]:
-    candidates = now.measured.projections[now.measured.z_scores > _STANDS_OUT]
-    for y, boundaries in ((y, cluster_boundaries(y)) for y in candidates):
-        if boundaries:
-            name = "cluster"
-            while name in own_columns(now.data):
-                name += "′"
-            letters = np.full(len(now.data), "?")
-            letters[now.scores.rows] = np.array([*ascii_uppercase])[np.searchsorted(boundaries, y)]
-            step = {"step": "add_factor", "name": name, "levels": "".join(letters)}
-            yield Remedy(
-                kind, kind_of(y, boundaries)[1], "allow for the clusters", (step,), (name,)
-            )
-            return
+    found, name = now.found, "cluster"
+    if found.n_clusters < 2:
+        return
+    while name in own_columns(now.data):
+        name += "′"
+    levels = [str(group + 1) for group in found._nearest_groups[now.rows]]
+    cells = "".join(levels) if found.n_clusters < 10 else levels
+    groups, periods = found.cluster_details, _are_periods(found.clusters, now.times)
+    cause = f"{in_letters(len(groups))} {'periods' if periods else 'groups'}, of "
+    cause += f"{some_of((f'{each.size:,}' for each in groups), 9)} {now.data.noun}s"
+    described = groups[1:] if len(groups) == 2 else groups[:_MOST_DESCRIBED]
+    detail = [
+        f"Group {x.number + 1}{_such_as(found, x.number)} is {x.description}." for x in described
+    ]
+    if any(each.stability is not None and each.stability < STABLE for each in groups):
+        detail.append("Halves of the sample disagree on some of the groups.")
+    if periods:
+        detail.append("They follow one another in time, and a slow drift can make such groups.")
+    step = {"step": "add_factor", "name": name, "levels": cells}
+    action = f"allow for the {in_letters(len(groups))} groups found"
+    yield Remedy(kind, cause, action, (step,), (name,), " ".join(detail))
 
 
 @dataclass(frozen=True)
@@ -158,11 +185,13 @@ KINDS = {
         "Check the outliers for errors, and report your results with and without them.",
     ),
     "timing": Kind(_timing, 0.1, "Register the curves, and study timing and height apart."),
-    "clusters": Kind(_clusters, 0.2, "Look for what the members of each cluster have in common."),
+    "clusters": Kind(
+        _clusters, 0.2, "Look for what each group's members share, and analyse each on its own."
+    ),
     "scale": Kind(
         _scale,
         0.3,
-        "Use a Student t or another elliptical model, or robust methods. Gaussian bands will miss "
+        "Model the spread, or use a Student t model or robust methods. Gaussian bands will miss "
         "the large ones.",
     ),
 }

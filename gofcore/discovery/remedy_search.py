@@ -1,6 +1,7 @@
-"""Applies remedies, alone and one after another, and ranks them."""
+"""Applies remedies, alone and one after another, and keeps those that earn their place."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,23 +9,28 @@ from scipy.special import chdtrc
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.data.containers import Curves, Data
+from gofcore.data.containers import Data
+from gofcore.data.convert import as_curves
 from gofcore.data.preparation import prepare
-from gofcore.discovery.departure import DepartureScale
+from gofcore.discovery import placebos
+from gofcore.discovery.departure import Departure, DepartureScale, heights
 from gofcore.discovery.elliptical import equalised
 from gofcore.discovery.remedies import KINDS, RemediedData, Remedy
-from gofcore.montecarlo import combine
+from gofcore.discovery.symptoms import made_continuous
+from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.setup import Setup
-from gofcore.pursuit.verdict import VerdictStatistics
+from gofcore.scores.design import design_of, orthonormal_span
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import dimension_range, whitened_scores
 from gofcore.scores.whitened import Scores
 
-_MOST_REMEDIES, _BEAM = 3, 3
-_PASSING, _EACH_FURTHER, _LEADING = 0.4, 0.1, 0.3  # terms of a trial's merit
+HELPFUL = 0.3  # the share of the departure that remedies must remove to be called its causes
+MOST = 0.5
+LEAST_STEP = 0.1  # the share that any one of them must remove
+_ALL, _CLEARLY_BETTER = 0.95, 0.1
 _LEAST_DEPARTURE = 0.01  # less is within the noise of the measure
-_MOST = 0.7  # of the departure; after so much, a slow remedy could not win
-_SLOW = "timing"
+_MOST_REMEDIES = 3
+_REPEATABLE = {"groups", "covariate"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +38,9 @@ class Trial:
     remedies: tuple[Remedy, ...]
     now: RemediedData
     before: "Trial | None"
+    frames: Array  # what was measured: one frame, or a few with the terms' effects made normal
+    measured: Departure
     removed: float  # the share of the first departure that is gone
-    passes: bool  # the verdict, roughly: against the null of the data as they came
-    factors: Array | None = None  # if sizes were equalised
 
     @property
     def path(self) -> list["Trial"]:
@@ -46,21 +52,14 @@ class Trial:
 
     @property
     def merit(self) -> float:
-        """The score by which trials are ranked: the share removed, less a cost for each remedy."""
-        cost = sum(KINDS[kind].cost + _EACH_FURTHER for kind in self.kinds)
-        lead = self.path[0].removed - KINDS[self.kinds[0]].cost
-        return self.removed - cost + _PASSING * self.passes + _LEADING * lead
+        return self.removed - KINDS[self.kinds[-1]].cost
 
 
-def has_effect(before: Scores, after: Scores) -> bool:
-    """Whether the terms added to the design explain more than chance, in the leading scores."""
-    assert after.design is not None
-    z, basis = before.z[np.isin(before.rows, after.rows)], after.design.basis
-    added = basis.shape[1] - (0 if before.design is None else before.design.basis.shape[1])
-    if len(z) != after.n or added < 1:
-        return added >= 1
-    explained = ((basis.T @ z) ** 2).sum(axis=0).cumsum()
-    return bool(chdtrc(added * np.arange(1, before.k + 1), explained).min() < 0.002)
+def has_effect(frame: Array, span: Array) -> bool:
+    """Whether orthonormal columns explain more than chance, in the leading scores."""
+    explained = ((frame @ span) ** 2).sum(axis=1).cumsum()
+    freedom = max(1, span.shape[1]) * np.arange(1, len(frame) + 1)
+    return bool(chdtrc(freedom, explained).min() < 0.002)
 
 
 def feasible_k(k: int | None, data: Data, adjust: tuple[str, ...]) -> int | None:
@@ -68,103 +67,180 @@ def feasible_k(k: int | None, data: Data, adjust: tuple[str, ...]) -> int | None
     return k and min(k, dimension_range(data, adjust)[1])
 
 
+def span_of(now: RemediedData, terms: Iterable[str]) -> Array:
+    """Orthonormal columns for these terms, beyond the user's design. A gap counts as the mean."""
+    design = design_of(now.data, tuple(terms))
+    assert design is not None
+    columns = design.matrix[now.scores.rows]
+    columns = np.nan_to_num(columns - np.nanmean(columns, axis=0))
+    if (basis := now.scores.design_basis) is not None:
+        rest = columns - basis @ (basis.T @ columns)
+        columns = rest * (np.abs(rest).max(axis=0) > 1e-9 * np.abs(columns).max(axis=0))
+    return orthonormal_span(columns)
+
+
 class RemedySearch:
-    """A beam search over remedies. All share two nulls, so trying one costs no simulation."""
+    """A greedy search over remedies, in the dimensions of one `DepartureScale`."""
 
     def __init__(
-        self, setup: Setup, data: Data, options: ScoreOptions, scale: DepartureScale, level: float
+        self, setup: Setup, given: RemediedData, options: ScoreOptions, scale: DepartureScale
     ) -> None:
         """``options.adjust`` names its terms, so that a remedy can add to them."""
-        self.setup, self.options, self.scale, self.level = setup, options, scale, level
-        self.statistics = VerdictStatistics(setup.source().lags)
+        self.setup, self.options, self.scale = setup.independent(), options, scale
+        frames = given.scores.frame[None, : scale.k]
+        measured = scale.measure(frames, given.scores.design_basis)
+        self.start = Trial((), given, None, frames, measured, 0.0)
         self.skipped: list[str] = []
-        measured = scale.measure(setup.scores.frame, setup.scores.design_basis)
-        now = RemediedData(data, options.adjust, setup.scores, measured)
-        self.start = Trial((), now, None, 0.0, False)
-        self._null = setup.null(self.statistics)
-        self._known: dict[tuple[Trial, str], list[Trial]] = {}
+        self.tried: list[str] = []
+        self.with_effect: list[str] = []  # the terms that move the mean
 
-    def _rough_pvalue(self, frame: Array) -> float:
-        own, first = self.statistics.layout(len(frame)), self.statistics.layout(self.setup.scores.k)
-        columns = [
-            next(j for j, (d, x) in enumerate(first) if x == kind and d >= k) for k, kind in own
-        ]
-        return combine(self.statistics.observe(frame), self._null[:, columns]).pvalue
+    @property
+    def is_beyond_chance(self) -> bool:
+        """Whether the data depart more, in these dimensions, than every null sample."""
+        return bool(self.start.measured.height > heights(self.scale.null).max())
 
-    def _tried(self, before: Trial, remedy: Remedy) -> Trial:
-        data, adjust = prepare(before.now.data, remedy.steps), before.now.adjust + remedy.adjust
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(self.setup.engine.seed, spawn_key=(6,)))
+
+    def scores_of(self, data: Data, adjust: tuple[str, ...]) -> Scores:
+        """Scores like the sample's own, for remedied data under these terms."""
         k = self.options.k if self.setup.scores.basis == "columns" else self.setup.scores.k
-        k = feasible_k(k, data, adjust)
-        scores = whitened_scores(data, replace(self.options, adjust=adjust, k=k)).ordered()
-        frame, factors = scores.frame[: self.setup.scores.k], None
-        if remedy.kind == "scale":
-            (frame,), (factors,) = equalised(frame[None])
-        measured, pvalue = (
-            self.scale.measure(frame, scores.design_basis),
-            self._rough_pvalue(frame),
-        )
-        first = self.start.now.measured.departure
-        removed = (first - measured.departure) / max(first, _LEAST_DEPARTURE)
-        now, passes = RemediedData(data, adjust, scores, measured), pvalue > self.level
-        if remedy.adjust and not has_effect(before.now.scores, scores):
-            removed, passes = min(removed, before.removed), False  # any gain is chance
-        return Trial((*before.remedies, remedy), now, before, removed, passes, factors)
+        options = replace(self.options, adjust=adjust, k=feasible_k(k, data, adjust))
+        return whitened_scores(data, options).ordered()
 
-    def _variants(self, before: Trial, kind: str) -> list[Trial]:
-        """The best variant of each remedy of a kind. A later variant must be clearly better."""
-        best: dict[object, Trial] = {}
-        for remedy in KINDS[kind].propose(kind, before.now):
-            rival = best.get(remedy.adjust)
-            if rival is not None and rival.passes:
-                break
-            try:
-                trial = self._tried(before, remedy)
-            except (InputError, np.linalg.LinAlgError) as error:
-                if not before.remedies:
-                    self.skipped.append(f"Could not {remedy.action}. {error}")
-                continue
-            if rival is None or trial.merit > rival.merit + 0.03:
-                best[remedy.adjust] = trial
+    def _share_removed(self, measured: Departure) -> float:
+        first = self.start.measured.departure
+        return (first - measured.departure) / max(first, _LEAST_DEPARTURE)
+
+    def _applied(self, now: RemediedData, remedy: Remedy) -> RemediedData:
+        data = prepare(now.data, remedy.steps)
+        # A term only adds a column, so the scores stay as they are.
+        kept = remedy.adjust or not remedy.steps
+        return replace(
+            now,
+            data=data,
+            rows=np.setdiff1d(now.rows, remedy.dropped),
+            adjust=now.adjust + remedy.adjust,
+            scores=now.scores if kept else self.scores_of(data, self.options.adjust),
+        )
+
+    def _both_views(self, now: RemediedData, frames: Array) -> Departure:
+        """Under added terms: the mean departure with their effects made normal, and taken out.
+
+        The first alone would overlook what the residuals hide. The second alone would give a large
+        effect no credit, for taking it out magnifies whatever is left.
+        """
+        normal, first = self.scale.measure(frames, now.scores.design_basis), self.start.measured
+        scores = self.scores_of(now.data, now.adjust)
+        out = self.scale.measure(scores.frame[None, : self.scale.k], scores.design_basis)
+        return Departure(
+            (normal.departure + min(out.departure, first.departure)) / 2,
+            (normal.height + min(out.height, first.height)) / 2,
+            normal.direction,
+        )
+
+    def _trial(self, before: Trial, remedy: Remedy) -> Trial:
+        now = self._applied(before.now, remedy)
+        frame = now.scores.frame[: self.scale.k]
+        if terms := now.adjust[len(self.options.adjust) :]:
+            spans = np.repeat(span_of(now, terms)[None], placebos.DRAWS, axis=0)
+            frames = placebos.with_normal_effects(frame, spans, self._rng())
+            measured = self._both_views(now, frames)
+        else:
+            frames = equalised(frame[None])[0] if remedy.kind == "scale" else frame[None]
+            measured = self.scale.measure(frames, now.scores.design_basis)
+        remedies = (*before.remedies, remedy)
+        return Trial(remedies, now, before, frames, measured, self._share_removed(measured))
+
+    def _gaussian_gains(self, statistic: Statistic, frame: Array) -> Array:
+        return self.setup.exactly(placebos.PLACEBOS).null(statistic, frame)
+
+    def _beats_placebos(self, trial: Trial) -> bool:
+        before, remedy = trial.before, trial.remedies[-1]
+        assert before is not None
+        frame, start = before.frames[0], self.start.frames[0]
+        if remedy.adjust:
+            span = span_of(trial.now, remedy.adjust)
+            return placebos.beats_shuffled(frame, span, self._rng())
+        if remedy.kind == "timing":
+            curves = as_curves(before.now.scores.adjusted)
+            return placebos.differ_in_timing(curves.grid, curves.values, self._rng())
+        if remedy.dropped:
+            gains = self._gaussian_gains(placebos.GainByDropping(len(remedy.dropped)), start)
+        elif remedy.kind == "scale":
+            gains = self._gaussian_gains(placebos.GainByEqualising(), start)
+        else:  # a transform has no freedom, but could be as lucky as a fresh Gaussian sample
+            gains = np.diff(heights(self.scale.null)[: placebos.PLACEBOS + 1])
+        return bool(before.measured.height - trial.measured.height > gains.max())
+
+    def _attempt(self, before: Trial, remedy: Remedy) -> Trial | None:
+        """The trial, unless the remedy cannot be applied or is a column without an effect."""
         self.setup.engine.heartbeat()
-        return list(best.values())
+        first = before is self.start
+        self.tried += [remedy.action] * first
+        try:
+            if remedy.adjust and not remedy.steps:
+                if not has_effect(before.frames[0], span_of(before.now, remedy.adjust)):
+                    return None
+                self.with_effect += remedy.adjust * first
+            return self._trial(before, remedy)
+        except (InputError, np.linalg.LinAlgError) as error:
+            self.skipped += [f"Could not {remedy.action}. {error}"] * first
+            return None
 
-    def _after(self, before: Trial, kinds: Iterable[str]) -> list[Trial]:
-        found = []
-        for kind in kinds:
-            if (before, kind) not in self._known:
-                self._known[before, kind] = self._variants(before, kind)
-            found += self._known[before, kind]
-        return found
+    def _trials(self, before: Trial, kind: str) -> list[Trial]:
+        """Each remedy of a kind. A later transform counts only if it is clearly better."""
+        trials: list[Trial] = []
+        for remedy in KINDS[kind].propose(kind, before.now):
+            if (trial := self._attempt(before, remedy)) and (
+                remedy.adjust or all(trial.removed > x.removed + _CLEARLY_BETTER for x in trials)
+            ):
+                trials.append(trial)
+        return trials
 
-    def _further(self, trials: list[Trial]) -> list[Trial]:
-        """A transform and a design can each hide what the other does, so they always go on."""
-        ranked = sorted(
-            (each for each in trials if "scale" not in each.kinds), key=lambda x: -x.merit
-        )
-        chosen = ranked[:_BEAM]
-        for kinds in (["transform"], ["groups", "covariate"]):
-            chosen += [each for each in ranked if each.kinds[-1] in kinds][:1]
-        found = []
-        for before in dict.fromkeys(chosen):
-            done = {_SLOW, *before.kinds} - {"groups", "covariate", "clusters"}
-            found += self._after(before, (kind for kind in KINDS if kind not in done))
-        return found
+    def earned(self, before: Trial, kinds: Iterable[str]) -> Iterator[Trial]:
+        """The next steps that remove enough and beat their placebos, the best first."""
+        if before.removed <= 1 - LEAST_STEP:
+            trials = (each for kind in kinds for each in self._trials(before, kind))
+            for trial in sorted(trials, key=lambda each: -each.merit):
+                enough = trial.removed >= before.removed + LEAST_STEP
+                if enough and self._beats_placebos(trial):
+                    yield trial
 
-    def _quick(self) -> list[Trial]:
-        return self._after(self.start, (kind for kind in KINDS if kind != _SLOW))
-
-    def registration_could_win(self) -> bool:
-        simpler = (each for each in self._quick() if KINDS[each.kinds[0]].cost < KINDS[_SLOW].cost)
-        enough = any(each.passes and each.removed > _MOST for each in simpler)
-        return isinstance(self.start.now.data, Curves) and not enough
-
-    def run(self, registration: bool) -> list[Trial]:
-        """Every trial, the best first. A second run repeats none of the first's."""
-        newest = self._quick() + self._after(self.start, [_SLOW] if registration else [])
-        trials = list(newest)
-        for _ in range(_MOST_REMEDIES - 1):
-            if any(each.passes and "scale" not in each.kinds for each in newest):
+    def _extended(self, trial: Trial, kinds: list[str]) -> Trial:
+        while len(trial.remedies) < _MOST_REMEDIES:
+            done = {"scale", "timing", *trial.kinds} - _REPEATABLE
+            further = next(self.earned(trial, (x for x in kinds if x not in done)), None)
+            if further is None:
                 break
-            newest = self._further(newest)
-            trials += newest
-        return sorted(trials, key=lambda each: -each.merit)
+            trial = further
+        return trial
+
+    def run(self, kinds: list[str]) -> tuple[list[Trial], list[Trial]]:
+        """The steps that explain the departure, if any do; and the others that help alone.
+
+        Unlike sizes are mostly a symptom. They lead only if nothing else helps, or if they
+        account for nearly all of it and nothing else for half.
+        """
+        alone = list(self.earned(self.start, kinds))
+        sizes = next((each for each in alone if each.kinds == ["scale"]), None)
+        first = next((each for each in alone if each is not sizes), None)
+        best = first and self._extended(first, kinds)
+        if sizes and (
+            first is None
+            or (best and best.removed < HELPFUL)
+            or (first.removed < MOST and sizes.removed >= _ALL)
+        ):
+            best = sizes
+        needed = best.path if best and best.removed >= HELPFUL else []
+        return needed, [each for each in alone if each not in needed]
+
+    def share_of_discreteness(self) -> float:
+        """The share of the departure that goes if the discrete columns are made continuous."""
+        scores = self.start.now.scores
+        with suppress(InputError):
+            smooth = made_continuous(self.start.now.data, scores, self._rng())
+            frame = self.scores_of(smooth, self.options.adjust).frame
+            measured = self.scale.measure(frame[None, : self.scale.k], scores.design_basis)
+            return self._share_removed(measured)
+        return 0.0

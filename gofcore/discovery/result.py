@@ -201,6 +201,17 @@ class Discovery(Result):
         return " ".join([self._outlier_phrase(), self._group_phrase(), *self.caveats])
 
     @property
+    def despite_the_verdict(self) -> str:
+        """What to add to a verdict of no evidence, if outliers are named all the same."""
+        if not len(self.outliers):
+            return ""
+        names = name_rows(self._scorer.given, (each.row for each in self.outlier_details))
+        return (
+            f"But a robust fit finds {counted(len(self.outliers), 'outlier')} ({names}), which the "
+            "test can miss."
+        )
+
+    @property
     def components_summary(self) -> str:
         """The components and the test of the rest, in a sentence or two."""
         return f"{self._component_phrase()} {self._rest_phrase()}".strip()

@@ -1,7 +1,7 @@
 """Directions one after another until the rest fits the reference, and the density they give."""
 
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, ClassVar, Unpack
 
 import numpy as np
 
@@ -67,6 +67,7 @@ class DivergenceResult(PvalueResult):
     """
 
     json_type = "DivergenceResult"
+    _only_the_pvalue: ClassVar[dict[str, Any]] = {"n_components": 0}
 
     directions: Array
     n_components: int
@@ -120,6 +121,9 @@ class DivergenceResult(PvalueResult):
         return analysis.T @ axes, ["Direction 1", second]
 
     def summary(self) -> str:
+        return self._finding() + self._order_sentence(self.settings["level"])
+
+    def _finding(self) -> str:
         first, law = self.pvalue_text, f"the {self.reference} reference"
         found = counted(self.n_components, "direction")
         if problem := self._out_of_reach(self.settings["level"]):

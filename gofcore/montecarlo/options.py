@@ -132,7 +132,7 @@ def with_shared_options(
                 raise TypeError(f"{function.__name__}() {error}") from None
             data = _as_sample(given.pop(first.name), given)
             result = function(data, **defaults | given)
-            if not allowed_for(result.settings):
+            if not allowed_for(result.settings) or result._assuming_independence:
                 return result
             again = {"dependence": "none", "rng": result.settings["rng"]}
             again |= {"progress": None, "executor": None}

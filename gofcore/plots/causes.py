@@ -1,16 +1,21 @@
 """Pictures of an explanation: where the data depart, and what each remedy does."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from textwrap import shorten
 
 import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from gofcore.data.containers import Curves
-from gofcore.discovery.causes import Explanation
+from gofcore.base.arrays import Array
+from gofcore.base.errors import check_found
+from gofcore.data.containers import Curves, Data, Table
+from gofcore.discovery.causes import Cause, Explanation
 from gofcore.plots.distributions import histogram_figure
-from gofcore.plots.samples import data_figure, horizontal, label_axes
+from gofcore.plots.samples import data_figure, horizontal, label_axes, standardised
 from gofcore.plots.style import BLUE, GREY, ORANGE, add_band, new_figure, new_panels, text
+from gofcore.scores.design import named_column
 
 
 def band_figure(result: Explanation) -> go.Figure:
@@ -62,20 +67,53 @@ def causes_figure(result: Explanation) -> go.Figure:
     causes = result.causes
     figure = new_figure("Departure removed", "", 90 + 30 * max(3, len(causes)))
     figure.add_bar(
-        x=[max(0, cause.removed) for cause in causes],
+        x=[cause.removed for cause in causes],
         y=list(range(len(causes))),
         orientation="h",
-        marker_color=[
-            BLUE if j < result.n_needed * result.helps else GREY for j in range(len(causes))
-        ],
+        marker_color=[BLUE if j < result.n_needed else GREY for j in range(len(causes))],
         hovertemplate="%{x:.0%}<extra></extra>",
     )
     names = [
-        text(shorten(f"then {cause.remedy}" if cause.after else cause.remedy, 28, placeholder=" …"))
+        text(shorten(f"then {cause.remedy}" if cause.after else cause.remedy, 34, placeholder=" …"))
         for cause in causes
     ]
     figure.update_yaxes(tickvals=list(range(len(causes))), ticktext=names, autorange="reversed")
     return figure.update_xaxes(range=[0, 1], tickformat=".0%")
+
+
+def _telling_columns(table: Table, y: Array) -> list[int]:
+    """The column that follows the scores best, and the one that adds most to it."""
+    values = standardised(table)
+    first = int(np.abs(y @ values).argmax())
+    rest = values - np.outer(values[:, first], values[:, first] @ values / len(y))
+    adds = np.abs(y @ rest) / (np.linalg.norm(rest, axis=0) + 1e-6)
+    adds[first] = -1
+    return sorted({first, int(adds.argmax())})
+
+
+def _coloured(data: Data, causes: list[Cause], found: Array | None) -> Data:
+    """The sample with the first factor among the causes as its groups, where that is known."""
+    factor = next((each for each in causes if each.kind in ("groups", "clusters")), None)
+    if factor and factor.kind == "clusters" and found is not None:
+        return replace(data, groups=[str(group + 1) for group in found])  # type: ignore[arg-type]
+    return replace(data, groups=named_column(data, factor.adjust[-1]).column) if factor else data
+
+
+def _before_and_after(result: Explanation, number: int) -> Iterator[go.Figure]:
+    """The data with the outliers marked or the groups coloured, and the remedied data."""
+    causes = list(result.causes[number * (number >= result.n_needed) : number + 1])
+    before, after, marked = result._data, causes[-1].remedied, list[int]()
+    if result._found is not None and result._rows is not None:
+        if causes[-1].kind == "outliers":
+            marked = np.flatnonzero(np.isin(result._rows, result.outliers)).tolist()
+        before = _coloured(before, causes, result._found._nearest_groups[result._rows])
+        after = _coloured(after, causes, None)
+    for data, highlight in ((before, marked), (after, [])):
+        if isinstance(before, Table):
+            columns = _telling_columns(before, result._scores)
+            names = [before.columns[j] for j in columns]
+            data = replace(data, values=data.values[:, columns], columns=names)  # type: ignore[arg-type]
+        yield data_figure(data, highlight)
 
 
 def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
@@ -101,11 +139,12 @@ def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
         vertical_spacing=0.16,
         horizontal_spacing=0.16,
     )
+    check_found("cause", number, len(result.causes))
     cause = result.causes[number]
-    for column, (data, y) in enumerate(
-        [(result._data, result._scores), (cause._data, cause._scores)], 1
-    ):
-        for row, panel in enumerate((data_figure(data), histogram_figure(y)), 1):
+    drawn = _before_and_after(result, number % len(result.causes))
+    pictures = zip(drawn, (result._scores, cause._scores), strict=True)
+    for column, (picture, y) in enumerate(pictures, 1):
+        for row, panel in enumerate((picture, histogram_figure(y)), 1):
             place = {"row": row, "col": column}
             for trace in panel.data:
                 if trace.x is None or (

@@ -49,9 +49,12 @@ class GroupwiseResult(PvalueResult):
         if problem := self._out_of_reach(level / count):
             return f"Each of {count} groups is tested at a share of the level. {problem}"
         overall = f"Holm-adjusted {self.pvalue_text}"
-        if odd := [name for name, p in self.adjusted_pvalues.items() if p <= level]:
-            return f"Evidence against Gaussianity within {some_of(odd)} ({overall})."
-        return f"No evidence against Gaussianity within {counted(count, 'group')} ({overall})."
+        odd = [name for name, p in self.adjusted_pvalues.items() if p <= level]
+        lead, where = (
+            ("Evidence", some_of(odd)) if odd else ("No evidence", counted(count, "group"))
+        )
+        sentence = f"{lead} against Gaussianity within {where} ({overall})."
+        return sentence + self._order_sentence(level)
 
     def to_frame(self) -> Any:
         """A DataFrame with a row for each group."""

@@ -101,12 +101,13 @@ class SweepResult(PvalueResult):
             return problem
         overall = f"adjusted {self._simulated(self.pvalue)}"
         span = f"k from {self.k[0]} to {self.k[-1]}"
-        if self.pvalue > level:
-            return f"No evidence against Gaussianity, looking at all {span} together ({overall})."
         first = self.k[np.argmax(self.adjusted_pvalues <= level)]
         return (
-            f"Evidence against Gaussianity first appears at k = {first} ({overall} for all {span})."
-        )
+            f"No evidence against Gaussianity, looking at all {span} together ({overall})."
+            if self.pvalue > level
+            else f"Evidence against Gaussianity first appears at k = {first} ({overall} for all "
+            f"{span})."
+        ) + self._order_sentence(level)
 
     def to_frame(self) -> Any:
         """A DataFrame of the p-values, with a row for each k."""

@@ -163,21 +163,25 @@ class Verdict(HypothesisResult):
     strongest: Evidence
 
     def summary(self, level: float = 0.05) -> str:
+        return self._sentence(level, self.strongest.drivers[:3])
+
+    def headline(self, level: float = 0.05) -> str:
+        """The summary without the observations that lead the direction, which are no outliers."""
+        return self._sentence(level, ())
+
+    def _sentence(self, level: float, leading: tuple[Driver, ...]) -> str:
         if self.pvalue > level:  # also where the level is out of reach
             return super().summary(level)
         found = self.strongest
+        strongest = FINDINGS[found.departure]
         if found.kind == "shocks":
-            return (
-                f"Evidence against Gaussianity ({self.pvalue_text}): the strongest is in the "
-                "shocks, the part of each observation that the one before does not predict."
+            strongest = (
+                "in the shocks, the part of each observation that the one before does not predict"
             )
-        sentence = (
-            f"Evidence against Gaussianity ({self.pvalue_text}): the strongest is "
-            f"{FINDINGS[found.departure]}"
-        )
-        if found.drivers and found.departure != "clusters":
-            sentence += f", led by {name_drivers(found.drivers[:3])}"
-        return sentence + "."
+        elif leading and found.departure != "clusters":
+            strongest += f", led by {name_drivers(leading)}"
+        sentence = f"Evidence against Gaussianity ({self.pvalue_text}): the strongest is"
+        return f"{sentence} {strongest}.{self._order_sentence(level)}"
 
     def drivers(self, level: float = 0.05) -> list[tuple[Driver, Evidence]]:
         """The observations behind the strongest evidence, or any other that reaches ``level``."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import gofcore as gc
+from gofcore.analysis.account import account
 from gofcore.analysis.settings import Settings
 from gofcore.base.results import RESULT_FORMAT, Result, to_plain
 from gofcore.data.containers import Data
@@ -58,6 +59,10 @@ class Analysis:
     discovery: gc.Discovery
     explanation: gc.Explanation
     groups: GroupwiseResult | None = None
+
+    @property
+    def account(self) -> dict[str, str]:
+        return account(self.verdict, self.discovery, self.explanation, self.settings.level)
 
     @property
     def warnings(self) -> list[str]:

@@ -85,13 +85,6 @@ def paper_table(result: PursuitResult) -> Rows:
     ]
 
 
-def drivers_table(verdict: Verdict, level: float) -> Rows:
-    return [
-        {"Label": driver.label, "Score": f"{driver.score:+.1f}", "Drives": evidence.name}
-        for driver, evidence in verdict.drivers(level)
-    ]
-
-
 def describe_drivers(component: Component) -> str:
     leads = {
         "Driven most by": component.drivers,
@@ -188,7 +181,7 @@ def ranking_table(result: Discovery, most: int = 500) -> Rows:
 
 def causes_table(result: Explanation) -> Rows:
     return [
-        {"Cause": each.name, "If you": each.action, "Removed": f"{max(0, each.removed):.0%}"}
+        {"Cause": each.name, "If you": each.action, "Removed": f"{each.removed:.0%}"}
         for each in result.causes
     ]
 

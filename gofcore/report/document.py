@@ -40,7 +40,8 @@ _METHODS = (
     "Gaussian mixture, merged until significant valleys part them. "
     "Components were then found by the Hellinger divergence and removed one at a time, "
     "and what was left was tested again. Remedies were ranked by how much of that divergence they "
-    "remove. Absence of evidence does not show that data are Gaussian."
+    "remove, in the leading scores first, and kept if they beat placebos. "
+    "Absence of evidence does not show that data are Gaussian."
 )
 _REFERENCE = (
     "Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality "
@@ -97,7 +98,6 @@ def _evidence(analysis: Analysis) -> list[str]:
             _figure(plots.histogram_figure(found.scores), "The scores along that direction."),
             _figure(plots.qq_figure(found.scores, labels), "A search always bends this line."),
         ),
-        _table(describe.drivers_table(verdict, level)),
         _tag("h2", "For comparison: the paper's test"),
         _tag("p", f"{analysis.paper.summary(level)} Quote the verdict, not this."),
         _table(describe.paper_table(analysis.paper)),
@@ -113,7 +113,8 @@ def _why(analysis: Analysis) -> list[str]:
         cause = why.causes[why.n_needed - 1]
         figure = plots.remedy_figure(why, why.n_needed - 1)
         parts += [_figure(figure, f"{cause.sentence} {cause.advice}")]
-    return parts
+        parts += [_tag("p", each.detail) for each in why.causes[: why.n_needed] if each.detail]
+    return [*parts, _tag("p", f"{why.scope} {why.ruled_out}", "note")]
 
 
 def _discovery(analysis: Analysis) -> list[str]:
@@ -155,10 +156,12 @@ def _parts(analysis: Analysis) -> list[str]:
 def html_report(analysis: Analysis) -> str:
     data, verdict, settings = analysis.data, analysis.verdict, analysis.decomposition.settings
     chosen = {"gofcore": gc.__version__} | settings | analysis.origin.options
+    verdict_line, *other_lines = analysis.account.values()
     body = [
         _tag("p", f"gofcore report · {data.name} · {data!r}", "note"),
-        _tag("h1", verdict.summary(analysis.settings.level)),
-        _tag("p", analysis.explanation.summary(), "lead"),
+        _tag("h1", verdict_line),
+        *(_tag("p", line, "lead") for line in other_lines),
+        _tag("p", analysis.explanation.outcome),
         _tag("blockquote", analysis.explanation.methods_sentence),
         _tag("p", describe.describe_run(verdict), "note"),
         _tag("p", describe.describe_null(verdict)),

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 import gofcore as gc
+from gofcore.analysis.settings import Settings
 from gofcore.io.origin import LOADERS
 from gofcore.report.analysis import Analysis, calls
 
@@ -39,3 +40,15 @@ def python_script(analysis: Analysis) -> str:
     lines += ["", 'if hasattr(sys.stdout, "reconfigure"):  # not every encoding has every sign']
     lines += ['    sys.stdout.reconfigure(errors="backslashreplace")']
     return "\n".join([*lines, f'print({", ".join(listed)}, sep="\\n\\n")', ""])
+
+
+def remedy_code(why: gc.Explanation, number: int, settings: Settings) -> str:
+    """Python that applies one of the causes' remedies to ``data``."""
+    cause = why.causes[number]
+    if cause.kind == "scale":
+        explain = _call("explain", "data", **settings.keywords(gc.explain))
+        return f"equalised = {explain}.causes[{number}].remedied"
+    options = settings.keywords(gc.gaussianity_test)
+    options["adjust"] = [*settings.adjust, *cause.adjust] or None
+    prepared = _call("prepare", "data", repr(list(cause.steps))) if cause.steps else "data"
+    return f"remedied = {prepared}\n{_call('gaussianity_test', 'remedied', **options)}"

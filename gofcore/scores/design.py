@@ -13,6 +13,7 @@ from gofcore.base.arrays import Array, is_instance
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data.alignment import in_row_order
+from gofcore.data.calendar import TIME, calendar_columns
 from gofcore.data.columns import Column, as_column
 from gofcore.data.containers import Data
 from gofcore.data.frames import as_pandas, is_frame
@@ -87,13 +88,14 @@ def own_columns(data: Data) -> list[str]:
     """The names of the data's columns that can be adjusted for."""
     names = [data.group_name or "groups"] if data.groups else []
     names += [data.label_name or "labels"] if len(set(data.labels)) <= len(data) / 2 else []
-    return list(dict.fromkeys([*names, *data.covariates]))
+    return list(dict.fromkeys([*names, *data.covariates, *calendar_columns(data)]))
 
 
 def _columns_by_name(data: Data) -> dict[str, tuple[str, ...]]:
     named = dict.fromkeys(["labels", data.label_name], data.labels)
     named |= dict.fromkeys(["groups", data.group_name] if data.groups else [], data.groups or ())
-    return {name: cells for name, cells in named.items() if name} | data.covariates
+    own = {name: cells for name, cells in named.items() if name}
+    return own | calendar_columns(data) | data.covariates
 
 
 def variable_from(name: str, column: Column, is_factor: bool) -> Variable:
@@ -124,7 +126,9 @@ def named_column(data: Data, name: str) -> Predictor:
     whole = (
         column.numbers is not None and not (column.numbers[np.isfinite(column.numbers)] % 1).any()
     )
-    coded = column.categorical or name not in data.covariates or (whole and names_a_code(name))
+    coded = (
+        column.categorical or name not in (*data.covariates, TIME) or (whole and names_a_code(name))
+    )
     title = data.group_name or name if name == "groups" else name
     return Predictor(title, column, kind == "factor" if kind else coded)
 

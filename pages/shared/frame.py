@@ -45,6 +45,10 @@ _STYLE = """<style>
 </style>"""
 
 
+_AHEAD: tuple[Callable[..., Any], ...] = (
+    *(gc.gaussianity_test, gc.discover, gc.explain),
+    *(gc.pursuit_test, gc.sweep),
+)
 _MOST_ROWS_AHEAD = 5000
 _LARGEST_K, _MOST_SPLINES = 60, 200
 
@@ -142,11 +146,4 @@ def close_page(view: View) -> None:
     """Refine what the page shows; once that is final, prepare the pages that follow."""
     refine()
     if len(view.data) <= _MOST_ROWS_AHEAD:
-        ahead: list[tuple[Callable[..., Any], dict[str, Any]]] = [
-            (gc.gaussianity_test, {}),
-            (gc.pursuit_test, {}),
-            (gc.explain, {"registration": False}),  # registration could not give way to a click
-            (gc.discover, {}),
-            (gc.sweep, {}),
-        ]
-        prepare_ahead(view.data, [(each, view.settings.keywords(each) | x) for each, x in ahead])
+        prepare_ahead(view.data, [(each, view.settings.keywords(each)) for each in _AHEAD])

@@ -29,6 +29,7 @@ _FOR_CURVES: dict[str, dict[str, Any]] = {
     "Take the first derivative": {"step": "derivative"},
     "Take the second derivative": {"step": "derivative", "order": 2},
     "Align by shifts": {"step": "register"},
+    "Align by smooth warps": {"step": "register", "method": "smooth"},
     "Align elastically": {"step": "register", "method": "elastic"},
     "Restrict the domain": {"step": "restrict"},
     "Difference along each curve": {"step": "difference", "along": True},

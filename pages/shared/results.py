@@ -14,7 +14,7 @@ from gofcore.pursuit.verdict import Verdict
 from gofcore.report.describe import describe_null, describe_run, groups_table
 from gofcore.scores.projection import Projection
 from pages.shared.frame import View
-from pages.shared.progress import afterwards, wait_for
+from pages.shared.progress import afterwards, run_on
 from pages.shared.text import caption, cautions, chart, finding, plain, table
 
 
@@ -35,7 +35,7 @@ def show_context(result: Result, about: str = "", final: bool = True) -> None:
 
 
 def _add_independent_pvalue(slot: Any, result: Result) -> None:
-    text = wait_for("Testing under independence", describe_null, result)
+    text = run_on("Testing under independence", describe_null, result)
     with slot:
         caption(text)
 
@@ -43,7 +43,7 @@ def _add_independent_pvalue(slot: Any, result: Result) -> None:
 def show_verdict(view: View) -> tuple[Verdict, bool]:
     """The verdict so far, and whether it is final."""
     result, final = view.best_so_far("Simulating Gaussian samples", gc.gaussianity_test)
-    show_finding(result.summary(view.level), result, final)
+    show_finding(result.headline(view.level), result, final)
     return result, final
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import streamlit as st
 
 from gofcore import InputError, prepare
+from gofcore.analysis.jobs import shared_sample
 from gofcore.analysis.settings import SETTINGS, Settings
 from gofcore.cli.launch import FILE_VARIABLE
 from gofcore.data.containers import Data
@@ -49,7 +50,7 @@ def load(origin: Origin, steps: Sequence[PreparationStep] = ()) -> None:
         # At the start nothing may be drawn: an interruption there would leave the load half done.
         with st.spinner("Reading the data…") if "page" in st.session_state else nullcontext():
             raw = origin.load(log)
-            data = prepare(raw, steps)
+            data = shared_sample(prepare(raw, steps))
     except InputError as error:
         st.session_state["problem"] = f"{error} The data loaded before are still in use."
         return
@@ -69,7 +70,7 @@ def set_steps(steps: Sequence[PreparationStep]) -> None:
     now = loaded()
     try:
         with st.spinner("Preparing the data…"):
-            data = prepare(now.raw, steps)
+            data = shared_sample(prepare(now.raw, steps))
     except InputError as error:
         st.session_state["problem"] = f"{error} Nothing was changed."
         return

@@ -1,0 +1,30 @@
+"""One account of a sample: its verdict, outliers and groups, components, and causes."""
+
+from typing import Any
+
+import gofcore as gc
+from gofcore.data.containers import Data
+from gofcore.discovery.discover import discoveries
+from gofcore.montecarlo import Progress
+
+TITLES = ("Verdict", "Outliers and groups", "Components", "Cause")
+
+
+def outliers_and_groups(
+    data: Data, progress: Progress | None = None, **options: Any
+) -> gc.Discovery:
+    """The first stage of `discover`, which `explain` shares."""
+    return next(discoveries(data, progress=progress, **options))
+
+
+def despite_the_verdict(verdict: gc.Verdict, found: gc.Discovery, level: float) -> str:
+    """A sentence if the verdict finds no evidence and the robust fit names outliers; or empty."""
+    return found.despite_the_verdict if verdict.pvalue > level else ""
+
+
+def account(
+    verdict: gc.Verdict, found: gc.Discovery, why: gc.Explanation, level: float
+) -> dict[str, str]:
+    """A line under each of ``TITLES``."""
+    lines = verdict.headline(level), found.headline, found.components_summary, why._cause_sentence
+    return dict(zip(TITLES, lines, strict=True))

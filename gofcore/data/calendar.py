@@ -1,0 +1,81 @@
+"""Labels that are dates or years, and the factors that a calendar gives."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.data.columns import Column, as_column
+from gofcore.data.containers import Data
+from gofcore.data.naming import names_a_code
+
+_YEAR = re.compile(r"(1[5-9]|20)\d\d(\.0)?")
+_FORMATS = {
+    r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d.*)?)?": ("ISO8601",),
+    r"\d{4}/\d\d?/\d\d?": ("%Y/%m/%d",),
+    r"\d\d?/\d\d?/\d{4}": ("%d/%m/%Y", "%m/%d/%Y"),
+    r"\d\d?-\d\d?-\d{4}": ("%d-%m-%Y", "%m-%d-%Y"),
+    r"\d\d?\.\d\d?\.\d{4}": ("%d.%m.%Y",),
+    r"(\d\d?[- ])?[A-Za-z]{3,9}[- ](\d\d?, )?\d{4}": ("mixed",),
+}
+_ZONE = re.compile(r"(?<=:\d\d) ?(Z|UTC|[+-]\d\d:?\d\d)$")
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_SEASONS = ("Dec–Feb", "Mar–May", "Jun–Aug", "Sep–Nov")
+_RECURRING = 690  # days: each month has come twice
+TIME = "calendar time"
+
+
+def is_monotone(times: Array) -> bool:
+    steps = np.diff(times.astype(np.int64))
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _parsed(labels: tuple[str, ...], name: str) -> Array | None:
+    if all(map(_YEAR.fullmatch, labels)) and not names_a_code(name):
+        return np.array([label[:4] for label in labels], "datetime64[Y]").astype("datetime64[D]")
+    fitting = (x for pattern, x in _FORMATS.items() if re.fullmatch(pattern, labels[0]))
+    readings = []
+    for form in next(fitting, ()):
+        import pandas as pd  # slow to import
+
+        with suppress(ValueError, TypeError):
+            stamps = pd.to_datetime([_ZONE.sub("", label) for label in labels], format=form)
+            readings += [] if stamps.hasnans else [stamps.to_numpy("datetime64[s]")]
+    if len(readings) > 1:  # the day or the month may come first
+        readings = [each for each in readings if is_monotone(each)]
+    return readings[0] if len(readings) == 1 else None
+
+
+def label_times(data: Data) -> Array | None:
+    """The labels as datetime64 values, if all are dates or years and they are not all the same."""
+    if "times" not in data._memo:
+        times = _parsed(data.labels, data.label_name)
+        data._memo["times"] = None if times is None or (times == times[0]).all() else times
+    return data._memo["times"]
+
+
+def _calendar(times: Array) -> dict[str, Column]:
+    days = times.astype("datetime64[D]").astype(int)
+    weekday, month = (days + 3) % 7, times.astype("datetime64[M]").astype(int) % 12
+    factors = {}
+    if np.diff(np.unique(days)).min(initial=7) < 7:  # a month's first day falls on any weekday
+        factors["weekend"] = np.where(weekday >= 5, "weekend", "Monday to Friday")
+        factors["weekday"] = np.array(_WEEKDAYS)[weekday]
+    if np.ptp(days) > _RECURRING:  # or they would only be stretches of time
+        factors["season"] = np.array(_SEASONS)[(month + 1) % 12 // 3]
+        factors["month"] = np.array(_MONTHS)[month]
+    columns = {x: as_column(cells.tolist()) for x, cells in factors.items() if len(set(cells)) > 1}
+    seconds = times.astype("datetime64[s]").astype(float)
+    return columns if is_monotone(times) else columns | {TIME: as_column(seconds / 86_400)}
+
+
+def calendar_columns(data: Data) -> dict[str, Column]:
+    """What dated labels give: weekend, weekday, season, month and, if they are unsorted, time."""
+    if "calendar" not in data._memo:
+        times = label_times(data)
+        columns = {} if times is None else _calendar(times)
+        taken = {data.label_name, data.group_name, *data.covariates}
+        data._memo["calendar"] = {name: x for name, x in columns.items() if name not in taken}
+    return data._memo["calendar"]

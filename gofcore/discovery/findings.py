@@ -1,0 +1,154 @@
+"""A sample's outliers and groups, found once and shared by ``discover`` and ``explain``."""
+
+import threading
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from gofcore.base.arrays import Array, digest
+from gofcore.base.errors import InputError, check_count
+from gofcore.data.containers import Data
+from gofcore.discovery.canonical import project, refitted, residuals_from, sorted_scores
+from gofcore.discovery.cluster_details import describe_clusters
+from gofcore.discovery.outlier_details import Others, Outlier
+from gofcore.discovery.outlyingness import DistanceRatios, outlier_pvalues
+from gofcore.discovery.partition import FEWEST_ROWS
+from gofcore.discovery.result import OUTLIER_SHARE, Discovery
+from gofcore.discovery.scoring import Scorer
+from gofcore.discovery.structure import Structure, StructureSearch
+from gofcore.montecarlo.options import Options
+from gofcore.montecarlo.setup import Setup, score_options
+from gofcore.scores.influence import Driver, gap_warnings
+from gofcore.scores.whitened import Scores
+
+_MOST_CLUSTERS = 30
+_locks: WeakKeyDictionary[Data, threading.Lock] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    scores: Scores  # with the rows sorted by their values
+    structure: Structure
+    discovery: Discovery  # without components, settings or notes
+
+    def outlier_pvalues_under(self, setup: Setup, distances: DistanceRatios) -> Array:
+        """The outliers' p-values, farthest first, under a null in which the order matters."""
+        order = np.argsort(self.scores.rows)
+        source = setup.on(self.scores.reordered(order)).source(distances.frame[:, order])
+        null = self.structure.limits.null_under(setup, source)
+        return outlier_pvalues(distances, null)[self.structure.outliers]
+
+
+def in_given_order(values: Array, scores: Scores, count: int, blank: float = np.nan) -> Array:
+    """An entry for each of the ``count`` rows given, from one for each row of the scores."""
+    placed = np.full((count, *values.shape[1:]), blank, values.dtype)
+    placed[scores.rows] = values
+    return placed
+
+
+def _outliers(scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
+    """Each is compared with the others of its own group."""
+    pvalues, found = outlier_pvalues(structure.distances, structure.limits.null), {}
+    for group in np.unique(structure.groups[structure.outliers]):
+        fitted, kept = refitted(scores, structure.clusters == group)
+        if kept.all():  # the group could not be fitted alone, so `refitted` took every row
+            fitted, kept = structure.rest, structure.kept
+        others, residuals = Others(fitted), residuals_from(scores, kept)
+        for row in structure.outliers[structure.groups[structure.outliers] == group]:
+            odd = others.compare(residuals[row])
+            found[row] = Outlier(
+                row=int(scores.rows[row]),
+                label=scores.data.labels[row],
+                outlyingness=float(structure.outlyingness[row]),
+                pvalue=float(pvalues[row]),
+                distance=float(np.linalg.norm(project(fitted, residuals[row]))),
+                kind=odd.kind,
+                description=odd.description,
+                cells=odd.cells,
+                where=odd.where,
+                expected=scores.data.values[row] - odd.unexpected,
+                departure=odd.departure,
+                stretch=odd.stretch,
+            )
+    return tuple(found[row] for row in structure.outliers)
+
+
+def _without_components(
+    data: Data, options: Options, scores: Scores, structure: Structure
+) -> Discovery:
+    """The outliers and the groups. The settings and the remarks are left to the caller."""
+    n, m = data.values.shape
+    outliers, rows = _outliers(scores, structure), scores.rows
+    values, filled = data.values.copy(), data.filled.copy()
+    values[rows], filled[rows] = scores.data.values, scores.data.filled
+    far = np.flatnonzero(~structure.kept)
+    far = far[np.argsort(-structure.outlyingness[far], kind="stable")]
+    clusters = describe_clusters(scores.adjusted, structure.clusters, structure.stability)
+    return Discovery(
+        outlyingness=in_given_order(structure.outlyingness, scores, n),
+        outliers=np.sort(rows[structure.outliers]),
+        outlier_details=outliers,
+        heavy_tails=structure.n_unnamed > 0,
+        far_rows=rows[far],
+        clusters=in_given_order(structure.clusters, scores, n, -1),
+        n_clusters=len(clusters),
+        cluster_details=tuple(clusters),
+        components=(),
+        n_components=0,
+        scores=np.empty((n, 0)),
+        shapes=np.empty((0, m)),
+        gaussian=replace(data, values=values, filled=filled),
+        non_gaussian=replace(data, values=np.zeros_like(values), filled=filled),
+        rest_pvalue=None,
+        _rest_n_null=None,
+        _n_unnamed=structure.n_unnamed,
+        _clump_sizes=structure.clump_sizes,
+        _nearest_groups=in_given_order(structure.groups, scores, n, -1),
+        _scorer=Scorer.of(data, options.get("adjust"), rows[structure.kept], values),
+        _adjusted=in_given_order(scores.adjusted.values, scores, n),
+    )
+
+
+def checked_clusters(n_clusters: int | None, scores: Scores) -> int | None:
+    if n_clusters is None:
+        return None
+    most = max(1, min(_MOST_CLUSTERS, scores.n // FEWEST_ROWS))
+    if (count := check_count("n_clusters", n_clusters)) > most:
+        raise InputError(
+            f"{count} groups are too many: {scores.n:,} {scores.data.noun}s allow {most} at most. "
+            "Ask for fewer, or leave n_clusters out."
+        )
+    return count
+
+
+def _too_few_groups(found: Discovery, asked: int | None) -> list[str]:
+    if asked is None or found.n_clusters == asked:
+        return []
+    return [f"Only {found.n_clusters} of the {asked} groups asked for could be told apart."]
+
+
+def _searched(
+    data: Data, options: Options, setup: Setup, level: float, n_clusters: int | None
+) -> Findings:
+    scores = sorted_scores(data, setup.scores, score_options(options))
+    search = StructureSearch(setup.on(scores).independent(), OUTLIER_SHARE * level)
+    structure = search.run(n_clusters)
+    found = _without_components(data, options, scores, structure)
+    filled = found.gaussian.filled
+    gappy = [Driver(x.row, x.label, 0, 0, filled[x.row]) for x in found.outlier_details]
+    warnings = (*setup.scores.warnings, *gap_warnings(gappy), *_too_few_groups(found, n_clusters))
+    found = replace(found, settings={"n_clusters": n_clusters}, warnings=warnings)
+    return Findings(scores, structure, found)
+
+
+def findings_of(
+    data: Data, options: Options, setup: Setup, level: float, n_clusters: int | None
+) -> Findings:
+    """The findings for the setup of these options. The sample keeps the latest."""
+    chosen = replace(score_options(options), adjust=setup.scores.design)
+    key = digest(chosen, setup.engine.seed, level, n_clusters)
+    with _locks.setdefault(data, threading.Lock()):  # a second caller waits for the first
+        if data._memo.get("findings", [None])[0] != key:
+            data._memo["findings"] = key, _searched(data, options, setup, level, n_clusters)
+        return data._memo["findings"][1]
