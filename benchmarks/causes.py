@@ -1,14 +1,19 @@
-"""How often ``explain`` names a planted cause, and the level of its band."""
+"""How often ``explain`` names a planted or a published cause, and the level of its band."""
 
+import os
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import gofcore as gc
 from benchmarks import designs
+from benchmarks.discovery import labelled_sample
 from benchmarks.publishing import markdown_table
 from benchmarks.studies import Cell, Runner, rate
 from gofcore.analysis.planted import CAUSES, planted_cause
+from gofcore.data.containers import Data
 
 Generator = np.random.Generator
 N = 150
@@ -47,9 +52,12 @@ def second_design(kind: str, n: int, rng: Generator) -> gc.Curves:
 DESIGNS = {"first": planted_cause, "second": second_design}
 
 
+def first_cause(why: gc.Explanation) -> str:
+    return why.best.kind if why.best else "none"
+
+
 def named_right(design: str, kind: str, rng: Generator) -> list[float]:
-    best = gc.explain(DESIGNS[design](kind, N, rng)).best
-    return [(best.kind if best else "none") == kind]
+    return [first_cause(gc.explain(DESIGNS[design](kind, N, rng))) == kind]
 
 
 def both_named(rng: Generator) -> list[float]:
@@ -85,6 +93,30 @@ def causes(run: Runner) -> str:
     (both,) = run([Cell(both_named, ())])
     rows.append(["Lognormal values in groups, both named", rate(1 - both[:, 0]), ""])
     return markdown_table(["Planted", "First design", "Second design"], rows)
+
+
+def fair_causes(folder: Path) -> dict[str, list[str]]:
+    """For each published sample's file, the kinds that could fairly lead its explanation."""
+    expected = pd.read_csv(folder / "cases/expected.csv")
+    return dict(zip(expected["file"], expected["fair first causes"].str.split("|"), strict=True))
+
+
+def shuffled(data: Data, seed: int = 0) -> Data:
+    return data._take(np.random.default_rng(seed).permutation(len(data)))
+
+
+def published_causes(run: Runner) -> str:
+    folder, rows = Path(os.environ["GOFCORE_REFERENCE_DATA"]), []
+    for file, fair in fair_causes(folder).items():
+        data = labelled_sample(folder / "cases" / file)[0]
+        why = gc.explain(data)
+        kind, again = first_cause(why), first_cause(gc.explain(shuffled(data)))
+        share = f"{why.causes[why.n_needed - 1].removed:.0%}" if why.causes else why.trait
+        answers = ["yes" if each else "**no**" for each in (kind in fair, again == kind)]
+        rows.append([Path(file).stem.partition("_")[2], kind, share, *answers])
+    rows.append(["Count", "", "", *(str(sum(row[j] == "yes" for row in rows)) for j in (3, 4))])
+    header = ["Sample", "First cause", "Removed in all", "Fair", "The same when shuffled"]
+    return markdown_table(header, rows)
 
 
 def band(run: Runner) -> str:

@@ -44,7 +44,7 @@ def _wait_for(port: int) -> None:
 
 
 @contextmanager
-def _served(folder: Path, *words: str, **environment: str) -> Iterator[tuple[str, int]]:
+def served(folder: Path, *words: str, **environment: str) -> Iterator[tuple[str, int]]:
     """A dashboard with an empty cache: its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -63,7 +63,7 @@ def _visit(browser: Any, folder: Path, upload: Path | None, **environment: str) 
     page, marks = browser.new_page(), []
     time.sleep(2)  # a user's browser is already running
     start = time.perf_counter()
-    with _served(folder, **environment) as (address, process), closing(page):
+    with served(folder, **environment) as (address, process), closing(page):
         page.set_default_timeout(120_000)
         page.goto(address)
         awaited = [".js-line", "h3", "text=999 null replicates"]
@@ -121,7 +121,7 @@ def pages() -> str:
         for (title, file), serial in product(files.items(), (True, False)):
             rows.append([f"{title}, {'serial' if serial else 'independent'} null"])
             for name in _PAGES:
-                with _served(Path(folder), str(real / file)) as (address, _):
+                with served(Path(folder), str(real / file)) as (address, _):
                     first, *cause = _first_finding(page, address, name, serial)
                 rows[-1].append(first + "".join(f" ({each})" for each in cause))
     return markdown_table(["Seconds", *_PAGES], rows)

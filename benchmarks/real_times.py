@@ -22,7 +22,6 @@ CALLS: dict[str, Any] = {
     "`decompose` (components)": gc.decompose,
     "φ (directions)": gc.divergence_pursuit,
     "`discover`": gc.discover,
-    "`explain`": partial(gc.explain, registration=False),
 }
 
 
@@ -36,7 +35,7 @@ def real_samples() -> dict[str, Any]:
 
 
 def _finding(result: Any, in_verdicts: float) -> object:
-    if isinstance(result, gc.Discovery | gc.Explanation):
+    if isinstance(result, gc.Discovery):
         return f"{in_verdicts:.1f}×"
     if isinstance(result, gc.SweepResult):
         return f"k = {result.k[np.argmax(result.adjusted_pvalues <= 0.05)]}"
@@ -58,6 +57,20 @@ def real_times() -> str:
         )
         rows.append([f"{title}, {len(curves):,} curves", *cells])
     return markdown_table(["Seconds", *CALLS], rows)
+
+
+def causes_times() -> str:
+    """`explain` beside the verdict, each from an empty cache."""
+    folder, rows = Path(os.environ["GOFCORE_REFERENCE_DATA"]), []
+    adelaide = gc.read(folder / "curves/adelaide_monday_demand.csv")
+    for title, curves in (real_samples() | {"Adelaide demand": adelaide}).items():
+        rounds = [
+            [timed(partial(call, replace(curves)))[0] for call in (gc.gaussianity_test, gc.explain)]
+            for _ in range(_ROUNDS)
+        ]
+        verdict, why = np.median(rounds, axis=0)
+        rows.append([title, f"{verdict:.1f}", f"{why:.1f}", f"{why / verdict:.1f}"])
+    return markdown_table(["Seconds", "Verdict", "`explain`", "Ratio"], rows)
 
 
 def other_libraries() -> str:

@@ -15,10 +15,11 @@ from itertools import pairwise
 import numpy as np
 
 import gofcore as gc
+from benchmarks.classroom import classroom
 from benchmarks.dashboard import dashboard, pages
 from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
-from benchmarks.real_times import other_libraries, real_times
+from benchmarks.real_times import causes_times, other_libraries, real_times
 from benchmarks.timing import timed
 from gofcore.analysis.warmup import compile_kernels
 from gofcore.base.arrays import Array
@@ -190,9 +191,11 @@ SECTIONS = {
         threads,
         divergence,
         real_times,
+        causes_times,
         other_libraries,
         pages,
         dashboard,
+        classroom,
         quality,
     )
 }

@@ -5,7 +5,7 @@ import os
 from functools import partial
 from pathlib import Path
 
-from benchmarks.causes import band, causes
+from benchmarks.causes import band, causes, published_causes
 from benchmarks.discovery import classes, discovery
 from benchmarks.findings import groups, outliers, simulated_groups
 from benchmarks.papers.cuesta import cuesta_tables
@@ -31,6 +31,7 @@ SECTIONS = {
         classes,
         discovery,
         causes,
+        published_causes,
         band,
         kolkiewicz_tables,
         kolkiewicz_data,

@@ -132,13 +132,13 @@ def _are_periods(groups: Array, times: Array | None) -> bool:
     )
 
 
-def _such_as(found: Discovery, group: int) -> str:
-    """A few typical members, if the rows have names."""
+def _group_name(found: Discovery, group: int) -> str:
+    """With a few typical members, if the rows have names."""
     if isinstance(found.gaussian.labels, Numbered):
-        return ""
+        return f"Group {group + 1}"
     members = np.flatnonzero(found.clusters == group)
     typical = members[np.argsort(found.outlyingness[members], kind="stable")[:_MOST_DESCRIBED]]
-    return f", such as {name_rows(found.gaussian, typical)},"
+    return f"Group {group + 1}, such as {name_rows(found.gaussian, typical)},"
 
 
 def _clusters(kind: str, now: RemediedData) -> Iterator[Remedy]:
@@ -153,9 +153,7 @@ def _clusters(kind: str, now: RemediedData) -> Iterator[Remedy]:
     cause = f"{in_letters(len(groups))} {'periods' if periods else 'groups'}, of "
     cause += f"{some_of((f'{each.size:,}' for each in groups), 9)} {now.data.noun}s"
     described = groups[1:] if len(groups) == 2 else groups[:_MOST_DESCRIBED]
-    detail = [
-        f"Group {x.number + 1}{_such_as(found, x.number)} is {x.description}." for x in described
-    ]
+    detail = [f"{_group_name(found, each.number)} is {each.description}." for each in described]
     if any(each.stability is not None and each.stability < STABLE for each in groups):
         detail.append("Halves of the sample disagree on some of the groups.")
     if periods:

@@ -23,6 +23,11 @@ CORRECTIONS = {
         r"\w+/(discovery|study discovery|commands/discover|report/discovery)/summary",
         r"59e0879/pages/decomposition.py",
     ],
+    "Causes are sought in the broad form, and are kept only if they earn their place.": [
+        r"\w+/(explanation|study explanation|commands/explain|report/explanation)/"
+        r"(summary|causes|n_needed|pvalue_after)",
+        r"59e0879/pages/why.py",
+    ],
 }
 KEYED_BY_FINDINGS = ("lines_up_with",)
 
