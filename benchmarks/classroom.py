@@ -43,7 +43,8 @@ def _session(browser: Any, folder: Path, **environment: str) -> list[str]:
     """From the first upload to the last tab's verdict and cause. Each goes on to Why at once."""
     real = Path(os.environ["GOFCORE_REFERENCE_DATA"])
     with served(folder, **environment) as (address, _):
-        pages = [browser.new_page() for _ in range(_TABS)]
+        context = browser.new_context(viewport={"width": 1000, "height": 700})
+        pages = [context.new_page() for _ in range(_TABS)]
         for page in pages:
             page.set_default_timeout(300_000)
             page.route("**/PlotlyChart*.js", lambda request: None)  # it never arrives
@@ -61,8 +62,7 @@ def _session(browser: Any, folder: Path, **environment: str) -> list[str]:
         for page in pages:
             page.wait_for_function("seen.cause", polling=500)
         seen = [page.evaluate("seen") for page in pages]
-        for page in pages:
-            page.close()
+        context.close()
     last = [max(each[mark] for each in seen) / 1000 for mark in ("verdict", "cause")]
     return [f"{moment - start:.0f}" for moment in (clicked, *last)]
 

@@ -1,6 +1,7 @@
 """Data and checks that several test files use."""
 
 import re
+import time
 from pathlib import Path
 
 import numpy as np
@@ -67,3 +68,12 @@ def assert_residuals(data, adjust, values, columns):
     expected = values - model @ np.linalg.lstsq(model, values)[0]
     parts = gc.decompose(data, adjust=adjust, n_components=values.shape[1], n_null=1)
     assert parts.non_gaussian.values == pytest.approx(expected, abs=1e-6)
+
+
+def wait_until(condition):
+    """For work in another thread."""
+    for _ in range(6000):
+        if condition():
+            return
+        time.sleep(0.02)
+    raise AssertionError("it never happened")

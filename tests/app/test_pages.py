@@ -3,7 +3,6 @@ import tomllib
 
 import numpy as np
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import gofcore as gc
 from gofcore.analysis import lessons
@@ -12,25 +11,8 @@ from gofcore.io.examples import EXAMPLES
 from pages.shared.frame import PAGES
 from pages.shared.models import MODELS
 from pages.shared.text import plain
-from tests.helpers import ROOT
-
-
-def opened(page="app.py", **address):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
-    app.query_params.update(address)
-    return checked(app.switch_page(page))
-
-
-def checked(app):
-    app = app.run()
-    assert not app.exception
-    return app
-
-
-def open_file(monkeypatch, path, values):
-    np.savetxt(path, values, delimiter=",")
-    request = {"file": str(path), "options": {}, "steps": []}
-    monkeypatch.setenv(FILE_VARIABLE, json.dumps(request))
+from tests.app.driver import checked, open_file, opened
+from tests.helpers import ROOT, wait_until
 
 
 @pytest.mark.parametrize(
@@ -91,7 +73,7 @@ def test_a_rerun_without_the_drivers_carries_its_caution():
     app = opened("pages/test.py")
     checked(app.main.multiselect[0].set_value([33, 48]))
     expected = gc.gaussianity_test(gc.load_example("elnino"), exclude=[1983, 1998])
-    assert app.info[0].value == plain(expected.summary())
+    assert app.info[0].value == plain(expected.headline())
     assert "optimistic" in app.warning[-1].value
 
 
@@ -99,7 +81,9 @@ def test_a_version_1_address_restores_its_view():
     options = {"n": 80, "rng": 5, "alternative": "L3"}
     app = opened(v="1", simulation=json.dumps(options), steps='["bridge"]', basis="haar", k="6")
     curves = gc.prepare(gc.simulate_curves(**options), ["bridge"])
-    assert app.subheader[0].value == plain(gc.gaussianity_test(curves, basis="haar", k=6).summary())
+    assert app.subheader[0].value == plain(
+        gc.gaussianity_test(curves, basis="haar", k=6).headline()
+    )
 
 
 @pytest.mark.parametrize(
@@ -131,7 +115,7 @@ def test_a_rerun_goes_by_row_where_labels_are_shared(tmp_path, monkeypatch):
     app = opened("pages/test.py")
     checked(app.main.multiselect[0].set_value([4]))
     assert app.info[0].value.startswith(
-        plain(gc.gaussianity_test(np.delete(values, 4, 0)).summary())
+        plain(gc.gaussianity_test(np.delete(values, 4, 0)).headline())
     )
     assert "1 row left out" in app.warning[-1].value
 
@@ -147,7 +131,7 @@ def test_the_new_settings_reach_the_address_the_pages_and_the_script():
     app = opened(example="penguins", **chosen)
     options = {"adjust": ["species*sex"], "dependence": "serial", "n_null": 199}
     expected = gc.gaussianity_test(gc.load_example("penguins"), **options)
-    assert app.subheader[0].value == plain(expected.summary())
+    assert app.subheader[0].value == plain(expected.headline())
     assert "species*sex" in app.multiselect(key="adjust").options
     assert len(app.get("plotly_chart")) == 3  # the data, the residuals and the basis
     texts = [each.value for each in checked(app.switch_page("pages/test.py")).markdown]
@@ -169,7 +153,7 @@ def test_the_script_repeats_a_remedy():
     checked(next(each for each in app.button if each.label == "Apply this remedy").click())
     checked(app.switch_page("pages/report.py"))
     exec(app.code[0].value, ran := {})
-    assert app.subheader[0].value == plain(ran["verdict"].summary())
+    assert app.subheader[0].value == plain(ran["verdict"].headline())
     assert ran["verdict"].settings["adjust"][0] == "species"
     assert "optimistic" in " ".join(ran["verdict"].warnings)
 
@@ -200,12 +184,14 @@ def test_serving_a_class_shows_no_advertisement_and_calls_no_one(monkeypatch):
 
 
 def test_later_pages_are_prepared_and_a_click_comes_first(monkeypatch):
-    waiting = (app := opened(example="nokia_sanofi", n_null="199")).session_state["preparing"][1]
+    waiting = (app := opened(example="nokia_sanofi", n_null="199")).session_state["preparing"]
     monkeypatch.setattr("pages.shared.progress._READING_SECONDS", 0)
-    checked(app).session_state["preparing"][1].finished.result(60)
-    assert waiting.abandoned
-    ready = {type(result) for result in app.session_state["results"].values()}
-    assert {gc.Explanation, gc.Discovery, gc.SweepResult} <= ready
+    jobs = checked(app).session_state["results"]
+    assert waiting.is_set()
+    wait_until(lambda: gc.SweepResult in {type(job.latest) for job in jobs.copy()})
+    prepared = [job for job in jobs.copy() if isinstance(job.latest, gc.Explanation)]
+    checked(app.switch_page("pages/why.py"))
+    assert [job for job in jobs.copy() if isinstance(job.latest, gc.Explanation)] == prepared != []
 
 
 @pytest.mark.parametrize("older", [False, True], ids=["today's address", "an older address"])

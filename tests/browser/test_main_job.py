@@ -15,7 +15,7 @@ def test_upload_change_settings_read_the_pvalue_and_sweep(server, open_tab):
     driver.lower_k(page, 19)
     curves = gc.read(FERTILITY)
     expected = gc.gaussianity_test(curves, basis="fourier", k=2)
-    expect(driver.finding(page)).to_have_text(expected.summary())
+    expect(driver.finding(page)).to_have_text(expected.headline())
 
     driver.go_to(page, "p-value vs k")
     expect(driver.sidebar(page)).to_contain_text("worldbank_fertility.csv")

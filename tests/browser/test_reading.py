@@ -49,7 +49,7 @@ def test_bridged_ibm_log_prices_reject(reference, server, open_tab):
         driver.settle(page)
     expected = gc.gaussianity_test(gc.prepare(gc.read(file), ["log", "bridge"]))
     assert expected.pvalue <= 0.01
-    expect(driver.finding(page)).to_have_text(expected.summary())
+    expect(driver.finding(page)).to_have_text(expected.headline())
     expect(driver.main(page)).to_contain_text("Subtracted the line between each curve's ends")
 
 
@@ -57,7 +57,7 @@ def test_twelve_files_at_once_give_a_verdict_and_the_next_upload_stands_alone(se
     page, folder = open_tab(server), ROOT / "tests/forms/spectra_folder"
     driver.upload(page, sorted(folder.iterdir()))
     expect(driver.sidebar(page)).to_contain_text("12 curves of 30 points")
-    expect(driver.finding(page)).to_have_text(gc.gaussianity_test(gc.read(folder)).summary())
+    expect(driver.finding(page)).to_have_text(gc.gaussianity_test(gc.read(folder)).headline())
     driver.upload(page, ROOT / "tests/forms/long_subject_trial.csv")
     expect(driver.sidebar(page)).to_contain_text("36 curves of 11 points")
 

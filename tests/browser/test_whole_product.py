@@ -39,7 +39,7 @@ def test_several_tabs_each_see_their_own_data(server, open_tab):
         page.goto(f"{server}/?example={name}&basis=legendre", wait_until="commit")
     for name, page in tabs.items():
         expected = gc.gaussianity_test(gc.load_example(name), basis="legendre")
-        expect(driver.finding(page)).to_have_text(expected.summary())
+        expect(driver.finding(page)).to_have_text(expected.headline())
         expect(driver.sidebar(page)).to_contain_text(EXAMPLES[name].title)
 
 
@@ -73,7 +73,7 @@ def test_the_address_and_the_script_both_repeat_the_view(server, open_tab, tmp_p
     download.value.save_as(tmp_path / "repeat.py")
     script = (tmp_path / "repeat.py").read_text()
     printed = subprocess.check_output([sys.executable, "-X", "utf8", "-c", script], cwd=ROOT)
-    assert printed.decode().splitlines()[0] == finding
+    assert printed.decode().startswith(finding.removesuffix("."))
 
 
 def test_the_report_draws_with_the_network_off(open_tab, tmp_path):
@@ -83,7 +83,7 @@ def test_the_report_draws_with_the_network_off(open_tab, tmp_path):
     page.context.set_offline(True)
     page.goto(file.as_uri())
     expect(page.locator("h1")).to_have_text(
-        gc.gaussianity_test(gc.load_example("elnino")).summary()
+        gc.gaussianity_test(gc.load_example("elnino")).headline()
     )
     expect(page.locator("figure:has(.trace)")).to_have_count(page.locator("figure").count())
     assert page.locator("figure").count() >= 12

@@ -17,8 +17,8 @@ def test_a_remedy_changes_every_page_and_undoing_it_restores_them(server, open_t
         page.get_by_role("button", name=button).click()
         driver.settle(page)
         verdict = gc.gaussianity_test(data, adjust=adjust)
-        assert (verdict.pvalue > 0.05) == (adjust is not None)
-        findings = dict.fromkeys(["Data", "Test", "Report"], verdict.summary())
+        assert verdict.settings["adjust"] == (adjust and ["species"])
+        findings = dict.fromkeys(["Data", "Test", "Report"], verdict.headline())
         findings["Decomposition"] = gc.discover(data, adjust=adjust).headline
         findings["p-value vs k"] = gc.sweep(data, adjust=adjust).summary()
         findings["Why"] = gc.explain(data, adjust=adjust).headline

@@ -60,8 +60,19 @@ import sys
 sys.modules["skfda"] = None
 import numpy as np, gofcore as gc
 from gofcore.analysis.planted import planted_cause
-print(*gc.explain(planted_cause("timing", 150, np.random.default_rng(0)), n_null=39).notes)
+curves = planted_cause("timing", 150, np.random.default_rng(0))
+print(gc.explain(curves, n_null=39).best.kind)
+gc.prepare(curves, ["register"])
 """
-    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
-    assert "Could not align the curves by shifts" in printed
-    assert "needs scikit-fda" in printed
+    ran = subprocess.run([sys.executable, "-c", program], text=True, capture_output=True)
+    assert ran.stdout == "timing\n"
+    assert "needs scikit-fda" in ran.stderr
+
+
+def test_smooth_registration_undoes_smooth_warps_and_keeps_the_ends():
+    amounts = np.linspace(-0.08, 0.08, 15)[:, None]
+    warped = np.sin(3 * np.pi * (T + amounts * np.sin(np.pi * T)))
+    after = gc.prepare(gc.Curves(warped, T), [{"step": "register", "method": "smooth"}])
+    before, left = (np.mean((x - np.sin(3 * np.pi * T)) ** 2) for x in (warped, after.values))
+    assert left < 0.05 * before
+    assert after.values[:, [0, -1]] == pytest.approx(warped[:, [0, -1]])

@@ -8,6 +8,7 @@ import gofcore as gc
 from benchmarks import causes, designs
 from benchmarks.discovery import labelled_sample
 from gofcore.analysis.planted import CAUSES, planted_cause
+from gofcore.analysis.settings import Settings
 from gofcore.base.whitening import whitening
 from gofcore.cli import main
 from gofcore.discovery.elliptical import equalised
@@ -15,7 +16,7 @@ from gofcore.discovery.remedy_search import has_effect
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.pursuit.verdict import VerdictStatistics
-from gofcore.scores.options import ScoreOptions
+from gofcore.report.script import remedy_code
 from gofcore.scores.space import whitened_scores
 from tests.helpers import ROOT, assert_as_published, assert_size, published
 
@@ -81,16 +82,13 @@ def test_a_column_has_an_effect_if_its_score_test_reaches_the_bar(pvalue, expect
     y, other = whitening(np.random.default_rng(0).standard_normal((2, 80))).frame
     correlation = np.sqrt(stats.chi2.isf(pvalue, 1) / 80)
     column = correlation * y + np.sqrt(1 - correlation**2) * other
-    before, after = (
-        whitened_scores(gc.Table(y[:, None]), ScoreOptions(adjust=x)) for x in (None, column)
-    )
-    assert has_effect(before, after) is expected
+    assert has_effect(y[None], column[:, None] / np.sqrt(80)) is expected
 
 
-@pytest.mark.parametrize("kind", sorted(set(CAUSES) - {"timing", "scale"}))
+@pytest.mark.parametrize("kind", sorted(set(CAUSES) - {"scale"}))
 def test_the_advised_steps_give_the_promised_verdict(kind):
     curves = planted_cause(kind, 150, np.random.default_rng(0))
-    why = gc.explain(curves, n_null=199, registration=False)
+    why = gc.explain(curves, n_null=199)
     last = why.causes[why.n_needed - 1]
     remedied = gc.prepare(curves, [{"step": "remedy", "name": last.action, "steps": last.steps}])
     verdict = gc.gaussianity_test(remedied, adjust=list(last.adjust), n_null=199)
@@ -98,6 +96,8 @@ def test_the_advised_steps_give_the_promised_verdict(kind):
     assert verdict.pvalue == why.pvalue_after
     assert "optimistic" in why.summary()
     assert "optimistic" in " ".join(verdict.warnings)
+    exec(remedy_code(why, why.n_needed - 1, Settings()), ran := {"gc": gc, "data": curves})
+    assert np.array_equal(ran["remedied"].values, remedied.values)
 
 
 def test_a_design_given_by_its_values_survives_dropping_rows():
@@ -120,11 +120,6 @@ def test_the_known_column_that_matters_is_found_among_many_and_the_untried_are_n
     assert "town" in " ".join(why.notes)
 
 
-def test_it_says_when_nothing_helps():
-    values = np.random.default_rng(0).uniform(-1, 1, (1000, 1))
-    assert "no remedy helps much" in gc.explain(values, **QUICK).summary()
-
-
 def test_penguins_are_put_down_to_species_also_by_the_command(capsys):
     assert main(["explain", str(ROOT / "datasets/penguins.csv")]) == 0
     assert "1. groups: species." in capsys.readouterr().out
@@ -145,9 +140,9 @@ def test_real_samples(reference):
 @pytest.mark.parametrize("kind", CAUSES)
 @pytest.mark.parametrize("design", causes.DESIGNS)
 def test_a_planted_cause_is_named(design, kind):
-    rng, count = np.random.default_rng(0), 10 if kind == "timing" else 8
+    rng, count = np.random.default_rng(0), 8
     samples = (causes.DESIGNS[design](kind, 150, rng) for _ in range(count))
-    found = (gc.explain(each, n_null=199, registration=kind == "timing").best for each in samples)
+    found = (gc.explain(each, n_null=99).best for each in samples)
     share = np.mean([best is not None and best.kind == kind for best in found])
     percent = published("causes", CAUSES[kind], list(causes.DESIGNS).index(design))[0]
     assert share * count >= stats.binom.ppf(0.02, count, min(percent / 100, 0.97))

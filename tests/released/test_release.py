@@ -60,6 +60,8 @@ def assert_kept(old, new, place):
         for key in old:
             assert_kept(old[key], new[key], f"{place}/{key}")
     elif isinstance(old, list):
+        if place.endswith("/drivers"):  # one at the cut, a score of 2, may go either way
+            old, new = ([x for x in each if abs(x["score"]) > 2.005] for each in (old, new))
         assert len(old) == len(new), place
         for number, pair in enumerate(zip(old, new, strict=True)):
             assert_kept(*pair, f"{place}/{number}")
