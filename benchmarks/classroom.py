@@ -1,14 +1,23 @@
 """A class that opens Why at the same moment: twelve tabs, with six files between them.
 
-Students' browsers do not share the server's cores, as these do, so here they draw no charts.
+Each tab speaks Streamlit's own protocol to a real server. Twelve browsers would take over half of
+its processor, which students' browsers do not.
 """
 
 import os
-import shutil
+import re
 import tempfile
 import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from threading import Barrier
 from typing import Any
+
+import requests
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
 
 from benchmarks.dashboard import served
 from benchmarks.publishing import markdown_table
@@ -21,60 +30,80 @@ _FILES = (
     "classes/curves_tecator.csv",
     "classes/curves_italy.csv",
 )
-_TABS = 12
-# Each tab notes its own times, so that asking for them does not slow the others.
-_WATCH = """() => {
-    window.seen = {};
-    new MutationObserver(() => {
-        const text = document.querySelector('[data-testid=stMain] h3')?.textContent ?? '';
-        if (document.querySelector('h1')?.textContent !== 'Why') return;
-        if (/p [=≤] /.test(text)) seen.verdict ??= Date.now();
-        if (/cause|nothing to explain|are discrete/.test(text)) seen.cause ??= Date.now();
-    }).observe(document.body, {subtree: true, childList: true, characterData: true});
-}"""
-_UPLOADED = "name => document.querySelector('[data-testid=stSidebar]').innerText.includes(name)"
+_TABS, _PATIENCE_SECONDS = 12, 300
 
 
-def _link(page: Any, name: str) -> Any:
-    return page.get_by_test_id("stSidebar").get_by_role("link", name=name, exact=True)
+class Tab:
+    """A browser tab that draws nothing."""
+
+    def __init__(self, address: str, socket: Any) -> None:
+        self.address, self.socket = address, socket
+        self.show("")
+        self.session = next(self._received("new_session")).initialize.session_id
+        self.uploader = next(self._elements("file_uploader")).id
+
+    def _received(self, kind: str) -> Iterator[Any]:
+        while True:
+            message = ForwardMsg.FromString(self.socket.recv(_PATIENCE_SECONDS))
+            if message.HasField(kind):  # type: ignore[arg-type]
+                yield getattr(message, kind)
+
+    def _elements(self, kind: str) -> Iterator[Any]:
+        elements = (delta.new_element for delta in self._received("delta"))
+        return (getattr(each, kind) for each in elements if each.HasField(kind))
+
+    def _send(self, **message: Any) -> None:
+        self.socket.send(BackMsg(**message).SerializeToString())
+
+    def show(self, page: str, *widgets: dict[str, Any]) -> None:
+        self._send(rerun_script={"page_name": page, "widget_states": {"widgets": widgets}})
+
+    def texts(self, kind: str) -> Iterator[str]:
+        """The headings, or the Markdown, as they arrive."""
+        return (each.body.replace("\\", "") for each in self._elements(kind))
+
+    def upload(self, file: Path) -> None:
+        request = {"request_id": "1", "file_names": [file.name], "session_id": self.session}
+        self._send(file_urls_request=request)
+        urls = next(self._received("file_urls_response")).file_urls[0]
+        content = {"file": (file.name, file.read_bytes())}
+        requests.put(self.address + urls.upload_url, files=content).raise_for_status()
+        files = {"uploaded_file_info": [{"name": file.name, "file_id": urls.file_id}]}
+        self.show("", {"id": self.uploader, "file_uploader_state_value": files})
+        next(text for text in self.texts("markdown") if file.stem in text)
 
 
-def _session(browser: Any, folder: Path, **environment: str) -> list[str]:
-    """From the first upload to the last tab's verdict and cause. Each goes on to Why at once."""
-    real = Path(os.environ["GOFCORE_REFERENCE_DATA"])
-    with served(folder, **environment) as (address, _):
-        context = browser.new_context(viewport={"width": 1000, "height": 700})
-        pages = [context.new_page() for _ in range(_TABS)]
-        for page in pages:
-            page.set_default_timeout(300_000)
-            page.route("**/PlotlyChart*.js", lambda request: None)  # it never arrives
-            page.goto(address)
-            page.get_by_role("tab", name="Upload").click()
-            page.evaluate(_WATCH)
-        files = [real / _FILES[number % len(_FILES)] for number in range(_TABS)]
-        start = time.time()
-        for page, file in zip(pages, files, strict=True):
-            page.locator("input[type=file]").first.set_input_files(file)
-        for page, file in zip(pages, files, strict=True):
-            page.wait_for_function(_UPLOADED, arg=file.stem, polling=100)
-            _link(page, "Why").dispatch_event("click")
-        clicked = time.time()
-        for page in pages:
-            page.wait_for_function("seen.cause", polling=500)
-        seen = [page.evaluate("seen") for page in pages]
-        context.close()
-    last = [max(each[mark] for each in seen) / 1000 for mark in ("verdict", "cause")]
-    return [f"{moment - start:.0f}" for moment in (clicked, *last)]
+def _student(address: str, file: Path, together: Barrier) -> list[float]:
+    """The seconds from the upload to Why's verdict, and to its cause."""
+    with connect(f"ws{address.removeprefix('http')}/_stcore/stream", max_size=None) as socket:
+        tab = Tab(address, socket)
+        together.wait(_PATIENCE_SECONDS)
+        start = time.perf_counter()
+        tab.upload(file)
+        tab.show("why")
+        next(text for text in tab.texts("heading") if text == "Why")
+        seen: list[float] = []
+        for heading in tab.texts("heading"):
+            seen.append(time.perf_counter() - start)
+            if re.search("cause|nothing to explain|are discrete", heading):
+                break
+        together.wait(_PATIENCE_SECONDS)  # its refinements go on
+    return [seen[0], seen[-1]]
+
+
+def _lesson(folder: Path, **environment: str) -> list[str]:
+    real, together = Path(os.environ["GOFCORE_REFERENCE_DATA"]), Barrier(_TABS)
+    files = [real / _FILES[number % len(_FILES)] for number in range(_TABS)]
+    environment["STREAMLIT_SERVER_ENABLE_XSRF_PROTECTION"] = "false"  # these tabs keep no cookies
+    with served(folder, **environment) as (address, _), ThreadPoolExecutor(_TABS) as pool:
+        times = list(pool.map(lambda file: _student(address, file, together), files))
+    return [f"{min(each):.0f} to {max(each):.0f}" for each in zip(*times, strict=True)]
 
 
 def classroom() -> str:
-    from playwright.sync_api import sync_playwright
-
-    with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+    with tempfile.TemporaryDirectory() as name:
         rows = [
-            ["Nothing compiled", *_session(browser, Path(name), NUMBA_CACHE_DIR=name)],
-            ["Later starts", *_session(browser, Path(name))],
+            ["Nothing compiled", *_lesson(Path(name), NUMBA_CACHE_DIR=name)],
+            ["Later starts", *_lesson(Path(name))],
         ]
-    header = ["Seconds", "All have uploaded and clicked", "All show a verdict", "All show a cause"]
-    return markdown_table(header, rows)
+    return markdown_table(["Seconds from the upload", "To a verdict", "To a cause"], rows)
