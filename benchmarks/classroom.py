@@ -45,7 +45,7 @@ class Tab:
     def _received(self, kind: str) -> Iterator[Any]:
         while True:
             message = ForwardMsg.FromString(self.socket.recv(_PATIENCE_SECONDS))
-            if message.HasField(kind):  # type: ignore[arg-type]
+            if message.HasField(kind):
                 yield getattr(message, kind)
 
     def _elements(self, kind: str) -> Iterator[Any]:

@@ -48,12 +48,15 @@ def show_causes(why: gc.Explanation) -> None:
     left, right = st.columns([2, 3], gap="large")
     with left:
         names = {cause.action: number for number, cause in enumerate(why.causes)}
-        choices = ["The one advised", *names]
+        advised = why.causes[why.n_needed - 1].action
+        choices = [f"Advised: {advised}", *(name for name in names if name != advised)]
         chosen = st.selectbox(
             "Remedy", choices, format_func=lambda x: x[0].upper() + x[1:], key="remedy"
         )
         show_remedy(why, number := names.get(chosen, why.n_needed - 1))
         chart(plots.causes_figure(why), "causes")
+        if max(each.removed for each in why.causes) > why.causes[why.n_needed - 1].removed:
+            caption("A simpler, more concrete remedy is advised over one that removes more.")
     with right:
         chart(plots.remedy_figure(why, number), "remedy")
 

@@ -86,10 +86,12 @@ class Job:
     def _report(self, done: int, total: int) -> None:
         self.share = done / total
         self._cancel_if_unwanted()
+        paused = time.monotonic()
         while any(other._goes_before(self.urgency) for other in _running.copy()):
             time.sleep(_PAUSE_SECONDS)
             self._cancel_if_unwanted()
         self._reported = time.monotonic()
+        self._stage_began += self._reported - paused  # waiting does not use up its turn
 
     def _work(self) -> None:
         try:

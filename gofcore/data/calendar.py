@@ -56,6 +56,11 @@ def label_times(data: Data) -> Array | None:
     return data._memo["times"]
 
 
+def are_bare_years(data: Data) -> bool:
+    """Whether the labels count as years, though they have no name and might be row numbers."""
+    return not data.label_name and label_times(data) is not None and data.labels[0].isdigit()
+
+
 def _calendar(times: Array) -> dict[str, Column]:
     days = times.astype("datetime64[D]").astype(int)
     weekday, month = (days + 3) % 7, times.astype("datetime64[M]").astype(int) % 12

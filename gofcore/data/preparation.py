@@ -58,10 +58,11 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
         One observation a row.
     steps : list
         Each is a name, or a dict with the name under "step" and the step's arguments: log,
-        power(exponent), difference(along), detrend(along), bridge, derivative(order),
+        power(exponent, offset), difference(along), detrend(along), bridge, derivative(order),
         register(method), smooth(functions, basis), resample(points), restrict(start, stop),
         fill_gaps, drop_gaps(most), drop(labels, rows), keep(labels, rows), drop_duplicates,
-        pick_group(group), add_factor(name, levels) and remedy(name, steps).
+        pick_group(group), add_factor(name, levels), name_group(name, labels, rows) and
+        remedy(name, steps).
 
     Returns
     -------

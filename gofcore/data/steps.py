@@ -21,6 +21,8 @@ from gofcore.data.limits import check_size
 from gofcore.data.selection import chosen_rows, keep_rows, repeated_rows
 from gofcore.data.warping import smoothly_registered
 
+NAMED_GROUP = "named_group"
+
 
 def _noted(data: Data, note: str, **changes: Any) -> Any:
     return (replace(data, **changes) if changes else data)._with_remarks(notes=[note])
@@ -121,8 +123,23 @@ def log(data: Data) -> Data:
     return _noted(data, "Took natural logarithms.", values=np.log(data.values), **axis)
 
 
-def power(data: Data, exponent: float | list[float] | None = None) -> Data:
-    """Raise the values to one exponent, or one for each column; by default it is fitted."""
+def _offset(data: Data, offset: float | list[float]) -> Data:
+    listed = offset if isinstance(offset, list | tuple) else [offset]
+    amounts = [check_number("offset", each) for each in listed]
+    if len(amounts) not in (1, len(data.columns) if isinstance(data, Table) else 1):
+        raise InputError("Give one offset, or one for each column of a table.")
+    note = f"Added {some_of((f'{each:g}' for each in amounts), 8)}."
+    return _noted(data, note, values=data.values + amounts) if any(amounts) else data
+
+
+def power(
+    data: Data, exponent: float | list[float] | None = None, offset: float | list[float] = 0
+) -> Data:
+    """Raise the values plus an offset to a power: one for all, or one for each column.
+
+    By default the exponent is fitted.
+    """
+    data = _offset(data, offset)
     positive, fitted = powers.positive_columns(data), exponent is None
     if exponent is None:
         whole = gaps.linearly_filled(data).values if isinstance(data, Curves) else data.values
@@ -137,7 +154,8 @@ def power(data: Data, exponent: float | list[float] | None = None) -> Data:
     note = f"Took the fitted power {shown}" if fitted else f"Took the power {shown}"
     if 0 in exponents:
         note += " (0 is the logarithm)"
-    note += "." if positive.all() else ", in Yeo and Johnson's form where values reach 0 or less."
+    plain = (positive | np.equal(exponents, 1)).all()
+    note += "." if plain else ", in Yeo and Johnson's form where values reach 0 or less."
     axis = {"y_label": f"{data.y_label}, power {shown}"} if isinstance(data, Curves) else {}
     caution = "The power was fitted to these data, so p-values are a little optimistic."
     return _noted(data, note, values=values, **axis)._with_remarks(
@@ -174,6 +192,20 @@ def add_factor(data: Data, name: str, levels: Iterable[object]) -> Data:
         raise InputError("A factor needs a new name, and a list of levels.")
     factor = as_column(in_row_order(levels, data.labels, name)).as_factor()
     return _noted(data, f"Added the factor {name}.", covariates=data.covariates | {name: factor})
+
+
+def name_group(
+    data: Data, name: str, labels: Iterable[object] = (), rows: Iterable[int] = ()
+) -> Data:
+    """Give these rows a level of their own in the factor ``NAMED_GROUP``; the rest are "Others"."""
+    if not isinstance(name, str) or not name.strip() or as_column([name]).missing.any():
+        raise InputError(f"A group needs a name that does not read as missing, unlike {name!r}.")
+    chosen = chosen_rows(data, labels, rows)
+    before = data.covariates.get(NAMED_GROUP, ["Others"] * len(data))
+    levels = [name if taken else level for taken, level in zip(chosen, before, strict=True)]
+    note = f"Named {counted(int(chosen.sum()), data.noun)} “{name}”, in the factor {NAMED_GROUP}."
+    factor = {NAMED_GROUP: as_column(levels).as_factor()}
+    return _noted(data, note, covariates=data.covariates | factor)
 
 
 def difference(data: Data, along: bool = False) -> Data:
@@ -242,6 +274,7 @@ STEPS: dict[str, Callable[..., Data]] = {
     for step in (
         *(fill_gaps, drop_gaps, resample, smooth, restrict, log, difference, detrend, bridge),
         *(power, derivative, register, drop, keep, drop_duplicates, pick_group, add_factor),
+        name_group,
     )
 }
 

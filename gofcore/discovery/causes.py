@@ -29,8 +29,9 @@ TRAITS = {
         "the one before, under Prepare the data or by the step 'difference', and look again."
     ),
     "discrete": (
-        "No transform makes such values continuous. Use a model for counts, ordered categories "
-        "or censored values, or methods based on ranks."
+        "No transform makes such values continuous. If a column is a factor, such as sex, read it "
+        "as a group or a covariate and look again. Otherwise use a model for counts, ordered "
+        "categories or censored values, or methods based on ranks."
     ),
 }
 
@@ -147,6 +148,7 @@ class Explanation(PvalueResult):
     _n_null_after: int
     _data: Data
     _scores: Array
+    _behind_dependence: str = ""  # the term without which the rows would not look dependent
     _found: Discovery | None = None
     _rows: Array | None = None  # where those of ``_data`` were in the data as they came
 
@@ -203,13 +205,20 @@ class Explanation(PvalueResult):
         turns = self._turns_on_order(self.settings["level"])
         if self.causes and self.evidence:
             return self._causes_sentence()
+        dependent = f"The {self._data.noun}s look dependent only because of"
         if self.best and self.best.kind != "outliers":
-            return f"They look dependent only because of {self.best.name}, the likeliest cause."
+            return f"{dependent} {self.best.name}, the likeliest cause."
         if not self.evidence:
             masked = self._found.despite_the_verdict if self._found else ""
-            return masked or ("No cause is named." if turns else "There is nothing to explain.")
+            term = self._behind_dependence
+            hint = f"{dependent} {term}: allow for it, and test again." if term else ""
+            plain = "No cause is named." if turns else "There is nothing to explain."
+            return f"{masked} {hint}".strip() or plain
         if self.trait == "discrete":
-            return f"The values are discrete, with {discreteness(self._data)}."
+            sentence = f"The values are discrete, with {discreteness(self._data)}."
+            if self._found and len(self.outliers):
+                sentence += f" Besides, a robust fit finds {self._found._named_outliers}."
+            return sentence
         if self.trait == "wandering":
             return "No cause stands out in the levels of this series; look at its changes."
         if self.trait:

@@ -12,7 +12,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_flag, check_level
 from gofcore.base.jit import one_blas_thread
-from gofcore.data.calendar import label_times
+from gofcore.data.calendar import are_bare_years, label_times
 from gofcore.data.containers import Data
 from gofcore.discovery.band import pointwise_band
 from gofcore.discovery.causes import Cause, Explanation
@@ -38,6 +38,7 @@ from gofcore.pursuit.verdict import VerdictStatistics, gaussianity_test, verdict
 from gofcore.scores.design import design_columns, is_by_name, variable_from
 
 _COLUMNS_TRIED = 4
+_SKEWED = 3  # standard errors
 
 
 def _with_named_design(data: Data, adjust: Any) -> tuple[Data, tuple[str, ...]]:
@@ -81,7 +82,9 @@ def _diagnosed(search: RemedySearch, kinds: list[str]) -> Diagnosis:
     start, removed = search.start, needed[-1].removed if needed else 0
     if discreteness(start.now.data):
         concrete = bool(needed) and needed[0].kinds != ["scale"]
-        if search.share_of_discreteness() >= HELPFUL + concrete * removed:
+        # Unlike sizes cannot be judged in a cloud that lies in sheets.
+        sizes = bool(needed) and not concrete
+        if sizes or search.share_of_discreteness() >= HELPFUL + concrete * removed:
             return Diagnosis(search, trait="discrete")
     if needed:
         return Diagnosis(search, needed, others)
@@ -95,7 +98,7 @@ def _broad_form_first(whole: RemedySearch, setup: Setup, kinds: list[str]) -> Di
     The order of the rows counts only if it is time: a series that wanders makes shapes by itself.
     """
     given = whole.start.now
-    if not (setup.choice.allows_for and given.times is not None and _wanders(whole)):
+    if not setup.choice.allows_for or given.times is None or _behind_dependence(whole):
         setup = setup.independent()
 
     def search_in(k: int) -> RemedySearch:
@@ -122,12 +125,12 @@ def _ends_dependence(search: RemedySearch, data: Data, adjust: tuple[str, ...]) 
     return False
 
 
-def _wanders(search: RemedySearch) -> bool:
-    """Whether the rows are dependent for more than a trend or one of the known columns."""
+def _behind_dependence(search: RemedySearch) -> str:
+    """The trend or the known column that alone makes the rows look dependent; or empty."""
     now = search.start.now
-    terms = ["trend", *(name for name, _ in now.columns[:_COLUMNS_TRIED])]
+    terms = [*(name for name, _ in now.columns[:_COLUMNS_TRIED]), "trend"]
     strong = (x for x in terms if has_effect(now.scores.frame, span_of(now, [x])))
-    return not any(_ends_dependence(search, now.data, (*now.adjust, x)) for x in strong)
+    return next((x for x in strong if _ends_dependence(search, now.data, (*now.adjust, x))), "")
 
 
 def _has_sure_outliers(findings: Findings, setup: Setup, level: float) -> bool:
@@ -154,12 +157,23 @@ def _afterwards(trial: Trial, search: RemedySearch) -> tuple[Data, Array]:
     return data, y
 
 
+def _are_the_tip_of_a_tail(trial: Trial) -> bool:
+    """Whether, without the outliers, the rest is still skewed towards where they lay."""
+    before = trial.before
+    if before is None or not (dropped := trial.remedies[-1].dropped):
+        return False
+    y = before.measured.direction @ before.frames[0]
+    gone = np.isin(before.now.rows[before.now.scores.rows], dropped)
+    rest = (y[~gone] - y[~gone].mean()) / (y[~gone].std() or 1)
+    return bool(np.sign(y[gone].sum()) * (rest**3).mean() > _SKEWED * np.sqrt(6 / len(rest)))
+
+
 def _cause(trial: Trial, search: RemedySearch) -> Cause:
     *earlier, remedy = trial.remedies
     data, y = _afterwards(trial, search)
     return Cause(
         kind=remedy.kind,
-        name=remedy.cause,
+        name=remedy.cause + " at the tip of a skewed tail" * _are_the_tip_of_a_tail(trial),
         remedy=remedy.action,
         advice=" ".join(KINDS[kind].advice for kind in dict.fromkeys(trial.kinds)),
         after=tuple(each.action for each in earlier),
@@ -205,6 +219,7 @@ class Explainer:
         scale = DepartureScale.of(self.setup.independent(), self.setup.scores.k)
         chosen = score_options(options | {"adjust": adjust})
         self.whole = RemedySearch(self.setup, given, chosen, scale)
+        self.assumed = ["The labels were taken as years."] * are_bare_years(data)
         self.band = pointwise_band(self.setup, level)
         plain: Options = self.options | {"dependence": "none", "progress": None, "executor": None}
         plain["n_null"] = self.setup.engine.n_null
@@ -231,6 +246,12 @@ class Explainer:
         search, needed = found.search, found.needed
         after, n_null = _pvalue_after(needed[-1], self.options, self.level) if needed else (None, 0)
         kept = {each.remedies[-1].action for each in [*needed, *found.others]}
+        if any(each.kinds[-1] == "transform" for each in [*needed, *found.others]):
+            kept |= {each for each in search.tried if each.startswith("take ")}  # its near twins
+        hidden = (
+            self.independent and not (rejected or needed) and search.start.now.times is not None
+        )
+        behind = _behind_dependence(self.whole) if hidden else ""
         terms = {term for each in [*needed, *found.others] for term in each.now.adjust}
         untried = untried_columns(search.start.now) if rejected else []
         return Explanation(
@@ -250,10 +271,11 @@ class Explainer:
             _n_null_after=n_null,
             _data=scores.adjusted,
             _scores=search.start.measured.direction @ search.start.frames[0],
+            _behind_dependence="a trend" if behind == "trend" else behind,
             _found=self.findings.discovery,
             _rows=scores.rows,
             _assuming_independence=self.independent,
-            notes=(*self.setup.notes, *dict.fromkeys(search.skipped), *untried),
+            notes=(*self.setup.notes, *dict.fromkeys(search.skipped), *untried, *self.assumed),
             warnings=scores.warnings,
         )
 

@@ -202,14 +202,18 @@ class Discovery(Result):
 
     @property
     def despite_the_verdict(self) -> str:
-        """What to add to a verdict of no evidence, if outliers are named all the same."""
-        if not len(self.outliers):
-            return ""
+        """What to add to a verdict of no evidence, if outliers or groups are found all the same."""
+        if len(self.outliers):
+            return f"But a robust fit finds {self._named_outliers}, which the test can miss."
+        if self.n_clusters > 1 and self.settings.get("n_clusters") is None:
+            groups = self._group_phrase()
+            return f"But a search for groups finds {groups[0].lower()}{groups[1:]}"
+        return ""
+
+    @property
+    def _named_outliers(self) -> str:
         names = name_rows(self._scorer.given, (each.row for each in self.outlier_details))
-        return (
-            f"But a robust fit finds {counted(len(self.outliers), 'outlier')} ({names}), which the "
-            "test can miss."
-        )
+        return f"{counted(len(self.outliers), 'outlier')} ({names})"
 
     @property
     def components_summary(self) -> str:

@@ -54,7 +54,7 @@ def sizes_in_words(
     if share >= _GOES_WITH:
         return words, f"That accounts for {share:.0%} of the variation in the {noun}s' log sizes."
     return (
-        f"heavy tails: some {noun}s stray further than others in every direction",
+        f"heavy tails: some {noun}s stray much further than others",
         "Their sizes go with nothing that the data hold.",
     )
 

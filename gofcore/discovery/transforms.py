@@ -7,7 +7,7 @@ import numpy as np
 from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.base.wording import some_of
 from gofcore.data.containers import Data, Table
-from gofcore.data.powers import positive_columns, raised
+from gofcore.data.powers import raised
 from gofcore.data.preparation import PreparationStep
 from gofcore.scores.whitened import Scores
 
@@ -32,34 +32,44 @@ def _skewness(values: Array, design: Array | None) -> float:
     return float(skewness_and_kurtosis(residuals / (residuals.std() or 1))[0])
 
 
-def _in_words(data: Table, exponents: list[float]) -> tuple[str, str]:
-    """The powers that are used, and what to do."""
+def _start(values: Array) -> float:
+    """What to add to amounts that reach 0, in their own unit (after Stahel, 2002); or else 0."""
+    if (lowest := np.nanmin(values)) > 0:
+        return 0.0
+    lower, upper = np.quantile(values[values > 0], [0.25, 0.75])
+    return float(f"{lower**2 / upper - 1.1 * lowest:.2g}")  # rounding must not bring back a 0
+
+
+def _named(columns: Array) -> str:
+    return ("columns " if all(name.isdigit() for name in columns) else "") + some_of(columns, 4)
+
+
+def _of_table(data: Table, exponents: list[float], starts: list[float]) -> Transform:
     used, names = [x for x in POWERS if x in exponents], np.array(data.columns)
     phrases = (
-        f"{POWERS[x]} of {'every column' if own.all() and len(own) > 1 else some_of(names[own], 4)}"
+        f"{POWERS[x]} of {'every column' if own.all() and len(own) > 1 else _named(names[own])}"
         for x, own in ((x, np.equal(exponents, x)) for x in used)
     )
-    positive = positive_columns(data)[np.not_equal(exponents, 1)].all()
-    plus_one = "" if positive else " (adding 1 where values reach 0)"
-    return some_of(POWERS[x] for x in used), f"take {', and '.join(phrases)}{plus_one}"
+    action, step = f"take {', and '.join(phrases)}", {"step": "power", "exponent": exponents}
+    if any(starts):
+        action, step = f"{action} (adding a little where values reach 0)", step | {"offset": starts}
+    return some_of(POWERS[x] for x in used), action, step
 
 
 def _of_columns(data: Table, scores: Scores) -> Iterator[Transform]:
     """Logarithms of the skewed columns; then for each the power that leaves it least skewed."""
-    positive, logs, fitted = positive_columns(data), list[float](), list[float]()
+    m = len(data.columns)
+    logs, fitted, starts = [1.0] * m, [1.0] * m, [0.0] * m
     for j, column in enumerate(scores.data.values.T):
         given, skew = data.values[:, j], _skewness(column, scores.design_basis)
-        if not (skew > _SKEWED * np.sqrt(6 / scores.n) and _are_amounts(given, _BACKGROUND)):
-            logs.append(1)
-            fitted.append(1)
-            continue
-        column = np.maximum(column, np.nanmin(given))  # a gap may be drawn below 0
-        left = {x: _skewness(raised(column, x, positive[j]), scores.design_basis) for x in (0, 0.5)}
-        logs.append(0)
-        fitted.append(min(left, key=lambda x: abs(left[x])))
+        if skew > _SKEWED * np.sqrt(6 / scores.n) and _are_amounts(given, _BACKGROUND):
+            starts[j] = _start(given)
+            column = np.maximum(column, np.nanmin(given)) + starts[j]  # a gap may be drawn below 0
+            left = {x: _skewness(raised(column, x, True), scores.design_basis) for x in (0, 0.5)}
+            logs[j], fitted[j] = 0, min(left, key=lambda x: abs(left[x]))
     for exponents in [logs, *([fitted] if fitted != logs else [])]:
         if set(exponents) != {1}:
-            yield *_in_words(data, exponents), {"step": "power", "exponent": exponents}
+            yield _of_table(data, exponents, starts)
 
 
 def sensible_transforms(data: Data, scores: Scores) -> Iterator[Transform]:
@@ -67,8 +77,10 @@ def sensible_transforms(data: Data, scores: Scores) -> Iterator[Transform]:
     if isinstance(data, Table):
         yield from _of_columns(data, scores)
     elif _are_amounts(data.values):
-        positive = positive_columns(data).all()
+        start = _start(data.values)
         for exponent, name in POWERS.items():
-            step: PreparationStep = {"step": "power", "exponent": exponent}
-            action = f"take {name}{'' if positive else ' (after adding 1)'}"
-            yield name, action, "log" if positive and not exponent else step
+            step = {"step": "power", "exponent": exponent}
+            if start:
+                yield name, f"take {name} (after adding {start:g})", step | {"offset": start}
+            else:
+                yield name, f"take {name}", step if exponent else "log"

@@ -150,11 +150,14 @@ def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
                 if trace.x is None or (
                     len(trace.x) and trace.x[0] is not None
                 ):  # not the colour bar
-                    figure.add_trace(trace, **place)
+                    named = (row, column) == (1, 1) and trace.showlegend is not False
+                    figure.add_trace(trace.update(showlegend=named and bool(trace.name)), **place)
             title = panel.layout.xaxis.title.text if row == 1 else "Score, least Gaussian direction"
             figure.update_xaxes(title_text=title, zeroline=False, **place)
             figure.update_yaxes(title_text=panel.layout.yaxis.title.text, **place)
     figure.update_annotations(font_size=14)
     return figure.update_layout(
-        height=520, showlegend=False, margin={"l": 10, "r": 10, "t": 30, "b": 10}
+        height=540,
+        legend={"orientation": "h", "x": 0, "y": 1.06, "yanchor": "bottom"},
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
     )

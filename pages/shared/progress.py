@@ -169,7 +169,7 @@ def prepare_ahead(data: Data, calls: list[tuple[Callable[..., Any], dict[str, An
                 held = claim(key_of(function, data, **options), stages, Urgency.AHEAD)
                 kept[held.job] = None
                 while not held.job.finished.done() and not stop.wait(_POLL_SECONDS / 4):
-                    pass
+                    held.watched = time.monotonic()
                 held.release()
 
     st.session_state["preparing"] = stop

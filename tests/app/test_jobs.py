@@ -1,4 +1,5 @@
 import threading
+import time
 from concurrent.futures import CancelledError
 from dataclasses import replace
 
@@ -68,3 +69,15 @@ def test_work_goes_on_until_the_last_tab_lets_go(monkeypatch):
     second.release()
     with pytest.raises(CancelledError):
         second.job.result()
+
+
+def test_waiting_in_the_queue_does_not_use_up_a_turn():
+    stop, steps = threading.Event(), []
+    look = claim("ahead in the queue", endless(steps, stop), Urgency.FIRST_LOOK)
+    waiting = jobs.Job(lambda _: [])
+    waiting.claims.add(jobs.Claim(waiting, (Urgency.FINDING,)))
+    threading.Thread(target=lambda: (wait_until(lambda: len(steps) > 20), stop.set())).start()
+    before = time.monotonic()
+    waiting._report(0, 1)
+    assert look.job.result() == "done"
+    assert waiting._stage_began > (before + waiting._reported) / 2

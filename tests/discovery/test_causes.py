@@ -137,3 +137,50 @@ def test_published_samples_get_a_fair_cause_whatever_their_order(reference):
         assert (np.diff(removed) >= 0.05).all(), file
     assert fair >= 25
     assert changed <= 2
+
+
+def noise(seed, n=150, columns="abc"):
+    values = np.random.default_rng(seed).normal(size=(n, len(columns)))
+    return pd.DataFrame(values, columns=list(columns))
+
+
+def test_a_flag_among_the_columns_does_not_hide_gross_outliers():
+    frame = noise(0).assign(sex=np.random.default_rng(1).integers(0, 2, 150))
+    frame.loc[[3, 50, 90], "a"] = 15
+    summary = gc.explain(frame).summary()
+    assert "3 outliers" in summary
+    assert "heavy tails" not in summary
+
+
+def test_amounts_that_reach_zero_get_the_same_remedy_in_any_unit():
+    amounts = np.exp(noise(0))
+    amounts.iloc[0] = 0
+    small, large = (gc.explain(unit * amounts).best for unit in (0.001, 1000))
+    assert small.kind == large.kind == "transform"
+    assert small.removed == pytest.approx(large.removed, abs=0.01)
+    assert np.ptp(large.remedied.values - small.remedied.values, axis=0) == pytest.approx(
+        0, abs=1e-9
+    )
+
+
+def test_groups_that_the_verdict_misses_are_still_mentioned():
+    frame = noise(0, 140, "abcd").set_axis(pd.date_range("2023-01-02", periods=140))
+    frame["a"] -= 6 * (frame.index.day_of_week >= 5)
+    assert "weekend" in gc.explain(frame).headline
+
+
+def test_a_trend_that_only_makes_the_rows_look_dependent_is_named():
+    frame = noise(1).set_axis(pd.date_range("2020-01-01", periods=150))
+    frame["a"] += np.linspace(0, 12, 150)
+    assert "a trend" in gc.explain(frame).headline
+
+
+def test_the_end_of_a_skewed_tail_is_not_passed_off_as_mere_outliers():
+    frame = noise(0)
+    frame["a"] = 100 - 8 * np.exp(0.8 * frame["a"])
+    assert "skewed tail" in gc.explain(frame).headline
+
+
+def test_row_numbers_that_pass_for_years_are_not_taken_so_in_silence():
+    notes = [gc.explain(noise(0).set_axis(range(x, x + 150))).notes for x in (1501, 501)]
+    assert ["taken as years" in " ".join(each) for each in notes] == [True, False]
