@@ -27,8 +27,8 @@ def show_headline() -> None:
         show_verdict(view)
         with st.container(horizontal=True, gap="medium"):
             st.page_link("pages/test.py", label=":primary[**See the evidence →**]")
+            st.page_link("pages/explore.py", label=":primary[**Outliers and groups →**]")
             st.page_link("pages/why.py", label=":primary[**Why, and what to do →**]")
-            st.page_link("pages/decomposition.py", label=":primary[**Outliers and groups →**]")
 
 
 view.begin(gc.gaussianity_test)

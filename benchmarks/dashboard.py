@@ -22,6 +22,7 @@ from benchmarks.publishing import ROOT, markdown_table
 _PAGES = (
     "Data",
     "Test",
+    "Explore",
     "Why",
     "Decomposition",
     "Report",

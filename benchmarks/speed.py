@@ -21,6 +21,7 @@ from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
 from benchmarks.real_times import causes_times, other_libraries, real_times
 from benchmarks.timing import timed
+from benchmarks.tour import tour
 from gofcore.analysis.warmup import compile_kernels
 from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
@@ -195,6 +196,7 @@ SECTIONS = {
         other_libraries,
         pages,
         dashboard,
+        tour,
         classroom,
         quality,
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks.causes import band, causes, published_causes
 from benchmarks.discovery import classes, discovery
 from benchmarks.findings import groups, outliers, simulated_groups
+from benchmarks.lineups import lineups
 from benchmarks.papers.cuesta import cuesta_tables
 from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
 from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
@@ -33,6 +34,7 @@ SECTIONS = {
         causes,
         published_causes,
         band,
+        lineups,
         kolkiewicz_tables,
         kolkiewicz_data,
         cuesta_tables,

@@ -12,7 +12,8 @@ IMAGES = Path(__file__).parent / "images"
 PICTURES = {
     "dashboard": ("", 760),
     "test": ("test?example=penguins&adjust=species*sex", 1120),
-    "decomposition": ("decomposition?example=penguins", 1000),
+    "explore": ("explore?example=fertility", 860),
+    "decomposition": ("decomposition?example=penguins", 1060),
     "why": ("why?example=penguins", 1040),
     "lab": ("lab", 1080),
 }

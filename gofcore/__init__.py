@@ -35,6 +35,8 @@ from gofcore.pursuit.groupwise import GroupwiseResult, groupwise_test
 from gofcore.pursuit.skewness_kurtosis import PursuitResult, pursuit_test
 from gofcore.pursuit.sweeping import SweepResult, sweep
 from gofcore.pursuit.verdict import Verdict, gaussianity_test
+from gofcore.tour.exploration import Exploration, explore
+from gofcore.tour.lineups import Lineup, lineup
 
 if TYPE_CHECKING:
     from gofcore import plots as plots
@@ -52,10 +54,12 @@ __all__ = [
     "Discovery",
     "DivergenceResult",
     "Explanation",
+    "Exploration",
     "FitResult",
     "GroupwiseResult",
     "HypothesisResult",
     "InputError",
+    "Lineup",
     "MardiaResult",
     "ProcessResult",
     "ProjectionResult",
@@ -75,11 +79,13 @@ __all__ = [
     "discover",
     "divergence_pursuit",
     "explain",
+    "explore",
     "fetch_paper_data",
     "gaussian_process_test",
     "gaussianity_test",
     "ghhk_test",
     "groupwise_test",
+    "lineup",
     "load_example",
     "local_power",
     "max_test",

@@ -1,4 +1,4 @@
-"""The Lab page: four lessons for a class with a projector."""
+"""The Lab page: five lessons for a class with a projector."""
 
 import streamlit as st
 
@@ -9,6 +9,7 @@ from gofcore.analysis.planted import CAUSES
 from gofcore.base.wording import some_of
 from gofcore.plots import lab
 from pages.shared.frame import open_page
+from pages.shared.lineup import show_lineup
 from pages.shared.progress import run
 from pages.shared.text import caption, chart, explained_errors, finding, plain
 from pages.shared.widgets import kept
@@ -117,7 +118,22 @@ def guessing() -> None:
             chart(plots.remedy_figure(why), "answer")
 
 
-LESSONS = dict(zip(lessons.TITLES, (turning, planting, power, guessing), strict=True))
+def spotting() -> None:
+    finding("Search hard enough, and even noise shows a pattern.")
+    st.write(
+        "Each panel is the least Gaussian view that a search could find. With few rows and many "
+        "dimensions, pure noise gives clumps and outliers, and real clusters are lost among them. "
+        "Add rows, or take dimensions away, until the real panel stands out."
+    )
+    sources = lessons.SOURCES | {"nothing": "Nothing: it is noise too"}
+    with st.container(horizontal=True, gap="medium"):
+        source = st.selectbox("In the real sample", sources, format_func=sources.__getitem__)
+        n, k = st.selectbox("Rows", [40, 80, 160, 320]), st.slider("Dimensions", 2, 20, 12)
+        number = st.number_input("Try", 1, value=1)
+    show_lineup(run("Searching 20 samples", lessons.planted_lineup, source, n, k, number))
+
+
+LESSONS = dict(zip(lessons.TITLES, (turning, planting, power, guessing, spotting), strict=True))
 lesson = st.radio(
     "Lesson",
     LESSONS,

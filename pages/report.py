@@ -13,6 +13,7 @@ from pages.shared.text import caption, cautions, chart, explained_errors, plain
 from pages.shared.widgets import offer_all
 
 TITLES = {
+    "explore.html": "The tour (HTML)",
     "results.json": "Results (JSON)",
     "discovery.csv": "Outlyingness, groups and scores",
     "outliers.csv": "Outliers",

@@ -5,6 +5,7 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.analysis.account import account, despite_the_verdict, outliers_and_groups
+from gofcore.plots.samples import lines_figure
 from gofcore.pursuit.verdict import STATISTIC_NAMES
 from gofcore.report.describe import evidence_table, paper_table
 from pages.shared.frame import PAGES, close_page, open_page
@@ -13,7 +14,7 @@ from pages.shared.results import show_groups, show_projection, show_verdict
 from pages.shared.text import caption, cautions, chart, explained_errors, plain
 from pages.shared.widgets import pick_rows
 
-SHOWN_ON = {"Outliers and groups": "Decomposition", "Components": "Decomposition", "Cause": "Why"}
+SHOWN_ON = {"Outliers and groups": "Explore", "Components": "Decomposition", "Cause": "Why"}
 
 view = open_page("Test")
 
@@ -35,7 +36,8 @@ def show_outliers() -> None:
     st.markdown(f"#### How much rests on a few {view.data.noun}s?")
     left, right = st.columns([3, 2], gap="large")
     with left:
-        chart(plots.data_figure(view.data, rows), "outliers")
+        draw = lines_figure if view.data.values.shape[1] > 2 else plots.data_figure
+        chart(draw(view.data, rows), "outliers")
         caption("The outliers are marked." if rows else "There are no outliers.")
     with right:
         rerun_without(rows)

@@ -18,7 +18,13 @@ from gofcore.pursuit.comparators import jarque_bera
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
 
-TITLES = ("Turn a direction", "Plant a component", "Size and power", "Guess the cause")
+TITLES = (
+    "Turn a direction",
+    "Plant a component",
+    "Size and power",
+    "Guess the cause",
+    "Patterns in noise",
+)
 SOURCES = {"clusters": "Two clusters", "skewed": "Skewed", "tails": "Heavy tails"}
 ANGLES = np.arange(0, 181, 2)
 STRENGTHS = (0.0, 0.4, 0.6, 0.8, 1.0)
@@ -125,6 +131,15 @@ def puzzle(number: int) -> tuple[str, gc.Curves]:
     series, place = divmod(number - 1, len(CAUSES))
     kind = str(np.random.default_rng(series).permutation(list(CAUSES))[place])
     return kind, planted_cause(kind, 150, np.random.default_rng(number))
+
+
+def planted_lineup(source: str, n: int, k: int, number: int) -> gc.Lineup:
+    """The lineup of a Gaussian table, one column of which is a source if that names one."""
+    rng = np.random.default_rng(number)
+    values = rng.standard_normal((n, k))
+    if source in SOURCES:
+        values[:, 0] = draw_source(source, n, rng)
+    return gc.lineup(gc.Table(values), k=k, dependence="none")
 
 
 def rejection_band(pvalues: Array, level: float) -> Array:

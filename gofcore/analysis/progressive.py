@@ -14,6 +14,7 @@ from gofcore.data.containers import Data
 from gofcore.discovery.discover import discoveries
 from gofcore.discovery.explain import explanations
 from gofcore.montecarlo.engine import DEFAULT_N_NULL
+from gofcore.tour.exploration import explorations
 
 _LARGE, _SMALLEST_LEVEL = 2000, 0.05
 
@@ -50,6 +51,7 @@ _STAGES: dict[Callable[..., Any], Callable[..., Iterator[Any]]] = {
     gc.gaussianity_test: partial(_by_replicates, gc.gaussianity_test),
     gc.sweep: partial(_by_replicates, gc.sweep),
     gc.discover: discoveries,
+    gc.explore: explorations,
     gc.explain: _explanations,
     gc.divergence_pursuit: _directions,
 }
@@ -68,4 +70,5 @@ def urgencies_of(function: Callable[..., Any]) -> tuple[Urgency, ...]:
     """How urgent each of its stages is. The first cause is a finding, and no refinement."""
     if function is gc.explain:
         return Urgency.FIRST_LOOK, Urgency.FINDING, Urgency.REFINEMENT
-    return Urgency.FINDING if function is gc.discover else Urgency.FIRST_LOOK, Urgency.REFINEMENT
+    first = Urgency.FINDING if function in (gc.discover, gc.explore) else Urgency.FIRST_LOOK
+    return first, Urgency.REFINEMENT

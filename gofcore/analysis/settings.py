@@ -112,7 +112,7 @@ class Settings:
         int,
         "decomposition",
         unset="Until the rest shows no evidence",
-        only=("decompose", "discover"),
+        only=("decompose", "discover", "explore"),
         per_sample=True,
     )
     n_clusters: int | None = _offered(

@@ -83,3 +83,8 @@ def skewness_and_kurtosis(standardised: Array) -> tuple[Array, Array]:
 def angle_between(first: Array, second: Array) -> float:
     """Degrees between two projections of one sample: arccos of their absolute correlation."""
     return float(np.degrees(np.arccos(min(1.0, abs(np.corrcoef(first, second)[0, 1])))))
+
+
+def evenly_picked(count: int, most: int) -> Array:
+    """At most so many of the numbers below ``count``, evenly spread, with both ends."""
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))

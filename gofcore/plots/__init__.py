@@ -11,8 +11,9 @@ from gofcore.plots.discoveries import (
 from gofcore.plots.distributions import histogram_figure, null_figure, qq_figure
 from gofcore.plots.divergences import contour_figure, divergence_steps_figure, profile_figure
 from gofcore.plots.fits import fit_figure, process_figure
+from gofcore.plots.lineups import lineup_figure
 from gofcore.plots.parts import parts_figure, scores_figure, shape_figure, steps_figure
-from gofcore.plots.pvalues import evidence_figure, sweep_figure
+from gofcore.plots.pvalues import evidence_figure, strength_figure, sweep_figure
 from gofcore.plots.samples import data_figure
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "fit_figure",
     "groups_figure",
     "histogram_figure",
+    "lineup_figure",
     "null_figure",
     "outlier_figure",
     "outlyingness_figure",
@@ -38,5 +40,6 @@ __all__ = [
     "scores_figure",
     "shape_figure",
     "steps_figure",
+    "strength_figure",
     "sweep_figure",
 ]

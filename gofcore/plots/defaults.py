@@ -16,6 +16,7 @@ from gofcore.goodness.edf import FitResult
 from gofcore.plots import causes, discoveries, divergences, pvalues
 from gofcore.plots.distributions import null_figure
 from gofcore.plots.fits import fit_figure
+from gofcore.plots.lineups import lineup_figure
 from gofcore.plots.parts import parts_figure
 from gofcore.plots.samples import data_figure
 from gofcore.plots.style import BLUE, new_figure, texts
@@ -23,6 +24,8 @@ from gofcore.pursuit.decomposition import Decomposition
 from gofcore.pursuit.groupwise import GroupwiseResult
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.pursuit.verdict import Verdict
+from gofcore.tour.exploration import Exploration
+from gofcore.tour.lineups import Lineup
 
 
 def _discovery(result: Discovery) -> go.Figure:
@@ -48,6 +51,8 @@ FIGURES: dict[type, Callable[[Any], go.Figure]] = {
     GroupwiseResult: _groups,
     Decomposition: parts_figure,
     Discovery: _discovery,
+    Exploration: lambda tour: _discovery(tour.discovery),
+    Lineup: lineup_figure,
     Explanation: lambda why: causes.remedy_figure(why) if why.helps else causes.band_figure(why),
     DivergenceResult: divergences.profile_figure,
     Cone: lambda cone: divergences.cone_figure(cone._data, {"Direction": cone.direction}, cone),

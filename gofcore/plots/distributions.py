@@ -6,8 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.special import ndtri
 
-from gofcore.base.arrays import Array
-from gofcore.plots.samples import evenly_picked
+from gofcore.base.arrays import Array, evenly_picked
 from gofcore.plots.style import BLUE, DASHED, GREY, ORANGE, new_figure, texts
 
 

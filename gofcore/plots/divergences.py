@@ -3,13 +3,13 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, evenly_picked
 from gofcore.data.containers import Curves, Data
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.regression import Regression
 from gofcore.divergence.search import GRID
 from gofcore.divergence.uncertainty import Cone
-from gofcore.plots.samples import MOST_POINTS, directions_figure, evenly_picked, point_traces
+from gofcore.plots.samples import MOST_POINTS, directions_figure, point_traces
 from gofcore.plots.style import BLUE, DASHED, GREY, ORANGE, add_band, new_figure
 
 _CONTOUR_DRAWS, _CONTOUR_CELLS = 200_000, 70

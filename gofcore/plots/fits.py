@@ -3,11 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, evenly_picked
 from gofcore.goodness.edf import FitResult
 from gofcore.goodness.randomized import RandomizedResult, local_power
 from gofcore.plots.pvalues import pvalue_axis
-from gofcore.plots.samples import evenly_picked
 from gofcore.plots.style import BLUE, DASHED, add_band, colour, new_figure
 
 _MOST_STEPS = 1500

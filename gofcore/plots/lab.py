@@ -6,9 +6,8 @@ from plotly.colors import hex_to_rgb
 from plotly.subplots import make_subplots
 
 from gofcore.analysis.lessons import ANGLES, STRENGTHS, Recovery, rejection_band, turn
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, evenly_picked
 from gofcore.plots.distributions import normal_density, normal_quantiles
-from gofcore.plots.samples import evenly_picked
 from gofcore.plots.style import BLUE, DASHED, GREY, ORANGE, add_band, colour, new_figure
 
 _POINTS_DRAWN, _QUANTILES_DRAWN = 1500, 200

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, evenly_picked
 from gofcore.base.errors import check_found
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.discovery.result import Discovery
@@ -14,7 +14,6 @@ from gofcore.plots.pvalues import add_level, pvalue_axis
 from gofcore.plots.samples import (
     MOST_POINTS,
     directions_figure,
-    evenly_picked,
     horizontal,
     label_axes,
     point_traces,
@@ -142,13 +141,15 @@ def scores_figure(result: Decomposition, number: int) -> go.Figure:
     return figure.add_traces(point_traces(result.gaussian, x, y, rows))
 
 
-def steps_figure(result: Decomposition) -> go.Figure:
-    """Each component's share of the variance, and the verdict after each removal.
+def steps_figure(result: Decomposition | Discovery, count: int | None = None) -> go.Figure:
+    """Each component's share of the variance, and the p-value of the rest after each removal.
 
     Parameters
     ----------
-    result : Decomposition
-        What `gofcore.decompose` returned.
+    result : Decomposition or Discovery
+        What `gofcore.decompose` or `gofcore.discover` returned.
+    count : int, optional
+        Mark the step at which so many components have been removed.
 
     Returns
     -------
@@ -156,17 +157,20 @@ def steps_figure(result: Decomposition) -> go.Figure:
         Two panels.
     """
     figure = new_panels(["Share of the variance", "p-value of what is left"], 300)
-    pvalues = [step.pvalue for step in result.steps]
+    steps = result.components if isinstance(result, Discovery) else result.steps
+    pvalues = [step.pvalue for step in steps]
     pvalues += [] if result.rest_pvalue is None else [result.rest_pvalue]
-    shares = [step.variance_share for step in result.steps]
+    shares = [step.variance_share for step in steps]
     figure.add_scatter(
         x=list(range(len(pvalues))), y=pvalues, line_color=BLUE, mode="lines+markers"
     )
+    if count is not None and count < len(pvalues):
+        figure.add_scatter(x=[count], y=[pvalues[count]], marker={"color": ORANGE, "size": 15})
     add_level(figure, [-0.3, len(pvalues) - 0.7], result.settings["level"], "Level")
     figure.update_traces(xaxis="x2", yaxis="y2")
-    figure.add_bar(
-        x=list(range(1, len(shares) + 1)), y=shares, marker_color=BLUE, width=0.5, row=1, col=1
-    )
+    numbers = list(range(1, len(shares) + 1))
+    colours = [BLUE if count is None or number <= count else GREY for number in numbers]
+    figure.add_bar(x=numbers, y=shares, marker_color=colours, width=0.5, row=1, col=1)
     figure.update_xaxes(dtick=1 + len(shares) // 12)
     return figure.update_layout(
         showlegend=False,

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gofcore.data.bases import BASES
-from gofcore.plots.style import DASHED, GREY, colour, new_figure
+from gofcore.plots.style import DASHED, GREY, add_band, colour, new_figure
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.pursuit.verdict import Verdict
 
@@ -71,6 +71,41 @@ def sweep_figure(result: SweepResult, *others: SweepResult, level: float = 0.05)
     add_level(figure, span, threshold, "Threshold for all k at once", "dot")
     figure.update_xaxes(range=span, dtick=max(1, int(span[1]) // 12))
     return figure.update_yaxes(pvalue_axis(min(threshold, 1 / (result.n_null + 1))))
+
+
+def strength_figure(result: SweepResult) -> go.Figure:
+    """The strength of the evidence against k, over the band of Gaussian samples.
+
+    Parameters
+    ----------
+    result : SweepResult
+        What `gofcore.sweep` returned.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A line jumps at each dimension that brings evidence, and sinks as others dilute it.
+    """
+    figure = new_figure("Dimension searched, k", "Times the null's 95% point", 430)
+    k, strengths = result.k, (result.skewness_strength, result.kurtosis_strength)
+    span = [0.6, k[-1] + 0.4]
+    weakest = np.pad(result._null_weakest, 1, "edge")
+    add_band(figure, np.r_[span[0], k, span[1]], weakest, np.ones(len(weakest)), "Gaussian samples")
+    for number, name in enumerate(("Skewness", "Kurtosis"), 1):
+        figure.add_scatter(
+            x=k,
+            y=strengths[number - 1],
+            customdata=[[result.settings["basis"]]] * len(k),
+            mode="lines+markers",
+            line={"color": colour(number), "width": 2.5},
+            marker={"size": 9, "symbol": number},
+            name=name,
+            hovertemplate="k = %{x}: %{y:.2f} times",
+        )
+    ends = np.log10([np.clip(np.min(strengths), 0.2, 0.5), max(np.max(strengths), 1.5)])
+    ticks = [0.2, 0.5, 1, 2, 3, 5, 10, 20, 50, 100, 1000]
+    figure.update_xaxes(range=span, dtick=max(1, int(span[1]) // 12))
+    return figure.update_yaxes(type="log", range=ends + np.array([-0.05, 0.05]), tickvals=ticks)
 
 
 def evidence_figure(verdict: Verdict, level: float = 0.05) -> go.Figure:

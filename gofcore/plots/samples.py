@@ -7,17 +7,13 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, evenly_picked
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.plots.style import BLUE, FAINT, ORANGE, PALETTE, colour, new_figure, text, texts
 
 MOST_POINTS = 4000  # in a scatter plot
 _MOST_CURVES, _MOST_GRID_POINTS, _MOST_VERTICES = 300, 600, 50_000
 _RAINBOW = sample_colorscale("Viridis", np.linspace(0.18, 0.9, 12))  # the ends fade into a theme
-
-
-def evenly_picked(count: int, most: int) -> Array:
-    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
 
 
 def drawn_rows(data: Data) -> Array:

@@ -1,7 +1,7 @@
 """The pursuit test at every k, adjusted for having looked at them all."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Unpack
 
@@ -12,6 +12,7 @@ from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError
 from gofcore.base.results import PvalueResult
 from gofcore.base.whitening import whitening
+from gofcore.base.wording import some_of
 from gofcore.data.containers import Data
 from gofcore.montecarlo import (
     combine_each,
@@ -27,6 +28,8 @@ from gofcore.scores.space import ScoreSpace, space_of
 from gofcore.scores.whitened import Scores
 
 _FEWEST_REPLICATES = 199
+_BAND = (0.05, 0.95)  # quantiles of the null
+_A_RISE, _MOST_RISES = 1.15, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,9 @@ class SweepResult(PvalueResult):
         The smallest adjusted p-value: the one to quote for all k together.
     k, pvalues, adjusted_pvalues, skewness_pvalues, kurtosis_pvalues : ndarray
         An entry for each dimension.
+    skewness_strength, kurtosis_strength : ndarray
+        At each k, the largest absolute skewness or excess kurtosis as a multiple of the 95% point
+        of its null. Unlike a simulated p-value, it has no floor.
     statistic, pvalue_error, null_distribution, n_null : various
         As in `HypothesisResult`, for the smallest p-value at any k.
     """
@@ -81,7 +87,10 @@ class SweepResult(PvalueResult):
     skewness_pvalues: Array
     kurtosis_pvalues: Array
     n_null: int
+    skewness_strength: Array = field(default_factory=partial(np.empty, 0))
+    kurtosis_strength: Array = field(default_factory=partial(np.empty, 0))
     _null_smallest: Array
+    _null_weakest: Array = field(default_factory=partial(np.empty, 0))  # the band's lower edge
 
     @property
     def statistic(self) -> float:
@@ -109,10 +118,33 @@ class SweepResult(PvalueResult):
             f"{span})."
         ) + self._order_sentence(level)
 
+    @property
+    def _strongest_k(self) -> int:
+        return int(self.k[np.maximum(self.skewness_strength, self.kurtosis_strength).argmax()])
+
+    def _strength_sentence(self, level: float) -> str:
+        """Where the evidence is strongest, and which dimensions bring it."""
+        strength = np.maximum(self.skewness_strength, self.kurtosis_strength)
+        if self.pvalue > level or strength.max() <= 1:
+            return ""
+        rises = strength / np.maximum.accumulate(np.r_[1, strength[:-1]])
+        largest = np.argsort(-rises)[:_MOST_RISES]
+        sentence = (
+            f"The evidence is strongest at k = {self._strongest_k}, where the statistic is "
+            f"{strength.max():.1f} times what Gaussian samples seldom pass."
+        )
+        if steps := sorted(self.k[largest[rises[largest] > _A_RISE]]):
+            sentence += f" It rises most at k = {some_of(steps)}."
+        return sentence
+
     def to_frame(self) -> Any:
-        """A DataFrame of the p-values, with a row for each k."""
+        """A DataFrame of the p-values and the strengths, with a row for each k."""
         names = ("pvalues", "adjusted_pvalues", "skewness_pvalues", "kurtosis_pvalues")
-        return data_frame({name[:-1]: getattr(self, name) for name in names}, self.k, "k")
+        columns = {name[:-1]: getattr(self, name) for name in names}
+        columns |= {
+            name: getattr(self, name) for name in ("skewness_strength", "kurtosis_strength")
+        }
+        return data_frame(columns, self.k, "k")
 
     def _details(self) -> list[str]:
         rows = zip(self.k, self.pvalues, self.adjusted_pvalues, strict=True)
@@ -200,12 +232,18 @@ def sweep(data: Data, *, k_max: int | None = None, **options: Unpack[Options]) -
     observed = statistic.observe(frame)
     null = setup.null(statistic, frame, until=partial(_is_settled, observed))
     separate, each_k, adjusted = _pvalues(observed, null)
+    powers = np.array([0.5, 1])  # S is a squared skewness
+    low, high = np.quantile(null, _BAND, axis=0) ** powers
+    strength = observed**powers / high
     return SweepResult(
         k=dimensions,
         pvalues=each_k[0].copy(),
         adjusted_pvalues=adjusted,
         skewness_pvalues=separate[0, :, 0].copy(),
         kurtosis_pvalues=separate[0, :, 1].copy(),
+        skewness_strength=strength[:, 0].copy(),
+        kurtosis_strength=strength[:, 1].copy(),
+        _null_weakest=(low / high).min(axis=1),
         pvalue=float(adjusted.min()),
         n_null=len(null),
         _null_smallest=each_k[1:].min(axis=1),

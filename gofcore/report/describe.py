@@ -3,7 +3,7 @@
 import numpy as np
 
 from gofcore.base.results import HypothesisResult, PvalueResult, Result
-from gofcore.base.wording import format_pvalue, some_of
+from gofcore.base.wording import counted, format_pvalue, some_of
 from gofcore.data.bases import BASES
 from gofcore.data.containers import Table
 from gofcore.data.preparation import OPTIMISTIC
@@ -115,7 +115,7 @@ def components_table(result: Discovery) -> Rows:
             "Component": number,
             "A higher score is": each.effect,
             "Kind": each.description.capitalize(),
-            "Variance": f"{each.variance_share:.1%}" if each.variance_share >= 0.001 else "< 0.1%",
+            "Variance": _percent(each.variance_share),
             "Evidence": each.pvalue_text,
             "Found at k": each.k,
             "Repeats on halves": _repeats(each.stability),
@@ -164,19 +164,23 @@ def outliers_table(result: Discovery) -> Rows:
     ]
 
 
-def ranking_table(result: Discovery, most: int = 500) -> Rows:
-    """The observations by their outlyingness, the farthest first."""
-    ranked = np.argsort(-result.outlyingness, kind="stable")[:most]
-    groups = [f"Group {j + 1}" if result.n_clusters > 1 else "" for j in range(result.n_clusters)]
-    rows: Rows = [
-        {
-            "Label": result.gaussian.labels[row],
-            "Outlyingness": round(float(result.outlyingness[row]), 2),
-            "Found as": [*groups, "Outlier"][result.clusters[row]],
-        }
-        for row in ranked[np.isfinite(result.outlyingness[ranked])]
-    ]
-    return _without_empty_columns(rows)
+def describe_step(result: Discovery, count: int) -> str:
+    """What has gone once ``count`` components are out, and what the rest shows."""
+    if count < result.n_components:
+        pvalue = result.components[count].pvalue_text
+        rest = f"The test of the {'rest' if count else 'whole'} gives {pvalue}."
+    else:
+        rest = result._rest_phrase()
+    if not count:
+        return f"Nothing is taken out yet. {rest}"
+    share = sum(each.variance_share for each in result.components[:count])
+    return (
+        f"Taken out: {counted(count, 'component')}, with {_percent(share)} of the variance. {rest}"
+    )
+
+
+def _percent(share: float) -> str:
+    return f"{share:.1%}" if share >= 0.001 else "< 0.1%"
 
 
 def causes_table(result: Explanation) -> Rows:

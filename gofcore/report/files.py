@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from gofcore.io.writing import csv_text, data_csv
 from gofcore.report.analysis import Analysis
 from gofcore.report.document import html_report
 from gofcore.report.script import python_script, safe_file_name
+from gofcore.scores.options import ScoreOptions
+from gofcore.tour.exploration import exploration_of
 
 
 def _scores(analysis: Analysis) -> str:
@@ -70,15 +73,24 @@ def _pvalues(analysis: Analysis) -> str:
         sweep.adjusted_pvalues,
         sweep.skewness_pvalues,
         sweep.kurtosis_pvalues,
+        sweep.skewness_strength,
+        sweep.kurtosis_strength,
     )
     rows = zip(*(column.tolist() for column in columns), strict=True)
-    return csv_text([["k", "p", "adjusted p", "skewness p", "kurtosis p"], *rows])
+    header = ["k", "p", "adjusted p", "skewness p", "kurtosis p"]
+    return csv_text([[*header, "skewness strength", "kurtosis strength"], *rows])
+
+
+def _tour(analysis: Analysis) -> str:
+    options: Any = analysis.settings.keywords(ScoreOptions)
+    return exploration_of(analysis.data, analysis.discovery, options).to_html()
 
 
 def exports(analysis: Analysis) -> dict[str, Callable[[], str]]:
     parts = analysis.decomposition
     return {
         "report.html": partial(html_report, analysis),
+        "explore.html": partial(_tour, analysis),
         "repeat.py": partial(python_script, analysis),
         "results.json": analysis.to_json,
         "discovery.csv": partial(_discovery, analysis),

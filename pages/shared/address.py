@@ -21,6 +21,7 @@ MOST_SIMULATED = 100_000
 
 _KINDS = ("example", "simulation", "table_simulation")
 _MOST_STEPS, _MOST_TERMS, _LARGEST_COUNT = 20, 8, 999
+_LONGEST_STEPS = 12_000  # letters; the server would refuse the address of a larger selection
 
 
 def write_address(
@@ -38,6 +39,8 @@ def write_address(
         for name in (*SETTINGS, "lesson"):
             if (value := chosen.get(name)) not in (None, ()):
                 wanted[name] = json.dumps(value) if isinstance(value, tuple) else str(value)
+    if len(wanted.get("steps", "")) > _LONGEST_STEPS:
+        wanted = {}
     if st.query_params.to_dict() != wanted:
         st.query_params.from_dict(wanted)
 

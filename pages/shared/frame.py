@@ -22,10 +22,11 @@ from pages.shared.widgets import offer, showing
 PAGES = {
     "Data": "app.py",
     "Test": "pages/test.py",
+    "Explore": "pages/explore.py",
     "Why": "pages/why.py",
-    "Decomposition": "pages/decomposition.py",
     "Report": "pages/report.py",
     "p-value vs k": "pages/sweep.py",
+    "Decomposition": "pages/decomposition.py",
     "φ-divergence": "pages/divergence.py",
     "More tests": "pages/more_tests.py",
     "Lab": "pages/lab.py",
@@ -46,8 +47,8 @@ _STYLE = """<style>
 
 
 _AHEAD: tuple[Callable[..., Any], ...] = (
-    *(gc.gaussianity_test, gc.discover, gc.explain),
-    *(gc.pursuit_test, gc.sweep),
+    *(gc.gaussianity_test, gc.explore, gc.explain),
+    *(gc.discover, gc.pursuit_test, gc.sweep),
 )
 _MOST_ROWS_AHEAD = 5000
 _LARGEST_K, _MOST_SPLINES = 60, 200

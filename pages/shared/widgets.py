@@ -101,13 +101,22 @@ def pick_rows(label: str, data: Data, first: Iterable[int] = ()) -> list[int]:
     )
 
 
-def selectable(figure: go.Figure, key: str, of: object, *modes: Any) -> list[Any]:
-    """The points selected in a chart. They outlast a new figure ``of`` the same thing."""
+def clickable(
+    figure: go.Figure, key: str, on_select: Callable[[list[Any]], object], *modes: Any
+) -> None:
+    """A chart that hands the points selected in it to a function."""
 
     def changed() -> None:
-        st.session_state[f"selected_{key}"] = of, st.session_state[f"chart_{key}"].selection.points
+        on_select(st.session_state[f"chart_{key}"].selection.points)
 
     look = {"selection_mode": modes or ("points", "box", "lasso"), "config": {"displaylogo": False}}
     st.plotly_chart(figure, key=f"chart_{key}", on_select=changed, **look)  # type: ignore[call-overload]
+
+
+def selectable(figure: go.Figure, key: str, of: object) -> list[Any]:
+    """The points selected in a chart. They outlast a new figure ``of`` the same thing."""
+    clickable(
+        figure, key, lambda points: st.session_state.update({f"selected_{key}": (of, points)})
+    )
     owner, points = st.session_state.get(f"selected_{key}", (None, []))
     return points if owner == of else []

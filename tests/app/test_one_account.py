@@ -34,6 +34,7 @@ def test_pages_commands_and_exports_agree(file, monkeypatch, tmp_path, capsys):
     for page, parts in {
         "app.py": ["verdict"],
         "pages/test.py": said,
+        "pages/explore.py": ["found"],
         "pages/why.py": ["why"],
         "pages/decomposition.py": ["found"],
         "pages/report.py": said,
@@ -54,6 +55,7 @@ def test_pages_commands_and_exports_agree(file, monkeypatch, tmp_path, capsys):
     with zipfile.ZipFile(tmp_path / "all.zip") as archive:
         files = {name: archive.read(name).decode("utf-8-sig") for name in archive.namelist()}
     assert all(sentence in html.unescape(files["report.html"]) for sentence in said.values())
+    assert said["found"] in html.unescape(files["explore.html"])
     stored = json.loads(files["results.json"])
     assert stored["verdict"]["pvalue"] == stored["explanation"]["pvalue"] == verdict.pvalue
     for result in (stored["discovery"], stored["explanation"]):

@@ -168,6 +168,13 @@ def test_a_guess_in_the_lab_gets_its_answer():
     assert "cause is dose" in texts
 
 
+def test_a_pick_in_the_labs_lineup_gets_its_answer():
+    app = opened("pages/lab.py", example="elnino", lesson="Patterns in noise")
+    assert not app.info
+    checked(app.button_group[0].set_value(3))
+    assert app.info[0].value == plain(lessons.planted_lineup("clusters", 40, 12, 1).reveal(3))
+
+
 def test_serving_a_class_shows_no_advertisement_and_calls_no_one(monkeypatch):
     from streamlit import net_util
 

@@ -140,3 +140,18 @@ class SlowLine:
                 return
             self.page.wait_for_timeout(50)
         raise AssertionError(f"the server never sent {text}")
+
+
+def lasso(page, element, left, top, right, bottom):
+    """Draw a loop in an element. The sides are shares of its width and height."""
+    element.scroll_into_view_if_needed()
+    box = element.bounding_box()
+    corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
+    first, *others = [
+        (box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in corners
+    ]
+    page.mouse.move(*first)
+    page.mouse.down()
+    for corner in others:
+        page.mouse.move(*corner, steps=4)
+    page.mouse.up()

@@ -4,22 +4,27 @@ import gofcore as gc
 from tests.browser import driver
 
 
-def test_selected_scores_light_up_their_curves_and_can_be_dropped(server, open_tab):
-    page = open_tab(f"{server}/decomposition")
-    expect(driver.finding(page)).to_have_text(gc.discover(gc.load_example("elnino")).headline)
-    scores, curves = (page.locator(f".st-key-chart_{name}") for name in ("scores", "linked"))
-    driver.settle(page)
-    scores.scroll_into_view_if_needed()
-    for point, year in {32: "1982", 46: "1997"}.items():  # the outlier 1983 is drawn last
-        driver.drag_over(page, scores.locator(".scatterlayer .point").nth(point), margin=12)
-        expect(curves.locator(".legendtext")).to_have_text([year])
-    driver.choose(page, "Colour by", "Outlyingness")  # a new figure keeps the selection
-    expect(curves.locator(".legendtext")).to_have_text(["1997"])
-    page.get_by_role("button", name="Drop the selected").click()
-    expect(driver.sidebar(page)).to_contain_text("60 curves")
-    driver.settle(page)
-    page.get_by_role("button", name="Undo the last step").click()
-    expect(driver.sidebar(page)).to_contain_text("61 curves")
+def test_each_step_changes_the_parts_and_the_pvalue_of_the_rest(server, open_tab):
+    found = gc.discover(gc.load_example("penguins"))
+    page = open_tab(f"{server}/decomposition?example=penguins")
+    expect(driver.finding(page)).to_have_text(found.components_summary)
+    expect(driver.main(page)).to_contain_text(f"the rest gives {found.components[1].pvalue_text}")
+    rest = page.locator(".st-key-chart_parts .subplot.x3y3 .js-line").first
+    before = rest.get_attribute("d")
+    driver.main(page).get_by_role("slider").press("ArrowRight")
+    expect(driver.main(page)).to_contain_text("Taken out: 2 components")
+    expect(rest).not_to_have_attribute("d", before)
+
+
+def test_a_click_on_a_k_shows_its_direction_and_sets_k_but_keeps_the_range(server, open_tab):
+    page = open_tab(f"{server}/sweep")
+    points = page.locator(".st-key-chart_strength .scatterlayer .point")
+    for k in (4, 9):
+        driver.click_point(page, points.nth(k - 1))
+        expect(driver.main(page).locator("h4")).to_contain_text(f"at k = {k}")
+        expect(points).to_have_count(2 * 12)
+    driver.go_to(page, "Test")
+    expect(driver.main(page)).to_contain_text("k = 9 ·")
 
 
 def test_the_moment_method_is_still_there(server, open_tab):

@@ -29,12 +29,10 @@ def test_markup_in_labels_and_file_names_stays_text(server, open_tab, tmp_path):
     page = open_tab(server)
     driver.upload(page, file)
     expect(driver.sidebar(page)).to_contain_text(file.name)
-    driver.go_to(page, "Test")
-    expect(driver.finding(page)).to_contain_text(HOSTILE)
-    for name in ("Test", "Why", "Decomposition"):
+    for name in ("Test", "Explore", "Why", "Decomposition"):
         driver.go_to(page, name)
-        expect(driver.finding(page)).to_contain_text(HOSTILE)
-        assert name == "Why" or page.locator(".legendtext", has_text=HOSTILE).count() == 1
+        expect(driver.main(page)).to_contain_text(HOSTILE)
+        assert page.locator(".legendtext", has_text=HOSTILE).count() == 1
         assert driver.main(page).locator('a[href*="invalid"], img[src="x"], .katex').count() == 0
 
 

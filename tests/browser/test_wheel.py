@@ -25,3 +25,5 @@ def test_the_wheel_holds_only_gofcore_and_serves_its_pages(open_tab, tmp_path):
         expect(driver.sidebar(page)).to_contain_text("40 curves")
         expect(driver.finding(page)).to_contain_text("against Gaussianity")
         expect(page.get_by_text("Deploy")).to_have_count(0)
+        driver.go_to(page, "Explore")
+        expect(page.locator(".status")).to_contain_text("Point at anything")

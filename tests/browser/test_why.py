@@ -19,7 +19,7 @@ def test_a_remedy_changes_every_page_and_undoing_it_restores_them(server, open_t
         verdict = gc.gaussianity_test(data, adjust=adjust)
         assert verdict.settings["adjust"] == (adjust and ["species"])
         findings = dict.fromkeys(["Data", "Test", "Report"], verdict.headline())
-        findings["Decomposition"] = gc.discover(data, adjust=adjust).headline
+        findings["Explore"] = gc.discover(data, adjust=adjust).headline
         findings["p-value vs k"] = gc.sweep(data, adjust=adjust).summary()
         findings["Why"] = gc.explain(data, adjust=adjust).headline
         for name, sentence in findings.items():

@@ -175,3 +175,14 @@ def test_results_print_and_serialise():
     plain = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     assert plain["skewness"]["statistic"] == result.skewness.statistic
     assert (plain["format"], plain["settings"]["k"]) == (1, 21)
+
+
+def test_the_strength_jumps_at_the_dimension_that_brings_the_evidence():
+    values = np.random.default_rng(0).standard_normal((400, 6))
+    values[:, 3] = np.random.default_rng(1).exponential(size=400)
+    curves = gc.Curves(values * 0.4 ** np.arange(6))
+    result, paper = gc.sweep(curves, n_null=999), gc.pursuit_test(curves, k=4).skewness
+    assert result.skewness_strength[:3].max() < 1.2 < 3 < result.skewness_strength[3]
+    assert "rises most at k = 4." in result._strength_sentence(0.05)
+    by_hand = np.sqrt(paper.statistic / np.quantile(paper.null_distribution, 0.95))
+    assert result.skewness_strength[3] == pytest.approx(by_hand, rel=0.03)

@@ -21,6 +21,8 @@ CORRECTIONS = {
     ],
     "The summary of a discovery gives the groups, and what the first component does.": [
         r"\w+/(discovery|study discovery|commands/discover|report/discovery)/summary",
+    ],
+    "Decomposition leads with the components; the outliers and the groups lead Explore.": [
         r"59e0879/pages/decomposition.py",
     ],
     "Causes are sought in the broad form, and are kept only if they earn their place.": [

@@ -1,0 +1,1 @@
+"""The tour of a sample's scores, and the lineup."""

@@ -1,0 +1,140 @@
+"""``lineup``: the sample's best view among those of null samples, each searched alike."""
+
+from dataclasses import dataclass
+from typing import Unpack
+
+import numpy as np
+
+from gofcore.base.arrays import Array, digest
+from gofcore.base.errors import InputError, check_count
+from gofcore.base.jit import one_blas_thread
+from gofcore.base.results import Result
+from gofcore.base.wording import counted
+from gofcore.data.containers import Data
+from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.setup import set_up
+from gofcore.tour.planes import least_gaussian_plane
+
+PANELS = 20
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Lineup(Result):
+    """What `lineup` returns. Printing or plotting it does not give the answer away.
+
+    Attributes
+    ----------
+    position : int
+        The panel that holds the real sample, from 0. The picture numbers them from 1.
+    panels : ndarray, 20 x n x 2
+        Each sample's scores in its own least Gaussian plane.
+    indices : ndarray
+        Each panel's Hellinger divergence from the Gaussian law, along its horizontal axis.
+    """
+
+    json_type = "Lineup"
+
+    position: int
+    panels: Array
+    indices: Array
+
+    def summary(self) -> str:
+        """The question, without its answer."""
+        return (
+            f"One of these {PANELS} panels is the real sample; the others are Gaussian noise, "
+            "searched just as hard. Which is the odd one out?"
+        )
+
+    def _details(self) -> list[str]:
+        return ["Look with .plot(), then give the number on your panel to .reveal()."]
+
+    def reveal(self, pick: int) -> str:
+        """The answer, and what it means.
+
+        Parameters
+        ----------
+        pick : int
+            The number on the panel that you chose, from 1 to 20.
+
+        Returns
+        -------
+        str
+            A few plain sentences.
+        """
+        real = self.position + 1
+        higher = int(np.count_nonzero(self.indices >= self.indices[self.position])) - 1
+        if check_count("pick", pick, 1, PANELS) == real:
+            eye = (
+                f"Yes, panel {real} is the real sample. If the data were Gaussian you would pick "
+                f"it one time in {PANELS}, so this is evidence at the 5% level, provided that you "
+                "had not seen this view before."
+            )
+        else:
+            eye = (
+                f"No, the real sample is panel {real}. What you saw in panel {pick} is what a "
+                "search makes of pure noise."
+            )
+        if higher:
+            return (
+                f"{eye} By the search's own index it is behind {counted(higher, 'panel')} of noise."
+            )
+        return f"{eye} The search's own index puts the real panel first."
+
+
+@with_shared_options("n_null", "executor")
+def lineup(data: Data, **options: Unpack[Options]) -> Lineup:
+    """Hide the sample's least Gaussian view among those of 19 null samples.
+
+    Each null sample has the data's size, dimension, design and serial dependence, and is
+    searched in the same way. Under the null, nobody can pick the real one more often than one
+    time in 20.
+
+    Parameters
+    ----------
+    {data}
+    {options}
+
+    Returns
+    -------
+    Lineup
+        ``plot()`` draws the panels, and ``reveal(pick)`` gives the answer.
+
+    References
+    ----------
+    Buja, A., Cook, D., Hofmann, H., Lawrence, M., Lee, E.-K., Swayne, D. F. and Wickham, H.
+    (2009). Statistical inference for exploratory data analysis and model diagnostics.
+    Philosophical Transactions of the Royal Society A 367.
+
+    Examples
+    --------
+    >>> import gofcore as gc
+    >>> panels = gc.lineup(gc.load_example("penguins"))
+    >>> int(panels.indices.argmax()) == panels.position
+    True
+    """
+    setup = set_up(data, options)
+    scores, progress = setup.scores, options.get("progress")
+    if scores.k < 2:
+        raise InputError(
+            "A lineup shows planes, so it needs two dimensions, and here k = 1. Raise k, or for "
+            "a single column read the Q–Q plot of the verdict."
+        )
+    # The values go into the seed, or every sample would be hidden in the same place.
+    rng = np.random.default_rng([setup.engine.seed, int(digest(data.values, scores.k)[:8], 16)])
+    position, source = int(rng.integers(PANELS)), setup.source()
+    panels, indices = np.empty((PANELS, scores.n, 2)), np.empty(PANELS)
+    for place in range(PANELS):
+        with one_blas_thread():
+            frame = scores.frame if place == position else source.frames(rng, 1)[0]
+            indices[place], plane = least_gaussian_plane(frame)
+            panels[place] = (plane @ frame).T
+        if progress is not None:
+            progress(place + 1, PANELS)
+    return Lineup(
+        position=position,
+        panels=panels,
+        indices=indices,
+        settings=setup.settings | {"n_null": PANELS - 1},
+        notes=setup.notes,
+        warnings=scores.warnings,
+    )

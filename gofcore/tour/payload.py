@@ -1,0 +1,135 @@
+"""What the script in the browser is given. It is never stored apart from that script."""
+
+import base64
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from gofcore.base.arrays import Array, digest, evenly_picked
+from gofcore.base.wording import counted
+from gofcore.data.containers import Curves, Data
+from gofcore.data.selection import row_names
+from gofcore.data.steps import NAMED_GROUP
+from gofcore.discovery.colourings import FAR, GROUPS, PLAIN_NAMES, colourings
+from gofcore.discovery.result import Discovery
+from gofcore.scores.design import own_columns
+from gofcore.scores.whitened import Scores
+from gofcore.tour.views import View, handles
+
+MOST_DRAWN, MOST_CARRIED = 2000, 50_000  # rows
+_MOST_VALUES, _MOST_VERTICES = 2_000_000, 200_000  # carried, and drawn as lines
+_FEWEST_POINTS, _MOST_POINTS = 40, 600
+
+
+def _packed(values: Array) -> str:
+    return base64.b64encode(np.ascontiguousarray(values, "<f4").data).decode()
+
+
+def _subset(outlyingness: Array, outliers: Array, most: int) -> Array:
+    """Places of the outliers, the farthest first if they are too many, and of others at random."""
+    priority = np.random.default_rng(0).random(len(outliers))
+    priority[outliers] = -outlyingness[outliers]
+    return np.sort(np.argsort(priority)[:most])
+
+
+def _colouring(name: str, values: list[str] | Array, rows: Array, known: bool) -> dict[str, Any]:
+    if not isinstance(values, list):
+        finite = values[rows][np.isfinite(values[rows])]
+        ends = np.quantile(finite, [0.02, 0.98], method="nearest") if finite.size else np.zeros(2)
+        shares = (values[rows] - ends[0]) / (np.ptp(ends) or 1)
+        return {"name": name, "values": _packed(shares), "ends": [f"{x:.4g}" for x in ends]}
+    present = {values[row] for row in rows}
+    levels = [level for level in dict.fromkeys(values) if level in present]
+    if not known:  # by their numbers, so that each group has the colour that it has elsewhere
+        levels.sort()
+    levels.sort(key=PLAIN_NAMES.__contains__)
+    codes = {level: code for code, level in enumerate(levels)}
+    return {
+        "name": name,
+        "values": _packed(np.array([codes[values[row]] for row in rows])),
+        "levels": levels,
+        "coloured": sum(level not in PLAIN_NAMES for level in levels),
+    }
+
+
+def _lines(scores: Scores, z: Array, carried: Array, columns: Array) -> dict[str, Any]:
+    """The observations as lines, and how each coordinate moves one."""
+    data = scores.adjusted
+    values, shapes = data.values[:, columns], scores.shapes(z)[:, columns]
+    if isinstance(data, Curves):
+        # Single precision would lose small differences between large values.
+        offset, unit = values.mean(), np.ptp(values) or 1.0
+        axes = {"x": data.grid[columns].tolist(), "xTitle": data.x_label, "yTitle": data.y_label}
+        axes |= {"offset": float(offset), "unit": float(unit)}
+    else:
+        offset, unit = values.mean(axis=0), np.where(np.ptp(values, 0) > 0, values.std(axis=0), 1)
+        axes = {"x": list(range(len(columns))), "columns": [data.columns[j] for j in columns]}
+        axes |= {"xTitle": "", "yTitle": "Standardised value", "offset": 0, "unit": 1}
+    if scores.design is not None:
+        axes["yTitle"] = f"{axes['yTitle']}, adjusted"
+    packed = {
+        "values": _packed((values[carried] - offset) / unit),
+        "shapes": _packed(shapes / unit),
+    }
+    return axes | packed
+
+
+def _what_is_drawn(data: Data, counts: Sequence[int], columns: int) -> str:
+    """``counts`` are the rows analysed, carried, drawn as points and drawn as lines."""
+    analysed, carried, points, lines = counts
+    m, said = data.values.shape[1], []
+    if lines < analysed:
+        as_lines = f" ({lines:,} as lines)" if lines < points else ""
+        reach = "all" if carried == analysed else f"{carried:,} of"
+        said.append(
+            f"{points:,} of the {analysed:,} {data.noun}s are drawn{as_lines}: the outliers, and "
+            f"others at random. The list and a selection reach {reach} {analysed:,}."
+        )
+    if columns < m:
+        said.append(f"Lines pass through {columns:,} of the {m:,} values of each {data.noun}.")
+    if analysed < len(data):
+        said.append(f"Not shown: {counted(len(data) - analysed, data.noun)} left out of the fit.")
+    return " ".join(said)
+
+
+def payload(z: Array, scores: Scores, found: Discovery, views: Sequence[View]) -> dict[str, Any]:
+    """Plain values for JSON. Long arrays are single-precision floats in base 64."""
+    data, m = found.gaussian, scores.centred.shape[1]
+    odd, outliers = found.outlyingness[scores.rows], np.isin(scores.rows, found.outliers)
+    carried = _subset(odd, outliers, MOST_CARRIED)
+    carried = carried[np.lexsort([-odd[carried], ~outliers[carried]])]  # the order of the list
+    rows, odd, outliers = scores.rows[carried], odd[carried], outliers[carried]
+    columns = evenly_picked(
+        m, int(np.clip(_MOST_VALUES // len(rows), _FEWEST_POINTS, _MOST_POINTS))
+    )
+    points = _subset(odd, outliers, MOST_DRAWN)
+    lines = _subset(odd, outliers, min(MOST_DRAWN, _MOST_VERTICES // len(columns)))
+    ways, names, known = colourings(found), row_names(data), own_columns(data)
+    if not isinstance(data, Curves):
+        for name in set(data.columns) - {data.columns[j] for j in columns}:
+            del ways[name]
+    places = {row: place for place, row in enumerate(rows.tolist())}
+    return {
+        "sample": digest(data.labels, scores.rows, scores.z, tuple(data.covariates))[:16],
+        "noun": data.noun,
+        "rows": rows.tolist(),
+        "labels": [names[row] for row in rows],
+        "outlyingness": _packed(odd),
+        "outliers": [
+            [places[x.row], x.description] for x in found.outlier_details if x.row in places
+        ],
+        "k": z.shape[1],
+        "coordinates": _packed(z[carried]),
+        "drawnPoints": points.tolist(),
+        "drawnLines": lines.tolist(),
+        "note": _what_is_drawn(data, (len(z), len(rows), len(points), len(lines)), len(columns)),
+        "lines": _lines(scores, z, carried, columns),
+        "handles": [[name, axis.tolist()] for name, axis in handles(z, scores, found).items()],
+        "views": [vars(view) | {"plane": view.plane.tolist()} for view in views],
+        "colourings": [
+            _colouring(name, values, rows, name in known) for name, values in ways.items()
+        ],
+        "colour": next((x for x in (NAMED_GROUP, GROUPS, FAR) if x in ways), next(iter(ways))),
+        "keepColour": NAMED_GROUP in ways,
+    }
