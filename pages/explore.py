@@ -41,6 +41,7 @@ def show_groups(found: gc.Discovery) -> None:
 def show_reality_check(found: gc.Discovery) -> None:
     st.markdown("#### Is this real?")
     if st.toggle("A search finds patterns in noise too. Try to tell your data from 19 fakes."):
+        caption("It is a fair test only if you have not yet looked at the view φ-divergence.")
         lineup = view.run("Searching 20 samples", gc.lineup)
         if show_lineup(lineup) == lineup.position + 1 and len(found.outliers):
             caption("An outlier alone can give a sample away. Drop the outliers to try the rest.")

@@ -199,8 +199,9 @@ def name_group(
 ) -> Data:
     """Give these rows a level of their own in the factor ``NAMED_GROUP``; the rest are "Others"."""
     if not isinstance(name, str) or not name.strip() or as_column([name]).missing.any():
-        raise InputError(f"A group needs a name that does not read as missing, unlike {name!r}.")
-    chosen = chosen_rows(data, labels, rows)
+        raise InputError("A group needs a name. Give one that is not empty, NA or the like.")
+    if not (chosen := chosen_rows(data, labels, rows)).any():
+        raise InputError(f"A group needs members. Give the labels or the rows of {name}.")
     before = data.covariates.get(NAMED_GROUP, ["Others"] * len(data))
     levels = [name if taken else level for taken, level in zip(chosen, before, strict=True)]
     note = f"Named {counted(int(chosen.sum()), data.noun)} “{name}”, in the factor {NAMED_GROUP}."

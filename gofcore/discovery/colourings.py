@@ -42,6 +42,8 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
     ways[ORDER] = np.arange(1.0, len(data) + 1)
     ways[OUTLYINGNESS] = result.outlyingness
     if isinstance(data, Table):
-        ways |= dict(zip(data.columns, result.parts(0)[0].T, strict=True))
+        taken = {*ways, GROUPS, FAR}
+        titles = (f"{name} (column)" if name in taken else name for name in data.columns)
+        ways |= dict(zip(titles, result.parts(0)[0].T, strict=True))
     later = [f"Clusters of component {number}" for number in range(2, result.n_components + 1)]
     return dict(sorted(ways.items(), key=lambda way: way[0] in later))

@@ -78,7 +78,7 @@ class Lineup(Result):
             return (
                 f"{eye} By the search's own index it is behind {counted(higher, 'panel')} of noise."
             )
-        return f"{eye} The search's own index puts the real panel first."
+        return f"{eye} The search's own index puts it first, as for noise one time in {PANELS}."
 
 
 @with_shared_options("n_null", "executor")

@@ -107,11 +107,12 @@ def payload(z: Array, scores: Scores, found: Discovery, views: Sequence[View]) -
     lines = _subset(odd, outliers, min(MOST_DRAWN, _MOST_VERTICES // len(columns)))
     ways, names, known = colourings(found), row_names(data), own_columns(data)
     if not isinstance(data, Curves):
-        for name in set(data.columns) - {data.columns[j] for j in columns}:
-            del ways[name]
+        undrawn = set(data.columns) - {data.columns[j] for j in columns} - {GROUPS, FAR}
+        ways = {name: way for name, way in ways.items() if name not in undrawn}
     places = {row: place for place, row in enumerate(rows.tolist())}
     return {
-        "sample": digest(data.labels, scores.rows, scores.z, tuple(data.covariates))[:16],
+        "sample": digest(found._scorer.given._digest, scores.rows)[:16],
+        "space": digest(scores.z)[:16],
         "noun": data.noun,
         "rows": rows.tolist(),
         "labels": [names[row] for row in rows],

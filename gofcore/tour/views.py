@@ -17,7 +17,7 @@ from gofcore.tour.stripes import stripe_axis
 
 _MISSED = 0.02  # of a component's variance; if the basis misses more, the space gains an axis
 _MOST_FACTORS, _MOST_COLUMN_AXES, _MOST_PRINCIPAL_AXES = 3, 12, 6
-_FLATTERS = "It was chosen to part them, so it flatters them a little."
+_ROWS_A_DIMENSION = 20  # with fewer, a plane can part classes that are not there
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +46,10 @@ def coordinates(scores: Scores, found: Discovery) -> Array:
     the order of the rows, for a plane needs two.
     """
     z = scores.z
-    for extra in (*found.scores[scores.rows].T, *([scores.rows] if scores.k == 1 else [])):
+    for extra in [scores.rows] if scores.k == 1 else found.scores[scores.rows].T:
         centred = extra - extra.mean()
         rest = centred - z @ (centred @ z / len(z))
-        if rest.var() > (_MISSED if z.shape[1] > 1 else 0) * centred.var():
+        if rest.var() > _MISSED * centred.var():
             z = np.column_stack([z, rest / rest.std()])
     return z if z.shape[1] > 1 else np.column_stack([z, np.zeros(len(z))])
 
@@ -69,13 +69,20 @@ def handles(z: Array, scores: Scores, found: Discovery) -> dict[str, Array]:
     return named | {f"C{j}": x for j, x in enumerate(_component_axes(z, scores, found), 1)}
 
 
+def _flattery(z: Array) -> str:
+    n, k = z.shape
+    if n < _ROWS_A_DIMENSION * k:
+        return f"With k = {k} for n = {n}, such a plane parts even random classes somewhat."
+    return "It was chosen to part them, so it flatters them a little."
+
+
 def _of_findings(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
     k, groups = z.shape[1], found.clusters[scores.rows]
     outliers = np.isin(scores.rows, found.outliers)
     components = list(_component_axes(z, scores, found))
     if found.n_clusters > 1:
         axes = discriminant_axes(z, groups)
-        about = f"The plane that best parts the groups found. {_FLATTERS}"
+        about = f"The plane that best parts the groups found. {_flattery(z)}"
         yield View("Groups", about, plane_of(axes, k), GROUPS)
         if len(axes) > 2:
             about = "Groups that overlap in their first plane may part in this one."
@@ -99,10 +106,11 @@ def _of_known_factors(z: Array, scores: Scores, found: Discovery) -> Iterator[Vi
     for name in sorted(factors, key=lambda name: name != NAMED_GROUP)[:_MOST_FACTORS]:
         levels = np.array(ways[name])[scores.rows]
         groups = np.unique(levels, return_inverse=True)[1]
+        allowed_for = np.allclose(z[groups == 0, : scores.k].mean(axis=0), 0, atol=1e-6)
         groups[np.isin(scores.rows, found.outliers) & (name != NAMED_GROUP)] = -1
         groups[levels == "Unknown"] = -1
-        if len(np.unique(groups[groups >= 0])) > 1:
-            about = f"The plane that best parts the levels of {name}. {_FLATTERS}"
+        if len(np.unique(groups[groups >= 0])) > 1 and not allowed_for:
+            about = f"The plane that best parts the levels of {name}. {_flattery(z)}"
             yield View(
                 f"By {name}", about, plane_of(discriminant_axes(z, groups), z.shape[1]), name
             )
@@ -110,13 +118,12 @@ def _of_known_factors(z: Array, scores: Scores, found: Discovery) -> Iterator[Vi
 
 def _of_pursuit(z: Array, scores: Scores) -> Iterator[View]:
     k = z.shape[1]
-    if scores.k > 1:
-        plane = np.pad(least_gaussian_plane(scores.frame)[1], [(0, 0), (0, k - scores.k)])
-        about = (
-            "The least Gaussian plane by the Hellinger divergence, outliers included. A search "
-            "finds some pattern in noise too."
-        )
-        yield View("φ-divergence", about, plane)
+    plane = np.pad(least_gaussian_plane(scores.frame)[1], [(0, 0), (0, k - scores.k)])
+    about = (
+        "The least Gaussian plane by the Hellinger divergence, outliers included. A search finds "
+        "some pattern in noise too."
+    )
+    yield View("φ-divergence", about, plane)
     if (across := stripe_axis(scores.z)) is not None:
         about = (
             "Seen from here the points lie in evenly spaced sheets, as rounded values do, or "
@@ -128,8 +135,8 @@ def _of_pursuit(z: Array, scores: Scores) -> Iterator[View]:
 def named_views(z: Array, scores: Scores, found: Discovery, searched: bool) -> list[View]:
     """The most telling first. Those that need a search of their own come only if ``searched``."""
     if scores.k == 1:
-        name, about = "The score", "Across, the one score; up, the order of the rows."
-    elif _are_principal(scores):
+        return [View("The score", "Across, the one score; up, the order of the rows.", np.eye(2))]
+    if _are_principal(scores):
         name, about = "Principal components", "The two that hold most variance, scaled alike."
     else:
         name, about = "Leading scores", "The first two scores in this basis, scaled alike."

@@ -90,7 +90,7 @@ def _dimension(data: Data) -> int:
         k, largest = dimension_range(data, state.settings().adjust)
     largest = min(largest, _LARGEST_K)
     if (asked := state.settings().k) is not None:
-        state.choose(k=(k := min(asked, largest)))
+        k = min(asked, largest)  # for this view only: Undo may bring the rows back
     if largest > 1:
         wiring = showing("k", k, lambda new: state.choose(k=new), value=k)
         st.slider(SETTINGS["k"].label, 1, largest, help=SETTINGS["k"].help, **wiring)
@@ -112,7 +112,7 @@ def _sidebar_settings(data: Data) -> View:
     for name in ("n_components", "n_directions"):  # or lowering k would end in an error
         if (getattr(state.settings(), name) or 0) > k:
             state.choose(**{name: k})
-    settings = state.settings()
+    settings = replace(state.settings(), k=state.settings().k and k)
     return View(data, settings if curves else replace(settings, basis="fpca", smooth=None), k)
 
 

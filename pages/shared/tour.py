@@ -45,6 +45,12 @@ def _name_group(data: Data, rows: list[int]) -> None:
     add_step("name_group", data, rows, name=st.session_state["group_name"].strip())
 
 
+def _offer_naming(data: Data, rows: list[int]) -> None:
+    with st.popover("Name as a group"), st.form("naming", border=False):
+        st.text_input("The group's name", key="group_name")
+        st.form_submit_button("Name it", on_click=_name_group, args=(data, rows))
+
+
 def offer_actions(data: Data, rows: list[int]) -> None:
     these = counted(len(rows), data.noun) if rows else "the selection"
     steps = state.loaded().steps
@@ -55,9 +61,10 @@ def offer_actions(data: Data, rows: list[int]) -> None:
         st.button(
             f"Drop {these}", on_click=partial(add_step, "drop", data, rows), disabled=not rows
         )
-        with st.popover("Name as a group", disabled=not rows), st.form("naming", border=False):
-            st.text_input("The group's name", key="group_name")
-            st.form_submit_button("Name it", on_click=_name_group, args=(data, rows))
+        if rows:
+            _offer_naming(data, rows)
+        else:  # a disabled popover would stay open
+            st.button("Name as a group", disabled=True)
         st.download_button(
             "Download",
             lambda: data_csv(keep_rows(data, chosen_rows(data, rows=rows))),

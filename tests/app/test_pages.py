@@ -210,3 +210,11 @@ def test_undo_after_a_reload_takes_back_the_remedys_adjustment_only(older):
     assert "species" in again.multiselect(key="adjust").value
     checked(next(each for each in again.button if each.label == "Undo").click())
     assert again.multiselect(key="adjust").value == ["year"]
+
+
+def test_undo_brings_back_the_k_that_a_small_selection_could_not_hold():
+    steps = json.dumps([{"step": "keep", "rows": list(range(8))}])
+    app = opened("pages/explore.py", example="elnino", k="10", steps=steps, n_null="199")
+    assert (app.slider(key="k").value, list(app.error)) == (3, [])
+    checked(next(each for each in app.button if each.label == "Undo").click())
+    assert app.slider(key="k").value == 10

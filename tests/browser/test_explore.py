@@ -179,3 +179,13 @@ def test_a_click_on_a_panel_of_the_lineup_gets_its_answer(server, open_tab):
     driver.settle(page)
     driver.click_point(page, panel.locator(".point").first)
     expect(driver.main(page)).to_contain_text(lineup.reveal(lineup.position + 1))
+
+
+def test_a_selection_outlasts_a_change_of_k(server, open_tab):
+    page = open_tab(f"{server}/explore?example=elnino&n_null=199")
+    page.locator(".list").get_by_text("1997").click()
+    expect(button(page, "Drop 1 curve")).to_be_enabled()
+    driver.lower_k(page, 3)
+    expect(driver.main(page)).to_contain_text("k = 9 ·")
+    expect(selected(page)).to_have_text(["1997"])
+    expect(button(page, "Drop 1 curve")).to_be_enabled()

@@ -145,3 +145,25 @@ def test_named_groups_add_up_to_one_factor_that_can_be_allowed_for():
     assert "3 levels" in gc.gaussianity_test(named, adjust="named_group", n_null=19).notes[0]
     with pytest.raises(gc.InputError, match="needs a name"):
         gc.prepare(named, {"step": "name_group", "name": " ", "rows": [4]})
+
+
+def test_a_single_column_is_shown_against_the_order_of_the_rows():
+    values = np.random.default_rng(0).exponential(size=(60, 1))
+    (places,) = gc.explore(values, n_null=99).views.values()
+    assert abs(np.corrcoef(places[:, 0], values[:, 0])[0, 1]) == pytest.approx(1)
+    assert np.corrcoef(places[:, 1], np.arange(60))[0, 1] > 0.9
+
+
+def test_a_factor_that_is_allowed_for_gets_no_view():
+    views = gc.explore(gc.load_example("penguins"), adjust="species", n_null=39).views
+    assert ("By sex" in views, "By species" in views) == (True, False)
+
+
+def test_a_column_does_not_take_the_place_of_a_colouring_of_that_name():
+    values = np.random.default_rng(0).standard_normal((60, 2))
+    values[0] = 12
+    ways = gc.explore(gc.Table(values, ["Outliers", "b"]), n_null=99)._payload["colourings"]
+    assert {x["name"]: "levels" in x for x in ways}.items() >= {
+        ("Outliers", True),
+        ("Outliers (column)", False),
+    }

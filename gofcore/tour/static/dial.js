@@ -2,6 +2,7 @@ import { dot, dragged } from "./geometry.js";
 import { element } from "./surface.js";
 
 const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const KINDS = { P: ", a principal component", B: ", a basis function", C: ", a component found" };
 const STEP = 0.08;
 
 // Where each named axis points in the current plane. Dragging one turns the plane.
@@ -13,7 +14,8 @@ export class Dial {
   build() {
     this.box.replaceChildren();
     this.handles = this.explorer.model.handles.map(([name, axis]) => {
-      const label = `Axis ${name}: drag it, or use the arrow keys`;
+      const kind = this.explorer.model.lines.columns?.includes(name) ? "" : KINDS[name[0]];
+      const label = `Axis ${name}${kind}: drag it, or use the arrow keys`;
       const knob = element("button", "knob", "", { "aria-label": label, title: label });
       const spoke = element("div", "spoke");
       knob.append(element("span", "", name));
@@ -44,12 +46,17 @@ export class Dial {
   }
 
   draw() {
-    for (const { axis, knob, spoke } of this.handles) {
-      const [x, y] = this.placeOf(axis);
+    const placed = this.handles.map((handle) => ({ ...handle, place: this.placeOf(handle.axis) }));
+    const named = []; // the longest first, so that no name prints over another
+    placed.sort((a, b) => Math.hypot(...b.place) - Math.hypot(...a.place));
+    for (const { place, knob, spoke } of placed) {
+      const [x, y] = place;
       const length = Math.hypot(x, y);
       Object.assign(knob.style, { left: `${50 + 50 * x}%`, top: `${50 - 50 * y}%` });
       Object.assign(spoke.style, { width: `${50 * length}%`, rotate: `${-Math.atan2(y, x)}rad` });
-      knob.classList.toggle("short", length < 0.25);
+      const crowded = named.some(([px, py]) => Math.abs(px - x) < 0.6 && Math.abs(py - y) < 0.2);
+      if (!crowded) named.push([x, y]);
+      knob.classList.toggle("nameless", crowded);
       knob.classList.toggle("leftward", x < 0);
     }
   }

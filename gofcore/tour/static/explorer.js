@@ -37,21 +37,22 @@ export class Explorer {
     return this.root.querySelector(`.${name}`);
   }
 
-  // Later findings about the same sample join in without undoing what the user has done.
+  // Later findings, or other scores of the same sample, leave the selection and the colouring.
   show(data) {
     const before = this.model?.sample === data.sample ? this.model : null;
-    const names = (each) => JSON.stringify([each.views, each.outliers]);
-    if (before && names(before) === names(data)) return;
+    const findings = (each) => JSON.stringify([each.space, each.views, [...each.outliers]]);
+    if (before && findings(before) === findings(data)) return;
+    const sameSpace = before?.space === data.space && before.k <= data.k;
     this.model = new Model(data);
     this.stop();
     if (before) {
-      this.model.frame = before.frame.map((axis) => mix(Array(data.k).fill(0), 0, axis, 1));
       const rows = new Set([...before.selected].map((row) => before.rows[row]));
       this.model.selected = new Set(this.model.rowsWhere((row) => rows.has(data.rows[row])));
     } else Object.assign(this, { touched: false, ownColour: data.keepColour });
+    if (sameSpace) this.model.frame = before.frame.map((v) => mix(Array(data.k).fill(0), 0, v, 1));
     this.buildControls();
     this.colourBy(before && this.touched ? before.colouring.name : data.colour);
-    if (!before) this.name(data.views[0]);
+    if (!sameSpace) this.name(data.views[0]);
     else if (this.touched) this.name(this.view);
     else this.glideTo(data.views[0]);
     this.redraw("size");

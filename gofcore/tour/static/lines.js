@@ -3,7 +3,7 @@ import { ACROSS, GREY, UP } from "./model.js";
 import { element, Surface } from "./surface.js";
 
 const PAD = 8;
-const MOST_NAMES = 12;
+const MOST_NAMES = 20;
 
 function roundValues(low, high, most) {
   const power = 10 ** Math.floor(Math.log10((high - low) / most));
@@ -65,9 +65,11 @@ export class Lines extends LinePlot {
     }
     if (columns) {
       const every = Math.ceil(columns.length / MOST_NAMES);
-      const maxWidth = `${Math.min(120, (this.width * every) / columns.length)}px`;
+      const level = columns.length <= 5;
+      const maxWidth = `${level ? Math.min(120, this.width / columns.length) : 60}px`;
       for (let j = 0; j < columns.length; j += every) {
-        tick("x", columns[j], { left: `${this.xs[j]}px`, maxWidth });
+        tick(level ? "x" : "x slanted", columns[j], { left: `${this.xs[j]}px`, maxWidth });
+        tick("rule", "", { left: `${this.xs[j]}px` });
       }
     } else {
       for (const value of roundValues(x[0], x.at(-1), 7)) {

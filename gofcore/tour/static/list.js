@@ -19,7 +19,9 @@ export class List {
     box.addEventListener("keydown", (event) => this.press(event));
     search.addEventListener("input", () => this.filter());
     search.addEventListener("keydown", (event) => {
-      if (event.key === "Enter" && search.value) explorer.select(this.shown);
+      const narrowed = search.value.trim() && this.shown.length;
+      if (event.key === "Enter" && narrowed) explorer.select(this.shown);
+      if (event.key === "Escape") event.stopPropagation(); // here it only empties the box
     });
   }
 
@@ -35,19 +37,17 @@ export class List {
     this.draw();
   }
 
-  // Toggles one entry; with shift, adds all from the last one picked.
-  pick(place, range) {
+  // Selects one entry alone or, if `adding`, toggles it among the others.
+  pick(place, adding) {
     if (place < 0) return;
-    const [row, from] = [this.shown[place], Math.max(0, this.active)];
-    const rows = new Set(this.explorer.model.selected);
-    const between = this.shown.slice(Math.min(from, place), Math.max(from, place) + 1);
-    if (!range && !rows.delete(row)) rows.add(row);
+    const [row, rows] = [this.shown[place], new Set(adding ? this.explorer.model.selected : [])];
+    if (!rows.delete(row)) rows.add(row);
     this.active = place;
-    this.explorer.select(range ? [...rows, ...between] : rows);
+    this.explorer.select(rows);
   }
 
   press(event) {
-    if (event.key === " " || event.key === "Enter") this.pick(this.active, false);
+    if (event.key === " " || event.key === "Enter") this.pick(this.active, true);
     else if (Object.hasOwn(MOVES, event.key) && this.shown.length) {
       this.active = Math.min(this.shown.length - 1, Math.max(0, this.active + MOVES[event.key]));
       this.box.setAttribute("aria-activedescendant", `entry-${this.active}`);
