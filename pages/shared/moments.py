@@ -36,7 +36,7 @@ def _show_steps(view: View, result: Decomposition) -> None:
 
     st.markdown("#### Step by step")
     st.dataframe(steps_table(result), hide_index=True)
-    chart(plots.steps_figure(result), "steps")
+    chart(plots.steps_figure(result), "moment_steps")
     with st.expander(f"The filter that measures component {step}"):
         show_projection(view, component, "component")
 
