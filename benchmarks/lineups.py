@@ -38,7 +38,7 @@ DESIGNS: dict[str, Callable[[Generator], gc.Lineup]] = {
 
 def rank_of_the_real_panel(design: str, rng: Generator) -> list[float]:
     lineup = DESIGNS[design](rng)
-    return [np.count_nonzero(lineup.indices >= lineup.indices[lineup.position])]
+    return [float(np.sum(lineup.indices >= lineup.indices[lineup.position]))]
 
 
 def lineups(run: Runner) -> str:

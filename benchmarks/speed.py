@@ -16,6 +16,7 @@ import numpy as np
 
 import gofcore as gc
 from benchmarks.classroom import classroom
+from benchmarks.curve_kinds import kinds_of_curves
 from benchmarks.dashboard import dashboard, pages
 from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
@@ -187,6 +188,7 @@ SECTIONS = {
     for section in (
         hardware,
         large,
+        kinds_of_curves,
         search,
         arithmetic,
         threads,

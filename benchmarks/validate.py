@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.causes import band, causes, published_causes
+from benchmarks.curve_kinds import own_times, variables
 from benchmarks.discovery import classes, discovery
 from benchmarks.findings import groups, outliers, simulated_groups
 from benchmarks.lineups import lineups
@@ -25,6 +26,8 @@ SECTIONS = {
         seasons,
         gaps,
         adjustment,
+        variables,
+        own_times,
         early_stopping,
         outliers,
         groups,

@@ -15,6 +15,7 @@ PICTURES = {
     "explore": ("explore?example=fertility", 860),
     "decomposition": ("decomposition?example=penguins", 1060),
     "why": ("why?example=penguins", 1040),
+    "variables": ("?example=strides", 1000),
     "lab": ("lab", 1080),
 }
 

@@ -1,6 +1,7 @@
 """The More tests page: all tests of Gaussianity side by side, then the fit to other models."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
@@ -8,7 +9,7 @@ import gofcore as gc
 from gofcore.analysis.catalogue import GAUSSIANITY, compare
 from gofcore.report.describe import describe_agreement
 from pages.shared.frame import open_page
-from pages.shared.models import MODELS, drawn_seed
+from pages.shared.models import FOR_SEVERAL_VARIABLES, MODELS, drawn_seed
 from pages.shared.progress import run
 from pages.shared.text import caption, cautions, explained_errors, finding, table
 from pages.shared.widgets import kept
@@ -45,4 +46,8 @@ with suppress(gc.InputError):  # the table has said why
 st.markdown("#### A closer look at one model")
 model = st.selectbox("Model", MODELS, **kept("model", MODELS))
 with explained_errors():
+    if view.data._has_variables and model not in FOR_SEVERAL_VARIABLES:
+        name = st.selectbox("This test is defined for one variable. Take", view.data._unit_names)
+        picking = {"step": "pick_variables", "names": [name]}
+        view = replace(view, data=run("Picking", gc.prepare, view.data, picking))
     MODELS[model](view)

@@ -120,10 +120,10 @@ def test_the_script_prints_to_a_console_that_lacks_its_signs(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "stored", [b'"curve (gofcore v2)",0.0,0.5\r\n"a",1.5,2.5\r\n', b'{"format": 2, "verdict": {}}']
+    "stored", [b'"curve (gofcore v3)",0.0,0.5\r\n"a",1.5,2.5\r\n', b'{"format": 3, "verdict": {}}']
 )
 def test_a_later_format_says_so(stored):
-    with pytest.raises(gc.InputError, match="version 2 and was made by a later gofcore"):
+    with pytest.raises(gc.InputError, match="version 3 and was made by a later gofcore"):
         gc.read(stored)
 
 

@@ -14,6 +14,7 @@ from gofcore.base.errors import check_choice
 from gofcore.base.results import HypothesisResult
 from gofcore.base.wording import level_out_of_reach
 from gofcore.data.containers import Data
+from gofcore.data.convert import one_variable_on_a_grid
 from gofcore.goodness.classical import CLASSICAL
 from gofcore.montecarlo import Progress
 
@@ -141,11 +142,12 @@ def pvalues_over_seeds(name: str, data: Data, progress: Progress, **options: Any
 
 def one_variable(data: Data, name: str) -> gc.Table:
     """A column of a table, or the curves' values at one grid point, by its name."""
+    one_variable_on_a_grid(data, "A test of the values at one point")
     names = variable_names(data)
     column = names.index(check_choice("column", name, names))
     if isinstance(data, gc.Curves):
         name = f"{data.y_label} at {name}"
-    return gc.Table(data.values[:, [column]], [name], data.labels, warnings=data.warnings)
+    return gc.Table(data._matrix[:, [column]], [name], data.labels, warnings=data.warnings)
 
 
 def variable_names(data: Data) -> list[str]:

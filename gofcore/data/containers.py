@@ -13,6 +13,7 @@ from gofcore.base.display import Plottable, data_frame, html_summary
 from gofcore.base.errors import InputError, import_skfda
 from gofcore.base.wording import counted, some_of
 from gofcore.data.alignment import Indexed, Numbered, in_row_order, numbered
+from gofcore.data.bases import trapezoid_weights
 from gofcore.data.columns import Column, as_column
 from gofcore.data.frames import (
     as_measurements,
@@ -22,9 +23,11 @@ from gofcore.data.frames import (
     is_frame,
     row_coordinates,
 )
+from gofcore.data.shaping import end_to_end, padded
 
 UNKNOWN_GRID = "Point"  # the x_label of curves whose file gave no grid
 GRID_SORTED = "The grid was sorted into increasing order."
+FEW_POINTS, FEWEST_SEEN = 10, 3  # a curve; and curves at a point, before its law can be learnt
 Texts = TypeVar("Texts", bound=tuple[str, ...])
 
 
@@ -66,6 +69,7 @@ class Sample(Plottable):
     """What curves and tables share."""
 
     noun: ClassVar[str]
+    _column_noun: ClassVar[str]
 
     values: Array
     labels: tuple[str, ...]
@@ -133,7 +137,7 @@ class Sample(Plottable):
         self.__dict__.update(attributes)  # the dataclass is frozen against everyone else
 
     def _refuse_infinities(self) -> None:
-        infinite = np.isinf(self.values)
+        infinite = np.isinf(self._matrix)
         if infinite.any():
             raise InputError(
                 f"There is an infinite value in {self._first_place(infinite)} "
@@ -149,8 +153,68 @@ class Sample(Plottable):
     def __len__(self) -> int:
         return len(self.values)
 
+    @property
+    def _matrix(self) -> Array:
+        """The values as the analyses read them: a row each, with any variables end to end."""
+        if self.values.ndim == 2:
+            return self.values
+        return self.values.swapaxes(1, 2).reshape(len(self), -1)
+
+    @property
+    def _unit_names(self) -> tuple[str, ...]:
+        """What has a unit of its own: a table's columns, or several variables. Else nothing."""
+        raise NotImplementedError
+
+    @property
+    def _value_title(self) -> str:
+        """The title of the values as `_comparable` gives them."""
+        raise NotImplementedError
+
+    @property
+    def _n_units(self) -> int:
+        return len(self._unit_names) or 1
+
+    def _by_unit(self, columns: Any) -> Array:
+        """An array with the matrix's columns last, folded to (..., unit, column within it)."""
+        return columns.reshape(*columns.shape[:-1], self._n_units, -1)
+
+    def _for_each_column(self, by_unit: Any) -> Array:
+        """From one entry for all units, or one for each, an entry for each column."""
+        return np.repeat(by_unit, self._matrix.shape[1] // np.size(by_unit))
+
+    @property
+    def _variables(self) -> list[tuple[Self, slice]]:
+        """Each variable as a sample, with its columns in the matrix. Mostly this sample alone."""
+        return [(self, slice(None))]
+
+    @property
+    def _has_variables(self) -> bool:
+        return self.values.ndim == 3
+
+    @property
+    def _is_scattered(self) -> bool:
+        """Whether the values lie at times too unlike to be compared point by point."""
+        return False
+
+    @property
+    def _at_own_times(self) -> bool:
+        """The same, or so before a step or the reader interpolated them."""
+        return self._is_scattered or bool(self._history and self._history.before._is_scattered)
+
+    def _followed(self, rows: Any) -> Array:
+        """A mask of the columns that the rows speak for. At their own times, it is their span."""
+        return np.ones(self._matrix[rows].shape, bool)
+
+    def _with_matrix(self, matrix: Array, **changes: Any) -> Self:
+        """A copy with other values in the matrix's columns."""
+        return replace(self, values=matrix, **changes)
+
+    def _retitled(self, template: str) -> dict[str, str]:
+        """The changes that put the title of the values into a template, such as "log {}"."""
+        return {}
+
     def _repr_html_(self) -> str:
-        missing = int(np.isnan(self.values).sum())
+        missing = 0 if self._at_own_times else int(np.isnan(self.values).sum())
         lines = [f"Labels: {some_of(self.labels)}"]
         lines += [f"Groups: {some_of(dict.fromkeys(self.groups))}"] if self.groups else []
         lines += [f"Beside the values: {some_of(self.covariates)}"] if self.covariates else []
@@ -158,18 +222,10 @@ class Sample(Plottable):
         heading = f"{self.name}: {self!r}" if self.name else repr(self)
         return html_summary(heading, [*lines, *self.notes], self.warnings)
 
-    def to_frame(self) -> Any:
-        """The values, a row for each label and a column for each point or measurement.
+    def _frame(self) -> Any:
+        return data_frame(self._matrix.copy(), self.labels, self.label_name or None)
 
-        Returns
-        -------
-        pandas.DataFrame
-            Without groups and covariates, so that ``Curves`` or ``Table`` takes it back.
-        """
-        frame = data_frame(self.values.copy(), self.labels, self.label_name or None)
-        return frame.set_axis(self.grid if isinstance(self, Curves) else self.columns, axis=1)  # type: ignore[attr-defined]
-
-    def _take(self, rows: Array) -> Self:
+    def _take(self, rows: Array, **changes: Any) -> Self:
         """The sample of these rows."""
         taken = replace(
             self,
@@ -178,6 +234,7 @@ class Sample(Plottable):
             groups=self.groups and self.groups.take(rows),
             covariates={key: column.take(rows) for key, column in self.covariates.items()},
             filled=self.filled[rows],
+            **changes,
         )
         return taken._with_history(self._history and self._history.then(partial(_take, rows=rows)))
 
@@ -247,12 +304,12 @@ def _showing_details(kind: Kind) -> Kind:
 @_showing_details
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Curves(Sample):
-    """n curves on one grid of m points.
+    """n curves of one or several variables, on one grid of m points or at times of their own.
 
     Parameters
     ----------
     values : array_like or DataFrame
-        n x m, with NaN where missing.
+        n x m, or n x m x variables, with NaN where missing.
     grid : array_like, optional
         The m points. By default a DataFrame's column names if they are numbers; otherwise even
         over [0, 1]. An unsorted grid is sorted, with its values.
@@ -260,6 +317,11 @@ class Curves(Sample):
         A name for each curve. By default a DataFrame's index, or 1 to n.
     x_label, y_label : str, optional
         The titles of the axes.
+    variables : iterable, optional
+        The names of the variables.
+    times : list of array_like, optional
+        In place of a grid, each curve's own times; ``values`` then lists each curve's values.
+        Both are kept as rows padded with NaN, and ``grid`` is where fitted curves are given.
     {details}
 
     Examples
@@ -267,13 +329,18 @@ class Curves(Sample):
     >>> import gofcore as gc
     >>> gc.Curves([[1, 2, 4], [2, 3, 3]], grid=[0, 5, 10], labels=["a", "b"])
     2 curves of 3 points
+    >>> gc.Curves([[1, 2, 4], [2, 3]], times=[[0, 4, 9], [1, 7]])
+    2 curves at their own times, with 2 to 3 points
     """
 
     noun = "curve"
+    _column_noun = "point"
 
     grid: Array
     x_label: str
     y_label: str
+    variables: tuple[str, ...]
+    times: Array | None
 
     def __init__(
         self,
@@ -283,10 +350,20 @@ class Curves(Sample):
         *,
         x_label: str = "t",
         y_label: str = "Value",
+        variables: Iterable[object] = (),
+        times: Any = None,
         **details: Any,
     ) -> None:
+        if times is not None and grid is None:
+            values, times, grid = padded(values, times)
+        named = _texts([variables] if isinstance(variables, str) else variables)
+        three_way = not named or np.ndim(values[:1]) == 3
+        values, named = end_to_end(values, named)
         super().__init__(values, labels, **details)
-        m = self.values.shape[1]
+        n, count = len(self.values), len(named) or 1
+        m, left_over = divmod(self.values.shape[1], count)
+        if left_over or (count > 1 and not three_way and np.size(grid) != m):
+            raise InputError("With several variables, give values as curves × points × variables.")
         if grid is None and is_frame(frame := as_measurements(values)) and has_own_names(frame, 1):
             if (grid := grid_from_names(frame.columns)) is None:
                 self._memo["names"] = tuple(map(str, frame.columns))
@@ -302,6 +379,7 @@ class Curves(Sample):
                 f"The grid must be {m} finite numbers, one for each column of values; "
                 f"its shape is {points.shape}. If the curves are in columns, transpose them."
             )
+        folded = self.values.reshape(n, count, m)
         if (np.diff(points) <= 0).any():
             order = np.argsort(points)
             points = as_floats(points[order], "The grid")
@@ -310,15 +388,132 @@ class Curves(Sample):
                     f"The grid has the point {repeated[0]:g} more than once. "
                     "Remove or average the repeats."
                 )
-            self._set(
-                values=as_floats(self.values[:, order], "The data"),
-                notes=(*self.notes, GRID_SORTED),
-            )
-        self._set(grid=points, x_label=x_label, y_label=y_label)
+            folded = as_floats(folded[..., order], "The data")
+            self._set(notes=(*self.notes, GRID_SORTED))
+        self._set(
+            values=folded.swapaxes(1, 2) if count > 1 else folded[:, 0],
+            grid=points,
+            x_label=x_label,
+            y_label=named[0] if count == len(named) == 1 and y_label == "Value" else y_label,
+            variables=named,
+            times=None if times is None else as_floats(times, "The times"),
+        )
+        self._refuse_values_without_a_time()
         self._refuse_infinities()
 
+    def _refuse_values_without_a_time(self) -> None:
+        if self.times is None:
+            return
+        if self.times.shape != self.values.shape[:2]:
+            raise InputError("Give either one grid for all curves, or the times of each.")
+        if (untimed := (self._seen & ~np.isfinite(self.times)).any(axis=1)).any():
+            label = self.labels[untimed.argmax()]
+            raise InputError(f"Curve '{label}' has a value without a time. Give it one.")
+
     def _place(self, row: int, column: int) -> str:
-        return f"curve '{self.labels[row]}' at {self.grid[column]:g}"
+        variable, point = divmod(column, len(self.grid))
+        where = f"curve '{self.labels[row]}' at {self._times[row, point]:g}"
+        return f"{self.variables[variable]} of {where}" if self._has_variables else where
+
+    @property
+    def _times(self) -> Array:
+        """n x m: the time of each value."""
+        shared = np.broadcast_to(self.grid, self.values.shape[:2])
+        return shared if self.times is None else self.times
+
+    @property
+    def _seen(self) -> Array:
+        """n x m: where some variable has a value."""
+        return np.asarray(~np.isnan(self._by_unit(self._matrix)).all(axis=1))
+
+    @cached_property
+    def _is_scattered(self) -> bool:
+        if self.times is not None:
+            return True
+        seen = self._seen
+        seen = seen[seen.any(axis=1)]
+        if not seen.size or seen.mean() >= 0.5:
+            return False
+        at_each = seen.sum(axis=0)
+        unshared = at_each[at_each >= min(FEWEST_SEEN, len(seen))].sum() < at_each.sum() / 2
+        return bool(unshared or seen.mean() < 0.25 or np.median(seen.sum(axis=1)) < FEW_POINTS)
+
+    @property
+    def _unit_names(self) -> tuple[str, ...]:
+        return self.variables if self._has_variables else ()
+
+    @property
+    def _variables(self) -> list[tuple[Self, slice]]:
+        if not self._has_variables:
+            return [(self, slice(None))]
+        if "variables" not in self._memo:
+            m = len(self.grid)
+            self._memo["variables"] = [
+                (self._of_variables([j]), slice(j * m, (j + 1) * m)) for j in range(self._n_units)
+            ]
+        return self._memo["variables"]
+
+    def _of_variables(self, numbers: list[int]) -> Self:
+        """With some of its variables. A single one takes its name into the title of the values."""
+        names, title = [self.variables[j] for j in numbers], self.y_label
+        if len(names) == 1:
+            title = title.replace("Value", names[0]) if "Value" in title else f"{names[0]}, {title}"
+        return replace(self, values=self.values[..., numbers], variables=names, y_label=title)  # type: ignore[arg-type]
+
+    @property
+    def _weights(self) -> Array:
+        """Each column's weight in an inner product."""
+        return np.tile(trapezoid_weights(self.grid), self._n_units)
+
+    @property
+    def _positions(self) -> Array:
+        """Where each column of one variable goes on a horizontal axis."""
+        return self.grid
+
+    @property
+    def _value_title(self) -> str:
+        return self.y_label
+
+    def _comparable(self, values: Array) -> Array:
+        """Values like this sample's, fit to be drawn as lines on one axis."""
+        return values
+
+    def _followed(self, rows: Any) -> Array:
+        if not self._at_own_times:
+            return super()._followed(rows)
+        seen, times = ~np.isnan(self._by_unit(self._matrix[rows])).all(axis=-2), self._times[rows]
+        first = np.where(seen, times, np.inf).min(axis=-1, keepdims=True)
+        last = np.where(seen, times, -np.inf).max(axis=-1, keepdims=True)
+        edges = np.r_[-np.inf, (self.grid[1:] + self.grid[:-1]) / 2, np.inf]
+        return np.tile((edges[1:] >= first) & (edges[:-1] <= last), self._n_units)
+
+    def _with_matrix(self, matrix: Array, **changes: Any) -> Self:
+        return replace(self, values=matrix, times=None, **changes)
+
+    def _retitled(self, template: str) -> dict[str, str]:
+        return {"y_label": template.format(self.y_label)}
+
+    def _take(self, rows: Array, **changes: Any) -> Self:
+        return super()._take(rows, times=None if self.times is None else self.times[rows])
+
+    def to_frame(self) -> Any:
+        """The values, a row for each label and a column for each point.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Without groups and covariates, so that ``Curves`` takes it back. With several
+            variables or with ``times``, it has a row for each curve and time, and a column for
+            the time and for each variable.
+        """
+        if self.times is None and not self._has_variables:
+            return self._frame().set_axis(self.grid, axis=1)
+        rows, points = np.nonzero(np.isfinite(self._times))
+        values = self._by_unit(self._matrix)[rows, :, points]
+        columns = [self.x_label, *(self.variables if self._has_variables else [self.y_label])]
+        labels = [self.labels[row] for row in rows]
+        cells = np.column_stack([self._times[rows, points], values])
+        return data_frame(cells, labels, self.label_name or None).set_axis(columns, axis=1)
 
     @property
     def _names(self) -> tuple[str, ...] | None:
@@ -328,10 +523,21 @@ class Curves(Sample):
     def to_fdatagrid(self) -> Any:
         """These curves as a scikit-fda ``FDataGrid``."""
         skfda = import_skfda("skfda", "An FDataGrid")
-        return skfda.FDataGrid(self.values, self.grid, sample_names=self.labels)
+        if self.times is not None:
+            raise InputError("An FDataGrid needs one grid. Use the step resample, or to_frame().")
+        names = self.variables if self._has_variables else None
+        return skfda.FDataGrid(
+            self.values, self.grid, sample_names=self.labels, coordinate_names=names
+        )
 
     def __repr__(self) -> str:
-        return f"{counted(len(self), 'curve')} of {counted(len(self.grid), 'point')}"
+        curves = counted(len(self), "curve")
+        of = f" in {some_of(self.variables)}" if self._has_variables else ""
+        if not self._is_scattered:
+            return f"{curves} of {counted(len(self.grid), 'point')}{of}"
+        counts = self._seen.sum(axis=1)
+        span = f"{counts.min():,} to " * bool(np.ptp(counts)) + counted(int(counts.max()), "point")
+        return f"{curves} at their own times, with {span}{of}"
 
 
 @_showing_details
@@ -357,6 +563,7 @@ class Table(Sample):
     """
 
     noun = "row"
+    _column_noun = "column"
 
     columns: tuple[str, ...]
 
@@ -386,6 +593,36 @@ class Table(Sample):
     def _names(self) -> tuple[str, ...] | None:
         """The columns' names, unless we made them up."""
         return None if isinstance(self.columns, Numbered) else self.columns
+
+    @property
+    def _unit_names(self) -> tuple[str, ...]:
+        return self.columns
+
+    @property
+    def _weights(self) -> Array:
+        return np.ones(len(self.columns))
+
+    @property
+    def _positions(self) -> Array:
+        return np.arange(len(self.columns), dtype=float)
+
+    @property
+    def _value_title(self) -> str:
+        return "Standardised value"
+
+    def _comparable(self, values: Array) -> Array:
+        spread = np.nanstd(self.values, axis=0)
+        return (values - np.nanmean(self.values, axis=0)) / np.where(spread > 0, spread, 1)
+
+    def to_frame(self) -> Any:
+        """The values, a row for each label and a column for each measurement.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Without groups and covariates, so that ``Table`` takes it back.
+        """
+        return self._frame().set_axis(self.columns, axis=1)
 
     def __repr__(self) -> str:
         return f"{counted(len(self), 'row')} of {counted(len(self.columns), 'column')}"

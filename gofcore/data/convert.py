@@ -7,9 +7,10 @@ import numpy as np
 
 from gofcore.base.arrays import as_floats, is_instance
 from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
 from gofcore.data.alignment import counts_from_zero, order_by_name
 from gofcore.data.columns import as_column
-from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.containers import FEW_POINTS, Curves, Data, Table
 from gofcore.data.frames import as_pandas, grid_from_names, is_frame, row_coordinates
 
 _BASIS_GRID_POINTS = 501
@@ -31,6 +32,7 @@ def as_data(data: Any, beside: Collection[object] = (), curves: bool = False) ->
     frame = frame.to_frame() if is_instance(frame, "pandas", "Series") else frame
     if not is_frame(frame):
         values = as_floats(data, "The data")
+        kind = Curves if values.ndim == 3 else kind
         return kind(values[:, None] if values.ndim == 1 else values)
     named = [name for name in frame.columns if str(name) in beside]
     covariates = {str(name): as_column(frame[name]) for name in named}
@@ -46,6 +48,21 @@ def as_curves(data: Any) -> Curves:
             "If each row is a curve, read the file with the layout 'rows'."
         )
     return sample
+
+
+def one_variable_on_a_grid(data: Data, who: str) -> None:
+    """Refuse what ``who``, such as "This test", is not defined for."""
+    if data._has_variables:
+        names = data._unit_names
+        raise InputError(
+            f"{who} is defined for one variable, and these curves have {some_of(names)}. Choose "
+            f"one with the preparation step {{'step': 'pick_variables', 'names': [{names[0]!r}]}}."
+        )
+    if data._is_scattered and np.median((~np.isnan(data.values)).sum(axis=1)) < FEW_POINTS:
+        raise InputError(
+            f"{who} needs whole curves, and these are too sparse to be interpolated. The verdict "
+            "tests them through a model, with the default setting for gaps."
+        )
 
 
 def column_order(names: Collection[object], sample: Data) -> list[int] | None:
@@ -70,23 +87,26 @@ def in_column_order(given: Any, sample: Data) -> Any:
 
 
 def _from_fdata(data: Any) -> Curves:
-    if data.dim_domain != 1 or data.dim_codomain != 1:
-        raise InputError(
-            "Only curves with one argument and one value are supported, not surfaces or "
-            "vector-valued functions. Pick one coordinate, as in data.coordinates[0]."
+    if data.dim_domain != 1:
+        raise InputError("Only curves with one argument are supported, not surfaces. Take a slice.")
+    named = all(name is not None for name in data.sample_names)
+    several, names = data.dim_codomain > 1, data.coordinate_names
+    details: dict[str, Any] = {
+        "labels": data.sample_names if named else None,
+        "name": data.dataset_name or "",
+        "x_label": data.argument_names[0] or "t",
+        "y_label": "Value" if several else names[0] or "Value",
+        "variables": names if several and all(names) else (),
+    }
+    if is_instance(data, "skfda", "FDataIrregular"):
+        values, times = (
+            np.split(x, data.start_indices[1:]) for x in (data.values, data.points[:, 0])
         )
+        return Curves(values, times=times, **details)
     if is_instance(data, "skfda", "FDataBasis"):
         points = max(_BASIS_GRID_POINTS, 4 * data.n_basis + 1)
         start, stop = data.domain_range[0]
         data = data.to_grid(np.linspace(start, stop, points))
     elif not is_instance(data, "skfda", "FDataGrid"):
         data = data.to_grid()
-    named = all(name is not None for name in data.sample_names)
-    return Curves(
-        data.data_matrix[:, :, 0],
-        data.grid_points[0],
-        data.sample_names if named else None,
-        name=data.dataset_name or "",
-        x_label=data.argument_names[0] or "t",
-        y_label=data.coordinate_names[0] or "Value",
-    )
+    return Curves(data.data_matrix, data.grid_points[0], **details)

@@ -1,6 +1,5 @@
 """Missing values: which rows can be used at all, and linear filling."""
 
-from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -12,23 +11,11 @@ from gofcore.data.containers import Curves, Data, Table
 
 SampleType = TypeVar("SampleType", bound=Curves | Table)
 
-_FEWEST_TYPICAL_POINTS = 10
-
 
 def usable_rows(data: Data) -> Array:
-    """A mask of the curves with two values or more, or of a table's rows with any."""
-    missing = np.isnan(data.values)
-    observed = (~missing).sum(axis=1)
-    if isinstance(data, Table):
-        return observed > 0
-    if missing.mean() > 0.5 and np.median(observed) < _FEWEST_TYPICAL_POINTS:
-        raise InputError(
-            f"The curves are too sparse: {missing.mean():.0%} of the values are missing and a "
-            f"typical curve has {np.median(observed):.0f} points, so a test would see mostly the "
-            "filling. Restrict the domain to a well-observed part, or use a method "
-            "for sparse curves."
-        )
-    return observed >= 2
+    """A mask of the curves with two values or more. At their own times, or in a table, one does."""
+    observed = (~np.isnan(data._matrix)).sum(axis=1)
+    return observed >= (1 if isinstance(data, Table) or data._at_own_times else 2)
 
 
 def leave_out(data: SampleType, keep: Array, why: str) -> SampleType:
@@ -57,9 +44,21 @@ def interpolated(values: Array, grid: Array) -> Array:
     return values
 
 
+def _on_the_grid(curves: Curves) -> Array:
+    """One variable's values, interpolated. A curve that lacks it gets the others' mean."""
+    values, seen = np.empty(curves.values.shape), curves._seen
+    for row in np.flatnonzero(known := seen.any(axis=1)):
+        own = curves._times[row, seen[row]], curves.values[row, seen[row]]
+        values[row] = np.interp(curves.grid, *own)
+    if not known.any():
+        raise InputError(f"{curves.y_label} has no values at all. Leave that variable out.")
+    values[~known] = values[known].mean(axis=0)
+    return values
+
+
 def describe_gaps(data: Data) -> str:
     """How many values are missing, and in how many rows, as a phrase."""
-    missing = np.isnan(data.values)
+    missing = np.isnan(data._matrix)
     share = "under 0.1%" if 0 < missing.mean() < 0.0005 else f"{missing.mean():.1%}"
     return (
         f"{counted(int(missing.sum()), 'missing value')} ({share}) in "
@@ -69,26 +68,26 @@ def describe_gaps(data: Data) -> str:
 
 def with_filling(data: SampleType, values: Array) -> SampleType:
     """The sample with these complete values, and each row's filled share updated."""
-    shares = np.maximum(data.filled, np.isnan(data.values).mean(axis=1))
-    return replace(data, values=values, filled=shares)
+    shares = np.maximum(data.filled, np.isnan(data._matrix).mean(axis=1))
+    return data._with_matrix(values, filled=shares)  # type: ignore[return-value]
 
 
 def fill_gaps(curves: Curves) -> tuple[Curves, str]:
     """The curves with their gaps interpolated linearly, and a note that says so."""
     curves = without_empty_rows(curves)
     note = f"Filled {describe_gaps(curves)} by linear interpolation."
-    return with_filling(curves, interpolated(curves.values, curves.grid)), note
+    return with_filling(curves, np.hstack([_on_the_grid(x) for x, _ in curves._variables])), note
 
 
 def linearly_filled(data: SampleType) -> SampleType:
     """The data without gaps: curves are interpolated, with a warning; a table is refused."""
-    if not np.isnan(data.values).any():
+    if not (data._is_scattered or np.isnan(data._matrix).any()):
         return data
     if isinstance(data, Curves):
         filled, note = fill_gaps(data)
         return filled._with_remarks(warnings=[note])  # type: ignore[return-value]
     data = without_empty_rows(data)
-    if (missing := np.isnan(data.values)).any():
+    if (missing := np.isnan(data._matrix)).any():
         raise InputError(
             f"The table lacks {counted(int(missing.sum()), 'value')}, first in "
             f"{data._first_place(missing)}, and has no neighbouring points to fill from. Fill "

@@ -11,9 +11,8 @@ _MOST_POINTS, _MOST_ROWS = 20, 2000
 
 
 def positive_columns(data: Data) -> Array:
-    """A mask of the columns that are above 0. For curves it is all or none of them."""
-    positive = np.count_nonzero(data.values <= 0, axis=0) == 0
-    return np.full(len(positive), positive.all()) if isinstance(data, Curves) else positive
+    """A mask of the columns that are above 0. For a variable's curves it is all or none."""
+    return data._for_each_column(~data._by_unit((data._matrix <= 0).any(axis=0)).any(axis=1))
 
 
 def raised(values: Array, exponent: float, positive: bool) -> Array:
@@ -51,10 +50,14 @@ def _best_exponent(values: Array, positive: bool, design: Array) -> float:
 
 
 def fitted_exponents(data: Data, values: Array, design: Array | None = None) -> list[float]:
-    """The Box–Cox exponent for curves, or one for each column of a table.
+    """The Box–Cox exponent for each variable of curves, or for each column of a table.
 
     ``values`` are the data's, with gaps filled.
     """
+    if data._has_variables:
+        return [
+            x for one, at in data._variables for x in fitted_exponents(one, values[:, at], design)
+        ]
     positive = positive_columns(data)
     rows = np.flatnonzero(~(values[:, positive] <= 0).any(axis=1))  # a gap may be drawn below 0
     rows = rows[:: 1 + len(rows) // _MOST_ROWS]

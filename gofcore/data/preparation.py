@@ -42,7 +42,10 @@ def _apply(data: Data, step: PreparationStep) -> Data:
     prepared = function(data, **arguments)
     if prepared._history is None:  # a step that only picks rows has passed it on already
         fills = (
-            isinstance(data, Curves) and function in plain.FILLING and np.isnan(data.values).any()
+            isinstance(data, Curves)
+            and function in plain.FILLING
+            and (data._is_scattered or np.isnan(data._matrix).any())
+            and not (data._history and data._at_own_times)
         )
         history = FillingHistory(data) if fills else data._history
         prepared._with_history(history and history.then(partial(function, **arguments)))
@@ -61,8 +64,8 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
         power(exponent, offset), difference(along), detrend(along), bridge, derivative(order),
         register(method), smooth(functions, basis), resample(points), restrict(start, stop),
         fill_gaps, drop_gaps(most), drop(labels, rows), keep(labels, rows), drop_duplicates,
-        pick_group(group), add_factor(name, levels), name_group(name, labels, rows) and
-        remedy(name, steps).
+        pick_group(group), add_factor(name, levels), name_group(name, labels, rows),
+        pick_variables(names), normalise_time(points) and remedy(name, steps).
 
     Returns
     -------

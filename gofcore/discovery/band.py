@@ -1,6 +1,6 @@
 """Where the data are not Gaussian: skewness and kurtosis, with a band for all points at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -60,9 +60,22 @@ class Band:
             "short-tailed or clustered": self.kurtosis < self.kurtosis_limits[0],
         }
 
+    def _of_columns(self, at: slice) -> tuple["Band", Array]:
+        """The band of one variable's columns, and a mask of them among ``columns``."""
+        own = (self.columns >= at.start) & (self.columns < at.stop)
+        parts = {"skewness": self.skewness[own], "kurtosis": self.kurtosis[own]}
+        return replace(self, columns=self.columns[own] - at.start, **parts), own
+
     def _places(self, data: Data, mask: Array) -> str:
         if not isinstance(data, Curves):
             return "in " + some_of(data.columns[j] for j in self.columns[mask])
+        if data._has_variables:
+            bands = [(one, *self._of_columns(at)) for one, at in data._variables]
+            bands = sorted((x for x in bands if mask[x[2]].any()), key=lambda x: -mask[x[2]].sum())
+            if len(bands) > 2:
+                return "in " + some_of(one.variables[0] for one, _, _ in bands)
+            each = (f"in {x.variables[0]} {band._places(x, mask[own])}" for x, band, own in bands)
+            return ", and ".join(each)
         if mask.mean() >= 0.9:
             return "all along the curve"
         starts = np.flatnonzero(mask & ~np.append(False, mask[:-1]))
@@ -76,9 +89,8 @@ class Band:
         found = [f"{way} {self._places(data, mask)}" for way, mask in ways if mask.any()]
         if found:
             return f"The values are {'; '.join(found[:3])}."
-        each = "point" if isinstance(data, Curves) else "column"
         ending = "; only their combination does not." if evidence else "."
-        return f"Every {each} looks Gaussian on its own{ending}"
+        return f"Every {data._column_noun} looks Gaussian on its own{ending}"
 
 
 def pointwise_band(setup: Setup, level: float) -> Band:

@@ -22,7 +22,7 @@ _RARE = 0.05  # of the rows; so few at a second value are outliers, not a level
 
 def sorted_scores(data: Data, scores: Scores, options: ScoreOptions) -> Scores:
     """The scores fitted again, gaps included, with the rows sorted by their values."""
-    values = data.values[scores.rows]
+    values = data._matrix[scores.rows]
     keys = values if scores.design is None else np.hstack([values, scores.design.matrix])
     order = np.lexsort(keys.T[::-1])
     design = scores.design and scores.design.take(order)
@@ -44,7 +44,7 @@ def refitted(scores: Scores, kept: Array) -> tuple[Scores, Array]:
 def residuals_from(scores: Scores, kept: Array) -> Array:
     """Every row less the mean, or the design's fit, of the rows in a mask."""
     design = np.empty((scores.n, 0)) if scores.design is None else scores.design.matrix
-    return scores.data.values - fitted_means(scores.data.values[kept], design[kept], design)
+    return scores.data._matrix - fitted_means(scores.data._matrix[kept], design[kept], design)
 
 
 def _cell_edges(levels: Array) -> tuple[Array, Array]:

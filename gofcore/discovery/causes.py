@@ -17,6 +17,7 @@ from gofcore.discovery.departure import BROAD, REGION, in_words
 from gofcore.discovery.remedy_search import MOST
 from gofcore.discovery.result import Discovery
 from gofcore.discovery.symptoms import discreteness
+from gofcore.discovery.variables import carriers_in_words
 from gofcore.montecarlo.nulls import allowed_for
 
 TRAITS = {
@@ -125,6 +126,8 @@ class Explanation(PvalueResult):
         The remedies that did not earn a place.
     move_the_mean : tuple of str
         Known columns and calendar factors that have an effect, but do not make the departure.
+    pvalues_by_variable : dict
+        For curves of several variables that show evidence, the verdict on each alone.
     outliers, clusters : ndarray of int
         As `discover` gives them.
     pvalue_after : float or None
@@ -143,6 +146,7 @@ class Explanation(PvalueResult):
     dimension: int = 0
     also_tried: tuple[str, ...] = ()
     move_the_mean: tuple[str, ...] = ()
+    pvalues_by_variable: dict[str, float] = field(default_factory=dict)
     outliers: Array = field(default_factory=lambda: np.empty(0, int))
     clusters: Array = field(default_factory=lambda: np.empty(0, int))
     _n_null_after: int
@@ -201,6 +205,12 @@ class Explanation(PvalueResult):
 
     @property
     def _cause_sentence(self) -> str:
+        """The causes, and the variables that carry the departure."""
+        carriers = carriers_in_words(self.pvalues_by_variable, self.settings["level"])
+        return f"{self._causes_or_none} {carriers}".strip()
+
+    @property
+    def _causes_or_none(self) -> str:
         """The causes, or why none is named."""
         turns = self._turns_on_order(self.settings["level"])
         if self.causes and self.evidence:

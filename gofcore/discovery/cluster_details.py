@@ -9,6 +9,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.containers import Curves, Data
+from gofcore.data.convert import as_curves
 from gofcore.discovery.effects import half_height_stretch, leading_columns, stretch_in_words
 from gofcore.scores.design import Variable, own_columns, variable
 
@@ -51,10 +52,13 @@ def _against(own: float, others: float) -> str:
 
 
 def _contrast(data: Data, inside: Array, others: Array) -> str:
-    own, rest = data.values[inside], data.values[others]
+    own, rest = data._matrix[inside], data._matrix[others]
     means = own.mean(axis=0), rest.mean(axis=0)
-    spread = np.sqrt(own.var(axis=0) + rest.var(axis=0) + 1e-3 * data.values.var(axis=0))
+    spread = np.sqrt(own.var(axis=0) + rest.var(axis=0) + 1e-3 * data._matrix.var(axis=0))
     effect = np.divide(means[0] - means[1], spread, out=np.zeros(len(spread)), where=spread > 0)
+    if data._has_variables:
+        one = max(as_curves(data)._variables, key=lambda pair: np.abs(effect[pair[1]]).max())[0]
+        return f"{_contrast(one, inside, others)} in {one.variables[0]}"
     phrases = []
     for j in leading_columns(effect)[: 1 if isinstance(data, Curves) else 2]:
         stretch, figures = (j, j), _against(means[0][j], means[1][j])
@@ -102,7 +106,7 @@ def describe_clusters(data: Data, labels: Array, stability: list[float | None]) 
         Cluster(
             number=number,
             size=int(inside.sum()),
-            mean=data.values[inside].mean(axis=0),
+            mean=data._matrix[inside].mean(axis=0),
             description=_contrast(data, inside, (labels >= 0) & ~inside) if several else "",
             stability=stability[number],
             matches=_matches(columns, inside, labels >= 0),

@@ -19,6 +19,7 @@ from gofcore.discovery.effects import effect_of
 from gofcore.discovery.findings import Findings, checked_clusters, findings_of, in_given_order
 from gofcore.discovery.result import OUTLIER_SHARE, DiscoveredComponent, Discovery
 from gofcore.discovery.valleys import cluster_boundaries
+from gofcore.discovery.variables import takes_several_variables
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.montecarlo.stopping import StoppingRule
@@ -62,7 +63,8 @@ def _component(
     shape = rest.shapes(y)
     return DiscoveredComponent(
         kind=kind,
-        effect=effect_of(rest.data, shape, rest.centred.std(axis=0)),
+        effect=effect_of(rest.data, shape, rest.centred.std(axis=0))
+        + "; no variable shows it alone" * takes_several_variables(rest, y),
         description=description,
         shape=shape,
         direction=rest.direction(step.v),

@@ -9,6 +9,7 @@ from gofcore.data.containers import Curves, Data, Table
 _MOSTLY = 0.85  # of a sum of squares
 _MINOR_SIDE = 0.15  # of a shape's sum of squares; with less on one side it has one sign
 _MOST_COLUMNS = 3
+_MINOR_VARIABLE = 0.4  # of the variable that changes most
 
 
 def stretch_around(inside: Array, peak: int) -> tuple[int, int]:
@@ -62,7 +63,7 @@ def is_level_shift(difference: Array, spread: Array) -> bool:
 
 
 def _curve_effect(curves: Curves, shape: Array, spread: Array) -> str:
-    mean = curves.values.mean(axis=0)
+    mean = curves._matrix.mean(axis=0)
     slope = np.gradient(mean, curves.grid)
     if is_level_shift(shape, spread):
         return "higher everywhere" if shape.sum() > 0 else "lower everywhere"
@@ -78,9 +79,19 @@ def _curve_effect(curves: Curves, shape: Array, spread: Array) -> str:
     return ", ".join(phrase for _, phrase in sorted(sides, reverse=True))
 
 
+def _effects_by_variable(curves: Curves, shape: Array, spread: Array) -> str:
+    """The effect on the one or two variables that change most for their own spread."""
+    sizes = [(shape[at] ** 2).sum() / ((spread[at] ** 2).sum() or 1) for _, at in curves._variables]
+    leading = (j for j in np.argsort(sizes)[::-1][:2] if sizes[j] >= _MINOR_VARIABLE * max(sizes))
+    return "; ".join(
+        f"{one.variables[0]} {_curve_effect(one, shape[at], spread[at])}"
+        for one, at in (curves._variables[j] for j in leading)
+    )
+
+
 def effect_of(data: Data, shape: Array, spread: Array) -> str:
     """What adding ``shape`` does, such as "higher everywhere", given each column's spread."""
     if isinstance(data, Curves):
-        return _curve_effect(data, shape, spread)
+        return (_effects_by_variable if data._has_variables else _curve_effect)(data, shape, spread)
     correlations = np.divide(shape, spread, out=np.zeros(len(spread)), where=spread > 0)
     return columns_in_words(data, shape, leading_columns(correlations), "higher", "lower")

@@ -29,6 +29,7 @@ from gofcore.discovery.remedy_search import (
     span_of,
 )
 from gofcore.discovery.symptoms import discreteness, has_light_tails
+from gofcore.discovery.variables import pvalues_by_variable
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.early_stopping import combination_decided
@@ -151,7 +152,7 @@ def _afterwards(trial: Trial, search: RemedySearch) -> tuple[Data, Array]:
     data, y = now.scores.adjusted, trial.measured.direction @ trial.frames[0]
     if trial.kinds == ["scale"]:
         factors = equalised(now.scores.frame[None])[1][0]
-        data = replace(data, values=data.values + now.scores.centred * (factors[:, None] - 1))
+        data = replace(data, values=data._matrix + now.scores.centred * (factors[:, None] - 1))
         caution = "The sizes were equalised, which makes any sample look more Gaussian."
         data = data._with_remarks(warnings=[caution])
     return data, y
@@ -241,6 +242,10 @@ class Explainer:
             return Diagnosis(self.whole, self.whole.run(["outliers"])[0])
         return Diagnosis(self.whole)
 
+    def _by_variable(self) -> dict[str, float]:
+        given = self.whole.start.now
+        return pvalues_by_variable(given.data, self.options | {"adjust": given.adjust}, self.level)
+
     def _explained(self, rejected: bool) -> Explanation:
         found, scores = self._diagnosis(rejected), self.setup.scores
         search, needed = found.search, found.needed
@@ -266,6 +271,7 @@ class Explainer:
             trait=found.trait,
             also_tried=tuple(each for each in dict.fromkeys(search.tried) if each not in kept),
             move_the_mean=tuple(x for x in dict.fromkeys(search.with_effect) if x not in terms),
+            pvalues_by_variable=self._by_variable() if rejected else {},
             outliers=self.findings.discovery.outliers,
             clusters=self.findings.discovery.clusters,
             _n_null_after=n_null,

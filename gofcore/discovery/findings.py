@@ -47,7 +47,7 @@ def in_given_order(values: Array, scores: Scores, count: int, blank: float = np.
     return placed
 
 
-def _outliers(scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
+def _outliers(data: Data, scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
     """Each is compared with the others of its own group."""
     pvalues, found = outlier_pvalues(structure.distances, structure.limits.null), {}
     for group in np.unique(structure.groups[structure.outliers]):
@@ -56,7 +56,7 @@ def _outliers(scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
             fitted, kept = structure.rest, structure.kept
         others, residuals = Others(fitted), residuals_from(scores, kept)
         for row in structure.outliers[structure.groups[structure.outliers] == group]:
-            odd = others.compare(residuals[row])
+            odd = others.compare(residuals[row], data._followed(scores.rows[row]))
             found[row] = Outlier(
                 row=int(scores.rows[row]),
                 label=scores.data.labels[row],
@@ -67,7 +67,7 @@ def _outliers(scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
                 description=odd.description,
                 cells=odd.cells,
                 where=odd.where,
-                expected=scores.data.values[row] - odd.unexpected,
+                expected=scores.data._matrix[row] - odd.unexpected,
                 departure=odd.departure,
                 stretch=odd.stretch,
             )
@@ -78,10 +78,12 @@ def _without_components(
     data: Data, options: Options, scores: Scores, structure: Structure
 ) -> Discovery:
     """The outliers and the groups. The settings and the remarks are left to the caller."""
-    n, m = data.values.shape
-    outliers, rows = _outliers(scores, structure), scores.rows
-    values, filled = data.values.copy(), data.filled.copy()
-    values[rows], filled[rows] = scores.data.values, scores.data.filled
+    n, m = data._matrix.shape
+    outliers, rows = _outliers(data, scores, structure), scores.rows
+    values, filled = data._matrix.copy(), data.filled.copy()
+    if data._at_own_times:  # a row that was left out has no values on the model's grid
+        values[:] = np.nan
+    values[rows], filled[rows] = scores.data._matrix, scores.data.filled
     far = np.flatnonzero(~structure.kept)
     far = far[np.argsort(-structure.outlyingness[far], kind="stable")]
     clusters = describe_clusters(scores.adjusted, structure.clusters, structure.stability)
@@ -98,15 +100,15 @@ def _without_components(
         n_components=0,
         scores=np.empty((n, 0)),
         shapes=np.empty((0, m)),
-        gaussian=replace(data, values=values, filled=filled),
-        non_gaussian=replace(data, values=np.zeros_like(values), filled=filled),
+        gaussian=data._with_matrix(values, filled=filled),
+        non_gaussian=data._with_matrix(np.zeros_like(values), filled=filled),
         rest_pvalue=None,
         _rest_n_null=None,
         _n_unnamed=structure.n_unnamed,
         _clump_sizes=structure.clump_sizes,
         _nearest_groups=in_given_order(structure.groups, scores, n, -1),
         _scorer=Scorer.of(data, options.get("adjust"), rows[structure.kept], values),
-        _adjusted=in_given_order(scores.adjusted.values, scores, n),
+        _adjusted=in_given_order(scores.adjusted._matrix, scores, n),
     )
 
 

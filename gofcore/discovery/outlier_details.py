@@ -6,6 +6,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.data.containers import Curves, Table
+from gofcore.data.convert import as_curves
 from gofcore.discovery.effects import (
     columns_in_words,
     half_height_stretch,
@@ -13,10 +14,12 @@ from gofcore.discovery.effects import (
     leading_columns,
     stretch_in_words,
 )
+from gofcore.discovery.variables import own_scores
 from gofcore.scores.whitened import Scores
 
 _COMPONENTS_ALLOWED = (0, 1, 2, 3, 5, 7, 12)
 _PLAIN = 4.0  # standard deviations; a departure this large needs no finer look
+_GROSS = 20.0  # and one this large would spill into its neighbours under a finer look
 _UNUSUAL = 2.5  # standard deviations; a level, a shift or a cell beyond this is odd in itself
 _NARROW, _LARGEST_SHIFT, _LEFT_AFTER_SHIFT = 0.1, 0.3, 0.3
 
@@ -32,7 +35,7 @@ class Outlier:
     distance: float  # Mahalanobis, from the others
     kind: str  # "level", "timing", "peak" or "shape"; for a table, "cells" or "combination"
     description: str
-    cells: tuple[str, ...]  # the columns of a table in which it is odd
+    cells: tuple[str, ...]  # the columns of a table, or the variable of a curve, in which it is odd
     where: str  # the place of its largest departure
     expected: Array  # what the others suggest for it, given its own broad shape
     departure: Array  # from that, in standard deviations of the others
@@ -68,17 +71,19 @@ class Others:
             for j in _COMPONENTS_ALLOWED
             if j < scores.k
         }
+        several = own_scores(scores) if self.data._has_variables else []
+        self.variables = [(Others(own), at) for own, at in several]
 
-    def _unexpected(self, residual: Array) -> tuple[int, Array]:
+    def _unexpected(self, residual: Array, seen: Array) -> tuple[int, Array]:
         """How many leading components must go before the row stands out, and what they leave.
 
         An odd shape may stay within the others' range, and show only once broad shapes are out.
         """
         z = self.analysis @ residual
-        left = {j: residual - z[:j] @ self.shapes[:j] for j in self.spreads}
+        left = {j: (residual - z[:j] @ self.shapes[:j]) * seen for j in self.spreads}
         sizes = {j: np.abs(left[j] / self.spreads[j]).max() for j in left}
         best = max(sizes.values())
-        j = next(j for j in left if sizes[j] >= min(best, max(_PLAIN, best / 3)))
+        j = next(j for j in left if sizes[j] >= min(best, _GROSS, max(_PLAIN, best / 3)))
         return j, left[j]
 
     def _stands_out(self, residual: Array, pattern: Array) -> bool:
@@ -86,7 +91,7 @@ class Others:
 
     def _shift(self, curves: Curves, residual: Array) -> float:
         """The delay of the mean curve that accounts for most of the residual, or 0 if none does."""
-        grid, mean = curves.grid, curves.values.mean(axis=0)
+        grid, mean = curves.grid, curves._matrix.mean(axis=0)
         shifts = np.linspace(-_LARGEST_SHIFT, _LARGEST_SHIFT, 121) * np.ptp(grid)
         changes = np.array([np.interp(grid - shift, grid, mean) for shift in shifts]) - mean
         best = (residual - changes).var(axis=1).argmin()
@@ -112,10 +117,33 @@ class Others:
             return "peak", f"an isolated {word} {stretch_in_words(curves, first, last)}"
         return "shape", ""
 
-    def compare(self, residual: Array) -> Oddness:
-        """How a row is odd, from its residual about the others' mean."""
-        removed, unexpected = self._unexpected(residual)
+    def _by_variable(
+        self, residual: Array, seen: Array, unexpected: Array, departure: Array
+    ) -> Oddness:
+        """In the variable in which the curve is oddest; or else given its other variables."""
+        alone = [(own.compare(residual[at], seen[at]), own.data, at) for own, at in self.variables]
+        odd, data, at = max(alone, key=lambda each: np.abs(each[0].departure).max())
+        if np.abs(odd.departure).max() < min(_PLAIN, 0.8 * np.abs(departure).max()):
+            _, data, at = max(alone, key=lambda each: np.abs(departure[each[2]]).max())
+            peak = int(np.abs(departure[at]).argmax())
+            stretch = half_height_stretch(departure[at], peak)
+            side = "high" if departure[at][peak] > 0 else "low"
+            where = f"{side} for its other variables {stretch_in_words(data, *stretch)}"
+            odd = Oddness("combination", where, (), where, unexpected[at], departure[at], stretch)
+        else:
+            for each, _, own in alone:
+                unexpected[own], departure[own] = each.unexpected, each.departure
+        (name,), (first, last) = as_curves(data).variables, odd.stretch
+        description, where = (f"in {name}, {words}" for words in (odd.description, odd.where))
+        stretch = first + at.start, last + at.start
+        return Oddness(odd.kind, description, (name,), where, unexpected, departure, stretch)
+
+    def compare(self, residual: Array, seen: Array) -> Oddness:
+        """How a row is odd within the mask ``seen``, from its residual about the others' mean."""
+        removed, unexpected = self._unexpected(residual, seen)
         data, departure = self.data, unexpected / self.spreads[removed]
+        if self.variables:
+            return self._by_variable(residual, seen, unexpected, departure)
         peak = int(np.abs(departure).argmax())
         side, given = "high" if departure[peak] > 0 else "low", ""
         if isinstance(data, Table):

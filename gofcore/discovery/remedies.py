@@ -111,7 +111,9 @@ def _outliers(kind: str, now: RemediedData) -> Iterator[Remedy]:
 
 
 def _timing(kind: str, now: RemediedData) -> Iterator[Remedy]:
-    if isinstance(now.data, Curves) and len(now.data.grid) >= _FEWEST_POINTS:
+    data = now.data
+    plain = isinstance(data, Curves) and not (data._has_variables or data._at_own_times)
+    if plain and len(data._positions) >= _FEWEST_POINTS:
         step = {"step": "register", "method": "smooth"}
         yield Remedy(kind, "differences in timing", "align the curves", (step,))
 

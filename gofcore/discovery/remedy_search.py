@@ -164,7 +164,7 @@ class RemedySearch:
             return placebos.beats_shuffled(frame, span, self._rng())
         if remedy.kind == "timing":
             curves = as_curves(before.now.scores.adjusted)
-            return placebos.differ_in_timing(curves.grid, curves.values, self._rng())
+            return placebos.differ_in_timing(curves.grid, curves._matrix, self._rng())
         if remedy.dropped:
             gains = self._gaussian_gains(placebos.GainByDropping(len(remedy.dropped)), start)
         elif remedy.kind == "scale":

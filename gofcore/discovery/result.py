@@ -149,7 +149,7 @@ class Discovery(Result):
 
     def parts(self, count: int) -> tuple[Array, Array, Array]:
         """The data, the sum of the first ``count`` components, and the rest."""
-        whole = self.gaussian.values + self.non_gaussian.values
+        whole = self.gaussian._matrix + self.non_gaussian._matrix
         removed = self.scores[:, :count] @ self.shapes[:count]
         return whole, removed, whole - removed
 

@@ -80,7 +80,7 @@ class Scorer:
     formula: Any  # ``adjust``, if it named the data's own columns
     terms: Terms
     kept: Array  # the rows of ``given`` that the components were fitted to
-    filled: Array  # ``given.values`` with the gaps drawn
+    filled: Array  # ``given._matrix`` with the gaps drawn
     weights: Array  # m x r
 
     @classmethod
@@ -92,12 +92,14 @@ class Scorer:
 
     def _values(self, sample: Data) -> Array:
         """The new values, with their columns in the sample's order."""
-        given, values = self.given, sample.values
-        if values.shape[1] != (m := given.values.shape[1]):
+        given, values = self.given, sample._matrix
+        if values.shape[1] != (m := given._matrix.shape[1]):
             raise InputError(
                 f"The new data have {values.shape[1]} values a row, and the sample had {m}. "
                 "Give the same points or columns, prepared in the same way."
             )
+        if given._has_variables:
+            return self._of_variables(sample)
         names = sample._names if isinstance(sample, Table) else sample._names or [*sample.grid]
         if names is not None and (order := column_order(names, given)) is not None:
             return values[:, order]
@@ -115,6 +117,21 @@ class Scorer:
             return values[:, np.argsort(grid)]
         return values
 
+    def _of_variables(self, sample: Data) -> Array:
+        """The same for curves of several variables, which are matched by name if they can be."""
+        given = self.given
+        grids = given._positions, np.linspace(0, 1, len(given._positions))  # a bare array's
+        if sample._n_units != given._n_units or not any(
+            np.allclose(sample._positions, x) for x in grids
+        ):
+            raise InputError("Give new curves on the sample's grid, with all its variables.")
+        order = order_by_name(sample._unit_names, given._unit_names)
+        if order is None and not sample._unit_names[0].startswith("variable "):
+            raise InputError(
+                f"The new curves must have the variables {some_of(given._unit_names)}."
+            )
+        return sample._by_unit(sample._matrix)[:, order or slice(None)].reshape(len(sample), -1)
+
     def _refuse_unsorted(self, values: Array) -> None:
         """Refuse rows without a grid that run backwards, as the sample did before its sorting."""
         if isinstance(self.given, Curves) and GRID_SORTED in self.given.notes:
@@ -127,9 +144,9 @@ class Scorer:
 
     def _places(self, values: Array) -> Array:
         """Each new row's number in the sample, if it is one of its rows; later numbers if not."""
-        if np.array_equal(values, self.given.values, equal_nan=True):
+        if np.array_equal(values, self.given._matrix, equal_nan=True):
             return np.arange(len(values))
-        own = {row.tobytes(): place for place, row in enumerate(self.given.values)}
+        own = {row.tobytes(): place for place, row in enumerate(self.given._matrix)}
         places = np.array([own.get(row.tobytes(), -1) for row in values])
         return np.where(places >= 0, places, len(self.given) - 1 + np.cumsum(places < 0))
 
@@ -175,6 +192,13 @@ class Scorer:
         if isinstance(new, np.ndarray) and self.filled.shape[1] > 1:
             new = np.atleast_2d(new)
         sample = as_data(new, columns_named(new, self.formula))
+        if self.given._at_own_times or sample._at_own_times:
+            own_rows = {row.tobytes() for row in self.given._matrix}
+            if not own_rows.issuperset(row.tobytes() for row in sample._matrix):
+                raise InputError(
+                    "New curves at their own times cannot be scored one by one. Join them to the "
+                    "sample, and call discover on all."
+                )
         values, fitted = self._values(sample), self.filled[self.kept]
         places = self._places(values)
         own, values = places < len(self.given), values.copy()

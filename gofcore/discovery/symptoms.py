@@ -72,7 +72,7 @@ def _discrete_columns(values: Array) -> dict[int, str]:
 
 def discreteness(data: Data) -> str:
     """Such as "only a few values in rating"; empty if no column is discrete."""
-    found = _discrete_columns(data.values)
+    found = _discrete_columns(data._matrix)
     if not isinstance(data, Table):
         words = list(found.values())
         return f"{max(sorted(words), key=words.count)} along the curves" if words else ""
@@ -84,9 +84,9 @@ def discreteness(data: Data) -> str:
 
 def made_continuous(given: Data, scores: Scores, rng: np.random.Generator) -> Data:
     """The tested rows, with normal scores in the discrete columns; ties are broken at random."""
-    values = scores.data.values.copy()
+    values = scores.data._matrix.copy()
     by_value = np.lexsort(values.T[::-1]).argsort()
-    for j in _discrete_columns(given.values):
+    for j in _discrete_columns(given._matrix):
         ranks = np.lexsort([rng.random(scores.n)[by_value], values[:, j]]).argsort()
         values[:, j] = values[:, j].mean() + values[:, j].std() * ndtri((ranks + 0.5) / scores.n)
     return replace(scores.data, values=values)

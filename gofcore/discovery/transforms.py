@@ -6,7 +6,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.base.wording import some_of
-from gofcore.data.containers import Data, Table
+from gofcore.data.containers import Data
 from gofcore.data.powers import raised
 from gofcore.data.preparation import PreparationStep
 from gofcore.scores.whitened import Scores
@@ -27,9 +27,10 @@ def _are_amounts(values: Array, below: float = 0.0) -> bool:
 
 
 def _skewness(values: Array, design: Array | None) -> float:
-    residuals = values - values.mean()
+    """Of all the columns together, each about its own mean."""
+    residuals = values - values.mean(axis=0)
     residuals = residuals if design is None else residuals - design @ (design.T @ residuals)
-    return float(skewness_and_kurtosis(residuals / (residuals.std() or 1))[0])
+    return float(skewness_and_kurtosis(residuals.ravel() / (residuals.std() or 1))[0])
 
 
 def _start(values: Array) -> float:
@@ -44,10 +45,11 @@ def _named(columns: Array) -> str:
     return ("columns " if all(name.isdigit() for name in columns) else "") + some_of(columns, 4)
 
 
-def _of_table(data: Table, exponents: list[float], starts: list[float]) -> Transform:
-    used, names = [x for x in POWERS if x in exponents], np.array(data.columns)
+def _of_units(data: Data, exponents: list[float], starts: list[float]) -> Transform:
+    used, names = [x for x in POWERS if x in exponents], np.array(data._unit_names)
+    every = "every variable" if data._has_variables else "every column"
     phrases = (
-        f"{POWERS[x]} of {'every column' if own.all() and len(own) > 1 else _named(names[own])}"
+        f"{POWERS[x]} of {every if own.all() and len(own) > 1 else _named(names[own])}"
         for x, own in ((x, np.equal(exponents, x)) for x in used)
     )
     action, step = f"take {', and '.join(phrases)}", {"step": "power", "exponent": exponents}
@@ -56,28 +58,36 @@ def _of_table(data: Table, exponents: list[float], starts: list[float]) -> Trans
     return some_of(POWERS[x] for x in used), action, step
 
 
-def _of_columns(data: Table, scores: Scores) -> Iterator[Transform]:
-    """Logarithms of the skewed columns; then for each the power that leaves it least skewed."""
-    m = len(data.columns)
+def _seen_and_whole(data: Data, scores: Scores) -> Iterator[tuple[Array, Array]]:
+    """For each unit: the values as given, and those to judge its skewness by, a column a point."""
+    units = (each._by_unit(each._matrix).swapaxes(0, 1) for each in (data, scores.data))
+    for given, whole in zip(*units, strict=True):
+        # A Gaussian model's draws would hide most of the skewness.
+        yield given, given[~np.isnan(given)][:, None] if data._at_own_times else whole
+
+
+def _of_columns(data: Data, scores: Scores) -> Iterator[Transform]:
+    """Logarithms of the skewed columns or variables; then for each the least skewed power."""
+    m, design = data._n_units, None if data._at_own_times else scores.design_basis
     logs, fitted, starts = [1.0] * m, [1.0] * m, [0.0] * m
-    for j, column in enumerate(scores.data.values.T):
-        given, skew = data.values[:, j], _skewness(column, scores.design_basis)
-        if skew > _SKEWED * np.sqrt(6 / scores.n) and _are_amounts(given, _BACKGROUND):
+    for j, (given, whole) in enumerate(_seen_and_whole(data, scores)):
+        skewed = _skewness(whole, design) > _SKEWED * np.sqrt(6 / scores.n)
+        if skewed and _are_amounts(given, _BACKGROUND):
             starts[j] = _start(given)
-            column = np.maximum(column, np.nanmin(given)) + starts[j]  # a gap may be drawn below 0
-            left = {x: _skewness(raised(column, x, True), scores.design_basis) for x in (0, 0.5)}
+            whole = np.maximum(whole, np.nanmin(given)) + starts[j]  # a gap may be drawn below 0
+            left = {x: _skewness(raised(whole, x, True), design) for x in (0, 0.5)}
             logs[j], fitted[j] = 0, min(left, key=lambda x: abs(left[x]))
     for exponents in [logs, *([fitted] if fitted != logs else [])]:
         if set(exponents) != {1}:
-            yield _of_table(data, exponents, starts)
+            yield _of_units(data, exponents, starts)
 
 
 def sensible_transforms(data: Data, scores: Scores) -> Iterator[Transform]:
     """The transforms worth trying, the plainest first."""
-    if isinstance(data, Table):
+    if data._unit_names:
         yield from _of_columns(data, scores)
-    elif _are_amounts(data.values):
-        start = _start(data.values)
+    elif _are_amounts(data._matrix):
+        start = _start(data._matrix)
         for exponent, name in POWERS.items():
             step = {"step": "power", "exponent": exponent}
             if start:

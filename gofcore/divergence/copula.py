@@ -113,7 +113,7 @@ def _ranked_variables(data: Data, setup: Setup) -> Array:
     scores = setup.scores
     columns = scores.coefficients
     if isinstance(data, Table):
-        columns = scores.adjusted.values[:, scores.centred.any(axis=0)]
+        columns = scores.adjusted._matrix[:, scores.centred.any(axis=0)]
     if columns.shape[1] < 2 or (scores.k < 2 and scores.basis != "columns"):
         raise InputError(
             "A copula describes dependence, so it needs at least two varying columns, and k of "

@@ -112,7 +112,7 @@ class DivergenceResult(PvalueResult):
             return np.eye(2), list(data.columns)
         if len(analysis) < 2:
             raise InputError("Contours need two dimensions. Raise k.")
-        whitened = (data.values - self._density.centre) @ analysis.T
+        whitened = (data._matrix - self._density.centre) @ analysis.T
         wanted = np.column_stack([step.scores for step in self.steps])
         axes = np.hstack([np.linalg.lstsq(whitened, wanted)[0], np.eye(len(analysis))])[:, :2]
         if len(self.steps) == 1:
@@ -175,7 +175,7 @@ def _fit_density(
                 break
         warps.append(fit_marginal_map(zt, a, law))
         zt = warps[-1].forward(zt)[0]
-    rows = scores.adjusted.values[fit.kept]
+    rows = scores.adjusted._matrix[fit.kept]
     centre = rows.mean(axis=0)
     analysis = fit.mixing @ (scores.filters * scores.weights)
     return Density(centre, analysis, fit.zt @ (rows - centre) / len(rows), law, tuple(warps))

@@ -78,7 +78,7 @@ def projection_regression(
     """
     sample = as_data(data)
     weights = np.atleast_2d(as_floats(in_column_order(directions, sample), "directions"))
-    m = sample.values.shape[1]
+    m = sample._matrix.shape[1]
     if weights.shape[1:] != (m,) or not weights.size or not np.isfinite(weights).all():
         raise InputError(
             f"Regression needs at least one direction of {m} finite weights; got the shape "
@@ -86,7 +86,7 @@ def projection_regression(
         )
     space = space_of(sample, ScoreOptions(adjust=adjust, gaps=gaps))
     n, r = len(space.data), space.dimension(len(weights))
-    values = space.data.values.mean(axis=0) + space.centred
+    values = space.data._matrix.mean(axis=0) + space.centred
     projections = values @ (weights * space.weights).T
     mean, spread = projections.mean(axis=0), projections.std(axis=0)
     design = (projections - mean) / np.where(spread > 0, spread, 1)

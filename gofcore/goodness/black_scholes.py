@@ -9,7 +9,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
 from gofcore.data.bases import unit_grid
-from gofcore.data.convert import as_curves
+from gofcore.data.convert import as_curves, one_variable_on_a_grid
 from gofcore.data.gaps import linearly_filled
 from gofcore.data.steps import require_positive
 from gofcore.goodness.edf import DISTANCES, statistic_stream
@@ -110,9 +110,10 @@ def black_scholes_test(
     engine = MonteCarlo(n_null, seed, progress, executor)
     check_choice("statistic", statistic, DISTANCES)
     curves = as_curves(prices)
+    one_variable_on_a_grid(curves, "The Black–Scholes test")
     require_positive(curves, "Prices (not their logarithms)")
     curves = linearly_filled(curves)
-    returns = replace(curves, values=np.log(curves.values / curves.values[:, :1]))
+    returns = replace(curves, values=np.log(curves._matrix / curves._matrix[:, :1]))
     warnings = independent_sample(returns, "this test").data_warnings
     drawn = draw_directions(curves, n_projections, directions, generator)
     loadings = (drawn * space_of(returns).weights)[:, ::-1].cumsum(axis=1)[:, -2::-1]

@@ -26,7 +26,7 @@ def named_process(
     [0, 1]. Elsewhere time counts from the first point if that is negative or if all paths start
     at the mean there, and a bridge ends at the last point.
     """
-    grid = data.grid if isinstance(data, Curves) else np.arange(len(data.columns))
+    grid = data._positions
     origin, unit, end = 0.0, 1.0, 1.0
     if not isinstance(data, Curves) or data.x_label == UNKNOWN_GRID:
         origin, unit = float(grid[0]), max(float(np.ptp(grid)), 1e-300)

@@ -166,7 +166,7 @@ def gaussian_process_test(
     mean, covariance = in_column_order(mean, sample), in_column_order(covariance, sample)
     whole = independent_sample(sample, "this test")
     named, grid, warnings = isinstance(covariance, str), sample.grid, whole.data_warnings
-    deviations = whole.data.values - mean_on(mean, grid)
+    deviations = whole.data._matrix - mean_on(mean, grid)
     if rate != 1 and not (named and covariance == "ou"):
         warnings += ("rate was not used: it belongs to covariance='ou'.",)
     if len(grid) > _MOST_GRID_POINTS and (named or callable(covariance)):
@@ -250,18 +250,18 @@ def uniformity_test(
     """
     engine = MonteCarlo(n_null, rng, progress, executor)
     sample = as_data(u)
-    outside = (sample.values < 0) | (sample.values > 1)
+    outside = (sample._matrix < 0) | (sample._matrix > 1)
     if outside.any():
         raise InputError(
-            f"Uniformity is tested on [0, 1], but there is {sample.values[outside][0]:g} in "
+            f"Uniformity is tested on [0, 1], but there is {sample._matrix[outside][0]:g} in "
             f"{sample._first_place(outside)}. Rescale by limits known in advance."
         )
-    d = check_count("The number of columns", sample.values.shape[1], 1, _MOST_CUBE_DIMENSIONS)
+    d = check_count("The number of columns", sample._matrix.shape[1], 1, _MOST_CUBE_DIMENSIONS)
     powers = as_floats(beta, "beta")
     if powers.shape not in ((), (d,)) or not ((powers > -0.5) & (powers <= 10)).all():
         raise InputError(f"beta must be one number or {d}, each above -0.5 and at most 10.")
     whole = independent_sample(sample, "this test")
-    outcome = _outcome(whole.data.values.T, powers * np.ones(d), False, engine)
+    outcome = _outcome(whole.data._matrix.T, powers * np.ones(d), False, engine)
     chosen, warnings = {"beta": powers.tolist()}, whole.data_warnings
     return FitResult(
         test="Weighted Cramér–von Mises on the cube (Martynov)",

@@ -9,8 +9,8 @@ from scipy.special import ndtr
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.data.bases import basis_functions, unit_grid
-from gofcore.data.containers import Curves, Data, Table
-from gofcore.data.convert import in_column_order
+from gofcore.data.containers import Data, Table
+from gofcore.data.convert import in_column_order, one_variable_on_a_grid
 from gofcore.goodness.covariances import covariance_on, mean_on, named_process
 from gofcore.goodness.edf import DISTANCES, FitResult, distance, statistic_stream
 from gofcore.montecarlo import NullModel, upper_pvalue
@@ -47,7 +47,9 @@ def draw_directions(data: Data, count: int, law: str, rng: np.random.Generator) 
     """Standard normal weights for a table; Wiener paths or stick-breaking curves for curves."""
     check_choice("directions", law, DIRECTION_LAWS)
     check_count("n_projections", count, 1, MOST_PROJECTIONS)
-    m = data.values.shape[1]
+    if data._has_variables:
+        return np.hstack([draw_directions(one, count, law, rng) for one, _ in data._variables])
+    m = data._matrix.shape[1]
     if isinstance(data, Table):
         return rng.standard_normal((count, m))
     if law == "wiener":
@@ -197,6 +199,8 @@ def random_projection_test(
     known = mean is not None, covariance is not None
     if any(known) and options.get("adjust") is not None:
         raise InputError("A given mean or covariance cannot be adjusted. Leave one of them out.")
+    if any(known):
+        one_variable_on_a_grid(data, "A test of a given law")
     setup, sample = set_up(data, options | {"rng": seed}), data
     setup = setup.assuming_independence("a test of a given law") if any(known) else setup
     space = space_of(sample, score_options(options))
@@ -204,9 +208,9 @@ def random_projection_test(
     drawn = draw_directions(sample, n_projections, directions, generator)
     if isinstance(sample, Table) and directions != "wiener":
         warnings += ("directions was not used: it applies to curves, and these data are a table.",)
-    filters = drawn * space.weights / space.scales.max()
-    grid = sample.grid if isinstance(sample, Curves) else np.arange(len(space.weights))
-    deviations = space.centred if mean is None else space.data.values - mean_on(mean, grid)
+    scales = space.scales if sample._has_variables else space.scales.max()
+    filters, grid = drawn * space.weights / scales, sample._positions
+    deviations = space.centred if mean is None else space.data._matrix - mean_on(mean, grid)
     projections = filters @ deviations.T
     if covariance is None:
         moments = projections @ projections.T / len(space.data)
@@ -222,7 +226,7 @@ def random_projection_test(
         )
     sizes, axes = np.linalg.eigh(moments / np.outer(spread, spread))
     root = axes[:, sizes > 1e-10] * np.sqrt(sizes[sizes > 1e-10])
-    if space.scales.max() > 100 * space.scales.min():
+    if space.scales.max() > 100 * space.scales.min() and not sample._has_variables:
         warnings += ("The columns differ much in scale, so the directions see mostly the largest.",)
     standardised, n = _standardised(projections / spread[:, None], *known), len(space.data)
     if setup.source().depends_on_data:

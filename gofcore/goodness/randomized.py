@@ -112,13 +112,13 @@ def _stephens(n: int) -> float:
 
 def _variable(x: Any, family: Family) -> Data:
     sample = as_data(x)
-    if sample.values.shape[1] != 1:
+    if sample._matrix.shape[1] != 1:
         raise InputError(
-            f"This tests one variable, and the data have {sample.values.shape[1]} columns. "
+            f"This tests one variable, and the data have {sample._matrix.shape[1]} columns. "
             "Pick one column, or the scores of one direction."
         )
     # A zero is a rounded small value to the exponential, but has no logarithm for the others.
-    zeros_only = family.scipy_name == "expon" and not (sample.values < 0).any()
+    zeros_only = family.scipy_name == "expon" and not (sample._matrix < 0).any()
     if (family.logged or family.from_zero) and not zeros_only:
         require_positive(sample, f"For the {family.title} family, all values")
     return sample
@@ -177,7 +177,7 @@ def randomized_test(
     sample = _variable(x, model)
     whole = independent_sample(sample, "this test")
     sample, warnings = whole.data, whole.data_warnings
-    values, n = np.sort(sample.values[:, 0]), len(sample)
+    values, n = np.sort(sample._matrix[:, 0]), len(sample)
     z, shapes, parameters = model.standardise(np.log(values) if model.logged else values)
     with np.errstate(over="ignore"):
         fitted = model.law.cdf(z, *shapes)

@@ -15,6 +15,7 @@ class Example:
     about: str
     axes: tuple[str, str] = ("", "")
     covariates: tuple[str, ...] = ()
+    variables: tuple[str, ...] = ()
 
 
 EXAMPLES = {
@@ -48,6 +49,21 @@ EXAMPLES = {
         "nokia_sanofi.csv",
         "A table of two daily share prices in early 2010. Source: Touboul (2010), CC BY 3.0.",
     ),
+    "strides": Example(
+        "Hip and knee angles (simulated)",
+        "strides_simulated.csv",
+        "Two variables a curve: one stride each of 150 made-up walkers. In a third of them the "
+        "knee follows the hip the other way round, which neither angle shows alone.",
+        ("% of the stride", "Value (°)"),
+        variables=("hip", "knee"),
+    ),
+    "visits": Example(
+        "A marker at clinic visits (simulated)",
+        "visits_simulated.csv",
+        "Curves at their own times: 200 made-up patients, each seen 2 to 8 times in five years. "
+        "The marker's logarithm is Gaussian.",
+        ("Years from entry", "Marker (mg/l)"),
+    ),
 }
 
 
@@ -62,8 +78,9 @@ def load_example(name: str) -> Data:
 
     Parameters
     ----------
-    name : {"elnino", "tecator", "fertility", "penguins", "nokia_sanofi"}
-        The first three are curves, the others tables.
+    name : {"elnino", "tecator", "fertility", "penguins", "nokia_sanofi", "strides", "visits"}
+        Three samples of curves and two tables; then simulated curves of two variables, and
+        simulated curves at their own times.
 
     Returns
     -------
@@ -77,7 +94,8 @@ def load_example(name: str) -> Data:
     61 curves of 12 points
     """
     example = EXAMPLES[check_choice("example", name, EXAMPLES)]
-    data = read(app_folder() / "datasets" / example.file, covariates=example.covariates)
+    file = app_folder() / "datasets" / example.file
+    data = read(file, covariates=example.covariates, variables=example.variables)
     data = replace(data, name=example.title, notes=())
     if isinstance(data, Curves):
         return replace(data, x_label=example.axes[0], y_label=example.axes[1])

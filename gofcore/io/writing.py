@@ -6,11 +6,15 @@ import re
 from collections.abc import Iterable
 from itertools import chain
 
+import numpy as np
+
 from gofcore.data.containers import Curves, Data
 
 # The corner cell carries the layout and the format's version, so the file stays plain CSV.
-CSV_FORMAT = 1
-CORNERS = {"rows": f"curve (gofcore v{CSV_FORMAT})", "table": f"row (gofcore v{CSV_FORMAT})"}
+# Version 2 adds the long layout. The other two are still written as version 1 had them.
+CSV_FORMAT = 2
+CORNERS = {"rows": "curve (gofcore v1)", "table": "row (gofcore v1)"}
+LONG_CORNER, LABEL_HEADER = "curve (gofcore v2)", "label (gofcore)"
 GROUP_HEADER = "group (gofcore)"
 GUARD = "'"
 
@@ -30,10 +34,23 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return "\ufeff" + text.getvalue()  # without the mark, Excel misreads accents
 
 
+def _long_csv(curves: Curves) -> str:
+    """A row for each curve and time: the curve's number, label and group, the time, the values."""
+    frame, rows = curves.to_frame(), np.nonzero(np.isfinite(curves._times))[0].tolist()
+    groups = curves.groups or [""] * len(curves)
+    cells = zip(rows, frame.to_numpy().tolist(), strict=True)
+    lines = ([row + 1, curves.labels[row], groups[row], *values] for row, values in cells)
+    return csv_text(chain([[LONG_CORNER, LABEL_HEADER, GROUP_HEADER, *frame.columns]], lines))
+
+
 def data_csv(data: Data) -> str:
-    curves = isinstance(data, Curves)
-    header = data.grid.tolist() if isinstance(data, Curves) else data.columns
-    texts = [(CORNERS["rows" if curves else "table"], *data.labels)]
+    if not isinstance(data, Curves):
+        layout, header = "table", list(data.columns)
+    elif data._has_variables or data.times is not None:
+        return _long_csv(data)
+    else:
+        layout, header = "rows", data.grid.tolist()
+    texts = [(CORNERS[layout], *data.labels)]
     texts += [(GROUP_HEADER, *data.groups)] if data.groups else []
-    cells = chain([header], (row.tolist() for row in data.values))
+    cells = chain([header], (row.tolist() for row in data._matrix))
     return csv_text([*names, *row] for *names, row in zip(*texts, cells, strict=True))

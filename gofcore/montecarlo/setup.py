@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields, replace
 
 from gofcore.base.arrays import Array
 from gofcore.data.containers import Data
+from gofcore.data.convert import one_variable_on_a_grid
 from gofcore.montecarlo.early_stopping import IsClear, simulate_until
 from gofcore.montecarlo.engine import MonteCarlo
 from gofcore.montecarlo.frames import FrameNull, Statistic
@@ -107,4 +108,5 @@ def set_up(data: Data, options: Options, level: float | None = None) -> Setup:
 
 def independent_sample(data: Data, test: str) -> Scores:
     """The scores, with their warnings, for a test that takes no design and no other null."""
+    one_variable_on_a_grid(data, test.capitalize())
     return set_up(data, {"gaps": "linear"}).assuming_independence(test).scores

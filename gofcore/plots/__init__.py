@@ -14,7 +14,7 @@ from gofcore.plots.fits import fit_figure, process_figure
 from gofcore.plots.lineups import lineup_figure
 from gofcore.plots.parts import parts_figure, scores_figure, shape_figure, steps_figure
 from gofcore.plots.pvalues import evidence_figure, strength_figure, sweep_figure
-from gofcore.plots.samples import data_figure
+from gofcore.plots.samples import data_figure, variables_figure
 
 __all__ = [
     "band_figure",
@@ -42,4 +42,5 @@ __all__ = [
     "steps_figure",
     "strength_figure",
     "sweep_figure",
+    "variables_figure",
 ]

@@ -13,11 +13,13 @@ from gofcore.base.errors import check_found
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.discovery.causes import Cause, Explanation
 from gofcore.plots.distributions import histogram_figure
-from gofcore.plots.samples import data_figure, horizontal, label_axes, standardised
+from gofcore.plots.panels import MOST_PANELS, panel_for_each_variable
+from gofcore.plots.samples import data_figure, label_axes, standardised
 from gofcore.plots.style import BLUE, GREY, ORANGE, add_band, new_figure, new_panels, text
 from gofcore.scores.design import named_column
 
 
+@panel_for_each_variable
 def band_figure(result: Explanation) -> go.Figure:
     """Skewness and kurtosis at each point, over the band that Gaussian samples stay in.
 
@@ -32,7 +34,7 @@ def band_figure(result: Explanation) -> go.Figure:
         Points outside the band are orange.
     """
     band, data = result.band, result._data
-    x, curves = horizontal(data)[band.columns], isinstance(data, Curves)
+    x, curves = data._positions[band.columns], isinstance(data, Curves)
     figure, ends = (
         new_panels(["Skewness", "Excess kurtosis"], 320),
         x[[0, -1]] + (0 if curves else np.array([-0.4, 0.4])),
@@ -99,7 +101,7 @@ def _coloured(data: Data, causes: list[Cause], found: Array | None) -> Data:
     return replace(data, groups=named_column(data, factor.adjust[-1]).column) if factor else data
 
 
-def _before_and_after(result: Explanation, number: int) -> Iterator[go.Figure]:
+def _before_and_after(result: Explanation, number: int) -> Iterator[list[go.Figure]]:
     """The data with the outliers marked or the groups coloured, and the remedied data."""
     causes = list(result.causes[number * (number >= result.n_needed) : number + 1])
     before, after, marked = result._data, causes[-1].remedied, list[int]()
@@ -112,8 +114,8 @@ def _before_and_after(result: Explanation, number: int) -> Iterator[go.Figure]:
         if isinstance(before, Table):
             columns = _telling_columns(before, result._scores)
             names = [before.columns[j] for j in columns]
-            data = replace(data, values=data.values[:, columns], columns=names)  # type: ignore[arg-type]
-        yield data_figure(data, highlight)
+            data = replace(data, values=data._matrix[:, columns], columns=names)  # type: ignore[arg-type]
+        yield [data_figure(one, highlight) for one, _ in data._variables[:MOST_PANELS]]
 
 
 def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
@@ -131,12 +133,13 @@ def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
     plotly.graph_objects.Figure
         Before on the left, after on the right.
     """
+    count = len(result._data._variables[:MOST_PANELS])
     figure = make_subplots(
-        2,
+        count + 1,
         2,
         subplot_titles=["Before", "After"],
-        row_heights=[0.6, 0.4],
-        vertical_spacing=0.16,
+        row_heights=[0.6] * count + [0.4],
+        vertical_spacing=0.16 / count**0.8,
         horizontal_spacing=0.16,
     )
     check_found("cause", number, len(result.causes))
@@ -144,7 +147,7 @@ def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
     drawn = _before_and_after(result, number % len(result.causes))
     pictures = zip(drawn, (result._scores, cause._scores), strict=True)
     for column, (picture, y) in enumerate(pictures, 1):
-        for row, panel in enumerate((picture, histogram_figure(y)), 1):
+        for row, panel in enumerate((*picture, histogram_figure(y)), 1):
             place = {"row": row, "col": column}
             for trace in panel.data:
                 if trace.x is None or (
@@ -152,12 +155,14 @@ def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
                 ):  # not the colour bar
                     named = (row, column) == (1, 1) and trace.showlegend is not False
                     figure.add_trace(trace.update(showlegend=named and bool(trace.name)), **place)
-            title = panel.layout.xaxis.title.text if row == 1 else "Score, least Gaussian direction"
+            title = (
+                panel.layout.xaxis.title.text if row <= count else "Score, least Gaussian direction"
+            )
             figure.update_xaxes(title_text=title, zeroline=False, **place)
             figure.update_yaxes(title_text=panel.layout.yaxis.title.text, **place)
     figure.update_annotations(font_size=14)
     return figure.update_layout(
-        height=540,
+        height=320 + 220 * count,
         legend={"orientation": "h", "x": 0, "y": 1.06, "yanchor": "bottom"},
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
     )

@@ -13,14 +13,15 @@ from gofcore.data.columns import as_column
 from gofcore.data.containers import Curves, Data
 from gofcore.discovery.colourings import ORDER, OUTLYINGNESS, cluster_names, colourings
 from gofcore.discovery.result import Discovery
+from gofcore.plots.panels import panel_for_each_variable
 from gofcore.plots.samples import (
     MOST_POINTS,
     drawn_rows,
-    horizontal,
     label_axes,
     lines,
     lines_figure,
     point_traces,
+    seen_points,
     standardised,
 )
 from gofcore.plots.style import (
@@ -85,6 +86,7 @@ def discovery_figure(
     return figure
 
 
+@panel_for_each_variable
 def clusters_figure(result: Discovery, number: int = 0) -> go.Figure:
     """The observations, coloured by their cluster on one component.
 
@@ -122,6 +124,7 @@ def clusters_figure(result: Discovery, number: int = 0) -> go.Figure:
     return figure
 
 
+@panel_for_each_variable
 def groups_figure(result: Discovery) -> go.Figure:
     """Each group's mean, in the band that holds the central 80% of its members.
 
@@ -137,7 +140,7 @@ def groups_figure(result: Discovery) -> go.Figure:
         design's effects are left out.
     """
     data = replace(result.gaussian, values=result._adjusted)
-    figure, x, values = lines_figure(data, height=400), horizontal(data), standardised(data)
+    figure, x, values = lines_figure(data, height=400), data._positions, standardised(data)
     figure.data = ()
     for group in result.cluster_details:
         members, own = values[result.clusters == group.number], colour(group.number)
@@ -186,6 +189,7 @@ def outlyingness_figure(result: Discovery) -> go.Figure:
     return figure.update_yaxes(type="log") if np.nanmax(score) > 10 else figure
 
 
+@panel_for_each_variable
 def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     """One outlier over the band of the others, and beneath it how far it departs at each point.
 
@@ -204,7 +208,7 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     check_found("outlier", number, len(result.outlier_details))
     data, outlier = whole_sample(result), result.outlier_details[number]
     figure = make_subplots(2, 1, shared_xaxes=True, row_heights=[0.62, 0.38], vertical_spacing=0.05)
-    x, values = horizontal(data), standardised(data)
+    x, values = data._positions, standardised(data)
     others = result.clusters == result._nearest_groups[outlier.row]
     whose = "its group" if result.n_clusters > 1 else "the others"
     low, median, high = np.quantile(values[others], [0.025, 0.5, 0.975], axis=0)
@@ -213,25 +217,30 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     add_band(figure, x[[0, -1]], np.full(2, -2), np.full(2, 2))
     figure.data[-1].update(xaxis="x2", yaxis="y2")
     own = {"mode": "lines", "line": {"color": ORANGE, "width": 2.5}, "name": text(outlier.label)}
-    figure.add_scatter(x=x, y=values[outlier.row], **own)
+    given = result._scorer.given
+    followed = np.where(given._followed(outlier.row), 1, np.nan)
+    figure.add_scatter(x=x, y=values[outlier.row] * followed, **own)
+    if given._is_scattered:
+        figure.add_trace(seen_points(given, np.array([outlier.row]), ORANGE, 9))
     if isinstance(data, Curves) and "for its shape" in outlier.where:
         expected = {"color": BLUE, "dash": "dash"}
         figure.add_scatter(
             x=x,
-            y=outlier.expected,
+            y=outlier.expected * followed,
             mode="lines",
             line=expected,
             name="Expected from its broad shape",
         )
-    figure.add_scatter(x=x, y=outlier.departure, showlegend=False, row=2, col=1, **own)
+    figure.add_scatter(x=x, y=outlier.departure * followed, showlegend=False, row=2, col=1, **own)
     half = np.diff(x).min(initial=np.ptp(x) or 1) / 2
-    first, last = x[list(outlier.stretch)]
-    figure.add_vrect(first - half, last + half, fillcolor=ORANGE, opacity=0.12, line_width=0)
+    if 0 <= outlier.stretch[0] < len(x):  # or it lies in another variable
+        first, last = x[list(outlier.stretch)]
+        figure.add_vrect(first - half, last + half, fillcolor=ORANGE, opacity=0.12, line_width=0)
     return label_axes(figure, data).update_layout(
         height=440,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
         legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         xaxis_title_text="",
-        yaxis_title_text=text(data.y_label) if isinstance(data, Curves) else "Standardised value",
+        yaxis_title_text=text(data._value_title),
         yaxis2_title_text="Departure (SD)",
     )

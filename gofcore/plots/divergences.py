@@ -9,6 +9,7 @@ from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.regression import Regression
 from gofcore.divergence.search import GRID
 from gofcore.divergence.uncertainty import Cone
+from gofcore.plots.panels import for_each_variable
 from gofcore.plots.samples import MOST_POINTS, directions_figure, point_traces
 from gofcore.plots.style import BLUE, DASHED, GREY, ORANGE, add_band, new_figure
 
@@ -79,21 +80,30 @@ def _add_spread(figure: go.Figure, data: Data, lower: Array, upper: Array, name:
         figure.data[0].error_y = whiskers
 
 
+def _with_spread(
+    data: Data, directions: dict[str, Array], y_title: str, lower: Array, upper: Array, name: str
+) -> go.Figure:
+    def draw(one: Data, at: slice) -> go.Figure:
+        figure = directions_figure(one, {key: x[at] for key, x in directions.items()}, y_title)
+        _add_spread(figure, one, lower[at], upper[at], name)
+        return figure
+
+    return for_each_variable(data, draw)
+
+
 def cone_figure(data: Data, directions: dict[str, Array], cone: Cone | None) -> go.Figure:
     """Directions signed alike; the first has the cone's spread, if one is given."""
     first = next(iter(directions.values()))
     aligned = {name: each * np.copysign(1, each @ first) for name, each in directions.items()}
-    figure = directions_figure(data, aligned)
-    if cone is not None:
-        _add_spread(figure, data, cone.lower, cone.upper, f"{cone.settings['confidence']:.0%} cone")
-    return figure
+    if cone is None:
+        return directions_figure(data, aligned)
+    name = f"{cone.settings['confidence']:.0%} cone"
+    return _with_spread(data, aligned, "Weight", cone.lower, cone.upper, name)
 
 
 def slope_figure(data: Data, fit: Regression, number: int) -> go.Figure:
-    slope, reach = fit.slopes[number], 2 * fit.slope_errors[number]
-    figure = directions_figure(data, {"Slope": slope}, "Slope ± 2 standard errors")
-    _add_spread(figure, data, slope - reach, slope + reach, "± 2 standard errors")
-    return figure
+    slope, reach, name = fit.slopes[number], 2 * fit.slope_errors[number], "± 2 standard errors"
+    return _with_spread(data, {"Slope": slope}, f"Slope {name}", slope - reach, slope + reach, name)
 
 
 def contour_figure(result: DivergenceResult) -> go.Figure:
@@ -114,7 +124,7 @@ def contour_figure(result: DivergenceResult) -> go.Figure:
     plane, names = result._plane()
     data, exact = result._data, np.array_equal(plane, np.eye(2))
     origin = np.zeros(2) if exact else result._density.centre @ plane
-    points = data.values @ plane - origin
+    points = data._matrix @ plane - origin
     margin = 0.1 * np.ptp(points, axis=0)
     edges = np.linspace(points.min(axis=0) - margin, points.max(axis=0) + margin, _CONTOUR_CELLS).T
     x, y = (edges[:, 1:] + edges[:, :-1]) / 2

@@ -8,13 +8,13 @@ import plotly.graph_objects as go
 
 from gofcore.base.arrays import Array, evenly_picked
 from gofcore.base.errors import check_found
-from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.containers import Data, Table
 from gofcore.discovery.result import Discovery
+from gofcore.plots.panels import for_each_variable, panel_for_each_variable
 from gofcore.plots.pvalues import add_level, pvalue_axis
 from gofcore.plots.samples import (
     MOST_POINTS,
     directions_figure,
-    horizontal,
     label_axes,
     point_traces,
     sample_traces,
@@ -28,6 +28,7 @@ def _column_spread(whole: Array) -> Array:
     return np.where(spread > 0, spread, 1)
 
 
+@panel_for_each_variable
 def parts_figure(
     result: Decomposition | Discovery, count: int | None = None, highlight: Sequence[int] = ()
 ) -> go.Figure:
@@ -51,9 +52,7 @@ def parts_figure(
     count = result.n_components if count is None else count
     whole, removed, rest = result.parts(count)
     mean = np.nanmean(whole, axis=0)
-    panels = [whole, removed + mean, rest]
-    if isinstance(data, Table):
-        panels = [(values - mean) / _column_spread(whole) for values in panels]
+    panels = map(data._with_matrix(whole)._comparable, (whole, removed + mean, rest))
     last = (
         "The rest"
         if isinstance(result, Discovery)
@@ -67,7 +66,7 @@ def parts_figure(
         for trace in sample_traces(data, values, highlight):
             trace.update(legendgroup=trace.name, showlegend=column == 1 and bool(trace.name))
             figure.add_trace(trace, row=1, col=column)
-    y_title = text(data.y_label) if isinstance(data, Curves) else "Standardised value"
+    y_title = text(data._value_title)
     figure.update_layout(yaxis_title=y_title, legend={"orientation": "h", "y": -0.25})
     return label_axes(figure, data)
 
@@ -94,14 +93,16 @@ def shape_figure(result: Decomposition | Discovery, number: int) -> go.Figure:
 
 
 def moved_mean_figure(data: Data, shape: Array, scores: Array) -> go.Figure:
+    if data._has_variables:
+        return for_each_variable(data, lambda one, at: moved_mean_figure(one, shape[at], scores))
     if isinstance(data, Table):
-        standardised = shape / _column_spread(data.values)
+        standardised = shape / _column_spread(data._matrix)
         return directions_figure(data, {"Shape": standardised}, "Change (standard deviations)")
-    mean, title = np.nanmean(data.values, axis=0), data.y_label
+    mean, title = np.nanmean(data._matrix, axis=0), data.y_label
     low, high = np.nanquantile(scores, [0.05, 0.95])
     moved = [mean + (score - np.nanmean(scores)) * shape for score in (high, low)]
     # A component moves along a straight line, which can leave the range that the data keep to.
-    moved = list(np.clip(moved, np.nanmin(data.values, axis=0), np.nanmax(data.values, axis=0)))
+    moved = list(np.clip(moved, np.nanmin(data._matrix, axis=0), np.nanmax(data._matrix, axis=0)))
     if np.abs(moved[0] - moved[1]).max() < 0.04 * np.ptp(mean):
         moved, mean, title = [each - mean for each in moved], 0 * mean, f"{title}, less the mean"
     figure = new_figure(data.x_label, title, 340)
@@ -110,7 +111,7 @@ def moved_mean_figure(data: Data, shape: Array, scores: Array) -> go.Figure:
         (f"High score ({high:+.1f})", moved[0], {"color": ORANGE}),
         (f"Low score ({low:+.1f})", moved[1], {"color": BLUE, "dash": "dash"}),
     ]:
-        figure.add_scatter(x=horizontal(data), y=values, mode="lines", name=name, line=line)
+        figure.add_scatter(x=data._positions, y=values, mode="lines", name=name, line=line)
     return figure
 
 

@@ -8,8 +8,12 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from gofcore.base.arrays import Array, evenly_picked
+from gofcore.base.errors import InputError, check_found
 from gofcore.data.containers import Curves, Data, Table
-from gofcore.plots.style import BLUE, FAINT, ORANGE, PALETTE, colour, new_figure, text, texts
+from gofcore.data.convert import as_curves
+from gofcore.plots.panels import for_each_variable, panel_for_each_variable
+from gofcore.plots.style import BLUE, FAINT, GREY, ORANGE, PALETTE, colour, new_figure, text, texts
+from gofcore.scores.own_times import fitted_curves
 
 MOST_POINTS = 4000  # in a scatter plot
 _MOST_CURVES, _MOST_GRID_POINTS, _MOST_VERTICES = 300, 600, 50_000
@@ -18,13 +22,8 @@ _RAINBOW = sample_colorscale("Viridis", np.linspace(0.18, 0.9, 12))  # the ends 
 
 def drawn_rows(data: Data) -> Array:
     """The rows that line plots show."""
-    points = min(data.values.shape[1], _MOST_GRID_POINTS)
+    points = min(data._matrix.shape[1], _MOST_GRID_POINTS)
     return evenly_picked(len(data), min(_MOST_CURVES, _MOST_VERTICES // points))
-
-
-def horizontal(data: Data) -> Array:
-    """Where each column goes on the horizontal axis."""
-    return data.grid if isinstance(data, Curves) else np.arange(len(data.columns), dtype=float)
 
 
 def label_axes(figure: go.Figure, data: Data) -> go.Figure:
@@ -40,7 +39,7 @@ def lines(data: Data, values: Array, rows: Array, **style: Any) -> go.Scatter:
     columns = evenly_picked(values.shape[1], _MOST_GRID_POINTS)
     y = np.full((len(rows), len(columns) + 1), np.nan)
     y[:, :-1] = values[np.ix_(rows, columns)]
-    x = np.tile(np.append(horizontal(data)[columns], np.nan), len(rows))
+    x = np.tile(np.append(data._positions[columns], np.nan), len(rows))
     names = np.repeat(texts(data.labels[row] for row in rows), len(columns) + 1)
     hover = "%{text}: %{y:.4g}<extra></extra>"
     return go.Scatter(x=x, y=y.ravel(), text=names, mode="lines", hovertemplate=hover, **style)
@@ -115,17 +114,47 @@ def point_traces(data: Data, x: Array, y: Array, rows: Array) -> list[go.Scatter
 
 def standardised(data: Data) -> Array:
     """Curves as they are; a table's columns on one scale, to draw its rows as lines."""
-    if isinstance(data, Curves):
-        return data.values
-    spread = np.nanstd(data.values, axis=0)
-    return (data.values - np.nanmean(data.values, axis=0)) / np.where(spread > 0, spread, 1)
+    return data._comparable(data._matrix)
 
 
+@panel_for_each_variable
 def lines_figure(data: Data, highlight: Sequence[int] = (), height: int = 380) -> go.Figure:
-    figure = new_figure(
-        "", data.y_label if isinstance(data, Curves) else "Standardised value", height
-    )
+    if data._is_scattered:
+        return data_figure(data, highlight).update_layout(height=height)
+    figure = new_figure("", data._value_title, height)
     return label_axes(figure.add_traces(sample_traces(data, standardised(data), highlight)), data)
+
+
+def seen_points(data: Data, rows: Array, own: str, size: float) -> go.Scatter:
+    """The values of some curves at their own times."""
+    curves = as_curves(data)
+    row, point = np.nonzero(~np.isnan(curves.values[rows]))
+    return go.Scatter(
+        x=curves._times[rows[row], point],
+        y=curves.values[rows[row], point],
+        text=texts(curves.labels[each] for each in rows[row]),
+        hovertemplate="%{text}: %{y:.4g}<extra></extra>",
+        mode="markers",
+        marker={"color": own, "size": size},
+        showlegend=False,
+    )
+
+
+def _points_on_fits(curves: Curves, highlight: Sequence[int]) -> list[go.Scatter]:
+    """The points that were seen, over each curve's fit within its own span."""
+    try:
+        fits = fitted_curves(curves).values
+    except InputError:  # too little to fit; the verdict says so
+        return [seen_points(curves, evenly_picked(len(curves), _MOST_CURVES), BLUE, 5)]
+    fits = np.where(curves._followed(slice(None)), fits, np.nan)
+    rows, traces = drawn_rows(curves), sample_traces(curves, fits, highlight)
+    if len(highlight):
+        named = len(highlight) <= len(PALETTE)
+        parts = [[row] for row in highlight] if named else [highlight]
+        return traces + [
+            seen_points(curves, np.array(x), colour(j), 7) for j, x in enumerate(parts, 1)
+        ]
+    return [*(trace.update(opacity=0.6) for trace in traces), seen_points(curves, rows, GREY, 3.5)]
 
 
 def _table_figure(table: Table, highlight: Sequence[int]) -> go.Figure:
@@ -148,6 +177,7 @@ def _table_figure(table: Table, highlight: Sequence[int]) -> go.Figure:
     )
 
 
+@panel_for_each_variable
 def data_figure(data: Data, highlight: Sequence[int] = ()) -> go.Figure:
     """A rainbow plot of curves, or a scatter plot of a table's first two columns.
 
@@ -161,14 +191,67 @@ def data_figure(data: Data, highlight: Sequence[int] = ()) -> go.Figure:
     Returns
     -------
     plotly.graph_objects.Figure
-        Coloured by group, or else by order. A large sample is thinned.
+        Coloured by group, or else by order. A large sample is thinned. Each variable has a
+        panel, and points at their own times lie over their fitted curves.
     """
     if isinstance(data, Table):
         return _table_figure(data, highlight)
     figure = new_figure(data.x_label, data.y_label, 380)
-    figure.add_traces(sample_traces(data, data.values, highlight))
+    scattered = data._is_scattered
+    figure.add_traces(
+        _points_on_fits(data, highlight)
+        if scattered
+        else sample_traces(data, data.values, highlight)
+    )
     if not len(highlight) and not group_rows(data, drawn_rows(data)):
         figure.add_trace(_order_key(data))
+    return figure
+
+
+def variables_figure(data: Curves, x: int = 0, y: int = 1) -> go.Figure:
+    """Two variables of curves against each other, as in an angle–angle diagram.
+
+    Parameters
+    ----------
+    data : Curves
+        With several variables.
+    x, y : int, optional
+        The variables across and up, counted from 0.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A path for each curve, with a dot where it starts.
+    """
+    if not data._has_variables:
+        raise InputError("This needs curves of several variables. Read them with variables='all'.")
+    for number in (x, y):
+        check_found("variable", number, len(data.variables))
+    (across, _), (up, _) = data._variables[x], data._variables[y]
+    figure, rows = new_figure(across.y_label, up.y_label, 420), drawn_rows(data)
+    for number, (name, part) in enumerate((group_rows(data, rows) or {"": rows}).items()):
+        paths = [data.values[row][:, [x, y]] for row in part]
+        paths = [each[~np.isnan(each).any(axis=1)] for each in paths]
+        paths = [
+            np.r_[each[evenly_picked(len(each), _MOST_GRID_POINTS)], [[np.nan] * 2]]
+            for each in paths
+        ]
+        sizes = [len(each) for each in paths]
+        figure.add_scatter(
+            x=np.vstack([np.empty((0, 2)), *paths])[:, 0],
+            y=np.vstack([np.empty((0, 2)), *paths])[:, 1],
+            text=np.repeat(texts(data.labels[row] for row in part), sizes),
+            hovertemplate="%{text}<extra></extra>",
+            mode="lines+markers",
+            opacity=0.6,
+            line={"color": colour(number), "width": 1},
+            marker={
+                "size": [6 * (step == 0) for size in sizes for step in range(size)],
+                "line_width": 0,
+            },
+            name=text(name),
+            showlegend=bool(name),
+        )
     return figure
 
 
@@ -180,6 +263,7 @@ def data_caption(data: Data) -> str:
         shown = len(drawn_rows(data))
         by = "group" if group_rows(data, drawn_rows(data)) else "order in the data"
         caption = f"One line a curve, coloured by {by}."
+        caption += " The dots were seen; the lines are fitted to them." * data._is_scattered
     return caption + (f" {shown:,} of {len(data):,} are drawn." if shown < len(data) else "")
 
 
@@ -187,9 +271,16 @@ def directions_figure(
     data: Data, directions: dict[str, Array], y_title: str = "Weight"
 ) -> go.Figure:
     """Directions as curves, or as bars over a table's columns."""
+    if data._has_variables:
+        return for_each_variable(
+            data,
+            lambda one, at: directions_figure(
+                one, {k: x[at] for k, x in directions.items()}, y_title
+            ),
+        )
     figure = new_figure("", y_title, 300, showlegend=len(directions) > 1)
     for number, (name, direction) in enumerate(directions.items()):
-        trace = {"x": horizontal(data), "y": direction, "name": name}
+        trace = {"x": data._positions, "y": direction, "name": name}
         if isinstance(data, Curves):
             figure.add_scatter(mode="lines", line_color=colour(number), **trace)
         else:

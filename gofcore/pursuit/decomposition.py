@@ -110,7 +110,7 @@ class Decomposition(Result):
 
     def parts(self, count: int) -> tuple[Array, Array, Array]:
         """The data, the sum of the first ``count`` components, and the rest."""
-        whole = self.gaussian.values + self.non_gaussian.values
+        whole = self.gaussian._matrix + self.non_gaussian._matrix
         removed = self.scores[:, :count] @ self.shapes[:count]
         return whole, removed, whole - removed
 
@@ -215,7 +215,7 @@ def decompose(
         n_components=len(steps),
         scores=scores,
         shapes=shapes,
-        gaussian=replace(start.data, values=start.data.values - removed),
+        gaussian=replace(start.data, values=start.data._matrix - removed),
         non_gaussian=replace(start.data, values=removed),
         rest_pvalue=rest_pvalue,
         _rest_pvalue_text=verdict.pvalue_text,

@@ -3,7 +3,6 @@
 import io
 import zipfile
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -28,7 +27,7 @@ def _scores(analysis: Analysis) -> str:
 
 def _on_the_grid(analysis: Analysis, rows: dict[str, Array]) -> str:
     bare = {"groups": None, "covariates": None, "filled": None}
-    return data_csv(replace(analysis.data, values=list(rows.values()), labels=rows, **bare))  # type: ignore[arg-type]
+    return data_csv(analysis.data._with_matrix(np.array([*rows.values()]), labels=rows, **bare))
 
 
 def _directions(analysis: Analysis) -> str:

@@ -13,8 +13,8 @@ _COLUMNS_CHECKED = 60
 
 def duplicates(data: Data) -> list[str]:
     """A warning if some rows repeat exactly."""
-    repeats = repeated_rows(data.values)
-    if not len(repeats) or data.values.shape[1] == 1:  # there, repeats are mere ties
+    repeats = repeated_rows(data._matrix)
+    if not len(repeats) or data._matrix.shape[1] == 1:  # there, repeats are mere ties
         return []
     return [
         f"Exact duplicates: {counted(len(repeats), data.noun)} "
@@ -35,9 +35,9 @@ def _is_coarse(column: Array) -> bool:
 
 def rounding(data: Data) -> list[str]:
     """A warning if the values are coarsely rounded. Pass the data before gaps are filled."""
-    m = data.values.shape[1]
+    m = data._matrix.shape[1]
     checked = range(0, m, 1 if isinstance(data, Table) else -(-m // _COLUMNS_CHECKED))
-    coarse = [j for j in checked if _is_coarse(data.values[~np.isnan(data.values[:, j]), j])]
+    coarse = [j for j in checked if _is_coarse(data._matrix[~np.isnan(data._matrix[:, j]), j])]
     if isinstance(data, Table) and coarse:
         where = "in " + some_of(data.columns[j] for j in coarse)
     elif len(coarse) > len(checked) / 2:

@@ -11,7 +11,7 @@ from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.whitening import whitening
 from gofcore.base.wording import counted, some_of
-from gofcore.data.bases import BASES, basis_functions, project, trapezoid_weights
+from gofcore.data.bases import BASES, basis_functions, project
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.gaps import leave_out, usable_rows, without_empty_rows
 from gofcore.scores.completion import GAPS, completed
@@ -29,8 +29,12 @@ _ROUNDING = 16 * np.finfo(float).eps
 
 
 def _scales(data: Data, centred: Array) -> Array:
-    """What to divide each column by: one size for all of a curve, its own for a table's."""
+    """What to divide each column by: one size for all of a variable, its own for a table's."""
     size = np.abs(centred).max(axis=0)
+    if data._has_variables:  # the root of each one's total variance (Happ and Greven, 2018)
+        safe = data._for_each_column(np.where((x := data._by_unit(size).max(axis=1)) > 0, x, 1))
+        totals = data._by_unit(((centred / safe) ** 2).mean(axis=0) * data._weights).sum(axis=1)
+        return safe * data._for_each_column(np.where(totals > 0, np.sqrt(totals), 1))
     if isinstance(data, Curves):
         return np.full(len(size), size.max())
     safe = np.where(size > 0, size, 1.0)
@@ -39,9 +43,9 @@ def _scales(data: Data, centred: Array) -> Array:
 
 def _centre(data: Data, design: Design | None) -> Array:
     """Residuals, exactly 0 in a column that varies only by floating-point rounding."""
-    centred = data.values - data.values[0]
+    centred = data._matrix - data._matrix[0]
     centred -= centred.mean(axis=0)
-    rounding = _ROUNDING * np.abs(data.values).max(axis=0)
+    rounding = _ROUNDING * np.abs(data._matrix).max(axis=0)
     if design is not None:
         rounding += 1e-10 * np.abs(centred).max(axis=0)
         centred -= design.basis @ (design.basis.T @ centred)
@@ -89,7 +93,7 @@ class ScoreSpace:
         self.design = design = design and design.take(self.rows)
         self.effective_n = _effective_size(data, design)
         done = completed(data, gaps, design)
-        self.data, self.smooth = done.data, smooth
+        self.data, self.smooth, self.rank = done.data, smooth, done.rank
         self.warnings = (*done.data.warnings, *duplicates(done.data), *rounding(data))
         data = self.data
         self.centred = _centre(data, design)
@@ -99,20 +103,21 @@ class ScoreSpace:
                 "The values vary by more than 1e100 or less than 1e-100, where their squares "
                 "cannot be computed. Check for a corrupt value, or change the unit."
             )
-        m = len(self.scales)
-        self.weights = trapezoid_weights(data.grid) if isinstance(data, Curves) else np.ones(m)
+        self.weights = data._weights
         scaled = self.centred / self.scales
         varying = self.centred.any(axis=0)
-        noise = (_ROUNDING * np.abs(data.values).max(axis=0) / self.scales)[varying].max()
+        noise = (_ROUNDING * np.abs(data._matrix).max(axis=0) / self.scales)[varying].max()
         spread = np.sqrt((scaled**2 @ self.weights).sum())
         self._rounding = max(_RANK_TOLERANCE * spread, noise * np.sqrt(len(data)))
         self.tolerance = max(self._rounding, done.resolution * spread)
         self._principal: tuple[Array, Array] | None = None
 
     def smoothed(self, rows: Array) -> Array:
-        if self.smooth is None or not isinstance(self.data, Curves):
+        if self.smooth is None:
             return rows
-        return project(rows, basis_functions("bspline", self.data.grid, self.smooth), self.weights)
+        splines = basis_functions("bspline", grid := self.data._positions, self.smooth)
+        lines = rows.reshape(-1, len(grid))
+        return project(lines, splines, self.weights[: len(grid)]).reshape(rows.shape)
 
     def principal(self) -> tuple[Array, Array]:
         """The variance shares and the functions of all principal components that are not zero."""
@@ -134,8 +139,12 @@ class ScoreSpace:
             return np.eye(m), "columns"
         if isinstance(self.data, Table) or basis == "fpca":
             return self.principal()[1][:k], "fpca"
+        grid, count = self.data.grid, self.data._n_units
         size = min(k, m) if basis == "bspline" else k  # more splines than points add nothing
-        return self.smoothed(basis_functions(basis, self.data.grid, size)), basis
+        functions = np.zeros((size, count, len(grid)))
+        for j in range(min(count, size)):  # the variables take turns
+            functions[j::count, j] = basis_functions(basis, grid, len(functions[j::count]))
+        return self.smoothed(functions.reshape(size, m)), basis
 
     def scores(self, basis: str, k: int) -> Scores:
         """Scores in at most k dimensions, with a notice if there are fewer."""
@@ -171,7 +180,7 @@ class ScoreSpace:
         """The k asked for, or the default, if the sample is large enough for it."""
         n, data = self.effective_n, self.data
         if k is None:
-            return min(DEFAULT_K, n // 4, data.values.shape[1])
+            return min(DEFAULT_K, n // 4, self.rank or len(self.weights))
         if check_count("k", k) > n - SPARE_ROWS:
             spent = len(data) - n
             design = f", less {spent} for the design" if spent else ""
@@ -191,6 +200,8 @@ class ScoreSpace:
                 f"k was lowered to {rank}: these columns are constant, or combinations of "
                 f"earlier ones: {some_of(idle)}."
             )
+        elif rank < k and self.rank:
+            notices.append(f"k was lowered from {k} to {rank}: the curves' points support no more.")
         elif rank < min(k, m) and self.tolerance > self._rounding:
             notices.append(
                 f"k was lowered from {k} to {rank}: in further directions the {data.noun}s vary "
@@ -242,7 +253,7 @@ def space_of(data: Data, options: ScoreOptions = _DEFAULTS) -> ScoreSpace:
     design = design_of(data, options.adjust)
     key, remembered = digest(smooth, design, gaps), data._memo.get("spaces", {})
     if key not in remembered:
-        with one_blas_thread() if data.values.size < _SMALL else nullcontext():
+        with one_blas_thread() if data._matrix.size < _SMALL else nullcontext():
             space = ScoreSpace(data, smooth, design, gaps)
         remembered = data._memo["spaces"] = dict([*remembered.items()][-1:]) | {key: space}
     return remembered[key]
@@ -282,19 +293,17 @@ def describe_basis(data: Data, options: ScoreOptions) -> tuple[float, Array]:
 def residuals_of(data: Data, options: ScoreOptions) -> Data:
     """The residuals that are tested, as a sample."""
     space = space_of(data, options)
-    residuals = replace(space.data, values=space.centred)
-    if isinstance(residuals, Curves):
-        return replace(residuals, y_label=f"Residual of {residuals.y_label}")
-    return residuals
+    return space.data._with_matrix(space.centred, **space.data._retitled("Residual of {}"))
 
 
 def dimension_range(data: Data, adjust: Any = None) -> tuple[int, int]:
-    """The default k and the largest, without the cost of filling gaps."""
+    """The default k and the largest. Only curves at their own times must be fitted for it."""
     usable, design = usable_rows(data), design_of(data, adjust)
     n = int(usable.sum())
     if design is not None and (usable := usable & design.known).any():
         n = int(usable.sum()) - design.take(usable).basis.shape[1]
-    largest = max(1, min(n - SPARE_ROWS, data.values.shape[1]))
+    rank = space_of(data, ScoreOptions(adjust=adjust)).rank if data._at_own_times else None
+    largest = max(1, min(n - SPARE_ROWS, rank or data._matrix.shape[1]))
     return max(1, min(DEFAULT_K, n // 4, largest)), largest
 
 

@@ -65,7 +65,7 @@ class Scores:
         """The data with the design's effects taken out, and the overall mean kept."""
         if self.design is None:
             return self.data
-        return replace(self.data, values=self.data.values.mean(axis=0) + self.centred)
+        return replace(self.data, values=self.data._matrix.mean(axis=0) + self.centred)
 
     def reordered(self, order: Array) -> "Scores":
         """The same scores with their rows in another order."""
@@ -94,8 +94,14 @@ class Scores:
         """The share of the variance that lies in the span of the basis."""
         if isinstance(self.data, Table):
             return float(self.variance_share(self.shapes(self.z)).sum())
-        fitted = project(self.centred, self.direction(np.eye(self.k)), self.weights)
-        return float(self.variance_share(fitted).mean())
+        fitted = project(self.centred / self.scales, self._span, self.weights)
+        return float(self.variance_share(fitted * self.scales).mean())
+
+    @property
+    def _span(self) -> Array:
+        """Functions that span the basis, for values that were divided by their scales."""
+        functions = self.filters * self.scales
+        return functions / np.sqrt(functions**2 @ self.weights)[:, None]
 
     def rotated(self, axes: Array) -> "Scores":
         """The scores along new orthonormal axes, given in columns."""
@@ -107,7 +113,6 @@ class Scores:
             return self
         loadings = self.shapes(self.z) / self.scales
         if isinstance(self.data, Curves):
-            span = self.direction(np.eye(self.k))
-            loadings = project(loadings, span, self.weights) * np.sqrt(self.weights)
+            loadings = project(loadings, self._span, self.weights) * np.sqrt(self.weights)
         axes, _, curves = np.linalg.svd(loadings, full_matrices=False)
         return self.rotated(axes * positive_peak(curves).T)

@@ -120,7 +120,7 @@ def lineup(data: Data, **options: Unpack[Options]) -> Lineup:
             "a single column read the Q–Q plot of the verdict."
         )
     # The values go into the seed, or every sample would be hidden in the same place.
-    rng = np.random.default_rng([setup.engine.seed, int(digest(data.values, scores.k)[:8], 16)])
+    rng = np.random.default_rng([setup.engine.seed, int(digest(data._matrix, scores.k)[:8], 16)])
     position, source = int(rng.integers(PANELS)), setup.source()
     panels, indices = np.empty((PANELS, scores.n, 2)), np.empty(PANELS)
     for place in range(PANELS):

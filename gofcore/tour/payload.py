@@ -8,18 +8,20 @@ import numpy as np
 
 from gofcore.base.arrays import Array, digest, evenly_picked
 from gofcore.base.wording import counted
-from gofcore.data.containers import Curves, Data
+from gofcore.data.containers import Data, Table
+from gofcore.data.convert import as_curves
 from gofcore.data.selection import row_names
 from gofcore.data.steps import NAMED_GROUP
 from gofcore.discovery.colourings import FAR, GROUPS, PLAIN_NAMES, colourings
 from gofcore.discovery.result import Discovery
 from gofcore.scores.design import own_columns
+from gofcore.scores.own_times import fitted_curves
 from gofcore.scores.whitened import Scores
 from gofcore.tour.views import View, handles
 
 MOST_DRAWN, MOST_CARRIED = 2000, 50_000  # rows
 _MOST_VALUES, _MOST_VERTICES = 2_000_000, 200_000  # carried, and drawn as lines
-_FEWEST_POINTS, _MOST_POINTS = 40, 600
+_FEWEST_POINTS, _MOST_POINTS, MOST_PANELS = 40, 600, 4
 
 
 def _packed(values: Array) -> str:
@@ -53,32 +55,53 @@ def _colouring(name: str, values: list[str] | Array, rows: Array, known: bool) -
     }
 
 
-def _lines(scores: Scores, z: Array, carried: Array, columns: Array) -> dict[str, Any]:
-    """The observations as lines, and how each coordinate moves one."""
-    data = scores.adjusted
-    values, shapes = data.values[:, columns], scores.shapes(z)[:, columns]
-    if isinstance(data, Curves):
-        # Single precision would lose small differences between large values.
-        offset, unit = values.mean(), np.ptp(values) or 1.0
-        axes = {"x": data.grid[columns].tolist(), "xTitle": data.x_label, "yTitle": data.y_label}
-        axes |= {"offset": float(offset), "unit": float(unit)}
-    else:
-        offset, unit = values.mean(axis=0), np.where(np.ptp(values, 0) > 0, values.std(axis=0), 1)
-        axes = {"x": list(range(len(columns))), "columns": [data.columns[j] for j in columns]}
-        axes |= {"xTitle": "", "yTitle": "Standardised value", "offset": 0, "unit": 1}
-    if scores.design is not None:
-        axes["yTitle"] = f"{axes['yTitle']}, adjusted"
-    packed = {
-        "values": _packed((values[carried] - offset) / unit),
-        "shapes": _packed(shapes / unit),
+def _lines(given: Data, scores: Scores, z: Array, carried: Array, columns: Array) -> dict[str, Any]:
+    """The observations as lines, and how each coordinate moves one. A variable is a panel."""
+    data, shapes, rows = scores.adjusted, scores.shapes(z), scores.rows[carried]
+    values = data._comparable(data._matrix)[carried]
+    shapes = data._comparable(shapes) - data._comparable(0 * shapes)
+    scattered = given._is_scattered and scores.design is None
+    if scattered:
+        fits = np.hstack([fitted_curves(as_curves(x)).values for x, _ in given._variables])
+        values = np.where(given._followed(rows), fits[rows], np.nan)
+    panels, lines, moves, dots = [], [], [], []
+    for number, (one, at) in enumerate(data._variables[:MOST_PANELS]):
+        seen = as_curves(given._variables[number][0]) if scattered else None
+        own = values[:, at][:, columns]
+        ends = own if seen is None else np.r_[own.ravel(), seen.values[rows].ravel()]
+        low, unit = float(np.nanmin(ends)), float(np.nanmax(ends) - np.nanmin(ends)) or 1.0
+        title = one._value_title + ", adjusted" * (scores.design is not None)
+        panels.append({"title": title, "offset": low, "unit": unit})
+        lines.append((own - low) / unit)  # or single precision would lose small differences
+        moves.append(shapes[:, at][:, columns] / unit)
+        if seen is not None:
+            row, point = np.nonzero(~np.isnan(seen.values[rows]))
+            place = (seen._times[rows[row], point] - seen.grid[0]) / np.ptp(seen.grid)
+            height = (seen.values[rows[row], point] - low) / unit
+            dots.append(np.column_stack([row, np.full(len(row), number), place, height]))
+    names = [data.columns[j] for j in columns] if isinstance(data, Table) else None
+    return {
+        "x": data._positions[columns].tolist(),
+        "xTitle": "" if names else as_curves(data).x_label,
+        "columns": names,
+        "panels": panels,
+        "values": _packed(np.hstack(lines)),
+        "shapes": _packed(np.hstack(moves)),
+        "dots": _packed(np.vstack([np.empty((0, 4)), *dots])),
     }
-    return axes | packed
 
 
 def _what_is_drawn(data: Data, counts: Sequence[int], columns: int) -> str:
     """``counts`` are the rows analysed, carried, drawn as points and drawn as lines."""
     analysed, carried, points, lines = counts
-    m, said = data.values.shape[1], []
+    m, said = len(data._positions), []
+    if data._at_own_times:
+        said.append(
+            "Point at a curve to see its own points over its fit. Its place in the cloud is "
+            "partly drawn at random, the more so the fewer they are."
+        )
+    if len(data._variables) > MOST_PANELS:
+        said.append(f"The lines show the first {MOST_PANELS} variables; the cloud holds all.")
     if lines < analysed:
         as_lines = f" ({lines:,} as lines)" if lines < points else ""
         reach = "all" if carried == analysed else f"{carried:,} of"
@@ -86,7 +109,7 @@ def _what_is_drawn(data: Data, counts: Sequence[int], columns: int) -> str:
             f"{points:,} of the {analysed:,} {data.noun}s are drawn{as_lines}: the outliers, and "
             f"others at random. The list and a selection reach {reach} {analysed:,}."
         )
-    if columns < m:
+    if columns < m and not data._at_own_times:
         said.append(f"Lines pass through {columns:,} of the {m:,} values of each {data.noun}.")
     if analysed < len(data):
         said.append(f"Not shown: {counted(len(data) - analysed, data.noun)} left out of the fit.")
@@ -95,18 +118,19 @@ def _what_is_drawn(data: Data, counts: Sequence[int], columns: int) -> str:
 
 def payload(z: Array, scores: Scores, found: Discovery, views: Sequence[View]) -> dict[str, Any]:
     """Plain values for JSON. Long arrays are single-precision floats in base 64."""
-    data, m = found.gaussian, scores.centred.shape[1]
+    data, m = found.gaussian, len(scores.data._positions)
+    panels = min(len(data._variables), MOST_PANELS)
     odd, outliers = found.outlyingness[scores.rows], np.isin(scores.rows, found.outliers)
     carried = _subset(odd, outliers, MOST_CARRIED)
     carried = carried[np.lexsort([-odd[carried], ~outliers[carried]])]  # the order of the list
     rows, odd, outliers = scores.rows[carried], odd[carried], outliers[carried]
     columns = evenly_picked(
-        m, int(np.clip(_MOST_VALUES // len(rows), _FEWEST_POINTS, _MOST_POINTS))
+        m, int(np.clip(_MOST_VALUES // (len(rows) * panels), _FEWEST_POINTS, _MOST_POINTS))
     )
     points = _subset(odd, outliers, MOST_DRAWN)
-    lines = _subset(odd, outliers, min(MOST_DRAWN, _MOST_VERTICES // len(columns)))
+    lines = _subset(odd, outliers, min(MOST_DRAWN, _MOST_VERTICES // (len(columns) * panels)))
     ways, names, known = colourings(found), row_names(data), own_columns(data)
-    if not isinstance(data, Curves):
+    if isinstance(data, Table):
         undrawn = set(data.columns) - {data.columns[j] for j in columns} - {GROUPS, FAR}
         ways = {name: way for name, way in ways.items() if name not in undrawn}
     places = {row: place for place, row in enumerate(rows.tolist())}
@@ -124,8 +148,10 @@ def payload(z: Array, scores: Scores, found: Discovery, views: Sequence[View]) -
         "coordinates": _packed(z[carried]),
         "drawnPoints": points.tolist(),
         "drawnLines": lines.tolist(),
-        "note": _what_is_drawn(data, (len(z), len(rows), len(points), len(lines)), len(columns)),
-        "lines": _lines(scores, z, carried, columns),
+        "note": _what_is_drawn(
+            found._scorer.given, (len(z), len(rows), len(points), len(lines)), len(columns)
+        ),
+        "lines": _lines(found._scorer.given, scores, z, carried, columns),
         "handles": [[name, axis.tolist()] for name, axis in handles(z, scores, found).items()],
         "views": [vars(view) | {"plane": view.plane.tolist()} for view in views],
         "colourings": [

@@ -105,7 +105,7 @@ def _sidebar_settings(data: Data) -> View:
     with st.expander("Expert settings"):
         for name in settings_in("expert"):
             if name == "smooth":
-                splines = range(2, min(data.values.shape[1], _MOST_SPLINES) + 1)
+                splines = range(2, min(len(data._positions), _MOST_SPLINES) + 1)
                 offer(name, splines, disabled=not curves)
             else:
                 offer(name)

@@ -8,6 +8,7 @@ import streamlit as st
 
 from gofcore.base.wording import counted
 from gofcore.io.origin import Origin
+from gofcore.io.reading.joining import short_name
 from gofcore.io.reading.options import DELIMITERS, LAYOUTS, PERIODS, ReadLog
 from gofcore.io.reading.preview import ROLES, role_of, with_role
 from pages.shared import state
@@ -25,6 +26,7 @@ _COLUMN_ROLES = (
     "points",
     "keys",
     "values",
+    "variables",
 )
 _COLUMNS_OFFERED = 40
 _COUNTS = {"skip_rows": range(101), "points": (10, 20, 30, 50, 100, 200, 500, 1000)}
@@ -32,7 +34,7 @@ _COUNTS = {"skip_rows": range(101), "points": (10, 20, 30, 50, 100, 200, 500, 10
 
 def _reread(origin: Origin, name: str, value: Any) -> None:
     reshapes = name in ("layout", "sheet", "header", "delimiter", "skip_rows", "encoding")
-    stale = (name, *_COLUMN_ROLES) if reshapes else (name,)
+    stale = (name, *_COLUMN_ROLES) if reshapes else (name, *["variables"] * (name == "value"))
     options = {key: item for key, item in origin.options.items() if key not in stale}
     if value not in (None, []):
         options[name] = value
@@ -104,6 +106,31 @@ def _preview(origin: Origin, log: ReadLog) -> None:
                 st.text("\n".join(cell[:20] or "·" for cell in cells))
     if hidden := len(log.columns) - len(log.first_cells):
         caption(f"{counted(hidden, 'column')} in the middle are not shown.")
+
+
+def show_variables() -> None:
+    """Lets the user tick the variables of a file that has several."""
+    if attempt := st.session_state.get("reading"):
+        origin, log = attempt
+        if len(log.variables) > 1:
+            now = log.chosen.get("value") or log.chosen.get("sheet")
+            asked = list(origin.options.get("variables") or [now])
+            ticked = log.variables if "value" not in log.chosen and now is None else asked
+            ticked = [
+                x
+                for x in log.variables
+                if x in ticked or short_name(x) in ticked or asked == ["all"]
+            ]
+            wiring = showing(
+                "read_variables", ticked, partial(_reread, origin, "variables"), default=ticked
+            )
+            st.pills(
+                "Variables of each curve: tick several to analyse them together",
+                log.variables[:_COLUMNS_OFFERED],
+                format_func=lambda name: plain(short_name(name)),
+                selection_mode="multi",
+                **wiring,
+            )
 
 
 def show_reading() -> None:

@@ -34,6 +34,8 @@ def test_every_page_opens_with_every_example(example, tmp_path, monkeypatch):
     )
     if example not in EXAMPLES or isinstance(gc.load_example(example), gc.Table):
         refusals |= dict.fromkeys(["Black–Scholes prices", "A given Gaussian process"], "to curves")
+    if example == "visits":
+        refusals = dict.fromkeys(MODELS.keys() - {"Gaussian, by random projections"}, "too sparse")
     for model in MODELS:
         checked(app.selectbox(key="model").set_value(model))
         refusal = refusals.get(model)

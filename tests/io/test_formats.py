@@ -126,8 +126,8 @@ def test_real_files_read_with_no_options(reference, file, shape, missing, first,
     assert (curves.values.shape, curves.values.size - observed.size) == (shape, missing)
     assert observed[[0, -1]] == pytest.approx([first, last], rel=1e-6)
     assert curves.warnings == ()
-    if refusal := {"lizard": "Too few curves", "cd4.cs": "too sparse"}.get(file[:6]):
-        with pytest.raises(gc.InputError, match=refusal):
+    if file.startswith("lizard"):
+        with pytest.raises(gc.InputError, match="Too few curves"):
             gc.gaussianity_test(curves)
 
 

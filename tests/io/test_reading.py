@@ -184,12 +184,14 @@ def test_curves_on_their_own_times():
     assert (exact.values.shape, even.values.shape) == ((8, 160), (8, 11))
     for curves in (exact, even):
         assert np.nanmax(np.abs(curves.values - np.arange(8)[:, None] - 2 * curves.grid)) < 1e-12
-    assert "Filled" in gc.gaussianity_test(exact, k=2, n_null=9).warnings[0]
+        assert "times of their own" in gc.gaussianity_test(curves, n_null=9).warnings[-1]
 
 
-def test_a_long_file_that_would_explode_is_refused():
-    with pytest.raises(gc.InputError, match=r"3,000 × 30,000 values.*option points"):
-        gc.read(own_times(3000, 10))
+def test_a_long_file_whose_grid_would_explode_keeps_its_times_instead():
+    curves = gc.read(own_times(3000, 10))
+    assert np.nanmax(np.abs(curves.values - np.arange(3000)[:, None] - 2 * curves.times)) < 1e-9
+    with pytest.raises(gc.InputError, match=r"3,000 × 30,000 values"):
+        gc.read(own_times(3000, 10), points=30_000)
 
 
 def test_a_table_sorted_by_group_is_not_taken_for_curves():

@@ -73,7 +73,9 @@ def test_the_browser_gets_each_row_under_its_own_label_and_shapes_that_rebuild_i
     lines, rows = sent["lines"], sent["rows"]
     values = floats(lines["values"]).reshape(50, 6).astype(float)
     assert sent["labels"] == [f"day {row}" for row in rows]
-    assert values * lines["unit"] + lines["offset"] == pytest.approx(curves.values[rows], abs=1e-4)
+    assert values * lines["panels"][0]["unit"] + lines["panels"][0]["offset"] == pytest.approx(
+        curves.values[rows], abs=1e-4
+    )
     rebuilt = floats(sent["coordinates"]).reshape(50, -1) @ floats(lines["shapes"]).reshape(-1, 6)
     assert pdist(rebuilt) == pytest.approx(pdist(values), abs=1e-4)
     assert (np.diff(floats(sent["outlyingness"])) <= 0).all()

@@ -6,6 +6,7 @@ source -> bytes (sources) -> format (formats) -> ``Sheet`` -> layout (layouts, w
 import inspect
 import textwrap
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from gofcore.data.containers import Data
@@ -15,9 +16,13 @@ from gofcore.io.reading.sources import Source, check_length, content_of
 
 def read_content(content: bytes, name: str, log: ReadLog) -> Data:
     # Imported here because pandas and pyarrow would slow every import of gofcore.
-    from gofcore.io.reading import collection, formats, layouts, packed
+    from gofcore.io.reading import collection, exported, formats, joining, layouts, packed
 
     check_length(len(content))
+    if exported.is_long(content):
+        return exported.read_long(content, name, log)
+    if len(log.options.variables):
+        return joining.read_several(partial(read_content, content, name), log)
     if content.startswith((formats.ZIP, b"PK\x05\x06")):
         with packed.opening("Excel, NumPy or zip", content):
             archive = packed.open_zip(content)

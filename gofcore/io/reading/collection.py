@@ -4,6 +4,7 @@ import re
 import zipfile
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from gofcore.data.columns import as_column
 from gofcore.data.containers import UNKNOWN_GRID, Curves, Data
 from gofcore.data.limits import check_file_count, check_size
 from gofcore.io.reading import packed, wide
+from gofcore.io.reading.assembly import assembled, interpolated
 from gofcore.io.reading.formats import open_sheet
 from gofcore.io.reading.layouts import note_columns, read_sheet, with_log
 from gofcore.io.reading.options import ReadLog
@@ -22,6 +24,7 @@ from gofcore.io.reading.variables import pick_sheet
 
 _HIDDEN = re.compile(r"(^|/)(\.|__MACOSX|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 _MOST_COLUMNS, _FILES_TRIED = 12, 4
+_FINELY_SAMPLED = 100  # points; such curves, as spectra are, hold more than a few splines could
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +52,11 @@ def _one_curve(content: bytes, log: ReadLog) -> _Curve:
     if not columns or len(sheet) < 2 or len(columns) > (1 if axis is None else _MOST_COLUMNS):
         raise InputError("It is not one curve: a column of points in order, and one of values.")
     log.chosen |= {"layout": "long", "value": sheet.names[columns[0]]}
+    log.variables = [sheet.names[j] for j in columns]
     if rivals := some_of(f"'{sheet.names[j]}'" for j in columns[1:]):
         log.warnings.append(
             f"The values are from '{log.chosen['value']}', but could be from {rivals} "
-            "(option value)."
+            "(option value, or variables for several)."
         )
     grid, title = np.arange(1.0, len(sheet) + 1), UNKNOWN_GRID
     if axis is not None:
@@ -64,45 +68,43 @@ def _one_curve(content: bytes, log: ReadLog) -> _Curve:
     return _Curve(grid[order], values, (title, sheet.headers[columns[0]] or "Value"), log)
 
 
-def _on_one_grid(curves: list[_Curve], log: ReadLog) -> tuple[Array, Array]:
-    grid = np.unique(np.concatenate([each.grid for each in curves]))
+def _together(curves: list[_Curve], log: ReadLog, **details: Any) -> Curves:
+    sizes = [len(each.grid) for each in curves]
+    times, values = (
+        np.concatenate(x) for x in zip(*((x.grid, x.values) for x in curves), strict=True)
+    )
+    whole = assembled(np.repeat(range(len(curves)), sizes), times, values, log, **details)
+    if not whole._is_scattered or np.median(sizes) < _FINELY_SAMPLED or whole._history:
+        return whole
     longest = max((each.grid for each in curves), key=len)
-    if len(grid) > 1.5 * len(longest):
-        log.warnings.append(
-            "The files have different grids, so all were interpolated onto one file's "
-            f"{len(longest):,} points. That can make smooth curves look non-Gaussian."
-        )
-        check_size(len(curves), len(longest))
-        return longest, np.array(
-            [np.interp(longest, x.grid, x.values, np.nan, np.nan) for x in curves]
-        )
-    check_size(len(curves), len(grid))
-    table = np.full((len(curves), len(grid)), np.nan)
-    for row, each in zip(table, curves, strict=True):
-        row[np.searchsorted(grid, each.grid)] = each.values
-    return grid, table
+    log.warnings.append(
+        "The files have different grids, so all were interpolated onto one file's "
+        f"{len(longest):,} points. That can make smooth curves look non-Gaussian."
+    )
+    return replace(interpolated(whole, longest), filled=None)  # type: ignore[arg-type]
 
 
 def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Data:
     first, paths = next(iter(curves.values())), [PurePosixPath(each) for each in curves]
-    for item in ("chosen", "columns", "first_lines", "first_cells"):
+    for item in ("chosen", "variables", "columns", "first_lines", "first_cells"):
         setattr(log, item, getattr(first.log, item))
     log.warnings += [warning for each in curves.values() for warning in each.log.warnings][:50]
     if len({each.axes[0] for each in curves.values()}) > 1:
         log.warnings.append(
             f"The grids have different titles: {some_of({x.axes[0] for x in curves.values()})}."
         )
-    grid, values = _on_one_grid(list(curves.values()), log)
-    grid = wide.given_grid(log, len(grid)) if log.options.grid else grid
     folders, stems = [path.parent.name for path in paths], [path.stem for path in paths]
     grouped = 1 < len(set(folders)) <= len(paths) / 2
     if grouped:
         log.notes.append("Groups come from the folders.")
     labels = stems if len(set(stems)) == len(stems) else list(curves)
-    data = Curves(values, grid, labels, x_label=first.axes[0], y_label=first.axes[1], name=name)
-    return with_log(
-        replace(data, groups=as_column(folders) if grouped else None), "One curve a file", log
+    details = {"labels": labels, "groups": as_column(folders) if grouped else None, "name": name}
+    data = _together(
+        [*curves.values()], log, x_label=first.axes[0], y_label=first.axes[1], **details
     )
+    if log.options.grid:
+        data = replace(data, grid=wide.given_grid(log, len(data.grid)))
+    return with_log(data, "One curve a file", log)
 
 
 def read_collection(archive: zipfile.ZipFile, content: bytes, name: str, log: ReadLog) -> Data:

@@ -1,15 +1,22 @@
 """Recognises the CSV files that gofcore writes, so that nothing in them is guessed."""
 
 import codecs
+import csv
+import io
 import re
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from gofcore.base.errors import InputError, check_version
 from gofcore.base.results import RESULT_FORMAT
+from gofcore.data.containers import Curves, Data
+from gofcore.data.curve_steps import pick_variables
+from gofcore.data.limits import check_size
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.writing import CORNERS, CSV_FORMAT, GROUP_HEADER, GUARD
+from gofcore.io.writing import CORNERS, CSV_FORMAT, GROUP_HEADER, GUARD, LONG_CORNER
 
 
 def adopt_export_options(content: bytes, log: ReadLog) -> bool:
@@ -43,3 +50,31 @@ def adopt_export_options(content: bytes, log: ReadLog) -> bool:
 def unguarded(sheet: Sheet) -> Sheet:
     headers = [header.removeprefix(GUARD) for header in sheet.headers]
     return replace(sheet, headers=headers, text=lambda j: sheet.text(j).str.removeprefix(GUARD))
+
+
+def is_long(content: bytes) -> bool:
+    return content[:100].removeprefix(codecs.BOM_UTF8).startswith(f'"{LONG_CORNER}",'.encode())
+
+
+def read_long(content: bytes, name: str, log: ReadLog) -> Data:
+    """Curves of several variables, or at their own times, as they were exported."""
+    check_size(content.count(b"\n"), max(1, content.partition(b"\n")[0].count(b",") - 3))
+    try:
+        text = io.StringIO(content.decode("utf-8-sig"), newline="")
+        header, *lines = filter(None, csv.reader(text))
+        cells = np.array([[line[0], *line[3:]] for line in lines], float)
+        title, *names = (each.removeprefix(GUARD) for each in header[3:])
+        starts = np.flatnonzero(np.diff(cells[:, 0], prepend=0))
+    except (ValueError, IndexError, csv.Error) as error:
+        raise InputError(
+            f"This export of gofcore was changed or cut short ({error}). Export it again, or "
+            "remove its first column to read it as any long file."
+        ) from None
+    labels, groups = ([lines[row][j].removeprefix(GUARD) for row in starts] for j in (1, 2))
+    times, values = np.split(cells[:, 1], starts[1:]), np.split(cells[:, 2:], starts[1:])
+    shared = all(np.array_equal(each, times[0]) for each in times)
+    details: dict[str, Any] = {"grid": times[0]} if shared else {"times": times}
+    details |= {"groups": groups if any(groups) else None, "name": name, "x_label": title}
+    curves = Curves(values, labels=labels, variables=names, **details)
+    log.chosen["exported"], log.variables, asked = True, names, list(log.options.variables)
+    return curves if asked in ([], ["all"], names) else pick_variables(curves, asked)

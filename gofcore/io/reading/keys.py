@@ -15,6 +15,8 @@ from gofcore.io.reading.times import holds_clock, holds_dates, is_named_axis, is
 
 Keys = tuple[tuple[int, ...], int]  # the columns of the curve, and that of the time
 _MOST_KEYS, _MOST_CANDIDATES, _FEWEST_TIMES = 5, 7, 4
+_FEW_VISITS = 0.8  # ids a row, where many are seen only once
+_FEWEST_FLOWING = 7  # points a curve
 _FEW_CONFLICTS = 0.1  # of the rows; so few are slips, and no sign of a missing key
 
 
@@ -36,20 +38,31 @@ def _rises(sheet: Sheet, curve: Array, time: int) -> bool:
     return bool(len(steps) > 8 and (steps > 0).all() and restarts)
 
 
+def _flows(sheet: Sheet, curve: Array, column: int) -> bool:
+    """Whether neighbouring values within a curve are far more alike than any two of its own."""
+    values = pd.Series(sheet.numbers[:, column])
+    own = values.groupby(curve)
+    steps, spread = own.diff() ** 2, (values - own.transform("mean")) ** 2
+    return len(sheet) >= _FEWEST_FLOWING * (curve.max() + 1) and bool(steps.mean() < spread.mean())
+
+
 def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int, ...] | None:
     """How well these two columns serve as curve and time; None if they cannot."""
     curve, moment = sheet.codes(label), sheet.codes(time)
     n_curves, n_times = int(curve.max()) + 1, int(moment.max()) + 1
     named_label = roles.is_named_label(sheet, label)
     named_time = is_named_time(sheet, time) or not sheet.numeric[time] or bool(log.options.time)
-    if not (2 if named_label else 3) <= n_curves <= len(sheet) / 2 or n_times < 2:
+    most = len(sheet) * (_FEW_VISITS if named_label and named_time else 0.5)
+    if not (2 if named_label else 3) <= n_curves <= most or n_times < 2:
         return None
     unique, rising = not conflicts(curve, moment), _rises(sheet, curve, time)
     shared = unique and n_times <= len(sheet) / 2 and len(sheet) > 0.3 * n_curves * n_times
     if named_time and not (named_label or shared or rising):
         return None
-    if not named_time and not (rising and len(measurements(sheet, [label, time], log)) == 1):
-        return None
+    if not named_time:
+        values = measurements(sheet, [label, time], log) if rising else []
+        if len(values) != 1 and not (shared and any(_flows(sheet, curve, j) for j in values)):
+            return None
     return unique, named_time, named_label, not sheet.numeric[label], -label
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
-from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.containers import Curves, Data
 from gofcore.data.naming import near_duplicates
 from gofcore.io.reading import long, series, side_columns, stacked, tidying, wide
 from gofcore.io.reading.keys import find_keys, joint_codes, runs_of_time
@@ -81,6 +81,12 @@ def _is_keyless(sheet: Sheet, log: ReadLog) -> bool:
     return len(measured) == 2 and bool(times) and len(sheet.names) > 2
 
 
+def _holds_visits(sheet: Sheet) -> bool:
+    """Whether an id recurs, as in a study with many measurements a visit."""
+    leading = range(stacked.MOST_STACKED_COLUMNS)
+    return any(is_named_label(sheet, j) and levels(sheet, j) <= len(sheet) / 2 for j in leading)
+
+
 def guess_layout(sheet: Sheet, log: ReadLog) -> str:
     options = log.options
     if options.keys and options.time:
@@ -90,7 +96,7 @@ def guess_layout(sheet: Sheet, log: ReadLog) -> str:
     family, measured = wide.grid_family(sheet, log), wide.measured_columns(sheet, log)
     fewest = 3 if family and family.kind != "affixed" else _FEWEST_UNNAMED_POINTS
     gridded = family is not None and len(family.columns) >= fewest
-    narrow = len(sheet.names) <= stacked.MOST_STACKED_COLUMNS
+    narrow = len(sheet.names) <= stacked.MOST_STACKED_COLUMNS or _holds_visits(sheet)
     if narrow and not gridded and (layout := _stacked_layout(sheet, log)):
         return layout
 
@@ -139,7 +145,7 @@ def guess_layout(sheet: Sheet, log: ReadLog) -> str:
 def _suspected_codes(data: Data) -> list[str]:
     """Round numbers far outside the range of all other values."""
     warnings = []
-    for values in data.values.T if isinstance(data, Table) else [data.values]:
+    for values in data._by_unit(data._matrix).swapaxes(0, 1):
         coded = np.isin(values, _SUSPECT_CODES)
         rest = values[~coded & ~np.isnan(values)] if coded.any() else np.empty(0)
         for code in np.unique(values[coded]) if rest.size else ():
@@ -170,6 +176,8 @@ def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None)
     data: Data = _READERS[layout](with_named_times(sheet) if stacks else sheet, log, name=name)
     if stacks and log.options.grid and isinstance(data, Curves):
         data = replace(data, grid=wide.given_grid(log, len(data.grid)))
+    if log.beside and layout == "rows":
+        data = replace(data, covariates=log.beside | data.covariates)
     for option, layouts in _BELONGS_TO.items():
         if getattr(log.options, option) and layout not in layouts:
             log.warnings.append(f"The option {option} was not used: the layout is '{layout}'.")
@@ -180,7 +188,7 @@ def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None)
 
 def with_log(data: Data, layout: str, log: ReadLog) -> Data:
     """The data, saying how they were read and what is in doubt."""
-    missing = int(np.isnan(data.values).sum())
+    missing = 0 if data._at_own_times else int(np.isnan(data.values).sum())
     if alike := near_duplicates(data.groups or ()):
         log.warnings.append(
             f"Some groups differ only in case, spacing or accents: {some_of(alike)}."
@@ -188,4 +196,4 @@ def with_log(data: Data, layout: str, log: ReadLog) -> Data:
     gaps = [f"Missing: {counted(missing, 'value')}."] if missing else []
     notes = (f"{layout}.", *dict.fromkeys(log.notes), *data.notes, *gaps)
     warnings = dict.fromkeys([*log.warnings, *_suspected_codes(data)])
-    return replace(data, notes=notes, warnings=tuple(warnings))
+    return replace(data, notes=notes, warnings=tuple(warnings))._with_history(data._history)

@@ -113,15 +113,12 @@ def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
         log.chosen["period"] = period
     others = [j for j in range(len(sheet.names)) if j not in (*keys, time)]
     spare = [j for j in others if _constant_within(sheet, j, curve)]
-    value = value_column(sheet, measurements(sheet, [*keys, time, *spare], log), log)
+    value = value_column(sheet, measurements(sheet, [*keys, time, *spare], log), log, curve)
     cure = "name all the columns that tell the curves apart with the option keys"
-    table, grid, made_up = pivot(sheet, rows, curve[rows], times[rows], value, log, cure)
     if len(keys) > 1:
         log.notes.append(f"A curve is one {' × '.join(sheet.names[j] for j in keys)}.")
         spare = [*keys, *spare]
     described = roles.describe_rows(sheet, spare, log, _first_rows(curve), keys)
     log.notes.append(f"Times come from '{sheet.names[time]}', values from '{sheet.names[value]}'.")
-    y_label = sheet.headers[value] or "Value"
-    return Curves(
-        table, grid, x_label=title, y_label=y_label, filled=made_up, **described, **details
-    )
+    details |= described | {"x_label": title}
+    return pivot(sheet, rows, curve[rows], times[rows], value, log, cure, **details)

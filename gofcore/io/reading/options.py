@@ -50,9 +50,12 @@ class ReadOptions:
     group: str | None = _option("the column of groups")
     time: str | None = _option("the column of times or dates")
     value: str | None = _option("the column of values, in a long file or a series")
+    variables: Sequence[str] = _option('the variables of each curve, or "all"', list, ())
     period: str | None = _option("what one curve of dated values covers: " + ", ".join(PERIODS))
     day_first: bool | None = _option("whether 01/02/2024 is the first of February", bool)
-    points: int | None = _option("interpolate a long file onto this many even times", int)
+    points: int | None = _option(
+        "interpolate a long file or a folder onto this many even times", int
+    )
     grid: Sequence[float] = _option("the points of each curve, in the file's order", list, ())
     values: Sequence[str] = _option("columns to keep among the values", list, ())
     covariates: Sequence[str] = _option("columns to keep out of the values", list, ())
@@ -69,8 +72,9 @@ class ReadOptions:
         if isinstance(self.label, list | tuple):
             object.__setattr__(self, "keys", self.label)
             object.__setattr__(self, "label", None)
+        object.__setattr__(self, "variables", () if self.variables is None else self.variables)
         object.__setattr__(self, "grid", _grid_points(self.grid))
-        for name in ("covariates", "missing", "keys", "values"):
+        for name in ("covariates", "missing", "keys", "values", "variables"):
             if isinstance(getattr(self, name), str | int | float):
                 object.__setattr__(self, name, [getattr(self, name)])
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
@@ -97,6 +101,8 @@ class ReadLog:
     options: ReadOptions = field(default_factory=ReadOptions)
     chosen: dict[str, Any] = field(default_factory=dict)  # each option as it was settled
     sheets: list[str] = field(default_factory=list)
+    variables: list[str] = field(default_factory=list)  # columns or sheets that could be such
+    beside: dict[str, Any] = field(default_factory=dict)  # vectors with an entry for each row
     columns: list[str] = field(default_factory=list)
     measured: list[str] = field(default_factory=list)  # the columns that hold the values
     first_lines: list[str] = field(default_factory=list)  # as they stand in the file

@@ -31,7 +31,10 @@ def role_of(log: ReadLog, column: str) -> str:
     for role in ("time", "group"):
         if column == _settled(log, role):
             return role
-    measured = column == _settled(log, "value") or column in (*log.measured, *log.options.values)
+    measured = (column == _settled(log, "value") and not log.options.variables) or column in (
+        *log.measured,
+        *log.options.values,
+    )
     return "values" if measured else "aside"
 
 
@@ -53,7 +56,7 @@ def with_role(options: dict[str, Any], log: ReadLog, column: str, role: str) -> 
     if "group" in (was, role):
         changed["group"] = column if role == "group" else ""
     if role == "values" and log.chosen.get("layout") in ("long", "series"):
-        changed["value"], changed["values"] = column, []
+        changed["value"], changed["values"], changed["variables"] = column, [], []
     elif options.get("value") == column:
         del changed["value"]
     return {name: value for name, value in changed.items() if value not in (None, [])}

@@ -109,8 +109,8 @@ def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
         log.notes.append(f"Left out {counted(len(sheet) - len(rows), 'row')} for {extra}.")
     starts, curve = np.unique(periods[rows], return_inverse=True)
     cure = "choose the layout 'long' if the file holds several series"
-    table, grid, made_up = pivot(sheet, rows, curve, places[rows].round(9), value, log, cure)
-    usable = (~np.isnan(table)).sum(axis=1) > 1
+    usable = np.bincount(curve, ~np.isnan(sheet.values([value])[rows, 0])) > 1
+    details |= {"labels": starts, "x_label": title}
     if not usable.any():
         raise InputError(
             f"No {period} has more than one value, so there are no curves. "
@@ -119,12 +119,5 @@ def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     if not usable.all():
         log.warnings.append(f"Left out, with fewer than 2 values: {some_of(starts[~usable])}.")
     log.notes.append(f"The series '{sheet.names[value]}' was cut into one curve a {period}.")
-    return Curves(
-        table[usable],
-        grid,
-        starts[usable],
-        x_label=title,
-        y_label=sheet.headers[value] or "Value",
-        filled=None if made_up is None else made_up[usable],
-        **details,
-    )
+    curves = pivot(sheet, rows, curve, places[rows].round(9), value, log, cure, **details)
+    return curves._take(np.flatnonzero(usable))

@@ -1,17 +1,21 @@
 """What the layouts with one value a row share: which column that is, and how it becomes curves."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
-from gofcore.data.limits import check_size
+from gofcore.data.containers import Curves
 from gofcore.io.reading import roles
+from gofcore.io.reading.assembly import assembled
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 
 MOST_STACKED_COLUMNS = 16
+_MOSTLY = 0.8
 
 
 def measurements(sheet: Sheet, taken: list[int], log: ReadLog) -> list[int]:
@@ -31,15 +35,27 @@ def measurements(sheet: Sheet, taken: list[int], log: ReadLog) -> list[int]:
     return [j for j in ranked if varied[j] >= max(2, least)]
 
 
-def value_column(sheet: Sheet, candidates: list[int], log: ReadLog) -> int:
+def _keeps_count(sheet: Sheet, column: int, curve: Array) -> bool:
+    """Whether whole numbers mostly stay put, or count up, within curves: a phase or a counter."""
+    steps = np.diff(sheet.numbers[:, column])[np.diff(curve) == 0]
+    whole = roles.is_whole(sheet, column) and len(steps) > 0
+    return whole and max((steps == 0).mean(), (steps == 1).mean()) > _MOSTLY
+
+
+def value_column(
+    sheet: Sheet, candidates: list[int], log: ReadLog, curve: Array | None = None
+) -> int:
     if not candidates:
         raise InputError("No column of values was found. Name it with the option value.")
+    measured = [j for j in candidates if curve is None or not _keeps_count(sheet, j, curve)]
+    candidates = measured + [j for j in candidates if j not in measured]
+    log.variables = [sheet.names[j] for j in sorted(measured)]
     log.chosen["value"] = name = sheet.names[candidates[0]]
     if len(candidates) > 1:
         others = some_of(f"'{sheet.names[j]}'" for j in candidates[1:])
         log.warnings.append(
-            f"The values are from '{name}', but could be from {others} (option value), "
-            "or the file could be a table (option layout)."
+            f"The values are from '{name}', but could be from {others} (option value, or "
+            "variables for several), or the file could be a table (option layout)."
         )
     return candidates[0]
 
@@ -56,28 +72,17 @@ def _refuse_repeats(sheet: Sheet, rows: Array, cells: Array, cure: str) -> None:
 
 
 def pivot(
-    sheet: Sheet, rows: Array, curve: Array, times: Array, value: int, log: ReadLog, cure: str
-) -> tuple[Array, Array, Array | None]:
-    """Values, grid and the share of each curve that was made up, from one value a row."""
+    sheet: Sheet,
+    rows: Array,
+    curve: Array,
+    times: Array,
+    value: int,
+    log: ReadLog,
+    cure: str,
+    **details: Any,
+) -> Curves:
+    """Curves from one value a row. ``cure`` is for a curve that has one time twice."""
     values = sheet.values([value])[rows, 0]
     grid, point = np.unique(times, return_inverse=True)
-    n, points = int(curve.max()) + 1, log.options.points
     _refuse_repeats(sheet, rows, curve.astype(np.int64) * len(grid) + point, cure)
-    check_size(
-        n,
-        points or len(grid),
-        "Each different time becomes a grid point. Round the times, or interpolate onto fewer "
-        "with the option points.",
-    )
-    if points is None:
-        table = np.full((n, len(grid)), np.nan)
-        table[curve, point] = values
-        return table, grid, None
-    grid, table = np.linspace(grid[0], grid[-1], points), np.full((n, points), np.nan)
-    order = np.lexsort([times, curve])
-    order = order[~np.isnan(values[order])]
-    for own in np.split(order, np.flatnonzero(np.diff(curve[order])) + 1):
-        if len(own):
-            table[curve[own[0]]] = np.interp(grid, times[own], values[own], np.nan, np.nan)
-    log.notes.append(f"Each curve was interpolated linearly onto {points:,} even times.")
-    return table, grid, np.maximum(0, 1 - np.bincount(curve[order], minlength=n) / points)
+    return assembled(curve, times, values, log, y_label=sheet.headers[value] or "Value", **details)

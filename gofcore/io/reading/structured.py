@@ -33,7 +33,7 @@ def _ts_rows(lines: Iterable[str], log: ReadLog) -> Iterator[Row]:
             parts = line.split(":")
             if not series and tags.get("@timestamps") != ["true"]:
                 channels = [f"channel {j + 1}" for j in range(max(1, len(parts) - labelled))]
-                chosen = channels.index(pick_sheet(channels, channels[0], log))
+                chosen = channels.index(pick_sheet(channels, channels[0], log, channels))
             if len(parts) - labelled != len(channels) or not channels:
                 raise InputError(
                     f"Line {number} does not hold the series{' and the class' * labelled} that it "

@@ -1,6 +1,6 @@
 """Named matrices and data frames, as NumPy, MATLAB, R and Parquet files hold them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -44,8 +44,9 @@ def flat_frame(columns: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame(flat)
 
 
-def pick_sheet(names: list[str], default: str, log: ReadLog) -> str:
-    log.sheets = names
+def pick_sheet(names: list[str], default: str, log: ReadLog, alike: Sequence[str] = ()) -> str:
+    """``alike`` are those that could be variables of the same curves."""
+    log.sheets, log.variables = names, list(alike) if len(alike) > 1 else []
     name = log.chosen["sheet"] = log.options.sheet or default
     if name not in names:
         raise InputError(
@@ -53,7 +54,8 @@ def pick_sheet(names: list[str], default: str, log: ReadLog) -> str:
         )
     if len(names) > 1 and not log.options.sheet:
         others = some_of(other for other in names if other != name)
-        log.warnings.append(f"Read '{name}'. The file also holds {others} (option sheet).")
+        option = "sheet, or variables for several" if log.variables else "sheet"
+        log.warnings.append(f"Read '{name}'. The file also holds {others} (option {option}).")
     return name
 
 
@@ -168,6 +170,7 @@ def _sheet_from_matrix(
         return _sheet_from_frame(frame, log), layout
     if each_row and not beside:
         log.notes.append(f"Not taken as the grid: {some_of(each_row)}.")
+        log.beside = {x.rpartition("/")[2]: _as_floats(v).ravel() for x, v in each_row.items()}
     return (_sheet_from_frame(frame, log) if down else sheet_from_array(values, across)), layout
 
 
@@ -183,7 +186,10 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
             f"The file holds no 2-D numeric matrix or data frame (numeric arrays: {shapes}). "
             "Save one matrix with a curve in each row."
         )
-    name = pick_sheet(list(usable), max(usable, key=lambda key: usable[key].size), log)
+    largest = max(usable, key=lambda key: usable[key].size)
+    shape = usable.get(log.options.sheet or largest, usable[largest]).shape
+    alike = [key for key, each in flat.items() if each.shape == shape]
+    name = pick_sheet(list(usable), largest, log, alike)
     chosen = usable[name]
     check_cells(len(chosen), chosen.size // len(chosen))
     if isinstance(chosen, pd.DataFrame):

@@ -73,6 +73,7 @@ export class Explorer {
     this.part("colour").replaceChildren(...ways);
     this.part("note").textContent = model.note;
     this.part("noun").textContent = model.noun;
+    this.root.style.setProperty("--panels", model.lines.panels.length);
     this.dial.build();
     this.list.filter();
   }

@@ -25,7 +25,8 @@ export class Model {
   constructor(data) {
     Object.assign(this, data);
     this.n = data.rows.length;
-    this.m = data.lines.x.length;
+    this.m = data.lines.x.length * data.lines.panels.length;
+    this.dots = floats(data.lines.dots);
     this.z = floats(data.coordinates);
     this.values = floats(data.lines.values);
     this.shapes = floats(data.lines.shapes);

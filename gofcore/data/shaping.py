@@ -1,0 +1,58 @@
+"""Brings curves of several variables, or at times of their own, into two-way arrays."""
+
+from typing import Any
+
+import numpy as np
+
+from gofcore.base.arrays import Array, as_floats
+from gofcore.base.errors import InputError
+from gofcore.base.wording import counted, some_of
+from gofcore.data.limits import check_size
+
+FITTED_POINTS = 50  # at least, on the grid of curves at their own times
+
+
+def end_to_end(values: Any, variables: tuple[str, ...]) -> tuple[Any, tuple[str, ...]]:
+    """A three-way array with each curve's variables one after another, and their names."""
+    if isinstance(values, list | tuple):
+        values = as_floats(values, "The data")
+    if len(set(variables)) < len(variables):
+        raise InputError(f"Two variables have one name: {some_of(variables)}. Rename one.")
+    if getattr(values, "ndim", 2) != 3:
+        return values, variables
+    n, m, count = (values := as_floats(values, "The data")).shape
+    if variables and len(variables) != count:
+        raise InputError(
+            f"There are {counted(len(variables), 'name')} for {counted(count, 'variable')}. The "
+            f"values must be curves × points × variables; their shape is {values.shape}."
+        )
+    numbered = tuple(f"variable {j + 1}" for j in range(count)) if count > 1 else ()
+    return values.swapaxes(1, 2).reshape(n, count * m), variables or numbered
+
+
+def padded(values: Any, times: Any) -> tuple[Array, Array, Array]:
+    """Each curve's values and times as rows of one length, and an even grid of that length."""
+    try:
+        pairs = [
+            (as_floats(y, "The data"), as_floats(t, "The times"))
+            for y, t in zip(values, times, strict=True)
+        ]
+    except (TypeError, ValueError) as error:
+        raise InputError(f"times must hold a list of times for each curve ({error}).") from None
+    for row, (y, t) in enumerate(pairs, 1):
+        if t.ndim != 1 or y.shape != (len(t), *pairs[0][0].shape[1:]):
+            raise InputError(
+                f"Curve {row} has values of the shape {y.shape} and times of the shape {t.shape}. "
+                "Give one time for each point, and the same variables for each curve."
+            )
+    width = max([FITTED_POINTS, *(len(t) for _, t in pairs)])
+    check_size(len(pairs), width)
+    moments = np.full((len(pairs), width), np.nan)
+    table = np.full((*moments.shape, *(pairs[0][0].shape[1:] if pairs else ())), np.nan)
+    for row, (y, t) in enumerate(pairs):
+        order = np.argsort(t, kind="stable")
+        table[row, : len(t)], moments[row, : len(t)] = y[order], t[order]
+    known = moments[np.isfinite(moments)]
+    if not known.size or not np.ptp(known):
+        raise InputError("The curves need at least two different times. For one, use a Table.")
+    return table, moments, np.linspace(known.min(), known.max(), width)

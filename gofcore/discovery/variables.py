@@ -1,0 +1,60 @@
+"""Which of several variables carries a finding, or whether only all of them together do."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
+from gofcore.data.containers import Data
+from gofcore.data.curve_steps import pick_variables
+from gofcore.data.preparation import prepare
+from gofcore.montecarlo.options import Options
+from gofcore.montecarlo.setup import set_up
+from gofcore.pursuit.verdict import verdict_on
+from gofcore.scores.space import ScoreSpace
+from gofcore.scores.whitened import Scores
+
+_CARRIES = 0.7  # of a score's variance
+
+
+def own_scores(scores: Scores) -> list[tuple[Scores, slice]]:
+    """For each variable that varies: its own principal scores, and its columns."""
+    found = []
+    for one, at in scores.data._variables:
+        with suppress(InputError):
+            space = ScoreSpace(replace(one, filled=np.zeros(len(one))), None, scores.design, "draw")
+            found.append((space.scores("fpca", max(1, min(scores.k, space.effective_n // 4))), at))
+    return found
+
+
+def takes_several_variables(scores: Scores, y: Array) -> bool:
+    """Whether no variable alone gives most of a standardised score."""
+    if not scores.data._has_variables:
+        return False
+    return all(((y @ own.z / scores.n) ** 2).sum() < _CARRIES for own, _ in own_scores(scores))
+
+
+def pvalues_by_variable(data: Data, options: Options, level: float) -> dict[str, float]:
+    """The verdict on each variable alone, simulated until its side of the level is clear."""
+    found = {}
+    for name in data._unit_names if data._has_variables else ():
+        with suppress(InputError):
+            one = prepare(data, {"step": pick_variables.__name__, "names": [name]})
+            found[name] = verdict_on(set_up(one, options, level).ordered(), level).pvalue
+    return found
+
+
+def carriers_in_words(pvalues: dict[str, float], level: float) -> str:
+    """For a sample that shows evidence as a whole; empty for one variable."""
+    if not pvalues:
+        return ""
+    alone = [name for name, pvalue in pvalues.items() if pvalue <= level]
+    if not alone:
+        return f"No variable shows it alone: it lies in how {some_of(pvalues)} go together."
+    if len(alone) == len(pvalues):
+        return "Each variable shows it alone too."
+    others = [name for name in pvalues if name not in alone]
+    return f"Alone, it shows in {some_of(alone)}, and not in {some_of(others)}."

@@ -1,0 +1,86 @@
+"""From single values, each with its curve and its time, to curves."""
+
+from typing import Any
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.data.containers import Curves, FillingHistory
+from gofcore.data.limits import check_size
+from gofcore.io.reading.options import ReadLog
+
+_DRIFT, _FEWEST_READINGS = 0.1, 20  # of a step; and in a record that is taken for a clock's
+_MOST_CELLS, _MOSTLY_EMPTY = 2_000_000, 0.25
+
+
+def _plain(step: float) -> float:
+    """The shortest decimal that is within 0.2% of the step."""
+    rounded = (float(f"{step:.{digits}g}") for digits in range(1, 5))
+    return next(each for each in rounded if abs(each / step - 1) < 0.002)
+
+
+def snapped(curve: Array, times: Array, log: ReadLog) -> Array:
+    """The times on a regular grid if they only drift about one, as a logger's do; else as given."""
+    counts = np.bincount(curve)
+    if np.median(counts) < _FEWEST_READINGS or len(np.unique(times)) <= 1.5 * counts.max():
+        return times
+    order = np.lexsort([times, curve])
+    moments, starts = times[order], np.diff(curve[order], prepend=-1) != 0
+    waits = np.diff(moments)[~starts[1:]]
+    if not (usual := np.median(waits)) > 0:
+        return times
+    beats = np.round(waits / usual)
+    if beats.min() < 1 or np.mean(np.abs(waits / usual - beats) > _DRIFT) > 0.01:
+        return times
+    step = _plain(waits.sum() / beats.sum())
+    firsts = np.floor(moments[starts] / step + _DRIFT)
+    ticks = np.zeros(len(moments))
+    ticks[~starts] = beats
+    ticks, record = ticks.cumsum(), starts.cumsum() - 1
+    regular = ((ticks + (firsts - ticks[starts])[record]) * step).round(12)
+    moved = np.abs(regular - moments).max()
+    if moved > (1 + _DRIFT) * step or len(np.unique(regular)) >= len(np.unique(times)):
+        return times  # the curves keep different paces, or are on a grid already
+    log.warnings.append(
+        f"The times drift about a regular step of {step:g}, so they were snapped to that grid. "
+        f"None moved by more than {moved:.2g}."
+    )
+    return regular[np.argsort(order)]
+
+
+def _each_curve(curve: Array, *columns: Array) -> list[list[Array]]:
+    order, ends = np.lexsort([columns[0], curve]), np.bincount(curve).cumsum()[:-1]
+    return [np.split(column[order], ends) for column in columns]
+
+
+def interpolated(own: Curves, grid: Array) -> Curves:
+    """On this grid, within each curve's own span. Tests go back to scattered points themselves."""
+    check_size(len(own), len(grid))
+    table = np.full((len(own), len(grid)), np.nan)
+    for row, times, values, seen in zip(table, own._times, own.values, own._seen, strict=True):
+        if seen.any():
+            row[:] = np.interp(grid, times[seen], values[seen], np.nan, np.nan)
+            if own._is_scattered and np.isnan(row).all():  # it lies between two grid points
+                row[np.abs(grid - times[seen].mean()).argmin()] = values[seen].mean()
+    made_up = np.maximum(0, 1 - own._seen.sum(axis=1) / len(grid))
+    even = own._with_matrix(table, grid=grid, filled=made_up)
+    return even._with_history(FillingHistory(own) if own._is_scattered else None)
+
+
+def assembled(curve: Array, times: Array, values: Array, log: ReadLog, **details: Any) -> Curves:
+    """Each different time is a grid point, unless that grid would be huge and nearly empty."""
+    times = snapped(curve, times, log)
+    (grid, point), n = np.unique(times, return_inverse=True), int(curve.max()) + 1
+    if n * len(grid) > max(_MOST_CELLS, len(times) / _MOSTLY_EMPTY):
+        own_times, own_values = _each_curve(curve, times, values)
+        curves = Curves(own_values, times=own_times, **details)
+    else:
+        check_size(n, len(grid))
+        table = np.full((n, len(grid)), np.nan)
+        table[curve, point] = values
+        curves = Curves(table, grid, **details)
+    if (points := log.options.points) is None:
+        return curves
+    check_size(n, points)
+    log.notes.append(f"Each curve was interpolated linearly onto {points:,} even times.")
+    return interpolated(curves, np.linspace(grid[0], grid[-1], points))

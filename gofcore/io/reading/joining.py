@@ -1,0 +1,99 @@
+"""Reads each of several variables as curves of its own, and joins them."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from gofcore.base.errors import InputError
+from gofcore.base.wording import some_of
+from gofcore.data.containers import Curves, Data, FillingHistory
+from gofcore.data.limits import check_size
+from gofcore.io.reading.options import ReadLog, ReadOptions
+
+Reader = Callable[[ReadLog], Data]
+_ALL = ["all"]
+
+
+def short_name(name: str) -> str:
+    """The name within the brackets of a three-way array's slice, unless that is a number."""
+    inside = re.fullmatch(r"[^\[]*\[(.*\D.*)\]", name)
+    return inside[1] if inside else name
+
+
+def _first_reading(read: Reader, log: ReadLog) -> Data:
+    """A plain reading, which tells what variables there are. Named columns make a table long."""
+    asked = log.options
+    log.options = plain = replace(asked, variables=(), value=None)
+    first, names = read(log), list(asked.variables)
+    if not isinstance(first, Curves) and plain.layout is None and names[0] in log.columns:
+        vars(log).update(vars(ReadLog(replace(plain, layout="long", value=names[0]))))
+        first = read(log)
+    return first
+
+
+def _options_by_name(asked: list[str], log: ReadLog) -> dict[str, ReadOptions]:
+    """For each variable, the options that read it as the first reading read its own."""
+    settled = {"layout": log.chosen.get("layout")}
+    in_columns = "value" in log.chosen
+    sheets = {short_name(x): x for x in log.sheets} | {x: x for x in log.sheets}
+    if len({short_name(x) for x in log.variables}) < len(log.variables):
+        sheets = {x: x for x in log.sheets}
+    offered = log.variables or ([log.chosen["value"]] if in_columns else [])
+    found = {}
+    for name in offered if asked == _ALL and "all" not in offered else asked:
+        if in_columns and name in log.columns:
+            found[name] = replace(log.options, value=name, **settled)  # type: ignore[arg-type]
+        elif name in sheets:
+            short = short_name(name) if short_name(name) in sheets else name
+            found[short] = replace(log.options, sheet=sheets[name], **settled)  # type: ignore[arg-type]
+        else:
+            there = f"There are: {some_of(offered, 12)}" if offered else "The file holds only one"
+            raise InputError(f"There is no variable '{name}'. {there}.")
+    return found
+
+
+def _joined(parts: dict[str, Curves]) -> Curves:
+    first = next(iter(parts.values()))
+    check_size(len(first), len(parts) * len(first.grid), "Take fewer variables.")
+    values = np.dstack([each.values for each in parts.values()])
+    joined = replace(first, values=values, variables=tuple(parts), y_label="Value")
+    histories = {name: x._history.before for name, x in parts.items() if x._history}
+    if len(histories) == len(parts):
+        joined._with_history(FillingHistory(_joined(histories)))  # type: ignore[arg-type]
+    return joined
+
+
+def read_several(read: Reader, log: ReadLog) -> Data:
+    """The variables that the options ask for. ``read`` reads the file as a log's options say."""
+    asked = log.options
+    first, parts = _first_reading(read, log), dict[str, Curves]()
+    by_name, log.options = _options_by_name(list(map(str, asked.variables)), log), asked
+    if not isinstance(first, Curves) or not by_name:
+        unused = "The option variables was not used: the file holds no curves of several variables."
+        return first._with_remarks(warnings=[unused])
+    for name, options in by_name.items():
+        part, other = read(ReadLog(options)), next(iter(parts.values()), None)
+        if not isinstance(part, Curves) or (
+            other and (part.labels != other.labels or not np.array_equal(part.grid, other.grid))
+        ):
+            raise InputError(
+                f"'{name}' does not have the curves and the times of '{next(iter(by_name))}'. "
+                "Name only variables that do."
+            )
+        parts[name] = part
+    joined = _joined(parts)
+    own = (x for x in joined.notes if not x.startswith(("Missing:", "The series")))
+    notes = [re.sub(r", values from .*", ".", each) for each in own]
+    notes.append(f"The variables are {some_of(parts, 12)}.")
+    if gaps := _gaps(joined):
+        notes.append(f"Missing: {gaps:,} of their values.")
+    warnings = tuple(dict.fromkeys(x for each in parts.values() for x in each.warnings))
+    log.measured = list(parts)
+    return replace(joined, notes=tuple(notes), warnings=warnings)._with_history(joined._history)
+
+
+def _gaps(curves: Curves) -> int:
+    missing = np.isnan(curves.values)
+    return int((missing[curves._seen] if curves._at_own_times else missing).sum())

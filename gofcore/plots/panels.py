@@ -1,0 +1,146 @@
+"""A panel for each variable of curves, from a figure that is drawn for one."""
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import singledispatch, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import plotly.graph_objects as go
+
+from gofcore.data.containers import Data, Sample
+from gofcore.discovery.causes import Explanation
+from gofcore.discovery.result import Discovery
+from gofcore.plots.style import text
+from gofcore.pursuit.decomposition import Decomposition
+
+Subject = TypeVar("Subject")
+Others = ParamSpec("Others")
+
+MOST_PANELS = 12
+_HEIGHT, _LEAST_HEIGHT, _GAP = 0.5, 150, 62  # of the figure for one variable; pixels; pixels
+
+
+def _moved(item: dict[str, Any], keys: tuple[str, ...], shift: int) -> dict[str, Any]:
+    """A trace, shape or label with its references to axes moved on by so many."""
+    for key in keys:
+        if found := re.fullmatch(r"([xy])(\d*)( domain)?", item.get(key) or key[0]):
+            number = int(found[2] or 1) + shift
+            item[key] = f"{found[1]}{number if number > 1 else ''}{found[3] or ''}"
+    return item
+
+
+def stacked(figures: list[go.Figure], names: list[str]) -> go.Figure:
+    """The figures one above another. Only the first keeps its legend and its titles above."""
+    more = len(names) - len(figures)
+    first = figures[0].layout.to_plotly_json()
+    storeys = {
+        tuple(x.get("domain", [0, 1])) for key, x in first.items() if key.startswith("yaxis")
+    }
+    each = max(_LEAST_HEIGHT * len(storeys), _HEIGHT * first["height"])
+    total, shift = len(figures) * (each + _GAP) - _GAP, 0
+    layout = {key: x for key, x in first.items() if not re.match("[xy]axis|shapes|annot", key)}
+    traces, shapes, labels = [], [], []
+    for number, (figure, name) in enumerate(zip(figures, names, strict=False)):
+        own, bottom = figure.layout.to_plotly_json(), (len(figures) - 1 - number) * (each + _GAP)
+        axes: dict[str, Any] = {"xaxis": {}, "yaxis": {}} | {
+            k: x for k, x in own.items() if k[1:5] == "axis"
+        }
+        for key, axis in axes.items():
+            axis["anchor"] = axis.get("anchor", "y" if key[0] == "x" else "x")
+            for link in {"anchor", "matches"} & axis.keys():
+                axis[link] = _moved({"x": axis[link]}, ("x",), shift)["x"]
+            if key[0] == "y":
+                ends = axis.get("domain", [0, 1])
+                axis["domain"] = [min(1, (bottom + end * each) / total) for end in ends]
+            elif number < len(figures) - 1:
+                axis.pop("title", None)
+            place = int(key[5:] or 1) + shift
+            layout[f"{key[:5]}{place if place > 1 else ''}"] = axis
+        for trace in figure.data:
+            hidden = {"showlegend": False} if number else {}
+            if not (number and trace.x is not None and len(trace.x) == 1 and trace.x[0] is None):
+                traces.append(_moved(trace.to_plotly_json(), ("xaxis", "yaxis"), shift) | hidden)
+        shapes += [_moved(x, ("xref", "yref"), shift) for x in own.get("shapes", ())]
+        labels += [] if number else [x | {"yshift": 16} for x in own.get("annotations", ())]
+        corner = {"x": 0, "y": (bottom + each) / total, "xanchor": "left", "yanchor": "bottom"}
+        title = f"<b>{text(name)}</b>" + f" (and {more} more, not drawn)" * (
+            more > 0 and not number
+        )
+        labels.append(
+            corner | {"text": title, "xref": "paper", "yref": "paper", "showarrow": False}
+        )
+        shift += max(int(key[5:] or 1) for key in axes)
+    legend = {"orientation": "h", "x": 0, "y": 1 + 42 / total, "yanchor": "bottom"}
+    layout |= {"height": total + 130, "shapes": shapes, "annotations": labels, "legend": legend}
+    return go.Figure(traces, layout).update_layout(margin_t=70)
+
+
+def for_each_variable(data: Data, draw: Callable[[Any, slice], go.Figure]) -> go.Figure:
+    """``draw`` gets one variable's curves, and its columns in the matrix."""
+    figures = [draw(one, at) for one, at in data._variables[:MOST_PANELS]]
+    return stacked(figures, list(data._unit_names)) if data._has_variables else figures[0]
+
+
+@singledispatch
+def _of_variable(subject: Any, one: Data, at: slice) -> Any:
+    """A sample or a result, as far as it concerns one variable."""
+    return one
+
+
+@_of_variable.register
+def _(result: Decomposition, one: Data, at: slice) -> Any:
+    rest = one._with_matrix(result.non_gaussian._matrix[:, at])
+    return replace(result, gaussian=one, non_gaussian=rest, shapes=result.shapes[:, at])
+
+
+@_of_variable.register
+def _(result: Discovery, one: Data, at: slice) -> Any:
+    given = result._scorer.given
+    outliers = tuple(
+        replace(
+            each,
+            expected=each.expected[at],
+            departure=each.departure[at],
+            stretch=(each.stretch[0] - at.start, each.stretch[1] - at.start),
+        )
+        for each in result.outlier_details
+    )
+    return replace(
+        result,
+        gaussian=one,
+        non_gaussian=one._with_matrix(result.non_gaussian._matrix[:, at]),
+        shapes=result.shapes[:, at],
+        outlier_details=outliers,
+        _adjusted=result._adjusted[:, at],
+        _scorer=replace(result._scorer, given=next(x for x, own in given._variables if own == at)),
+    )
+
+
+@_of_variable.register
+def _(result: Explanation, one: Data, at: slice) -> Any:
+    return replace(result, band=result.band._of_columns(at)[0], _data=one)
+
+
+def panel_for_each_variable(
+    draw: Callable[Concatenate[Subject, Others], go.Figure],
+) -> Callable[..., go.Figure]:
+    """Lets a figure of a sample or a result take curves of several variables."""
+    name = next(iter(inspect.signature(draw).parameters))
+
+    @wraps(draw)
+    def drawn(*args: Any, **keywords: Any) -> go.Figure:
+        subject, *rest = args or [keywords.pop(name)]
+        data: Any = (
+            subject
+            if isinstance(subject, Sample)
+            else getattr(subject, "gaussian", None) or subject._data
+        )
+        if not data._has_variables:
+            return draw(subject, *rest, **keywords)
+        return for_each_variable(
+            data, lambda one, at: draw(_of_variable(subject, one, at), *rest, **keywords)
+        )
+
+    return drawn

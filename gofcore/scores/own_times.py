@@ -1,0 +1,122 @@
+"""From curves at their own times to whole ones: drawn for the tests, and fitted for pictures.
+
+Interpolation, or a fitted curve, has an error whose size depends on where the curve's times fell,
+and such a mixture is not Gaussian. A draw from each curve's posterior law has no such mark.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gofcore.base.arrays import Array, digest
+from gofcore.base.errors import InputError
+from gofcore.base.jit import one_blas_thread
+from gofcore.base.wording import counted, some_of
+from gofcore.data.containers import FEWEST_SEEN, Curves
+from gofcore.scores.mixed_model import Fit, Points, Splines, about, best_fit, best_mean, first_fit
+
+_REVEALED, _MOST_SCORES = 0.25, 5
+
+
+def _points(curves: Curves, design: Array) -> tuple[Points, Array, int]:
+    """The points, with the curves in an order of their own; each row's place in it; and a seed.
+
+    Neither the order of the rows, nor a unit, nor a logarithm changes the order or the seed.
+    """
+    from scipy.stats import rankdata
+
+    folded, n = curves._by_unit(curves._matrix), len(curves)
+    row, variable, column = np.nonzero(~np.isnan(folded))
+    value, ranks = folded[row, variable, column], np.empty(len(row))
+    time = (curves._times[row, column] - curves.grid[0]) / np.ptp(curves.grid)
+    for j, (one, _) in enumerate(curves._variables):
+        if len(np.unique(value[variable == j])) < FEWEST_SEEN:
+            raise InputError(
+                f"{one.y_label} has fewer than {FEWEST_SEEN} different values, too few for a "
+                "model of curves. Choose another variable."
+            )
+        ranks[variable == j] = rankdata(value[variable == j])
+    keys = [np.bincount(row, each, n) for each in (ranks * column, ranks, rankdata(time))]
+    order = np.lexsort(keys)
+    place = np.argsort(order)
+    at = np.lexsort([column, variable, place[row]])
+    known = np.column_stack([np.ones(n), np.sqrt(n) * design[order]])
+    points = Points(place[row][at], variable[at], time[at], value[at], known, curves._n_units)
+    return points, place, int(digest(ranks[at])[:8], 16)
+
+
+@dataclass(frozen=True, eq=False)
+class CurveModel:
+    """A mixed model fitted to some curves."""
+
+    curves: Curves
+    points: Points  # standardised
+    place: Array  # of each row among the model's curves
+    seed: int
+    centre: Array
+    unit: Array
+    mean: tuple[Splines, Array]
+    fit: Fit
+
+    @classmethod
+    def of(cls, curves: Curves, design: Array) -> "CurveModel":
+        """``design`` has orthonormal columns that span the mean structure beside the constant."""
+        given, place, seed = _points(curves, design)
+        own = [given.value[given.variable == j] for j in range(given.n_variables)]
+        centre, unit = np.array([(x.mean(), x.std()) for x in own]).T
+        value = (given.value - centre[given.variable]) / unit[given.variable]
+        points = replace(given, value=value)
+        with one_blas_thread():
+            rough = first_fit(about(points, *best_mean(points, None)))
+            mean = best_mean(points, rough)
+            fit = best_fit(about(points, *mean))
+        return cls(curves, points, place, seed, centre, unit, mean, fit)
+
+    @property
+    def revealed(self) -> Array:
+        """For each score that is worth testing, the share of its variance that the points show."""
+        shares = self.fit.reliability[0]
+        return shares[: int(np.clip(np.count_nonzero(shares >= _REVEALED), 1, _MOST_SCORES))]
+
+    def _on(self, grid: Array, factors: Array) -> Array:
+        """The matrix of the curves that have these factors."""
+        time, fit = (grid - self.curves.grid[0]) / np.ptp(self.curves.grid), self.fit
+        both = np.concatenate([fit.effects, fit.loadings], axis=2)
+        functions = fit.splines.at(time).toarray() @ both * self.unit[:, None, None]
+        mean = (self.mean[0].at(time) @ self.mean[1].T * self.unit + self.centre).T.ravel()
+        weights = np.hstack([self.points.known, factors])[self.place]
+        return mean + weights @ functions.reshape(-1, weights.shape[1]).T
+
+    def expected(self, grid: Array) -> Array:
+        """Each curve's posterior mean."""
+        return self._on(grid, self.fit.means)
+
+    def drawn(self, grid: Array) -> Array:
+        """A draw from each curve's posterior law, in the directions that are revealed."""
+        fit = self.fit
+        axes = fit.reliability[1][:, : len(self.revealed)]
+        moved = fit.loadings.reshape(-1, len(axes)) @ axes
+        axes = axes * np.sign(moved[np.abs(moved).argmax(axis=0), range(axes.shape[1])])
+        roots = np.linalg.cholesky(axes.T @ fit.covariances @ axes)
+        noise = np.random.default_rng(self.seed).standard_normal((*roots.shape[:2], 1))
+        return self._on(grid, (fit.means @ axes + (roots @ noise)[..., 0]) @ axes.T)
+
+    @property
+    def description(self) -> str:
+        """What was done, and how much the sample can show."""
+        shares = some_of(f"{share:.0%}" for share in np.minimum(self.revealed, 0.99))
+        return (
+            "The curves have times of their own, so they are tested through a Gaussian model of "
+            f"{counted(len(self.fit.splines), 'spline')} and noise. Their points support "
+            f"{counted(len(self.revealed), 'score')}, and reveal {shares} of the variance. The "
+            "rest was drawn from the model, so a finer departure cannot show. The times must not "
+            "depend on values that were not seen."
+        )
+
+
+def fitted_curves(curves: Curves) -> Curves:
+    """Each curve's best guess, on the grid. It is for pictures only. The sample keeps it."""
+    if "fitted" not in curves._memo:
+        model = CurveModel.of(curves, np.empty((len(curves), 0)))
+        curves._memo["fitted"] = curves._with_matrix(model.expected(curves.grid))
+    return curves._memo["fitted"]
