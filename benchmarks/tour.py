@@ -53,7 +53,7 @@ def _first_view(page: Any, address: str) -> float:
 def _smoothness(page: Any) -> list[str]:
     page.get_by_role("button", name="φ-divergence").wait_for()
     page.wait_for_timeout(1500)
-    hovers = [x for part in (".cloud", ".lines") for x in page.locator(part).evaluate(_HOVERS)]
+    hovers = [x for part in (".cloud", "div.lines") for x in page.locator(part).evaluate(_HOVERS)]
     page.get_by_role("button", name="Play").click()
     frames = page.locator(".cloud").evaluate(_FRAMES)
     return [f"{frames:.0f}", f"{median(hovers):.0f} ms ({np.quantile(hovers, 0.95):.0f})"]
