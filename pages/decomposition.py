@@ -9,7 +9,7 @@ from gofcore.report.describe import components_table, describe_step
 from pages.shared import state
 from pages.shared.frame import PAGES, close_page, open_page
 from pages.shared.moments import show_moment_method
-from pages.shared.results import show_finding
+from pages.shared.results import say_if_drawn, show_finding
 from pages.shared.text import caption, chart, explained_errors, plain, table
 from pages.shared.widgets import offer_all
 
@@ -36,6 +36,7 @@ def show_steps(found: gc.Discovery, final: bool) -> None:
     count = left.slider("Components taken out", 0, found.n_components, 1, disabled=not final)
     right.markdown(f"**{plain(describe_step(found, count))}**")
     chart(plots.parts_figure(found, count), "parts")
+    say_if_drawn(view)
     chart(plots.steps_figure(found, count), "steps")
     caption("Each test stops once its answer is clear, so a flat line is a floor, not a tie.")
     with st.container():

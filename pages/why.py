@@ -11,7 +11,7 @@ from gofcore.report.script import remedy_code
 from pages.shared import state
 from pages.shared.frame import close_page, open_page
 from pages.shared.progress import refine
-from pages.shared.results import show_finding
+from pages.shared.results import say_if_drawn, show_finding
 from pages.shared.text import caption, chart, explained_errors, plain
 
 view = open_page("Why")
@@ -59,6 +59,7 @@ def show_causes(why: gc.Explanation) -> None:
             caption("A simpler, more concrete remedy is advised over one that removes more.")
     with right:
         chart(plots.remedy_figure(why, number), "remedy")
+        say_if_drawn(view)
 
 
 with explained_errors():

@@ -59,9 +59,10 @@ class FillingHistory:
 
     before: "Data"
     steps: tuple[Callable[[Any], Any], ...] = ()
+    by_reader: bool = False  # whether the option points interpolated them, before any step
 
     def then(self, step: Callable[[Any], Any]) -> "FillingHistory":
-        return FillingHistory(self.before, (*self.steps, step))
+        return replace(self, steps=(*self.steps, step))
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -354,10 +355,22 @@ class Curves(Sample):
         times: Any = None,
         **details: Any,
     ) -> None:
+        if is_instance(values, "xarray", "DataArray") and values.ndim == 3:
+            first = Curves(values[..., 0], grid, labels, x_label=x_label)
+            grid, labels, x_label = first.grid, first.labels, first.x_label
+            details["covariates"] = first.covariates | dict(details.get("covariates") or {})
+            variables = list(variables) or list(values.indexes.get(values.dims[2], ()))
+            values = values.sortby(values.dims[1]) if GRID_SORTED in first.notes else values
         if times is not None and grid is None:
+            labels = (
+                values.index
+                if labels is None and is_instance(values, "pandas", "Series")
+                else labels
+            )
             values, times, grid = padded(values, times)
         named = _texts([variables] if isinstance(variables, str) else variables)
-        three_way = not named or np.ndim(values[:1]) == 3
+        values = as_floats(values, "The data") if named and not is_frame(values) else values
+        three_way = np.ndim(values) == 3 if named else True
         values, named = end_to_end(values, named)
         super().__init__(values, labels, **details)
         n, count = len(self.values), len(named) or 1
@@ -502,9 +515,9 @@ class Curves(Sample):
         Returns
         -------
         pandas.DataFrame
-            Without groups and covariates, so that ``Curves`` takes it back. With several
-            variables or with ``times``, it has a row for each curve and time, and a column for
-            the time and for each variable.
+            Without groups and covariates. ``Curves`` takes it back, unless there are several
+            variables or ``times``: then it is long, with a row for each curve and time, and a
+            column for the time and for each variable.
         """
         if self.times is None and not self._has_variables:
             return self._frame().set_axis(self.grid, axis=1)

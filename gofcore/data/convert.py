@@ -26,8 +26,8 @@ def as_data(data: Any, beside: Collection[object] = (), curves: bool = False) ->
     if is_instance(data, "skfda", "FData"):
         return _from_fdata(data)
     kind = Curves if curves else Table
-    if is_instance(data, "xarray", "DataArray") and data.ndim == 2:
-        return kind(data)
+    if is_instance(data, "xarray", "DataArray") and data.ndim in (2, 3):
+        return kind(data) if data.ndim == 2 else Curves(data)
     frame = as_pandas(data)
     frame = frame.to_frame() if is_instance(frame, "pandas", "Series") else frame
     if not is_frame(frame):

@@ -76,40 +76,54 @@ def differ_in_length(data: Data) -> bool:
         return False
     steps = (last - first)[counts > 1] / (counts[counts > 1] - 1)
     steady = np.quantile(steps, 0.9) < 1.1 * np.quantile(steps, 0.1)
+    steady = steady and _are_sampled_evenly(data)
     return bool(steady and (last - first < _SHORTER * (last - first).max()).mean() > _UNEQUAL)
 
 
 def _splined(times: Array, values: Array, grid: Array) -> Array:
-    """Straight lines would shrink the noise between points by an amount that goes with length."""
+    """Straight lines would shrink the noise between points by an amount that goes with length.
+
+    A gap stays a gap.
+    """
     from scipy.interpolate import CubicSpline  # slow to import
 
     times, first = np.unique(times[seen := ~np.isnan(values)], return_index=True)
     if len(times) < 2:
         return np.full(len(grid), np.nan)
-    return CubicSpline(times, values[seen][first], bc_type="natural", extrapolate=False)(grid)
+    fitted = CubicSpline(times, values[seen][first], bc_type="natural", extrapolate=False)(grid)
+    waits = np.diff(times)
+    around = waits[np.clip(np.searchsorted(times, grid) - 1, 0, len(waits) - 1)]
+    return np.where((around > 1.5 * np.median(waits)) & ~np.isin(grid, times), np.nan, fitted)
+
+
+def _are_sampled_evenly(curves: Curves) -> bool:
+    """Whether a typical curve has enough points to interpolate, at a steady step of its own."""
+    waits = [np.diff(times[seen]) for times, seen in zip(curves._times, curves._seen, strict=True)]
+    steady = [
+        len(x) >= FEW_POINTS - 1 and np.isclose(x, np.median(x), rtol=0.1, atol=0).mean() > 0.8
+        for x in waits
+    ]
+    return bool(np.mean(steady) > 0.5)
 
 
 def normalise_time(data: Data, points: int | None = None) -> Data:
     """Put each curve's own span on 0 to 100%, and keep its duration as a covariate."""
-    curves = as_curves(data)
+    curves, name = as_curves(data), "duration"
     first, last = _spans(curves)
-    if not (long_enough := last > first).all():
-        raise InputError(
-            f"Curve '{curves.labels[long_enough.argmin()]}' has fewer than 2 points, so no "
-            "duration. Drop such curves first."
-        )
-    name, counts = "duration", curves._seen.sum(axis=1)
+    first, durations = (np.where(last >= first, x, np.nan) for x in (first, last - first))
     while name in curves.covariates:
         name += "′"
-    shares = 100 * ((curves._times - first[:, None]) / (last - first)[:, None])
-    changes = {"x_label": "% of the duration", "times": None}
-    changes["covariates"] = curves.covariates | {name: as_column(last - first)}  # type: ignore[assignment]
+    shares = 100 * (
+        (curves._times - first[:, None]) / np.where(durations > 0, durations, 1)[:, None]
+    )
+    changes: dict[str, Any] = {"x_label": "% of the duration", "times": None}
+    changes["covariates"] = curves.covariates | {name: as_column(durations)}
     note = f"Put each curve's time on 0 to 100%, and kept its duration as the covariate {name}."
-    if np.median(counts) < FEW_POINTS:  # too few to interpolate: they stay at their own times
+    if not _are_sampled_evenly(curves):  # they stay at their own times
         rows = list(zip(curves.values, shares, curves._seen, strict=True))
         own = {"values": [y[at] for y, _, at in rows], "times": [t[at] for _, t, at in rows]}
         return noted(curves, note, **changes | own | {"grid": None})
-    usual = min(_MOST_NORMALISED_POINTS, int(np.median(counts)))
+    usual = min(_MOST_NORMALISED_POINTS, int(np.median(curves._seen.sum(axis=1))))
     grid = np.linspace(0, 100, check_count("points", usual if points is None else points, 2))
     check_size(len(curves), len(grid) * curves._n_units)
     values = _changed(curves, lambda rows: list(map(partial(_splined, grid=grid), shares, rows)))

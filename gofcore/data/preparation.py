@@ -45,7 +45,7 @@ def _apply(data: Data, step: PreparationStep) -> Data:
             isinstance(data, Curves)
             and function in plain.FILLING
             and (data._is_scattered or np.isnan(data._matrix).any())
-            and not (data._history and data._at_own_times)
+            and not (data._history and (data._at_own_times or data._history.by_reader))
         )
         history = FillingHistory(data) if fills else data._history
         prepared._with_history(history and history.then(partial(function, **arguments)))

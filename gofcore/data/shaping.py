@@ -30,12 +30,26 @@ def end_to_end(values: Any, variables: tuple[str, ...]) -> tuple[Any, tuple[str,
     return values.swapaxes(1, 2).reshape(n, count * m), variables or numbered
 
 
+def _in_days(times: Any) -> Any:
+    """Dates as days since the first of all, and durations as days; numbers as they are."""
+    import pandas as pd  # slow to import
+
+    if isinstance(times, np.ndarray) and times.dtype.kind in "iuf":
+        return times
+    each = [pd.Index(own) if len(own) else pd.Index([], dtype=float) for own in times]
+    dated = [own for own in each if own.dtype.kind in "mM"]
+    if not dated:
+        return times
+    start = min(own.min() for own in dated) if dated[0].dtype.kind == "M" else pd.Timedelta(0)
+    return [(own - start) / pd.Timedelta(days=1) if len(own) else own for own in each]
+
+
 def padded(values: Any, times: Any) -> tuple[Array, Array, Array]:
     """Each curve's values and times as rows of one length, and an even grid of that length."""
     try:
         pairs = [
             (as_floats(y, "The data"), as_floats(t, "The times"))
-            for y, t in zip(values, times, strict=True)
+            for y, t in zip(values, _in_days(times), strict=True)
         ]
     except (TypeError, ValueError) as error:
         raise InputError(f"times must hold a list of times for each curve ({error}).") from None

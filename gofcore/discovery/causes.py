@@ -152,6 +152,7 @@ class Explanation(PvalueResult):
     _n_null_after: int
     _data: Data
     _scores: Array
+    _carrier: str = ""  # the variable that gives most of the least Gaussian direction
     _behind_dependence: str = ""  # the term without which the rows would not look dependent
     _found: Discovery | None = None
     _rows: Array | None = None  # where those of ``_data`` were in the data as they came
@@ -206,7 +207,9 @@ class Explanation(PvalueResult):
     @property
     def _cause_sentence(self) -> str:
         """The causes, and the variables that carry the departure."""
-        carriers = carriers_in_words(self.pvalues_by_variable, self.settings["level"])
+        carriers = carriers_in_words(
+            self.pvalues_by_variable, self.settings["level"], self._carrier
+        )
         return f"{self._causes_or_none} {carriers}".strip()
 
     @property

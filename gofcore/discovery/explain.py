@@ -29,7 +29,7 @@ from gofcore.discovery.remedy_search import (
     span_of,
 )
 from gofcore.discovery.symptoms import discreteness, has_light_tails
-from gofcore.discovery.variables import pvalues_by_variable
+from gofcore.discovery.variables import carrier_of, pvalues_by_variable
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.early_stopping import combination_decided
@@ -276,7 +276,8 @@ class Explainer:
             clusters=self.findings.discovery.clusters,
             _n_null_after=n_null,
             _data=scores.adjusted,
-            _scores=search.start.measured.direction @ search.start.frames[0],
+            _scores=(y := search.start.measured.direction @ search.start.frames[0]),
+            _carrier=carrier_of(scores, y) if scores.data._has_variables else "",
             _behind_dependence="a trend" if behind == "trend" else behind,
             _found=self.findings.discovery,
             _rows=scores.rows,

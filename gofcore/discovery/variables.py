@@ -9,6 +9,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.containers import Data
+from gofcore.data.convert import as_curves
 from gofcore.data.curve_steps import pick_variables
 from gofcore.data.preparation import prepare
 from gofcore.montecarlo.options import Options
@@ -30,11 +31,18 @@ def own_scores(scores: Scores) -> list[tuple[Scores, slice]]:
     return found
 
 
+def carrier_of(scores: Scores, y: Array) -> str:
+    """The variable that alone gives most of a standardised score; empty if none does."""
+    shares = {
+        as_curves(own.data).variables[0]: ((y @ own.z / scores.n) ** 2).sum()
+        for own, _ in own_scores(scores)
+    }
+    best = max(shares, key=shares.__getitem__, default="")
+    return best if shares.get(best, 0) >= _CARRIES else ""
+
+
 def takes_several_variables(scores: Scores, y: Array) -> bool:
-    """Whether no variable alone gives most of a standardised score."""
-    if not scores.data._has_variables:
-        return False
-    return all(((y @ own.z / scores.n) ** 2).sum() < _CARRIES for own, _ in own_scores(scores))
+    return scores.data._has_variables and not carrier_of(scores, y)
 
 
 def pvalues_by_variable(data: Data, options: Options, level: float) -> dict[str, float]:
@@ -47,11 +55,15 @@ def pvalues_by_variable(data: Data, options: Options, level: float) -> dict[str,
     return found
 
 
-def carriers_in_words(pvalues: dict[str, float], level: float) -> str:
-    """For a sample that shows evidence as a whole; empty for one variable."""
+def carriers_in_words(pvalues: dict[str, float], level: float, carrier: str) -> str:
+    """For a sample that shows evidence as a whole. ``carrier`` is that of its direction."""
     if not pvalues:
         return ""
     alone = [name for name, pvalue in pvalues.items() if pvalue <= level]
+    if not alone and carrier:
+        return (
+            f"No variable shows evidence alone, but the direction found lies mostly in {carrier}."
+        )
     if not alone:
         return f"No variable shows it alone: it lies in how {some_of(pvalues)} go together."
     if len(alone) == len(pvalues):

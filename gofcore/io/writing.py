@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable
+from functools import reduce
 from itertools import chain
 
 import numpy as np
@@ -44,6 +45,8 @@ def _long_csv(curves: Curves) -> str:
 
 
 def data_csv(data: Data) -> str:
+    if (history := data._history) and history.by_reader:  # the points that were seen
+        data = reduce(lambda so_far, step: step(so_far), history.steps, history.before)
     if not isinstance(data, Curves):
         layout, header = "table", list(data.columns)
     elif data._has_variables or data.times is not None:

@@ -1,6 +1,5 @@
 """From a sample with gaps to a whole one, saying what was drawn, interpolated or left out."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -67,7 +66,10 @@ def _drawn_values(data: Data, known: Array, design: Array) -> tuple[Array, float
 def _modelled(curves: Curves, design: Array, grid: Array) -> Completed:
     model = CurveModel.of(curves, design)
     whole = curves._with_matrix(model.drawn(grid), grid=grid, filled=np.zeros(len(curves)))
-    return Completed(whole._with_remarks(warnings=[model.description]), rank=len(model.revealed))
+    return Completed(
+        whole._with_remarks(warnings=[*model.wild_readings, model.description]),
+        rank=len(model.revealed),
+    )
 
 
 def _drawn(data: Data, design: Design | None, grid: Array | None = None) -> Completed:
@@ -144,7 +146,7 @@ def _with_draws(data: Data, done: Completed) -> Completed:
     values = done.data._matrix
     if len(values) != len(data):
         raise InputError("The steps keep other curves once the gaps are drawn.")
-    if len(done.data._positions) != len(data._positions):  # the reader interpolated them
+    if not np.array_equal(done.data._positions, data._positions):  # the reader interpolated them
         own = done.data._by_unit(values).reshape(-1, len(done.data._positions))
         values = np.array([np.interp(data._positions, done.data._positions, row) for row in own])
     drawn = [said for said in done.data.warnings if said not in data.warnings]
@@ -160,9 +162,16 @@ def _with_draws(data: Data, done: Completed) -> Completed:
 def completed(data: Data, method: str = "draw", design: Design | None = None) -> Completed:
     """The sample with its gaps drawn or interpolated. It must have no empty rows."""
     history, has_gaps = data._history, np.isnan(data._matrix).any()
-    if method == "draw" and history is not None and (history.before._is_scattered or not has_gaps):
-        with suppress(InputError):  # as when a logarithm meets a value that was drawn below 0
+    if method == "draw" and history and (data._at_own_times or history.by_reader or not has_gaps):
+        try:
             return _with_draws(data, _replayed(history, design, data._positions))
+        except InputError as error:  # as when a logarithm meets a value that was drawn below 0
+            if history.before._is_scattered:
+                raise InputError(
+                    "Curves at their own times are tested through a model, and the preparation "
+                    f"cannot be repeated on its draws. {error} Take logarithms, and drop curves, "
+                    "before any step that interpolates."
+                ) from None
     if method == "draw" and (has_gaps or data._is_scattered):
         done = _drawn(data, design)
         return replace(done, data=done.data._with_remarks(warnings=_on_trials(data)))

@@ -7,6 +7,7 @@ and such a mixture is not Gaussian. A draw from each curve's posterior law has n
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from gofcore.base.arrays import Array, digest
 from gofcore.base.errors import InputError
@@ -16,6 +17,7 @@ from gofcore.data.containers import FEWEST_SEEN, Curves
 from gofcore.scores.mixed_model import Fit, Points, Splines, about, best_fit, best_mean, first_fit
 
 _REVEALED, _MOST_SCORES = 0.25, 5
+_CHANCE = 0.001  # that a sample from the model has a reading called wild
 
 
 def _points(curves: Curves, design: Array) -> tuple[Points, Array, int]:
@@ -36,6 +38,11 @@ def _points(curves: Curves, design: Array) -> tuple[Points, Array, int]:
                 "model of curves. Choose another variable."
             )
         ranks[variable == j] = rankdata(value[variable == j])
+    if np.bincount(row * curves._n_units + variable).max() < 2:
+        raise InputError(
+            "Every curve was seen only once, so a curve cannot be told from its noise. Read the "
+            "file as a table, and allow for the time."
+        )
     keys = [np.bincount(row, each, n) for each in (ranks * column, ranks, rankdata(time))]
     order = np.lexsort(keys)
     place = np.argsort(order)
@@ -100,6 +107,34 @@ class CurveModel:
         roots = np.linalg.cholesky(axes.T @ fit.covariances @ axes)
         noise = np.random.default_rng(self.seed).standard_normal((*roots.shape[:2], 1))
         return self._on(grid, (fit.means @ axes + (roots @ noise)[..., 0]) @ axes.T)
+
+    @property
+    def wild_readings(self) -> list[str]:
+        """A warning about single values far from what the rest of their curve predicts, if any."""
+        points, fit = about(self.points, *self.mean), self.fit
+        splines = fit.splines.in_blocks(points.time, points.variable, points.n_variables)
+        effects, loadings = (
+            splines @ x.reshape(splines.shape[1], -1) for x in (fit.effects, fit.loadings)
+        )
+        own = (effects * points.known[points.curve]).sum(axis=1) + (
+            loadings * fit.means[points.curve]
+        ).sum(axis=1)
+        unsure = np.einsum("ni,nij,nj->n", loadings, fit.covariances[points.curve], loadings)
+        free = np.maximum(fit.noise[points.variable] - unsure, 1e-12)
+        sizes = np.abs(points.value - own) / np.sqrt(free)
+        wild = np.flatnonzero(sizes > -ndtri(_CHANCE / 2 / len(sizes)))
+        wild = wild[np.argsort(-sizes[wild])]
+        worst = wild[np.sort(np.unique(points.curve[wild], return_index=True)[1])]
+        rows, grid = np.argsort(self.place)[points.curve[worst]], self.curves.grid
+        times = grid[0] + np.ptp(grid) * points.time[worst]
+        named = some_of(
+            f"{self.curves.labels[row]} at {t:.4g}" for row, t in zip(rows, times, strict=True)
+        )
+        said = (
+            f"Single readings lie far from their own curves: {named}. The test takes them for "
+            "noise; check them."
+        )
+        return [said] * bool(len(worst))
 
     @property
     def description(self) -> str:

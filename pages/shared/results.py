@@ -77,3 +77,11 @@ def show_projection(view: View, projection: Projection, key: str) -> None:
     with right:
         chart(plots.qq_figure(projection.scores, data.labels), f"{key}_qq")
         caption("A search bends this line a little even for Gaussian data: trust the p-value.")
+
+
+def say_if_drawn(view: View) -> None:
+    """Under a picture of what was tested, which for curves at their own times is not the data."""
+    said = (
+        "The lines are draws from the model of each curve. Explore has the points that were seen."
+    )
+    caption(said * view.data._at_own_times)

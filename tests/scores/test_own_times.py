@@ -135,6 +135,7 @@ def test_bilirubin_gets_the_logarithm(reference):
     [
         (lambda: gc.Curves([[1, 2], [3]], times=[[0, 1], [0, 1]]), "one time for each point"),
         (lambda: gc.Curves([[1, 2], [3]], times=[[0, np.nan], [2]]), "a value without a time"),
+        (lambda: gc.gaussianity_test(sample(points=(1, 1))), "seen only once"),
         (lambda: gc.gaussianity_test(sample(5)), "Too few curves"),
         (lambda: gc.gaussianity_test(sample(), gaps="linear"), "too sparse"),
         (lambda: gc.gaussian_process_test(sample()), "too sparse"),
@@ -190,8 +191,9 @@ def test_trials_of_unequal_length_are_put_on_one_scale_and_keep_their_duration()
     assert ["normalise_time" in each for each in advice] == [True, False]
 
 
-def test_sparse_curves_are_normalised_and_restricted_without_interpolation():
-    curves = sample()
+@pytest.mark.parametrize("points", [(2, 8), (25, 35)], ids=str)
+def test_scattered_curves_are_normalised_and_restricted_without_interpolation(points):
+    curves = sample(points=points)
     normalised = gc.prepare(curves, "normalise_time")
     assert np.array_equal(normalised.values, curves.values, equal_nan=True)
     assert set(np.nanmax(normalised.times, axis=1)) == {100}
@@ -202,7 +204,7 @@ def test_sparse_curves_are_normalised_and_restricted_without_interpolation():
 @pytest.mark.parametrize(("jitter", "snaps"), [(0.01, True), (0.3, False)])
 def test_a_drifting_clock_is_snapped_to_its_grid_and_irregular_times_are_not(jitter, snaps):
     rng = np.random.default_rng(0)
-    times = 5 * (np.arange(48) + rng.uniform(0, 0.4, (8, 1)) + rng.uniform(0, jitter, (8, 48)))
+    times = 5 * (np.arange(48) + rng.uniform(-0.04, 0.04, (8, 1)) + rng.uniform(0, jitter, (8, 48)))
     values = rng.standard_normal((8, 48))
     frame = pd.DataFrame(
         {"id": np.repeat(range(8), 48), "time": times.ravel(), "y": values.ravel()}
@@ -218,3 +220,52 @@ def test_a_drifting_clock_is_snapped_to_its_grid_and_irregular_times_are_not(jit
 def test_a_long_file_is_known_even_if_many_are_seen_only_once():
     curves = gc.read(long_text(sample(60, (1, 2))))
     assert repr(curves) == "60 curves at their own times, with 1 to 2 points"
+
+
+def test_normalising_leaves_a_gap_a_gap():
+    values = np.random.default_rng(0).standard_normal((8, 41))
+    values[3, 10:30] = np.nan
+    assert np.allclose(
+        gc.prepare(gc.Curves(values), "normalise_time").values, values, equal_nan=True
+    )
+
+
+def test_curves_that_start_at_unlike_parts_of_a_step_are_not_snapped():
+    rng = np.random.default_rng(0)
+    curves = gc.Curves(rng.random((20, 30)), times=np.arange(30) + rng.random((20, 1)))
+    assert len(gc.read(long_text(curves)).grid) == 600
+
+
+def test_points_does_not_hide_the_gaps_of_a_shared_grid_either():
+    rng = np.random.default_rng(0)
+    values = rng.standard_normal((60, 20)).cumsum(axis=1)
+    values[:, 1:-1][rng.random((60, 18)) < 0.4] = np.nan
+    text = pd.DataFrame(values).rename_axis(index="id", columns="time").stack().dropna().to_csv()
+    own, even = (gc.read(text, points=x) for x in (None, 39))
+    tested = (gc.decompose(x, n_components=0, n_null=19).gaussian.values for x in (own, even))
+    assert next(tested) == pytest.approx(next(tested)[:, ::2])
+    assert np.allclose(gc.read(io.StringIO(data_csv(even))).values, values, equal_nan=True)
+
+
+def test_a_step_that_the_model_cannot_follow_is_refused_and_not_dropped():
+    curves = sample()
+    amounts = gc.Curves(np.exp(curves.values), curves.grid, times=curves.times)
+    with pytest.raises(gc.InputError, match="Take logarithms"):
+        gc.gaussianity_test(gc.prepare(amounts, [{"step": "resample", "points": 20}, "log"]))
+
+
+def test_a_single_wild_reading_is_named():
+    curves = sample(100, (4, 8))
+    values = curves.values.copy()
+    values[7, 1] += 8
+    wild = gc.Curves(values, curves.grid, times=curves.times)
+    assert model_of(curves).wild_readings == []
+    assert f"curves: 8 at {curves.times[7, 1]:.4g}." in model_of(wild).wild_readings[0]
+
+
+def test_dates_become_days_and_a_series_gives_its_labels():
+    visits = pd.DataFrame({"id": list("aabbb"), "y": range(5)})
+    visits["day"] = pd.Timestamp("2020-02-27") + pd.to_timedelta([1, 4, 0, 2, 9], "D")
+    by_id = visits.groupby("id").agg(list)
+    curves = gc.Curves(by_id["y"], times=by_id["day"])
+    assert (curves.labels, curves.times[1, :3].tolist()) == (("a", "b"), [0, 2, 9])

@@ -177,3 +177,15 @@ def test_vector_valued_data_go_to_scikit_fda_and_back():
     again = gc.prepare(theirs, [])
     assert (theirs.dim_codomain, again.variables) == (3, ("a", "b", "c"))
     assert np.array_equal(again.values, SAMPLE.values)
+
+
+def test_a_three_way_xarray_keeps_its_coordinates():
+    xarray = pytest.importorskip("xarray")
+    coords = {"who": ["p", "q"], "ms": [0, 2, 7], "axis": ["x", "y"]}
+    curves = gc.Curves(xarray.DataArray(values := np.arange(12.0).reshape(2, 3, 2), coords))
+    assert (curves.labels, list(curves.grid), curves.variables) == (
+        ("p", "q"),
+        [0, 2, 7],
+        ("x", "y"),
+    )
+    assert np.array_equal(curves.values, values)

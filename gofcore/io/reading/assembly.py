@@ -33,13 +33,18 @@ def snapped(curve: Array, times: Array, log: ReadLog) -> Array:
     if beats.min() < 1 or np.mean(np.abs(waits / usual - beats) > _DRIFT) > 0.01:
         return times
     step = _plain(waits.sum() / beats.sum())
-    firsts = np.floor(moments[starts] / step + _DRIFT)
+    # Loggers start at any moment of a step. Elsewhere, a shift that large is part of the data.
+    clock = "period" in log.chosen
+    phase = (
+        0 if clock else round(np.angle(np.exp(2j * np.pi * moments / step).sum()) / (2 * np.pi), 1)
+    )
+    firsts = np.floor(moments[starts] / step - phase + (_DRIFT if clock else 0.5)) + phase
     ticks = np.zeros(len(moments))
     ticks[~starts] = beats
     ticks, record = ticks.cumsum(), starts.cumsum() - 1
     regular = ((ticks + (firsts - ticks[starts])[record]) * step).round(12)
     moved = np.abs(regular - moments).max()
-    if moved > (1 + _DRIFT) * step or len(np.unique(regular)) >= len(np.unique(times)):
+    if moved > (clock + _DRIFT) * step or len(np.unique(regular)) >= len(np.unique(times)):
         return times  # the curves keep different paces, or are on a grid already
     log.warnings.append(
         f"The times drift about a regular step of {step:g}, so they were snapped to that grid. "
@@ -54,7 +59,7 @@ def _each_curve(curve: Array, *columns: Array) -> list[list[Array]]:
 
 
 def interpolated(own: Curves, grid: Array) -> Curves:
-    """On this grid, within each curve's own span. Tests go back to scattered points themselves."""
+    """On this grid, within each curve's own span. Tests go back to the points that were seen."""
     check_size(len(own), len(grid))
     table = np.full((len(own), len(grid)), np.nan)
     for row, times, values, seen in zip(table, own._times, own.values, own._seen, strict=True):
@@ -63,8 +68,9 @@ def interpolated(own: Curves, grid: Array) -> Curves:
             if own._is_scattered and np.isnan(row).all():  # it lies between two grid points
                 row[np.abs(grid - times[seen].mean()).argmin()] = values[seen].mean()
     made_up = np.maximum(0, 1 - own._seen.sum(axis=1) / len(grid))
+    gappy = own._is_scattered or np.isnan(own.values).any()
     even = own._with_matrix(table, grid=grid, filled=made_up)
-    return even._with_history(FillingHistory(own) if own._is_scattered else None)
+    return even._with_history(FillingHistory(own, by_reader=True) if gappy else None)
 
 
 def assembled(curve: Array, times: Array, values: Array, log: ReadLog, **details: Any) -> Curves:

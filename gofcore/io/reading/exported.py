@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -77,4 +77,10 @@ def read_long(content: bytes, name: str, log: ReadLog) -> Data:
     details |= {"groups": groups if any(groups) else None, "name": name, "x_label": title}
     curves = Curves(values, labels=labels, variables=names, **details)
     log.chosen["exported"], log.variables, asked = True, names, list(log.options.variables)
+    asked = asked or [log.options.value] * bool(log.options.value)  # type: ignore[list-item]
+    given = (x.name for x in fields(log.options) if getattr(log.options, x.name) not in (None, ()))
+    unused = [name for name in given if name not in ("variables", "value")]
+    curves = curves._with_remarks(
+        warnings=[f"The option {x} was not used: the file is an export." for x in unused]
+    )
     return curves if asked in ([], ["all"], names) else pick_variables(curves, asked)

@@ -61,7 +61,7 @@ def _joined(parts: dict[str, Curves]) -> Curves:
     joined = replace(first, values=values, variables=tuple(parts), y_label="Value")
     histories = {name: x._history.before for name, x in parts.items() if x._history}
     if len(histories) == len(parts):
-        joined._with_history(FillingHistory(_joined(histories)))  # type: ignore[arg-type]
+        joined._with_history(FillingHistory(_joined(histories), by_reader=True))  # type: ignore[arg-type]
     return joined
 
 
