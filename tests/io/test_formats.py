@@ -14,7 +14,7 @@ import rdata
 import scipy.io
 
 import gofcore as gc
-from gofcore.io.reading import packed
+from gofcore.io.reading import compression
 
 VALUES = np.random.default_rng(0).standard_normal((7, 12)).round(6)
 GRID = np.arange(12) ** 2 / 4
@@ -96,7 +96,7 @@ def test_small_files_that_would_expand_hugely_are_refused(tmp_path, monkeypatch)
         with pytest.raises(gc.InputError, match="the limit is 25,000,000"):
             gc.read(source)
 
-    monkeypatch.setattr(packed, "MOST_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(compression, "MOST_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(tmp_path / "zeros.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", bytes(2**21))
     scipy.io.savemat(tmp_path / "zeros.mat", {"x": np.zeros((600, 600))}, do_compression=True)

@@ -16,7 +16,7 @@ import gofcore as gc
 from gofcore.cli import main
 from gofcore.data import limits
 from gofcore.io.origin import Origin
-from gofcore.io.reading import packed, sources
+from gofcore.io.reading import sources
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.preview import role_of, with_role
 

@@ -16,7 +16,7 @@ from gofcore.io.reading.sources import Source, check_length, content_of
 
 def read_content(content: bytes, name: str, log: ReadLog) -> Data:
     # Imported here because pandas and pyarrow would slow every import of gofcore.
-    from gofcore.io.reading import collection, exported, formats, joining, layouts, packed
+    from gofcore.io.reading import compression, exported, folders, formats, joining, layouts
 
     check_length(len(content))
     if exported.is_long(content):
@@ -24,11 +24,11 @@ def read_content(content: bytes, name: str, log: ReadLog) -> Data:
     if len(log.options.variables):
         return joining.read_several(partial(read_content, content, name), log)
     if content.startswith((formats.ZIP, b"PK\x05\x06")):
-        with packed.opening("Excel, NumPy or zip", content):
-            archive = packed.open_zip(content)
+        with compression.opening("Excel, NumPy or zip", content):
+            archive = compression.open_zip(content)
         names = archive.namelist()
         if not names or not formats.is_one_document(names):
-            return collection.read_collection(archive, content, name, log)
+            return folders.read_collection(archive, content, name, log)
     sheet, layout = formats.open_sheet(content, log)
     return layouts.read_sheet(sheet, name, log, layout)
 

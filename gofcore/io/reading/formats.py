@@ -6,34 +6,34 @@ from functools import partial
 from itertools import islice
 
 from gofcore.base.errors import InputError
-from gofcore.io.reading import binary, packed, structured
+from gofcore.io.reading import binary_formats, compression, text_formats
+from gofcore.io.reading.compression import opening
 from gofcore.io.reading.exported import adopt_export_options, unguarded
+from gofcore.io.reading.matrices import Variables, read_variables
 from gofcore.io.reading.options import ReadLog
-from gofcore.io.reading.packed import opening
 from gofcore.io.reading.preview import FIRST_LINES
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.text import as_utf8, lines_of, read_text
-from gofcore.io.reading.variables import Variables, read_variables
 from gofcore.io.reading.workbooks import read_workbook
 
 Formats = list[tuple[bytes, str, Callable[[bytes, ReadLog], Variables]]]
 ZIP = b"PK\x03\x04"
 
 _BINARY: Formats = [
-    (rb"\x93NUMPY", "NumPy", binary.npy),
-    (rb"PAR1", "Parquet", binary.parquet),
-    (rb"ARROW1", "Feather", binary.feather),
-    (rb"MATLAB 5\.0", "MATLAB", binary.matlab),
-    (rb"MATLAB 7\.3|\x89HDF", "MATLAB or HDF5", binary.hdf5),
-    (rb"RD[XAB][23]\n|X\n\x00\x00\x00[\x02\x03]", "R", binary.r_data),
-    (rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\x00", "Stata", binary.stata),
-    (rb"\$FL[23]", "SPSS", partial(binary.readstat, "sav")),
-    (rb"\x00{12}\xc2\xea\x81\x60", "SAS", partial(binary.readstat, "sas7bdat")),
-    (rb"HEADER RECORD\*{7}LIB", "SAS", partial(binary.readstat, "xport")),
+    (rb"\x93NUMPY", "NumPy", binary_formats.npy),
+    (rb"PAR1", "Parquet", binary_formats.parquet),
+    (rb"ARROW1", "Feather", binary_formats.feather),
+    (rb"MATLAB 5\.0", "MATLAB", binary_formats.matlab),
+    (rb"MATLAB 7\.3|\x89HDF", "MATLAB or HDF5", binary_formats.hdf5),
+    (rb"RD[XAB][23]\n|X\n\x00\x00\x00[\x02\x03]", "R", binary_formats.r_data),
+    (rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\x00", "Stata", binary_formats.stata),
+    (rb"\$FL[23]", "SPSS", partial(binary_formats.readstat, "sav")),
+    (rb"\x00{12}\xc2\xea\x81\x60", "SAS", partial(binary_formats.readstat, "sas7bdat")),
+    (rb"HEADER RECORD\*{7}LIB", "SAS", partial(binary_formats.readstat, "xport")),
 ]
 _TEXT: Formats = [
-    (rb"(?is)\s*(%[^\n]*\n\s*)*@relation\b", "ARFF", structured.arff),
-    (rb"\s*(\[?\s*\{\s*\"|\[\s*\[)", "JSON", structured.json_records),
+    (rb"(?is)\s*(%[^\n]*\n\s*)*@relation\b", "ARFF", text_formats.arff),
+    (rb"\s*(\[?\s*\{\s*\"|\[\s*\[)", "JSON", text_formats.json_records),
 ]
 
 
@@ -44,14 +44,16 @@ def is_one_document(names: list[str]) -> bool:
 
 def _zipped(content: bytes, log: ReadLog) -> tuple[Sheet, str | None]:
     with opening("Excel or NumPy", content):
-        archive = packed.open_zip(content)
+        archive = compression.open_zip(content)
         names = archive.namelist()
         if not is_one_document(names):
             raise InputError("It is an archive inside another. Unpack it first.")
         if "xl/workbook.xml" in names:
-            packed.check_workbook(archive)
+            compression.check_workbook(archive)
             return read_workbook(content, log), None
-        variables = {x.removesuffix(".npy"): binary.npy_array(archive.open(x)) for x in names}
+        variables = {
+            x.removesuffix(".npy"): binary_formats.npy_array(archive.open(x)) for x in names
+        }
     return read_variables(variables, log)
 
 
@@ -69,7 +71,7 @@ def _by_variables(
 def open_sheet(content: bytes, log: ReadLog) -> tuple[Sheet, str | None]:
     """The sheet, and its layout if the format settles that."""
     with opening("compressed", content):
-        content = packed.unpacked(content)
+        content = compression.unpacked(content)
     if content.startswith(ZIP):
         return _zipped(content, log)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -82,8 +84,8 @@ def open_sheet(content: bytes, log: ReadLog) -> tuple[Sheet, str | None]:
         return opened
     if re.match(rb"(?i)\s*##TITLE\s*=", utf8[:200]):
         with opening("JCAMP-DX", content):
-            return structured.read_jcamp(utf8, log), "columns"
+            return text_formats.read_jcamp(utf8, log), "columns"
     if re.search(rb"(?im)^@data\s*$", utf8[: 2**16]):
-        return structured.read_ts(utf8, log), None
+        return text_formats.read_ts(utf8, log), None
     sheet = read_text(utf8, log)
     return (unguarded(sheet) if own else sheet), None

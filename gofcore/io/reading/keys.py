@@ -8,9 +8,9 @@ import pandas as pd
 
 from gofcore.base.arrays import Array
 from gofcore.io.reading import roles
+from gofcore.io.reading.long_values import MOST_STACKED_COLUMNS, measurements
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.stacked import MOST_STACKED_COLUMNS, measurements
 from gofcore.io.reading.times import holds_clock, holds_dates, is_named_axis, is_named_time
 
 Keys = tuple[tuple[int, ...], int]  # the columns of the curve, and that of the time

@@ -10,7 +10,7 @@ from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Curves, Data
 from gofcore.data.naming import near_duplicates
-from gofcore.io.reading import long, series, side_columns, stacked, tidying, wide
+from gofcore.io.reading import long, long_values, series, side_columns, tidying, wide
 from gofcore.io.reading.keys import find_keys, joint_codes, runs_of_time
 from gofcore.io.reading.options import LAYOUTS, ReadLog
 from gofcore.io.reading.preview import FIRST_COLUMNS, LAST_COLUMNS, PREVIEW_ROWS
@@ -61,14 +61,16 @@ def _stacked_layout(sheet: Sheet, log: ReadLog) -> str | None:
         in_parts = (
             len(dates) > 1 and sheet.numeric[dates[1]] and len(sheet) >= 6 * levels(sheet, dates[0])
         )
-        if distinct and (in_parts or len(stacked.measurements(sheet, dates, log)) == 1):
+        if distinct and (in_parts or len(long_values.measurements(sheet, dates, log)) == 1):
             found = find_keys(sheet, log)  # records that follow each other are still several
             named = found and any(is_named_label(sheet, j) for j in found[0])
             return "long" if named else "series"
     if find_keys(sheet, log) or runs_of_time(timed) or _is_keyless(sheet, log):
         return "long"
     return (
-        "series" if len(dates) > 1 and len(stacked.measurements(sheet, dates, log)) == 1 else None
+        "series"
+        if len(dates) > 1 and len(long_values.measurements(sheet, dates, log)) == 1
+        else None
     )
 
 
@@ -83,7 +85,7 @@ def _is_keyless(sheet: Sheet, log: ReadLog) -> bool:
 
 def _holds_visits(sheet: Sheet) -> bool:
     """Whether an id recurs, as in a study with many measurements a visit."""
-    leading = range(stacked.MOST_STACKED_COLUMNS)
+    leading = range(long_values.MOST_STACKED_COLUMNS)
     return any(is_named_label(sheet, j) and levels(sheet, j) <= len(sheet) / 2 for j in leading)
 
 
@@ -96,7 +98,7 @@ def guess_layout(sheet: Sheet, log: ReadLog) -> str:
     family, measured = wide.grid_family(sheet, log), wide.measured_columns(sheet, log)
     fewest = 3 if family and family.kind != "affixed" else _FEWEST_UNNAMED_POINTS
     gridded = family is not None and len(family.columns) >= fewest
-    narrow = len(sheet.names) <= stacked.MOST_STACKED_COLUMNS or _holds_visits(sheet)
+    narrow = len(sheet.names) <= long_values.MOST_STACKED_COLUMNS or _holds_visits(sheet)
     if narrow and not gridded and (layout := _stacked_layout(sheet, log)):
         return layout
 

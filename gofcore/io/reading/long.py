@@ -12,10 +12,10 @@ from gofcore.data.containers import Curves
 from gofcore.data.naming import near_duplicates, plain_spelling
 from gofcore.io.reading import roles
 from gofcore.io.reading.keys import Keys, conflicts, find_keys, joint_codes, runs_of_time
+from gofcore.io.reading.long_values import measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.series import cut
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.stacked import measurements, pivot, value_column
 from gofcore.io.reading.tidying import without_repeated_rows
 from gofcore.io.reading.times import holds_dates, stamps_in, times_in
 

@@ -14,7 +14,7 @@ from gofcore.base.wording import counted, some_of
 from gofcore.data.limits import check_cells
 from gofcore.data.numbers import is_word
 from gofcore.io.reading.cells import blank_codes, parse_cells
-from gofcore.io.reading.heading import Row, filled, find_header, is_remark, usual_width
+from gofcore.io.reading.header import Row, filled, find_header, is_remark, usual_width
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 

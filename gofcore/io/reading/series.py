@@ -10,9 +10,9 @@ from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Curves
 from gofcore.io.reading.dates import DAYS_BEFORE_MONTH
+from gofcore.io.reading.long_values import MOST_STACKED_COLUMNS, measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.stacked import MOST_STACKED_COLUMNS, measurements, pivot, value_column
 from gofcore.io.reading.tidying import without_repeated_rows
 from gofcore.io.reading.times import (
     holds_clock,

@@ -10,7 +10,7 @@ from itertools import islice
 from gofcore.base.errors import InputError
 from gofcore.data.limits import check_cells
 from gofcore.data.numbers import is_number
-from gofcore.io.reading.heading import Row, usual_width
+from gofcore.io.reading.header import Row, usual_width
 from gofcore.io.reading.options import DELIMITERS, ReadLog
 from gofcore.io.reading.rows import FIRST_ROWS, sheet_from_rows
 from gofcore.io.reading.sheet import Sheet

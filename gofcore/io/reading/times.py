@@ -8,7 +8,7 @@ import pandas as pd
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.io.reading.dates import MONTHS, clock_hours, days_since_first, is_date, parse_dates
-from gofcore.io.reading.grids import point_named
+from gofcore.io.reading.header_grids import point_named
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 

@@ -12,7 +12,7 @@ from gofcore.base.wording import some_of
 from gofcore.data.containers import UNKNOWN_GRID, Curves, Table
 from gofcore.data.limits import check_size
 from gofcore.io.reading import roles, side_columns
-from gofcore.io.reading.grids import GridHeaders, largest_family
+from gofcore.io.reading.header_grids import GridHeaders, largest_family
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.times import holds_clock, holds_dates, is_named_time, times_in

@@ -6,12 +6,12 @@ import re
 from dataclasses import replace
 
 from gofcore.base.errors import InputError
+from gofcore.io.reading.compression import opening
+from gofcore.io.reading.matrices import pick_sheet
 from gofcore.io.reading.options import ReadLog
-from gofcore.io.reading.packed import opening
 from gofcore.io.reading.preview import FIRST_LINES
 from gofcore.io.reading.rows import sheet_from_rows
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.variables import pick_sheet
 
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
 

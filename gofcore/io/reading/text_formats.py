@@ -12,12 +12,12 @@ import pandas as pd
 
 from gofcore.base.errors import InputError
 from gofcore.data.limits import check_cells
-from gofcore.io.reading.heading import Row
+from gofcore.io.reading.header import Row
+from gofcore.io.reading.matrices import Variables, flat_frame, pick_sheet
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.rows import sheet_from_rows
 from gofcore.io.reading.sheet import Sheet, sheet_from_array
 from gofcore.io.reading.text import lines_of
-from gofcore.io.reading.variables import Variables, flat_frame, pick_sheet
 
 
 def _ts_rows(lines: Iterable[str], log: ReadLog) -> Iterator[Row]:

@@ -14,13 +14,13 @@ from gofcore.base.wording import counted, some_of
 from gofcore.data.columns import as_column
 from gofcore.data.containers import UNKNOWN_GRID, Curves, Data
 from gofcore.data.limits import check_file_count, check_size
-from gofcore.io.reading import packed, wide
+from gofcore.io.reading import compression, wide
 from gofcore.io.reading.assembly import assembled, interpolated
 from gofcore.io.reading.formats import open_sheet
 from gofcore.io.reading.layouts import note_columns, read_sheet, with_log
+from gofcore.io.reading.matrices import pick_sheet
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.times import is_named_axis, times_in
-from gofcore.io.reading.variables import pick_sheet
 
 _HIDDEN = re.compile(r"(^|/)(\.|__MACOSX|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 _MOST_COLUMNS, _FILES_TRIED = 12, 4
@@ -116,7 +116,7 @@ def read_collection(archive: zipfile.ZipFile, content: bytes, name: str, log: Re
         raise InputError("The archive or folder holds no files. Check that it is the right one.")
 
     def member(file: str) -> bytes:
-        with packed.opening("zip", content):
+        with compression.opening("zip", content):
             return archive.read(file)
 
     curves, failures, held = dict[str, _Curve](), dict[str, str](), 0

@@ -13,9 +13,9 @@ import pandas as pd
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.limits import check_cells
-from gofcore.io.reading import packed
+from gofcore.io.reading import compression
+from gofcore.io.reading.matrices import Variables, flat_frame
 from gofcore.io.reading.options import ReadLog
-from gofcore.io.reading.variables import Variables, flat_frame
 
 _MATLAB_NUMBERS = (b"double", b"single", b"int", b"uint", b"logical")
 
@@ -122,7 +122,7 @@ def matlab(content: bytes, log: ReadLog) -> Variables:
                 kept[name] = plain(value) if isinstance(value, dict) else value
         return kept
 
-    packed.check_matlab(content)
+    compression.check_matlab(content)
     return _refuse_objects(objects, plain(loadmat(io.BytesIO(content), simplify_cells=True)), log)
 
 
