@@ -12,14 +12,14 @@ from gofcore.scores.space import describe_basis, residuals_of
 from pages.shared.frame import close_page, open_page
 from pages.shared.preparing import offer_time_normalisation, show_preparation
 from pages.shared.progress import compile_in_background, is_at_hand, run
-from pages.shared.reading import show_reading, show_variables
+from pages.shared.reading import show_reading, show_rivals, show_variables
 from pages.shared.results import show_verdict
 from pages.shared.sources import choose_source
 from pages.shared.text import caption, chart, explained_errors
 
 view = open_page("Data")
 refused = st.container()  # after a refusal, the way to mend it comes first
-headline = st.container()
+rivals, headline = st.container(), st.container()
 picture, source = st.columns([3, 2], gap="large")
 
 
@@ -58,6 +58,8 @@ with source:
 with refused if st.session_state["problem"] else st.container():
     show_reading()
 show_preparation()
+with rivals:
+    show_rivals()
 basis = st.container()
 
 if not verdict_first:

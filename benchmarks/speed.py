@@ -21,6 +21,7 @@ from benchmarks.dashboard import dashboard, pages
 from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
 from benchmarks.real_times import causes_times, other_libraries, real_times
+from benchmarks.refusals import refusals
 from benchmarks.timing import timed
 from benchmarks.tour import tour
 from gofcore.analysis.warmup import compile_kernels
@@ -189,6 +190,7 @@ SECTIONS = {
         hardware,
         large,
         kinds_of_curves,
+        refusals,
         search,
         arithmetic,
         threads,

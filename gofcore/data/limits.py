@@ -1,5 +1,7 @@
 """How much data is accepted. Sizes are checked before the memory for them is taken."""
 
+from typing import Any
+
 from gofcore.base.errors import InputError
 
 MOST_VALUES = 25_000_000
@@ -27,3 +29,12 @@ def check_file_count(count: int) -> None:
 def check_cells(rows: int, columns: int, cure: str = _USUAL_CURE) -> None:
     """Refuse a file with too many cells. In a file of up to four columns, only rows count."""
     check_size(rows, 1 if columns <= _LONG_FILE_COLUMNS else columns, cure)
+
+
+def check_as_wide(rows: int, first_rows: Any) -> None:
+    """Count every cell of a file whose first rows, a DataFrame, have no key or time of day."""
+    repeats = (first_rows.nunique() <= len(first_rows) / 2).any()
+    if not repeats and not first_rows.astype(str).apply(lambda x: x.str.contains(":")).any(
+        axis=None
+    ):
+        check_size(rows, first_rows.shape[1])

@@ -30,9 +30,21 @@ ANY_NUMBER = "|".join(_PATTERNS.values())
 _ANY_NUMBER = re.compile(ANY_NUMBER, re.ASCII)
 
 
+# What is taken off a number, and what it leaves: 12.5% is 12.5, and an accountant's (3) is -3.
+DRESSES = {r"^([^%]*\d) ?%$": r"\1", r"^\(([\d.,]+)\)$": r"-\1"}
+
+
+def _bare(cell: str) -> str:
+    text = cell.strip().rstrip(_FLAGS)
+    if text.endswith(("%", ")")):
+        for pattern, plain in DRESSES.items():
+            text = re.sub(pattern, plain, text)
+    return text
+
+
 def is_number(cell: str) -> bool:
     """Whether the cell is a number under either decimal mark, perhaps with a flag such as *."""
-    return _ANY_NUMBER.match(cell.strip().rstrip(_FLAGS)) is not None
+    return _ANY_NUMBER.match(_bare(cell)) is not None
 
 
 def is_word(cell: str) -> bool:
@@ -50,7 +62,7 @@ def lone_number(cell: str) -> float:
     """One cell as a number, or NaN. With no others to go by, a lone mark is the decimal one."""
     if not is_number(cell):
         return np.nan
-    text = cell.strip().rstrip(_FLAGS)
+    text = _bare(cell)
     point, comma = (re.match(_PATTERNS[mark], text) for mark in ".,")
     decimal = "," if comma and not (point and "." in text) else "."
     for pattern, plain in _replacements(decimal).items():

@@ -6,13 +6,17 @@ from typing import Any
 
 import streamlit as st
 
+from gofcore import InputError
 from gofcore.base.wording import counted
+from gofcore.data.containers import Data
 from gofcore.io.origin import Origin
 from gofcore.io.reading.joining import short_name
 from gofcore.io.reading.options import DELIMITERS, LAYOUTS, PERIODS, ReadLog
 from gofcore.io.reading.preview import ROLES, role_of, with_role
+from gofcore.plots import data_figure
 from pages.shared import state
-from pages.shared.text import caption, plain
+from pages.shared.progress import run
+from pages.shared.text import caption, chart, plain
 from pages.shared.widgets import menu, showing
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "shift_jis", "gbk")
@@ -131,6 +135,32 @@ def show_variables() -> None:
                 selection_mode="multi",
                 **wiring,
             )
+
+
+def show_rivals() -> None:
+    """Two readings side by side, if the reader could not tell which is right."""
+    origin, log = st.session_state.get("reading") or (None, None)
+    now = state.loaded()
+    if log is None or origin is not now.origin or not log.rivals:
+        return
+    other = replace(origin, options=origin.options | {"layout": log.rivals[0]})
+    try:
+        readings = {
+            log.chosen["layout"]: now.raw,
+            log.rivals[0]: run("Reading it the other way", _load, other),
+        }
+    except InputError:  # then it is no rival
+        return
+    st.markdown("#### Which is it?")
+    for column, (layout, data) in zip(st.columns(2, border=True), readings.items(), strict=True):
+        with column:
+            label = f"{LAYOUTS[layout]}: {plain(repr(data))}"
+            st.button(label, on_click=_reread, args=(origin, "layout", layout), width="stretch")
+            chart(data_figure(data._variables[0][0]).update_layout(height=220), f"rival_{layout}")
+
+
+def _load(origin: Origin) -> Data:
+    return origin.load()
 
 
 def show_reading() -> None:

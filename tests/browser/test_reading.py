@@ -81,3 +81,17 @@ def test_a_wrongly_guessed_long_file_is_mended_from_the_preview(server, open_tab
         driver.choose(page, column, role)
     expect(driver.sidebar(page)).to_contain_text("20 curves of 5 points")
     expect(driver.main(page)).to_contain_text("Times come from 'pos', values from 'width'")
+
+
+def test_a_doubtful_layout_is_settled_by_a_click_between_two_pictures(server, open_tab, tmp_path):
+    answers = np.random.default_rng(0).integers(1, 6, (40, 12))
+    pd.DataFrame(answers, columns=[f"Q{j}" for j in range(1, 13)]).to_csv(
+        file := tmp_path / "q.csv", index=False
+    )
+    page = open_tab(server)
+    driver.upload(page, file)
+    expect(driver.sidebar(page)).to_contain_text("40 rows of 12 columns")
+    expect(page.locator('[class*="st-key-chart_rival"] .js-plotly-plot')).to_have_count(2)
+    page.get_by_role("button", name="One curve a row: 40 curves").click()
+    expect(driver.sidebar(page)).to_contain_text("40 curves of 12 points")
+    expect(page.get_by_text("Which is it?")).to_have_count(0)

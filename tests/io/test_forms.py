@@ -16,7 +16,7 @@ import gofcore as gc
 from gofcore.cli import main
 from gofcore.data import limits
 from gofcore.io.origin import Origin
-from gofcore.io.reading import sources
+from gofcore.io.reading import compression, sources
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.preview import role_of, with_role
 
@@ -123,7 +123,7 @@ def test_limits_hold_for_folders_and_archives_before_anything_is_read(monkeypatc
         (sources, "MOST_FILE_BYTES", 5000, "spectra_folder", "larger than the limit"),
         (limits, "MOST_FILES", 11, "spectra_folder", "more files"),
         (limits, "MOST_FILES", 11, "spectra_one_file_each.zip", "more files"),
-        (packed, "MOST_UNPACKED_BYTES", 5000, "spectra_one_file_each.zip", "Unpacked"),
+        (compression, "MOST_UNPACKED_BYTES", 5000, "spectra_one_file_each.zip", "Unpacked"),
     ]:
         with monkeypatch.context() as patch:
             patch.setattr(module, limit, value)

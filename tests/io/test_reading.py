@@ -242,7 +242,7 @@ def test_options_override_guesses():
         (b"name,a\nZo\xeb,1.5\nAl,2.5\n", "not UTF-8"),
         (b"name,a\nZo,1.5\nAl,2.5\nTotal,4\n", "summary"),
         (b"id,#REF!,2,3,4\na,1.5,2,3,1\nb,2.5,1,1,0\n", "unlike the grid's: '#REF!'"),
-        (b"a,b\n1.5,12%\n2.5,15%\n", "12%"),
+        (b"a,b\n1.5,12 kg\n2.5,15 kg\n", "12 kg"),
         (b"a,b\n1.5,2\n2.5,3\nSource: our lab\n", "Source: our lab"),
     ],
 )

@@ -1,6 +1,6 @@
 """The one reader behind ``gofcore.read``, the commands and the dashboard.
 
-source -> bytes (sources) -> format (formats) -> ``Sheet`` -> layout (layouts, wide, long, series).
+Bytes (sources) -> ``Sheet`` (formats) -> layout (candidates) -> data (wide, long, series).
 """
 
 import inspect
@@ -23,6 +23,9 @@ def read_content(content: bytes, name: str, log: ReadLog) -> Data:
         return exported.read_long(content, name, log)
     if len(log.options.variables):
         return joining.read_several(partial(read_content, content, name), log)
+    with compression.opening("compressed", content):
+        content = compression.unpacked(content)
+        content = compression.tar_as_zip(content) if content[257:262] == b"ustar" else content
     if content.startswith((formats.ZIP, b"PK\x05\x06")):
         with compression.opening("Excel, NumPy or zip", content):
             archive = compression.open_zip(content)
@@ -39,9 +42,9 @@ def read(source: Source, **options: Any) -> Data:
     Parameters
     ----------
     source : path, folder, list of paths, open file, bytes or text
-        Delimited text, Excel, Parquet, Feather, NumPy, MATLAB, HDF5, R, Stata, SPSS, SAS, JSON,
-        ARFF, .ts or JCAMP-DX. A folder, a zip or a list holds one curve a file; "-" is standard
-        input.
+        Delimited text, Excel, ODS, Parquet, Feather, NumPy, MATLAB, HDF5, netCDF, R, Stata, SPSS,
+        SAS, JSON, ARFF, .ts or JCAMP-DX. A folder, a zip, a tar or a list holds one curve a file;
+        "-" is standard input.
     {options}
 
     Returns

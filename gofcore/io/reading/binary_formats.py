@@ -12,16 +12,17 @@ import pandas as pd
 
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
-from gofcore.data.limits import check_cells
+from gofcore.data.limits import MOST_VALUES, check_as_wide, check_cells, check_size
 from gofcore.io.reading import compression
-from gofcore.io.reading.matrices import Variables, flat_frame
+from gofcore.io.reading.matrices import VALUE_LABELS, Variables, flat_frame
 from gofcore.io.reading.options import ReadLog
 
+_FIRST_ROWS, _FD_POINTS = 2000, 101
 _MATLAB_NUMBERS = (b"double", b"single", b"int", b"uint", b"logical")
 
 
 def _check_shape(shape: tuple[int, ...]) -> None:
-    check_cells(shape[0] if shape else 1, math.prod(shape[1:]))
+    check_size(shape[0] if shape else 1, math.prod(shape[1:]))
 
 
 def npy_array(stream: IO[bytes]) -> Any:
@@ -50,6 +51,8 @@ def parquet(content: bytes, log: ReadLog) -> Variables:
     if any(column.max_repetition_level for column in file.schema):
         raise InputError("The Parquet file has a column of lists. Save one value a cell.")
     check_cells(file.metadata.num_rows, file.metadata.num_columns)
+    if file.metadata.num_rows * file.metadata.num_columns > MOST_VALUES:
+        check_as_wide(file.metadata.num_rows, next(file.iter_batches(_FIRST_ROWS)).to_pandas())
     frame = file.read().to_pandas()
     # Parquet itself keeps only categories of text; pandas notes the others.
     about = (file.schema_arrow.pandas_metadata or {}).get("columns", ())
@@ -65,16 +68,13 @@ def feather(content: bytes, log: ReadLog) -> Variables:
     if any(pa.types.is_nested(column.type) for column in file.physical_schema):
         raise InputError("The Feather file has a column of lists. Save one value a cell.")
     check_cells(file.count_rows(), len(file.physical_schema))
+    if file.count_rows() * len(file.physical_schema) > MOST_VALUES:
+        check_as_wide(file.count_rows(), file.head(_FIRST_ROWS).to_pandas())
     return {"table": file.to_table().to_pandas()}
 
 
-def stata(content: bytes, log: ReadLog) -> Variables:
-    check_cells(len(content) // 40, 5)  # it is not compressed, and no value takes over 8 bytes
-    return {"table": pd.read_stata(io.BytesIO(content))}
-
-
 def readstat(kind: str, content: bytes, log: ReadLog) -> Variables:
-    """SPSS and SAS."""
+    """Stata, SPSS and SAS. Value labels stay beside the numbers, in the frame's ``attrs``."""
     import pyreadstat
 
     read = getattr(pyreadstat, f"read_{kind}")
@@ -85,9 +85,11 @@ def readstat(kind: str, content: bytes, log: ReadLog) -> Variables:
         check_cells(
             about.number_rows or len(content) // (8 * about.number_columns), about.number_columns
         )
-        return {
-            "table": read(str(path), **({"apply_value_formats": True} if kind == "sav" else {}))[0]
-        }
+        if (about.number_rows or 0) * about.number_columns > MOST_VALUES:
+            check_as_wide(about.number_rows, read(str(path), row_limit=_FIRST_ROWS)[0])
+        frame, about = read(str(path))
+    frame.attrs[VALUE_LABELS] = about.variable_value_labels
+    return {"table": frame}
 
 
 def _refuse_objects(names: list[str], variables: Variables, log: ReadLog) -> Variables:
@@ -104,7 +106,7 @@ def _refuse_objects(names: list[str], variables: Variables, log: ReadLog) -> Var
 
 def matlab(content: bytes, log: ReadLog) -> Variables:
     from scipy import sparse
-    from scipy.io import loadmat
+    from scipy.io import loadmat, whosmat
     from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque
 
     objects: list[str] = []
@@ -123,6 +125,8 @@ def matlab(content: bytes, log: ReadLog) -> Variables:
         return kept
 
     compression.check_matlab(content)
+    for _, shape, _ in whosmat(io.BytesIO(content)):
+        _check_shape(shape)
     return _refuse_objects(objects, plain(loadmat(io.BytesIO(content), simplify_cells=True)), log)
 
 
@@ -161,6 +165,18 @@ def hdf5(content: bytes, log: ReadLog) -> Variables:
     return _refuse_objects(objects, variables, log)
 
 
+def netcdf3(content: bytes, log: ReadLog) -> Variables:
+    from scipy.io import netcdf_file
+
+    check_size(len(content) // 8, 1)  # it is not compressed, and no value takes over 8 bytes
+    with netcdf_file(io.BytesIO(content)) as file:
+        numbers = {name: x for name, x in file.variables.items() if x.data.dtype.kind in "iuf"}
+        return {
+            name: _unpacked_numbers(x.data.astype(float), x._attributes)
+            for name, x in numbers.items()
+        }
+
+
 def _unpacked_numbers(stored: Any, attributes: Mapping[str, Any]) -> Any:
     """By netCDF's conventions for gaps and for values packed into whole numbers."""
     marks = [attributes[name] for name in ("_FillValue", "missing_value") if name in attributes]
@@ -175,8 +191,30 @@ def _r_factor(codes: Any, attributes: Any) -> pd.Categorical:
     return pd.Categorical.from_codes(np.ma.filled(codes, 0) - 1, attributes["levels"])
 
 
+def _r_functions(parts: Any, attributes: Any) -> Variables:
+    """An fd object of R's fda package, at even points of its range."""
+    from scipy.interpolate import BSpline
+
+    basis, weights = parts["basis"], np.asarray(parts["coefs"], float)
+    (kind,), (start, stop), inner = basis["type"], basis["rangeval"], np.ravel(basis["params"])
+    grid = np.linspace(start, stop, max(_FD_POINTS, 2 * len(weights) + 1))
+    if kind == "bspline":
+        order = len(weights) - len(inner)
+        values = BSpline(np.r_[[start] * order, inner, [stop] * order], weights, order - 1)(grid)
+    elif kind == "fourier":
+        j = np.arange(len(weights))
+        angles = 2 * np.pi * np.outer(grid, (j + 1) // 2) / inner[0]
+        waves = np.where(j == 0, 0.5**0.5, np.where(j % 2, np.sin(angles), np.cos(angles)))
+        values = np.tensordot(waves / np.sqrt(inner[0] / 2), weights, 1)
+    else:
+        return {}
+    return {"values": values, "argvals": grid}
+
+
 def r_data(content: bytes, log: ReadLog) -> Variables:
     import rdata
+
+    compression.check_r_size(len(content))
 
     def measured(expand: Callable[[Any], Any]) -> Callable[[Any], Any]:
         def checked(state: Any) -> Any:  # R stores 1:1e9 in a few bytes
@@ -193,7 +231,7 @@ def r_data(content: bytes, log: ReadLog) -> Variables:
         for kind, expand in rdata.parser.DEFAULT_ALTREP_MAP.items()
     }
     classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": dates("D"), "POSIXct": dates("s")}
-    classes |= {"factor": _r_factor, "ordered": _r_factor}
+    classes |= {"factor": _r_factor, "ordered": _r_factor, "fd": _r_functions}
     plain_frame = classes["data.frame"]
 
     def data_frame(columns: Any, attributes: Any) -> Any:

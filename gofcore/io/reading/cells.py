@@ -9,6 +9,7 @@ from gofcore.base.errors import InputError
 from gofcore.base.wording import counted
 from gofcore.data.numbers import (
     ANY_NUMBER,
+    DRESSES,
     ERROR_CELLS,
     MISSING_AMONG_NUMBERS,
     NumberCells,
@@ -49,16 +50,21 @@ def blank_codes(numbers: Array, log: ReadLog) -> Array:
     return np.where(np.isin(numbers, codes), np.nan, numbers) if codes else numbers
 
 
-def _without_flags(cells: pa.Array, words: Array, log: ReadLog) -> pa.Array | None:
-    """The cells without the signs that mark a number as estimated, if any number has one."""
+def _undressed(cells: pa.Array, words: Array, log: ReadLog) -> pa.Array | None:
+    """The cells without flags, per cent signs or brackets round a number; None if none has any."""
     wordy = cells.filter(words)
-    bare = pc.replace_substring_regex(wordy, _SIGN_FLAG, "")
-    flagged = pc.match_substring_regex(bare, ANY_NUMBER)
-    flagged = _mask(pc.and_(flagged, pc.not_equal(bare, wordy)))
-    if not flagged.any():
-        return None
-    log.warnings.append(flag_warning(int(flagged.sum()), str(wordy[int(flagged.argmax())])))
-    return pc.replace_with_mask(cells, pa.array(words), pc.if_else(flagged, bare, wordy))
+    for pattern, plain in {_SIGN_FLAG: "", **DRESSES}.items():
+        bare = pc.replace_substring_regex(wordy, pattern, plain)
+        number = pc.match_substring_regex(bare, ANY_NUMBER)
+        if not (dressed := _mask(pc.and_(number, pc.not_equal(bare, wordy)))).any():
+            continue
+        count, first = int(dressed.sum()), int(dressed.argmax())
+        if pattern == _SIGN_FLAG:
+            log.warnings.append(flag_warning(count, str(wordy[first])))
+        else:
+            log.notes.append(f"Cells such as '{wordy[first]}' were read as {bare[first]}.")
+        return pc.replace_with_mask(cells, pa.array(words), pc.if_else(dressed, bare, wordy))
+    return None
 
 
 def flag_warning(count: int, example: str) -> str:
@@ -73,7 +79,7 @@ def parse_cells(cells: pa.Array, log: ReadLog) -> tuple[Array, Array]:
     marks = MISSING_AMONG_NUMBERS | named_marks(log)
     others = pc.utf8_lower(cells.filter(words))
     words[words] = ~_mask(pc.is_in(others, pa.array(sorted(marks))))
-    if words.any() and (bare := _without_flags(cells, words, log)) is not None:
+    if words.any() and (bare := _undressed(cells, words, log)) is not None:
         return parse_cells(bare, log)
     if errors := others.filter(pc.is_in(others, pa.array(ERROR_CELLS))):
         example = str(errors[0]).upper()

@@ -6,6 +6,7 @@ import io
 import lzma
 import re
 import struct
+import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -13,8 +14,10 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from gofcore.base.errors import InputError, quiet_warnings
-from gofcore.data.limits import MOST_UNPACKED_BYTES, check_cells
+from gofcore.data.limits import MOST_UNPACKED_BYTES, MOST_VALUES, check_cells
+from gofcore.io.reading.sources import zipped
 
+R_DATA = rb"RD[XAB][23]\n|X\n\x00\x00\x00[\x02\x03]"
 _PIECE = 2**22
 _OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -47,15 +50,32 @@ def _check_unpacked(size: int) -> None:
         )
 
 
+def check_r_size(size: int) -> None:
+    """R's format has no table of contents, and its parser takes many times a file's size."""
+    if size > 8.2 * MOST_VALUES:
+        raise InputError(
+            f"The R file holds over {size // 8:,} values; the limit is {MOST_VALUES:,} in all. "
+            "Save only the part that you need."
+        )
+
+
+def tar_as_zip(content: bytes) -> bytes:
+    with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
+        files = (each for each in archive if each.isreg() and not each.issparse())
+        return zipped((archive.extractfile(x).read(), x.name) for x in files)  # type: ignore[union-attr]
+
+
 def unpacked(content: bytes) -> bytes:
     """The inside of a gzip, bzip2 or xz file; anything else as it is."""
     for magic, opener in _OPENERS.items():
         if content.startswith(magic):
-            size = 0
+            size, is_r = 0, None
             with opener(io.BytesIO(content)) as stream:
                 while piece := stream.read(_PIECE):
                     size += len(piece)
                     _check_unpacked(size)
+                    is_r = re.match(R_DATA, piece) if size == len(piece) else is_r
+                    check_r_size(size * bool(is_r))
                 stream.seek(0)
                 return stream.read()
     return content
@@ -90,6 +110,20 @@ def check_workbook(archive: zipfile.ZipFile) -> None:
                         rows, columns, "Delete stray cells far from the data, or save less."
                     )
                 tail = piece[-200:]
+
+
+def check_open_document(archive: zipfile.ZipFile) -> None:
+    """The same for ODS, in which a row or a cell can say that it repeats."""
+    rows = columns = 0
+    for row in archive.read("content.xml").split(b"<table:table-row")[1:]:
+        own = re.match(rb'[^>]*rows-repeated="(\d+)"', row)
+        rows += int(own[1]) if own else 1
+        if b"office:value-type" in row:  # empty cells at the end of a row or a sheet cost nothing
+            filled = row[: row.index(b">", row.rindex(b"office:value-type"))]
+            counts = [int(x) for x in re.findall(rb'columns-repeated="(\d+)"', filled)]
+            columns = max(columns, filled.count(b"<table:table-cell") + sum(counts))
+            check_cells(rows, columns, "Delete stray cells far from the data, or save less.")
+        rows *= b"</table:table>" not in row
 
 
 def check_matlab(content: bytes) -> None:

@@ -22,7 +22,7 @@ from gofcore.io.reading.matrices import pick_sheet
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.times import is_named_axis, times_in
 
-_HIDDEN = re.compile(r"(^|/)(\.|__MACOSX|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
+_HIDDEN = re.compile(r"(^|/)(\.(?!\.?/)|__MACOSX|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 _MOST_COLUMNS, _FILES_TRIED = 12, 4
 _FINELY_SAMPLED = 100  # points; such curves, as spectra are, hold more than a few splines could
 
@@ -92,6 +92,10 @@ def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Data:
     if len({each.axes[0] for each in curves.values()}) > 1:
         log.warnings.append(
             f"The grids have different titles: {some_of({x.axes[0] for x in curves.values()})}."
+        )
+    if len(units := {x.log.chosen.get("unit") or "" for x in curves.values()} - {""}) > 1:
+        raise InputError(
+            f"The spectra are in different units: {some_of(sorted(units))}. Read each kind apart."
         )
     folders, stems = [path.parent.name for path in paths], [path.stem for path in paths]
     grouped = 1 < len(set(folders)) <= len(paths) / 2

@@ -25,8 +25,13 @@ _BINARY: Formats = [
     (rb"ARROW1", "Feather", binary_formats.feather),
     (rb"MATLAB 5\.0", "MATLAB", binary_formats.matlab),
     (rb"MATLAB 7\.3|\x89HDF", "MATLAB or HDF5", binary_formats.hdf5),
-    (rb"RD[XAB][23]\n|X\n\x00\x00\x00[\x02\x03]", "R", binary_formats.r_data),
-    (rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\x00", "Stata", binary_formats.stata),
+    (rb"CDF[\x01\x02]", "netCDF", binary_formats.netcdf3),
+    (compression.R_DATA, "R", binary_formats.r_data),
+    (
+        rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\x00",
+        "Stata",
+        partial(binary_formats.readstat, "dta"),
+    ),
     (rb"\$FL[23]", "SPSS", partial(binary_formats.readstat, "sav")),
     (rb"\x00{12}\xc2\xea\x81\x60", "SAS", partial(binary_formats.readstat, "sas7bdat")),
     (rb"HEADER RECORD\*{7}LIB", "SAS", partial(binary_formats.readstat, "xport")),
@@ -39,7 +44,8 @@ _TEXT: Formats = [
 
 def is_one_document(names: list[str]) -> bool:
     """Whether a zip's members make up a workbook or a NumPy archive."""
-    return "xl/workbook.xml" in names or all(name.endswith(".npy") for name in names)
+    workbook = "xl/workbook.xml" in names or {"mimetype", "content.xml"} <= {*names}
+    return workbook or all(name.endswith(".npy") for name in names)
 
 
 def _zipped(content: bytes, log: ReadLog) -> tuple[Sheet, str | None]:
@@ -48,8 +54,9 @@ def _zipped(content: bytes, log: ReadLog) -> tuple[Sheet, str | None]:
         names = archive.namelist()
         if not is_one_document(names):
             raise InputError("It is an archive inside another. Unpack it first.")
-        if "xl/workbook.xml" in names:
-            compression.check_workbook(archive)
+        if not names[0].endswith(".npy"):
+            excel = "xl/workbook.xml" in names
+            (compression.check_workbook if excel else compression.check_open_document)(archive)
             return read_workbook(content, log), None
         variables = {
             x.removesuffix(".npy"): binary_formats.npy_array(archive.open(x)) for x in names

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from gofcore.io.reading.times import TIME_NAMES
 
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 
-_COLUMNS_EXAMINED = 400
+_COLUMNS_EXAMINED, _ENOUGH_TO_COMPARE = 400, 20
 _DIGIT = re.compile(r"\d")
 
 
@@ -46,6 +46,7 @@ def is_remark(cells: list[str], width: int) -> bool:
 def _is_preamble(cells: list[str], width: int) -> bool:
     texts = filled(cells)
     key_and_value = len(texts) == 2 and width > 4 and all(map(is_word, texts))
+    key_and_value |= any(text.endswith("=") or "= " in text for text in texts[:3])
     misfit = len(cells) not in (width, width - 1) and len(cells) < width / 2 + 1
     wordy_misfit = (misfit or len(cells) > width + 1) and is_word(texts[0])
     return is_remark(cells, width) or key_and_value or wordy_misfit
@@ -69,13 +70,16 @@ def _is_grid(first: Array, body: Array, named_corner: bool, log: ReadLog) -> boo
         return True
     if not _monotone(first) or len(first) < 5:
         return False
-    if far or (len(first) > 7 and not _monotone(body).any()):
-        return True
-    log.warnings.append(
-        "The first row runs in order like a grid, but looks like the other rows, so it was read "
-        "as data. If it is the grid, set the option header."
-    )
-    return False
+    alone = len(first) > 7 and not _monotone(body).any()
+    if not far and not (alone and len(body) >= _ENOUGH_TO_COMPARE):
+        taken = (
+            "was taken for one. If it is data" if alone else "was read as data. If it is the grid"
+        )
+        log.warnings.append(
+            f"The first row runs in order like a grid, but lies among the others. It {taken}, set "
+            "the option header."
+        )
+    return bool(far or alone)
 
 
 def _is_header(first: list[str], body: list[list[str]], numeric: list[int], log: ReadLog) -> bool:
@@ -122,6 +126,13 @@ def _block_start(rows: list[list[str]], width: int, start: int) -> int:
         return number >= start and is_full(cells) and wordy and not cells[0].rstrip().endswith(":")
 
     first = next((i for i in range(start, len(rows)) if is_data(rows[i])), start)
+    titled = (
+        first > start + 2
+        and is_names(first - 1)
+        and len(filled(rows[first - 1])) == width > len(filled(rows[start]))
+    )
+    if titled and not _looks_like_units(rows[first - 1]):
+        return first - 1
     if first <= start + 1 or (is_names(start) and (width > 3 or first == start + 2)):
         return start
     above = rows[first - 1]
@@ -131,6 +142,20 @@ def _block_start(rows: list[list[str]], width: int, start: int) -> int:
     if is_names(first - 1) or (len(above) == width - 1 and is_full(above)):
         return first - 1
     return start if is_full(rows[start]) and width > 3 else first
+
+
+def _under_spans(upper: list[str], lower: list[str]) -> list[str]:
+    """One header from two rows, where a merged cell above spans several, or reaches down."""
+    upper, lower = ([cell.strip() for cell in each] for each in (upper, lower))
+    if not 0 < len(filled(upper)) < len(lower) or all(map(is_number, filled(lower)[-3:])):
+        return [
+            own or above for above, own in zip_longest(upper[: len(lower)], lower, fillvalue="")
+        ]
+    repeats, span, names = Counter(lower), "", []
+    for above, own in zip_longest(upper[: len(lower)], lower, fillvalue=""):
+        span = above or span
+        names.append(f"{span} {own}".strip() if own and repeats[own] > 1 else own or above)
+    return names
 
 
 def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | None, int]:
@@ -155,7 +180,7 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
 
     def is_short_units(number: int) -> bool:
         cells = rows[number][1]
-        return 1 < len(cells) < width and all(map(is_word, cells)) and bool(numeric)
+        return len(cells) < width and all(map(is_word, filled(cells))) and bool(numeric)
 
     def names_in(number: int) -> int:
         return len(set(filled(rows[number][1])))
@@ -180,6 +205,19 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
         and (is_all_words(end) or is_short_units(end))
     ):
         end += 1
+    below = rows[start + 1][1] if has_header and end > start + 1 else []
+    if (
+        sum(bool(x.strip()) and not above.strip() for above, x in zip(first, below, strict=False))
+        > 1
+    ):
+        first = _under_spans(first, below)
+    elif (
+        has_header
+        and start
+        and len(rows[start - 1][1]) == len(first)
+        and len(filled(rows[start - 1][1])) > 1
+    ):
+        first = _under_spans(rows[start - 1][1], first)
     skipped = [line for line, _ in rows[:start] + rows[start + has_header : end]]
     if skipped:
         log.notes.append(

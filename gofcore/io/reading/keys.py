@@ -38,12 +38,21 @@ def _rises(sheet: Sheet, curve: Array, time: int) -> bool:
     return bool(len(steps) > 8 and (steps > 0).all() and restarts)
 
 
-def _flows(sheet: Sheet, curve: Array, column: int) -> bool:
-    """Whether neighbouring values within a curve are far more alike than any two of its own."""
-    values = pd.Series(sheet.numbers[:, column])
-    own = values.groupby(curve)
-    steps, spread = own.diff() ** 2, (values - own.transform("mean")) ** 2
-    return len(sheet) >= _FEWEST_FLOWING * (curve.max() + 1) and bool(steps.mean() < spread.mean())
+def _flows(sheet: Sheet, curve: Array, time: int, log: ReadLog, taken: list[int]) -> bool:
+    """Whether, in some column, a curve's neighbours in time are more alike than any two values."""
+    if len(sheet) < _FEWEST_FLOWING * (curve.max() + 1):
+        return False
+    order = np.lexsort([sheet.numbers[:, time], curve])
+    values = pd.DataFrame(sheet.numbers[:, measurements(sheet, [*taken, time], log)][order])
+    own = values.groupby(curve[order])
+    return bool(((own.diff() ** 2).mean() < 1.2 * own.var().mean()).any())
+
+
+def _is_crossed(curve: Array, moment: Array) -> bool:
+    """Whether nearly every curve has every one of several times, once."""
+    n_times = int(moment.max()) + 1
+    full = len(curve) > 0.8 * (curve.max() + 1) * n_times
+    return n_times >= _FEWEST_FLOWING and bool(full) and not conflicts(curve, moment)
 
 
 def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int, ...] | None:
@@ -53,17 +62,36 @@ def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int,
     named_label = roles.is_named_label(sheet, label)
     named_time = is_named_time(sheet, time) or not sheet.numeric[time] or bool(log.options.time)
     most = len(sheet) * (_FEW_VISITS if named_label and named_time else 0.5)
-    if not (2 if named_label else 3) <= n_curves <= most or n_times < 2:
+    if not 2 <= n_curves <= most or n_times < 2:
         return None
     unique, rising = not conflicts(curve, moment), _rises(sheet, curve, time)
     shared = unique and n_times <= len(sheet) / 2 and len(sheet) > 0.3 * n_curves * n_times
-    if named_time and not (named_label or shared or rising):
+    crossed = _is_crossed(curve, moment) and bool(measurements(sheet, [label, time], log))
+    if named_time:
+        possible = named_label or ((shared or rising) and n_curves > 2)
+    else:
+        possible = rising and n_curves > 2 and len(measurements(sheet, [label, time], log)) == 1
+    flows = (crossed or (rising and shared)) and _flows(sheet, curve, time, log, [label])
+    if not (possible or crossed or flows):
         return None
-    if not named_time:
-        values = measurements(sheet, [label, time], log) if rising else []
-        if len(values) != 1 and not (shared and any(_flows(sheet, curve, j) for j in values)):
-            return None
-    return unique, named_time, named_label, not sheet.numeric[label], -label
+    return unique, named_time, named_label, flows, not sheet.numeric[label], -label
+
+
+def keys_hold(sheet: Sheet, found: Keys, log: ReadLog) -> bool:
+    """Whether the values or the user bear these keys out: a table may have an id and an age."""
+    (keys, time), options = found, log.options
+    curve = joint_codes([sheet.codes(j) for j in keys])
+    if len(keys) > 1 or options.keys or options.time or options.value:
+        return True
+    lone, moment = len(measurements(sheet, [*keys, time], log)) == 1, sheet.codes(time)
+    if is_named_time(sheet, time) or not sheet.numeric[time]:
+        n_times = moment.max() + 1
+        shared = n_times <= len(sheet) / 2 and len(sheet) > 0.3 * (curve.max() + 1) * n_times
+        clean = conflicts(curve, moment) <= _FEW_CONFLICTS * len(sheet)
+        if (shared and clean) or (lone and (is_named_axis(sheet, time) or not sheet.numeric[time])):
+            return True
+        lone = lone or clean
+    return (lone and _rises(sheet, curve, time)) or _flows(sheet, curve, time, log, [*keys])
 
 
 def _several_keys(

@@ -11,13 +11,14 @@ from gofcore.base.wording import some_of
 from gofcore.data.containers import Curves
 from gofcore.data.naming import near_duplicates, plain_spelling
 from gofcore.io.reading import roles
+from gofcore.io.reading.dates import days_since_first
 from gofcore.io.reading.keys import Keys, conflicts, find_keys, joint_codes, runs_of_time
 from gofcore.io.reading.long_values import measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.series import cut
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.tidying import without_repeated_rows
-from gofcore.io.reading.times import holds_dates, stamps_in, times_in
+from gofcore.io.reading.tidying import without_repeated_rows, without_the_repeated_hour
+from gofcore.io.reading.times import holds_clock, holds_dates, stamps_in, times_in
 
 _FEWEST_CURVES, _MANY_DAYS = 6, 7
 
@@ -97,6 +98,14 @@ def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     times, title = times_in(sheet, time, log)
     if holds_dates(sheet, time):
         stamps = stamps_in(sheet, time, log)
+        clocks = [j for j in range(len(sheet.names)) if j not in keys and holds_clock(sheet, j)]
+        if clocks and conflicts(
+            curve, sheet.codes(time)
+        ):  # the time of day has a column of its own
+            stamps = stamps + (3600 * times_in(sheet, clocks[0], log)[0]).round().astype("m8[s]")
+        once = np.flatnonzero(without_the_repeated_hour(stamps, curve, log))
+        sheet, stamps, curve, rows = sheet.take(once), stamps[once], curve[once], rows[: len(once)]
+        times = days_since_first(stamps)
         if (period := _period(stamps, curve, log)) != "whole":
             step = float(np.median(np.diff(np.unique(times))))
             starts, times, title = cut(stamps, period, step)

@@ -29,7 +29,7 @@ def measurements(sheet: Sheet, taken: list[int], log: ReadLog) -> list[int]:
         for j in range(len(sheet.names))
         if sheet.numeric[j] and j not in taken and sheet.names[j] not in log.options.covariates
     ]
-    varied = {j: roles.levels(sheet, j) for j in free if not roles.is_counter(sheet, j)}
+    varied = {j: roles.levels(sheet, j) for j in free if not roles.is_clock(sheet, j)}
     least = min(20, max(varied.values(), default=0))
     ranked = sorted(varied, key=lambda j: sheet.key(j) not in ("value", "y", "total"))
     return [j for j in ranked if varied[j] >= max(2, least)]
@@ -52,6 +52,7 @@ def value_column(
     log.variables = [sheet.names[j] for j in sorted(measured)]
     log.chosen["value"] = name = sheet.names[candidates[0]]
     if len(candidates) > 1:
+        log.rivals += ["table"] * (log.options.layout is None and curve is not None)
         others = some_of(f"'{sheet.names[j]}'" for j in candidates[1:])
         log.warnings.append(
             f"The values are from '{name}', but could be from {others} (option value, or "

@@ -12,15 +12,16 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.limits import check_cells
-from gofcore.data.numbers import is_number
+from gofcore.data.numbers import is_number, lone_number
 from gofcore.io.reading.cells import blank_codes, parse_cells
-from gofcore.io.reading.layouts import roughness_down
+from gofcore.io.reading.evidence import roughness_down
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.sheet import Sheet, number_texts, sheet_from_array
 from gofcore.io.reading.times import AXIS_NAMES, TIME_NAMES
 
 Variables = dict[str, Any]
+VALUE_LABELS = "value labels"
 _MOST_CHANNELS = 200
 
 
@@ -67,6 +68,7 @@ def _is_factor(column: pd.Series) -> bool:
 
 
 def _sheet_from_frame(frame: pd.DataFrame, log: ReadLog) -> Sheet:
+    labels, factors = frame.attrs.get(VALUE_LABELS, {}), set[int]()
     counted_off = [str(label) for label in frame.index[:50]] in (
         [str(i + start) for i in range(min(50, len(frame)))] for start in (0, 1)
     )
@@ -81,10 +83,16 @@ def _sheet_from_frame(frame: pd.DataFrame, log: ReadLog) -> Sheet:
             written = column.astype("str").where(column.notna(), "")
             texts[j] = written.str.strip().reset_index(drop=True)
             numbers[:, j], words[:, j] = parse_cells(pa.array(texts[j].tolist(), pa.string()), log)
+        # A few labels, such as "None" for 0 or the ends of a scale, leave a measurement one.
+        named = labels.get(column.name)
+        if named and column.dropna().isin(named).all():
+            texts[j] = column.map(named).fillna("").astype("str").reset_index(drop=True)
+        if j in texts and (_is_factor(column) or (named and column.dtype.kind in "iuf")):
+            factors.add(j)
     return replace(
         sheet_from_array(numbers, [str(name) for name in frame.columns]),
         words=words,
-        factors=frozenset(j for j, (_, column) in enumerate(frame.items()) if _is_factor(column)),
+        factors=frozenset(factors),
         text=lambda j: texts[j] if j in texts else number_texts(numbers[:, j]),
     )
 
@@ -99,6 +107,8 @@ def _flatten(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[s
     for name, value in variables.items():
         if isinstance(value, Mapping):
             yield from _flatten(value, f"{prefix}{name}/")
+        elif isinstance(value, list) and len(value) <= _MOST_CHANNELS:
+            yield from _flatten(dict(enumerate(value, 1)), f"{prefix}{name}/")
         elif _holds_numbers(value) and value.ndim == 3 and 0 < min(value.shape) <= _MOST_CHANNELS:
             side = 2 - int(np.argmin(value.shape[::-1]))  # the shortest side counts the variables
             for j, channel in enumerate(
@@ -137,6 +147,16 @@ def _side_names(matrix: Any, side: int) -> list[str] | None:
     return [str(name) for name in matrix.coords[sides[side]].values]
 
 
+def _is_grid(names: list[str] | None) -> bool:
+    """Whether R's names for a side are numbers in order, and no mere count."""
+    if not names or not all(map(is_number, names)):
+        return False
+    steps = np.diff([*map(lone_number, names)])
+    return names != [str(i + 1) for i in range(len(names))] and abs(np.sign(steps).sum()) == len(
+        steps
+    )
+
+
 def _sheet_from_matrix(
     matrix: Any, vectors: dict[str, Any], log: ReadLog
 ) -> tuple[Sheet, str | None]:
@@ -160,8 +180,8 @@ def _sheet_from_matrix(
                 *(across or map(str, range(1, values.shape[1] + 1))),
             ]
             return sheet_from_array(np.column_stack([points, values]), headers), "columns"
-    if down and all(map(is_number, down)) and across and not all(map(is_number, across)):
-        layout = "columns" if down != [str(i + 1) for i in range(len(down))] else None
+    if _is_grid(down) and not _is_grid(across) and roughness_down(values) < 2:
+        layout = "columns"
     frame = pd.DataFrame(values, index=down, columns=across or [""] * values.shape[1])
     each_row = {x: v for x, v in vectors.items() if v.size == len(values) != values.shape[1]}
     if each_row and layout == "rows":
@@ -184,7 +204,7 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
         shapes = some_of(f"'{name}' {each.shape}" for name, each in found.items()) or "none"
         raise InputError(
             f"The file holds no 2-D numeric matrix or data frame (numeric arrays: {shapes}). "
-            "Save one matrix with a curve in each row."
+            "Its layout was not understood: save one table, or one matrix with a curve in each row."
         )
     largest = max(usable, key=lambda key: usable[key].size)
     shape = usable.get(log.options.sheet or largest, usable[largest]).shape

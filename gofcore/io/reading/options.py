@@ -102,6 +102,7 @@ class ReadLog:
     chosen: dict[str, Any] = field(default_factory=dict)  # each option as it was settled
     sheets: list[str] = field(default_factory=list)
     variables: list[str] = field(default_factory=list)  # columns or sheets that could be such
+    rivals: list[str] = field(default_factory=list)  # layouts that came close
     beside: dict[str, Any] = field(default_factory=dict)  # vectors with an entry for each row
     columns: list[str] = field(default_factory=list)
     measured: list[str] = field(default_factory=list)  # the columns that hold the values

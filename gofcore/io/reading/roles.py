@@ -44,6 +44,13 @@ def is_counter(sheet: Sheet, column: int) -> bool:
     return len(sheet) > 3 and bool((np.diff(sheet.numbers[:, column]) == 1).all())
 
 
+def is_clock(sheet: Sheet, column: int) -> bool:
+    """A counter, or a date as a year with decimals."""
+    steps = np.diff(sheet.numbers[:, column])
+    decimal_date = len(steps) > 20 and 1500 < sheet.numbers[0, column] < 2200
+    return is_counter(sheet, column) or (decimal_date and bool(np.ptp(steps) * 4 < steps.min() < 1))
+
+
 def is_year(sheet: Sheet, column: int) -> bool:
     years = sheet.numbers[:, column]
     named = re.fullmatch(r"(.*[ _.])?(year|yr|yyyy)", sheet.key(column))

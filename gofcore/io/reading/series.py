@@ -13,7 +13,7 @@ from gofcore.io.reading.dates import DAYS_BEFORE_MONTH
 from gofcore.io.reading.long_values import MOST_STACKED_COLUMNS, measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.tidying import without_repeated_rows
+from gofcore.io.reading.tidying import without_repeated_rows, without_the_repeated_hour
 from gofcore.io.reading.times import (
     holds_clock,
     holds_dates,
@@ -98,6 +98,8 @@ def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
         raise InputError("A series needs a column of dates. Name it with the option time.")
     value = value_column(sheet, measurements(sheet, columns, log), log)
     stamps = _stamps(sheet, columns, log)
+    once = np.flatnonzero(without_the_repeated_hour(stamps, np.zeros(len(sheet)), log))
+    sheet, stamps = sheet.take(once), stamps[once]
     steps = np.diff(np.unique(stamps)) / _DAY
     step = float(np.median(steps)) if len(steps) else 1.0
     usual = "day" if step < 1 else "week" if step < 7 and steps.sum() < 3 * 365 else "year"

@@ -14,6 +14,8 @@ from gofcore.base.wording import some_of
 from gofcore.data.columns import Column
 from gofcore.data.numbers import MISSING_AMONG_NUMBERS, MISSING_IN_ANY_COLUMN
 
+_HEADING = 8  # lines
+
 
 def unique_names(names: Sequence[object]) -> list[str]:
     seen: dict[str, int] = {}
@@ -109,8 +111,15 @@ class Sheet:
         if stray.any():
             row, position = divmod(int(stray.argmax()), len(columns))
             column, others = columns[position], int(stray.sum()) - 1
+            heading = (
+                "The first lines may be a heading whose layout was not understood. "
+                if stray[:_HEADING].any(axis=1).sum() > 1
+                and not stray[_HEADING : 5 * _HEADING].any()
+                else ""
+            )
             raise InputError(
-                f"'{self.text(column).iloc[row][:40]}' at {self.place(row, column)} is not a number"
+                f"{heading}'{self.text(column).iloc[row][:40]}' at {self.place(row, column)} is "
+                "not a number"
                 + (f", nor are {others:,} more cells" if others else "")
                 + ". Correct it, or name it with the option missing. If it is a number, check "
                 "the options decimal and delimiter; if the data start further down, set skip_rows."

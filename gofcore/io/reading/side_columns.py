@@ -1,4 +1,4 @@
-"""Columns of numbers that are no points of the curve, and tables that only look like curves."""
+"""Columns of numbers that are no points of a curve, or no curves."""
 
 import re
 from collections.abc import Iterator
@@ -7,8 +7,10 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.io.reading import roles
+from gofcore.io.reading.evidence import fits_as_a_point
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.tidying import SUMMARY
+from gofcore.io.reading.times import is_named_axis
 
 _READOUT = re.compile(r"(t ?°|temp(erature)?\b|temp\.|cycle( n[ro]\.?)?$).*", re.IGNORECASE)
 _MOST_SUMMARIES, _ROWS_EXAMINED = 8, 500
@@ -38,14 +40,13 @@ def side_columns_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int
     headerless = not any(sheet.headers[j] for j in columns)
     values = sheet.numbers[:_ROWS_EXAMINED, columns]
     for place in range(max(4 if headerless else 2, len(columns) - _MOST_SUMMARIES), len(columns)):
-        if (headerless or SUMMARY.fullmatch(sheet.key(columns[place]))) and _summarises(
-            values, place
-        ):
+        unnamed = headerless and not fits_as_a_point(values[:, place::-1])
+        if (unnamed or SUMMARY.fullmatch(sheet.key(columns[place]))) and _summarises(values, place):
             yield from (
                 (j, "a summary") for j in columns[place : None if headerless else place + 1]
             )
             return
-    if headerless and _is_class(sheet, columns):
+    if headerless and _is_class(sheet, columns) and not fits_as_a_point(values[:, ::-1]):
         yield columns[-1], "a class"
     if len(columns) > 1:
         yield from ((j, "a calendar year") for j in columns if roles.is_year(sheet, j))
@@ -53,15 +54,9 @@ def side_columns_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int
 
 def side_columns_of_columns(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
     """The same where each column is a curve."""
+    for j in (j for j in columns[:2] if len(columns) > 2 and is_named_axis(sheet, j)):
+        if np.ptp(steps := np.diff(sheet.numbers[:, j])) <= 0.01 * abs(steps.mean()):
+            yield j, "a second clock"
     for pattern, what in ((SUMMARY, "a summary"), (_READOUT, "the instrument's own reading")):
         named = [j for j in columns if pattern.fullmatch(sheet.key(j))]
         yield from ((j, what) for j in named if len(named) <= len(columns) / 4)
-
-
-def has_unlike_scales(values: Array) -> bool:
-    """Neighbouring points of a curve spread alike; a table's columns often do not."""
-    block = values[:_ROWS_EXAMINED]
-    block = block[:, np.isfinite(block).sum(axis=0) > 2]
-    spread = np.nanstd(block, axis=0) if block.size else np.empty(0)
-    jumps = np.abs(np.diff(np.log(spread[spread > 0])))
-    return len(block) > 7 and len(jumps) > 2 and bool(np.mean(jumps > np.log(3)) > 0.3)

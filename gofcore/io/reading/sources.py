@@ -2,9 +2,11 @@
 
 import io
 import os
+import re
 import sys
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import IO
@@ -37,7 +39,7 @@ def zipped(files: Iterable[tuple[bytes, str]]) -> bytes:
             check_file_count(number)
             check_length(buffer.tell() + len(content))
             names.add(name := name if name and name not in names else f"{number} {name}".strip())
-            archive.writestr(zipfile.ZipInfo(name), content)
+            archive.writestr(zipfile.ZipInfo(_as_text(name)), content)
     return buffer.getvalue()
 
 
@@ -65,10 +67,23 @@ def _several(sources: Sequence[OneSource]) -> tuple[bytes, str]:
     return zipped(map(content_of, sources)), f"{len(sources):,} files"
 
 
+def _as_text(name: str) -> str:
+    """A file's name that is not UTF-8 is taken as Latin-1."""
+    return re.sub("[\udc80-\udcff]", lambda byte: chr(ord(byte[0]) - 0xDC00), name)
+
+
 def content_of(source: Source) -> tuple[bytes, str]:
     """The bytes and a name. Text with more than one line is the data itself."""
+    content, name = _content_of(source)
+    return content, _as_text(name)
+
+
+def _content_of(source: Source) -> tuple[bytes, str]:
     if hasattr(source, "read"):
         content = source.read(MOST_FILE_BYTES + 1)
+        with suppress(OSError, AttributeError):
+            if not content and source.tell():  # type: ignore[union-attr]
+                raise InputError("This buffer has been read to its end. Call its seek(0) first.")
         name = Path(str(getattr(source, "name", ""))).name
         return (content.encode() if isinstance(content, str) else content), name
     if isinstance(source, bytes):
@@ -90,5 +105,5 @@ def content_of(source: Source) -> tuple[bytes, str]:
             return file.read(MOST_FILE_BYTES + 1), path.name
     except OSError as error:
         raise InputError(
-            f"Cannot open '{error.filename}': {error.strerror}. Check the path."
+            f"Cannot open '{_as_text(str(error.filename))}': {error.strerror}. Check the path."
         ) from None

@@ -5,11 +5,14 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice, starmap
+
+import pandas as pd
 
 from gofcore.base.errors import InputError
-from gofcore.data.limits import check_cells
-from gofcore.data.numbers import is_number
+from gofcore.base.wording import counted
+from gofcore.data.limits import MOST_VALUES, check_as_wide, check_cells
+from gofcore.data.numbers import is_number, is_word
 from gofcore.io.reading.header import Row, usual_width
 from gofcore.io.reading.options import DELIMITERS, ReadLog
 from gofcore.io.reading.rows import FIRST_ROWS, sheet_from_rows
@@ -109,6 +112,7 @@ def _has_separating_comma(cells: list[str]) -> bool:
 def _guess_delimiter(lines: list[str], log: ReadLog) -> str:
     """The one that finds most numbers in rows of one width. Ties go to the rarer character."""
     lines = [line for line in lines if line.strip()]
+    lines = [line for line in lines if not _is_marked(line)] or lines
     lines = (
         lines if len(lines) <= _SNIFFED_LINES else [lines[0], *lines[-_SNIFFED_LINES:]]
     )  # past a preamble
@@ -142,21 +146,42 @@ def _guess_delimiter(lines: list[str], log: ReadLog) -> str:
     return best if found[best] >= 1 or ("," in "".join(lines) and found[best]) else "semicolon"
 
 
-def _uncommented(rows: Iterator[Row]) -> Iterator[Row]:
-    """NumPy writes its header as a comment."""
-    first = list(islice(rows, FIRST_ROWS))
-    comments = [cells[0].split()[:1] == ["#"] if cells else False for _, cells in first]
-    last = comments.index(False) - 1 if False in comments else -1
-    if last >= 0:
-        line, (start, *rest) = first[last]
-        cells = [start.strip().removeprefix("#"), *rest][start.strip() == "#" :]
-        is_header = len(cells) == len(first[last + 1][1]) and all(
-            map(is_number, first[last + 1][1])
-        )
-        if is_header:
-            first[last] = line, cells
-    yield from first
-    yield from rows
+def _is_marked(line: str) -> bool:
+    return line.startswith(("#", "%"))
+
+
+def _uncommented(lines: Iterator[str], delimiter: str, log: ReadLog) -> Iterator[Row]:
+    """The rows without comments. A marked line that fits is the header, or a row such as #12."""
+
+    def cells_of(line: str) -> list[str]:
+        return next(_split([line], delimiter, False), (0, []))[1]
+
+    first = list(islice(lines, FIRST_ROWS))
+    plain = [cells_of(x[:_SNIFFED_CHARACTERS]) for x in first if x.strip() and not _is_marked(x)]
+    top = next((i for i, line in enumerate(first) if line.strip() and not _is_marked(line)), 0)
+    width, comments = len(cells_of(first[top])) if plain else 0, set[int]()
+    headed = bool(plain) and sum(map(is_word, plain[0])) > len(plain[0]) / 2
+
+    def kept(number: int, line: str) -> str:
+        if not _is_marked(line) or not plain:
+            return line
+        bare = re.sub(r"^#+ +|^%+ +(?=[^,;\t]*$)", "", line)
+        cells = cells_of(bare)
+        if len(cells) == width and bare == line and any(map(is_number, cells[1:])):
+            return line
+        if (
+            len(cells) == width > (bare != line and " " in bare)
+            and number == top - 1
+            and not headed
+        ):
+            return bare
+        comments.add(number + 1)
+        return "\n"
+
+    rows = _split(starmap(kept, enumerate(chain(first, lines))), delimiter)
+    yield from (row for row in rows if row[0] not in comments)
+    if comments:
+        log.notes.append(f"Skipped {counted(len(comments), 'line')} of comments.")
 
 
 def read_text(utf8: bytes, log: ReadLog) -> Sheet:
@@ -168,8 +193,18 @@ def read_text(utf8: bytes, log: ReadLog) -> Sheet:
     name = log.options.delimiter or (declared[1] if declared else _guess_delimiter(first, log))
     delimiter = DELIMITERS.get(name, name)
     log.chosen["delimiter"] = next((k for k, v in DELIMITERS.items() if v == delimiter), name)
-    if delimiter != " ":
-        lines = max(1, utf8.count(b"\n") - FIRST_ROWS)
-        check_cells(lines, utf8.count(delimiter.encode()) // (lines + FIRST_ROWS) + 1)
-    rows = _uncommented(_split(lines_of(utf8), delimiter))
+    lines = max(1, utf8.count(b"\n") - FIRST_ROWS)
+    if lines > 1 or delimiter != " ":  # the sizes of a sample of rows stand for all
+        some = [cells for line in first[-9:] for _, cells in _split([line], delimiter, False)]
+        width = (
+            min(map(len, some), default=1)
+            if delimiter == " "
+            else utf8.count(delimiter.encode()) // (lines + FIRST_ROWS) + 1
+        )
+        check_cells(lines, width)
+        if lines * width > MOST_VALUES:
+            check_as_wide(
+                lines, pd.DataFrame([x for _, x in _split(first[-300:], delimiter, False)])
+            )
+    rows = _uncommented(lines_of(utf8), delimiter, log)
     return sheet_from_rows((row for row in rows if not (declared and row[0] == skip + 1)), log)

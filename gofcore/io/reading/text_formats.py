@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from gofcore.base.errors import InputError
+from gofcore.base.wording import counted, some_of
 from gofcore.data.limits import check_cells
 from gofcore.io.reading.header import Row
 from gofcore.io.reading.matrices import Variables, flat_frame, pick_sheet
@@ -80,11 +81,34 @@ def arff(utf8: bytes, log: ReadLog) -> Variables:
     return {f"channel {j}": pd.concat([plain, x], axis=1) for j, x in enumerate(channels, 1)}
 
 
-def _from_json(item: Any) -> Any:
+def _by_keys(item: dict[str, Any], log: ReadLog) -> pd.DataFrame:
+    """pandas writes columns of rows, or rows of columns. A column has one type; rows count off."""
+    frame = pd.DataFrame(item)
+    mixed = [
+        any(len({isinstance(x, str) for x in column.dropna()}) > 1 for _, column in each.items())
+        for each in (frame, frame.T)
+    ]
+    numbered = [
+        list(names) == [*map(str, range(len(names)))] for names in (frame.columns, frame.index)
+    ]
+    for by_rows, by_columns in (mixed, numbered):
+        if by_rows != by_columns:
+            return frame.T.infer_objects() if by_rows else frame
+    log.warnings.append(
+        "The JSON's outer keys were read as columns. If they name the rows, as in pandas' "
+        "orientation 'index', set the option layout to 'columns', or save it as 'split'."
+    )
+    return frame
+
+
+def _from_json(item: Any, log: ReadLog) -> Any:
     """Records, columns or rows as a data frame; other objects stay named variables."""
     if isinstance(item, list) and item and all(isinstance(each, dict) for each in item):
         check_cells(len(item), len({key for each in item for key in each}))
-        return flat_frame(dict(pd.json_normalize(item).items()))
+        try:
+            return flat_frame(dict(pd.json_normalize(item).items()))
+        except (TypeError, ValueError):  # the records hold lists of further records
+            return [_from_json(each, log) for each in item]
     if isinstance(item, list):
         try:
             return np.array(item, float)
@@ -94,11 +118,17 @@ def _from_json(item: Any) -> Any:
         return None
     if {"columns", "data"} <= item.keys():
         return pd.DataFrame(item["data"], item.get("index"), item["columns"])
+    if {"schema", "data"} <= item.keys():
+        return _from_json(item["data"], log)
     cells = [list(x.values()) if isinstance(x, dict) else x for x in item.values()]
     flat = all(isinstance(x, list) and x and not isinstance(x[0], list | dict) for x in cells)
-    if flat and len(set(map(len, cells))) == 1:
-        return pd.DataFrame(item)
-    return {name: _from_json(each) for name, each in item.items()}
+    if flat and len(set(map(len, cells))) == 1 and len(set(map(type, item.values()))) == 1:
+        return (
+            _by_keys(item, log)
+            if isinstance(next(iter(item.values())), dict)
+            else pd.DataFrame(item)
+        )
+    return {name: _from_json(each, log) for name, each in item.items()}
 
 
 def json_records(utf8: bytes, log: ReadLog) -> Variables:
@@ -107,7 +137,7 @@ def json_records(utf8: bytes, log: ReadLog) -> Variables:
         document = json.loads(utf8)
     except json.JSONDecodeError:  # one record a line
         document = [json.loads(line) for line in utf8.splitlines() if line.strip()]
-    found = _from_json(document)
+    found = _from_json(document, log)
     return found if isinstance(found, dict) else {"data": found}
 
 
@@ -129,6 +159,14 @@ def read_jcamp(utf8: bytes, log: ReadLog) -> Sheet:
             "This JCAMP-DX file is cut short, fails its own checks, or holds no spectra on one "
             "grid as XYDATA or XYPOINTS. Export each spectrum again, or as CSV."
         )
+    if len(units := {str(each.get("yunits", "")).upper() for each in spectra}) > 1:
+        raise InputError(
+            f"The spectra are in different units: {some_of(sorted(units))}. Read each kind apart."
+        )
+    log.chosen["unit"] = units.pop() or None
     titles = [str(each.get("title", "")) for each in spectra]
     columns = np.column_stack([spectra[0]["x"], *(each["y"] for each in spectra)])
+    if repeats := len(columns) - len(np.unique(columns[:, 0])):
+        log.warnings.append(f"Averaged the values at {counted(repeats, 'point')} that came twice.")
+        columns = pd.DataFrame(columns).groupby(0, sort=False).mean().reset_index().to_numpy()
     return sheet_from_array(columns, [str(spectra[0].get("xunits", "x")).lower(), *titles])

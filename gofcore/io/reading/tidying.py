@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from gofcore.base.arrays import Array
 from gofcore.base.wording import counted, some_of
 from gofcore.data.numbers import lone_number
 from gofcore.io.reading.cells import flag_warning
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
+from gofcore.io.reading.times import holds_dates
 
 SUMMARY = re.compile(
     r"(grand |overall )?(totals?|sum|mean|average|avg|median|sd|std|st\.? ?dev|sem|min|max)[:.]?",
@@ -53,6 +55,38 @@ def without_letter_flags(sheet: Sheet, log: ReadLog) -> Sheet:
         return sheet
     log.warnings.append(flag_warning(len(examples), examples[0]))
     return replace(sheet, numbers=numbers, words=words)
+
+
+def without_undated_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:
+    """Loggers list their settings first, in rows that have no time stamp."""
+    for j in np.flatnonzero(~sheet.numeric[:_LEADING_COLUMNS] & ~sheet.words[0, :_LEADING_COLUMNS]):
+        first = int(sheet.words[:, j].argmax())
+        rest = sheet.take(np.arange(first, len(sheet)))
+        if first < len(sheet) / 5 and rest.words[:, j].all() and holds_dates(rest, int(j)):
+            if log is not None:
+                lines = f"{sheet.line_word} {some_of(sheet.lines[:first])}"
+                log.warnings.append(f"Left out, without a date in '{sheet.names[j]}': {lines}.")
+            return rest
+    return sheet
+
+
+def without_the_repeated_hour(stamps: Array, curve: Array, log: ReadLog) -> Array:
+    """A mask without the second pass through a night hour, as when summer time ends."""
+    frame = pd.DataFrame({"curve": curve, "stamp": stamps})
+    again = frame.duplicated().to_numpy()
+    hours = pd.DatetimeIndex(np.unique(stamps[again].astype("M8[h]")).astype("M8[s]"))
+    if (
+        not len(hours)
+        or not hours.year.is_unique
+        or (hours.hour > 3).any()
+        or (hours.dayofweek < 4).any()
+    ):
+        return np.ones(len(stamps), bool)
+    log.warnings.append(
+        f"An hour comes twice on {some_of(hours.date)}, as when the clocks go back. Its second "
+        f"pass was left out: {counted(int(again.sum()), 'row')}."
+    )
+    return ~again
 
 
 def without_repeated_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:

@@ -12,13 +12,20 @@ from gofcore.base.wording import some_of
 from gofcore.data.containers import UNKNOWN_GRID, Curves, Table
 from gofcore.data.limits import check_size
 from gofcore.io.reading import roles, side_columns
+from gofcore.io.reading.assembly import assembled
 from gofcore.io.reading.header_grids import GridHeaders, largest_family
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.times import holds_clock, holds_dates, is_named_time, times_in
+from gofcore.io.reading.times import (
+    holds_clock,
+    holds_dates,
+    is_named_time,
+    require_times,
+    times_in,
+)
 
 _PLAIN_NAME = re.compile(r"(?!nan?$|n/a$)[^\W\d]\D*", re.IGNORECASE)
-_DRESSED_NUMBER = re.compile(r"[<>$€£(]\s?-?[\d.,]+\)?|-?[\d.,]+\s?(%|€|°?[A-Za-z]{1,3})")
+_DRESSED_NUMBER = re.compile(r"[<>$€£]\s?-?[\d.,]+|-?[\d.,]+\s?(€|°?[A-Za-z]{1,3})")
 
 
 def _available(sheet: Sheet, log: ReadLog) -> list[int]:
@@ -54,6 +61,7 @@ def _is_bookkeeping(sheet: Sheet, column: int, log: ReadLog) -> bool:
         and roles.levels(sheet, 0) <= len(sheet) / 2
         and len(sheet.names) > 7
         and not all(roles.is_whole(sheet, j) for j in (1, 2, 3))
+        and roles.levels(sheet, 0) > 1
     )
 
 
@@ -170,12 +178,13 @@ def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
     """The first column (after row numbers), if it could be the grid of curves in columns."""
     if log.options.time is not None:
         return sheet.find(log.options.time)
-    numbered = (
+    counts = not sheet.headers[0] or roles.is_counter(sheet, 0)
+    column = int(
         len(sheet.names) > 2
-        and (not sheet.headers[0] or sheet.key(0).startswith("cycle"))
+        and counts
         and is_named_time(sheet, 1)
+        and roles.levels(sheet, 1) == len(sheet)
     )
-    column = int(numbered)
     if holds_dates(sheet, column) or holds_clock(sheet, column):
         return column
     points = sheet.numbers[:, column]
@@ -185,11 +194,33 @@ def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
     return column if sheet.numeric[column] and (in_order or is_named) else None
 
 
+def _read_pairs(
+    sheet: Sheet, axes: list[int], columns: list[int], log: ReadLog, **details: Any
+) -> Curves:
+    """Curves in columns, each against the last column of times before it."""
+    own = np.array(axes)[np.searchsorted(axes, columns) - 1]
+    times, values = sheet.values(own.tolist()), _values(sheet, columns, log)
+    row, curve = np.nonzero(~np.isnan(times))
+    if (untimed := np.isnan(times) & ~np.isnan(values)).any():
+        require_times(sheet, own[untimed.any(axis=0).argmax()], untimed.any(axis=1), "time")
+    if len(np.unique(np.c_[curve, times[row, curve]], axis=0)) < len(row):
+        raise InputError(f"A column '{sheet.headers[axes[0]]}' has a point twice. Remove one.")
+    log.notes.append(f"Each curve has its own column '{sheet.headers[axes[0]]}' before it.")
+    details |= {"labels": [sheet.names[j] for j in columns], "x_label": sheet.headers[axes[0]]}
+    return assembled(curve, times[row, curve], values[row, curve], log, **details)
+
+
 def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     axis = axis_column(sheet, log)
     log.chosen["time"] = "" if axis is None else sheet.names[axis]
     columns = [j for j in measured_columns(sheet, log) if j != axis]
     columns = [j for j in columns if sheet.headers[j] or np.isfinite(sheet.numbers[:, j]).any()]
+    if axis is not None and (
+        twins := [j for j in columns if sheet.key(j) == sheet.key(axis) != ""]
+    ):
+        return _read_pairs(
+            sheet, [axis, *twins], [j for j in columns if j not in twins], log, **details
+        )
     columns = _without(side_columns.side_columns_of_columns(sheet, columns), sheet, columns, log)
     values = _values(sheet, columns, log).T
     if log.options.grid:
