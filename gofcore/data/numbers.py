@@ -30,8 +30,8 @@ ANY_NUMBER = "|".join(_PATTERNS.values())
 _ANY_NUMBER = re.compile(ANY_NUMBER, re.ASCII)
 
 
-# What is taken off a number, and what it leaves: 12.5% is 12.5, and an accountant's (3) is -3.
-DRESSES = {r"^([^%]*\d) ?%$": r"\1", r"^\(([\d.,]+)\)$": r"-\1"}
+# What is taken off a number, and what it leaves: 12.5% is 12.5, and an accountant's (0.3) is -0.3.
+DRESSES = {r"^([^%]*\d) ?%$": r"\1", r"^\((\d*[.,][\d.,]+)\)$": r"-\1"}
 
 
 def _bare(cell: str) -> str:

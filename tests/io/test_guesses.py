@@ -158,3 +158,18 @@ def test_repeated_axes_with_different_points_keep_each_curves_own():
     curves = gc.read(text)
     assert curves.labels == ("a", "b", "c")
     assert np.array_equal(curves.grid[~np.isnan(curves.values[1])], t + 0.5)
+
+
+def test_a_tables_ids_and_design_indices_are_no_measurements():
+    rng = np.random.default_rng(0)
+    codes = {
+        "speaker": np.arange(60) // 6,
+        "take": np.arange(60) % 2,
+        "CASEID": rng.permutation(900)[:60],
+    }
+    measured = {"f1": rng.integers(300, 900, 60), "uric acid": rng.integers(2, 9, 60) + 0.5}
+    frame = pd.DataFrame(measured | codes | {"site": rng.integers(20, size=60)})
+    table = gc.read(frame.to_csv(index=False))
+    assert table.columns == ("f1", "uric acid", "site")
+    assert "as codes: 'speaker', 'take' and 'CASEID'" in table.warnings[0]
+    assert "perhaps codes: 'site'" in table.warnings[1]

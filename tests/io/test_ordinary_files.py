@@ -181,3 +181,35 @@ def test_a_large_r_file_is_refused_before_it_is_parsed(monkeypatch, tmp_path):
     monkeypatch.setattr(rdata.parser, "parse_data", None)
     with pytest.raises(gc.InputError, match="the limit is 10,000"):
         gc.read(file)
+
+
+@pytest.mark.parametrize("names", [("T = 300 K", "n = 30", "days >= 3"), ("(1)", "(2)", "(3)")])
+def test_a_header_with_signs_in_it_is_a_header(names):
+    assert gc.read(TABLE.set_axis(names, axis=1).to_csv(index=False)).columns == names
+
+
+def test_a_whole_row_is_no_comment_and_whole_numbers_in_brackets_are_negative_only_among_numbers():
+    table = gc.read("name,no,gain,cost\nbeds,(1),3,1.5\n# wards,(2),(120),2.5\nstaff,(3),7,9.5\n")
+    assert (table.labels[1], table.values[:, 0].tolist()) == ("# wards", [3, -120, 7])
+
+
+def test_a_date_that_comes_twice_is_not_put_down_to_summer_time():
+    days = pd.date_range("2015-10-01", periods=40).insert(24, pd.Timestamp("2015-10-25"))
+    with pytest.raises(gc.InputError, match="two values"):
+        gc.read(pd.DataFrame({"date": days, "flow": RNG.random(41)}).to_csv(index=False))
+
+
+def test_statas_monthly_dates(tmp_path):
+    frame = pd.DataFrame(
+        {"date": pd.date_range("2000", periods=120, freq="MS"), "y": RNG.random(120)}
+    )
+    frame.to_stata(file := tmp_path / "m.dta", convert_dates={"date": "tm"}, write_index=False)
+    assert gc.read(file).values.shape == (10, 12)
+
+
+def test_json_by_named_rows_takes_the_longer_side_as_its_rows_and_says_so():
+    table = gc.read(TABLE.rename(index="p{}".format).to_json(orient="index").encode())
+    assert (np.array_equal(table.values, TABLE), "to name rows" in table.warnings[0]) == (
+        True,
+        True,
+    )

@@ -14,8 +14,9 @@ _MOST_CELLS, _MOSTLY_EMPTY = 2_000_000, 0.25
 
 
 def _plain(step: float) -> float:
-    """The shortest decimal that is within 0.2% of the step."""
-    rounded = (float(f"{step:.{digits}g}") for digits in range(1, 5))
+    """The simplest number that is within 0.2% of the step."""
+    rounded = [float(f"{step:.{digits}g}") for digits in range(1, 5)]
+    rounded.insert(2, 1 / max(1, round(1 / step)))  # five minutes are a twelfth of an hour
     return next(each for each in rounded if abs(each / step - 1) < 0.002)
 
 

@@ -87,7 +87,10 @@ def readstat(kind: str, content: bytes, log: ReadLog) -> Variables:
         )
         if (about.number_rows or 0) * about.number_columns > MOST_VALUES:
             check_as_wide(about.number_rows, read(str(path), row_limit=_FIRST_ROWS)[0])
-        frame, about = read(str(path))
+        # Only pandas knows Stata's monthly and quarterly dates.
+        frame = (
+            pd.read_stata(path, convert_categoricals=False) if kind == "dta" else read(str(path))[0]
+        )
     frame.attrs[VALUE_LABELS] = about.variable_value_labels
     return {"table": frame}
 

@@ -28,7 +28,7 @@ _BINARY: Formats = [
     (rb"CDF[\x01\x02]", "netCDF", binary_formats.netcdf3),
     (compression.R_DATA, "R", binary_formats.r_data),
     (
-        rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\x00",
+        rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01",
         "Stata",
         partial(binary_formats.readstat, "dta"),
     ),

@@ -46,7 +46,7 @@ def is_remark(cells: list[str], width: int) -> bool:
 def _is_preamble(cells: list[str], width: int) -> bool:
     texts = filled(cells)
     key_and_value = len(texts) == 2 and width > 4 and all(map(is_word, texts))
-    key_and_value |= any(text.endswith("=") or "= " in text for text in texts[:3])
+    key_and_value |= any(re.fullmatch(r".*\w= *", text) for text in texts[:3])
     misfit = len(cells) not in (width, width - 1) and len(cells) < width / 2 + 1
     wordy_misfit = (misfit or len(cells) > width + 1) and is_word(texts[0])
     return is_remark(cells, width) or key_and_value or wordy_misfit

@@ -64,6 +64,7 @@ def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None)
     note_columns(sheet, log)
     if not log.chosen.get("exported"):
         sheet = tidying.without_letter_flags(tidying.without_summary_rows(sheet, log), log)
+        sheet = tidying.with_bracketed_negatives(sheet, log)
     layout = log.options.layout or layout or guess_layout(sheet, log)
     log.chosen["layout"] = layout
     stacks = layout in ("long", "series")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gofcore.base.arrays import Array
+from gofcore.data.naming import names_a_code
 from gofcore.io.reading import roles
 from gofcore.io.reading.evidence import fits_as_a_point
 from gofcore.io.reading.sheet import Sheet
@@ -13,7 +14,7 @@ from gofcore.io.reading.tidying import SUMMARY
 from gofcore.io.reading.times import is_named_axis
 
 _READOUT = re.compile(r"(t ?°|temp(erature)?\b|temp\.|cycle( n[ro]\.?)?$).*", re.IGNORECASE)
-_MOST_SUMMARIES, _ROWS_EXAMINED = 8, 500
+_MOST_SUMMARIES, _ROWS_EXAMINED, _FEWEST_CODED = 8, 500, 24
 
 
 def _summarises(values: Array, column: int) -> bool:
@@ -50,6 +51,28 @@ def side_columns_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int
         yield columns[-1], "a class"
     if len(columns) > 1:
         yield from ((j, "a calendar year") for j in columns if roles.is_year(sheet, j))
+
+
+def _is_laid_out(codes: Array) -> bool:
+    """Whether every value comes equally often, in even runs that repeat: a design's index."""
+    counts = np.bincount(codes)
+    runs = np.diff(np.flatnonzero(np.r_[True, np.diff(codes) != 0, True]))
+    turns = codes[:: runs[0]]
+    periodic = np.array_equal(turns, np.arange(len(turns)) % len(counts))
+    return bool(len(counts) > 1 and counts.min() > 1 and not np.ptp(runs) and periodic)
+
+
+def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[int]]:
+    """Columns of whole numbers that surely name rows or their groups, and those that may."""
+    sure, possible = list[int](), list[int]()
+    for j in (j for j in columns if len(sheet) >= _FEWEST_CODED and roles.is_whole(sheet, j)):
+        codes, steps = sheet.codes(j), np.diff(sheet.numbers[:, j])
+        distinct, named = codes.max() == len(sheet) - 1, sheet.key(j).endswith("id")
+        if _is_laid_out(codes) or (distinct and (named or (steps == 1).mean() > 0.5)):
+            sure.append(j)
+        elif codes.max() and (named or names_a_code(sheet.key(j)) or (steps >= 0).all()):
+            possible.append(j)
+    return (sure, possible) if len(columns) - len(sure) > 1 else ([], sure + possible)
 
 
 def side_columns_of_columns(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:

@@ -167,13 +167,14 @@ def _uncommented(lines: Iterator[str], delimiter: str, log: ReadLog) -> Iterator
             return line
         bare = re.sub(r"^#+ +|^%+ +(?=[^,;\t]*$)", "", line)
         cells = cells_of(bare)
-        if len(cells) == width and bare == line and any(map(is_number, cells[1:])):
-            return line
+        heads = number == top - 1 and not headed and len(cells) == width > (" " in bare)
         if (
-            len(cells) == width > (bare != line and " " in bare)
-            and number == top - 1
-            and not headed
+            len(cells_of(line)) == width
+            and any(map(is_number, cells[1:]))
+            and not (heads and bare != line and is_number(cells[0]))
         ):
+            return line
+        if heads:
             return bare
         comments.add(number + 1)
         return "\n"

@@ -91,14 +91,19 @@ def _by_keys(item: dict[str, Any], log: ReadLog) -> pd.DataFrame:
     numbered = [
         list(names) == [*map(str, range(len(names)))] for names in (frame.columns, frame.index)
     ]
-    for by_rows, by_columns in (mixed, numbered):
-        if by_rows != by_columns:
-            return frame.T.infer_objects() if by_rows else frame
-    log.warnings.append(
-        "The JSON's outer keys were read as columns. If they name the rows, as in pandas' "
-        "orientation 'index', set the option layout to 'columns', or save it as 'split'."
-    )
-    return frame
+    wide = frame.shape[1] > frame.shape[0]
+    if mixed[0] != mixed[1]:
+        by_rows = mixed[0]
+    elif numbered[1] and not numbered[0]:
+        by_rows = False
+    else:
+        by_rows = wide
+        if not numbered[not wide]:
+            log.warnings.append(
+                f"The JSON's outer keys were taken to name {'rows' if wide else 'columns'}. If "
+                "that is wrong, save it in pandas' orientation 'split'."
+            )
+    return frame.T.infer_objects() if by_rows else frame
 
 
 def _from_json(item: Any, log: ReadLog) -> Any:

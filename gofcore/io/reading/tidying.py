@@ -20,6 +20,7 @@ SUMMARY = re.compile(
 )
 _LETTER_FLAG = r"^(-?\d+(?:[.,]\d+)?) ?(?:[bcdepuAEPST]{1,2}|\([a-zA-Z]\))$"
 _MOST_SUMMARY_ROWS, _LEADING_COLUMNS = 6, 3
+_SUMMER_TIME_ENDS = (3, 4, 9, 10, 11)  # months, south and north
 
 
 def without_summary_rows(sheet: Sheet, log: ReadLog) -> Sheet:
@@ -57,6 +58,18 @@ def without_letter_flags(sheet: Sheet, log: ReadLog) -> Sheet:
     return replace(sheet, numbers=numbers, words=words)
 
 
+def with_bracketed_negatives(sheet: Sheet, log: ReadLog) -> Sheet:
+    """(120) is -120 among plain numbers. Elsewhere it may be a label, or a column's number."""
+    for j in np.flatnonzero(
+        (~np.isnan(sheet.numbers)).any(axis=0) & sheet.words.any(axis=0)
+    ).tolist():
+        inside = sheet.text(j).str.extract(r"^\((\d+)\)$")[0].astype(float).to_numpy()
+        if not np.isnan(inside[sheet.words[:, j]]).any():
+            log.notes.append("Whole numbers in brackets were read as negative.")
+            sheet = sheet.with_numbers(j, np.where(sheet.words[:, j], -inside, sheet.numbers[:, j]))
+    return sheet
+
+
 def without_undated_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:
     """Loggers list their settings first, in rows that have no time stamp."""
     for j in np.flatnonzero(~sheet.numeric[:_LEADING_COLUMNS] & ~sheet.words[0, :_LEADING_COLUMNS]):
@@ -75,12 +88,9 @@ def without_the_repeated_hour(stamps: Array, curve: Array, log: ReadLog) -> Arra
     frame = pd.DataFrame({"curve": curve, "stamp": stamps})
     again = frame.duplicated().to_numpy()
     hours = pd.DatetimeIndex(np.unique(stamps[again].astype("M8[h]")).astype("M8[s]"))
-    if (
-        not len(hours)
-        or not hours.year.is_unique
-        or (hours.hour > 3).any()
-        or (hours.dayofweek < 4).any()
-    ):
+    at_night = (hours.hour <= 3) & (hours.dayofweek >= 4) & hours.month.isin(_SUMMER_TIME_ENDS)
+    hourly = len(np.unique(stamps.astype("M8[h]").astype(np.int64) % 24)) > 12
+    if not (len(hours) and hourly and at_night.all() and hours.year.is_unique):
         return np.ones(len(stamps), bool)
     log.warnings.append(
         f"An hour comes twice on {some_of(hours.date)}, as when the clocks go back. Its second "

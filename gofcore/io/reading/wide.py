@@ -24,6 +24,7 @@ from gofcore.io.reading.times import (
     times_in,
 )
 
+_MOST_HEADER_ROWS = 6
 _PLAIN_NAME = re.compile(r"(?!nan?$|n/a$)[^\W\d]\D*", re.IGNORECASE)
 _DRESSED_NUMBER = re.compile(r"[<>$€£]\s?-?[\d.,]+|-?[\d.,]+\s?(€|°?[A-Za-z]{1,3})")
 
@@ -213,6 +214,12 @@ def _read_pairs(
 def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     axis = axis_column(sheet, log)
     log.chosen["time"] = "" if axis is None else sheet.names[axis]
+    if axis is not None and sheet.numeric[axis]:
+        heading = int(np.isfinite(sheet.numbers[:, axis]).argmax())
+        if 0 < heading < min(_MOST_HEADER_ROWS, len(sheet) / 4):
+            lines = f"{sheet.line_word} {some_of(sheet.lines[:heading])}"
+            log.warnings.append(f"Left out, with no time, as part of the header: {lines}.")
+            sheet = sheet.take(np.arange(heading, len(sheet)))
     columns = [j for j in measured_columns(sheet, log) if j != axis]
     columns = [j for j in columns if sheet.headers[j] or np.isfinite(sheet.numbers[:, j]).any()]
     if axis is not None and (
@@ -243,6 +250,12 @@ def read_table(sheet: Sheet, log: ReadLog, **details: Any) -> Table:
         log.notes.append(f"Without any value: {some_of(sheet.names[j] for j in empty)}.")
         columns = [j for j in columns if j not in empty]
     columns = _without(side_columns.side_columns_of_rows(sheet, columns), sheet, columns, log)
+    sure, possible = side_columns.codes_in_a_table(sheet, columns)
+    columns = _without(((j, "codes") for j in sure), sheet, columns, log)
+    possible = [j for j in possible if sheet.names[j] not in log.options.values]
+    if possible and not log.chosen.get("exported"):
+        names = some_of(f"'{sheet.names[j]}'" for j in possible)
+        log.warnings.append(f"Among the values, but perhaps codes: {names} (option covariates).")
     values = _values(sheet, columns, log)
     described = roles.describe_rows(sheet, _spare(sheet, columns, log), log)
     return Table(values, [sheet.names[j] for j in columns], **described, **details)
