@@ -173,3 +173,39 @@ def test_a_tables_ids_and_design_indices_are_no_measurements():
     assert table.columns == ("f1", "uric acid", "site")
     assert "as codes: 'speaker', 'take' and 'CASEID'" in table.warnings[0]
     assert "perhaps codes: 'site'" in table.warnings[1]
+
+
+def logged(**columns):
+    stamps = pd.date_range("2024-03-01", periods=8 * 96, freq="15min")
+    readings = np.random.default_rng(0).normal(100, 9, (2, len(stamps))).round(1)
+    return pd.DataFrame({"stamp": stamps, "glucose": readings[0]} | columns), readings
+
+
+def test_a_loggers_own_clock_constant_codes_and_empty_columns_are_no_rivals_of_its_readings():
+    empty = dict.fromkeys(words(16), np.nan)
+    frame, readings = logged(record=1, seconds=900 * np.arange(768) + 5, **empty)
+    curves = gc.read(frame.to_csv(index=False))
+    assert np.array_equal(curves.values.ravel(), readings[0])
+
+
+def test_a_dated_table_says_that_it_could_be_cut_into_curves():
+    frame, readings = logged()
+    table = gc.read(frame.assign(current=readings[1]).to_csv(index=False))
+    assert (table.values.shape, "layout to 'series'" in table.warnings[0]) == ((768, 2), True)
+
+
+def test_an_axis_that_repeats_under_other_names():
+    t = np.linspace(70, 90, 30)
+    text = text_of(
+        np.c_[t, 90 - t, t + 0.01, np.cos(t), t, np.sin(t)], ["T0", "a", "T1", "b", "T2", "c"]
+    )
+    assert gc.read(text).labels == ("a", "b", "c")
+
+
+def test_ranges_are_a_grid_and_a_short_header_that_starts_with_an_id_starts_at_the_left():
+    assert list(gc.read("name,0-4,5-9,10-14,15+\na,1,2,3,4\nb,2,3,4,6\n").grid) == [0, 5, 10, 15]
+    table = gc.read("id,height,mass\nann,170.5,60.5,9.1\nbob,182.5,80.5,3.3\n")
+    assert (table.columns[:2], "3 names for 4 columns" in table.warnings[0]) == (
+        ("height", "mass"),
+        True,
+    )

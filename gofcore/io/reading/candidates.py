@@ -3,10 +3,11 @@
 Names and values both give points. The values can outweigh any name but a plain grid or axis.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gofcore.base.errors import InputError
 from gofcore.io.reading import long_values, series, tidying, wide
 from gofcore.io.reading.evidence import (
     Flow,
@@ -26,7 +27,8 @@ _SURE, _JUST_POSSIBLE = 9.0, 1.6
 _FEWEST_UNNAMED_POINTS = 8  # x1, x2, x3 are a table's columns; x1 to x50 may be a grid
 _ALONG = {Flow.STRONG: 2.0, Flow.WEAK: 1.05, Flow.UNKNOWN: 0.2, Flow.NONE: -0.45}
 _DOWN = {Flow.STRONG: 2.0, Flow.WEAK: 0.75, Flow.UNKNOWN: 0.0, Flow.NONE: -0.9}
-_SMOOTHER = 2.0  # at most, for the smoother way, if the values run smoothly both ways
+_FEWEST_PERIODS = 6
+_ROUGHER = 2.0  # at most, off the rougher way, if the values run smoothly both ways
 
 
 @dataclass(frozen=True)
@@ -45,14 +47,39 @@ def _is_keyless(sheet: Sheet, log: ReadLog) -> bool:
     return len(measured) == 2 and bool(times) and len(sheet.names) > 2
 
 
+def _as_a_series(sheet: Sheet, log: ReadLog) -> Candidate | None:
+    """A dated record that is long enough to be cut into a sample of days or years."""
+    dates = [j for j in series.date_columns(sheet, log) if holds_dates(sheet, j)]
+    values = long_values.measurements(sheet, dates, log)
+    if not dates or not values or len(sheet) < 12 * _FEWEST_PERIODS:
+        return None
+    try:
+        stamps = np.unique(
+            series.stamps_of(sheet, series.date_columns(sheet, log), ReadLog(log.options))
+        )
+    except InputError:
+        return None
+    days = np.diff(stamps) / np.timedelta64(1, "D")
+    if len(stamps) < 0.8 * len(sheet) or days.sum() < _FEWEST_PERIODS * (
+        1 if np.median(days) < 1 else 365
+    ):
+        return None
+    return Candidate(
+        "series",
+        _SURE if len(values) == 1 else _JUST_POSSIBLE,
+        "its dates could be cut into curves",
+    )
+
+
 def _one_value_a_row(sheet: Sheet, log: ReadLog) -> Candidate | None:
     """A long file or a dated series, if the sheet could be either."""
     leading = range(long_values.MOST_STACKED_COLUMNS)
+    sheet = tidying.without_undated_rows(sheet)
     if len(sheet.names) > len(leading) and not any(
         is_named_label(sheet, j) and levels(sheet, j) <= len(sheet) / 2 for j in leading
     ):
-        return None
-    timed = with_named_times(tidying.without_undated_rows(sheet))
+        return _as_a_series(sheet, log)
+    timed = with_named_times(sheet)
     sheet = tidying.without_repeated_rows(timed)
     dates, found = series.date_columns(sheet, log), find_keys(sheet, log)
     lone_value = bool(dates) and len(long_values.measurements(sheet, dates, log)) == 1
@@ -73,7 +100,7 @@ def _one_value_a_row(sheet: Sheet, log: ReadLog) -> Candidate | None:
     if found:
         keys, time = " and ".join(sheet.names[j] for j in found[0]), sheet.names[found[1]]
         return Candidate("long", _JUST_POSSIBLE, f"'{keys}' could name curves over '{time}'")
-    return None
+    return _as_a_series(sheet, log)
 
 
 def _points_for_the_axis(sheet: Sheet, axis: int | None, curves: int) -> float:
@@ -108,6 +135,8 @@ def candidates(sheet: Sheet, log: ReadLog) -> list[Candidate]:
         stacks = _one_value_a_row(sheet, log)
     if options.period or (stacks and stacks.points == _SURE):
         return [stacks or Candidate("series", _SURE, "")]
+    if wide.repeated_axes(sheet, axis, curves) and not gridded:
+        return [Candidate("columns", _SURE, "")]
     if options.grid:
         down_the_rows = len(options.grid) == len(sheet) != len(measured)
         return [Candidate("columns" if down_the_rows else "rows", _SURE, "")]
@@ -123,7 +152,7 @@ def candidates(sheet: Sheet, log: ReadLog) -> list[Candidate]:
     # Curves lie apart too: in columns, by their levels; in rows, along a steep mean.
     in_doubt = along < Flow.STRONG and (axis is None or down <= Flow.UNKNOWN)
     unlike = has_unlike_scales(body) or (in_doubt and lie_apart(body))
-    smoother = min(_SMOOTHER, abs(np.log2(rough + 1e-9))) * (min(along, down) > Flow.UNKNOWN)
+    rougher = min(_ROUGHER, abs(np.log2(rough + 1e-9))) * (min(along, down) > Flow.UNKNOWN)
     if family and gridded:
         rows = 2.0 if family.kind == "date" else 3.5  # dates name curves as often as points
     elif unnamed:
@@ -144,19 +173,23 @@ def candidates(sheet: Sheet, log: ReadLog) -> list[Candidate]:
         ),
         Candidate(
             "rows",
-            rows + _ALONG[along] + smoother * (rough >= 1),
+            rows + _ALONG[along] - rougher * (rough < 1 and columns > -np.inf),
             "neighbouring columns are alike"
             if along > 0
             else "the columns could be a curve's points",
         ),
         Candidate(
             "columns",
-            columns + _DOWN[down] + smoother * (rough < 1),
+            columns + _DOWN[down] - rougher * (rough >= 1),
             "the values run smoothly down the columns"
             if down > 0
             else "the first column could be a grid",
         ),
     ]
+    if (
+        stacks and stacks.layout == "series"
+    ):  # it would lose the other columns, so it only comes close
+        stacks = replace(stacks, points=found[0].points - CLEAR_LEAD / 2)
     return sorted(found + ([stacks] if stacks else []), key=lambda each: -each.points)
 
 

@@ -21,6 +21,7 @@ from gofcore.io.reading.dates import (
 from gofcore.io.reading.options import ReadLog
 
 _AFFIXED = re.compile(r"(\D*?)((?:(?<![^\W_])-)?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(\D*|\s*\D+-1\W?)")
+_RANGE = re.compile(r"(\d+)(?: ?[-–] ?\d+|\+)")
 _MONTH_DAY = re.compile(r"(\d{1,2})?[-. ]*([a-z]{3,9})[-. ]*(\d{1,2})?")
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -41,7 +42,7 @@ _DURATIONS = {
 class GridHeaders:
     """Headers of one pattern."""
 
-    kind: str  # "number", "unit", "affixed", "clock", "month", "day" or "date"
+    kind: str  # "number", "unit", "affixed", "range", "clock", "month", "day" or "date"
     title: str
     columns: list[int]
     points: list[float]
@@ -80,6 +81,8 @@ def _classify(header: str) -> tuple[tuple[str, str, str], float] | None:
         return ("clock", "Hour", ""), hours
     if is_date(text):
         return ("date", "Days from the first date", ""), 0.0
+    if found := _RANGE.fullmatch(text):
+        return ("range", "Start of the range", ""), float(found[1])
     if found := _MONTH_DAY.fullmatch(text):
         months = [number for number, month in enumerate(MONTHS) if month.startswith(found[2])]
         day = found[1] or found[3]

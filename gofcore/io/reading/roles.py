@@ -45,8 +45,12 @@ def is_counter(sheet: Sheet, column: int) -> bool:
 
 
 def is_clock(sheet: Sheet, column: int) -> bool:
-    """A counter, or a date as a year with decimals."""
-    steps = np.diff(sheet.numbers[:, column])
+    """A counter, a logger's own clock, or a date as a year with decimals."""
+    numbers = sheet.numbers[:, column]
+    steps = np.diff(numbers[np.isfinite(numbers)])
+    usual = np.median(steps) if len(steps) > 100 else 0
+    if usual >= 1 and np.isclose(steps, usual, rtol=0.02).mean() > 0.9:  # a logger's own seconds
+        return True
     decimal_date = len(steps) > 20 and 1500 < sheet.numbers[0, column] < 2200
     return is_counter(sheet, column) or (decimal_date and bool(np.ptp(steps) * 4 < steps.min() < 1))
 

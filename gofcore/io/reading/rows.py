@@ -16,6 +16,7 @@ from gofcore.data.numbers import is_word
 from gofcore.io.reading.cells import blank_codes, parse_cells
 from gofcore.io.reading.header import Row, filled, find_header, is_remark, usual_width
 from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.sheet import Sheet
 
 FIRST_ROWS = 400
@@ -98,7 +99,18 @@ def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") 
     empty = pc.equal(cells, "").to_numpy(zero_copy_only=False).reshape(-1, width).all(axis=0)
     headers = [cell.strip() for cell in header or [""] * width]
     if len(headers) == width - 1:
-        headers.insert(width - 1 if empty[-1] else 0, "")
+        # R leaves out the corner above its row names; but a first name such as Date is the first's.
+        from_the_left = (
+            headers[0].lower() in (*LABEL_NAMES, "date")
+            and not empty[-1]
+            and cells[0].as_py() != "1"
+        )
+        if from_the_left:
+            log.warnings.append(
+                f"The header has {width - 1} names for {width} columns. They were taken from the "
+                "left; check that each is above its own column."
+            )
+        headers.insert(width - 1 if empty[-1] or from_the_left else 0, "")
     if len(headers) < width or filled(headers[width:]):
         raise InputError(
             f"The header has {counted(len(headers), 'cell')}, but {line_word} {lines[0]} has "

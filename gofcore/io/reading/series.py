@@ -52,7 +52,7 @@ def date_columns(sheet: Sheet, log: ReadLog) -> list[int]:
     return parts if len(parts) > 1 else []
 
 
-def _stamps(sheet: Sheet, columns: list[int], log: ReadLog) -> Array:
+def stamps_of(sheet: Sheet, columns: list[int], log: ReadLog) -> Array:
     if (
         _SHORT_PARTS.get(sheet.key(columns[0]), sheet.key(columns[0])) == "year"
         and len(columns) > 1
@@ -97,7 +97,12 @@ def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     if not columns:
         raise InputError("A series needs a column of dates. Name it with the option time.")
     value = value_column(sheet, measurements(sheet, columns, log), log)
-    stamps = _stamps(sheet, columns, log)
+    stamps = stamps_of(sheet, columns, log)
+    # A logger's events share their time stamps with its readings, and hold no value.
+    events = (
+        np.isnan(sheet.values([value])[:, 0]) & pd.Series(stamps).duplicated(keep=False).to_numpy()
+    )
+    sheet, stamps = sheet.take(np.flatnonzero(~events)), stamps[~events]
     once = np.flatnonzero(without_the_repeated_hour(stamps, np.zeros(len(sheet)), log))
     sheet, stamps = sheet.take(once), stamps[once]
     steps = np.diff(np.unique(stamps)) / _DAY

@@ -195,6 +195,17 @@ def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
     return column if sheet.numeric[column] and (in_order or is_named) else None
 
 
+def repeated_axes(sheet: Sheet, axis: int | None, columns: list[int]) -> list[int]:
+    """Further columns of the grid: with the axis's name, or nearly its values before each curve."""
+    if axis is None or not sheet.numeric[axis]:
+        return []
+    if named := [j for j in columns if sheet.key(j) == sheet.key(axis) != ""]:
+        return named
+    times, others = sheet.numbers[:, [axis]], columns[1::2]
+    near = np.abs(sheet.numbers[:, others] - times) <= 0.1 * (np.nanmax(times) - np.nanmin(times))
+    return others if len(columns) % 2 and near.all() else []
+
+
 def _read_pairs(
     sheet: Sheet, axes: list[int], columns: list[int], log: ReadLog, **details: Any
 ) -> Curves:
@@ -222,9 +233,7 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
             sheet = sheet.take(np.arange(heading, len(sheet)))
     columns = [j for j in measured_columns(sheet, log) if j != axis]
     columns = [j for j in columns if sheet.headers[j] or np.isfinite(sheet.numbers[:, j]).any()]
-    if axis is not None and (
-        twins := [j for j in columns if sheet.key(j) == sheet.key(axis) != ""]
-    ):
+    if axis is not None and (twins := repeated_axes(sheet, axis, columns)):
         return _read_pairs(
             sheet, [axis, *twins], [j for j in columns if j not in twins], log, **details
         )
