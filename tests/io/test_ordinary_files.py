@@ -12,6 +12,7 @@ import pyreadstat
 import pytest
 import rdata
 from pyarrow import feather, parquet
+from scipy.io import savemat
 
 import gofcore as gc
 from gofcore.data import limits
@@ -213,3 +214,16 @@ def test_json_by_named_rows_takes_the_longer_side_as_its_rows_and_says_so():
         True,
         True,
     )
+
+
+def test_a_zoo_series_keeps_its_dates():
+    days = pd.date_range("2001-01-01", periods=8 * 365 + 2)
+    frame = binary_formats._r_series(np.arange(len(days)) % 97 + 0.5, {"index": days})
+    sheet, _ = matrices.read_variables({"rain": frame}, log := ReadLog())
+    assert layouts.read_sheet(sheet, "", log).values.shape == (8, 365)
+
+
+def test_a_matlab_file_that_cannot_be_listed_is_still_opened(monkeypatch):
+    savemat(buffer := io.BytesIO(), {"curves": CURVES})
+    monkeypatch.setattr("scipy.io.whosmat", lambda _: None)  # as for a file that holds a table
+    assert np.array_equal(gc.read(buffer.getvalue()).values, CURVES)

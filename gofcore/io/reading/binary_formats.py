@@ -4,6 +4,7 @@ import io
 import math
 import tempfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -128,8 +129,9 @@ def matlab(content: bytes, log: ReadLog) -> Variables:
         return kept
 
     compression.check_matlab(content)
-    for _, shape, _ in whosmat(io.BytesIO(content)):
-        _check_shape(shape)
+    with suppress(TypeError):  # it cannot list a table or an object, which are named below
+        for _, shape, _ in whosmat(io.BytesIO(content)):
+            _check_shape(shape)
     return _refuse_objects(objects, plain(loadmat(io.BytesIO(content), simplify_cells=True)), log)
 
 
@@ -214,6 +216,12 @@ def _r_functions(parts: Any, attributes: Any) -> Variables:
     return {"values": values, "argvals": grid}
 
 
+def _r_series(values: Any, attributes: Any) -> pd.DataFrame:
+    """A zoo object, which keeps its times in an attribute."""
+    columns = flat_frame({"value": values})
+    return columns.set_axis(pd.Index(attributes["index"], name="time"))
+
+
 def r_data(content: bytes, log: ReadLog) -> Variables:
     import rdata
 
@@ -235,6 +243,7 @@ def r_data(content: bytes, log: ReadLog) -> Variables:
     }
     classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": dates("D"), "POSIXct": dates("s")}
     classes |= {"factor": _r_factor, "ordered": _r_factor, "fd": _r_functions}
+    classes["zoo"] = _r_series
     plain_frame = classes["data.frame"]
 
     def data_frame(columns: Any, attributes: Any) -> Any:
