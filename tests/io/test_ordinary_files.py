@@ -218,7 +218,8 @@ def test_json_by_named_rows_takes_the_longer_side_as_its_rows_and_says_so():
 
 def test_a_zoo_series_keeps_its_dates():
     days = pd.date_range("2001-01-01", periods=8 * 365 + 2)
-    frame = binary_formats._r_series(np.arange(len(days)) % 97 + 0.5, {"index": days})
+    rain = np.random.default_rng(0).gamma(2.0, size=len(days))
+    frame = binary_formats._r_series(rain, {"index": days})
     sheet, _ = matrices.read_variables({"rain": frame}, log := ReadLog())
     assert layouts.read_sheet(sheet, "", log).values.shape == (8, 365)
 
