@@ -9,7 +9,7 @@ import gofcore as gc
 from gofcore.analysis.catalogue import GAUSSIANITY, compare
 from gofcore.report.describe import describe_agreement
 from pages.shared.frame import open_page
-from pages.shared.models import FOR_SEVERAL_VARIABLES, MODELS, drawn_seed
+from pages.shared.models import FOR_ANY_CURVES, MODELS, drawn_seed
 from pages.shared.progress import run
 from pages.shared.text import caption, cautions, explained_errors, finding, table
 from pages.shared.widgets import kept
@@ -44,9 +44,11 @@ with suppress(gc.InputError):  # the table has said why
     cautions(verdict.warnings)
 
 st.markdown("#### A closer look at one model")
-model = st.selectbox("Model", MODELS, **kept("model", MODELS))
+# Curves at their own times open on a test that does not need them whole.
+models = sorted(MODELS, key=lambda each: view.data._is_scattered and each not in FOR_ANY_CURVES)
+model = st.selectbox("Model", models, **kept("model", models))
 with explained_errors():
-    if view.data._has_variables and model not in FOR_SEVERAL_VARIABLES:
+    if view.data._has_variables and model not in FOR_ANY_CURVES:
         name = st.selectbox("This test is defined for one variable. Take", view.data._unit_names)
         picking = {"step": "pick_variables", "names": [name]}
         view = replace(view, data=run("Picking", gc.prepare, view.data, picking))

@@ -143,4 +143,4 @@ MODELS: dict[str, Callable[[View], None]] = {
     "A given Gaussian process": _process,
     "Uniform on the unit cube": _uniformity,
 }
-FOR_SEVERAL_VARIABLES = ("Gaussian, by random projections",)
+FOR_ANY_CURVES = ("Gaussian, by random projections",)

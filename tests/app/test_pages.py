@@ -35,7 +35,10 @@ def test_every_page_opens_with_every_example(example, tmp_path, monkeypatch):
     if example not in EXAMPLES or isinstance(gc.load_example(example), gc.Table):
         refusals |= dict.fromkeys(["Black–Scholes prices", "A given Gaussian process"], "to curves")
     if example == "visits":
-        refusals = dict.fromkeys(MODELS.keys() - {"Gaussian, by random projections"}, "too sparse")
+        needing_whole_curves = MODELS.keys() - {"Gaussian, by random projections", *refusals}
+        refusals |= dict.fromkeys(needing_whole_curves, "too sparse")
+    if example == "strides":  # the hip's angle turns negative
+        refusals["Black–Scholes prices"] = "must be above 0"
     for model in MODELS:
         checked(app.selectbox(key="model").set_value(model))
         refusal = refusals.get(model)
