@@ -73,6 +73,8 @@ def _guess_encoding(content: bytes, log: ReadLog) -> str:
 def as_utf8(content: bytes, log: ReadLog) -> bytes:
     encoding = log.options.encoding or _guess_encoding(content, log)
     log.chosen["encoding"] = encoding
+    if encoding == "utf-8" and content.isascii():  # spares two copies of a large file
+        return content.rstrip(b"\x1a")
     try:
         return content.decode(encoding).lstrip("\ufeff").rstrip("\x1a").encode()
     except UnicodeError as error:
