@@ -17,7 +17,8 @@ def test_every_page_draws(server, open_tab, example):
     page = open_tab(f"{server}/?example={example}")
     for name in PAGES:
         driver.go_to(page, name)
-        expect(page.locator(".js-plotly-plot .main-svg").first).to_be_visible()
+        picture = ".cloud canvas" if name == "Explore" else ".js-plotly-plot .main-svg"
+        expect(page.locator(picture).first).to_be_visible()
 
 
 def test_turning_a_direction_needs_no_server(server, open_tab):
