@@ -1,8 +1,11 @@
 """Runs the pages without a browser."""
 
 import json
+from functools import partial
+from unittest.mock import MagicMock, patch
 
 import numpy as np
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from gofcore.cli.launch import FILE_VARIABLE
@@ -16,7 +19,10 @@ def opened(page="app.py", **address):
 
 
 def checked(app):
-    app = app.run()
+    # In older Streamlits, AppTest's mock runtime has no registry for the tour's component.
+    runtime = partial(MagicMock, bidi_component_registry=BidiComponentManager())
+    with patch("streamlit.testing.v1.app_test.MagicMock", runtime):
+        app = app.run()
     assert not app.exception
     return app
 
