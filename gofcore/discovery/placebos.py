@@ -42,8 +42,11 @@ def beats_shuffled(frame: Array, span: Array, rng: np.random.Generator) -> bool:
     """Whether these columns account for more of the height than with their rows shuffled."""
     ranks = _ranks(frame)
     orders = [ranks.argsort()[rng.permutation(len(ranks))][ranks] for _ in range(PLACEBOS)]
-    left = _heights(with_normal_effects(frame, np.array([span] * DRAWS + [*span[orders]]), rng))
-    return bool(left[:DRAWS].mean() < left[DRAWS:].min())
+    frames = with_normal_effects(frame, np.array([span] * DRAWS + [*span[orders]]), rng)
+    divergences = np.exp(Divergences(None).of(np.ascontiguousarray(frames))[..., 0])
+    # Each dimension of the ladder counts: chance in the last would drown an effect in the first.
+    left = np.log(divergences[:, :-1] + divergences[:, -1:]).mean(axis=1)
+    return bool(np.median(left[:DRAWS]) < left[DRAWS:].min())
 
 
 @dataclass(frozen=True, eq=False)

@@ -72,6 +72,16 @@ def test_an_unrelated_factor_seldom_beats_its_placebos_and_the_true_one_does():
     assert all(beats(True) for _ in range(10))
 
 
+def test_a_trend_in_the_first_of_many_scores_beats_its_placebos():
+    rng, trend = np.random.default_rng(0), np.linspace(-1, 1, 150)[:, None]
+
+    def beats():
+        values = rng.standard_normal((150, 21)) + 20 * trend * (np.arange(21) == 0)
+        return beats_shuffled(whitening(values.T).frame, orthonormal_span(trend), rng)
+
+    assert sum(beats() for _ in range(10)) >= 9
+
+
 @pytest.mark.parametrize(("origin", "offered"), [(0, True), (100, False), (-3, False)])
 def test_only_amounts_that_span_a_real_factor_get_a_transform(origin, offered):
     table = gc.Table(origin + np.random.default_rng(0).lognormal(size=(100, 2)))
