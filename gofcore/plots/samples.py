@@ -237,9 +237,10 @@ def variables_figure(data: Curves, x: int = 0, y: int = 1) -> go.Figure:
             for each in paths
         ]
         sizes = [len(each) for each in paths]
+        points = np.vstack([np.empty((0, 2)), *paths])
         figure.add_scatter(
-            x=np.vstack([np.empty((0, 2)), *paths])[:, 0],
-            y=np.vstack([np.empty((0, 2)), *paths])[:, 1],
+            x=points[:, 0],
+            y=points[:, 1],
             text=np.repeat(texts(data.labels[row] for row in part), sizes),
             hovertemplate="%{text}<extra></extra>",
             mode="lines+markers",

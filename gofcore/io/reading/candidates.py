@@ -49,14 +49,13 @@ def _is_keyless(sheet: Sheet, log: ReadLog) -> bool:
 
 def _as_a_series(sheet: Sheet, log: ReadLog) -> Candidate | None:
     """A dated record that is long enough to be cut into a sample of days or years."""
-    dates = [j for j in series.date_columns(sheet, log) if holds_dates(sheet, j)]
+    columns = series.date_columns(sheet, log)
+    dates = [j for j in columns if holds_dates(sheet, j)]
     values = long_values.measurements(sheet, dates, log)
     if not dates or not values or len(sheet) < 12 * _FEWEST_PERIODS:
         return None
     try:
-        stamps = np.unique(
-            series.stamps_of(sheet, series.date_columns(sheet, log), ReadLog(log.options))
-        )
+        stamps = np.unique(series.stamps_of(sheet, columns, ReadLog(log.options)))
     except InputError:
         return None
     days = np.diff(stamps) / np.timedelta64(1, "D")

@@ -48,6 +48,12 @@ def _flows(sheet: Sheet, curve: Array, time: int, log: ReadLog, taken: list[int]
     return bool(((own.diff() ** 2).mean() < 1.2 * own.var().mean()).any())
 
 
+def _share_times(curve: Array, moment: Array) -> bool:
+    """Whether the times recur from curve to curve, and fill much of the grid that they make."""
+    n_times = int(moment.max()) + 1
+    return n_times <= len(curve) / 2 and bool(len(curve) > 0.3 * (curve.max() + 1) * n_times)
+
+
 def _is_crossed(curve: Array, moment: Array) -> bool:
     """Whether nearly every curve has every one of several times, once."""
     n_times = int(moment.max()) + 1
@@ -65,7 +71,7 @@ def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int,
     if not 2 <= n_curves <= most or n_times < 2:
         return None
     unique, rising = not conflicts(curve, moment), _rises(sheet, curve, time)
-    shared = unique and n_times <= len(sheet) / 2 and len(sheet) > 0.3 * n_curves * n_times
+    shared = unique and _share_times(curve, moment)
     crossed = _is_crossed(curve, moment) and bool(measurements(sheet, [label, time], log))
     if named_time:
         possible = named_label or ((shared or rising) and n_curves > 2)
@@ -85,8 +91,7 @@ def keys_hold(sheet: Sheet, found: Keys, log: ReadLog) -> bool:
         return True
     lone, moment = len(measurements(sheet, [*keys, time], log)) == 1, sheet.codes(time)
     if is_named_time(sheet, time) or not sheet.numeric[time]:
-        n_times = moment.max() + 1
-        shared = n_times <= len(sheet) / 2 and len(sheet) > 0.3 * (curve.max() + 1) * n_times
+        shared = _share_times(curve, moment)
         clean = conflicts(curve, moment) <= _FEW_CONFLICTS * len(sheet)
         if (shared and clean) or (lone and (is_named_axis(sheet, time) or not sheet.numeric[time])):
             return True
