@@ -11,7 +11,7 @@ from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.scores.space import describe_basis, residuals_of
 from pages.shared.frame import close_page, open_page
 from pages.shared.preparing import offer_time_normalisation, show_preparation
-from pages.shared.progress import compile_in_background, is_at_hand, run
+from pages.shared.progress import is_at_hand, run
 from pages.shared.reading import show_reading, show_rivals, show_variables
 from pages.shared.results import show_verdict
 from pages.shared.sources import choose_source
@@ -79,5 +79,4 @@ with suppress(gc.InputError):  # the headline has said why
             chart(directions_figure(view.data, first), "basis")
             caption("Its first functions. The tests cannot see what lies outside the basis.")
 
-compile_in_background()
 close_page(view)

@@ -1,5 +1,7 @@
 """The Explore page: the outliers and the groups, in a cloud to turn and curves to touch."""
 
+import time
+
 import streamlit as st
 
 import gofcore as gc
@@ -58,6 +60,8 @@ if found is not None:
     caption(f"Last step: {view.data.notes[-1]}" if state.loaded().steps else "")
     with st.container():
         show_context(found, final=final)
+    if not final:
+        time.sleep(0.6)  # the browser would draw the charts below before the tour
     with st.container(), explained_errors():
         show_reality_check(found)
     with st.container():

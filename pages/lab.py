@@ -10,7 +10,7 @@ from gofcore.base.wording import some_of
 from gofcore.plots import lab
 from pages.shared.frame import open_page
 from pages.shared.lineup import show_lineup
-from pages.shared.progress import run
+from pages.shared.progress import compile_in_background, run
 from pages.shared.text import caption, chart, explained_errors, finding, plain
 from pages.shared.widgets import kept
 
@@ -143,3 +143,4 @@ lesson = st.radio(
 )
 with explained_errors():
     LESSONS[lesson]()
+compile_in_background()

@@ -1,4 +1,6 @@
-"""Compiles the kernels before anyone waits for them."""
+"""Compiles the kernels, and loads the slow libraries, before anyone waits for them."""
+
+from importlib import import_module
 
 import numpy as np
 
@@ -25,6 +27,8 @@ def compile_kernels() -> None:
     """In the order in which the pages need them."""
     compile_first_kernels()
     zt = _frame()
+    for slow in ("scipy.cluster.hierarchy", "scipy.signal"):
+        import_module(slow)
     ProjectionIndex(zt, Divergence(), Reference()).maximise()
     log_distances(zt[None])
     sum_over_distances(zt, 0.0)

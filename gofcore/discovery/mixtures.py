@@ -6,6 +6,7 @@ scikit-learn fits one mixture at a time, which took several times as long as the
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -15,10 +16,12 @@ FAMILIES = ("full", "tied", "diagonal")
 _ITERATIONS, _TOLERANCE = 40, 1e-3  # the gain in log likelihood for each row
 _PRIOR_ROWS = 0.5  # of the sample's own covariance, so that no component collapses onto a point
 
+_pairs = cache(np.triu_indices)
+
 
 def _monomials(x: Array) -> Array:
     """Each row's 1, x and products x_a x_b, in which a Gaussian log density is linear."""
-    first, second = np.triu_indices(x.shape[1])
+    first, second = _pairs(x.shape[1])
     return np.column_stack([np.ones(len(x)), x, x[:, first] * x[:, second]])
 
 
@@ -38,7 +41,7 @@ class Mixture:
 def _coefficients(sums: Array, counts: Array, family: str, prior: Array) -> Array:
     """The M step, from the weighted sums of monomials. ``counts`` are the mixtures' sizes."""
     d, starts = len(prior), np.cumsum(counts) - counts
-    (first, second), sizes = np.triu_indices(d), sums[:, 0] + 1e-9
+    (first, second), sizes = _pairs(d), sums[:, 0] + 1e-9
     means, scatter = sums[:, 1 : d + 1] / sizes[:, None], np.empty((len(sums), d, d))
     scatter[:, first, second] = scatter[:, second, first] = sums[:, d + 1 :]
     scatter -= sizes[:, None, None] * means[:, :, None] * means[:, None]
@@ -72,12 +75,10 @@ def fit_mixtures(x: Array, starts: Iterable[Array], family: str) -> list[Mixture
     for _ in range(_ITERATIONS):
         counts = np.array([len(weights[j]) for j in moving])
         sums = np.vstack([weights[j] for j in moving]) @ monomials
-        coefficients, edges = _coefficients(sums, counts, family, prior), np.cumsum(counts)[:-1]
-        parts = zip(
-            np.split(coefficients, edges), np.split(coefficients @ monomials.T, edges), strict=True
-        )
-        before = heights.copy()
-        for j, (own, logs) in zip(moving, parts, strict=True):
+        coefficients = _coefficients(sums, counts, family, prior)
+        all_logs, before = coefficients @ monomials.T, heights.copy()
+        for j, end, count in zip(moving, np.cumsum(counts), counts, strict=True):
+            own, logs = coefficients[end - count : end], all_logs[end - count : end]
             top = logs.max(axis=0)
             densities = np.exp(np.maximum(logs - top, -50))
             totals = densities.sum(axis=0)

@@ -106,8 +106,9 @@ def combine(observed: Array, null: Array) -> Combined:
 def combine_each(separate: Array, distances: Array) -> Array:
     """The p-value that `combine` would give each row, from their p-values and tail distances."""
     keys = _sort_keys(separate, distances, len(separate))
-    _, place, counts = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
-    return counts.cumsum()[place.ravel()] / len(keys)
+    order, place = np.lexsort(keys.T[::-1]), np.empty(len(keys), int)
+    place[order] = np.append(0, (keys[order[1:]] != keys[order[:-1]]).any(axis=1).cumsum())
+    return np.bincount(place).cumsum()[place] / len(keys)
 
 
 def holm(pvalues: Array) -> Array:

@@ -16,10 +16,12 @@ from gofcore.base.places import cache_folder
 
 MEMORY_BYTES = 64 * 2**20
 DISK_BYTES = 256 * 2**20
+_FILE_BYTES = 256  # more than a file's checksum and header
 _FORMAT = "nulls-v1"  # a file is the SHA-256 of its key and body, then the body in .npy form
 
 _memory: OrderedDict[str, Array] = OrderedDict()
 _lock = threading.Lock()
+_room: dict[Path, int] = {}  # bytes that may be written before the folder is listed again
 
 
 def folder() -> Path:
@@ -44,7 +46,7 @@ def save(key: str, replicates: Array, on_disk: bool) -> None:
     if on_disk:
         with suppress(OSError):
             _write(key, replicates)
-            _trim_disk()
+            _charge_disk(replicates.nbytes + _FILE_BYTES)
 
 
 def clear_memory() -> None:
@@ -90,10 +92,18 @@ def _write(key: str, replicates: Array) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _trim_disk() -> None:
+def _charge_disk(size: int) -> None:
+    """Listing thousands of files is slow, so a trim makes room for many writes."""
+    _room[folder()] = _room.get(folder(), 0) - size
+    if _room[folder()] < 0:
+        _room[folder()] = DISK_BYTES // 16
+        _trim_disk(DISK_BYTES - DISK_BYTES // 16)
+
+
+def _trim_disk(most: int) -> None:
     held = 0
     files = [(path.stat(), path) for path in folder().iterdir()]
     for status, path in sorted(files, key=lambda entry: -entry[0].st_mtime):
         held += status.st_size
-        if held > DISK_BYTES:
+        if held > most:
             path.unlink(missing_ok=True)

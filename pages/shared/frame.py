@@ -15,7 +15,16 @@ from gofcore.scores.design import offered_terms
 from gofcore.scores.space import dimension_range, tested_sample
 from pages.shared import state
 from pages.shared.address import write_address
-from pages.shared.progress import Outcome, begin, best_so_far, give_way, prepare_ahead, refine, run
+from pages.shared.progress import (
+    Outcome,
+    begin,
+    best_so_far,
+    compile_in_background,
+    give_way,
+    prepare_ahead,
+    refine,
+    run,
+)
 from pages.shared.text import plain
 from pages.shared.widgets import offer, showing
 
@@ -145,6 +154,7 @@ def open_page(title: str) -> View:
 
 def close_page(view: View) -> None:
     """Refine what the page shows; once that is final, prepare the pages that follow."""
+    compile_in_background()
     refine()
     if len(view.data) <= _MOST_ROWS_AHEAD:
         prepare_ahead(view.data, [(each, view.settings.keywords(each)) for each in _AHEAD])

@@ -6,9 +6,12 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import wait
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from gofcore.analysis.jobs import Claim, Job, Stages, Urgency, claim, key_of
 from gofcore.analysis.progressive import stages_of, urgencies_of
@@ -157,18 +160,26 @@ def refine() -> None:
     st.rerun()
 
 
+def _tab_is_open() -> Callable[[], bool]:
+    """A check, for any thread, of whether this tab is still connected."""
+    context = get_script_run_ctx()
+    if context is None or not runtime.exists():
+        return lambda: True
+    return partial(runtime.get_instance().is_active_session, context.session_id)
+
+
 def prepare_ahead(data: Data, calls: list[tuple[Callable[..., Any], dict[str, Any]]]) -> None:
     """While the user reads, work out what later pages will ask for."""
-    kept, stop = _kept(), threading.Event()
+    kept, stop, is_open = _kept(), threading.Event(), _tab_is_open()
 
     def work() -> None:
         stop.wait(_READING_SECONDS)  # the browser needs the processor to draw
         for function, options in calls:
-            if not stop.is_set():
+            if is_open() and not stop.is_set():
                 stages = _in_stages(function, data, **options)
                 held = claim(key_of(function, data, **options), stages, Urgency.AHEAD)
                 kept[held.job] = None
-                while not held.job.finished.done() and not stop.wait(_POLL_SECONDS / 4):
+                while is_open() and not (held.job.finished.done() or stop.wait(_POLL_SECONDS / 4)):
                     held.watched = time.monotonic()
                 held.release()
 

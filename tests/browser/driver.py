@@ -7,6 +7,7 @@ import time
 import urllib.request
 from contextlib import contextmanager, suppress
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from playwright.sync_api import expect
 
 from pages.shared.text import plain
@@ -68,13 +69,18 @@ def go_to(page, name):
 def choose(page, label, option, wait=True):
     box = page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True))
     box.evaluate("box => box.scrollIntoView({block: 'center'})")  # or its list opens off the screen
-    page.wait_for_timeout(400)  # a scroll that is still under way would close the list
-    box.get_by_role("combobox").click()
     wanted = page.get_by_role("option", name=option, exact=True)
-    page.wait_for_timeout(200)
-    if not wanted.count():  # a long list draws only the entries in view
-        box.get_by_role("combobox").fill(option)
-    wanted.click()
+    for _ in range(20):  # an expander or a scroll that is still moving closes the list again
+        if not page.get_by_role("listbox").count():
+            box.get_by_role("combobox").click()
+        page.wait_for_timeout(200)
+        if page.get_by_role("listbox").count() and not wanted.count():
+            box.get_by_role("combobox").fill(option)  # a long list draws only the entries in view
+        with suppress(PlaywrightTimeoutError):
+            wanted.click(timeout=3000)
+            break
+    else:
+        raise AssertionError(f"{label} never offered {option}")
     if wait:
         settle(page)
 
