@@ -6,8 +6,11 @@ import struct
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+import zipfile
+from collections.abc import Callable, Iterable
+from itertools import chain, repeat
 from pathlib import Path
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -41,8 +44,43 @@ def _rds(values: Any) -> bytes:
     )
 
 
+def _zip(path: Path, members: dict[str, Iterable[bytes]]) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, pieces in members.items():
+            with archive.open(name, "w", force_zip64=True) as member:
+                member.writelines(pieces)
+
+
+def _workbook(path: Path) -> None:
+    """A sheet has at most a million rows, so this one has 28 columns."""
+    letters = [*ascii_uppercase, "AA", "AB"]
+    row = (
+        '<row r="{0}">' + "".join(f'<c r="{x}{{0}}"><v>0.1234</v></c>' for x in letters) + "</row>"
+    )
+    rows = (row.format(number + 1).encode() for number in range(1_000_000))
+    start = b'<worksheet><dimension ref="A1:AB1000000"/><sheetData>'
+    sheet = chain([start], rows, [b"</sheetData></worksheet>"])
+    _zip(path, {"xl/workbook.xml": [b"<workbook/>"], "xl/worksheets/sheet1.xml": sheet})
+
+
+def _open_document(path: Path) -> None:
+    cell = b'<table:table-cell office:value-type="float" office:value="0.1234"/>'
+    row = b"<table:table-row>" + cell * _COLUMNS + b"</table:table-row>"
+    _zip(path, {"mimetype": [b""], "content.xml": repeat(row * _BLOCK, _ROWS // _BLOCK)})
+
+
+def _netcdf(path: Path, values: Any) -> None:
+    from scipy.io import netcdf_file
+
+    with netcdf_file(path, "w") as file:
+        for name, size in zip(("row", "column"), values.shape, strict=True):
+            file.createDimension(name, size)
+        file.createVariable("values", "f4", ("row", "column"))[:] = values
+
+
 def _writers(values: Any) -> dict[str, Callable[[Path], object]]:
     import h5py
+    import pyreadstat
     from scipy.io import savemat
 
     frame = pd.DataFrame(values, columns=list("abcd"))
@@ -52,9 +90,17 @@ def _writers(values: Any) -> dict[str, Callable[[Path], object]]:
         "csv": lambda path: path.write_bytes(_text(some)),
         "csv.gz": lambda path: path.write_bytes(gzip.compress(_text(some), 1)),
         "json": lambda path: path.write_bytes(b"[" + _text(records)[:-1] + b"]"),
+        "arff": lambda path: path.write_bytes(b"@relation large\n@data\n" + _text(some)),
+        "ts": lambda path: path.write_bytes(b"@data\n" + _text(some)),
+        "jdx": lambda path: path.write_bytes(b"##TITLE=large\n##NPOINTS=28000000\n" + _text(some)),
+        "xlsx": _workbook,
+        "ods": _open_document,
         "parquet": frame.to_parquet,
         "feather": frame.to_feather,
         "dta": lambda path: frame.to_stata(path, write_index=False, version=118),
+        "sav": lambda path: pyreadstat.write_sav(frame, str(path)),
+        "xpt": lambda path: pyreadstat.write_xport(frame, str(path)),
+        "nc": lambda path: _netcdf(path, values),
         "npy": lambda path: np.save(path, values),
         "npz": lambda path: np.savez(path, values=values),
         "mat": lambda path: savemat(path, {"values": values}),

@@ -1,5 +1,6 @@
 """How much data is accepted. Sizes are checked before the memory for them is taken."""
 
+from collections.abc import Callable
 from typing import Any
 
 from gofcore.base.errors import InputError
@@ -31,10 +32,13 @@ def check_cells(rows: int, columns: int, cure: str = _USUAL_CURE) -> None:
     check_size(rows, 1 if columns <= _LONG_FILE_COLUMNS else columns, cure)
 
 
-def check_as_wide(rows: int, first_rows: Any) -> None:
-    """Count every cell of a file whose first rows, a DataFrame, have no key or time of day."""
-    repeats = (first_rows.nunique() <= len(first_rows) / 2).any()
-    if not repeats and not first_rows.astype(str).apply(lambda x: x.str.contains(":")).any(
-        axis=None
-    ):
-        check_size(rows, first_rows.shape[1])
+def check_table(rows: int, columns: int, first_rows: Callable[[], Any]) -> None:
+    """The same, but every cell counts unless the first rows, a DataFrame, have a key or a time."""
+    check_cells(rows, columns)
+    if rows * columns > MOST_VALUES:
+        first = first_rows()
+        repeats = (first.nunique() <= len(first) / 2).any()
+        if not repeats and not first.astype(str).apply(lambda x: x.str.contains(":")).any(
+            axis=None
+        ):
+            check_size(rows, first.shape[1])

@@ -5,8 +5,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
+_SUBJECTS = "id|subject|subj|patient|participant|individual|animal|person|speaker"
 _CODES = re.compile(
-    r"(.*[ _.])?(id|subject|subj|patient|participant|individual|animal|person|unit|group|class"
+    rf"(.*[ _.])?({_SUBJECTS}|unit|group|class"
     r"|condition|cond|treatment|block|batch|site|session|cluster|sex|species|diet|trial|rep"
     r"|replicate|run|side|task)",
     re.IGNORECASE,
@@ -16,6 +17,11 @@ _CODES = re.compile(
 def names_a_code(name: str) -> bool:
     """Whether a column of this name, such as "subject", holds codes and not measurements."""
     return _CODES.fullmatch(name) is not None
+
+
+def names_a_subject(name: str) -> bool:
+    """Whether a column of this name says who was measured."""
+    return re.fullmatch(_SUBJECTS, name, re.IGNORECASE) is not None
 
 
 def plain_spelling(text: str) -> str:

@@ -16,7 +16,7 @@ CAUSES = {
     "long_clock_repeats_after_noon.csv": "Lines 2 and 14 give two values",
     "key_value_preamble_with_commas.sig": "columns are on unlike scales",
     "actiwatch_counts.AWD": "a heading whose layout was not understood",
-    "nonmem_dose_rows.dta": "could be from 'DV'",
+    "nonmem_dose_rows.dta": "values are from 'DV'",
     "long_irregular_visits_several_markers.csv": "values are from 'bili'",
     "river_rdb_status_words.txt": "'Eqp' at line 1098",
     "nested_valid.json": "was cut into one curve a week",

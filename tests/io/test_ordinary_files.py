@@ -16,7 +16,7 @@ from scipy.io import savemat
 
 import gofcore as gc
 from gofcore.data import limits
-from gofcore.io.reading import binary_formats, compression, layouts, matrices, text
+from gofcore.io.reading import compression, layouts, matrices, r_objects
 from gofcore.io.reading.options import ReadLog
 
 RNG = np.random.default_rng(0)
@@ -141,7 +141,7 @@ def test_an_fd_object_is_evaluated_as_scikit_fda_does(kind):
     bases = skfda.representation.basis
     basis = bases.BSplineBasis((0, 8), 7) if kind == "bspline" else bases.FourierBasis((0, 8), 7)
     about = {"type": [kind], "rangeval": [0, 8], "params": [2, 4, 6] if kind == "bspline" else [8]}
-    ours = binary_formats._r_functions({"coefs": CURVES[:, :7].T, "basis": about}, {})
+    ours = r_objects._functions({"coefs": CURVES[:, :7].T, "basis": about}, {})
     sheet, layout = matrices.read_variables({"fd": ours}, ReadLog())
     assert layout == "columns"
     assert (
@@ -165,8 +165,7 @@ def saved(write, frame):
     ids=["Parquet", "Feather", "CSV"],
 )
 def test_a_narrow_table_past_the_limit_is_refused_from_its_first_rows(save, monkeypatch):
-    for module in (limits, binary_formats, text):
-        monkeypatch.setattr(module, "MOST_VALUES", 10_000)
+    monkeypatch.setattr(limits, "MOST_VALUES", 10_000)
     table = pd.DataFrame(RNG.random((4000, 3)), columns=["id", "time", "y"])
     assert gc.read(
         save(table.assign(id=np.arange(4000) // 20, time=np.arange(4000) % 20))
@@ -219,7 +218,7 @@ def test_json_by_named_rows_takes_the_longer_side_as_its_rows_and_says_so():
 def test_a_zoo_series_keeps_its_dates():
     days = pd.date_range("2001-01-01", periods=8 * 365 + 2)
     rain = np.random.default_rng(0).gamma(2.0, size=len(days))
-    frame = binary_formats._r_series(rain, {"index": days})
+    frame = r_objects._indexed_series(rain, {"index": days, "class": ["zoo"]})
     sheet, _ = matrices.read_variables({"rain": frame}, log := ReadLog())
     assert layouts.read_sheet(sheet, "", log).values.shape == (8, 365)
 

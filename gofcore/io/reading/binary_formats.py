@@ -3,7 +3,7 @@
 import io
 import math
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
@@ -13,12 +13,12 @@ import pandas as pd
 
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
-from gofcore.data.limits import MOST_VALUES, check_as_wide, check_cells, check_size
+from gofcore.data.limits import check_size, check_table
 from gofcore.io.reading import compression
-from gofcore.io.reading.matrices import VALUE_LABELS, Variables, flat_frame
+from gofcore.io.reading.matrices import VALUE_LABELS, Variables
 from gofcore.io.reading.options import ReadLog
 
-_FIRST_ROWS, _FD_POINTS = 2000, 101
+_FIRST_ROWS = 2000
 _MATLAB_NUMBERS = (b"double", b"single", b"int", b"uint", b"logical")
 
 
@@ -51,9 +51,8 @@ def parquet(content: bytes, log: ReadLog) -> Variables:
     file = ParquetFile(io.BytesIO(content))
     if any(column.max_repetition_level for column in file.schema):
         raise InputError("The Parquet file has a column of lists. Save one value a cell.")
-    check_cells(file.metadata.num_rows, file.metadata.num_columns)
-    if file.metadata.num_rows * file.metadata.num_columns > MOST_VALUES:
-        check_as_wide(file.metadata.num_rows, next(file.iter_batches(_FIRST_ROWS)).to_pandas())
+    shape = file.metadata.num_rows, file.metadata.num_columns
+    check_table(*shape, lambda: next(file.iter_batches(_FIRST_ROWS)).to_pandas())
     frame = file.read().to_pandas()
     # Parquet itself keeps only categories of text; pandas notes the others.
     about = (file.schema_arrow.pandas_metadata or {}).get("columns", ())
@@ -68,9 +67,9 @@ def feather(content: bytes, log: ReadLog) -> Variables:
     file = dataset.IpcFileFormat().make_fragment(pa.py_buffer(content))
     if any(pa.types.is_nested(column.type) for column in file.physical_schema):
         raise InputError("The Feather file has a column of lists. Save one value a cell.")
-    check_cells(file.count_rows(), len(file.physical_schema))
-    if file.count_rows() * len(file.physical_schema) > MOST_VALUES:
-        check_as_wide(file.count_rows(), file.head(_FIRST_ROWS).to_pandas())
+    check_table(
+        file.count_rows(), len(file.physical_schema), lambda: file.head(_FIRST_ROWS).to_pandas()
+    )
     return {"table": file.to_table().to_pandas()}
 
 
@@ -83,11 +82,8 @@ def readstat(kind: str, content: bytes, log: ReadLog) -> Variables:
         path = Path(folder, "data")
         path.write_bytes(content)
         about = read(str(path), metadataonly=True)[1]
-        check_cells(
-            about.number_rows or len(content) // (8 * about.number_columns), about.number_columns
-        )
-        if (about.number_rows or 0) * about.number_columns > MOST_VALUES:
-            check_as_wide(about.number_rows, read(str(path), row_limit=_FIRST_ROWS)[0])
+        rows = about.number_rows or len(content) // (8 * about.number_columns)
+        check_table(rows, about.number_columns, lambda: read(str(path), row_limit=_FIRST_ROWS)[0])
         # Only pandas knows Stata's monthly and quarterly dates.
         frame = (
             pd.read_stata(path, convert_categoricals=False) if kind == "dta" else read(str(path))[0]
@@ -128,7 +124,8 @@ def matlab(content: bytes, log: ReadLog) -> Variables:
                 kept[name] = plain(value) if isinstance(value, dict) else value
         return kept
 
-    compression.check_matlab(content)
+    if content.startswith(b"MATLAB"):  # version 4 has no such header, and is never compressed
+        compression.check_matlab(content)
     with suppress(TypeError):  # it cannot list a table or an object, which are named below
         for _, shape, _ in whosmat(io.BytesIO(content)):
             _check_shape(shape)
@@ -176,6 +173,7 @@ def netcdf3(content: bytes, log: ReadLog) -> Variables:
     check_size(len(content) // 8, 1)  # it is not compressed, and no value takes over 8 bytes
     with netcdf_file(io.BytesIO(content)) as file:
         numbers = {name: x for name, x in file.variables.items() if x.data.dtype.kind in "iuf"}
+        check_size(sum(x.data.size for x in numbers.values()), 1)
         return {
             name: _unpacked_numbers(x.data.astype(float), x._attributes)
             for name, x in numbers.items()
@@ -189,70 +187,3 @@ def _unpacked_numbers(stored: Any, attributes: Mapping[str, Any]) -> Any:
     return values * np.squeeze(attributes.get("scale_factor", 1)) + np.squeeze(
         attributes.get("add_offset", 0)
     )
-
-
-def _r_factor(codes: Any, attributes: Any) -> pd.Categorical:
-    """R counts levels from 1. A gap is masked, or 0."""
-    return pd.Categorical.from_codes(np.ma.filled(codes, 0) - 1, attributes["levels"])
-
-
-def _r_functions(parts: Any, attributes: Any) -> Variables:
-    """An fd object of R's fda package, at even points of its range."""
-    from scipy.interpolate import BSpline
-
-    basis, weights = parts["basis"], np.asarray(parts["coefs"], float)
-    (kind,), (start, stop), inner = basis["type"], basis["rangeval"], np.ravel(basis["params"])
-    grid = np.linspace(start, stop, max(_FD_POINTS, 2 * len(weights) + 1))
-    if kind == "bspline":
-        order = len(weights) - len(inner)
-        values = BSpline(np.r_[[start] * order, inner, [stop] * order], weights, order - 1)(grid)
-    elif kind == "fourier":
-        j = np.arange(len(weights))
-        angles = 2 * np.pi * np.outer(grid, (j + 1) // 2) / inner[0]
-        waves = np.where(j == 0, 0.5**0.5, np.where(j % 2, np.sin(angles), np.cos(angles)))
-        values = np.tensordot(waves / np.sqrt(inner[0] / 2), weights, 1)
-    else:
-        return {}
-    return {"values": values, "argvals": grid}
-
-
-def _r_series(values: Any, attributes: Any) -> pd.DataFrame:
-    """A zoo object, which keeps its times in an attribute."""
-    columns = flat_frame({"value": values})
-    return columns.set_axis(pd.Index(attributes["index"], name="time"))
-
-
-def r_data(content: bytes, log: ReadLog) -> Variables:
-    import rdata
-
-    compression.check_r_size(len(content))
-
-    def measured(expand: Callable[[Any], Any]) -> Callable[[Any], Any]:
-        def checked(state: Any) -> Any:  # R stores 1:1e9 in a few bytes
-            _check_shape((int(state.value[0]),))
-            return expand(state)
-
-        return checked
-
-    def dates(unit: str) -> Callable[[Any, Any], Any]:
-        return lambda values, _: pd.to_datetime(np.ma.filled(values * 1.0, np.nan), unit=unit)
-
-    compact = {
-        kind: measured(expand) if kind.startswith(b"compact") else expand
-        for kind, expand in rdata.parser.DEFAULT_ALTREP_MAP.items()
-    }
-    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": dates("D"), "POSIXct": dates("s")}
-    classes |= {"factor": _r_factor, "ordered": _r_factor, "fd": _r_functions}
-    classes["zoo"] = _r_series
-    plain_frame = classes["data.frame"]
-
-    def data_frame(columns: Any, attributes: Any) -> Any:
-        if not isinstance(columns, dict) or all(np.ndim(x) < 2 for x in columns.values()):
-            return plain_frame(columns, attributes)
-        flat = flat_frame(columns)
-        return flat.set_axis(plain_frame({"row": np.arange(len(flat))}, attributes).index)
-
-    classes["data.frame"] = data_frame
-    parsed = rdata.parser.parse_data(content, altrep_constructor_dict=compact)
-    converted = rdata.conversion.convert(parsed, classes, default_encoding="utf-8")
-    return converted if isinstance(converted, dict) else {"data": converted}

@@ -3,199 +3,182 @@
 Names and values both give points. The values can outweigh any name but a plain grid or axis.
 """
 
-from dataclasses import dataclass, replace
+import re
+from dataclasses import replace
 
 import numpy as np
 
-from gofcore.base.errors import InputError
-from gofcore.io.reading import long_values, series, tidying, wide
+from gofcore.io.reading import wide
 from gofcore.io.reading.evidence import (
+    SURE,
+    Candidate,
     Flow,
     flow_along_rows,
     has_unlike_scales,
     lie_apart,
     roughness_down,
 )
-from gofcore.io.reading.keys import find_keys, joint_codes, keys_hold, runs_of_time
 from gofcore.io.reading.options import LAYOUTS, ReadLog
-from gofcore.io.reading.roles import is_named_label, levels
+from gofcore.io.reading.roles import is_named_label, names_rows
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.times import holds_dates, is_named_axis, with_named_times
+from gofcore.io.reading.stacked import stacked_candidate
+from gofcore.io.reading.times import holds_clock, holds_dates, is_named_axis, is_named_time
 
 CLEAR_LEAD = 1.0
-_SURE, _JUST_POSSIBLE = 9.0, 1.6
 _FEWEST_UNNAMED_POINTS = 8  # x1, x2, x3 are a table's columns; x1 to x50 may be a grid
 _ALONG = {Flow.STRONG: 2.0, Flow.WEAK: 1.05, Flow.UNKNOWN: 0.2, Flow.NONE: -0.45}
 _DOWN = {Flow.STRONG: 2.0, Flow.WEAK: 0.75, Flow.UNKNOWN: 0.0, Flow.NONE: -0.9}
-_FEWEST_PERIODS = 6
+_FEWEST_CURVES, _FEW_VARIABLES = 6, 16
 _ROUGHER = 2.0  # at most, off the rougher way, if the values run smoothly both ways
 
 
-@dataclass(frozen=True)
-class Candidate:
-    layout: str
-    points: float
-    evidence: str  # what speaks for it
+class _Names:
+    """What a sheet's header and its first column say."""
+
+    def __init__(self, sheet: Sheet, log: ReadLog) -> None:
+        self.sheet, self.measured = sheet, wide.measured_columns(sheet, log)
+        self.family = family = wide.grid_family(sheet, log)
+        self.axis = axis = wide.axis_column(sheet, log)
+        self.curves = [j for j in self.measured if j != axis]  # if they are in columns
+        self.numbered = family is not None and family.kind == "affixed"
+        self.unnamed = self.numbered or not any(sheet.headers[1:])
+        self.points = self.curves  # if the curves are in rows
+        if family:
+            order = np.argsort(family.points, kind="stable")
+            self.points = (
+                [family.columns[j] for j in order] if family.kind == "number" else family.columns
+            )
+        self.many = len(self.points) >= _FEWEST_UNNAMED_POINTS
+        self.gridded = family is not None and not self.numbered and len(self.points) >= 3
+        self.dated = axis is not None and holds_dates(sheet, axis)
+        self.unmarked = axis is None or (names_rows(sheet, axis) and not is_named_time(sheet, axis))
+
+    def counts_off(self) -> bool:
+        """Whether the header is only 1, 2, 3, ..., as programs number any columns."""
+        points = self.family.points if self.family and self.gridded else [np.nan]
+        return points[0] in (0, 1) and set(np.diff(points)) == {1}
+
+    def for_rows(self) -> float:
+        if self.family and self.gridded:
+            return (
+                2.0 if self.family.kind == "date" else 3.5
+            )  # dates name curves as often as points
+        if self.unnamed:
+            return (0.9 if self.numbered else 1.5) if self.many else -1.0
+        return 0.0
+
+    def for_columns(self) -> float:
+        sheet, axis, count = self.sheet, self.axis, len(self.curves)
+        if not count or (axis is None and not sheet.numeric[0]):
+            return -np.inf
+        several = count >= _FEWEST_CURVES
+        if axis is not None:
+            named = count > 2 and (is_named_axis(sheet, axis) or holds_clock(sheet, axis))
+            steps = np.diff(sheet.numbers[:, axis])
+            if named and self.dated:
+                return 3.0 if several and not self.gridded else 0.1
+            if named:
+                return 1.2 if (steps > 0).any() and (steps < 0).any() else 3.0
+            even = not self.dated and np.allclose(steps, steps[0], rtol=0.01)
+            if even and not is_named_label(sheet, axis):
+                return 0.6 if several else 0.1
+        return 0.1 if several else -np.inf
 
 
-def _is_keyless(sheet: Sheet, log: ReadLog) -> bool:
-    """A few times, over and over, beside one other column of numbers: never a table."""
-    measured = wide.measured_columns(sheet, log)
-    times = [
-        j for j in measured if is_named_axis(sheet, j) and 3 < levels(sheet, j) < len(sheet) / 3
-    ]
-    return len(measured) == 2 and bool(times) and len(sheet.names) > 2
+class _Values:
+    """What the values say, and with the names the points of each wide reading."""
 
+    def __init__(self, names: _Names) -> None:
+        numbers, axis, self.names = names.sheet.numbers, names.axis, names
+        order = slice(None) if axis is None else np.argsort(numbers[:, axis], kind="stable")
+        body = numbers[:, names.curves][order]
+        self.along, self.down = flow_along_rows(numbers[:, names.points]), flow_along_rows(body.T)
+        self.rough = roughness_down(body)
+        # Curves lie apart too: in columns, by their levels; in rows, along a steep mean.
+        in_doubt = self.along < Flow.STRONG and (axis is None or self.down <= Flow.UNKNOWN)
+        self.unlike = has_unlike_scales(body) or (in_doubt and lie_apart(body))
+        both_ways = min(self.along, self.down) > Flow.UNKNOWN
+        self.rougher = min(_ROUGHER, abs(np.log2(self.rough + 1e-9))) * both_ways
 
-def _as_a_series(sheet: Sheet, log: ReadLog) -> Candidate | None:
-    """A dated record that is long enough to be cut into a sample of days or years."""
-    columns = series.date_columns(sheet, log)
-    dates = [j for j in columns if holds_dates(sheet, j)]
-    values = long_values.measurements(sheet, dates, log)
-    if not dates or not values or len(sheet) < 12 * _FEWEST_PERIODS:
-        return None
-    try:
-        stamps = np.unique(series.stamps_of(sheet, columns, ReadLog(log.options)))
-    except InputError:
-        return None
-    days = np.diff(stamps) / np.timedelta64(1, "D")
-    if len(stamps) < 0.8 * len(sheet) or days.sum() < _FEWEST_PERIODS * (
-        1 if np.median(days) < 1 else 365
-    ):
-        return None
-    return Candidate(
-        "series",
-        _SURE if len(values) == 1 else _JUST_POSSIBLE,
-        "its dates could be cut into curves",
-    )
-
-
-def _one_value_a_row(sheet: Sheet, log: ReadLog) -> Candidate | None:
-    """A long file or a dated series, if the sheet could be either."""
-    leading = range(long_values.MOST_STACKED_COLUMNS)
-    sheet = tidying.without_undated_rows(sheet)
-    if len(sheet.names) > len(leading) and not any(
-        is_named_label(sheet, j) and levels(sheet, j) <= len(sheet) / 2 for j in leading
-    ):
-        return _as_a_series(sheet, log)
-    timed = with_named_times(sheet)
-    sheet = tidying.without_repeated_rows(timed)
-    dates, found = series.date_columns(sheet, log), find_keys(sheet, log)
-    lone_value = bool(dates) and len(long_values.measurements(sheet, dates, log)) == 1
-    if dates and not log.options.keys:
-        distinct = joint_codes([sheet.codes(j) for j in dates]).max() + 1 > 0.9 * len(sheet)
-        in_parts = (
-            len(dates) > 1 and sheet.numeric[dates[1]] and len(sheet) >= 6 * levels(sheet, dates[0])
+    def table(self) -> Candidate:
+        names, count = self.names, len(self.names.curves)
+        # A few quantities measured over time run down their columns just as curves do.
+        timed = names.axis is not None and re.search("time|^t$", names.sheet.key(names.axis))
+        quantities = names.dated or (self.unlike and bool(timed))
+        quantities &= count <= _FEW_VARIABLES and not (names.family or names.unnamed)
+        too_few = count < _FEWEST_CURVES and not names.gridded
+        return Candidate(
+            "table",
+            1 + (not names.unnamed and not names.gridded) + self.unlike,
+            "the columns are on unlike scales" if self.unlike else "nothing shows a curve for sure",
+            stands=too_few if names.unmarked else quantities,
         )
-        if distinct and (
-            in_parts or lone_value
-        ):  # records that follow each other are still several
-            named = found and any(is_named_label(sheet, j) for j in found[0])
-            return Candidate("long" if named else "series", _SURE, "")
-    if (found and keys_hold(sheet, found, log)) or runs_of_time(timed) or _is_keyless(sheet, log):
-        return Candidate("long", _SURE, "")
-    if len(dates) > 1 and lone_value:
-        return Candidate("series", _SURE, "")
-    if found:
-        keys, time = " and ".join(sheet.names[j] for j in found[0]), sheet.names[found[1]]
-        return Candidate("long", _JUST_POSSIBLE, f"'{keys}' could name curves over '{time}'")
-    return _as_a_series(sheet, log)
 
+    def rows(self) -> Candidate:
+        names = self.names
+        points = names.for_rows() + _ALONG[self.along]
+        points -= self.rougher * (self.rough < 1 and names.for_columns() > -np.inf)
+        points -= 1.5 * (names.counts_off() and (self.along, self.down) == (Flow.NONE, Flow.STRONG))
+        alike = self.along > Flow.UNKNOWN
+        said = (
+            "neighbouring columns are alike" if alike else "the columns could be a curve's points"
+        )
+        return Candidate("rows", points, said)
 
-def _points_for_the_axis(sheet: Sheet, axis: int | None, curves: int) -> float:
-    """What the first column says for curves in columns."""
-    if not curves or (axis is None and not sheet.numeric[0]):
-        return -np.inf
-    if axis is not None and not holds_dates(sheet, axis):
-        steps = np.diff(sheet.numbers[:, axis])
-        if is_named_axis(sheet, axis) and curves > 2:
-            return 1.2 if (steps > 0).any() and (steps < 0).any() else 3.0
-        if np.allclose(steps, steps[0], rtol=0.01) and not is_named_label(sheet, axis):
-            return 0.6 if curves > 5 else 0.1
-    if axis is not None and is_named_axis(sheet, axis) and curves > 2:
-        return 3.0
-    return 0.1 if curves > 5 else -np.inf
+    def columns(self, time_given: bool) -> Candidate:
+        names, count = self.names, len(self.names.curves)
+        points = names.for_columns() - 2 * (self.unlike and (names.unmarked or names.dated))
+        if time_given and (not names.gridded or self.rough < 1.2):
+            points = SURE
+        if names.dated:
+            stands = count >= _FEWEST_CURVES and not (names.gridded or self.unlike)
+        else:
+            smoother = self.along < Flow.STRONG or self.rough < 0.5 or not names.many
+            stands = (
+                self.down >= (Flow.WEAK if self.rough < 0.5 else Flow.STRONG)
+                and smoother
+                and (not names.unmarked or (count > 2 and (names.gridded or not self.unlike)))
+            )
+        smooth = self.down > Flow.UNKNOWN
+        said = (
+            "the values run smoothly down the columns"
+            if smooth
+            else "the first column could be a grid"
+        )
+        return Candidate(
+            "columns", points + _DOWN[self.down] - self.rougher * (self.rough >= 1), said, stands
+        )
 
 
 def candidates(sheet: Sheet, log: ReadLog) -> list[Candidate]:
     """The best first. Ties go to the table, which takes the least for granted."""
-    options, family = log.options, wide.grid_family(sheet, log)
-    measured, axis = wide.measured_columns(sheet, log), wide.axis_column(sheet, log)
+    options, names = log.options, _Names(sheet, log)
     if options.keys and options.time:
-        return [Candidate("long", _SURE, "")]
-    curves = [j for j in measured if j != axis]
-    numbered = family is not None and family.kind == "affixed"
-    unnamed = numbered or not any(sheet.headers[1:])
-    points = family.columns if family else measured if unnamed and axis not in measured else curves
-    many = len(points) >= _FEWEST_UNNAMED_POINTS
-    gridded = family is not None and not numbered and len(points) >= 3
+        return [Candidate("long", SURE)]
     stacks = None
-    if options.period or not (gridded or (numbered and many)):
-        stacks = _one_value_a_row(sheet, log)
-    if options.period or (stacks and stacks.points == _SURE):
-        return [stacks or Candidate("series", _SURE, "")]
-    if wide.repeated_axes(sheet, axis, curves) and not gridded:
-        return [Candidate("columns", _SURE, "")]
+    if options.period or not (names.gridded or (names.numbered and names.many)):
+        stacks = stacked_candidate(sheet, log)
+    if options.period or (stacks and stacks.points == SURE):
+        return [stacks or Candidate("series", SURE)]
+    if wide.repeated_axes(sheet, names.axis, names.curves) and not names.gridded:
+        return [Candidate("columns", SURE)]
     if options.grid:
-        down_the_rows = len(options.grid) == len(sheet) != len(measured)
-        return [Candidate("columns" if down_the_rows else "rows", _SURE, "")]
-
-    order = slice(None) if axis is None else np.argsort(sheet.numbers[:, axis], kind="stable")
-    points = (
-        [points[j] for j in np.argsort(family.points, kind="stable")]
-        if family and family.kind == "number"
-        else points
-    )
-    along, body = flow_along_rows(sheet.numbers[:, points]), sheet.numbers[:, curves][order]
-    down, rough = flow_along_rows(body.T), roughness_down(body)
-    # Curves lie apart too: in columns, by their levels; in rows, along a steep mean.
-    in_doubt = along < Flow.STRONG and (axis is None or down <= Flow.UNKNOWN)
-    unlike = has_unlike_scales(body) or (in_doubt and lie_apart(body))
-    rougher = min(_ROUGHER, abs(np.log2(rough + 1e-9))) * (min(along, down) > Flow.UNKNOWN)
-    if family and gridded:
-        rows = 2.0 if family.kind == "date" else 3.5  # dates name curves as often as points
-    elif unnamed:
-        rows = (0.9 if numbered else 1.5) if many else -1.0
-    else:
-        rows = 0.0
-    columns = (
-        _SURE
-        if options.time and (not gridded or rough < 1.2)
-        else _points_for_the_axis(sheet, axis, len(curves))
-    )
-    columns -= 2 * (unlike and axis is None)
-    found = [
-        Candidate(
-            "table",
-            1 + (not unnamed and not gridded) + unlike,
-            "the columns are on unlike scales" if unlike else "nothing shows a curve for sure",
-        ),
-        Candidate(
-            "rows",
-            rows + _ALONG[along] - rougher * (rough < 1 and columns > -np.inf),
-            "neighbouring columns are alike"
-            if along > 0
-            else "the columns could be a curve's points",
-        ),
-        Candidate(
-            "columns",
-            columns + _DOWN[down] - rougher * (rough >= 1),
-            "the values run smoothly down the columns"
-            if down > 0
-            else "the first column could be a grid",
-        ),
-    ]
-    if (
-        stacks and stacks.layout == "series"
-    ):  # it would lose the other columns, so it only comes close
+        down_the_rows = len(options.grid) == len(sheet) != len(names.measured)
+        return [Candidate("columns" if down_the_rows else "rows", SURE)]
+    values = _Values(names)
+    found = [values.table(), values.rows(), values.columns(bool(options.time))]
+    if stacks and stacks.stands and names.axis is None:  # stacked curves run down the columns too
+        found[2] = replace(found[2], points=min(found[2].points, found[0].points))
+    if stacks and stacks.layout == "series":  # it would lose the other columns, so it never wins
         stacks = replace(stacks, points=found[0].points - CLEAR_LEAD / 2)
-    return sorted(found + ([stacks] if stacks else []), key=lambda each: -each.points)
+    found = sorted(found + ([stacks] if stacks else []), key=lambda each: -each.points)
+    return found[:1] if options.time and found[0].layout == "columns" else found
 
 
 def guess_layout(sheet: Sheet, log: ReadLog) -> str:
     """The best candidate's. Without a clear lead, a warning names the runner-up."""
     best, *others = candidates(sheet, log)
-    for rival in (each for each in others if best.points - each.points < CLEAR_LEAD):
+    for rival in (each for each in others if each.stands or best.points - each.points < CLEAR_LEAD):
         log.rivals.append(rival.layout)
         log.warnings.append(
             f"This was read as {LAYOUTS[best.layout].lower()}, but {rival.evidence}. If it is "

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import math
 import re
 import struct
 import tarfile
@@ -24,6 +25,7 @@ _OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
+_DIMENSION = re.compile(rb'dimension ref="\w+:([A-Z]+)(\d+)"')
 _CELL = re.compile(rb"<(?:\w+:)?c\s[^>]*?\br=[\"']([A-Za-z]+)(\d+)")
 
 
@@ -87,6 +89,10 @@ def open_zip(content: bytes) -> zipfile.ZipFile:
     return archive
 
 
+def _column_number(letters: bytes) -> int:
+    return sum((code - 64) * 26**place for place, code in enumerate(letters[::-1]))
+
+
 def check_workbook(archive: zipfile.ZipFile) -> None:
     """One stray cell far out makes a reader allocate the whole rectangle up to it.
 
@@ -97,15 +103,14 @@ def check_workbook(archive: zipfile.ZipFile) -> None:
         tail = b""
         with archive.open(member) as stream:
             while piece := stream.read(_PIECE):
+                if not tail and (corner := _DIMENSION.search(piece, 0, 2000)):
+                    shape = int(corner[2]), _column_number(corner[1])
+                    if member.file_size > 8 * math.prod(shape):  # some programs claim all the sheet
+                        check_cells(*shape)
                 if cells := _CELL.findall(tail + piece):
                     letters = max({cell[0].upper() for cell in cells}, key=lambda s: (len(s), s))
-                    number = sum(
-                        (code - 64) * 26**place for place, code in enumerate(letters[::-1])
-                    )
-                    rows, columns = (
-                        max(rows, *{int(cell[1]) for cell in cells}),
-                        max(columns, number),
-                    )
+                    rows = max(rows, *{int(cell[1]) for cell in cells})
+                    columns = max(columns, _column_number(letters))
                     check_cells(
                         rows, columns, "Delete stray cells far from the data, or save less."
                     )

@@ -24,7 +24,8 @@ _NAMED = (
 _DATE = re.compile(rf"(?:{_YEAR_FIRST}|{_YEAR_LAST}|{_NAMED})(?:[T ]+\d{{1,2}}:\d\d.*)?", re.I)
 _CLOCK = re.compile(
     r"(?:(?P<days>\d+)(?: days?,? |\.(?=\d\d:\d\d:)))?"
-    r"(\d{1,4}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?",
+    r"(\d{1,4}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?"
+    r"(?: ?[-–] ?\d{1,2}:\d\d)?",  # an interval counts by its start
     re.I,
 )
 
@@ -87,3 +88,8 @@ def parse_dates(cells: pd.Series, log: ReadLog) -> Array:
 
 def days_since_first(stamps: Array) -> Array:
     return (stamps - stamps.min()) / np.timedelta64(1, "D")
+
+
+def dates_of_years(years: Array) -> Array:
+    """The months in which times such as 1974.25 fall."""
+    return np.floor(12 * (np.asarray(years) - 1970) + 0.1).astype("M8[M]").astype("M8[s]")

@@ -1,5 +1,6 @@
 """What the values themselves say about how a block of numbers is laid out."""
 
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
@@ -10,6 +11,17 @@ _MOST_LINES, _MOST_POINTS, _SHUFFLES = 400, 200, 200
 _FAR_MORE_ALIKE, _MORE_ALIKE = 0.35, 0.8  # neighbours' squared distance, over that of any two
 _FEWEST_POINTS, _ENOUGH_POINTS = 4, 7
 _ROWS_EXAMINED = 500
+SURE = 9.0  # points that leave no other reading a chance
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A layout in which a sheet could be read."""
+
+    layout: str
+    points: float
+    evidence: str = ""  # what speaks for it
+    stands: bool = False  # whether that is so plain that no lead of another reading silences it
 
 
 class Flow(IntEnum):

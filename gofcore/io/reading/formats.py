@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 
 from gofcore.base.errors import InputError
-from gofcore.io.reading import binary_formats, compression, text_formats
+from gofcore.io.reading import binary_formats, compression, r_objects, text_formats
 from gofcore.io.reading.compression import opening
 from gofcore.io.reading.exported import adopt_export_options, unguarded
 from gofcore.io.reading.matrices import Variables, read_variables
@@ -18,15 +18,16 @@ from gofcore.io.reading.workbooks import read_workbook
 
 Formats = list[tuple[bytes, str, Callable[[bytes, ReadLog], Variables]]]
 ZIP = b"PK\x03\x04"
+_MATLAB_4 = rb"\x00\x00(\x00\x00|\x03\xe8)(?s:.{8})\x00{4}(?s:.{4})[A-Za-z]\w*\x00"
 
 _BINARY: Formats = [
     (rb"\x93NUMPY", "NumPy", binary_formats.npy),
     (rb"PAR1", "Parquet", binary_formats.parquet),
     (rb"ARROW1", "Feather", binary_formats.feather),
-    (rb"MATLAB 5\.0", "MATLAB", binary_formats.matlab),
-    (rb"MATLAB 7\.3|\x89HDF", "MATLAB or HDF5", binary_formats.hdf5),
+    (rb"MATLAB 5\.0|" + _MATLAB_4, "MATLAB", binary_formats.matlab),
+    (rb"MATLAB 7\.\d|\x89HDF", "MATLAB or HDF5", binary_formats.hdf5),
     (rb"CDF[\x01\x02]", "netCDF", binary_formats.netcdf3),
-    (compression.R_DATA, "R", binary_formats.r_data),
+    (compression.R_DATA, "R", r_objects.r_data),
     (
         rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01",
         "Stata",

@@ -68,7 +68,7 @@ def _is_grid(first: Array, body: Array, named_corner: bool, log: ReadLog) -> boo
     far = np.mean((first < 2 * low - high) | (first > 2 * high - low)) > 0.5 and len(body) > 4
     if named_corner and (far or _monotone(first)):
         return True
-    if not _monotone(first) or len(first) < 5:
+    if not _monotone(first) or len(first) < (3 if far else 5):
         return False
     alone = len(first) > 7 and not _monotone(body).any()
     if not far and not (alone and len(body) >= _ENOUGH_TO_COMPARE):
@@ -84,6 +84,8 @@ def _is_grid(first: Array, body: Array, named_corner: bool, log: ReadLog) -> boo
 
 def _is_header(first: list[str], body: list[list[str]], numeric: list[int], log: ReadLog) -> bool:
     words = [j for j in numeric if is_word(first[j])]
+    if not body and all(map(is_number, first)):
+        return False
     if not numeric or len(words) >= len(numeric) / 2:
         return True
     points = [j for j in numeric if is_number(first[j])]
@@ -185,6 +187,8 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
     def names_in(number: int) -> int:
         return len(set(filled(rows[number][1])))
 
+    if len(rows[start][1]) < width and start + 2 < len(rows) and is_all_words(start + 1):
+        start += log.options.skip_rows is None and not _looks_like_units(rows[start + 1][1])
     # Of two wordy rows the header is the first, unless that one only spans groups of columns.
     while start + 2 < len(rows) and is_all_words(start) and is_all_words(start + 1):
         if names_in(start) > width / 2 or names_in(start) >= names_in(start + 1):
@@ -206,11 +210,11 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
     ):
         end += 1
     below = rows[start + 1][1] if has_header and end > start + 1 else []
-    if (
-        sum(bool(x.strip()) and not above.strip() for above, x in zip(first, below, strict=False))
-        > 1
-    ):
+    pairs = list(zip(first, below, strict=False))
+    if sum(bool(x.strip()) and not above.strip() for above, x in pairs) > 1:
         first = _under_spans(first, below)
+    elif len(set(first)) < len(set(pairs)) == width:  # only both rows tell the columns apart
+        first = [f"{above} {x}".strip() if first.count(above) > 1 else above for above, x in pairs]
     elif (
         has_header
         and start

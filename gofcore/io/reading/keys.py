@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gofcore.base.arrays import Array
+from gofcore.data.naming import names_a_subject
 from gofcore.io.reading import roles
 from gofcore.io.reading.long_values import MOST_STACKED_COLUMNS, measurements
 from gofcore.io.reading.options import ReadLog
@@ -52,6 +53,10 @@ def _share_times(curve: Array, moment: Array) -> bool:
     """Whether the times recur from curve to curve, and fill much of the grid that they make."""
     n_times = int(moment.max()) + 1
     return n_times <= len(curve) / 2 and bool(len(curve) > 0.3 * (curve.max() + 1) * n_times)
+
+
+def share_times(sheet: Sheet, found: Keys) -> bool:
+    return _share_times(joint_codes([sheet.codes(j) for j in found[0]]), sheet.codes(found[1]))
 
 
 def _is_crossed(curve: Array, moment: Array) -> bool:
@@ -127,6 +132,10 @@ def _time_first(sheet: Sheet, column: int) -> tuple[int, ...]:
     return not sure, not named, roles.is_year(sheet, column), -roles.levels(sheet, column)
 
 
+def _is_a_code(sheet: Sheet, column: int) -> bool:
+    return roles.names_rows(sheet, column) or names_a_subject(sheet.key(column))
+
+
 def find_keys(sheet: Sheet, log: ReadLog) -> Keys | None:
     """None if the sheet is not long."""
     options, every = log.options, range(min(len(sheet.names), MOST_STACKED_COLUMNS))
@@ -140,6 +149,7 @@ def find_keys(sheet: Sheet, log: ReadLog) -> Keys | None:
     free = [j for j in every if j not in aside and j not in given]
     labels = [j for j in free if not sheet.numeric[j] or roles.is_whole(sheet, j)]
     times = [j for j in free if sheet.numeric[j] or holds_dates(sheet, j) or holds_clock(sheet, j)]
+    times = [j for j in times if is_named_time(sheet, j) or not _is_a_code(sheet, j)]
     times = sorted(times, key=lambda j: _time_first(sheet, j)) if time is None else [time]
     if len(given) > 1:
         curve = joint_codes([sheet.codes(j) for j in given])

@@ -69,7 +69,9 @@ def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None)
     log.chosen["layout"] = layout
     stacks = layout in ("long", "series")
     if stacks:
-        sheet = with_named_times(tidying.without_undated_rows(sheet, log))
+        sheet = with_named_times(
+            tidying.without_dose_rows(tidying.without_undated_rows(sheet, log), log)
+        )
     data: Data = _READERS[layout](sheet, log, name=name)
     if stacks and log.options.grid and isinstance(data, Curves):
         data = replace(data, grid=wide.given_grid(log, len(data.grid)))

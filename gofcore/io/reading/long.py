@@ -9,16 +9,17 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
 from gofcore.data.containers import Curves
-from gofcore.data.naming import near_duplicates, plain_spelling
+from gofcore.data.naming import names_a_code, near_duplicates, plain_spelling
 from gofcore.io.reading import roles
 from gofcore.io.reading.dates import days_since_first
+from gofcore.io.reading.evidence import Flow, flow_along_rows
 from gofcore.io.reading.keys import Keys, conflicts, find_keys, joint_codes, runs_of_time
 from gofcore.io.reading.long_values import measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.series import cut
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.tidying import without_repeated_rows, without_the_repeated_hour
-from gofcore.io.reading.times import holds_clock, holds_dates, stamps_in, times_in
+from gofcore.io.reading.times import holds_clock, holds_dates, is_named_time, stamps_in, times_in
 
 _FEWEST_CURVES, _MANY_DAYS = 6, 7
 
@@ -89,6 +90,27 @@ def _period(stamps: Array, curve: Array, log: ReadLog) -> str:
     return "day" if daily else "whole"
 
 
+def _question_the_time(curves: Curves, sheet: Sheet, found: Keys, log: ReadLog) -> None:
+    """Warn unless the time's name or the values show that the curves run along it."""
+    (keys, time), values = found, curves.values
+    key, along = keys[-1], flow_along_rows(values)
+    each = " × ".join(f"'{sheet.names[j]}'" for j in keys)
+    said = f"Each curve is one {each} over '{sheet.names[time]}'"
+    named = (is_named_time(sheet, time) and sheet.key(time) != "x") or not sheet.numeric[time]
+    could_be_time = len(keys) == 1 and sheet.numeric[key] and not names_a_code(sheet.key(key))
+    if could_be_time and flow_along_rows(values.T) > max(along, Flow.WEAK):
+        log.warnings.append(
+            f"{said}, but the values run more smoothly over '{sheet.names[key]}'. If that is the "
+            "time, name it with the option time."
+        )
+    elif not named and along < Flow.STRONG and log.options.layout is None:
+        log.rivals += ["table"] * ("table" not in log.rivals)
+        log.warnings.append(
+            f"{said}, but little shows that they are curves. Name other columns with the options "
+            "keys and time; if it is a plain table, set the option layout to 'table'."
+        )
+
+
 def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     if runs_of_time(sheet) is None or find_keys(without_repeated_rows(sheet), log):
         sheet = without_repeated_rows(sheet, log)
@@ -130,4 +152,10 @@ def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     described = roles.describe_rows(sheet, spare, log, _first_rows(curve), keys)
     log.notes.append(f"Times come from '{sheet.names[time]}', values from '{sheet.names[value]}'.")
     details |= described | {"x_label": title}
-    return pivot(sheet, rows, curve[rows], times[rows], value, log, cure, **details)
+    used = {*keys, time, *spare, value}
+    if unused := [f"'{x}'" for j, x in enumerate(sheet.names) if j not in used]:
+        log.notes.append(f"Not used: {some_of(unused)}.")
+    curves = pivot(sheet, rows, curve[rows], times[rows], value, log, cure, **details)
+    if log.options.time is None:
+        _question_the_time(curves, sheet, (keys, time), log)
+    return curves

@@ -29,9 +29,12 @@ def measurements(sheet: Sheet, taken: list[int], log: ReadLog) -> list[int]:
         for j in range(len(sheet.names))
         if sheet.numeric[j] and j not in taken and sheet.names[j] not in log.options.covariates
     ]
-    varied = {j: roles.levels(sheet, j) for j in free if not roles.is_clock(sheet, j)}
-    least = min(20, max(varied.values(), default=0))
-    ranked = sorted(varied, key=lambda j: sheet.key(j) not in ("value", "y", "total"))
+    free = [j for j in free if not roles.is_clock(sheet, j) and not roles.names_rows(sheet, j)]
+    varied = {
+        j: roles.levels(sheet, j) for j in [x for x in free if x not in sheet.factors] or free
+    }
+    least = min(20, max(4, len(sheet) // 10), max(varied.values(), default=0))
+    ranked = sorted(varied, key=lambda j: sheet.key(j) not in ("value", "y", "dv", "total"))
     return [j for j in ranked if varied[j] >= max(2, least)]
 
 

@@ -39,6 +39,12 @@ def is_whole(sheet: Sheet, column: int) -> bool:
     return bool(np.array_equal(values, values.round()))
 
 
+def names_rows(sheet: Sheet, column: int) -> bool:
+    """Whether whole numbers are ids by their header, or row names without one."""
+    unnamed = column == 0 and not sheet.headers[0] and any(sheet.headers)
+    return (unnamed or is_named_label(sheet, column)) and is_whole(sheet, column)
+
+
 def is_counter(sheet: Sheet, column: int) -> bool:
     """1, 2, 3, ... from any start."""
     return len(sheet) > 3 and bool((np.diff(sheet.numbers[:, column]) == 1).all())

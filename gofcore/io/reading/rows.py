@@ -17,6 +17,7 @@ from gofcore.io.reading.cells import blank_codes, parse_cells
 from gofcore.io.reading.header import Row, filled, find_header, is_remark, usual_width
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import LABEL_NAMES
+from gofcore.io.reading.sections import first_section, is_rule
 from gofcore.io.reading.sheet import Sheet
 
 FIRST_ROWS = 400
@@ -28,7 +29,9 @@ def _without_blanks(rows: Iterable[Row], log: ReadLog) -> Iterator[Row]:
     for line, cells in rows:
         if line <= (log.options.skip_rows or 0):
             continue
-        if any(map(str.strip, cells)):
+        if is_rule(cells):
+            log.notes.append("Skipped lines that are only a rule.")
+        elif any(map(str.strip, cells)):
             blanks, pending = blanks + pending, 0
             yield line, cells
         else:
@@ -88,9 +91,8 @@ def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") 
         raise InputError("The file is empty: it has no rows. Check that it was saved in full.")
     width = usual_width([cells for _, cells in first[1:] or first])
     header, start = find_header(first, width, log)
-    cells, lines = _collect(
-        _data_rows(chain(first[start:], remaining), width, line_word, log), width
-    )
+    body = first_section(chain(first[start:], remaining), header or [], width, line_word, log)
+    cells, lines = _collect(_data_rows(body, width, line_word, log), width)
     if not lines:
         raise InputError(
             f"The file has a header or title ({line_word} {first[0][0]}) but no data below it. "

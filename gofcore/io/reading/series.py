@@ -9,7 +9,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Curves
-from gofcore.io.reading.dates import DAYS_BEFORE_MONTH
+from gofcore.io.reading.dates import DAYS_BEFORE_MONTH, dates_of_years
 from gofcore.io.reading.long_values import MOST_STACKED_COLUMNS, measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
@@ -37,6 +37,18 @@ _SHORT_PARTS = {
 _DAY = np.timedelta64(1, "D")
 
 
+def _counts_months(sheet: Sheet, column: int) -> bool:
+    """Whether a column is 1974.0, 1974.083, ..., as R writes monthly and quarterly times."""
+    years = sheet.numbers[:, column]
+    if (
+        sheet.key(column) not in ("time", "date", "year")
+        or len(years) < 24
+        or not 1500 < years[0] < 2200
+    ):
+        return False
+    return any(np.allclose(np.diff(years), 1 / parts, atol=0.011) for parts in (4, 12))
+
+
 def date_columns(sheet: Sheet, log: ReadLog) -> list[int]:
     """A date, perhaps with a time of day beside it; or year, month, day and so on."""
     every = range(min(len(sheet.names), MOST_STACKED_COLUMNS))
@@ -49,7 +61,7 @@ def date_columns(sheet: Sheet, log: ReadLog) -> list[int]:
         if part not in keys or not sheet.numeric[keys.index(part)]:
             break
         parts.append(keys.index(part))
-    return parts if len(parts) > 1 else []
+    return parts if len(parts) > 1 else [j for j in every if _counts_months(sheet, j)][:1]
 
 
 def stamps_of(sheet: Sheet, columns: list[int], log: ReadLog) -> Array:
@@ -63,6 +75,8 @@ def stamps_of(sheet: Sheet, columns: list[int], log: ReadLog) -> Array:
         require_times(sheet, columns[0], np.isnat(stamps), "date, with the columns beside it")
         return stamps
     log.chosen["time"] = sheet.names[columns[0]]
+    if _counts_months(sheet, columns[0]):
+        return dates_of_years(sheet.numbers[:, columns[0]])
     stamps = stamps_in(sheet, columns[0], log)
     if len(columns) > 1:
         stamps = stamps + (3600 * times_in(sheet, columns[1], log)[0]).round().astype("m8[s]")

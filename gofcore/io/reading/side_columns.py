@@ -14,7 +14,7 @@ from gofcore.io.reading.tidying import SUMMARY
 from gofcore.io.reading.times import is_named_axis
 
 _READOUT = re.compile(r"(t ?°|temp(erature)?\b|temp\.|cycle( n[ro]\.?)?$).*", re.IGNORECASE)
-_MOST_SUMMARIES, _ROWS_EXAMINED, _FEWEST_CODED = 8, 500, 24
+_MOST_SUMMARIES, _ROWS_EXAMINED, _FEWEST_CODED, _MANY_LEVELS = 8, 500, 24, 15
 
 
 def _summarises(values: Array, column: int) -> bool:
@@ -53,6 +53,22 @@ def side_columns_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int
         yield from ((j, "a calendar year") for j in columns if roles.is_year(sheet, j))
 
 
+def before_the_text(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
+    """A few numbers among the columns of text that come before a curve."""
+    texts = [j for j in range(columns[-1]) if sheet.words[:, j].all()] if columns else []
+    early = [j for j in columns if texts and j < texts[-1]]
+    yield from ((j, "details before the curve") for j in early if len(early) <= len(columns) / 4)
+
+
+def _numbers_its_levels(values: Array) -> bool:
+    """Whether whole numbers run from 1 through many levels, none skipped or ever rarer."""
+    levels, counts = np.unique(values, return_counts=True)
+    if len(levels) < _MANY_LEVELS or not np.array_equal(levels, np.arange(len(levels)) + 1):
+        return False
+    thirds = [part.mean() for part in np.array_split(counts, 3)]
+    return bool(max(thirds) < 2 * min(thirds))
+
+
 def _is_laid_out(codes: Array) -> bool:
     """Whether every value comes equally often, in even runs that repeat: a design's index."""
     counts = np.bincount(codes)
@@ -70,7 +86,12 @@ def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[
         distinct, named = codes.max() == len(sheet) - 1, sheet.key(j).endswith("id")
         if _is_laid_out(codes) or (distinct and (named or (steps == 1).mean() > 0.5)):
             sure.append(j)
-        elif codes.max() and (named or names_a_code(sheet.key(j)) or (steps >= 0).all()):
+        elif codes.max() and (
+            named
+            or names_a_code(sheet.key(j))
+            or ((steps >= 0).all() and (not distinct or np.median(steps) < 3))
+            or _numbers_its_levels(sheet.numbers[:, j])
+        ):
             possible.append(j)
     return (sure, possible) if len(columns) - len(sure) > 1 else ([], sure + possible)
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted
-from gofcore.data.limits import MOST_VALUES, check_as_wide, check_cells
+from gofcore.data.limits import check_table
 from gofcore.data.numbers import is_number, is_word
 from gofcore.io.reading.header import Row, usual_width
 from gofcore.io.reading.options import DELIMITERS, ReadLog
@@ -88,9 +88,14 @@ def lines_of(utf8: bytes) -> Iterator[str]:
     return io.TextIOWrapper(io.BytesIO(utf8), "utf-8", newline="")
 
 
+def _requoted(line: str) -> str:
+    """Between spaces, a name may stand in single quotes."""
+    return re.sub(r"(?<![^ ])'([^'\"]*)'(?![^ ])", r'"\1"', line) if "'" in line else line
+
+
 def _split(lines: Iterable[str], delimiter: str, strict: bool = True) -> Iterator[Row]:
     if delimiter == " ":
-        lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
+        lines = (_requoted(line.strip().replace("\t", " ")) + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
     done = 0
     try:
@@ -204,10 +209,10 @@ def read_text(utf8: bytes, log: ReadLog) -> Sheet:
             if delimiter == " "
             else utf8.count(delimiter.encode()) // (lines + FIRST_ROWS) + 1
         )
-        check_cells(lines, width)
-        if lines * width > MOST_VALUES:
-            check_as_wide(
-                lines, pd.DataFrame([x for _, x in _split(first[-300:], delimiter, False)])
-            )
+        check_table(
+            lines,
+            width,
+            lambda: pd.DataFrame([x for _, x in _split(first[-300:], delimiter, False)]),
+        )
     rows = _uncommented(lines_of(utf8), delimiter, log)
     return sheet_from_rows((row for row in rows if not (declared and row[0] == skip + 1)), log)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
-from gofcore.data.limits import check_cells
+from gofcore.data.limits import check_cells, check_size
 from gofcore.io.reading.header import Row
 from gofcore.io.reading.matrices import Variables, flat_frame, pick_sheet
 from gofcore.io.reading.options import ReadLog
@@ -51,6 +51,8 @@ def _ts_rows(lines: Iterable[str], log: ReadLog) -> Iterator[Row]:
 
 def read_ts(utf8: bytes, log: ReadLog) -> Sheet:
     log.chosen["delimiter"] = "comma"
+    channels = utf8.count(b":") // max(1, utf8.count(b"\n")) + 1  # at most; only one is read
+    check_size((utf8.count(b",") + utf8.count(b"\n")) // channels, 1)
     return sheet_from_rows(_ts_rows(lines_of(utf8), log), log)
 
 
@@ -62,7 +64,7 @@ def _nominal(cells: Any) -> pd.Categorical:
 def arff(utf8: bytes, log: ReadLog) -> Variables:
     from scipy.io.arff import loadarff
 
-    check_cells(utf8.count(b",") // 5 + 1, 5)
+    check_size(utf8.count(b",") + utf8.count(b"\n"), 1)
     records, about = loadarff(io.StringIO(utf8.decode(), newline=None))
     kinds = dict(zip(about.names(), about.types(), strict=True))
     plain = pd.DataFrame(

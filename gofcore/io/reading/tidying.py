@@ -83,6 +83,19 @@ def without_undated_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:
     return sheet
 
 
+def without_dose_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:
+    """In NONMEM's layout, a row whose EVID or MDV is not 0 records no observation."""
+    keys = [sheet.key(j) for j in range(len(sheet.names))]
+    flags = [j for j, key in enumerate(keys) if key in ("evid", "mdv") and "dv" in keys]
+    events = (sheet.numbers[:, flags] > 0).any(axis=1)
+    if not events.any() or events.all():
+        return sheet
+    if log is not None:
+        rows, names = counted(int(events.sum()), "row"), some_of(sheet.names[j] for j in flags)
+        log.warnings.append(f"Left out, as doses or other events by {names}: {rows}.")
+    return sheet.take(np.flatnonzero(~events))
+
+
 def without_the_repeated_hour(stamps: Array, curve: Array, log: ReadLog) -> Array:
     """A mask without the second pass through a night hour, as when summer time ends."""
     frame = pd.DataFrame({"curve": curve, "stamp": stamps})

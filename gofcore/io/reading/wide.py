@@ -102,9 +102,12 @@ def grid_family(sheet: Sheet, log: ReadLog) -> GridHeaders | None:
     """The headers that form a grid, if most measured columns are among them."""
     family = largest_family(sheet.headers, _available(sheet, log))
     measured = measured_columns(sheet, log)
-    if family and len(family.columns) > max(1, 0.6 * len(measured)):
-        return family
-    return None
+    if not family or len(family.columns) <= max(1, 0.6 * len(measured)):
+        return None
+    # Names that only happen to end in numbers stand among others that do not.
+    amid = [j for j in measured if family.columns[0] < j < family.columns[-1]]
+    strangers = len(set(amid).difference(family.columns))
+    return None if family.kind == "affixed" and strangers > max(2, len(amid) / 10) else family
 
 
 def _values(sheet: Sheet, columns: list[int], log: ReadLog) -> Any:
@@ -114,10 +117,16 @@ def _values(sheet: Sheet, columns: list[int], log: ReadLog) -> Any:
         if sheet.words.any():
             row, column = np.argwhere(sheet.words)[-1]
             example = f": {sheet.place(row, column)} is '{sheet.text(column).iloc[row][:40]}'"
-        raise InputError(
-            f"The file has no column of measurements{example}. "
-            "Check the options delimiter, decimal and skip_rows."
+        words_only = not any(
+            sheet.text(j).head(20).str.contains(r"\d[\s;,.|]+-?\d").any()
+            for j in range(len(sheet.names))
         )
+        cure = (
+            "Its columns are categories, and the tests need numbers."
+            if words_only and len(sheet.names) > 1 and log.chosen.get("delimiter") != "space"
+            else "Check the options delimiter, decimal and skip_rows."
+        )
+        raise InputError(f"The file has no column of measurements{example}. {cure}")
     check_size(len(sheet), len(columns))
     return sheet.values(columns)
 
@@ -150,6 +159,8 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
         columns = family.columns
     elif len(columns := measured_columns(sheet, log)) != len(given):
         columns = _without(side_columns.side_columns_of_rows(sheet, columns), sheet, columns, log)
+    if not family and not given:
+        columns = _without(side_columns.before_the_text(sheet, columns), sheet, columns, log)
     values = _values(sheet, columns, log)
     spare = _spare(sheet, columns, log)
     amid = [j for j in spare if columns[0] < j < columns[-1] and j in _available(sheet, log)]
@@ -183,7 +194,10 @@ def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
     column = int(
         len(sheet.names) > 2
         and counts
-        and is_named_time(sheet, 1)
+        and (
+            is_named_time(sheet, 1)
+            or (roles.is_counter(sheet, 1) and not sheet.headers[0] and any(sheet.headers))
+        )
         and roles.levels(sheet, 1) == len(sheet)
     )
     if holds_dates(sheet, column) or holds_clock(sheet, column):

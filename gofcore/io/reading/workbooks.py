@@ -4,13 +4,15 @@ import datetime
 import io
 import re
 from dataclasses import replace
+from typing import Any
 
 from gofcore.base.errors import InputError
+from gofcore.data.numbers import is_number
 from gofcore.io.reading.compression import opening
 from gofcore.io.reading.matrices import pick_sheet
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.preview import FIRST_LINES
-from gofcore.io.reading.rows import sheet_from_rows
+from gofcore.io.reading.rows import FIRST_ROWS, sheet_from_rows
 from gofcore.io.reading.sheet import Sheet
 
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
@@ -29,6 +31,13 @@ def _cell_text(cell: object, decimal: str) -> str:
     return cell.isoformat() if isinstance(cell, datetime.date | datetime.time) else str(cell)
 
 
+def _numbers_in(sheet: Any) -> float:
+    """About how many cells hold numbers; a sheet of contents or notes has few."""
+    rows = sheet.to_python(nrows=FIRST_ROWS)
+    count = sum(isinstance(cell, int | float) or is_number(str(cell)) for x in rows for cell in x)
+    return float(count * sheet.height / len(rows))
+
+
 def read_workbook(content: bytes, log: ReadLog) -> Sheet:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -40,7 +49,8 @@ def read_workbook(content: bytes, log: ReadLog) -> Sheet:
         if not names:
             raise InputError("Every sheet of the workbook is empty. Check that it was saved.")
         shown = {x.name for x in book.sheets_metadata if x.visible == SheetVisibleEnum.Visible}
-        usual = max(names, key=lambda name: (name in shown, areas[name]))
+        sizes = {x: _numbers_in(book.get_sheet_by_name(x)) for x in names if len(names) > 1}
+        usual = max(names, key=lambda name: (name in shown, sizes.get(name), areas[name]))
         chosen = book.get_sheet_by_name(pick_sheet(names, usual, log))
         rows = chosen.to_python(skip_empty_area=False)
     log.first_lines = [

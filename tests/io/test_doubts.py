@@ -1,0 +1,176 @@
+"""Files that could be read in two ways, or hold more than one table, say so."""
+
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.io import savemat
+
+import gofcore as gc
+from gofcore.io.reading import layouts, matrices, r_objects
+from gofcore.io.reading.options import ReadLog
+
+RNG = np.random.default_rng(0)
+PATHS = (20 + RNG.standard_normal((12, 40)).cumsum(axis=1)).round(3)
+NAMES = [f"{letter}ton" for letter in "abcdefghijkl"]
+
+
+def read(frame, **options):
+    data = gc.read(frame.to_csv(index=False), **options)
+    return data, " ".join(data.warnings)
+
+
+def stacked(values, curve, time):
+    n, m = values.shape
+    columns = np.repeat(np.arange(n), m) + 1, np.tile(np.arange(m), n) + 1, values.ravel()
+    return pd.DataFrame(dict(zip((curve, time, "height"), columns, strict=True)))
+
+
+def test_a_crossed_design_is_taken_for_curves_in_silence_only_if_its_values_flow():
+    assert read(stacked(PATHS, "row", "col"))[1] == ""
+    assert "layout to 'table'" in read(stacked(RNG.normal(9, 1, (12, 40)), "row", "col"))[1]
+
+
+def test_values_that_run_along_the_key_question_the_time():
+    frame = stacked(PATHS.T, "angle", "day")
+    assert "more smoothly over 'angle'" in read(frame)[1]
+    assert np.array_equal(read(frame, time="angle")[0].values, PATHS)
+
+
+def test_an_id_is_never_the_time():
+    frame = stacked(RNG.normal(9, 1, (2, 40)), "arm", "id").assign(age=RNG.normal(50, 9, 80))
+    assert isinstance(read(frame)[0], gc.Table)
+
+
+def test_a_panel_of_many_columns_is_a_table_that_could_be_long():
+    frame = stacked(PATHS, "firm", "year")
+    more = {f"{name}{end}": RNG.normal(0, 1, 480) for name in NAMES for end in "ab"}
+    table, said = read(frame.assign(**more))
+    assert (isinstance(table, gc.Table), "layout to 'long'" in said) == (True, True)
+
+
+def test_dose_rows_are_no_observations():
+    seen = stacked(PATHS, "ID", "TIME").rename(columns={"height": "DV"}).assign(EVID=0)
+    doses = seen[seen.TIME == 1].assign(EVID=1, DV=0.0)
+    curves, said = read(pd.concat([doses, seen]).sort_values(["ID", "TIME"], kind="stable"))
+    assert (np.array_equal(curves.values, PATHS), "by EVID: 12 rows" in said) == (True, True)
+
+
+def test_a_few_long_smooth_columns_under_years_could_be_the_curves():
+    frame = pd.DataFrame(PATHS[:4].T, columns=[1850, 1900, 1950, 2010])
+    assert "layout to 'columns'" in read(frame)[1]
+
+
+def test_stations_codes_are_no_grid():
+    names = [f"P{9000 + 3 * j}{'AB'[j % 2] * (j % 4 == 1)}" for j in range(40)]
+    assert read(pd.DataFrame(PATHS, columns=names))[0].values.shape == (12, 40)
+
+
+def test_a_few_dated_quantities_could_be_a_table():
+    frame = pd.DataFrame(PATHS[:6].T, columns=NAMES[:6])
+    frame.insert(0, "time", pd.date_range("2020", periods=40))
+    assert "layout to 'table'" in read(frame)[1]
+
+
+def test_a_yearly_series_is_not_cut():
+    frame = pd.DataFrame({"date": pd.date_range("1980", periods=40, freq="YS"), "price": PATHS[0]})
+    assert read(frame)[0].values.shape == (40, 1)
+
+
+def test_numbered_levels_may_be_codes_but_counts_and_sorted_sizes_are_not():
+    columns = {
+        "teacher": RNG.permutation(np.arange(300) % 30 + 1),
+        "visits": np.r_[1:21, RNG.geometric(0.2, 280).clip(1, 20)],
+        "census": np.sort(RNG.choice(10**6, 300, replace=False)),
+    }
+    said = read(pd.DataFrame({"score": RNG.normal(0, 1, 300)} | columns))[1]
+    assert "perhaps codes: 'teacher' (" in said
+
+
+def test_intervals_of_the_day_are_an_axis_and_two_header_rows_name_the_curves():
+    lines = [",Jan,Jan,Feb,Feb", "[kWh],work,rest,work,rest"]
+    lines += [f"{h}:00-{h + 1}:00," + ",".join(map(str, PATHS[:4, h])) for h in range(24)]
+    curves = gc.read("\n".join(lines))
+    assert curves.labels == ("Jan work", "Jan rest", "Feb work", "Feb rest")
+    assert list(curves.grid) == list(range(24))
+
+
+def test_a_rule_does_not_hide_the_header_and_single_quotes_hold_a_name_together():
+    lines = ["A title", "'wind speed' height mass", "***", "1.5 20 300", "2.5 10 100", "0.5 15 200"]
+    assert gc.read("\n".join(lines)).columns == ("wind speed", "height", "mass")
+
+
+def test_details_before_a_curve_stay_out_of_it():
+    lines = [f"s{i},{i / 7},take {i % 3}," + ",".join(map(str, x)) for i, x in enumerate(PATHS)]
+    curves = gc.read("\n".join(lines))
+    assert np.array_equal(curves.values, PATHS)
+    assert "details before the curve: 'column 2'" in curves.warnings[0]
+
+
+def test_a_second_table_is_left_out_aloud_and_a_repeated_header_is_skipped():
+    frame = pd.DataFrame(PATHS.T, columns=NAMES).rename_axis("time")
+    text = f"{frame.to_csv()}\nSecond read\n{(2 * frame).to_csv()}"
+    first = gc.read(text)
+    assert np.array_equal(first.values, PATHS)
+    assert "starts at line 43. It was left out, with 41 lines after it" in first.warnings[0]
+    assert "skip_rows to 43" in first.warnings[0]
+    assert np.allclose(gc.read(text, skip_rows=43).values, 2 * PATHS)
+    assert np.array_equal(gc.read(frame[:20].to_csv() + frame[20:].to_csv()).values, PATHS)
+
+
+def test_a_file_of_categories_is_told_so_and_one_with_a_wrong_delimiter_that():
+    with pytest.raises(gc.InputError, match="categories, and the tests need numbers"):
+        gc.read("party,view\nleft,agree\nright,disagree\n")
+    with pytest.raises(gc.InputError, match="options delimiter"):
+        gc.read("a;b\n1;2\n3;4\n", delimiter="comma")
+
+
+def test_the_sheet_with_most_numbers_is_read():
+    with pd.ExcelWriter(buffer := io.BytesIO()) as book:
+        pd.DataFrame([["about"] * 30] * 30).to_excel(book, sheet_name="Contents")
+        pd.DataFrame(PATHS, columns=range(400, 440)).to_excel(book, sheet_name="Data", index=False)
+    assert np.array_equal(gc.read(buffer.getvalue()).values, PATHS)
+
+
+def test_a_workbook_is_refused_by_its_stated_size_only_if_it_could_hold_that_much(monkeypatch):
+    def workbook(corner):
+        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+            archive.writestr("xl/workbook.xml", "")
+            archive.writestr("xl/sheet.xml", f'<dimension ref="A1:{corner}"/>' + " " * 10**5)
+        return buffer.getvalue()
+
+    monkeypatch.setattr("gofcore.data.limits.MOST_VALUES", 1000)
+    with pytest.raises(gc.InputError, match="400 × 26 values"):
+        gc.read(workbook("Z400"))
+    with pytest.raises(gc.InputError, match="cannot be opened"):
+        gc.read(workbook("XFD1048576"))
+
+
+def test_matlabs_version_4():
+    savemat(buffer := io.BytesIO(), {"curves": PATHS}, format="4")
+    assert np.array_equal(gc.read(buffer.getvalue()).values, PATHS)
+
+
+def test_rs_monthly_series_gives_a_curve_a_year():
+    values = PATHS[:, :12]
+    frame = r_objects._regular_series(values.ravel(), {"tsp": [1949, 1960 + 11 / 12, 12]})
+    sheet, _ = matrices.read_variables({"riders": frame}, log := ReadLog())
+    curves = layouts.read_sheet(sheet, "", log)
+    assert (np.array_equal(curves.values, values), curves.labels[0]) == (True, "1949")
+
+
+def test_rs_other_kinds_of_time():
+    seconds = {"index": np.array([0.0, 86400]), "class": ["xts", "zoo"]}
+    assert str(r_objects._indexed_series(np.ones(2), seconds).index[1]) == "1970-01-02 00:00:00"
+    parts = {"year": 99, "mon": 0, "mday": 31, "hour": 6, "min": 5, "sec": 4}
+    stamps = r_objects._calendar_parts({name: np.array([x]) for name, x in parts.items()}, {})
+    assert str(stamps[0]) == "1999-01-31 06:05:04"
+
+
+@pytest.mark.parametrize("into_the_month", [0, 0.5])
+def test_years_with_decimals_are_cut_into_years(into_the_month):
+    times = (1974 + (np.arange(144) + into_the_month) / 12).round(3)
+    curves = read(pd.DataFrame({"time": times, "deaths": PATHS[:, :12].ravel()}))[0]
+    assert np.array_equal(curves.values, PATHS[:, :12])
