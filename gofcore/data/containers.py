@@ -507,7 +507,9 @@ class Curves(Sample):
         return {"y_label": template.format(self.y_label)}
 
     def _take(self, rows: Array, **changes: Any) -> Self:
-        return super()._take(rows, times=None if self.times is None else self.times[rows])
+        return super()._take(
+            rows, times=None if self.times is None else self.times[rows], **changes
+        )
 
     def to_frame(self) -> Any:
         """The values, a row for each label and a column for each point.

@@ -35,7 +35,7 @@ def test_a_crossed_design_is_taken_for_curves_in_silence_only_if_its_values_flow
 
 def test_values_that_run_along_the_key_question_the_time():
     frame = stacked(PATHS.T, "angle", "day")
-    assert "more smoothly over 'angle'" in read(frame)[1]
+    assert "may run over 'angle'" in read(frame)[1]
     assert np.array_equal(read(frame, time="angle")[0].values, PATHS)
 
 
@@ -174,3 +174,59 @@ def test_years_with_decimals_are_cut_into_years(into_the_month):
     times = (1974 + (np.arange(144) + into_the_month) / 12).round(3)
     curves = read(pd.DataFrame({"time": times, "deaths": PATHS[:, :12].ravel()}))[0]
     assert np.array_equal(curves.values, PATHS[:, :12])
+
+
+def test_the_day_of_the_month_is_known_by_its_values():
+    days = pd.date_range("2001", "2006-12-31")
+    births = RNG.normal(900, 50, len(days)).round(1)
+    frame = pd.DataFrame({"year": days.year, "month": days.month, "dom": days.day, "n": births})
+    assert read(frame)[0].values.shape == (6, 365)
+
+
+def test_a_key_with_more_points_than_the_time_could_be_the_time():
+    frame = stacked(RNG.normal(9, 1, (60, 8)), "plot", "week")
+    frame = frame.assign(farm=frame["plot"] % 2, plot=(frame["plot"] + 1) // 2)
+    assert "may run over 'plot'" in read(frame)[1]
+
+
+def test_months_that_change_their_order_say_so():
+    frame = stacked(PATHS[:, :3], "id", "time").assign(time=["August", "January", "June"] * 12)
+    assert "put in calendar order" in read(frame)[1]
+
+
+def test_a_patients_visits_need_no_name_like_time():
+    frame = stacked(PATHS[:, :5], "patient", "obs_at").assign(weight=RNG.normal(70, 9, 60))
+    assert np.array_equal(read(frame)[0].values, PATHS[:, :5])
+
+
+def test_an_instruments_many_unrelated_channels_are_a_table():
+    scales = 10.0 ** RNG.integers(-3, 4, 24)
+    names = [f"{name}{end}" for name in NAMES for end in "ab"]
+    frame = pd.DataFrame(np.vstack([PATHS, PATHS[::-1]]).T * scales, columns=names)
+    frame.insert(0, "time", 300 * np.arange(40))
+    frame.insert(2, "TIME", frame["time"] + 1)
+    data, said = read(frame)
+    assert isinstance(data, gc.Table) or "layout to 'table'" in said
+
+
+def test_a_column_with_two_values_may_be_a_code():
+    frame = pd.DataFrame({"score": PATHS[0], "female": RNG.integers(2, size=40), "mass": PATHS[1]})
+    assert "perhaps codes: 'female'" in read(frame)[1]
+
+
+def test_long_codes_in_clumps_are_no_grid():
+    codes = [641_000 + 1000 * (j // 4) + j for j in range(12)]
+    frame = pd.DataFrame(PATHS.T, columns=codes, index=range(1176, 1216))
+    assert np.array_equal(gc.read(frame.to_csv()).values, PATHS)
+
+
+def test_settings_straight_after_a_table_end_it_but_one_broken_row_is_refused():
+    table = pd.DataFrame(PATHS.T, columns=NAMES).rename_axis("time").to_csv()
+    curves = gc.read(f"{table}MODE,LABEL,1\nRANGE,LABEL,2\n")
+    assert (len(curves), "section starts at line 42" in curves.warnings[0]) == (12, True)
+    with pytest.raises(gc.InputError, match="Line 42 has 3 cells"):
+        gc.read(f"{table}MODE,LABEL,1\n")
+
+
+def test_one_curve_is_said_to_be_no_sample():
+    assert "Only one curve" in gc.read(",".join(map(str, PATHS[0])) + "\n").warnings[-1]

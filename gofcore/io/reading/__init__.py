@@ -13,6 +13,11 @@ from gofcore.data.containers import Data
 from gofcore.io.reading.options import ReadLog, ReadOptions
 from gofcore.io.reading.sources import Source, check_length, content_of
 
+_ONE_CURVE = (
+    "Only one curve was found, and a sample needs many. Read several such files together; or, to "
+    "cut a series into days or years, save it with a column of dates beside its values."
+)
+
 
 def read_content(content: bytes, name: str, log: ReadLog) -> Data:
     # Imported here because pandas and pyarrow would slow every import of gofcore.
@@ -33,7 +38,12 @@ def read_content(content: bytes, name: str, log: ReadLog) -> Data:
         if not names or not formats.is_one_document(names):
             return folders.read_collection(archive, content, name, log)
     sheet, layout = formats.open_sheet(content, log)
-    return layouts.read_sheet(sheet, name, log, layout)
+    data = layouts.read_sheet(sheet, name, log, layout)
+    return (
+        data._with_remarks(warnings=[_ONE_CURVE])
+        if len(data) == 1 and data.noun == "curve"
+        else data
+    )
 
 
 def read(source: Source, **options: Any) -> Data:

@@ -29,6 +29,7 @@ _FEWEST_UNNAMED_POINTS = 8  # x1, x2, x3 are a table's columns; x1 to x50 may be
 _ALONG = {Flow.STRONG: 2.0, Flow.WEAK: 1.05, Flow.UNKNOWN: 0.2, Flow.NONE: -0.45}
 _DOWN = {Flow.STRONG: 2.0, Flow.WEAK: 0.75, Flow.UNKNOWN: 0.0, Flow.NONE: -0.9}
 _FEWEST_CURVES, _FEW_VARIABLES = 6, 16
+_LEAST_CODE = 100_000
 _ROUGHER = 2.0  # at most, off the rougher way, if the values run smoothly both ways
 
 
@@ -60,6 +61,9 @@ class _Names:
 
     def for_rows(self) -> float:
         if self.family and self.gridded:
+            steps = np.abs(np.diff(self.family.points))
+            if min(self.family.points) >= _LEAST_CODE and steps.max() > 20 * np.median(steps):
+                return 1.0  # sorted codes come in clumps
             return (
                 2.0 if self.family.kind == "date" else 3.5
             )  # dates name curves as often as points
@@ -97,6 +101,7 @@ class _Values:
         # Curves lie apart too: in columns, by their levels; in rows, along a steep mean.
         in_doubt = self.along < Flow.STRONG and (axis is None or self.down <= Flow.UNKNOWN)
         self.unlike = has_unlike_scales(body) or (in_doubt and lie_apart(body))
+        self.unrelated = self.unlike and lie_apart(body)  # in both spread and level
         both_ways = min(self.along, self.down) > Flow.UNKNOWN
         self.rougher = min(_ROUGHER, abs(np.log2(self.rough + 1e-9))) * both_ways
 
@@ -105,7 +110,9 @@ class _Values:
         # A few quantities measured over time run down their columns just as curves do.
         timed = names.axis is not None and re.search("time|^t$", names.sheet.key(names.axis))
         quantities = names.dated or (self.unlike and bool(timed))
-        quantities &= count <= _FEW_VARIABLES and not (names.family or names.unnamed)
+        quantities &= (count <= _FEW_VARIABLES or self.unrelated) and not (
+            names.family or names.unnamed
+        )
         too_few = count < _FEWEST_CURVES and not names.gridded
         return Candidate(
             "table",
@@ -128,6 +135,7 @@ class _Values:
     def columns(self, time_given: bool) -> Candidate:
         names, count = self.names, len(self.names.curves)
         points = names.for_columns() - 2 * (self.unlike and (names.unmarked or names.dated))
+        points -= 2 * (self.unrelated and count > _FEW_VARIABLES and not names.unnamed)
         if time_given and (not names.gridded or self.rough < 1.2):
             points = SURE
         if names.dated:

@@ -81,7 +81,8 @@ def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int,
     if named_time:
         possible = named_label or ((shared or rising) and n_curves > 2)
     else:
-        possible = rising and n_curves > 2 and len(measurements(sheet, [label, time], log)) == 1
+        lone = len(measurements(sheet, [label, time], log)) == 1
+        possible = rising and n_curves > 2 and (lone or (named_label and shared))
     flows = (crossed or (rising and shared)) and _flows(sheet, curve, time, log, [label])
     if not (possible or crossed or flows):
         return None
@@ -101,7 +102,14 @@ def keys_hold(sheet: Sheet, found: Keys, log: ReadLog) -> bool:
         if (shared and clean) or (lone and (is_named_axis(sheet, time) or not sheet.numeric[time])):
             return True
         lone = lone or clean
-    return (lone and _rises(sheet, curve, time)) or _flows(sheet, curve, time, log, [*keys])
+    visits = (
+        roles.is_named_label(sheet, keys[0])
+        and _share_times(curve, moment)
+        and moment.max() + 1 >= _FEWEST_TIMES
+    )
+    return ((lone or visits) and _rises(sheet, curve, time)) or _flows(
+        sheet, curve, time, log, [*keys]
+    )
 
 
 def _several_keys(

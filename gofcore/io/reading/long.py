@@ -92,16 +92,32 @@ def _period(stamps: Array, curve: Array, log: ReadLog) -> str:
 
 def _question_the_time(curves: Curves, sheet: Sheet, found: Keys, log: ReadLog) -> None:
     """Warn unless the time's name or the values show that the curves run along it."""
-    (keys, time), values = found, curves.values
-    key, along = keys[-1], flow_along_rows(values)
+    (keys, time), along = found, flow_along_rows(curves.values)
     each = " × ".join(f"'{sheet.names[j]}'" for j in keys)
     said = f"Each curve is one {each} over '{sheet.names[time]}'"
     named = (is_named_time(sheet, time) and sheet.key(time) != "x") or not sheet.numeric[time]
-    could_be_time = len(keys) == 1 and sheet.numeric[key] and not names_a_code(sheet.key(key))
-    if could_be_time and flow_along_rows(values.T) > max(along, Flow.WEAK):
+    ordered = [j for j in keys if sheet.numeric[j] and not names_a_code(sheet.key(j))]
+    if len(keys) == 1:
+        rivals = [j for j in ordered if flow_along_rows(curves.values.T) > max(along, Flow.WEAK)]
+    else:
+        rivals = [
+            j for j in ordered if along < Flow.STRONG and roles.levels(sheet, j) > len(curves.grid)
+        ]
+        rivals = [j for j in rivals if not roles.is_year(sheet, j)]
+    first_seen = pd.unique(sheet.numbers[:, time])
+    if (
+        sheet.text(time).head(20).str.isalpha().all()
+        and (np.diff(first_seen) < 0).any()
+        and len(first_seen) < 7
+    ):
         log.warnings.append(
-            f"{said}, but the values run more smoothly over '{sheet.names[key]}'. If that is the "
-            "time, name it with the option time."
+            f"The names in '{sheet.names[time]}' were put in calendar order, which is not the "
+            "file's. If they run over a year's end, write numbers in their place."
+        )
+    if rivals:
+        log.warnings.append(
+            f"{said}, but the values may run over '{sheet.names[rivals[0]]}' instead. If that is "
+            "the time, name it with the option time."
         )
     elif not named and along < Flow.STRONG and log.options.layout is None:
         log.rivals += ["table"] * ("table" not in log.rivals)

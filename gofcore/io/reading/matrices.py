@@ -109,6 +109,8 @@ def _flatten(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[s
             yield from _flatten(value, f"{prefix}{name}/")
         elif isinstance(value, list) and len(value) <= _MOST_CHANNELS:
             yield from _flatten(dict(enumerate(value, 1)), f"{prefix}{name}/")
+        elif _holds_numbers(value) and value.ndim > 3 and 1 in value.shape:
+            yield from _flatten({name: value.squeeze()}, prefix)
         elif _holds_numbers(value) and value.ndim == 3 and 0 < min(value.shape) <= _MOST_CHANNELS:
             side = 2 - int(np.argmin(value.shape[::-1]))  # the shortest side counts the variables
             for j, channel in enumerate(
@@ -201,7 +203,10 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
     flat = {name: each for name, each in found.items() if each.ndim == 2 and name not in vectors}
     usable = flat or ({} if any(each.ndim > 2 for each in found.values()) else vectors)
     if not usable:
-        shapes = some_of(f"'{name}' {each.shape}" for name, each in found.items()) or "none"
+        shapes = (
+            some_of(f"{name} of {' × '.join(map(str, each.shape))}" for name, each in found.items())
+            or "none"
+        )
         raise InputError(
             f"The file holds no 2-D numeric matrix or data frame (numeric arrays: {shapes}). "
             "Its layout was not understood: save one table, or one matrix with a curve in each row."

@@ -33,15 +33,25 @@ def first_section(
     for line, cells in rows:
         apart, last = last is not None and (line > last + 1 or bool(titles)), line
         wordy = apart and len(filled(cells)) < width / 2 and is_word(filled(cells)[0])
+        # Settings can follow a table at once. One such line alone is more likely a broken row.
+        setting = abs(len(cells) - width) > 1 and sum(map(is_word, cells)) > len(cells) / 2
+        setting = setting and not is_remark(cells, width)
         if not apart and cells == header and len(named) > 2:
             log.notes.append("Skipped the header where it came again.")
-        elif wordy and is_remark(cells, width):
+        elif (wordy and is_remark(cells, width)) or (setting and not apart):
             titles.append((line, cells))  # of the next table, if one follows
-        elif _repeats(cells, header, named) or (wordy and len(cells) != width):
+        elif _repeats(cells, header, named) or (
+            (wordy or (setting and apart)) and len(cells) != width
+        ):
             start, rest = titles[0][0] if titles else line, len(titles) + sum(1 for _ in rows)
+            cure = (
+                f"To read it, set skip_rows to {line - 1}."
+                if len(cells) == width
+                else "The option skip_rows reaches a later table."
+            )
             log.warnings.append(
                 f"Another table or section starts at {line_word} {start}. It was left out, with "
-                f"{counted(rest, line_word)} after it. To read it, set skip_rows to {line - 1}."
+                f"{counted(rest, line_word)} after it. {cure}"
             )
             return
         else:

@@ -49,6 +49,12 @@ def _counts_months(sheet: Sheet, column: int) -> bool:
     return any(np.allclose(np.diff(years), 1 / parts, atol=0.011) for parts in (4, 12))
 
 
+def _numbers_the_days(sheet: Sheet, column: int, year_and_month: list[int]) -> bool:
+    """Whether a column of any name runs from 1 to 31, and stops short in the short months."""
+    days, months = sheet.numbers[:, column], sheet.numbers[:, year_and_month[1]]
+    return np.array_equal(np.unique(days), np.arange(1, 32)) and not (days[months == 2] > 29).any()
+
+
 def date_columns(sheet: Sheet, log: ReadLog) -> list[int]:
     """A date, perhaps with a time of day beside it; or year, month, day and so on."""
     every = range(min(len(sheet.names), MOST_STACKED_COLUMNS))
@@ -58,6 +64,8 @@ def date_columns(sheet: Sheet, log: ReadLog) -> list[int]:
         return dates + [j for j in every if holds_clock(sheet, j)][:1]
     keys, parts = [_SHORT_PARTS.get(sheet.key(j), sheet.key(j)) for j in every], []
     for part in _DATE_PARTS:
+        if part == "day" and part not in keys:
+            parts += [j for j in every if _numbers_the_days(sheet, j, parts)][:1]
         if part not in keys or not sheet.numeric[keys.index(part)]:
             break
         parts.append(keys.index(part))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from gofcore.base.arrays import Array
 from gofcore.data.naming import names_a_code
@@ -69,6 +70,11 @@ def _numbers_its_levels(values: Array) -> bool:
     return bool(max(thirds) < 2 * min(thirds))
 
 
+def _has_two_values(values: Array) -> bool:
+    seen = values[~np.isnan(values)]
+    return len(seen) >= _FEWEST_CODED and len(pd.unique(seen)) == 2
+
+
 def _is_laid_out(codes: Array) -> bool:
     """Whether every value comes equally often, in even runs that repeat: a design's index."""
     counts = np.bincount(codes)
@@ -93,6 +99,8 @@ def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[
             or _numbers_its_levels(sheet.numbers[:, j])
         ):
             possible.append(j)
+    flags = [j for j in columns if _has_two_values(sheet.numbers[:, j])]
+    possible = sorted({*possible, *flags} - {*sure})
     return (sure, possible) if len(columns) - len(sure) > 1 else ([], sure + possible)
 
 

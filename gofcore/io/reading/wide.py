@@ -214,7 +214,8 @@ def repeated_axes(sheet: Sheet, axis: int | None, columns: list[int]) -> list[in
     if axis is None or not sheet.numeric[axis]:
         return []
     if named := [j for j in columns if sheet.key(j) == sheet.key(axis) != ""]:
-        return named
+        blocks = np.diff([axis, *named, columns[-1] + 1])  # a namesake somewhere is no pattern
+        return named if blocks.max() <= 4 * blocks.min() else []
     times, others = sheet.numbers[:, [axis]], columns[1::2]
     near = np.abs(sheet.numbers[:, others] - times) <= 0.1 * (np.nanmax(times) - np.nanmin(times))
     return others if len(columns) % 2 and near.all() else []
