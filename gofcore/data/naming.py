@@ -5,7 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
-_SUBJECTS = "id|subject|subj|patient|participant|individual|animal|person|speaker"
+_SUBJECTS = "id|subject|subj|patient|participant|individual|animal|person|speaker|student|child"
 _CODES = re.compile(
     rf"(.*[ _.])?({_SUBJECTS}|unit|group|class"
     r"|condition|cond|treatment|block|batch|site|session|cluster|sex|species|diet|trial|rep"

@@ -230,3 +230,47 @@ def test_settings_straight_after_a_table_end_it_but_one_broken_row_is_refused():
 
 def test_one_curve_is_said_to_be_no_sample():
     assert "Only one curve" in gc.read(",".join(map(str, PATHS[0])) + "\n").warnings[-1]
+
+
+def test_an_empty_last_cell_that_comes_and_goes_loses_no_row():
+    rows = [",".join(map(str, x[:4])) + "," * (i < 5) for i, x in enumerate(PATHS.T)]
+    table = gc.read("\n".join(["north,south,east,west,closed", *rows]), layout="table")
+    assert np.array_equal(table.values, PATHS[:4].T)
+
+
+def test_skipped_lines_that_hold_numbers_get_a_warning():
+    rows = [",".join(map(str, x[: 12 if i > 3 else 7])) for i, x in enumerate(PATHS.T)]
+    said = " ".join(gc.read("\n".join(f"s{i},{x}" for i, x in enumerate(rows))).warnings)
+    assert "though they hold numbers: line 1, 2" in said
+
+
+def test_a_long_trailer_does_not_choose_the_delimiter():
+    table = pd.DataFrame(PATHS.T, columns=NAMES).rename_axis("time").to_csv()
+    assert len(gc.read(table + "\n" + "Slit width (nm) 5\n" * 200)) == 12
+
+
+def test_children_measured_at_their_own_ages_are_curves():
+    frame = stacked(PATHS[:, :6], "child", "agedays").assign(
+        mass=np.tile(np.arange(6.0), 12) + RNG.random(72)
+    )
+    frame["agedays"] = 40 * frame["agedays"] + RNG.integers(30, size=72)
+    curves = read(frame[["child", "height", "mass", "agedays"]])[0]
+    assert (len(curves), curves.x_label) == (12, "agedays")
+
+
+def test_a_concentration_can_be_a_key():
+    frame = stacked(PATHS, "strain", "time")
+    frame = frame.assign(conc=frame["strain"] % 4 * 0.24, strain=(frame["strain"] - 1) // 4)
+    curves, said = read(frame)
+    assert (np.array_equal(curves.values, PATHS), said) == (True, "")
+
+
+def test_vectors_of_one_length_are_a_table_and_each_can_still_be_named():
+    np.savez(buffer := io.BytesIO(), **stacked(PATHS, "id", "time"), count=12)
+    assert np.array_equal(gc.read(buffer.getvalue()).values, PATHS)
+    assert gc.read(buffer.getvalue(), sheet="height").values.size == PATHS.size
+
+
+def test_a_second_run_of_numbered_columns_is_named():
+    names = [*(f"hip{j}" for j in range(30)), *(f"knee{j}" for j in range(10))]
+    assert "'knee0' to 'knee9' may be curves too" in read(pd.DataFrame(PATHS, columns=names))[1]

@@ -100,6 +100,7 @@ class _Values:
         self.rough = roughness_down(body)
         # Curves lie apart too: in columns, by their levels; in rows, along a steep mean.
         in_doubt = self.along < Flow.STRONG and (axis is None or self.down <= Flow.UNKNOWN)
+        in_doubt |= names.dated and len(names.curves) <= _FEW_VARIABLES and not names.family
         self.unlike = has_unlike_scales(body) or (in_doubt and lie_apart(body))
         self.unrelated = self.unlike and lie_apart(body)  # in both spread and level
         both_ways = min(self.along, self.down) > Flow.UNKNOWN

@@ -227,5 +227,12 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
         log.notes.append(
             f"Skipped {counted(len(skipped), 'line')} of titles or units: {some_of(skipped)}."
         )
+    least = max(3, len(numeric) / 2)
+    like_data = [line for line, cells in rows[:start] if sum(map(is_number, cells)) >= least]
+    if like_data and not has_header:
+        log.warnings.append(
+            f"Skipped as titles, though they hold numbers: line {some_of(like_data)}. If they are "
+            "data, give them as many cells as the others, or set the option skip_rows."
+        )
     log.chosen["header"] = has_header
     return (first if has_header else None), end

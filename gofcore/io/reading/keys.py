@@ -12,7 +12,13 @@ from gofcore.io.reading import roles
 from gofcore.io.reading.long_values import MOST_STACKED_COLUMNS, measurements
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.times import holds_clock, holds_dates, is_named_axis, is_named_time
+from gofcore.io.reading.times import (
+    hints_at_time,
+    holds_clock,
+    holds_dates,
+    is_named_axis,
+    is_named_time,
+)
 
 Keys = tuple[tuple[int, ...], int]  # the columns of the curve, and that of the time
 _MOST_KEYS, _MOST_CANDIDATES, _FEWEST_TIMES = 5, 7, 4
@@ -66,11 +72,15 @@ def _is_crossed(curve: Array, moment: Array) -> bool:
     return n_times >= _FEWEST_FLOWING and bool(full) and not conflicts(curve, moment)
 
 
+def names_curves(sheet: Sheet, column: int) -> bool:
+    return roles.is_named_label(sheet, column) or names_a_subject(sheet.key(column))
+
+
 def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int, ...] | None:
     """How well these two columns serve as curve and time; None if they cannot."""
     curve, moment = sheet.codes(label), sheet.codes(time)
     n_curves, n_times = int(curve.max()) + 1, int(moment.max()) + 1
-    named_label = roles.is_named_label(sheet, label)
+    named_label = names_curves(sheet, label)
     named_time = is_named_time(sheet, time) or not sheet.numeric[time] or bool(log.options.time)
     most = len(sheet) * (_FEW_VISITS if named_label and named_time else 0.5)
     if not 2 <= n_curves <= most or n_times < 2:
@@ -82,11 +92,12 @@ def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int,
         possible = named_label or ((shared or rising) and n_curves > 2)
     else:
         lone = len(measurements(sheet, [label, time], log)) == 1
-        possible = rising and n_curves > 2 and (lone or (named_label and shared))
+        possible = rising and n_curves > 2 and (lone or named_label or (shared and n_times > 2))
     flows = (crossed or (rising and shared)) and _flows(sheet, curve, time, log, [label])
     if not (possible or crossed or flows):
         return None
-    return unique, named_time, named_label, flows, not sheet.numeric[label], -label
+    hinted = hints_at_time(sheet, time)
+    return unique, named_time, named_label, hinted, flows, rising, not sheet.numeric[label], -label
 
 
 def keys_hold(sheet: Sheet, found: Keys, log: ReadLog) -> bool:
@@ -102,11 +113,8 @@ def keys_hold(sheet: Sheet, found: Keys, log: ReadLog) -> bool:
         if (shared and clean) or (lone and (is_named_axis(sheet, time) or not sheet.numeric[time])):
             return True
         lone = lone or clean
-    visits = (
-        roles.is_named_label(sheet, keys[0])
-        and _share_times(curve, moment)
-        and moment.max() + 1 >= _FEWEST_TIMES
-    )
+    visits = names_curves(sheet, keys[0]) and len(sheet) >= 3 * (curve.max() + 1)
+    visits = visits and (_share_times(curve, moment) or hints_at_time(sheet, time))
     return ((lone or visits) and _rises(sheet, curve, time)) or _flows(
         sheet, curve, time, log, [*keys]
     )
@@ -177,6 +185,8 @@ def find_keys(sheet: Sheet, log: ReadLog) -> Keys | None:
     ):
         return single
     few = (j for j in times if roles.levels(sheet, j) <= len(sheet) / 2 or is_named_axis(sheet, j))
+    # A dose or a concentration can tell curves apart too.
+    labels += [j for j in free if j not in labels and roles.levels(sheet, j) <= len(sheet) ** 0.5]
     return next(((keys, j) for j in few for keys in _several_keys(sheet, labels, j, log)), single)
 
 

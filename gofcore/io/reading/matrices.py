@@ -196,12 +196,27 @@ def _sheet_from_matrix(
     return (_sheet_from_frame(frame, log) if down else sheet_from_array(values, across)), layout
 
 
+def _side_by_side(vectors: Variables, log: ReadLog) -> Variables:
+    """The vectors, with the longest joined as the columns of a table."""
+    longest = max((each.size for each in vectors.values()), default=0)
+    names = [
+        x for x, each in vectors.items() if each.size == longest and not hasattr(each, "columns")
+    ]
+    if len(names) < 2:
+        return vectors
+    log.notes.append(f"The vectors {some_of(names)} were taken as the columns of one table.")
+    table = pd.DataFrame({x: _as_floats(vectors[x]).ravel() for x in names})
+    return {"vectors": table} | {x: each for x, each in vectors.items() if x not in names}
+
+
 def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, str | None]:
     """The largest matrix or data frame, unless another is named; and its layout, if known."""
     found = dict(_flatten(variables))
     vectors = {name: each for name, each in found.items() if each.size == max(each.shape)}
     flat = {name: each for name, each in found.items() if each.ndim == 2 and name not in vectors}
     usable = flat or ({} if any(each.ndim > 2 for each in found.values()) else vectors)
+    if usable is vectors and log.options.sheet not in vectors:
+        usable = _side_by_side(vectors, log)
     if not usable:
         shapes = (
             some_of(f"{name} of {' × '.join(map(str, each.shape))}" for name, each in found.items())

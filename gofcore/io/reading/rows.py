@@ -90,6 +90,12 @@ def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") 
     if not first:
         raise InputError("The file is empty: it has no rows. Check that it was saved in full.")
     width = usual_width([cells for _, cells in first[1:] or first])
+    # Some programs write an empty last cell only now and then; the header may name it.
+    longer = max((len(x) for _, x in first if len(x) > width and not filled(x[width:])), default=0)
+    first = [(line, x if filled(x[width:]) else x[:width]) for line, x in first]
+    if len(first[0][1]) == longer and all(map(is_word, first[0][1][width:])):
+        log.notes.append(f"Without any value: {some_of(filled(first[0][1][width:]))}.")
+        first[0] = first[0][0], first[0][1][:width]
     header, start = find_header(first, width, log)
     body = first_section(chain(first[start:], remaining), header or [], width, line_word, log)
     cells, lines = _collect(_data_rows(body, width, line_word, log), width)

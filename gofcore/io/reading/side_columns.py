@@ -15,6 +15,7 @@ from gofcore.io.reading.tidying import SUMMARY
 from gofcore.io.reading.times import is_named_axis
 
 _READOUT = re.compile(r"(t ?°|temp(erature)?\b|temp\.|cycle( n[ro]\.?)?$).*", re.IGNORECASE)
+_NUMBERING = re.compile(r"id$|[ _.](number|no|nr|code)$")
 _MOST_SUMMARIES, _ROWS_EXAMINED, _FEWEST_CODED, _MANY_LEVELS = 8, 500, 24, 15
 
 
@@ -89,7 +90,7 @@ def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[
     sure, possible = list[int](), list[int]()
     for j in (j for j in columns if len(sheet) >= _FEWEST_CODED and roles.is_whole(sheet, j)):
         codes, steps = sheet.codes(j), np.diff(sheet.numbers[:, j])
-        distinct, named = codes.max() == len(sheet) - 1, sheet.key(j).endswith("id")
+        distinct, named = codes.max() == len(sheet) - 1, bool(_NUMBERING.search(sheet.key(j)))
         if _is_laid_out(codes) or (distinct and (named or (steps == 1).mean() > 0.5)):
             sure.append(j)
         elif codes.max() and (

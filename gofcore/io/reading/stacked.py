@@ -11,6 +11,7 @@ from gofcore.io.reading.keys import (
     find_keys,
     joint_codes,
     keys_hold,
+    names_curves,
     runs_of_time,
     share_times,
 )
@@ -44,7 +45,7 @@ def _steps_in_days(sheet: Sheet, columns: list[int], log: ReadLog) -> Array:
 def _as_a_series(sheet: Sheet, log: ReadLog) -> Candidate | None:
     """A dated record that is long enough to be cut into a sample of days or years."""
     columns = series.date_columns(sheet, log)
-    dates = [j for j in columns if holds_dates(sheet, j)]
+    dates = [j for j in columns if len(columns) == 1 or holds_dates(sheet, j)]
     if (
         not dates
         or len(sheet) < 12 * _FEWEST_PERIODS
@@ -115,5 +116,6 @@ def stacked_candidate(sheet: Sheet, log: ReadLog) -> Candidate | None:
     keys, time = found
     names = " and ".join(sheet.names[j] for j in keys)
     evidence = f"'{names}' could name curves over '{sheet.names[time]}'"
-    stands = _is_calendar(sheet, time) and (holds or any(is_named_label(sheet, j) for j in keys))
+    named = any(names_curves(sheet, j) for j in keys)
+    stands = (holds or named) and (_is_calendar(sheet, time) or not is_named_time(sheet, time))
     return Candidate("long", _JUST_POSSIBLE, evidence, stands)

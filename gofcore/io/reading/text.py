@@ -27,6 +27,7 @@ _MARKS = {
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _LEGACY = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "big5", "cp949", "mac_roman")
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][¡-¬®¯±¶¸-¿³ˆ‰‹›˜™ƒ„†‡Ÿ][a-z]")
+_NUMBERS = re.compile(r"\d+")
 _SNIFFED_LINES = 80
 _SNIFFED_CHARACTERS = 3000  # of each line
 
@@ -120,9 +121,11 @@ def _guess_delimiter(lines: list[str], log: ReadLog) -> str:
     """The one that finds most numbers in rows of one width. Ties go to the rarer character."""
     lines = [line for line in lines if line.strip()]
     lines = [line for line in lines if not _is_marked(line)] or lines
-    lines = (
-        lines if len(lines) <= _SNIFFED_LINES else [lines[0], *lines[-_SNIFFED_LINES:]]
-    )  # past a preamble
+    # The last lines are past any preamble; but a trailer holds far fewer numbers than the data.
+    counts = [len(_NUMBERS.findall(line, 0, 200)) for line in lines]
+    least = sorted(counts)[-min(len(counts), _SNIFFED_LINES // 2)] / 4 if lines else 0
+    rich = [line for line, count in zip(lines[1:], counts[1:], strict=True) if count >= least]
+    lines = lines[:1] + rich[-_SNIFFED_LINES:]
     cut = any(len(line) > _SNIFFED_CHARACTERS for line in lines)
 
     def numbers_found(delimiter: str) -> float:

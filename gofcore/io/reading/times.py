@@ -36,6 +36,7 @@ _CALENDAR_NAMES = (
     "temps",
     "tiempo",
 )
+_TIME_WORDS = re.compile(r"^age|time|hour|day|week|month|year|visit|occas|wave|session")
 _DATE_NAME = re.compile(r"(?<![a-z])date")
 
 
@@ -54,6 +55,11 @@ def is_named_axis(sheet: Sheet, column: int) -> bool:
 
 def is_named_time(sheet: Sheet, column: int) -> bool:
     return sheet.key(column) in (*TIME_NAMES, *_CALENDAR_NAMES) or is_named_axis(sheet, column)
+
+
+def hints_at_time(sheet: Sheet, column: int) -> bool:
+    """Whether a word of time is anywhere in the name, as in agedays or obstime."""
+    return _TIME_WORDS.search(sheet.key(column)) is not None
 
 
 def with_named_times(sheet: Sheet) -> Sheet:

@@ -24,7 +24,7 @@ from gofcore.io.reading.times import (
     times_in,
 )
 
-_MOST_HEADER_ROWS = 6
+_MOST_HEADER_ROWS, _MANY = 6, 8
 _PLAIN_NAME = re.compile(r"(?!nan?$|n/a$)[^\W\d]\D*", re.IGNORECASE)
 _DRESSED_NUMBER = re.compile(r"[<>$€£]\s?-?[\d.,]+|-?[\d.,]+\s?(€|°?[A-Za-z]{1,3})")
 
@@ -167,6 +167,17 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     if amid and not family:
         sheet.values(amid)  # words in the middle of a curve
     beside = [j for j in (columns[0] - 1, columns[-1] + 1) if j in measured_columns(sheet, log)]
+    further = [j for j in measured_columns(sheet, log) if j in spare and j not in amid]
+    if (
+        family
+        and (second := largest_family(sheet.headers, further))
+        and len(second.columns) >= _MANY
+    ):
+        first, last = (sheet.names[j] for j in (second.columns[0], second.columns[-1]))
+        log.warnings.append(
+            f"'{first}' to '{last}' may be curves too, and were left out. To read them instead, "
+            "name the others with the option covariates."
+        )
     if odd := amid + [
         j for j in beside if j and family and not _PLAIN_NAME.fullmatch(sheet.headers[j])
     ]:
