@@ -1,4 +1,5 @@
 import os
+from concurrent.futures import Executor, Future
 from pathlib import Path
 
 import pytest
@@ -34,3 +35,16 @@ def pytest_collection_modifyitems(items):
 def _no_work_ahead(monkeypatch):
     """A page under test would go on preparing the next ones while other tests run."""
     monkeypatch.setattr("pages.shared.progress._READING_SECONDS", 3600)
+
+
+class _Inline(Executor):
+    def submit(self, function, /, *arguments):
+        (done := Future()).set_result(function(*arguments))
+        return done
+
+
+@pytest.fixture(autouse=True)
+def _studies_on_one_thread(request, monkeypatch):
+    """The other test process has the other core. The results are the same on any executor."""
+    if request.node.get_closest_marker("slow"):
+        monkeypatch.setattr("gofcore.montecarlo.engine._shared_threads", lambda _: _Inline())

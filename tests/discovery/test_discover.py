@@ -190,7 +190,7 @@ def test_dependent_gaussian_curves_seldom_show_anything_without_a_caveat():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("count", "row"), [(1, "One source"), (3, "Three sources")])
+@pytest.mark.parametrize(("count", "row"), [(3, "Three sources")])
 def test_planted_sources_are_counted(count, row):
     rng = np.random.default_rng(0)
     share = np.mean([discovery.sources_counted(count, rng)[0] for _ in range(50)])

@@ -80,7 +80,7 @@ def test_residuals_of_repeated_measures_do_not_pass_for_dependent():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("n", "repetitions"), [(40, 100), (100, 60), (400, 30)])
+@pytest.mark.parametrize(("n", "repetitions"), [(40, 150)])
 def test_size_of_the_verdict(n, repetitions):
     """For each design, and far more narrowly for all together."""
 

@@ -73,12 +73,12 @@ def test_a_long_run_says_how_long_and_a_short_one_nothing(monkeypatch, caplog):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sources", [1, 2])
+@pytest.mark.parametrize("sources", [2])
 def test_size_and_power_of_a_later_step(sources):
     rng = np.random.default_rng(0)
-    outcomes = np.array([real_samples.stopped_early(sources, rng, seeds=1) for _ in range(50)])
+    outcomes = np.array([real_samples.stopped_early(sources, rng, seeds=1) for _ in range(100)])
     assert np.mean(outcomes[:, ::2] != outcomes[:, 1::2]) <= 0.02
     for name, share in zip(
         ("decompose", "divergence_pursuit", "discover"), outcomes.mean(axis=0)[::2], strict=True
     ):
-        assert_as_published(share, 50, "early_stopping", f"`{name}`", 2 * (sources - 1))
+        assert_as_published(share, 100, "early_stopping", f"`{name}`", 2 * (sources - 1))

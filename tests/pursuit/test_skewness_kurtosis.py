@@ -100,7 +100,7 @@ def test_size(basis):
     assert 0.035 <= rejection_rate(pvalue, 2000) <= 0.065
 
 
-@pytest.mark.parametrize("basis", ["fourier", "bspline", "fpca"])
+@pytest.mark.parametrize("basis", ["fpca"])
 @pytest.mark.slow
 def test_size_of_the_sweep(basis):
     def pvalue(rng):

@@ -62,7 +62,7 @@ def date_columns(sheet: Sheet, log: ReadLog) -> list[int]:
     dates = [j for j in every if holds_dates(sheet, j)][:1] if named is None else [named]
     if dates:
         return dates + [j for j in every if holds_clock(sheet, j)][:1]
-    keys, parts = [_SHORT_PARTS.get(sheet.key(j), sheet.key(j)) for j in every], []
+    keys, parts = [_SHORT_PARTS.get(sheet.key(j), sheet.key(j)) for j in every], list[int]()
     for part in _DATE_PARTS:
         if part == "day" and part not in keys:
             parts += [j for j in every if _numbers_the_days(sheet, j, parts)][:1]
