@@ -26,5 +26,8 @@ def account(
     verdict: gc.Verdict, found: gc.Discovery, why: gc.Explanation, level: float
 ) -> dict[str, str]:
     """A line under each of ``TITLES``."""
-    lines = verdict.headline(level), found.headline, found.components_summary, why._cause_sentence
+    components = found.components_summary
+    if found.n_components and verdict.pvalue > level:
+        components += " The verdict finds no evidence, so take this as a hint."
+    lines = verdict.headline(level), found.headline, components, why._cause_sentence
     return dict(zip(TITLES, lines, strict=True))

@@ -17,6 +17,7 @@ _PENALTY = 1.5  # log likelihood a parameter; Akaike's is 1
 _MOST_FACTORS, _CURVES_A_FACTOR, _MOST_COEFFICIENTS = 8, 6, 90
 _MOST_CURVES_TO_CHOOSE = 1000
 _MOST_ROUNDS, _SETTLED = 60, 1e-3  # the last in log likelihood a curve
+_USUAL_JUMP = 1.0  # between neighbouring splines' weights, in standard deviations of the values
 _LEAST_NOISE, _RIDGE, _IDLE = 1e-5, 1e-6, 0.1
 
 
@@ -128,6 +129,9 @@ def fitted(points: Points, splines: Splines) -> Fit:
     squares = np.bincount(points.variable, points.value**2, count)
     effects, loadings = np.zeros((count, p, f)), _first_loadings(products, moments, rank)
     noise, before = np.maximum(squares / seen / 4, _LEAST_NOISE), -np.inf
+    # A vague prior on neighbouring weights keeps the splines from swinging where nobody was seen.
+    steps = np.diff(np.eye(p), axis=0)
+    jumps = np.kron(steps.T @ steps, np.eye(f + rank)) / _USUAL_JUMP**2
     for _ in range(_MOST_ROUNDS):
         fixed = (known @ effects.reshape(-1, f).T).reshape(n, count, p)
         left = moments - (products @ fixed[..., None])[..., 0]
@@ -151,7 +155,8 @@ def fitted(points: Points, splines: Splines) -> Fit:
         normal = (flat.T @ second.reshape(n, -1)).reshape(count, p, p, f + rank, f + rank)
         normal = normal.swapaxes(2, 3).reshape(count, p * (f + rank), -1)
         right = (moments.reshape(n, -1).T @ weights).reshape(count, -1, 1)
-        solved = np.linalg.solve(normal + _RIDGE * n * np.eye(len(normal[0])), right)
+        ridge = _RIDGE * n * np.eye(len(normal[0])) + noise[:, None, None] * jumps
+        solved = np.linalg.solve(normal + ridge, right)
         noise = np.maximum((squares - (solved * right).sum(axis=(1, 2))) / seen, _LEAST_NOISE)
         effects, loadings = np.split(solved.reshape(count, p, -1), [f], axis=2)
         drift = np.linalg.lstsq(known, means)[0]

@@ -274,3 +274,27 @@ def test_vectors_of_one_length_are_a_table_and_each_can_still_be_named():
 def test_a_second_run_of_numbered_columns_is_named():
     names = [*(f"hip{j}" for j in range(30)), *(f"knee{j}" for j in range(10))]
     assert "'knee0' to 'knee9' may be curves too" in read(pd.DataFrame(PATHS, columns=names))[1]
+
+
+def test_eight_digits_are_dates_under_any_name_and_a_constant_is_no_rival():
+    days = pd.date_range("2001", "2006-12-31").strftime("%Y%m%d").astype(int)
+    frame = pd.DataFrame({"STN": 344, "YYYYMMDD": days, "TG": RNG.normal(9, 3, len(days))})
+    assert read(frame)[0].values.shape == (6, 365)
+
+
+def test_a_tables_own_clock_and_a_constant_are_questioned():
+    frame = pd.DataFrame(
+        {
+            "cases": RNG.permutation(PATHS[0]),
+            "day": 90 - 2.5 * np.arange(40),
+            "site": 3,
+            "deaths": RNG.permutation(PATHS[1]),
+        }
+    )
+    assert "perhaps codes: 'day' and 'site'" in read(frame)[1]
+
+
+def test_a_complex_matrix_is_not_passed_over_for_its_axis():
+    savemat(buffer := io.BytesIO(), {"x": np.arange(40.0), "u": PATHS + 1j})
+    with pytest.raises(gc.InputError, match="Complex numbers are not read: u"):
+        gc.read(buffer.getvalue())

@@ -269,3 +269,11 @@ def test_dates_become_days_and_a_series_gives_its_labels():
     by_id = visits.groupby("id").agg(list)
     curves = gc.Curves(by_id["y"], times=by_id["day"])
     assert (curves.labels, curves.times[1, :3].tolist()) == (("a", "b"), [0, 2, 9])
+
+
+def test_fitted_curves_do_not_swing_between_visits_that_come_in_clumps(reference):
+    curves = gc.read(reference / "variables/pbcseq.csv")
+    last_visit = np.where(np.isnan(curves.values), 0, curves.grid).max(axis=1)
+    fitted = fitted_curves(curves).values[curves.grid <= last_visit[:, None]]
+    low, high = np.nanmin(curves.values), np.nanmax(curves.values)
+    assert low - (high - low) / 4 < fitted.min() < fitted.max() < high + (high - low) / 4

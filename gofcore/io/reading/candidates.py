@@ -102,7 +102,8 @@ class _Values:
         in_doubt = self.along < Flow.STRONG and (axis is None or self.down <= Flow.UNKNOWN)
         in_doubt |= names.dated and len(names.curves) <= _FEW_VARIABLES and not names.family
         self.unlike = has_unlike_scales(body) or (in_doubt and lie_apart(body))
-        self.unrelated = self.unlike and lie_apart(body)  # in both spread and level
+        self.apart = lie_apart(body)
+        self.unrelated = self.unlike and self.apart  # in both spread and level
         both_ways = min(self.along, self.down) > Flow.UNKNOWN
         self.rougher = min(_ROUGHER, abs(np.log2(self.rough + 1e-9))) * both_ways
 
@@ -110,7 +111,7 @@ class _Values:
         names, count = self.names, len(self.names.curves)
         # A few quantities measured over time run down their columns just as curves do.
         timed = names.axis is not None and re.search("time|^t$", names.sheet.key(names.axis))
-        quantities = names.dated or (self.unlike and bool(timed))
+        quantities = names.dated or (bool(timed) and (self.unlike or self.apart))
         quantities &= (count <= _FEW_VARIABLES or self.unrelated) and not (
             names.family or names.unnamed
         )

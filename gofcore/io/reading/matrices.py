@@ -212,6 +212,13 @@ def _side_by_side(vectors: Variables, log: ReadLog) -> Variables:
 def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, str | None]:
     """The largest matrix or data frame, unless another is named; and its layout, if known."""
     found = dict(_flatten(variables))
+    if imaginary := [
+        x for x, each in variables.items() if getattr(each, "dtype", None) in ("c8", "c16")
+    ]:
+        said = f"Complex numbers are not read: {some_of(imaginary)}. Save their real part or size."
+        if not any(each.size > max(each.shape) for each in found.values()):
+            raise InputError(said)
+        log.warnings.append(said)
     vectors = {name: each for name, each in found.items() if each.size == max(each.shape)}
     flat = {name: each for name, each in found.items() if each.ndim == 2 and name not in vectors}
     usable = flat or ({} if any(each.ndim > 2 for each in found.values()) else vectors)

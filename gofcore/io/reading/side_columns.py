@@ -12,9 +12,10 @@ from gofcore.io.reading import roles
 from gofcore.io.reading.evidence import fits_as_a_point
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.tidying import SUMMARY
-from gofcore.io.reading.times import is_named_axis
+from gofcore.io.reading.times import is_calendar, is_named_axis
 
 _READOUT = re.compile(r"(t ?°|temp(erature)?\b|temp\.|cycle( n[ro]\.?)?$).*", re.IGNORECASE)
+_FEWEST_FLAGGED = 12  # rows
 _NUMBERING = re.compile(r"id$|[ _.](number|no|nr|code)$")
 _MOST_SUMMARIES, _ROWS_EXAMINED, _FEWEST_CODED, _MANY_LEVELS = 8, 500, 24, 15
 
@@ -71,9 +72,17 @@ def _numbers_its_levels(values: Array) -> bool:
     return bool(max(thirds) < 2 * min(thirds))
 
 
-def _has_two_values(values: Array) -> bool:
+def _is_a_flag(values: Array) -> bool:
+    """Whether a column has one value, or two."""
     seen = values[~np.isnan(values)]
-    return len(seen) >= _FEWEST_CODED and len(pd.unique(seen)) == 2
+    return len(seen) >= _FEWEST_FLAGGED and len(pd.unique(seen)) <= 2
+
+
+def _keeps_time(sheet: Sheet, column: int) -> bool:
+    """Whether a column is named like a time, and runs in order."""
+    steps = np.diff(sheet.numbers[:, column])
+    in_order = (steps > 0).all() or (steps < 0).all()
+    return len(sheet) >= _FEWEST_FLAGGED and is_calendar(sheet, column) and bool(in_order)
 
 
 def _is_laid_out(codes: Array) -> bool:
@@ -100,7 +109,7 @@ def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[
             or _numbers_its_levels(sheet.numbers[:, j])
         ):
             possible.append(j)
-    flags = [j for j in columns if _has_two_values(sheet.numbers[:, j])]
+    flags = [j for j in columns if _is_a_flag(sheet.numbers[:, j]) or _keeps_time(sheet, j)]
     possible = sorted({*possible, *flags} - {*sure})
     return (sure, possible) if len(columns) - len(sure) > 1 else ([], sure + possible)
 
@@ -110,6 +119,9 @@ def side_columns_of_columns(sheet: Sheet, columns: list[int]) -> Iterator[tuple[
     for j in (j for j in columns[:2] if len(columns) > 2 and is_named_axis(sheet, j)):
         if np.ptp(steps := np.diff(sheet.numbers[:, j])) <= 0.01 * abs(steps.mean()):
             yield j, "a second clock"
+    yield from (
+        (j, "a second clock") for j in columns[:1] if len(columns) > 2 and _keeps_time(sheet, j)
+    )
     for pattern, what in ((SUMMARY, "a summary"), (_READOUT, "the instrument's own reading")):
         named = [j for j in columns if pattern.fullmatch(sheet.key(j))]
         yield from ((j, what) for j in named if len(named) <= len(columns) / 4)

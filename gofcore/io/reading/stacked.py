@@ -19,7 +19,13 @@ from gofcore.io.reading.long_values import MOST_STACKED_COLUMNS, measurements
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import is_named_label, levels
 from gofcore.io.reading.sheet import Sheet
-from gofcore.io.reading.times import holds_dates, is_named_axis, is_named_time, with_named_times
+from gofcore.io.reading.times import (
+    holds_dates,
+    is_calendar,
+    is_named_axis,
+    is_named_time,
+    with_named_times,
+)
 
 _JUST_POSSIBLE, _FEWEST_PERIODS = 1.6, 6
 
@@ -61,12 +67,6 @@ def _as_a_series(sheet: Sheet, log: ReadLog) -> Candidate | None:
     return Candidate("series", points, "its dates could be cut into curves", stands=True)
 
 
-def _is_calendar(sheet: Sheet, column: int) -> bool:
-    """A time by its name, and not one that is as often a measurement."""
-    named = is_named_time(sheet, column) and sheet.key(column) not in ("x", "age")
-    return named or holds_dates(sheet, column)
-
-
 def _by_its_dates(sheet: Sheet, dates: list[int], found: Keys | None, log: ReadLog) -> str | None:
     """The layout of a sheet in which hardly any date comes twice, if that settles it."""
     distinct = joint_codes([sheet.codes(j) for j in dates]).max() + 1 > 0.9 * len(sheet)
@@ -95,7 +95,7 @@ def stacked_candidate(sheet: Sheet, log: ReadLog) -> Candidate | None:
         repeating = [j for j in range(MOST_STACKED_COLUMNS) if levels(sheet, j) <= len(sheet) / 2]
         if not (likely := any(is_named_label(sheet, j) for j in repeating)):
             dated = _as_a_series(sheet, log)
-            if dated or not any(_is_calendar(sheet, j) for j in repeating):
+            if dated or not any(is_calendar(sheet, j) for j in repeating):
                 return dated
     timed = with_named_times(sheet)
     sheet = tidying.without_repeated_rows(timed)
@@ -117,5 +117,5 @@ def stacked_candidate(sheet: Sheet, log: ReadLog) -> Candidate | None:
     names = " and ".join(sheet.names[j] for j in keys)
     evidence = f"'{names}' could name curves over '{sheet.names[time]}'"
     named = any(names_curves(sheet, j) for j in keys)
-    stands = (holds or named) and (_is_calendar(sheet, time) or not is_named_time(sheet, time))
+    stands = (holds or named) and (is_calendar(sheet, time) or not is_named_time(sheet, time))
     return Candidate("long", _JUST_POSSIBLE, evidence, stands)

@@ -87,15 +87,34 @@ def _are_serial(numbers: Array) -> bool:
     return bool(((numbers > 10_000) & (numbers < 80_000)).all())
 
 
+def _are_days(numbers: Array) -> bool:
+    """Whether numbers such as 20240131 are dates by their digits alone."""
+    year, month, day = numbers // 10_000, numbers // 100 % 100, numbers % 100
+    return bool(
+        (
+            (year > 1700) & (year < 2200) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+        ).all()
+        and np.ptp(month) > 0
+    )
+
+
 def holds_dates(sheet: Sheet, column: int) -> bool:
     if sheet.numeric[column]:
         numbers = sheet.numbers[:, column]
         compact = bool(((numbers > 1e7) & (numbers < 3e7)).all())  # 20240131
+        if compact and len(numbers) > 20 and _are_days(numbers):
+            return True
         return _DATE_NAME.search(sheet.key(column)) is not None and (
             compact or _are_serial(numbers)
         )
     cells = _first_cells(sheet, column)
     return sum(map(is_date, cells)) > len(cells) / 2
+
+
+def is_calendar(sheet: Sheet, column: int) -> bool:
+    """A time by its name, and not one that is as often a measurement."""
+    named = is_named_time(sheet, column) and sheet.key(column) not in ("x", "age")
+    return named or holds_dates(sheet, column)
 
 
 def holds_clock(sheet: Sheet, column: int) -> bool:

@@ -50,7 +50,7 @@ def _is_bookkeeping(sheet: Sheet, column: int, log: ReadLog) -> bool:
     if roles.is_named_label(sheet, column):
         return roles.is_whole(sheet, column) or bool(sheet.words[:, column].any())
     if column > 0 or len(sheet.names) == 1:
-        return False
+        return 0 < column < 3 and sheet.numeric[column] and holds_dates(sheet, column)
     if roles.is_counter(sheet, 0) or holds_dates(sheet, 0):
         return log.options.label is None
     if any(sheet.headers):
