@@ -144,9 +144,11 @@ def test_a_lasso_reaches_the_curves_and_python_and_can_be_dropped_and_undone(ser
         button(page, "Download").click()
     assert gc.read(io.BytesIO(download.value.path().read_bytes())).labels == ("1983", "1998")
 
+    chosen = page.locator("select.colour").select_option(label="Outlyingness")
     button(page, "Drop 2 curves").click()
     expect(driver.sidebar(page)).to_contain_text("59 curves")
     driver.settle(page)
+    expect(page.locator("select.colour")).to_have_value(chosen[0], timeout=5000)
     expect(page.locator(".list")).not_to_contain_text("1983")
     button(page, "Undo").click()
     expect(driver.sidebar(page)).to_contain_text("61 curves")

@@ -298,3 +298,17 @@ def test_a_complex_matrix_is_not_passed_over_for_its_axis():
     savemat(buffer := io.BytesIO(), {"x": np.arange(40.0), "u": PATHS + 1j})
     with pytest.raises(gc.InputError, match="Complex numbers are not read: u"):
         gc.read(buffer.getvalue())
+
+
+def test_a_cell_array_of_trials_of_unequal_length_is_curves():
+    trials = np.empty(12, object)
+    trials[:] = [path[: 28 + row] for row, path in enumerate(PATHS)]
+    savemat(buffer := io.BytesIO(), {"trials": trials})
+    values = gc.read(buffer.getvalue()).values
+    assert all(np.array_equal(x[~np.isnan(x)], y) for x, y in zip(values, trials, strict=True))
+
+
+def test_a_first_column_of_distinct_whole_numbers_without_a_header_may_be_ids():
+    frame = pd.DataFrame(np.c_[RNG.choice(10**6, 40, replace=False), PATHS[:3].T])
+    table = gc.read(frame.to_csv(index=False, header=False), layout="table")
+    assert "perhaps codes: 'column 1'" in table.warnings[0]

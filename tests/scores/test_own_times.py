@@ -11,7 +11,7 @@ import gofcore as gc
 from benchmarks.curve_kinds import at_own_times, at_real_visits, in_two_arms, random_times, seen_at
 from gofcore.io.writing import data_csv
 from gofcore.scores.mixed_model import about
-from gofcore.scores.own_times import CurveModel
+from gofcore.scores.own_times import CurveModel, fitted_curves
 
 
 def sample(n=80, points=(3, 8), case="smooth", seed=0):

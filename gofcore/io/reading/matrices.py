@@ -11,7 +11,7 @@ import pyarrow as pa
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
-from gofcore.data.limits import check_cells
+from gofcore.data.limits import check_cells, check_size
 from gofcore.data.numbers import is_number, lone_number
 from gofcore.io.reading.cells import blank_codes, parse_cells
 from gofcore.io.reading.evidence import roughness_down
@@ -22,7 +22,8 @@ from gofcore.io.reading.times import AXIS_NAMES, TIME_NAMES
 
 Variables = dict[str, Any]
 VALUE_LABELS = "value labels"
-_MOST_CHANNELS = 200
+_MOST_CHANNELS, _FEWEST_TRIALS = 200, 6
+_FEWEST_NAMED_TRIALS = 20  # fewer named vectors are more often unlike things
 
 
 def flat_frame(columns: Mapping[str, Any]) -> pd.DataFrame:
@@ -103,8 +104,26 @@ def _holds_numbers(value: Any) -> bool:
     return hasattr(value, "__array__") and value.dtype.kind in "iuf"
 
 
+def _padded(value: Any) -> Array | None:
+    """A list of many vectors, as trials of unequal length are kept, with a row for each."""
+    named = isinstance(value, Mapping)
+    trials = list(value.values()) if named else value
+    listed = isinstance(trials, list) or (getattr(value, "dtype", None) == "O" and value.ndim == 1)
+    if not listed or len(trials) < (_FEWEST_NAMED_TRIALS if named else _FEWEST_TRIALS):
+        return None
+    if not all(getattr(x, "ndim", 0) == 1 and x.size > 1 and _holds_numbers(x) for x in trials):
+        return None
+    check_size(len(trials), longest := max(map(len, trials)))
+    padded = np.full((len(trials), longest), np.nan)
+    for row, trial in zip(padded, trials, strict=True):
+        row[: len(trial)] = _as_floats(trial)
+    return padded
+
+
 def _flatten(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in variables.items():
+        if (trials := _padded(value)) is not None:
+            yield f"{prefix}{name}", trials
         if isinstance(value, Mapping):
             yield from _flatten(value, f"{prefix}{name}/")
         elif isinstance(value, list) and len(value) <= _MOST_CHANNELS:

@@ -104,6 +104,7 @@ def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[
             sure.append(j)
         elif codes.max() and (
             named
+            or (j == 0 and distinct and not any(sheet.headers))
             or names_a_code(sheet.key(j))
             or ((steps >= 0).all() and (not distinct or np.median(steps) < 3))
             or _numbers_its_levels(sheet.numbers[:, j])

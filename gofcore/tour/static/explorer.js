@@ -9,6 +9,7 @@ import { element } from "./surface.js";
 
 const [GLIDE, LEG] = [900, 4500]; // milliseconds to a named view, and from one plane to the next
 const HINT = "Point at anything to see it everywhere. Draw a loop to select; hold Shift to add.";
+let lastColouring = null; // the user's choice outlasts the tour, which starts afresh after a Drop
 
 // Holds the parts together, and redraws at most once a frame whatever has changed.
 export class Explorer {
@@ -27,6 +28,7 @@ export class Explorer {
     this.part("turn").addEventListener("click", () => this.turnToSelection());
     this.part("colour").addEventListener("change", (event) => {
       this.ownColour = true;
+      lastColouring = event.target.value;
       this.colourBy(event.target.value);
     });
     root.addEventListener("keydown", (event) => event.key === "Escape" && this.select([]));
@@ -49,9 +51,11 @@ export class Explorer {
       const rows = new Set([...before.selected].map((row) => before.rows[row]));
       this.model.selected = new Set(this.model.rowsWhere((row) => rows.has(data.rows[row])));
     } else Object.assign(this, { touched: false, ownColour: data.keepColour });
+    const kept = !data.keepColour && data.colourings.find(({ name }) => name === lastColouring);
+    this.ownColour ||= Boolean(kept);
     if (sameSpace) this.model.frame = before.frame.map((v) => mix(Array(data.k).fill(0), 0, v, 1));
     this.buildControls();
-    this.colourBy(before && this.touched ? before.colouring.name : data.colour);
+    this.colourBy(kept?.name ?? (before && this.touched ? before.colouring.name : data.colour));
     if (!sameSpace) this.name(data.views[0]);
     else if (this.touched) this.name(this.view);
     else this.glideTo(data.views[0]);
