@@ -14,6 +14,7 @@ from benchmarks import designs
 from benchmarks.dashboard import served
 from benchmarks.publishing import markdown_table
 
+_SERVERS = 5
 _FRAMES = """async cloud => {
     const frame = () => new Promise(requestAnimationFrame), start = await frame();
     let count = 0;
@@ -74,6 +75,10 @@ def tour() -> str:
             "Italian demand, 1,096 curves": real / "classes/curves_italy.csv",
             "Simulated, 20,000 curves of 100 points": large,
         }.items():
-            with served(Path(name), str(file)) as (address, _):
-                rows.append([title, f"{_first_view(page, address):.1f} s", *_smoothness(page)])
+            waits = []
+            for _ in range(1 if file == large else _SERVERS):
+                with served(Path(name), str(file)) as (address, _process):
+                    waits.append(_first_view(page, address))
+                    smoothness = _smoothness(page)
+            rows.append([title, f"{median(waits):.1f} s ({max(waits):.1f})", *smoothness])
     return markdown_table(["Sample", "First view", "Frames a second", "A hover shows in"], rows)

@@ -16,6 +16,8 @@ from pages.shared.text import caption, chart, explained_errors, finding, table
 from pages.shared.tour import add_step, offer_actions, show_tour
 from pages.shared.widgets import offer
 
+_HEAD_START_SECONDS = 0.6  # for a first tour, or the browser draws the charts below it first
+
 view = open_page("Explore")
 
 
@@ -61,7 +63,7 @@ if found is not None:
     with st.container():
         show_context(found, final=final)
     if not final:
-        time.sleep(0.6)  # the browser would draw the charts below before the tour
+        time.sleep(_HEAD_START_SECONDS)
     with st.container(), explained_errors():
         show_reality_check(found)
     with st.container():

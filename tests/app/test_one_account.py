@@ -11,6 +11,7 @@ import pytest
 
 import gofcore as gc
 from benchmarks.discovery import labelled_sample
+from gofcore.analysis.account import account
 from gofcore.cli import main
 from pages.shared.text import plain
 from tests.app.driver import checked, open_file, opened, text_of
@@ -79,3 +80,11 @@ def test_both_test_and_why_say_that_outliers_mask_each_other_in_the_wood_data(
     open_file(monkeypatch, tmp_path / "wood.csv", wood.values)
     for page in ("pages/test.py", "pages/why.py"):
         assert plain(remark) in text_of(opened(page))
+
+
+def test_components_are_only_a_hint_where_the_verdict_finds_nothing():
+    data = gc.simulate_curves(40, rng=0)
+    verdict, why = gc.gaussianity_test(data, n_null=99), gc.explain(data, n_null=99)
+    found = gc.discover(data, n_components=1, n_null=99)
+    said = [account(verdict, found, why, level)["Components"] for level in (0.001, 1)]
+    assert ["as a hint" in each for each in said] == [True, False]

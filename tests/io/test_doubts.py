@@ -60,7 +60,9 @@ def test_dose_rows_are_no_observations():
 
 def test_a_few_long_smooth_columns_under_years_could_be_the_curves():
     frame = pd.DataFrame(PATHS[:4].T, columns=[1850, 1900, 1950, 2010])
-    assert "layout to 'columns'" in read(frame)[1]
+    assert "layout to 'columns'" in read(frame, header=True)[1]
+    data, said = read(frame)  # so few numbers may as well be an outlying row
+    assert (data.values.size, "option header" in said) == (164, True)
 
 
 def test_stations_codes_are_no_grid():
@@ -114,7 +116,7 @@ def test_a_second_table_is_left_out_aloud_and_a_repeated_header_is_skipped():
     text = f"{frame.to_csv()}\nSecond read\n{(2 * frame).to_csv()}"
     first = gc.read(text)
     assert np.array_equal(first.values, PATHS)
-    assert "starts at line 43. It was left out, with 41 lines after it" in first.warnings[0]
+    assert "ends before line 43. Left out from there: 42 lines" in first.warnings[0]
     assert "skip_rows to 43" in first.warnings[0]
     assert np.allclose(gc.read(text, skip_rows=43).values, 2 * PATHS)
     assert np.array_equal(gc.read(frame[:20].to_csv() + frame[20:].to_csv()).values, PATHS)
@@ -223,7 +225,7 @@ def test_long_codes_in_clumps_are_no_grid():
 def test_settings_straight_after_a_table_end_it_but_one_broken_row_is_refused():
     table = pd.DataFrame(PATHS.T, columns=NAMES).rename_axis("time").to_csv()
     curves = gc.read(f"{table}MODE,LABEL,1\nRANGE,LABEL,2\n")
-    assert (len(curves), "section starts at line 42" in curves.warnings[0]) == (12, True)
+    assert (len(curves), "ends before line 42" in curves.warnings[0]) == (12, True)
     with pytest.raises(gc.InputError, match="Line 42 has 3 cells"):
         gc.read(f"{table}MODE,LABEL,1\n")
 
@@ -312,3 +314,43 @@ def test_a_first_column_of_distinct_whole_numbers_without_a_header_may_be_ids():
     frame = pd.DataFrame(np.c_[RNG.choice(10**6, 40, replace=False), PATHS[:3].T])
     table = gc.read(frame.to_csv(index=False, header=False), layout="table")
     assert "perhaps codes: 'column 1'" in table.warnings[0]
+
+
+@pytest.mark.parametrize("time", ["sample", "index", "visit_id"])
+def test_a_counter_that_restarts_is_a_time_under_a_labels_name(time):
+    for curve in ("subject", "trial"):
+        assert np.array_equal(read(stacked(PATHS, curve, time))[0].values, PATHS)
+
+
+def test_whole_values_may_be_called_index():
+    frame = stacked((100 * PATHS).round(), "id", "time").rename(columns={"height": "index"})
+    assert np.array_equal(read(frame)[0].values, (100 * PATHS).round())
+
+
+def test_dated_curves_at_unlike_levels_are_still_curves():
+    frame = pd.DataFrame(PATHS.T + 30 * np.arange(12), columns=NAMES)
+    frame.insert(0, "date", pd.date_range("2020", periods=40))
+    assert read(frame)[0].values.shape == (12, 40)
+
+
+def test_a_matrix_goes_before_a_list_of_trials():
+    trials = np.empty(12, object)
+    trials[:] = [path[: 28 + row] for row, path in enumerate(PATHS)]
+    savemat(buffer := io.BytesIO(), {"X": PATHS[:8], "raw": trials})
+    assert [len(gc.read(buffer.getvalue(), sheet=x)) for x in (None, "raw")] == [8, 12]
+
+
+def test_good_rows_after_a_broken_one_are_never_left_out():
+    lines = pd.DataFrame(PATHS.T, columns=NAMES).rename_axis("time").to_csv().splitlines()
+    with pytest.raises(gc.InputError, match="Line 22 has 2 cells"):
+        gc.read("\n".join([*lines[:20], "", "n99,1.5", *lines[20:]]))
+
+
+def test_joined_files_of_spectra_do_not_make_a_curve_of_the_second_header():
+    frame = pd.DataFrame(PATHS, columns=range(400, 440))
+    text = "\n".join(part.to_csv(index=False) for part in (frame[:6], frame[6:]))
+    assert np.array_equal(gc.read(text).values, PATHS)
+
+
+def test_dashes_in_a_single_column_are_gaps():
+    assert np.isnan(gc.read("mass\n1.5\n---\n2.5\n***\n3.5\n").values).sum() == 2

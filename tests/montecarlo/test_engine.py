@@ -90,6 +90,16 @@ def test_both_caches_are_bounded(monkeypatch):
     assert len(store._memory) == 3
 
 
+def test_the_disk_stays_bounded_between_trims(monkeypatch):
+    trims, trim = [], store._trim_disk
+    monkeypatch.setattr(store, "DISK_BYTES", 40_000)
+    monkeypatch.setattr(store, "_trim_disk", lambda most: trims.append(trim(most)))
+    for seed in range(120):
+        MonteCarlo(50, seed).run(Normal())
+        assert sum(file.stat().st_size for file in store.folder().iterdir()) <= 40_000
+    assert 1 < len(trims) < 60
+
+
 def test_nulls_fitted_to_data_stay_off_the_disk():
     MonteCarlo(30).run(Fitted())
     assert not store.folder().exists()

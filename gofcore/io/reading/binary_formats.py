@@ -35,7 +35,7 @@ def npy_array(stream: IO[bytes]) -> Any:
             "The file holds pickled Python objects, which gofcore never loads. Save plain numbers."
         )
     if dtype.kind not in "iuf":
-        return None
+        return np.empty(0, dtype)
     _check_shape(shape)
     stream.seek(0)
     return np.lib.format.read_array(stream, allow_pickle=False)

@@ -10,6 +10,7 @@ import numpy as np
 
 from gofcore.io.reading import wide
 from gofcore.io.reading.evidence import (
+    FEWEST_CURVES,
     SURE,
     Candidate,
     Flow,
@@ -19,7 +20,7 @@ from gofcore.io.reading.evidence import (
     roughness_down,
 )
 from gofcore.io.reading.options import LAYOUTS, ReadLog
-from gofcore.io.reading.roles import is_named_label, names_rows
+from gofcore.io.reading.roles import holds_ids, is_named_label
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.stacked import stacked_candidate
 from gofcore.io.reading.times import holds_clock, holds_dates, is_named_axis, is_named_time
@@ -28,7 +29,7 @@ CLEAR_LEAD = 1.0
 _FEWEST_UNNAMED_POINTS = 8  # x1, x2, x3 are a table's columns; x1 to x50 may be a grid
 _ALONG = {Flow.STRONG: 2.0, Flow.WEAK: 1.05, Flow.UNKNOWN: 0.2, Flow.NONE: -0.45}
 _DOWN = {Flow.STRONG: 2.0, Flow.WEAK: 0.75, Flow.UNKNOWN: 0.0, Flow.NONE: -0.9}
-_FEWEST_CURVES, _FEW_VARIABLES = 6, 16
+_FEW_VARIABLES = 16
 _LEAST_CODE = 100_000
 _ROUGHER = 2.0  # at most, off the rougher way, if the values run smoothly both ways
 
@@ -52,7 +53,7 @@ class _Names:
         self.many = len(self.points) >= _FEWEST_UNNAMED_POINTS
         self.gridded = family is not None and not self.numbered and len(self.points) >= 3
         self.dated = axis is not None and holds_dates(sheet, axis)
-        self.unmarked = axis is None or (names_rows(sheet, axis) and not is_named_time(sheet, axis))
+        self.unmarked = axis is None or (holds_ids(sheet, axis) and not is_named_time(sheet, axis))
 
     def counts_off(self) -> bool:
         """Whether the header is only 1, 2, 3, ..., as programs number any columns."""
@@ -75,7 +76,7 @@ class _Names:
         sheet, axis, count = self.sheet, self.axis, len(self.curves)
         if not count or (axis is None and not sheet.numeric[0]):
             return -np.inf
-        several = count >= _FEWEST_CURVES
+        several = count >= FEWEST_CURVES
         if axis is not None:
             named = count > 2 and (is_named_axis(sheet, axis) or holds_clock(sheet, axis))
             steps = np.diff(sheet.numbers[:, axis])
@@ -100,10 +101,9 @@ class _Values:
         self.rough = roughness_down(body)
         # Curves lie apart too: in columns, by their levels; in rows, along a steep mean.
         in_doubt = self.along < Flow.STRONG and (axis is None or self.down <= Flow.UNKNOWN)
-        in_doubt |= names.dated and len(names.curves) <= _FEW_VARIABLES and not names.family
-        self.unlike = has_unlike_scales(body) or (in_doubt and lie_apart(body))
-        self.apart = lie_apart(body)
-        self.unrelated = self.unlike and self.apart  # in both spread and level
+        apart = lie_apart(body)
+        self.unlike = has_unlike_scales(body) or (in_doubt and apart)
+        self.unrelated = self.unlike and apart  # in both spread and level
         both_ways = min(self.along, self.down) > Flow.UNKNOWN
         self.rougher = min(_ROUGHER, abs(np.log2(self.rough + 1e-9))) * both_ways
 
@@ -111,15 +111,20 @@ class _Values:
         names, count = self.names, len(self.names.curves)
         # A few quantities measured over time run down their columns just as curves do.
         timed = names.axis is not None and re.search("time|^t$", names.sheet.key(names.axis))
-        quantities = names.dated or (bool(timed) and (self.unlike or self.apart))
+        quantities = names.dated or (bool(timed) and self.unlike)
         quantities &= (count <= _FEW_VARIABLES or self.unrelated) and not (
             names.family or names.unnamed
         )
-        too_few = count < _FEWEST_CURVES and not names.gridded
+        doubt = (
+            "the columns may be unlike quantities"
+            if quantities
+            else "nothing shows a curve for sure"
+        )
+        too_few = count < FEWEST_CURVES and not names.gridded
         return Candidate(
             "table",
             1 + (not names.unnamed and not names.gridded) + self.unlike,
-            "the columns are on unlike scales" if self.unlike else "nothing shows a curve for sure",
+            "the columns are on unlike scales" if self.unlike else doubt,
             stands=too_few if names.unmarked else quantities,
         )
 
@@ -141,7 +146,8 @@ class _Values:
         if time_given and (not names.gridded or self.rough < 1.2):
             points = SURE
         if names.dated:
-            stands = count >= _FEWEST_CURVES and not (names.gridded or self.unlike)
+            plausible = self.down == Flow.STRONG or not self.unlike
+            stands = plausible and count >= FEWEST_CURVES and not names.gridded
         else:
             smoother = self.along < Flow.STRONG or self.rough < 0.5 or not names.many
             stands = (

@@ -11,6 +11,7 @@ _MOST_LINES, _MOST_POINTS, _SHUFFLES = 400, 200, 200
 _FAR_MORE_ALIKE, _MORE_ALIKE = 0.35, 0.8  # neighbours' squared distance, over that of any two
 _FEWEST_POINTS, _ENOUGH_POINTS = 4, 7
 _ROWS_EXAMINED = 500
+FEWEST_CURVES = 6  # that make a likely sample
 SURE = 9.0  # points that leave no other reading a chance
 
 

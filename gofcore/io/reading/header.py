@@ -70,13 +70,14 @@ def _is_grid(first: Array, body: Array, named_corner: bool, log: ReadLog) -> boo
         return True
     if not _monotone(first) or len(first) < (3 if far else 5):
         return False
+    far = far and len(first) >= 5  # so few may be an outlier
     alone = len(first) > 7 and not _monotone(body).any()
     if not far and not (alone and len(body) >= _ENOUGH_TO_COMPARE):
         taken = (
             "was taken for one. If it is data" if alone else "was read as data. If it is the grid"
         )
         log.warnings.append(
-            f"The first row runs in order like a grid, but lies among the others. It {taken}, set "
+            f"The first row runs in order like a grid, but may be data. It {taken}, set "
             "the option header."
         )
     return bool(far or alone)

@@ -88,16 +88,30 @@ def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int,
     unique, rising = not conflicts(curve, moment), _rises(sheet, curve, time)
     shared = unique and _share_times(curve, moment)
     crossed = _is_crossed(curve, moment) and bool(measurements(sheet, [label, time], log))
+    hinted = hints_at_time(sheet, time)
     if named_time:
         possible = named_label or ((shared or rising) and n_curves > 2)
     else:
         lone = len(measurements(sheet, [label, time], log)) == 1
-        possible = rising and n_curves > 2 and (lone or named_label or (shared and n_times > 2))
+        possible = (
+            rising
+            and n_curves > 2
+            and (lone or (named_label and hinted) or (shared and n_times >= _FEWEST_TIMES))
+        )
     flows = (crossed or (rising and shared)) and _flows(sheet, curve, time, log, [label])
     if not (possible or crossed or flows):
         return None
-    hinted = hints_at_time(sheet, time)
-    return unique, named_time, named_label, hinted, flows, rising, not sheet.numeric[label], -label
+    return (
+        unique,
+        named_time,
+        rising and flows,
+        named_label,
+        hinted,
+        flows,
+        rising,
+        not sheet.numeric[label],
+        -label,
+    )
 
 
 def keys_hold(sheet: Sheet, found: Keys, log: ReadLog) -> bool:
@@ -114,7 +128,10 @@ def keys_hold(sheet: Sheet, found: Keys, log: ReadLog) -> bool:
             return True
         lone = lone or clean
     visits = names_curves(sheet, keys[0]) and len(sheet) >= 3 * (curve.max() + 1)
-    visits = visits and (_share_times(curve, moment) or hints_at_time(sheet, time))
+    visits = visits and (
+        hints_at_time(sheet, time)
+        or (_share_times(curve, moment) and moment.max() + 1 >= _FEWEST_TIMES)
+    )
     return ((lone or visits) and _rises(sheet, curve, time)) or _flows(
         sheet, curve, time, log, [*keys]
     )
@@ -148,10 +165,6 @@ def _time_first(sheet: Sheet, column: int) -> tuple[int, ...]:
     return not sure, not named, roles.is_year(sheet, column), -roles.levels(sheet, column)
 
 
-def _is_a_code(sheet: Sheet, column: int) -> bool:
-    return roles.names_rows(sheet, column) or names_a_subject(sheet.key(column))
-
-
 def find_keys(sheet: Sheet, log: ReadLog) -> Keys | None:
     """None if the sheet is not long."""
     options, every = log.options, range(min(len(sheet.names), MOST_STACKED_COLUMNS))
@@ -165,7 +178,7 @@ def find_keys(sheet: Sheet, log: ReadLog) -> Keys | None:
     free = [j for j in every if j not in aside and j not in given]
     labels = [j for j in free if not sheet.numeric[j] or roles.is_whole(sheet, j)]
     times = [j for j in free if sheet.numeric[j] or holds_dates(sheet, j) or holds_clock(sheet, j)]
-    times = [j for j in times if is_named_time(sheet, j) or not _is_a_code(sheet, j)]
+    times = [j for j in times if is_named_time(sheet, j) or not roles.holds_ids(sheet, j)]
     times = sorted(times, key=lambda j: _time_first(sheet, j)) if time is None else [time]
     if len(given) > 1:
         curve = joint_codes([sheet.codes(j) for j in given])

@@ -12,16 +12,23 @@ from gofcore.data.containers import Curves
 from gofcore.data.naming import names_a_code, near_duplicates, plain_spelling
 from gofcore.io.reading import roles
 from gofcore.io.reading.dates import days_since_first
-from gofcore.io.reading.evidence import Flow, flow_along_rows
+from gofcore.io.reading.evidence import FEWEST_CURVES, Flow, flow_along_rows
 from gofcore.io.reading.keys import Keys, conflicts, find_keys, joint_codes, runs_of_time
 from gofcore.io.reading.long_values import measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.series import cut
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.tidying import without_repeated_rows, without_the_repeated_hour
-from gofcore.io.reading.times import holds_clock, holds_dates, is_named_time, stamps_in, times_in
+from gofcore.io.reading.times import (
+    hints_at_time,
+    holds_clock,
+    holds_dates,
+    is_named_time,
+    stamps_in,
+    times_in,
+)
 
-_FEWEST_CURVES, _MANY_DAYS = 6, 7
+_MANY_DAYS = 7
 
 
 def _first_rows(codes: Array) -> Array:
@@ -81,7 +88,7 @@ def _period(stamps: Array, curve: Array, log: ReadLog) -> str:
     days = joint_codes([curve, day]).max() + 1
     if log.options.period or days < 2 * n or len(stamps) < 4 * days:
         return log.options.period or "whole"
-    daily = n < _FEWEST_CURVES or days >= _MANY_DAYS * n or days < n * (day.max() + 1) / 2
+    daily = n < FEWEST_CURVES or days >= _MANY_DAYS * n or days < n * (day.max() + 1) / 2
     log.warnings.append(
         "Each record was cut into days. To keep it whole, set the option period to 'whole'."
         if daily
@@ -96,6 +103,7 @@ def _question_the_time(curves: Curves, sheet: Sheet, found: Keys, log: ReadLog) 
     each = " × ".join(f"'{sheet.names[j]}'" for j in keys)
     said = f"Each curve is one {each} over '{sheet.names[time]}'"
     named = (is_named_time(sheet, time) and sheet.key(time) != "x") or not sheet.numeric[time]
+    named = named or hints_at_time(sheet, time) or bool(log.options.keys or log.options.label)
     ordered = [j for j in keys if sheet.numeric[j] and not names_a_code(sheet.key(j))]
     if len(keys) == 1:
         rivals = [j for j in ordered if flow_along_rows(curves.values.T) > max(along, Flow.WEAK)]

@@ -15,7 +15,8 @@ from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 
 MOST_STACKED_COLUMNS = 16
-_MOSTLY = 0.8
+_MOSTLY, _MANY_LEVELS = 0.8, 20
+_VALUE_NAMES = ("value", "y", "dv", "total")
 
 
 def measurements(sheet: Sheet, taken: list[int], log: ReadLog) -> list[int]:
@@ -29,12 +30,14 @@ def measurements(sheet: Sheet, taken: list[int], log: ReadLog) -> list[int]:
         for j in range(len(sheet.names))
         if sheet.numeric[j] and j not in taken and sheet.names[j] not in log.options.covariates
     ]
-    free = [j for j in free if not roles.is_clock(sheet, j) and not roles.names_rows(sheet, j)]
+    free = [j for j in free if not roles.is_clock(sheet, j) and not roles.holds_ids(sheet, j)]
     varied = {
         j: roles.levels(sheet, j) for j in [x for x in free if x not in sheet.factors] or free
     }
-    least = min(20, max(4, len(sheet) // 10), max(varied.values(), default=0))
-    ranked = sorted(varied, key=lambda j: sheet.key(j) not in ("value", "y", "dv", "total"))
+    least = min(_MANY_LEVELS, max(4, len(sheet) // 10), max(varied.values(), default=0))
+    ranked = sorted(
+        varied, key=lambda j: (sheet.key(j) not in _VALUE_NAMES, varied[j] < _MANY_LEVELS)
+    )
     return [j for j in ranked if varied[j] >= max(2, least)]
 
 

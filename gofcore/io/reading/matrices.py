@@ -113,6 +113,8 @@ def _padded(value: Any) -> Array | None:
         return None
     if not all(getattr(x, "ndim", 0) == 1 and x.size > 1 and _holds_numbers(x) for x in trials):
         return None
+    if named and len(set(map(len, trials))) == 1:  # the columns of a table
+        return None
     check_size(len(trials), longest := max(map(len, trials)))
     padded = np.full((len(trials), longest), np.nan)
     for row, trial in zip(padded, trials, strict=True):
@@ -120,10 +122,16 @@ def _padded(value: Any) -> Array | None:
     return padded
 
 
-def _flatten(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _lists_of_trials(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Array]]:
     for name, value in variables.items():
         if (trials := _padded(value)) is not None:
             yield f"{prefix}{name}", trials
+        elif isinstance(value, Mapping):
+            yield from _lists_of_trials(value, f"{prefix}{name}/")
+
+
+def _flatten(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in variables.items():
         if isinstance(value, Mapping):
             yield from _flatten(value, f"{prefix}{name}/")
         elif isinstance(value, list) and len(value) <= _MOST_CHANNELS:
@@ -241,8 +249,10 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
     vectors = {name: each for name, each in found.items() if each.size == max(each.shape)}
     flat = {name: each for name, each in found.items() if each.ndim == 2 and name not in vectors}
     usable = flat or ({} if any(each.ndim > 2 for each in found.values()) else vectors)
-    if usable is vectors and log.options.sheet not in vectors:
-        usable = _side_by_side(vectors, log)
+    trials, asked_for_a_vector = dict(_lists_of_trials(variables)), log.options.sheet in vectors
+    if usable is vectors and not asked_for_a_vector:
+        usable = trials or _side_by_side(vectors, log)
+    usable = usable or trials
     if not usable:
         shapes = (
             some_of(f"{name} of {' × '.join(map(str, each.shape))}" for name, each in found.items())
@@ -253,6 +263,7 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
             "Its layout was not understood: save one table, or one matrix with a curve in each row."
         )
     largest = max(usable, key=lambda key: usable[key].size)
+    usable = trials | usable
     shape = usable.get(log.options.sheet or largest, usable[largest]).shape
     alike = [key for key, each in flat.items() if each.shape == shape]
     name = pick_sheet(list(usable), largest, log, alike)

@@ -9,7 +9,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.wording import some_of
 from gofcore.data.columns import Column
-from gofcore.data.naming import names_a_code
+from gofcore.data.naming import names_a_code, names_a_subject
 from gofcore.io.reading.cells import named_marks
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
@@ -39,10 +39,16 @@ def is_whole(sheet: Sheet, column: int) -> bool:
     return bool(np.array_equal(values, values.round()))
 
 
-def names_rows(sheet: Sheet, column: int) -> bool:
-    """Whether whole numbers are ids by their header, or row names without one."""
+def holds_ids(sheet: Sheet, column: int) -> bool:
+    """Whether whole numbers say who was measured, or number the rows. They are no time or value."""
+    if not is_whole(sheet, column):
+        return False
     unnamed = column == 0 and not sheet.headers[0] and any(sheet.headers)
-    return (unnamed or is_named_label(sheet, column)) and is_whole(sheet, column)
+    numbering = (unnamed or is_named_label(sheet, column)) and levels(sheet, column) > len(
+        sheet
+    ) / 2
+    in_order = unnamed or bool((np.diff(sheet.numbers[:, column]) >= 0).all())
+    return names_a_subject(sheet.key(column)) or (numbering and in_order)
 
 
 def is_counter(sheet: Sheet, column: int) -> bool:

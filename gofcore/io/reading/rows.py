@@ -17,7 +17,7 @@ from gofcore.io.reading.cells import blank_codes, parse_cells
 from gofcore.io.reading.header import Row, filled, find_header, is_remark, usual_width
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import LABEL_NAMES
-from gofcore.io.reading.sections import first_section, is_rule
+from gofcore.io.reading.sections import first_section, without_rules
 from gofcore.io.reading.sheet import Sheet
 
 FIRST_ROWS = 400
@@ -29,9 +29,7 @@ def _without_blanks(rows: Iterable[Row], log: ReadLog) -> Iterator[Row]:
     for line, cells in rows:
         if line <= (log.options.skip_rows or 0):
             continue
-        if is_rule(cells):
-            log.notes.append("Skipped lines that are only a rule.")
-        elif any(map(str.strip, cells)):
+        if any(map(str.strip, cells)):
             blanks, pending = blanks + pending, 0
             yield line, cells
         else:
@@ -90,6 +88,7 @@ def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") 
     if not first:
         raise InputError("The file is empty: it has no rows. Check that it was saved in full.")
     width = usual_width([cells for _, cells in first[1:] or first])
+    first = without_rules(first, width, log)
     # Some programs write an empty last cell only now and then; the header may name it.
     longer = max((len(x) for _, x in first if len(x) > width and not filled(x[width:])), default=0)
     first = [(line, x if filled(x[width:]) else x[:width]) for line, x in first]

@@ -4,17 +4,24 @@ import re
 from collections.abc import Iterable, Iterator
 
 from gofcore.base.wording import counted
-from gofcore.data.numbers import is_word
+from gofcore.data.numbers import is_number, is_word
 from gofcore.io.reading.header import Row, filled, is_remark
 from gofcore.io.reading.options import ReadLog
 
-_NAMES_COMPARED = 12
+_NAMES_COMPARED, _SURELY_ANOTHER = 12, 5
 _RULE = re.compile(r"([-=*_~])\1{2,}")
 
 
-def is_rule(cells: list[str]) -> bool:
-    """Whether a line is only ***** or the like. A mark in each cell may be a row of gaps."""
-    return len(cells) == 1 and _RULE.fullmatch(cells[0].strip()) is not None
+def without_rules(rows: list[Row], width: int, log: ReadLog) -> list[Row]:
+    """Without lines such as ***** under a header. Among the data, such marks are gaps."""
+    kept = rows[:1]
+    for line, cells in rows[1:]:
+        ruled = width > 1 and all(_RULE.fullmatch(cell.strip()) for cell in cells)
+        if ruled and (len(cells) == 1 or not any(map(is_number, kept[-1][1]))):
+            log.notes.append(f"Skipped the rule at line {line}.")
+        else:
+            kept.append((line, cells))
+    return kept
 
 
 def _repeats(cells: list[str], header: list[str], named: list[int]) -> bool:
@@ -24,38 +31,56 @@ def _repeats(cells: list[str], header: list[str], named: list[int]) -> bool:
     return sum(cells[j] == header[j] for j in named) > len(named) / 2
 
 
+def _is_foreign(cells: list[str], width: int) -> bool:
+    """Whether a row is a title, a setting or another table's header, and no broken row of data."""
+    texts = filled(cells)
+    wordy = is_word(texts[0]) and sum(map(is_word, texts)) >= len(texts) / 2
+    return wordy and (len(cells) != width or is_remark(cells, width))
+
+
 def first_section(
     rows: Iterable[Row], header: list[str], width: int, line_word: str, log: ReadLog
 ) -> Iterator[Row]:
-    """The rows up to a second table, or to text of another shape after a blank line."""
-    rows, last, titles = iter(rows), None, list[Row]()
+    """The rows up to a second table, or to lines of text after which this one does not go on."""
+    rows, last, held = iter(rows), (0, list[str]()), list[Row]()
     named = [j for j, name in enumerate(header) if is_word(name)][:_NAMES_COMPARED]
+
+    def leave_out(start: int, count: int, cure: str) -> None:
+        log.warnings.append(
+            f"The first table ends before {line_word} {start}. Left out from there: "
+            f"{counted(count, line_word)}. {cure}"
+        )
+
+    def beyond_remarks() -> int:
+        return sum(not is_remark(cells, width) for _, cells in held)
+
     for line, cells in rows:
-        apart, last = last is not None and (line > last + 1 or bool(titles)), line
-        wordy = apart and len(filled(cells)) < width / 2 and is_word(filled(cells)[0])
-        # Settings can follow a table at once. One such line alone is more likely a broken row.
-        setting = abs(len(cells) - width) > 1 and sum(map(is_word, cells)) > len(cells) / 2
-        setting = setting and not is_remark(cells, width)
-        if not apart and cells == header and len(named) > 2:
+        apart = bool(held) or 0 < last[0] < line - 1
+        heads = (
+            apart
+            and len(cells) == width
+            and all(map(is_word, cells))
+            and any(map(is_number, last[1]))
+        )
+        if cells == header and len(header) > 2 and not (apart and named[2:]):
             log.notes.append("Skipped the header where it came again.")
-        elif (wordy and is_remark(cells, width)) or (setting and not apart):
-            titles.append((line, cells))  # of the next table, if one follows
-        elif _repeats(cells, header, named) or (
-            (wordy or (setting and apart)) and len(cells) != width
-        ):
-            start, rest = titles[0][0] if titles else line, len(titles) + sum(1 for _ in rows)
-            cure = (
-                f"To read it, set skip_rows to {line - 1}."
-                if len(cells) == width
-                else "The option skip_rows reaches a later table."
-            )
-            log.warnings.append(
-                f"Another table or section starts at {line_word} {start}. It was left out, with "
-                f"{counted(rest, line_word)} after it. {cure}"
-            )
+        elif heads or _repeats(cells, header, named):
+            cure = f"To read the next table, set skip_rows to {line - 1}."
+            leave_out(held[0][0] if held else line, len(held) + 1 + sum(1 for _ in rows), cure)
             return
+        elif (len(cells) != width or not cells[-1]) and (
+            _is_foreign(cells, width) or (held and len(cells) != width)
+        ):
+            held.append((line, cells))
+            if beyond_remarks() >= _SURELY_ANOTHER:
+                break
         else:
-            yield from titles
-            yield line, cells
-            titles = []
-    yield from titles
+            if held:
+                yield from held
+                held = []
+            yield (last := (line, cells))
+    if beyond_remarks() > (held[0][0] == last[0] + 1 if held else 0):  # one alone may be cut short
+        cure = "For a later table, set skip_rows to the number of lines above its header."
+        leave_out(held[0][0], len(held) + sum(1 for _ in rows), cure)
+    else:
+        yield from held

@@ -16,7 +16,8 @@ from gofcore.io.reading.times import is_calendar, is_named_axis
 
 _READOUT = re.compile(r"(t ?°|temp(erature)?\b|temp\.|cycle( n[ro]\.?)?$).*", re.IGNORECASE)
 _FEWEST_FLAGGED = 12  # rows
-_NUMBERING = re.compile(r"id$|[ _.](number|no|nr|code)$")
+_ID = re.compile(r"(?<!ac)(?<!lip)(?<!flu)(?<!sol)(?<!liqu)(?<!o)id$")
+_NUMBERING = re.compile(r"[ _.](number|nr|code)$")
 _MOST_SUMMARIES, _ROWS_EXAMINED, _FEWEST_CODED, _MANY_LEVELS = 8, 500, 24, 15
 
 
@@ -99,14 +100,19 @@ def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[
     sure, possible = list[int](), list[int]()
     for j in (j for j in columns if len(sheet) >= _FEWEST_CODED and roles.is_whole(sheet, j)):
         codes, steps = sheet.codes(j), np.diff(sheet.numbers[:, j])
-        distinct, named = codes.max() == len(sheet) - 1, bool(_NUMBERING.search(sheet.key(j)))
+        distinct, named = codes.max() == len(sheet) - 1, bool(_ID.search(sheet.key(j)))
         if _is_laid_out(codes) or (distinct and (named or (steps == 1).mean() > 0.5)):
             sure.append(j)
         elif codes.max() and (
             named
+            or _NUMBERING.search(sheet.key(j))
             or (j == 0 and distinct and not any(sheet.headers))
             or names_a_code(sheet.key(j))
-            or ((steps >= 0).all() and (not distinct or np.median(steps) < 3))
+            or (
+                (steps >= 0).all()
+                and (not distinct or np.median(steps) < 3)
+                and sheet.key(j) != "age"
+            )
             or _numbers_its_levels(sheet.numbers[:, j])
         ):
             possible.append(j)

@@ -92,7 +92,9 @@ def without_dose_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:
         return sheet
     if log is not None:
         rows, names = counted(int(events.sum()), "row"), some_of(sheet.names[j] for j in flags)
-        log.warnings.append(f"Left out, as doses or other events by {names}: {rows}.")
+        log.warnings.append(
+            f"Left out, as doses or other events by {names}: {rows}. To keep them, rename that."
+        )
     return sheet.take(np.flatnonzero(~events))
 
 
