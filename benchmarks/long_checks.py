@@ -5,9 +5,13 @@ from typing import Any
 
 import pytest
 
+from benchmarks.designs import COVARIANCES
+from benchmarks.real_samples import SHAPES
 from tests.discovery import test_discover
-from tests.montecarlo import test_dependence, test_early_stopping
-from tests.pursuit import test_skewness_kurtosis
+from tests.divergence import test_search
+from tests.montecarlo import test_dependence, test_early_stopping, test_nulls
+from tests.pursuit import test_skewness_kurtosis, test_verdict
+from tests.scores import test_design, test_gaps, test_own_times
 
 CASES = [
     (test_dependence.test_size_of_the_verdict, (100, 150)),
@@ -16,6 +20,15 @@ CASES = [
     (test_skewness_kurtosis.test_size_of_the_sweep, ("fourier",)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("bspline",)),
     (test_discover.test_planted_sources_are_counted, (1, "One source")),
+    (test_discover.test_hidden_clusters_are_found, (0.02, "The same, 2% of rows moved by 10σ")),
+    (test_skewness_kurtosis.test_size, ("bspline",)),
+    *((test_verdict.test_size, (basis,)) for basis in ("bspline", "legendre", "haar")),
+    *((test_nulls.test_size_and_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),
+    *((test_gaps.test_size_and_power, (kind, *SHAPES[0])) for kind in COVARIANCES),
+    (test_design.test_size, ((200,),)),
+    (test_own_times.test_size, ("rough", (10, 18))),
+    (test_search.test_size_of_the_stopping_rule, ({"reference": "t", "df": 5},)),
+    (test_search.test_size_of_the_stopping_rule, ({"reference": "t", "df": 5, "trim": True},)),
 ]
 
 

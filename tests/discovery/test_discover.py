@@ -150,9 +150,7 @@ def test_known_classes_are_separated(reference):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("moved", "row"), [(0, "Hidden clusters found"), (0.02, "The same, 2% of rows moved by 10σ")]
-)
+@pytest.mark.parametrize(("moved", "row"), [(0, "Hidden clusters found")])
 def test_hidden_clusters_are_found(moved, row):
     rng, hits, named = np.random.default_rng(0), [], []
     for _ in range(60):

@@ -119,9 +119,7 @@ def test_trimming_survives_a_far_cluster():
     [
         *({"divergence": name} for name in DIVERGENCES),
         {"trim": True},
-        {"reference": "t", "df": 5},
         {"reference": "t"},
-        {"reference": "t", "df": 5, "trim": True},
     ],
     ids=str,
 )

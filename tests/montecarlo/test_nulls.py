@@ -173,7 +173,7 @@ def test_dependent_gaussian_rows_seldom_pass_for_blocks():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", ["s = 4", "s = 10", "s = 20"])
+@pytest.mark.parametrize("design", ["s = 10"])
 def test_size_and_power_under_a_season(design):
     def pvalue(rng, skewed=False):
         table = designs.SEASONAL[design](rng, skewed=skewed)

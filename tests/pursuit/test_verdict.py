@@ -15,7 +15,7 @@ from gofcore.pursuit.verdict import VerdictStatistics
 from tests.helpers import assert_as_published, gaussian_curves, rejection_rate
 
 
-@pytest.mark.parametrize("basis", BASES)
+@pytest.mark.parametrize("basis", ["fpca", "fourier"])
 @pytest.mark.slow
 def test_size(basis):
     def pvalue(rng):

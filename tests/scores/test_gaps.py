@@ -81,7 +81,7 @@ def test_a_copy_with_other_values_does_not_replay_the_preparation():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", designs.COVARIANCES)
-@pytest.mark.parametrize(("n", "m"), real_samples.SHAPES)
+@pytest.mark.parametrize(("n", "m"), real_samples.SHAPES[1:])
 def test_size_and_power(kind, n, m):
     rng, row, shares = np.random.default_rng(0), f"{kind} | {n} × {m}", []
     for column, pattern in enumerate(designs.PATTERNS):

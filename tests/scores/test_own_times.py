@@ -152,7 +152,6 @@ def test_refusals_name_a_true_limit(call, said):
     ("case", "points"),
     [
         ("smooth", (1, 3)),
-        ("rough", (10, 18)),
         ("a sharp mean", (2, 6)),
         ("read with points=30", (10, 18)),
     ],
