@@ -7,8 +7,9 @@ import pytest
 
 from benchmarks.designs import COVARIANCES
 from benchmarks.real_samples import SHAPES
-from tests.discovery import test_discover
+from tests.discovery import test_discover, test_explain
 from tests.divergence import test_search
+from tests.goodness import test_projections
 from tests.montecarlo import test_dependence, test_early_stopping, test_nulls
 from tests.pursuit import test_skewness_kurtosis, test_verdict
 from tests.scores import test_design, test_gaps, test_own_times
@@ -25,7 +26,12 @@ CASES = [
     *((test_verdict.test_size, (basis,)) for basis in ("bspline", "legendre", "haar")),
     *((test_nulls.test_size_and_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),
     *((test_gaps.test_size_and_power, (kind, *SHAPES[0])) for kind in COVARIANCES),
-    (test_design.test_size, ((200,),)),
+    *((test_design.test_size, (size,)) for size in [(45,), (200,), (15, 3)]),
+    (test_explain.test_gaussian_curves_seldom_get_a_cause_or_leave_the_band, ("AR(1), 0.8",)),
+    *(
+        (test_projections.test_power_matches_the_papers_tables, (test_projections.MIXTURES[row], k))
+        for row, k in [(15, 5), (29, 10), (35, 10), (36, 5)]
+    ),
     (test_own_times.test_size, ("rough", (10, 18))),
     (test_search.test_size_of_the_stopping_rule, ({"reference": "t", "df": 5},)),
     (test_search.test_size_of_the_stopping_rule, ({"reference": "t", "df": 5, "trim": True},)),

@@ -149,7 +149,7 @@ def test_a_planted_cause_is_named(design, kind):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", ["independent", "AR(1), 0.8"])
+@pytest.mark.parametrize("design", ["independent"])
 def test_gaussian_curves_seldom_get_a_cause_or_leave_the_band(design):
     rng = np.random.default_rng(0)
     samples = (designs.DEPENDENT[design](60, rng) for _ in range(200))
