@@ -75,9 +75,8 @@ def first_section(
             if beyond_remarks() >= _SURELY_ANOTHER:
                 break
         else:
-            if held:
-                yield from held
-                held = []
+            yield from held
+            held.clear()
             yield (last := (line, cells))
     if beyond_remarks() > (held[0][0] == last[0] + 1 if held else 0):  # one alone may be cut short
         cure = "For a later table, set skip_rows to the number of lines above its header."

@@ -28,6 +28,7 @@ from gofcore.io.reading.times import (
 )
 
 _JUST_POSSIBLE, _FEWEST_PERIODS = 1.6, 6
+_LONGEST_STEP = 180  # days; with longer ones a year makes no curve
 
 
 def _is_keyless(sheet: Sheet, log: ReadLog) -> bool:
@@ -59,7 +60,7 @@ def _as_a_series(sheet: Sheet, log: ReadLog) -> Candidate | None:
     ):
         return None
     days = _steps_in_days(sheet, columns, log)
-    if len(days) + 1 < 0.8 * len(sheet) or np.median(days) > 180:
+    if len(days) + 1 < 0.8 * len(sheet) or np.median(days) > _LONGEST_STEP:
         return None
     if days.sum() < _FEWEST_PERIODS * (1 if np.median(days) < 1 else 365):
         return None
@@ -78,7 +79,7 @@ def _by_its_dates(sheet: Sheet, dates: list[int], found: Keys | None, log: ReadL
     if found and any(is_named_label(sheet, j) for j in found[0]):
         return "long"  # records that follow each other are still several
     days = _steps_in_days(sheet, dates, log)
-    return None if len(days) and np.median(days) > 180 else "series"
+    return None if len(days) and np.median(days) > _LONGEST_STEP else "series"
 
 
 def _is_worth_stacking(sheet: Sheet, found: Keys | None, log: ReadLog) -> bool:

@@ -166,8 +166,9 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     amid = [j for j in spare if columns[0] < j < columns[-1] and j in _available(sheet, log)]
     if amid and not family and not log.options.values:
         sheet.values(amid)  # words in the middle of a curve
-    beside = [j for j in (columns[0] - 1, columns[-1] + 1) if j in measured_columns(sheet, log)]
-    further = [j for j in measured_columns(sheet, log) if j in spare and j not in amid]
+    measured = set(measured_columns(sheet, log))
+    beside = [j for j in (columns[0] - 1, columns[-1] + 1) if j in measured]
+    further = [j for j in spare if j in measured and j not in amid]
     if (
         family
         and (second := largest_family(sheet.headers, further))
