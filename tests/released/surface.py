@@ -55,6 +55,14 @@ STUDY_ADDRESS = {
 }
 
 
+# What the Report page was set to when it gave 2efac2f's archive, gofcore.zip.
+WALKERS_REPORT = [
+    *("--variables", "hip", "--variables", "knee", "--prepare", "log"),
+    *("-k", "4", "--n-null", "199", "--adjust", "arm"),
+]
+VISITS_ADDRESS = {"v": "1", "example": "visits", "steps": '[{"step": "log"}]', "n_null": "199"}
+
+
 def parameters(function):
     return [
         [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
@@ -178,6 +186,26 @@ def study_tables(objects):
     }
 
 
+def curve_kind_objects(folder):
+    """Of what came after 59e0879: several variables, times of their own, the tour, the lineup."""
+    walkers, visits = gc.read(folder / "walkers.csv", variables="all"), gc.load_example("visits")
+    small = {"n_null": 99, "k": 4}
+    discovery = gc.discover(walkers, **small)
+    return {
+        "walkers": walkers,
+        "visits": visits,
+        "walkers verdict": gc.gaussianity_test(walkers, **small),
+        "walkers pursuit": gc.pursuit_test(walkers, **small),
+        "walkers discovery": discovery,
+        "walkers explanation": gc.explain(walkers, **small),
+        "walkers tour": gc.explore(walkers, **small),
+        "walkers lineup": gc.lineup(walkers, k=4, rng=0),
+        "visits pursuit": gc.pursuit_test(visits, n_null=99),
+        "visits verdict": gc.gaussianity_test(visits, n_null=99),
+        "group": discovery.cluster_details[0],
+    }
+
+
 def command_outputs(folder):
     words = [folder / "study.csv", *STUDY_REPORT, "--json"]
     more = {"test": [], "discover": [], "explain": ["--no-registration"]}
@@ -191,10 +219,14 @@ def attributes(result):
     return list(ours)
 
 
+def unpacked(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
 def exported(source, flags, destination):
     printed("report", source, *flags, "-o", destination / "all.zip")
-    with zipfile.ZipFile(destination / "all.zip") as archive:
-        files = {Path(name).name: archive.read(name) for name in archive.namelist()}
+    files = {Path(name).name: x for name, x in unpacked(destination / "all.zip").items()}
     (destination / "all.zip").unlink()
     return {name: files[name] for name in files.keys() - {"report.html", source.name}}
 
@@ -245,10 +277,16 @@ def pin_study(folder):
     pin_exports(folder, "study.csv", STUDY_REPORT)
 
 
+def pin_curve_kinds(folder):
+    """Its archive was downloaded from the Report page, in a browser."""
+    pin_json(folder, curve_kind_objects(folder), pages=first_findings(VISITS_ADDRESS))
+
+
 PINS = {
     "8f4cf01": pin_papers_methods,
     "e67eae5": lambda folder: pin_json(folder, real_sample_results()),
     "59e0879": pin_study,
+    "2efac2f": pin_curve_kinds,
 }
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import runpy
+import shutil
 import sys
 from pathlib import Path
 
@@ -17,11 +18,16 @@ from tests.released.corrections import KEYED_BY_FINDINGS, is_corrected
 RELEASES = tuple(surface.PINS)
 STOP_EARLY = ("decompose", "divergence_pursuit", "sweep")  # their default n_null became None
 HERE = Path(__file__).parent
+ARCHIVE = HERE / "2efac2f/gofcore.zip"
 REPORTS = {
     "8f4cf01": ("curves.csv", surface.REPORT),
     "59e0879": ("study.csv", surface.STUDY_REPORT),
 }
-ADDRESSES = {"8f4cf01": surface.ADDRESS, "59e0879": surface.STUDY_ADDRESS}
+ADDRESSES = {
+    "8f4cf01": surface.ADDRESS,
+    "59e0879": surface.STUDY_ADDRESS,
+    "2efac2f": surface.VISITS_ADDRESS,
+}
 TABLES = [
     (release, path.name)
     for release in REPORTS
@@ -77,7 +83,8 @@ def assert_kept(old, new, place):
 @pytest.fixture(scope="module")
 def results():
     study = surface.study_objects(HERE / "59e0879", surface.study_results(HERE / "59e0879"))
-    return surface.results(HERE / "8f4cf01") | surface.real_sample_results() | study
+    kinds = surface.curve_kind_objects(HERE / "2efac2f")
+    return surface.results(HERE / "8f4cf01") | surface.real_sample_results() | study | kinds
 
 
 @pytest.fixture(scope="module")
@@ -135,15 +142,21 @@ def test_the_json_export_keeps_its_keys_and_numbers(exported, release):
     assert_kept(old, json.loads(exported[release]["results.json"]), f"{release}/report")
 
 
+def cells_of(content):
+    return list(csv.reader(io.StringIO(content.decode("utf-8-sig")), quoting=csv.QUOTE_NONNUMERIC))
+
+
+def assert_columns_kept(old, new, place):
+    """Each column keeps its place; new ones may follow."""
+    old, new = cells_of(old), cells_of(new)
+    assert new[0][: len(old[0])] == old[0]
+    assert_kept(old[1:], [row[: len(old[0])] for row in new[1:]], place)
+
+
 @pytest.mark.parametrize(("release", "name"), TABLES)
 def test_csv_exports_keep_their_columns(exported, release, name):
-    """Each column keeps its place; new ones may follow."""
-    old, new = (
-        list(csv.reader(io.StringIO(each.decode("utf-8-sig")), quoting=csv.QUOTE_NONNUMERIC))
-        for each in ((HERE / release / name).read_bytes(), exported[release][name])
-    )
-    assert new[0][: len(old[0])] == old[0]
-    assert_kept(old[1:], [row[: len(old[0])] for row in new[1:]], f"{release}/{name}")
+    old = (HERE / release / name).read_bytes()
+    assert_columns_kept(old, exported[release][name], f"{release}/{name}")
 
 
 @pytest.mark.parametrize(
@@ -161,8 +174,12 @@ def test_stored_csv_opens_whole(release, name):
 @pytest.mark.parametrize("release", REPORTS)
 def test_the_stored_script_runs_and_gives_the_stored_numbers(monkeypatch, release):
     monkeypatch.setattr(sys, "argv", ["repeat.py", str(HERE / release / REPORTS[release][0])])
-    found = runpy.run_path(str(HERE / release / "repeat.py.txt"))
     old = json.loads((HERE / release / "results.json").read_text())
+    assert_script_gives(HERE / release / "repeat.py.txt", old, release)
+
+
+def assert_script_gives(script, old, release):
+    found = runpy.run_path(str(script))
     for name in old.keys() - {"format", "gofcore", "data", "settings"}:
         stored = {key: value for key, value in old[name].items() if value is not None}
         assert_kept(stored, found[name].to_dict(), f"{release}/report/{name}")
@@ -176,3 +193,35 @@ def test_the_stored_address_restores_each_page(release, page):
     )
     kept = {key: value if isinstance(value, str) else value[0] for key, value in address.items()}
     assert ADDRESSES[release].items() <= kept.items()
+
+
+def test_an_archive_keeps_its_files_with_their_keys_and_columns(tmp_path):
+    source, path = HERE / "2efac2f/walkers.csv", tmp_path / "new.zip"
+    surface.printed("report", source, *surface.WALKERS_REPORT, "-o", path)
+    old, new = surface.unpacked(ARCHIVE), surface.unpacked(path)
+    assert old.keys() <= new.keys()
+    assert new["script/walkers.csv"] == old["script/walkers.csv"]
+    results = json.loads(old["results.json"])
+    del results["gofcore"]
+    assert_kept(results, json.loads(new["results.json"]), "2efac2f/report")
+    for name in (name for name in old if name.endswith(".csv") and "/" not in name):
+        assert_columns_kept(old[name], new[name], f"2efac2f/{name}")
+
+
+def test_the_archives_script_finds_its_data_and_gives_the_stored_numbers(monkeypatch, tmp_path):
+    shutil.unpack_archive(ARCHIVE, tmp_path)
+    monkeypatch.setattr(sys, "argv", ["repeat.py"])
+    old = json.loads((tmp_path / "results.json").read_text())
+    assert_script_gives(tmp_path / "script/repeat.py", old, "2efac2f")
+
+
+@pytest.mark.parametrize("name", ["gaussian_part", "non_gaussian_part", "directions", "shapes"])
+def test_stored_csv_of_version_2_opens_whole(name, tmp_path):
+    shutil.unpack_archive(ARCHIVE, tmp_path)
+    header, *rows = cells_of((tmp_path / f"{name}.csv").read_bytes())
+    data = gc.read(tmp_path / f"{name}.csv")
+    firsts = rows[:: len(data.grid)]
+    assert (header[0], data.variables) == ("curve (gofcore v2)", ("hip", "knee"))
+    assert list(data.labels) == [row[1] for row in firsts]
+    assert list(data.groups or ()) == [row[2] for row in firsts if row[2]]
+    assert data.to_frame().to_numpy().tolist() == [row[3:] for row in rows]
