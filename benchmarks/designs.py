@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from typing import TypeVar
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -13,6 +14,7 @@ from gofcore.base.arrays import Array
 from gofcore.data.bases import basis_functions
 
 Generator = np.random.Generator
+Sample = TypeVar("Sample", gc.Curves, gc.Table)
 
 _POINTS, _FUNCTIONS, _BURN_IN = 48, 25, 200
 
@@ -30,6 +32,11 @@ def autoregressive(rho: float, n: int, rng: Generator, shocked: int | None = Non
     if shocked is not None:
         shocks[:, shocked] = rng.exponential(size=len(shocks)) - 1
     return curves_from(lfilter([1], [1, -rho], shocks, axis=0)[_BURN_IN:])
+
+
+def dated(data: Sample, start: str = "2021-01-01") -> Sample:
+    """With one day after another as labels."""
+    return replace(data, labels=tuple((np.datetime64(start) + np.arange(len(data))).astype(str)))
 
 
 def _random_walk(count: int, n: int, rng: Generator) -> gc.Curves:

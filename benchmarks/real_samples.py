@@ -21,8 +21,13 @@ OTHER_TESTS = {
 _verdict = partial(default_pvalue, gc.gaussianity_test)
 
 
+def half_dated(data: designs.Sample, rng: Generator) -> designs.Sample:
+    """Dated rows get the evidence of their shocks, and are never taken for blocks."""
+    return designs.dated(data) if rng.random() < 0.5 else data
+
+
 def dependent_size(design: str, n: int, rng: Generator) -> list[float]:
-    curves = designs.DEPENDENT[design](n, rng)
+    curves = half_dated(designs.DEPENDENT[design](n, rng), rng)
     return [_verdict(curves, rng), gc.gaussianity_test(curves, dependence="none").pvalue]
 
 
@@ -33,7 +38,10 @@ def other_tests_size(n: int, rng: Generator) -> list[float]:
 
 def dependent_power(coefficient: int, rng: Generator) -> list[float]:
     curves = designs.autoregressive(0.5, 100, rng, shocked=coefficient - 1)
-    return [gc.gaussianity_test(curves, k=10).pvalue]
+    return [
+        gc.gaussianity_test(each, k=10, n_null=199).pvalue
+        for each in (designs.dated(curves), curves)
+    ]
 
 
 def dependence(run: Runner) -> str:
@@ -54,16 +62,19 @@ def dependence(run: Runner) -> str:
             markdown_table(["Gaussian curves", *(f"n = {n}" for n in SIZES)], rows),
             markdown_table(
                 ["Exponential shocks in coefficient", *places],
-                [["AR(1), 0.5; n = 100, k = 10", *(rate(x[:, 0]) for x in powers)]],
+                [
+                    [f"AR(1), 0.5; n = 100, k = 10; {labels}", *(rate(x[:, j]) for x in powers)]
+                    for j, labels in enumerate(["dated", "not dated"])
+                ],
             ),
         ]
     )
 
 
 def seasonal_pvalues(design: str, rng: Generator) -> list[float]:
-    """Of a Gaussian sample, and of one with exponential shocks in one direction."""
-    samples = (designs.SEASONAL[design](rng, skewed=skewed) for skewed in (False, True))
-    return [_verdict(each, rng) for each in samples]
+    """Of a Gaussian sample, and of a dated one with exponential shocks in one direction."""
+    gaussian, shocked = (designs.SEASONAL[design](rng, skewed=x) for x in (False, True))
+    return [_verdict(each, rng) for each in (half_dated(gaussian, rng), designs.dated(shocked))]
 
 
 def seasons(run: Runner) -> str:

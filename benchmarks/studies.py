@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from tqdm import tqdm
@@ -17,6 +17,7 @@ from gofcore.base.errors import check_version
 from gofcore.base.jit import one_blas_thread
 
 BLOCK = 25
+_SEEDS = 8
 CHECKPOINT_FORMAT = 2  # one JSON object a line: format, code, cell, block, values
 
 
@@ -106,6 +107,12 @@ def run_cells(
     return [np.vstack([finished[cell.name, b] for b in blocks])[:repetitions] for cell in cells]
 
 
+def block_seed(rng: np.random.Generator) -> int:
+    """A seed for the null that all repetitions of a block share, so that it is simulated once."""
+    entropy = cast(np.random.SeedSequence, rng.bit_generator.seed_seq).entropy
+    return int(np.ravel(entropy)[-1])  # type: ignore[arg-type]
+
+
 class _NotCachedError(Exception):
     pass
 
@@ -120,14 +127,15 @@ def default_pvalue(
 ) -> float:
     """The p-value under the default choice of null, at a cost that a study can bear.
 
-    The independent null serves all repetitions, so its own error must be small. A serial null
-    belongs to one sample, and is as valid when it is short.
+    An independent null serves many repetitions, so several seeds take turns to average out its own
+    error. A serial null belongs to one sample, and is as valid when it is short.
     """
+    options = {"rng": int(rng.integers(_SEEDS))} | options
     with suppress(_NotCachedError):  # then it is the independent null, and one call is enough
-        return test(data, **{"n_null": 9999, "progress": _only_if_cached} | options).pvalue
+        return test(data, **{"progress": _only_if_cached} | options).pvalue
     if test(data, **options | {"n_null": 1}).settings["dependence"] == "serial":
         return test(data, **options | {"n_null": 99, "rng": rng}).pvalue
-    return test(data, **{"n_null": 9999} | options).pvalue
+    return test(data, **options).pvalue
 
 
 def rate(pvalues: Array, level: float = 0.05) -> str:

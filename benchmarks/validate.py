@@ -6,8 +6,10 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.causes import band, causes, published_causes
+from benchmarks.comparison import comparison
 from benchmarks.curve_kinds import own_times, variables
 from benchmarks.discovery import classes, discovery
+from benchmarks.false_alarms import false_alarms
 from benchmarks.findings import groups, outliers, simulated_groups
 from benchmarks.lineups import lineups
 from benchmarks.papers.cuesta import cuesta_tables
@@ -17,11 +19,14 @@ from benchmarks.publishing import DOCS, hardware, publish
 from benchmarks.real_samples import adjustment, dependence, early_stopping, gaps, seasons
 from benchmarks.studies import open_executor, run_cells
 from gofcore.analysis.warmup import compile_kernels
+from gofcore.montecarlo import setup
 
 SECTIONS = {
     section.__name__: section
     for section in (
         verdict,
+        comparison,
+        false_alarms,
         dependence,
         seasons,
         gaps,
@@ -58,6 +63,7 @@ def main() -> None:
     arguments = parser.parse_args()
     pages = [DOCS / "validation.md", DOCS / "papers.md"] * arguments.write
     compile_kernels()
+    setup.OTHER_DRAWS = 0  # further draws of the gaps give only the error of a p-value
     publish("hardware", hardware(), pages)
     with open_executor(arguments.dask, os.cpu_count() or 1) as executor:
         settings = {"repetitions": arguments.repetitions, "checkpoint": arguments.checkpoint}

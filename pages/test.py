@@ -1,16 +1,28 @@
 """The Test page: the verdict and the evidence behind it."""
 
+from functools import partial
+
 import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
 from gofcore.analysis.account import account, despite_the_verdict, outliers_and_groups
+from gofcore.plots.findings import finding_figure, weekly_figure
 from gofcore.plots.samples import lines_figure
-from gofcore.pursuit.verdict import STATISTIC_NAMES
+from gofcore.pursuit.evidence import STATISTIC_NAMES
+from gofcore.pursuit.verdict_statistics import OVERALL
 from gofcore.report.describe import evidence_table, paper_table
+from gofcore.scores.calendar_patterns import WeeklyPattern
+from pages.shared import state
 from pages.shared.frame import PAGES, close_page, open_page
 from pages.shared.progress import run
-from pages.shared.results import show_groups, show_projection, show_verdict
+from pages.shared.results import (
+    show_direction,
+    show_groups,
+    show_normal_plot,
+    show_projection,
+    show_verdict,
+)
 from pages.shared.text import caption, cautions, chart, explained_errors, plain
 from pages.shared.widgets import pick_rows
 
@@ -72,9 +84,31 @@ def show_comparison() -> None:
             show_projection(view, part, title)
 
 
-with explained_errors():
-    verdict, final = show_verdict(view)
-    masked = st.empty()
+def show_weekly_pattern(pattern: WeeklyPattern) -> None:
+    chart(weekly_figure(pattern, view.tested()), "weekly")
+    caption("The weighted average that differs most between the days of the week.")
+    terms = tuple(dict.fromkeys([*view.settings.adjust, pattern.factor]))
+    st.button(f"Allow for {pattern.factor}", on_click=partial(state.choose, adjust=terms))
+
+
+def show_strongest() -> None:
+    found, (figure, said) = verdict.strongest, finding_figure(verdict, view.tested())
+    if verdict.pvalue > view.level:
+        said = "The least Gaussian view that the search found. Chance alone makes views like this."
+    spread_out = found.kind in OVERALL
+    picture, *beside = st.columns([3, 2] if verdict._place.column or spread_out else [4, 3, 3])
+    with picture:
+        chart(figure, "finding")
+        caption(said)
+    with beside[0]:
+        show_normal_plot(view, found, "finding")
+    for column in beside[1:]:
+        with column:
+            show_direction(view, found, "finding")
+
+
+def show_all_evidence() -> None:
+    st.markdown("#### All the evidence")
     left, right = st.columns(2, gap="large")
     with left:
         chart(plots.evidence_figure(verdict, view.level), "evidence")
@@ -91,16 +125,29 @@ with explained_errors():
         ]
         statistic = STATISTIC_NAMES[shown.kind]
         chart(plots.null_figure(shown.null_distribution, shown.statistic, statistic), "null")
+    with st.container():
+        if shown is not verdict.strongest:
+            st.markdown(f"#### The least Gaussian direction: {shown.name.lower()}")
+            show_projection(view, shown, "evidence")
+    with st.expander("All the evidence in numbers"):
+        st.dataframe(evidence_table(verdict), hide_index=True)
 
+
+with explained_errors():
+    verdict, final = show_verdict(view)
+    masked = st.empty()
+    strongest, weekly = st.container(), st.container()
+    if verdict.pvalue > view.level:  # then the headline begins with the week
+        strongest, weekly = weekly, strongest
+    with strongest:
+        show_strongest()
+    with weekly:
+        if verdict._weekly:
+            show_weekly_pattern(verdict._weekly)
+    show_all_evidence()
     with st.container(), explained_errors():
         if final:
             show_groups(view)
-
-    st.markdown(f"#### The least Gaussian direction: {shown.name.lower()}")
-    show_projection(view, shown, "evidence")
-
-    with st.expander("All the evidence in numbers"):
-        st.dataframe(evidence_table(verdict), hide_index=True)
     comparison = st.container()
     if final:
         show_account()

@@ -11,7 +11,7 @@ from gofcore.report.script import remedy_code
 from pages.shared import state
 from pages.shared.frame import close_page, open_page
 from pages.shared.progress import refine
-from pages.shared.results import say_if_drawn, show_finding
+from pages.shared.results import ask_about_order, say_if_drawn, show_finding
 from pages.shared.text import caption, chart, explained_errors, plain
 
 view = open_page("Why")
@@ -68,6 +68,9 @@ with explained_errors():
         show_finding(why.headline(view.level), why, final)
         refine()
     show_finding(why.headline, why, final)
+    with st.container():
+        if final:
+            ask_about_order(view, why)
     show_undo()
     st.markdown(plain(f"{why.outcome} {why.how_much}"))
     with st.container():

@@ -48,3 +48,10 @@ def _studies_on_one_thread(request, monkeypatch):
     """The other test process has the other core. The results are the same on any executor."""
     if request.node.get_closest_marker("slow"):
         monkeypatch.setattr("gofcore.montecarlo.engine._shared_threads", lambda _: _Inline())
+
+
+@pytest.fixture(autouse=True)
+def _studies_need_only_pvalues(request, monkeypatch):
+    """Further draws of the gaps give only the p-value's error."""
+    if request.node.get_closest_marker("slow"):
+        monkeypatch.setattr("gofcore.montecarlo.setup.OTHER_DRAWS", 0)

@@ -9,7 +9,7 @@ import numpy as np
 import gofcore as gc
 from benchmarks.papers import printed
 from benchmarks.publishing import markdown_table
-from benchmarks.studies import Cell, Runner, rate
+from benchmarks.studies import Cell, Runner, block_seed, rate
 from gofcore.io.downloads import DOWNLOADS
 
 TESTS = ("PP-F-21", "PP-B-21", "PP-PF-7", "PP-PB-7", "GHHK-F", "GHHK-B", "MAX-F", "MAX-B")
@@ -27,7 +27,7 @@ def all_tests(covariance: str, n: int, alternative: str, rng: np.random.Generato
         *(gc.pursuit_test(each, k=7, n_null=_N_NULL).pvalue for each in smoothed),
         *(gc.ghhk_test(each, n_null=1).asymptotic_pvalue for each in smoothed),
         *(gc.max_test(each, n_null=1).asymptotic_pvalue for each in smoothed),
-        gc.gaussianity_test(curves, basis="fourier", k=21, n_null=_N_NULL).pvalue,
+        gc.gaussianity_test(curves, basis="fourier", k=21, rng=block_seed(rng)).pvalue,
     ]
 
 

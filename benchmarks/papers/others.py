@@ -6,7 +6,7 @@ import numpy as np
 
 import gofcore as gc
 from benchmarks.publishing import markdown_table
-from benchmarks.studies import Cell, Runner, rate
+from benchmarks.studies import Cell, Runner, block_seed, rate
 from gofcore.base.arrays import Array, angle_between
 from gofcore.data.bases import BASES
 from gofcore.data.simulate_tables import TRUE_DIRECTIONS
@@ -117,13 +117,14 @@ def touboul(run: Runner) -> str:
 
 def verdict_size(basis: str, rng: np.random.Generator) -> list[float]:
     samples = (gc.simulate_curves(150, rng=rng) for _ in range(5))
-    return [gc.gaussianity_test(each, basis=basis, k=21, n_null=9999).pvalue for each in samples]
+    seed = block_seed(rng)
+    return [gc.gaussianity_test(each, basis=basis, k=21, rng=seed).pvalue for each in samples]
 
 
 def hidden_power(alternative: str, rng: np.random.Generator) -> list[float]:
     curves = gc.simulate_curves(450, alternative=alternative, rng=rng)
     tests = (gc.gaussianity_test, gc.pursuit_test)
-    pvalues = [test(curves, basis="fourier", k=21, n_null=9999).pvalue for test in tests]
+    pvalues = [test(curves, basis="fourier", k=21, rng=block_seed(rng)).pvalue for test in tests]
     return [*pvalues, gc.ghhk_test(curves, n_null=9999).pvalue]
 
 

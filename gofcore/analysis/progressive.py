@@ -13,18 +13,21 @@ from gofcore.base.results import PvalueResult
 from gofcore.data.containers import Data
 from gofcore.discovery.discover import discoveries
 from gofcore.discovery.explain import explanations
+from gofcore.montecarlo.early_stopping import LARGE_SAMPLE
 from gofcore.montecarlo.engine import DEFAULT_N_NULL
 from gofcore.tour.exploration import explorations
 
-_LARGE, _SMALLEST_LEVEL = 2000, 0.05
+_SMALLEST_LEVEL = 0.05
 
 
 def _by_replicates(function: Callable[..., Any], data: Data, **options: Any) -> Iterator[Any]:
-    looks = (39, 99, 199, 499) if len(data) > _LARGE else (99,)
-    if len(data) > _LARGE or "n_null" not in options:
-        for count in (count for count in looks if count < options.get("n_null", DEFAULT_N_NULL)):
-            if 1 / (count + 1) < options.get("level", _SMALLEST_LEVEL):
-                yield function(data, **options | {"n_null": count})
+    large = len(data) > LARGE_SAMPLE
+    looks = [39, 99, 199, 499] if large else [99] if "n_null" not in options else []
+    if function is gc.gaussianity_test and "n_null" not in options:
+        looks = looks[:2]  # the full run may end there, and a look must not outdo it
+    for count in (count for count in looks if count < options.get("n_null", DEFAULT_N_NULL)):
+        if 1 / (count + 1) < options.get("level", _SMALLEST_LEVEL):
+            yield function(data, **options | {"n_null": count})
     yield function(data, **options)
 
 

@@ -59,7 +59,8 @@ class Settings:
         int,
         "main",
         "How many building blocks are searched. More can see finer departures, but each one "
-        "costs some power. By default 21, or a quarter of the sample size if that is less.",
+        "costs some power. By default 21, or a quarter of the sample size if that is less, "
+        "without directions that may hold only rounding error.",
         keywords=("k", "k_max"),
         per_sample=True,
     )
@@ -83,6 +84,7 @@ class Settings:
         "expert",
         "Whether each observation may depend on those before it.",
         menu=dependence_menu(),
+        per_sample=True,
     )
     gaps: str = _offered(
         "draw", "Missing values", str, "expert", "How gaps are filled for a test.", menu=GAPS

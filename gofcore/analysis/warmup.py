@@ -10,8 +10,7 @@ from gofcore.discovery.outlyingness import log_distances
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.goodness.kernels import sum_of_minimum_products, sum_over_distances
-from gofcore.pursuit.kernels import SKEWNESS
-from gofcore.pursuit.search import MomentSearch
+from gofcore.pursuit.verdict_statistics import VerdictStatistics
 
 
 def _frame() -> Array:
@@ -20,7 +19,7 @@ def _frame() -> Array:
 
 def compile_first_kernels() -> None:
     """Those of the verdict."""
-    MomentSearch(_frame()[None]).extreme(2, SKEWNESS)
+    VerdictStatistics().observe(_frame())
 
 
 def compile_kernels() -> None:

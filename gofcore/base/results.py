@@ -54,6 +54,7 @@ class Result(Plottable):
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     _assuming_independence: Callable[..., Any] | None = None  # set if the serial null was used
+    _order_is_known: bool = False  # whether the labels or the user say that the order is time
 
     def summary(self) -> str:
         """The finding in one plain sentence."""
@@ -92,6 +93,7 @@ class PvalueResult(Result):
     """A result with one p-value to quote."""
 
     pvalue: float
+    _redrawn_pvalues: tuple[float, ...] = ()  # under several draws of the gaps, this one first
     _only_the_pvalue: ClassVar[dict[str, Any]] = {}  # keywords that spare a rerun the rest
 
     @property
@@ -105,8 +107,9 @@ class PvalueResult(Result):
 
     @property
     def pvalue_error(self) -> float:
-        """The Monte Carlo standard error of the p-value."""
-        return math.sqrt(self.pvalue * (1 - self.pvalue) / self._replicates)
+        """The Monte Carlo standard error of the p-value. The verdict's covers drawn gaps too."""
+        drawing = np.var(self._redrawn_pvalues, ddof=1) if self._redrawn_pvalues else 0
+        return math.sqrt(self.pvalue * (1 - self.pvalue) / self._replicates + drawing)
 
     @property
     def pvalue_text(self) -> str:
@@ -118,7 +121,7 @@ class PvalueResult(Result):
         return self._pvalue_if_independent()
 
     def _independence_text(self) -> str:
-        if self._assuming_independence is None:
+        if self._assuming_independence is None or not self._order_is_known:
             return ""
         return f"Assuming independence would give {self._simulated(self.independent_pvalue)}."
 

@@ -24,6 +24,7 @@ _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday",
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SEASONS = ("Dec–Feb", "Mar–May", "Jun–Aug", "Sep–Nov")
 _RECURRING = 690  # days: each month has come twice
+_ONE_WAY = 0.8  # so one step in ten may go against the others
 TIME = "calendar time"
 
 
@@ -54,6 +55,14 @@ def label_times(data: Data) -> Array | None:
         times = _parsed(data.labels, data.label_name)
         data._memo["times"] = None if times is None or (times == times[0]).all() else times
     return data._memo["times"]
+
+
+def is_in_time_order(data: Data) -> bool:
+    """Whether the labels are dates or years that run one way, but for a few steps."""
+    if (times := label_times(data)) is None:
+        return False
+    steps = np.sign(np.diff(times.astype(np.int64)))
+    return bool(abs(steps.sum()) >= _ONE_WAY * np.count_nonzero(steps))
 
 
 def are_bare_years(data: Data) -> bool:

@@ -56,9 +56,8 @@ def _on_the_grid(curves: Curves) -> Array:
     return values
 
 
-def describe_gaps(data: Data) -> str:
+def describe_gaps(data: Data, missing: Array) -> str:
     """How many values are missing, and in how many rows, as a phrase."""
-    missing = np.isnan(data._matrix)
     share = "under 0.1%" if 0 < missing.mean() < 0.0005 else f"{missing.mean():.1%}"
     return (
         f"{counted(int(missing.sum()), 'missing value')} ({share}) in "
@@ -75,7 +74,7 @@ def with_filling(data: SampleType, values: Array) -> SampleType:
 def fill_gaps(curves: Curves) -> tuple[Curves, str]:
     """The curves with their gaps interpolated linearly, and a note that says so."""
     curves = without_empty_rows(curves)
-    note = f"Filled {describe_gaps(curves)} by linear interpolation."
+    note = f"Filled {describe_gaps(curves, np.isnan(curves._matrix))} by linear interpolation."
     return with_filling(curves, np.hstack([_on_the_grid(x) for x, _ in curves._variables])), note
 
 

@@ -18,11 +18,11 @@ from gofcore.discovery.deflation import MOST_COMPONENTS, DeflationStep, steps_fr
 from gofcore.discovery.effects import effect_of
 from gofcore.discovery.findings import Findings, checked_clusters, findings_of, in_given_order
 from gofcore.discovery.result import OUTLIER_SHARE, DiscoveredComponent, Discovery
-from gofcore.discovery.valleys import cluster_boundaries
 from gofcore.discovery.variables import takes_several_variables
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.montecarlo.stopping import StoppingRule
+from gofcore.pursuit.valleys import cluster_boundaries
 
 _FAR, _MOST_LEADING = 2.4, 3  # standard deviations, and rows beyond them
 
@@ -44,7 +44,10 @@ def _under_dependence(
         if unsure := [each.row for each in details if each.pvalue > level]:
             some = f"outliers like {name_rows(found.gaussian, unsure, 3)}"
             doubted.append("such outliers" if len(unsure) == len(details) else some)
-    caveat = f"{setup.choice.allows_for.capitalize()} alone could make {' and '.join(doubted)}."
+    caveat = f"{setup.choice.allows_for} alone could make {' and '.join(doubted)}."
+    if not setup.choice.order_is_known:
+        caveat = f"if the rows are in time order, {caveat}"
+    caveat = caveat[0].upper() + caveat[1:]
     return replace(found, outlier_details=details, caveats=(caveat,) if doubted else ())
 
 

@@ -35,7 +35,8 @@ from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.early_stopping import combination_decided
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, score_options, set_up
-from gofcore.pursuit.verdict import VerdictStatistics, gaussianity_test, verdict_on
+from gofcore.pursuit.verdict import gaussianity_test, verdict_on
+from gofcore.pursuit.verdict_statistics import VerdictStatistics
 from gofcore.scores.design import design_columns, is_by_name, variable_from
 
 _COLUMNS_TRIED = 4
@@ -195,9 +196,9 @@ def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, 
     k = feasible_k(options.get("k"), data, adjust)
     setup = set_up(data, options | {"adjust": adjust, "k": k}, level).ordered()
     if trial.kinds != ["scale"]:
-        verdict = verdict_on(setup, level)
+        verdict = verdict_on(setup, level, only_decision=True)
         return verdict.pvalue, verdict.n_null
-    statistic = AfterEqualising(VerdictStatistics(setup.source().lags))
+    statistic = AfterEqualising(VerdictStatistics(setup.lags))
     observed = statistic.observe(setup.scores.frame)
     null = setup.null(statistic, until=combination_decided(observed, level))
     return combine(observed, null).pvalue, len(null)
@@ -233,7 +234,10 @@ class Explainer:
         if rejected:
             return _broad_form_first(self.whole, self.setup, self.kinds)
         level = self.level
-        if self.independent and verdict_on(self.setup.independent(), level).pvalue <= level:
+        if (
+            self.independent
+            and verdict_on(self.setup.independent(), level, only_decision=True).pvalue <= level
+        ):
             found = _broad_form_first(self.whole, self.setup.independent(), self.kinds)
             terms = (each.now for each in found.needed[:1] if each.remedies[0].adjust)
             if any(_ends_dependence(found.search, now.data, now.adjust) for now in terms):
@@ -282,13 +286,14 @@ class Explainer:
             _found=self.findings.discovery,
             _rows=scores.rows,
             _assuming_independence=self.independent,
+            _order_is_known=self.setup.choice.order_is_known,
             notes=(*self.setup.notes, *dict.fromkeys(search.skipped), *untried, *self.assumed),
             warnings=scores.warnings,
         )
 
     def explanation(self, early: bool) -> Explanation:
         """With the whole verdict or, if ``early``, with one that stops as soon as it is clear."""
-        verdict = verdict_on(self.setup, self.level if early else None)
+        verdict = verdict_on(self.setup, self.level, only_decision=early)
         rejected = verdict.pvalue <= self.level
         found, noun = self.explained(rejected), self.setup.scores.data.noun
         notes = found.notes

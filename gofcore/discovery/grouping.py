@@ -18,8 +18,8 @@ from gofcore.discovery.partition import (
     partition_by_evidence,
     partition_into,
 )
-from gofcore.discovery.valleys import cluster_boundaries
 from gofcore.montecarlo.setup import Setup
+from gofcore.pursuit.valleys import cluster_boundaries
 from gofcore.scores.whitened import Scores
 
 USUAL_DIMENSION, _OTHER_DIMENSIONS, _MOST_COLUMNS = 5, (3, 8), 13

@@ -51,7 +51,9 @@ def pvalues_by_variable(data: Data, options: Options, level: float) -> dict[str,
     for name in data._unit_names if data._has_variables else ():
         with suppress(InputError):
             one = prepare(data, {"step": pick_variables.__name__, "names": [name]})
-            found[name] = verdict_on(set_up(one, options, level).ordered(), level).pvalue
+            found[name] = verdict_on(
+                set_up(one, options, level).ordered(), level, only_decision=True
+            ).pvalue
     return found
 
 

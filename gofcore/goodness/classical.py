@@ -1,11 +1,10 @@
 """The familiar tests of normality, on the same scores and against the same exact null."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Unpack
 
 import numpy as np
-from scipy.special import gammaln, hyp1f1, ndtri
+from scipy.special import gammaln, hyp1f1
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
@@ -17,6 +16,7 @@ from gofcore.montecarlo import combine, upper_pvalue
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import set_up
+from gofcore.pursuit.margins import shapiro_weights
 
 CLASSICAL = {
     "mardia": "Mardia",
@@ -49,19 +49,6 @@ def energy(zt: Array) -> float:
     return 2 * to_normal.sum() - 2 * n * ratio - 2 * sum_over_distances(zt, 0.0) / n
 
 
-@lru_cache(maxsize=8)
-def _shapiro_weights(n: int) -> Array:
-    """Royston's (1992) approximation, for n above 5."""
-    expected = ndtri((np.arange(1, n + 1) - 0.375) / (n + 0.25))
-    corrections = [
-        np.polyval([-3.582633, 5.682633, -1.752461, -0.293762, 0.042981, 0], n**-0.5),
-        np.polyval([-2.706056, 4.434685, -2.071190, -0.147981, 0.221157, 0], n**-0.5),
-    ]
-    ends = expected[-2:] / np.linalg.norm(expected) + corrections
-    middle = expected[2:-2] * np.sqrt(1 - 2 * ends @ ends) / np.linalg.norm(expected[2:-2])
-    return np.concatenate([-ends[::-1], middle, ends])
-
-
 @dataclass(frozen=True, eq=False)
 class ClassicalStatistic(Statistic):
     name: str
@@ -69,7 +56,7 @@ class ClassicalStatistic(Statistic):
     def of(self, frames: Array) -> Array:
         n = frames.shape[2]
         if self.name == "shapiro":  # SciPy's warns, and warnings cannot be silenced in a thread
-            return -((np.sort(frames[:, 0]) @ _shapiro_weights(n)) ** 2) / n
+            return -((np.sort(frames[:, 0]) @ shapiro_weights(n)) ** 2) / n
         if self.name == "anderson":
             return normal_distances(frames[:, 0] * np.sqrt(1 - 1 / n), "ad")
         formulas = {"mardia": mardia, "henze_zirkler": henze_zirkler, "energy": energy}

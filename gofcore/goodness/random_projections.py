@@ -16,7 +16,7 @@ from gofcore.goodness.edf import DISTANCES, FitResult, distance, statistic_strea
 from gofcore.montecarlo import NullModel, upper_pvalue
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
-from gofcore.montecarlo.setup import score_options, set_up
+from gofcore.montecarlo.setup import set_up
 from gofcore.scores.space import space_of
 
 DIRECTION_LAWS = ("wiener", "stick")
@@ -203,7 +203,7 @@ def random_projection_test(
         one_variable_on_a_grid(data, "A test of a given law")
     setup, sample = set_up(data, options | {"rng": seed}), data
     setup = setup.assuming_independence("a test of a given law") if any(known) else setup
-    space = space_of(sample, score_options(options))
+    space = space_of(sample, setup.options)
     warnings = setup.scores.data_warnings
     drawn = draw_directions(sample, n_projections, directions, generator)
     if isinstance(sample, Table) and directions != "wiener":

@@ -130,6 +130,10 @@ class MonteCarlo:
         """The same simulation with at most ``count`` replicates."""
         return MonteCarlo(min(count, self.n_null), self.seed, self.progress, self.executor)
 
+    def quietly(self) -> "MonteCarlo":
+        """The same simulation, which can be cancelled but reports that it is done."""
+        return MonteCarlo(self.n_null, self.seed, lambda *_: self.heartbeat(), self.executor)
+
     def run(self, model: NullModel) -> Array:
         """The model's first ``n_null`` replicates, from the cache as far as it has them."""
         key = digest(code_fingerprint(), self.seed, model)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from gofcore.base.errors import check_choice
+from gofcore.data.calendar import is_in_time_order
 from gofcore.montecarlo.blocks import comes_in_blocks
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.independent import FrameSource
@@ -41,17 +42,18 @@ class NullChoice:
     name: str = "none"
     automatic: bool = False
     blocks: bool = False  # whether the rows are related only by being sorted into groups
+    dated: bool = False  # whether the labels say that the order of the rows is time
 
     @classmethod
     def for_scores(cls, scores: Scores, dependence: str) -> "NullChoice":
         """The null that was asked for or, under "auto", the one that the rows call for."""
         if check_choice("dependence", dependence, dependence_menu()) != "auto":
             return cls(dependence)
-        frame = scores.ordered().frame
+        frame, dated = scores.ordered().frame, is_in_time_order(scores.data)
         if not shows_dependence(frame, scores.design):
-            return cls("none", automatic=True)
-        blocks = comes_in_blocks(frame)
-        return cls("none" if blocks else "serial", automatic=True, blocks=blocks)
+            return cls("none", automatic=True, dated=dated)
+        blocks = not dated and comes_in_blocks(frame)
+        return cls("none" if blocks else "serial", automatic=True, blocks=blocks, dated=dated)
 
     @property
     def asked(self) -> str:
@@ -62,14 +64,19 @@ class NullChoice:
     def allows_for(self) -> str:
         return NULLS[self.name].allows_for
 
+    @property
+    def order_is_known(self) -> bool:
+        """Whether the labels or the user say what the order of the rows means."""
+        return self.dated or not self.automatic
+
     def notes(self, noun: str) -> tuple[str, ...]:
         """What a result says of this choice."""
         if self.blocks:
             return (
                 f"The {noun}s come in blocks of unlike means, as in a file sorted by group. The "
-                "blocks count as a departure, not as serial dependence.",
+                "blocks count as a departure.",
             )
-        if not self.allows_for:
+        if not self.allows_for or not self.order_is_known:
             return ()
         why = f"Neighbouring {noun}s are related, as in a time series, so the"
         return (f"{why if self.automatic else 'The'} p-value allows for {self.allows_for}.",)

@@ -9,9 +9,10 @@ from functools import partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypedDict, TypeVar
 
 from gofcore.base.results import Result
+from gofcore.data.calendar import is_in_time_order
 from gofcore.data.containers import Data
 from gofcore.data.convert import as_data
-from gofcore.montecarlo.engine import DEFAULT_N_NULL, Progress, Seed
+from gofcore.montecarlo.engine import DEFAULT_N_NULL, Progress, Seed, resolve_seed
 from gofcore.montecarlo.nulls import allowed_for, dependence_menu
 from gofcore.scores.formulas import columns_named
 
@@ -40,7 +41,12 @@ SHARED: dict[str, tuple[object, str, str]] = {
         "The functions that turn a curve into scores; by default its principal components. "
         "Choosing another means that the rows of an array or DataFrame are curves.",
     ),
-    "k": (None, "int", "The dimension searched. By default min(21, n // 4, rank)."),
+    "k": (
+        None,
+        "int",
+        "The dimension searched. By default min(21, n // 4), less any directions with under "
+        "0.001% of the variance, which may hold only rounding error.",
+    ),
     "smooth": (
         None,
         "int",
@@ -67,7 +73,11 @@ SHARED: dict[str, tuple[object, str, str]] = {
         "which can make smooth Gaussian curves look non-Gaussian.",
     ),
     "n_null": (DEFAULT_N_NULL, "int", "The number of samples simulated under the null."),
-    "rng": (0, "int or numpy.random.Generator", "The seed. None takes a fresh one."),
+    "rng": (
+        0,
+        "int or numpy.random.Generator",
+        "The seed of the simulation and of drawn gaps. None takes a fresh one.",
+    ),
     "progress": (
         None,
         "callable",
@@ -80,7 +90,7 @@ SHARED: dict[str, tuple[object, str, str]] = {
     ),
 }
 _EARLY_HELP = """ By default up to 999, and fewer
-    where only a decision is needed and it is clear."""
+    where the answer is plain sooner."""
 _DATA_HELP = """data : Curves, Table, array, DataFrame or skfda.FData
     One observation a row. Missing values are NaN."""
 
@@ -131,12 +141,18 @@ def with_shared_options(
             except TypeError as error:
                 raise TypeError(f"{function.__name__}() {error}") from None
             data = _as_sample(given.pop(first.name), given)
+            if "rng" in given:  # once, so that every part of a result sees the same drawn gaps
+                given["rng"] = resolve_seed(given["rng"])
             result = function(data, **defaults | given)
             if not allowed_for(result.settings) or result._assuming_independence:
                 return result
             again = {"dependence": "none", "rng": result.settings["rng"]}
             again |= {"progress": None, "executor": None}
-            return replace(result, _assuming_independence=partial(call, data, **given | again))
+            return replace(
+                result,
+                _assuming_independence=partial(call, data, **given | again),
+                _order_is_known=given.get("dependence", "auto") != "auto" or is_in_time_order(data),
+            )
 
         described = [name for name in names if name not in defaults]
         help_text = inspect.cleandoc(function.__doc__ or "").replace("{data}", _DATA_HELP)

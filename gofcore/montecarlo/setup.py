@@ -1,19 +1,24 @@
 """The one path from a sample and its options to scores and their null."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from itertools import islice
 
 from gofcore.base.arrays import Array
+from gofcore.base.whitening import whitening
 from gofcore.data.containers import Data
 from gofcore.data.convert import one_variable_on_a_grid
 from gofcore.montecarlo.early_stopping import IsClear, simulate_until
-from gofcore.montecarlo.engine import MonteCarlo
+from gofcore.montecarlo.engine import MonteCarlo, resolve_seed
 from gofcore.montecarlo.frames import FrameNull, Statistic
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.nulls import NULLS, NullChoice
 from gofcore.montecarlo.options import Options
 from gofcore.scores.options import ScoreOptions
-from gofcore.scores.space import whitened_scores
+from gofcore.scores.space import has_draws, other_draws, whitened_scores
 from gofcore.scores.whitened import Scores
+
+OTHER_DRAWS, _AGREEING = 8, 2  # if the first two change nothing, the rest are spared
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +28,8 @@ class Setup:
     scores: Scores
     engine: MonteCarlo
     choice: NullChoice
-    gaps: str
+    given: Data  # with its gaps
+    options: ScoreOptions
 
     def on(self, scores: Scores) -> "Setup":
         """The same null for other scores of the same rows."""
@@ -71,9 +77,37 @@ class Setup:
         """The statistic's null distribution; with ``until``, perhaps from fewer replicates."""
         return simulate_until(self.engine, FrameNull(statistic, self.source(frame)), until)
 
+    def joint_null(self, parts: list[tuple[Statistic, Array]], until: IsClear | None) -> Array:
+        """The null of several statistics side by side, each of its own frame.
+
+        The frames must share their leading rows; then so do the null frames of one replicate. Only
+        for independent rows may they go beyond the scores.
+        """
+        first, *others = (FrameNull(statistic, self.source(frame)) for statistic, frame in parts)
+        return simulate_until(self.engine, first, until, others)
+
+    @property
+    def lags(self) -> tuple[int, ...]:
+        """The lags at which a row depends on earlier ones, if their order is known to be time."""
+        return self.source().lags if self.choice.order_is_known else ()
+
+    def redrawn_pvalues(
+        self, pvalue_of: Callable[[Array], float], pvalue: float
+    ) -> tuple[float, ...]:
+        """``pvalue``, then that under other draws of the gaps. Empty if nothing was drawn."""
+        if not has_draws(self.given, self.options):
+            return ()
+        pvalues, weights = [pvalue], (self.scores.filters * self.scores.weights).T
+        for centred in islice(other_draws(self.given, self.options), OTHER_DRAWS):
+            self.engine.heartbeat()
+            pvalues.append(pvalue_of(whitening((centred @ weights).T).frame))
+            if len(pvalues) > _AGREEING and len(set(pvalues)) == 1:
+                break
+        return tuple(pvalues) if len(pvalues) > 1 else ()
+
     @property
     def settings(self) -> dict[str, object]:
-        gaps = self.gaps if self.scores.data.filled.any() else None
+        gaps = self.options.gaps if self.scores.data.filled.any() else None
         chosen: dict[str, object] = {"dependence": self.choice.name, "gaps": gaps}
         return self.scores.settings | chosen | self.engine.settings
 
@@ -88,7 +122,8 @@ class Setup:
 def score_options(options: Options) -> ScoreOptions:
     """Those of the options that decide the scores."""
     names = {item.name for item in fields(ScoreOptions)}
-    return ScoreOptions(**{name: value for name, value in options.items() if name in names})  # type: ignore[arg-type]
+    given = {name: value for name, value in options.items() if name in names}
+    return ScoreOptions(**given | {"rng": resolve_seed(options.get("rng", 0))})  # type: ignore[arg-type]
 
 
 def set_up(data: Data, options: Options, level: float | None = None) -> Setup:
@@ -100,10 +135,10 @@ def set_up(data: Data, options: Options, level: float | None = None) -> Setup:
         options.get("executor"),
         level,
     )
-    chosen = score_options(options)
+    chosen = score_options(options | {"rng": engine.seed})
     scores = whitened_scores(data, chosen)
     choice = NullChoice.for_scores(scores, options.get("dependence", "auto"))
-    return Setup(scores, engine, choice, chosen.gaps)
+    return Setup(scores, engine, choice, data, chosen)
 
 
 def independent_sample(data: Data, test: str) -> Scores:

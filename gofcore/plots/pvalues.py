@@ -123,15 +123,17 @@ def evidence_figure(verdict: Verdict, level: float = 0.05) -> go.Figure:
     plotly.graph_objects.Figure
         A point for each kind and dimension.
     """
-    figure = new_figure("p-value (left is stronger)", "", 340)
     dimensions = sorted({each.k for each in verdict.evidence})
     kinds = list(dict.fromkeys(each.kind.capitalize() for each in verdict.evidence))
+    figure = new_figure("p-value (left is stronger)", "", 100 + 32 * len(kinds))
     for number, k in enumerate(dimensions):
+        pieces = [each for each in verdict.evidence if each.k == k]
+        offset = 0.2 * (number - (len(dimensions) - 1) / 2)
         figure.add_scatter(
-            x=[each.pvalue for each in verdict.evidence if each.k == k],
-            y=np.arange(len(kinds)) + 0.16 * (number - (len(dimensions) - 1) / 2),
+            x=[each.pvalue for each in pieces],
+            y=[kinds.index(each.kind.capitalize()) + offset for each in pieces],
             mode="markers",
-            marker={"color": colour(number), "size": 11, "symbol": number},
+            marker={"color": colour(number), "size": 9, "symbol": number},
             name=f"k = {k}",
             hovertemplate="p = %{x:.3f}",
         )

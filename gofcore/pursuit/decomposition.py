@@ -15,8 +15,10 @@ from gofcore.data.containers import Data
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import set_up
 from gofcore.montecarlo.stopping import StoppingRule
+from gofcore.pursuit.evidence import Evidence, evidence_order
 from gofcore.pursuit.search import climb
-from gofcore.pursuit.verdict import SEARCHES, verdict_on
+from gofcore.pursuit.verdict import verdict_on
+from gofcore.pursuit.verdict_statistics import SEARCHES
 from gofcore.scores.influence import Driver, gap_warnings, name_drivers
 from gofcore.scores.projection import Projection, oriented, projection_along
 from gofcore.scores.whitened import Scores
@@ -124,6 +126,15 @@ def without_component(scores: Scores, v: Array, shape: Array) -> Scores:
     return replace(scores, z=white.frame.T, filters=white.mixing @ kept.T @ scores.filters)
 
 
+def _direction(scores: Scores, evidence: Evidence) -> Array:
+    """The evidence's direction, climbed to the top of its moment in the whole space."""
+    v = evidence.scores @ scores.z / scores.n
+    # Clusters of unlike size have no low kurtosis, so that climb would lead away from them.
+    if evidence.departure != "clusters" or evidence.kind == "clusters":
+        v = climb(scores.z, v, SEARCHES[evidence.departure])
+    return oriented(scores, v)
+
+
 def _shape(scores: Scores, v: Array, method: str) -> Array:
     if method == "regression":
         return scores.shapes(scores.z @ v)
@@ -179,14 +190,13 @@ def decompose(
     steps: list[Component] = []
     rest_pvalue = None
     while len(steps) < start.k:
-        verdict = verdict_on(setup.on(rest), level if steps else None)
+        verdict = verdict_on(setup.on(rest), level, only_decision=bool(steps), within_k=bool(steps))
         if stop.reached(len(steps), verdict.pvalue):
             rest_pvalue = verdict.pvalue
             break
-        kind = verdict.strongest.departure
-        v = oriented(
-            rest, climb(rest.z, verdict.strongest.scores @ rest.z / rest.n, SEARCHES[kind])
-        )
+        # Of ties, a searched direction is the one to remove, though a column is easier to describe.
+        followed = min(verdict.evidence, key=evidence_order)
+        kind, v = followed.departure, _direction(rest, followed)
         shape = _shape(rest, v, method)
         found = projection_along(rest, v)
         own = {driver.row for driver in found.drivers}

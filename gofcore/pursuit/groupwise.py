@@ -133,7 +133,7 @@ def groupwise_test(
                 raise
             warnings.append(f"{name} was not tested. {error}")
             continue
-        verdicts[name] = verdict = verdict_on(setup.ordered())
+        verdicts[name] = verdict = verdict_on(setup.ordered().exactly(setup.engine.n_null))
         warnings += [f"{name}: {each}" for each in verdict.warnings if each not in data.warnings]
     if not verdicts:
         raise InputError(f"No group could be tested. {warnings[-1]}")
@@ -147,6 +147,6 @@ def groupwise_test(
         adjusted_pvalues=dict(zip(verdicts, adjusted.tolist(), strict=True)),
         pvalue=float(adjusted.min()),
         settings=chosen | null | setup.engine.settings,
-        notes=(note,) if dependent else (),
+        notes=(note,) if dependent and setup.choice.order_is_known else (),
         warnings=tuple(warnings),
     )

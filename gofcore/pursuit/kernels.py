@@ -224,3 +224,24 @@ def pair_products(zt: Array) -> Array:
                     pairs[sample, row, i] = zt[sample, a, i] * zt[sample, b, i]
                 row += 1
     return pairs
+
+
+@kernel
+def best_cuts(ascending: Array, fewest: int, penalty: Array, weight: Array) -> Array:
+    """For each sorted row: the least ``penalty - weight * sum ** 2``, and the value after that cut.
+
+    The sums are of the first ``fewest`` values, then of one more, and so on.
+    """
+    found = np.empty((2, ascending.shape[0]), np.float32)
+    for row in range(ascending.shape[0]):
+        y = ascending[row]
+        total, least, best = np.float32(0), np.float32(np.inf), 0
+        for i in range(fewest - 1):
+            total += y[i]
+        for cut in range(penalty.size):
+            total += y[fewest - 1 + cut]
+            within = penalty[cut] - weight[cut] * total * total
+            if within < least:
+                least, best = within, cut
+        found[0, row], found[1, row] = least, y[fewest + best]
+    return found

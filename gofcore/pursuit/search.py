@@ -126,6 +126,15 @@ class MomentSearch:
             directions[open_cases[lower]] = low_directions[lower]
         return kurtosis, directions
 
+    def mardia(self) -> tuple[Array, Array]:
+        """Mardia's skewness b1, and his kurtosis b2 less its Gaussian limit, in all coordinates."""
+        k = self.zt.shape[1]
+        third = self._tensor(k, SKEWNESS)
+        third = third if third.size else _pair_moments(self.zt, third=True)
+        counts = 2.0 - np.equal(*np.tril_indices(k))  # of each pair in the full tensor
+        radius = np.einsum("cji,cji->ci", self.zt, self.zt).astype(float)
+        return (third * third).sum(axis=1) @ counts, (radius**2).mean(axis=1) - k * (k + 2)
+
     def _tensor(self, k: int, index: int) -> Array:
         """The third or fourth moment tensor, or an empty one if steps on the rows are cheaper."""
         count, _, n = self.zt.shape

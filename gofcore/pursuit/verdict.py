@@ -1,7 +1,7 @@
-"""The verdict: one exact p-value over four kinds of evidence at up to three dimensions."""
+"""The verdict: one exact p-value over all the kinds of evidence."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Unpack
 
 import numpy as np
@@ -11,135 +11,29 @@ from gofcore.base.display import data_frame
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import HypothesisResult
 from gofcore.base.wording import format_pvalue
-from gofcore.data.containers import Data
+from gofcore.data.containers import Data, Table
 from gofcore.data.selection import chosen_rows
 from gofcore.montecarlo import combine
-from gofcore.montecarlo.early_stopping import combination_decided
-from gofcore.montecarlo.frames import Statistic
+from gofcore.montecarlo.early_stopping import LARGE_SAMPLE, combination_decided, combination_plain
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, set_up
-from gofcore.pursuit.comparators import jarque_bera
-from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
-from gofcore.pursuit.search import MomentSearch
+from gofcore.pursuit.evidence import (
+    ALL_MARGINS,
+    ONE_MARGIN,
+    Evidence,
+    Place,
+    clusters_in,
+    drivers_of,
+    evidence_order,
+    finding_in_words,
+    strongest_of,
+)
+from gofcore.pursuit.margins import Margins, with_whole_columns
+from gofcore.pursuit.verdict_statistics import VerdictStatistics
+from gofcore.scores.calendar_patterns import WeeklyPattern, few_years_warning, weekly_pattern
 from gofcore.scores.design import design_of
 from gofcore.scores.influence import Driver, excluding, gap_warnings, name_drivers
-from gofcore.scores.projection import Projection, projection_along
-
-SEARCHES = {"skewness": SKEWNESS, "heavy tails": HIGH_KURTOSIS, "clusters": LOW_KURTOSIS}
-STATISTIC_NAMES = {
-    "skewness": "Largest squared skewness",
-    "heavy tails": "Highest excess kurtosis",
-    "clusters": "Lowest excess kurtosis, sign reversed",
-    "single component": "Largest Jarque–Bera statistic",
-    "shocks": "Largest squared skewness of the innovations",
-}
-FINDINGS = {
-    "skewness": "a skewed direction",
-    "heavy tails": "a heavy-tailed direction",
-    "clusters": "a direction with clusters or short tails",
-}
-
-
-def _innovations(frames: Array, lags: tuple[int, ...]) -> tuple[Array, Array]:
-    """Each score less its regression on its own past at these lags, whitened; and that map."""
-    start, n = max(lags), frames.shape[2]
-    both = np.stack([frames[..., start - lag : n - lag] for lag in (0, *lags)], axis=2)
-    both -= both.mean(axis=3, keepdims=True)
-    products = both[:, :, 1:] @ both.swapaxes(2, 3)
-    # The ridges are for a score that its past predicts exactly, such as a straight line.
-    slopes = np.linalg.solve(products[..., 1:] + 1e-9 * np.eye(len(lags)), products[..., :1])
-    shocks = both[:, :, 0] - (slopes.swapaxes(2, 3) @ both[:, :, 1:])[:, :, 0]
-    covariance = shocks @ shocks.swapaxes(1, 2) / shocks.shape[2] + 1e-10 * np.eye(frames.shape[1])
-    mixing = np.linalg.inv(np.linalg.cholesky(covariance))
-    return mixing @ shocks, mixing
-
-
-@dataclass(frozen=True, eq=False)
-class VerdictStatistics(Statistic):
-    """The verdict's statistics: each kind of evidence in 3, 7 and k dimensions.
-
-    Dependence averages shocks towards Gaussianity. So if the null has ``lags``, the skewness of the
-    innovations is a further kind.
-    """
-
-    lags: tuple[int, ...] = ()
-
-    def layout(self, k: int) -> list[tuple[int, str]]:
-        """The dimension and the kind of each statistic."""
-        ladder = sorted({min(3, k), min(7, k), k})
-        kinds = [kind for kind in STATISTIC_NAMES if kind != "shocks" or self.lags]
-        return [(dimension, kind) for dimension in ladder for kind in kinds]
-
-    def with_directions(self, frames: Array) -> tuple[Array, list[Array]]:
-        """Statistics in the order of ``layout``, a sample a row, and the directions of each."""
-        layout, by_component = self.layout(frames.shape[1]), jarque_bera(frames)
-        dimensions = {dimension for dimension, _ in layout}
-        search = MomentSearch(frames, dimensions)
-        if self.lags:
-            shocks, mixing = _innovations(frames, self.lags)
-            shock_search = MomentSearch(shocks, dimensions)
-        statistics, directions = [], []
-        for dimension, kind in layout:
-            if kind in SEARCHES:
-                value, v = search.extreme(dimension, SEARCHES[kind])
-                value = value**2 if kind == "skewness" else -value if kind == "clusters" else value
-            elif kind == "shocks":
-                value, v = shock_search.extreme(dimension, SKEWNESS)
-                value, v = value**2, (v[:, None] @ mixing[:, :dimension, :dimension])[:, 0]
-            else:
-                leading = by_component[:, :dimension]
-                value, v = leading.max(axis=1), np.eye(dimension)[leading.argmax(axis=1)]
-            statistics.append(value)
-            directions.append(v)
-        return np.column_stack(statistics), directions
-
-    def of(self, frames: Array) -> Array:
-        return self.with_directions(frames)[0]
-
-
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Evidence(Projection):
-    """One statistic at one dimension. Its p-value makes no allowance for the others."""
-
-    kind: str
-    k: int
-    statistic: float
-    pvalue: float
-    null_distribution: Array
-
-    @property
-    def name(self) -> str:
-        return f"{self.kind.capitalize()} at k = {self.k}"
-
-    @property
-    def departure(self) -> str:
-        """What it shows: "skewness", "heavy tails" or "clusters"."""
-        if self.kind in SEARCHES:
-            return self.kind
-        if self.skewness**2 >= self.excess_kurtosis**2 / 4:
-            return "skewness"
-        return "heavy tails" if self.excess_kurtosis > 0 else "clusters"
-
-
-def _evidence_order(evidence: Evidence) -> tuple[float, bool, float]:
-    """A sort key: the p-value, then how well the kind describes it, then the z-score."""
-    one_tail = evidence.kind == "heavy tails" and evidence.skewness**2 > evidence.statistic / 4
-    vague = one_tail or evidence.kind not in SEARCHES
-    values = np.append(evidence.null_distribution, evidence.statistic)
-    if evidence.kind in ("skewness", "single component", "shocks"):
-        values = np.sqrt(values)
-    distance = (values[-1] - values[:-1].mean()) / (values[:-1].std() + 1e-12)
-    return evidence.pvalue, vague, -distance
-
-
-def _all_drivers(evidence: Iterable[Evidence], level: float) -> list[tuple[Driver, Evidence]]:
-    strongest, *others = sorted(evidence, key=_evidence_order)
-    found: dict[int, tuple[Driver, Evidence]] = {}
-    for each in [strongest, *(other for other in others if other.pvalue <= level)]:
-        if each.departure != "clusters":  # clusters are the work of the whole sample
-            for driver in each.drivers:
-                found.setdefault(driver.row, (driver, each))
-    return list(found.values())
+from gofcore.scores.projection import projection_along
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -161,6 +55,9 @@ class Verdict(HypothesisResult):
 
     evidence: tuple[Evidence, ...]
     strongest: Evidence
+    _place: Place = field(default_factory=Place)  # of the strongest
+    _distances: Array | None = None  # each row's squared Mahalanobis distance
+    _weekly: WeeklyPattern | None = None
 
     def summary(self, level: float = 0.05) -> str:
         return self._sentence(level, self.strongest.drivers[:3])
@@ -170,22 +67,39 @@ class Verdict(HypothesisResult):
         return self._sentence(level, ())
 
     def _sentence(self, level: float, leading: tuple[Driver, ...]) -> str:
-        if self.pvalue > level:  # also where the level is out of reach
-            return super().summary(level)
-        found = self.strongest
-        strongest = FINDINGS[found.departure]
-        if found.kind == "shocks":
-            strongest = (
-                "in the shocks, the part of each observation that the one before does not predict"
+        if problem := self._out_of_reach(level):
+            return problem
+        return self._finding(level, leading) + self._drawing_sentence(level)
+
+    def _drawing_sentence(self, level: float) -> str:
+        """A further sentence, if other draws of the gaps often give the other answer."""
+        pvalues = np.array(self._redrawn_pvalues)
+        if np.count_nonzero((pvalues <= level) != (self.pvalue <= level)) < 2:
+            return ""
+        return (
+            " That turns on the missing values: other plausible ones give p from "
+            f"{pvalues.min():.2g} to {pvalues.max():.2g}."
+        )
+
+    def _finding(self, level: float, leading: tuple[Driver, ...]) -> str:
+        if self.pvalue > level:
+            if self._weekly is None:
+                return super().summary(level)
+            return (
+                f"{self._weekly.sentence} Apart from this weekly pattern there is no evidence "
+                f"against Gaussianity at the {level * 100:g}% level ({self.pvalue_text})."
             )
-        elif leading and found.departure != "clusters":
-            strongest += f", led by {name_drivers(leading)}"
-        sentence = f"Evidence against Gaussianity ({self.pvalue_text}): the strongest is"
-        return f"{sentence} {strongest}.{self._order_sentence(level)}"
+        found = self.strongest
+        finding = finding_in_words(found, self._place)
+        if leading and found.kind != "shocks" and found.departure != "clusters":
+            finding += f", led by {name_drivers(leading)}"
+        weekly = f" {self._weekly.sentence}" if self._weekly else ""
+        sentence = f"Evidence against Gaussianity ({self.pvalue_text}): {finding}.{weekly}"
+        return sentence + self._order_sentence(level)
 
     def drivers(self, level: float = 0.05) -> list[tuple[Driver, Evidence]]:
         """The observations behind the strongest evidence, or any other that reaches ``level``."""
-        return _all_drivers(self.evidence, level)
+        return drivers_of(self.strongest, self.evidence, level)
 
     def to_frame(self) -> Any:
         """A DataFrame with a row for each piece of evidence."""
@@ -195,21 +109,35 @@ class Verdict(HypothesisResult):
     def _details(self) -> list[str]:
         return super()._details() + [
             f"{each.name}: {format_pvalue(each.pvalue, self.pvalue_floor)}"
-            for each in sorted(self.evidence, key=_evidence_order)[:3]
+            for each in sorted(self.evidence, key=evidence_order)[:3]
         ]
 
 
-def verdict_on(setup: Setup, deciding_at: float | None = None) -> Verdict:
-    """The verdict on ordered scores. With ``deciding_at``, a level, it may stop early."""
-    scores, statistics = setup.scores, VerdictStatistics(setup.source().lags)
+def verdict_on(
+    setup: Setup, level: float = 0.05, *, only_decision: bool = False, within_k: bool = False
+) -> Verdict:
+    """The verdict on ordered scores.
+
+    Unless the user set ``n_null``, it stops early once the answer for a large sample is plain or,
+    with ``only_decision``, once the p-value is clearly on one side of ``level``. With ``within_k``,
+    a wide table's columns count only as far as they lie within the scores.
+    """
+    scores, statistics = setup.scores, VerdictStatistics(setup.lags)
     with one_blas_thread():
-        (observed,), directions = statistics.with_directions(scores.frame[None])
-    until = None if deciding_at is None else combination_decided(observed, deciding_at)
-    null = setup.null(statistics, until=until)
+        # A null that is fitted to the frame knows nothing of further scores.
+        wide = scores if within_k or setup.choice.allows_for else with_whole_columns(scores)
+        margins = Margins.within(wide)
+        (searched,), directions = statistics.with_directions(scores.frame[None])
+        observed = np.append(searched, margins.observe(wide.frame))
+        margin = margins.mixes[margins.each(wide.frame).argmax()].astype(float)
+    until = combination_plain(observed, level) if scores.n > LARGE_SAMPLE else None
+    until = combination_decided(observed, level) if only_decision else until
+    null = setup.joint_null([(statistics, scores.frame), (margins, wide.frame)], until)
     combined = combine(observed, null)
 
-    def piece(j: int, dimension: int, kind: str) -> Evidence:
-        found = projection_along(scores, np.append(directions[j], np.zeros(scores.k - dimension)))
+    def piece(j: int, dimension: int, kind: str, v: Array) -> Evidence:
+        space = scores if v.size <= scores.k else wide
+        found = projection_along(space, np.append(v, np.zeros(space.k - v.size)))
         return Evidence(
             direction=found.direction,
             scores=found.scores,
@@ -219,26 +147,44 @@ def verdict_on(setup: Setup, deciding_at: float | None = None) -> Verdict:
             statistic=float(observed[j]),
             pvalue=float(combined.separate[0, j]),
             null_distribution=null[:, j],
+            _clusters=clusters_in(found.scores, kind, scores.z[:, :dimension]),
         )
 
-    evidence = tuple(piece(j, *place) for j, place in enumerate(statistics.layout(scores.k)))
-    drivers = _all_drivers(evidence, 0.05) if combined.pvalue <= 0.1 else []
+    def pvalue_of(frame: Array) -> float:
+        again = np.append(statistics.observe(frame[: scores.k]), margins.observe(frame))
+        return combine(again, null).pvalue
+
+    which = 0 if isinstance(scores.data, Table) else 1
+    layout = statistics.layout(scores.k)
+    layout += [(scores.k, ONE_MARGIN[which]), (scores.k, ALL_MARGINS[which])]
+    directions += [margin, margin]
+    evidence = tuple(piece(j, *place, directions[j]) for j, place in enumerate(layout))
+    strongest = strongest_of(evidence)
+    warnings = scores.warnings
+    if combined.pvalue <= 0.1:  # these are doubts about a rejection
+        warnings += gap_warnings(driver for driver, _ in drivers_of(strongest, evidence, 0.05))
+        warnings += few_years_warning(scores) if setup.choice.allows_for else ()
+    redrawn = () if only_decision else setup.on(wide).redrawn_pvalues(pvalue_of, combined.pvalue)
     return Verdict(
-        test="The verdict: skewness, heavy tails, clusters and single components together",
+        test="The verdict: skewness, tails, clusters and single columns or points together",
         hypothesis="Gaussianity",
         statistic=float(combined.smallest[0]),
         pvalue=combined.pvalue,
         n_null=len(null),
         null_distribution=combined.smallest[1:],
         evidence=evidence,
-        strongest=min(evidence, key=_evidence_order),
+        strongest=strongest,
         settings=setup.settings | {"n_null": len(null)},
         notes=setup.notes,
-        warnings=scores.warnings + gap_warnings(d for d, _ in drivers),
+        warnings=warnings,
+        _place=Place.of(strongest, scores),
+        _distances=(scores.z**2).sum(axis=1),
+        _weekly=weekly_pattern(scores),
+        _redrawn_pvalues=redrawn,
     )
 
 
-@with_shared_options()
+@with_shared_options(stops_early=True)
 def gaussianity_test(
     data: Data,
     *,
@@ -250,7 +196,8 @@ def gaussianity_test(
 
     The null hypothesis is that the observations are jointly Gaussian, with one covariance and
     a mean that is constant or follows ``adjust``. The test searches for the most skewed, the most
-    heavy-tailed and the most clustered direction, and allows for having searched.
+    heavy-tailed and the most clustered direction, and for the best split into two groups. It adds
+    Mardia's statistics and the columns or points themselves, and allows for all these looks.
 
     Parameters
     ----------
@@ -271,6 +218,9 @@ def gaussianity_test(
     ----------
     Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality
     with functional data. Journal of Statistical Planning and Inference.
+
+    Mardia, K. V. (1970). Measures of multivariate skewness and kurtosis with applications.
+    Biometrika 57.
 
     Examples
     --------

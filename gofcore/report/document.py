@@ -7,6 +7,7 @@ from plotly.offline import get_plotlyjs
 
 import gofcore as gc
 from gofcore import plots
+from gofcore.plots.findings import finding_figure
 from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.report import describe
 from gofcore.report.analysis import Analysis
@@ -92,12 +93,12 @@ def _evidence(analysis: Analysis) -> list[str]:
     found, labels = verdict.strongest, analysis.decomposition.gaussian.labels
     return [
         _tag("h2", "The evidence"),
-        _figure(plots.evidence_figure(verdict, level), "The verdict allows for all these looks."),
+        _figure(*finding_figure(verdict, analysis.decomposition.gaussian)),
         _row(
             _figure(directions_figure(data, {"": found.direction}), f"Strongest: {found.name}."),
-            _figure(plots.histogram_figure(found.scores), "The scores along that direction."),
             _figure(plots.qq_figure(found.scores, labels), "A search always bends this line."),
         ),
+        _figure(plots.evidence_figure(verdict, level), "The verdict allows for all these looks."),
         _tag("h2", "For comparison: the paper's test"),
         _tag("p", f"{analysis.paper.summary(level)} Quote the verdict, not this."),
         _table(describe.paper_table(analysis.paper)),

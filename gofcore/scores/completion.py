@@ -1,25 +1,31 @@
 """From a sample with gaps to a whole one, saying what was drawn, interpolated or left out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, digest
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data import gaps
 from gofcore.data.containers import FEWEST_SEEN, Curves, Data, FillingHistory, Table
-from gofcore.data.convert import as_curves, one_variable_on_a_grid
+from gofcore.data.convert import one_variable_on_a_grid
 from gofcore.data.curve_steps import differ_in_length
 from gofcore.data.steps import FILLING, fill_gaps
 from gofcore.scores.design import Design
-from gofcore.scores.imputation import draw_missing
+from gofcore.scores.extremes import with_gross_values_capped
+from gofcore.scores.imputation import GapModel
 from gofcore.scores.own_times import CurveModel
+from gofcore.scores.shared_points import on_schedule, well_seen
 
 GAPS = {"draw": "Draw them from the other observations", "linear": "Interpolate linearly"}
 LINEAR_CAUTION = "Interpolated gaps can make smooth Gaussian curves look non-Gaussian."
+_MOST_MEDIANS = 10  # the largest deviation that counts towards a scale, in median deviations
+
+Model = TypeVar("Model")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +35,22 @@ class Completed:
     data: Data
     resolution: float = 0.0  # the share of the standard deviation below which filling shows
     rank: int | None = None  # how many scores a model of the curves supports
+    share_drawn: float = 0.0  # of the values at the points that the curves share
+
+
+@dataclass(frozen=True, eq=False)
+class _Drawing:
+    """The seed of a draw, and the models that were fitted for earlier draws of this sample."""
+
+    seed: int
+    models: dict[str, Any]
+
+    def fitted(self, fit: Callable[..., Model], *arguments: Any) -> Model:
+        if (model := self.models.get(key := digest(*arguments))) is None:
+            for old in list(self.models)[:-1]:
+                self.models.pop(old, None)
+            model = self.models[key] = fit(*arguments)
+        return model
 
 
 def _interpolated(curves: Curves, values: Array, known: Array) -> Array:
@@ -39,79 +61,131 @@ def _interpolated(curves: Curves, values: Array, known: Array) -> Array:
 
 
 def _column_scales(data: Data, deviations: Array, known: Array) -> Array:
-    """One size for all the columns that share a unit."""
-    spread, unit = (
-        np.sqrt(np.nanmean(deviations**2, axis=0)),
-        data._for_each_column(range(data._n_units))[known],
+    """One size for all the columns that share a unit. A gross value hardly raises it."""
+    sizes = np.abs(deviations)
+    varied = np.where(sizes > 0, sizes, np.nan)
+    varied[0, np.isnan(varied).all(axis=0)] = 0
+    squares = np.nanmean(
+        np.minimum(sizes, _MOST_MEDIANS * np.nanmedian(varied, axis=0)) ** 2, axis=0
     )
-    return np.array([np.sqrt(np.mean(spread[unit == j] ** 2)) for j in range(data._n_units)])[unit]
+    unit = data._for_each_column(range(data._n_units))[known]
+    return np.sqrt(np.bincount(unit, squares)[unit] / np.bincount(unit)[unit])
 
 
-def _drawn_values(data: Data, known: Array, design: Array) -> tuple[Array, float]:
-    """The columns in the mask ``known`` with their gaps drawn, and the resolution of the draw."""
-    values = data._matrix[:, known]
-    mean = np.nanmean(values, axis=0)
-    deviations, missing = values - mean, np.isnan(values)
+def _drawn_values(
+    data: Data, values: Array, known: Array, design: Array, drawing: _Drawing
+) -> tuple[Array, float]:
+    """The values of the ``known`` columns with their gaps drawn, and the draw's resolution."""
+    if not (missing := np.isnan(values)).any():
+        return values, 0.0
+    centre = np.nanmedian(values, axis=0)
+    deviations = values - centre
     guess = _interpolated(data, deviations, known) if isinstance(data, Curves) else 0
-    start, scales = np.where(missing, mean + guess, values), _column_scales(data, deviations, known)
+    start, scales = (
+        np.where(missing, centre + guess, values),
+        _column_scales(data, deviations, known),
+    )
     varying = np.nanmax(values, axis=0) > np.nanmin(values, axis=0)
-    start[:, ~varying] = np.nanmax(values, axis=0)[~varying]
+    start[:, ~varying] = centre[~varying]
     if not missing[:, varying].any() or len(data) - design.shape[1] <= FEWEST_SEEN:
         return start, 0.0
-    draw = draw_missing(start[:, varying], missing[:, varying], scales[varying], design)
-    start[:, varying] = draw.values
-    return start, draw.resolution
+    model = drawing.fitted(
+        GapModel.of,
+        start[:, varying],
+        missing[:, varying],
+        scales[varying],
+        design,
+        isinstance(data, Table),
+    )
+    start[:, varying] = model.drawn(drawing.seed)
+    return start, model.resolution
 
 
-def _modelled(curves: Curves, design: Array, grid: Array) -> Completed:
-    model = CurveModel.of(curves, design)
-    whole = curves._with_matrix(model.drawn(grid), grid=grid, filled=np.zeros(len(curves)))
+def _modelled(curves: Curves, design: Array, grid: Array, drawing: _Drawing) -> Completed:
+    model = drawing.fitted(CurveModel.of, curves, design)
+    values = model.drawn(grid, drawing.seed)
+    whole = curves._with_matrix(values, grid=grid, filled=np.zeros(len(curves)))
     return Completed(
         whole._with_remarks(warnings=[*model.wild_readings, model.description]),
         rank=len(model.revealed),
     )
 
 
-def _drawn(data: Data, design: Design | None, grid: Array | None = None) -> Completed:
+def _what_was_drawn(data: Data, missing: Array) -> list[str]:
+    if not missing.any():
+        return []
+    said = f"Drew {gaps.describe_gaps(data, missing)} from what the other {data.noun}s predict."
+    if mostly := [data.labels[row] for row in np.flatnonzero(missing.mean(axis=1) > 0.5)]:
+        said += f" More than half drawn: {some_of(mostly)}."
+    return [said]
+
+
+def _drawn_table(table: Table, design: Array, drawing: _Drawing) -> Completed:
+    missing = np.isnan(table.values)
+    if (few := (~missing).sum(axis=0) < min(FEWEST_SEEN, len(table))).any():
+        raise InputError(
+            f"These columns have fewer than {FEWEST_SEEN} values: "
+            f"{some_of(np.array(table.columns)[few])}. Keep them out of the values."
+        )
+    known = well_seen(~missing)
+    values = np.tile(np.nanmedian(table.values, axis=0), (len(table), 1))
+    values[:, known], resolution = _drawn_values(
+        table, table.values[:, known], known, design, drawing
+    )
+    said = _what_was_drawn(table, missing[:, known])
+    if not known.all():
+        said.append(
+            f"Too few rows have a value in {some_of(np.array(table.columns)[~known])} to draw the "
+            "others from, so the results take each such column as constant. To test it, first "
+            "drop the rows with gaps."
+        )
+    whole = table._with_matrix(
+        values, filled=np.maximum(table.filled, missing[:, known].mean(axis=1))
+    )
+    return Completed(whole._with_remarks(warnings=said), resolution)
+
+
+def _drawn_curves(curves: Curves, design: Array, drawing: _Drawing) -> Completed:
+    """Only the points that enough curves share are drawn. The others are interpolated for all."""
+    matrix, merged, said = on_schedule(curves)
+    seen = ~np.isnan(matrix)
+    known = np.hstack([well_seen(seen[:, columns]) for _, columns in curves._variables])
+    if curves._by_unit(known).sum(axis=1).min() < 2 or seen[:, known].sum() < seen.sum() / 2:
+        cure = "The curves share too few times for their gaps to be drawn; put them on one grid."
+        return Completed(
+            gaps.linearly_filled(curves)._with_remarks(warnings=[f"{LINEAR_CAUTION} {cure}"])
+        )
+    values, missing = np.full(matrix.shape, np.nan), ~seen[:, known]
+    values[:, known], resolution = _drawn_values(curves, matrix[:, known], known, design, drawing)
+    said += _what_was_drawn(curves, missing)
+    if (rare := np.unique(np.tile(curves.grid, curves._n_units)[~known & ~merged])).size:
+        said.append(
+            f"Too few curves were seen at {counted(len(rare), 'point')} "
+            f"({some_of(f'{t:g}' for t in rare)}) to test there, so all were interpolated."
+        )
+    whole = curves._with_matrix(
+        _interpolated(curves, values, known | True),
+        filled=np.maximum(curves.filled, missing.mean(axis=1)),
+    )
+    return Completed(whole._with_remarks(warnings=said), resolution, None, float(missing.mean()))
+
+
+def _drawn(
+    data: Data, design: Design | None, drawing: _Drawing, grid: Array | None = None
+) -> Completed:
     """The sample with its gaps drawn, and a warning that says so.
 
     Curves at their own times are drawn whole: on ``grid``, if one is given.
     """
-    missing = np.isnan(data._matrix)
-    basis = np.empty((len(data), 0)) if design is None else design.basis
-    if data._is_scattered:
-        return _modelled(as_curves(data), basis, data._positions if grid is None else grid)
-    if not missing.any():
+    if not data._is_scattered and not np.isnan(data._matrix).any():
         return Completed(data)
-    seen = (~missing).sum(axis=0)
-    known = seen >= min(FEWEST_SEEN, len(data))
-    if isinstance(data, Table) and not known.all():
-        raise InputError(
-            f"These columns have fewer than {FEWEST_SEEN} values: "
-            f"{some_of(np.array(data.columns)[~known])}. Keep them out of the values."
-        )
-    if isinstance(data, Curves) and (
-        data._by_unit(known).sum(axis=1).min() < 2 or seen[known].sum() < seen.sum() / 2
-    ):
-        cure = "The curves share too few times for their gaps to be drawn; put them on one grid."
-        return Completed(
-            gaps.linearly_filled(data)._with_remarks(warnings=[f"{LINEAR_CAUTION} {cure}"])
-        )
-    values = np.full(missing.shape, np.nan)
-    values[:, known], resolution = _drawn_values(data, known, basis)
-    said = f"Drew {gaps.describe_gaps(data)} from what the other {data.noun}s predict."
-    if mostly := [data.labels[row] for row in np.flatnonzero(missing.mean(axis=1) > 0.5)]:
-        said += f" More than half drawn: {some_of(mostly)}."
-    if isinstance(data, Curves) and not known.all():
-        values, rare = (
-            _interpolated(data, values, known | True),
-            np.unique(np.tile(data.grid, data._n_units)[~known]),
-        )
-        said += (
-            f" At {counted(len(rare), 'point')} seen in fewer than {FEWEST_SEEN} "
-            f"curves ({some_of(f'{t:g}' for t in rare)}), all were interpolated."
-        )
-    return Completed(gaps.with_filling(data, values)._with_remarks(warnings=[said]), resolution)
+    basis = np.empty((len(data), 0)) if design is None else design.basis
+    data = with_gross_values_capped(data)
+    if isinstance(data, Table):
+        return _drawn_table(data, basis, drawing)
+    if data._is_scattered:
+        return _modelled(data, basis, data._positions if grid is None else grid, drawing)
+    return _drawn_curves(data, basis, drawing)
 
 
 def _on_trials(data: Data) -> list[str]:
@@ -122,7 +196,9 @@ def _on_trials(data: Data) -> list[str]:
     return [advice] * differ_in_length(data)
 
 
-def _replayed(history: FillingHistory, design: Design | None, grid: Array) -> Completed:
+def _replayed(
+    history: FillingHistory, design: Design | None, drawing: _Drawing, grid: Array
+) -> Completed:
     """The prepared data, with the preparation repeated and the gaps drawn, not interpolated.
 
     They are drawn as late as possible, so after a logarithm.
@@ -131,13 +207,16 @@ def _replayed(history: FillingHistory, design: Design | None, grid: Array) -> Co
     for step in history.steps:
         function = step.func if isinstance(step, partial) else step
         if function in FILLING and function is not fill_gaps:
-            draws.append(_drawn(data, None))
+            draws.append(_drawn(data, None, drawing))
             data = draws[-1].data
         if function is not fill_gaps:
             data = step(data)
-    draws.append(_drawn(data, design, grid))
+    draws.append(_drawn(data, design, drawing, grid))
     return Completed(
-        draws[-1].data, max(x.resolution for x in draws), draws[0].rank or draws[-1].rank
+        draws[-1].data,
+        max(x.resolution for x in draws),
+        draws[0].rank or draws[-1].rank,
+        max(x.share_drawn for x in draws),
     )
 
 
@@ -152,19 +231,28 @@ def _with_draws(data: Data, done: Completed) -> Completed:
     drawn = [said for said in done.data.warnings if said not in data.warnings]
     kept = [said for said in data.warnings if "by linear interpolation" not in said]
     again = "The preparation was repeated with the gaps drawn, not interpolated."
-    said = " ".join([again, *(each for each in drawn if each.startswith("Drew"))])
-    changes: dict[str, Any] = {"warnings": (*kept, said)}
+    changes: dict[str, Any] = {"warnings": (*kept, " ".join([again, *drawn]))}
     if done.rank:
         changes = {"warnings": (*kept, *drawn), "filled": np.zeros(len(data))}
     return replace(done, data=data._with_matrix(values.reshape(len(data), -1), **changes))
 
 
-def completed(data: Data, method: str = "draw", design: Design | None = None) -> Completed:
-    """The sample with its gaps drawn or interpolated. It must have no empty rows."""
+def completed(
+    data: Data,
+    method: str = "draw",
+    design: Design | None = None,
+    seed: int = 0,
+    models: dict[str, Any] | None = None,
+) -> Completed:
+    """The sample with its gaps drawn or interpolated. It must have no empty rows.
+
+    ``models`` keeps what was fitted, so that a draw with another seed is quick.
+    """
+    drawing = _Drawing(seed, {} if models is None else models)
     history, has_gaps = data._history, np.isnan(data._matrix).any()
     if method == "draw" and history and (data._at_own_times or history.by_reader or not has_gaps):
         try:
-            return _with_draws(data, _replayed(history, design, data._positions))
+            return _with_draws(data, _replayed(history, design, drawing, data._positions))
         except InputError as error:  # as when a logarithm meets a value that was drawn below 0
             if history.before._is_scattered:
                 raise InputError(
@@ -173,7 +261,7 @@ def completed(data: Data, method: str = "draw", design: Design | None = None) ->
                     "before any step that interpolates."
                 ) from None
     if method == "draw" and (has_gaps or data._is_scattered):
-        done = _drawn(data, design)
+        done = _drawn(data, design, drawing)
         return replace(done, data=done.data._with_remarks(warnings=_on_trials(data)))
     if data._is_scattered:
         for one, _ in data._variables:

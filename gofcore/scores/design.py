@@ -191,6 +191,8 @@ def design_columns(data: Data, adjust: Any) -> list[tuple[str, list[Predictor]]]
     converted = as_pandas(adjust)
     if is_instance(converted, "pandas", "Series"):
         adjust = {"column 1" if converted.name is None else converted.name: converted}
+    elif is_instance(getattr(adjust, "dtype", None), "pandas", "CategoricalDtype"):
+        adjust = {"column 1": adjust}  # as an array it would lose its type
     elif is_frame(converted):
         adjust = converted
     elif not isinstance(adjust, Mapping):

@@ -1,12 +1,14 @@
 """Draws missing values from the Gaussian law of the other rows, given a row's observed ones.
 
 This is data augmentation (Tanner and Wong, 1987) with a ridge on the covariance. A row never
-helps to predict itself: it is taken out of the covariance by a rank-one downdate.
+helps to predict itself: it is taken out of the covariance by a rank-one downdate. A row that lies
+far beyond chance counts only as much as an ordinary one, or its error would enter every draw.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import fdtri
 
 from gofcore.base.arrays import Array
 
@@ -17,13 +19,9 @@ RESOLUTION = 10 * _JITTER  # directions with less of the standard deviation show
 _MOST_PASSES = 120
 _WINDOW, _STILL_FALLING = 3, 1.2  # an eigenvalue that falls so much in so many passes is filling
 _WATCHED_EIGENVALUES = 60
+_WILD_CHANCE = 1e-4  # that a Gaussian row is given less weight
+_FIRST_WEIGHINGS, _PASSES_A_DRAW = 4, 2
 _CHUNK_VALUES = 2_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Draw:
-    values: Array
-    resolution: float  # the share of the standard deviation below which the filling shows
 
 
 def _principal_axes(rows: Array, rank: int) -> tuple[Array, Array]:
@@ -35,13 +33,13 @@ def _principal_axes(rows: Array, rank: int) -> tuple[Array, Array]:
     return sizes, rows.T @ (axes / np.sqrt(sizes)) if wide else axes
 
 
-def _best_ridge(coordinates: Array, sizes: Array, m: int) -> float:
+def _best_ridge(squares: Array, sizes: Array, m: int) -> float:
     """The ridge that maximises the leave-one-out likelihood of the rows' directions."""
-    least = max(1e-3 * sizes[-1], 1e-2 * len(coordinates) * _JITTER**2)
+    least = max(1e-3 * sizes[-1], 1e-2 * len(squares) * _JITTER**2)
     ridges = np.geomspace(least, 10 * sizes[0], 80)
     shifted = sizes[:, None] + ridges
-    some = coordinates[:: 1 + len(coordinates) // 1000]
-    leverage = np.clip(some**2 @ (1 / shifted), 1e-300, 1 - 1e-12)
+    some = squares[:: 1 + len(squares) // 1000]
+    leverage = np.clip(some @ (1 / shifted), 1e-300, 1 - 1e-12)
     log_determinant = np.log(shifted).sum(axis=0) + (m - len(sizes)) * np.log(ridges)
     deviance = m * np.log(leverage / (1 - leverage)) + np.log1p(-leverage)
     return float(ridges[np.argmin(deviance.mean(axis=0) + log_determinant)])
@@ -69,11 +67,10 @@ def _solve_on_gaps(factor: Array, missing: Array, right: Array) -> Array:
 
 
 def _redraw(
-    rows: Array, missing: Array, sizes: Array, axes: Array, rng: np.random.Generator
-) -> Array:
-    """The change that redraws the missing cells of standardised residual rows."""
+    rows: Array, missing: Array, sizes: Array, axes: Array, ridge: float, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """For standardised residual rows: the change to their gaps' expected values, and the noise."""
     m, coordinates = rows.shape[1], rows @ axes
-    ridge = _best_ridge(coordinates, sizes, m)
     leverage = np.minimum(coordinates**2 @ (1 / (sizes + ridge)), 1 - 1e-9)
     degrees = m / np.mean(leverage / (1 - leverage)) + 2  # of the predictive Student t law
 
@@ -90,34 +87,104 @@ def _redraw(
     downdate = (1 - np.sqrt((1 - leverage) / spare)) / in_gaps
     noise = noise - excess * (downdate * (pull * noise).sum(axis=1))[:, None]
     scale = 1 / np.sqrt(spare * rng.chisquare(degrees + m - gaps.sum(axis=1)))
-    change = np.zeros_like(rows)
-    change[gappy] = noise * scale[:, None] - excess / spare[:, None]
-    return change
+    change = np.zeros((2, *rows.shape))
+    change[:, gappy] = -excess / spare[:, None], noise * scale[:, None]
+    return change[0], change[1]
 
 
-def draw_missing(start: Array, missing: Array, scales: Array, design: Array) -> Draw:
-    """Replace the ``missing`` cells of ``start``, which holds a first guess at them.
+def _new_weights(weights: Array, leverage: Array) -> Array:
+    """1 for each row, or for one beyond chance the factor that makes it ordinary."""
+    odds = leverage / np.maximum(1 - leverage, 1e-9)
+    distances = odds / (np.median(odds) + 1e-300) / weights**2
+    dimension = max(1, leverage.sum())
+    limit, median = fdtri(dimension, max(4, len(odds) - dimension), [1 - _WILD_CHANCE, 0.5])
+    return np.where(distances > limit / median, 1 / np.sqrt(np.clip(distances, 1, 1e12)), 1)
 
-    ``scales`` are the columns' sizes, and ``design`` orthonormal columns that span the mean
-    structure beside the constant. The draws are seeded, so that every test sees the same data.
-    """
-    rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(3, 0)))
-    n, centre = len(start), start.mean(axis=0)
-    current = (start - centre) / scales + _JITTER * rng.standard_normal(start.shape)
-    freedom = 1 - 1 / n - (design**2).sum(axis=1)
-    free = freedom > 1e-9  # the others have no residual, whatever is filled in
-    root = np.sqrt(freedom[free, None])
-    history: list[Array] = []
-    for _ in range(_MOST_PASSES):
-        residuals = current - current.mean(axis=0)
-        residuals = (residuals - design @ (design.T @ residuals))[free]
-        sizes, axes = _principal_axes(residuals, n - 1 - design.shape[1])
-        current[free] += _redraw(residuals / root, missing[free], sizes, axes, rng) / root
-        shares = np.zeros(_WATCHED_EIGENVALUES)
-        shares[: len(sizes)] = sizes[:_WATCHED_EIGENVALUES] / sizes.sum()
-        history.append(np.maximum(shares, RESOLUTION**2 / 4))
-        falling = history[max(0, len(history) - 1 - _WINDOW)] > _STILL_FALLING * history[-1]
-        if len(history) > _WINDOW + 1 and not falling.any():
-            break
-    unsettled = 2 * np.sqrt(history[-1][falling].max(initial=0))
-    return Draw(np.where(missing, centre + scales * current, start), max(RESOLUTION, unsettled))
+
+@dataclass(frozen=True, eq=False)
+class _Chain:
+    """One state of the sampler. The values are standardised."""
+
+    values: Array
+    missing: Array
+    model: Array  # the constant and the design
+    weights: Array
+    shares: Array  # of the variance, in each principal component
+
+    def advanced(self, rng: np.random.Generator | None) -> "_Chain":
+        """After weighing the rows again and, given ``rng``, drawing their gaps again."""
+        span = np.linalg.qr(self.model * self.weights[:, None])[0]
+        freedom = 1 - (span**2).sum(axis=1)
+        free = freedom > 1e-9  # the others have no residual, whatever is filled in
+        residuals = self.values * self.weights[:, None]
+        residuals = (residuals - span @ (span.T @ residuals))[free]
+        sizes, axes = _principal_axes(residuals, len(span) - span.shape[1])
+        root, values, weights = (
+            np.sqrt(freedom[free, None]),
+            self.values.copy(),
+            self.weights.copy(),
+        )
+        squares = (residuals @ axes / root) ** 2
+        ridge = _best_ridge(squares, sizes, values.shape[1])
+        if rng is not None:
+            shift, noise = _redraw(residuals / root, self.missing[free], sizes, axes, ridge, rng)
+            values[free] += (shift / weights[free, None] + noise) / root
+        weights[free] = _new_weights(weights[free], np.minimum(squares @ (1 / (sizes + ridge)), 1))
+        return replace(self, values=values, weights=weights, shares=sizes / sizes.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class GapModel:
+    """A sampler that has settled, and can draw the gaps again and again."""
+
+    start: Array
+    order: Array  # the rows as the chain has them
+    centre: Array
+    scales: Array
+    chain: _Chain
+    resolution: float  # the share of the standard deviation below which the filling shows
+
+    @classmethod
+    def of(
+        cls, start: Array, missing: Array, scales: Array, design: Array, is_flat: bool
+    ) -> "GapModel":
+        """``start`` holds a first guess at the ``missing`` cells.
+
+        If the guess ``is_flat``, one value for each column, it gets noise: the sampler is slow to
+        regain the variance that such a guess lacks.
+
+        ``scales`` are the columns' sizes, and ``design`` orthonormal columns that span the mean
+        structure beside the constant. The rows are sorted, so that their order cannot matter.
+        """
+        rng, centre = _stream(0, 0), np.median(start, axis=0)
+        expected = (design @ (design.T @ ((start - centre) / scales).sum(axis=1))).round(6)
+        order = np.lexsort([expected, *np.where(missing, np.inf, start).T[::-1]])
+        values = (start[order] - centre) / scales
+        values += np.where(is_flat & missing[order], 1, _JITTER) * rng.standard_normal(start.shape)
+        model = np.column_stack([np.ones(len(start)), design[order]])
+        chain = _Chain(values, missing[order], model, np.ones(len(start)), np.empty(0))
+        for _ in range(_FIRST_WEIGHINGS):
+            if ((chain := chain.advanced(None)).weights == 1).all():
+                break
+        history: list[Array] = []
+        for _ in range(_MOST_PASSES):
+            chain, shares = chain.advanced(rng), np.zeros(_WATCHED_EIGENVALUES)
+            shares[: len(chain.shares)] = chain.shares[:_WATCHED_EIGENVALUES]
+            history.append(np.maximum(shares, RESOLUTION**2 / 4))
+            falling = history[max(0, len(history) - 1 - _WINDOW)] > _STILL_FALLING * history[-1]
+            if len(history) > _WINDOW + 1 and not falling.any():
+                break
+        unsettled = 2 * np.sqrt(history[-1][falling].max(initial=0))
+        return cls(start, order, centre, scales, chain, max(RESOLUTION, unsettled))
+
+    def drawn(self, seed: int) -> Array:
+        """The values with their gaps drawn."""
+        chain, rng, back = self.chain, _stream(seed, 1), np.argsort(self.order)
+        for _ in range(_PASSES_A_DRAW):
+            chain = chain.advanced(rng)
+        values = self.centre + self.scales * chain.values[back]
+        return np.where(chain.missing[back], values, self.start)
+
+
+def _stream(seed: int, number: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(3, number)))

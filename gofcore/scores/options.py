@@ -11,3 +11,4 @@ class ScoreOptions:
     smooth: int | None = None
     adjust: Any = None
     gaps: str = "draw"
+    rng: int = 0  # the seed of the drawn gaps

@@ -16,7 +16,7 @@ from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import FEWEST_SEEN, Curves
 from gofcore.scores.mixed_model import Fit, Points, Splines, about, best_fit, best_mean, first_fit
 
-_REVEALED, _MOST_SCORES = 0.25, 5
+_REVEALED, MOST_SCORES = 0.25, 5
 _CHANCE = 0.001  # that a sample from the model has a reading called wild
 
 
@@ -83,7 +83,7 @@ class CurveModel:
     def revealed(self) -> Array:
         """For each score that is worth testing, the share of its variance that the points show."""
         shares = self.fit.reliability[0]
-        return shares[: int(np.clip(np.count_nonzero(shares >= _REVEALED), 1, _MOST_SCORES))]
+        return shares[: int(np.clip(np.count_nonzero(shares >= _REVEALED), 1, MOST_SCORES))]
 
     def _on(self, grid: Array, factors: Array) -> Array:
         """The matrix of the curves that have these factors."""
@@ -98,14 +98,14 @@ class CurveModel:
         """Each curve's posterior mean."""
         return self._on(grid, self.fit.means)
 
-    def drawn(self, grid: Array) -> Array:
+    def drawn(self, grid: Array, seed: int = 0) -> Array:
         """A draw from each curve's posterior law, in the directions that are revealed."""
         fit = self.fit
         axes = fit.reliability[1][:, : len(self.revealed)]
         moved = fit.loadings.reshape(-1, len(axes)) @ axes
         axes = axes * np.sign(moved[np.abs(moved).argmax(axis=0), range(axes.shape[1])])
         roots = np.linalg.cholesky(axes.T @ fit.covariances @ axes)
-        noise = np.random.default_rng(self.seed).standard_normal((*roots.shape[:2], 1))
+        noise = np.random.default_rng([self.seed, seed]).standard_normal((*roots.shape[:2], 1))
         return self._on(grid, (fit.means @ axes + (roots @ noise)[..., 0]) @ axes.T)
 
     @property

@@ -21,7 +21,7 @@ class Projection:
         plain = (
             f"{key}={value:.3g}" if isinstance(value, float) else f"{key}={value!r}"
             for key, value in vars(self).items()
-            if isinstance(value, float | int | str)
+            if isinstance(value, float | int | str) and not key.startswith("_")
         )
         return f"{type(self).__name__}({', '.join([*plain, f'skewness={self.skewness:.2f}'])})"
 

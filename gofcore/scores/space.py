@@ -1,7 +1,9 @@
 """From curves or a table to scores: checks, centring, the basis and the rank."""
 
+from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -17,7 +19,9 @@ from gofcore.data.gaps import leave_out, usable_rows, without_empty_rows
 from gofcore.scores.completion import GAPS, completed
 from gofcore.scores.design import Design, design_of
 from gofcore.scores.diagnostics import duplicates, rounding
+from gofcore.scores.extremes import ordinary_sum_of_squares, with_gross_values_capped
 from gofcore.scores.options import ScoreOptions
+from gofcore.scores.own_times import MOST_SCORES
 from gofcore.scores.whitened import Scores
 
 DEFAULT_K = 21
@@ -25,6 +29,9 @@ _DEFAULTS = ScoreOptions()
 _SMALL = 200_000  # values; below this, BLAS threads cost more than they give
 SPARE_ROWS = 5  # a test needs n >= k + 5
 _RANK_TOLERANCE = 1e-7  # of the total standard deviation
+FAINT = 1e-5  # of the total variance; a direction with less may hold only rounding error
+# As more values are missing, the default k falls to the most that curves at their own times get.
+_K_BY_SHARE_DRAWN = (0.25, 0.5), (DEFAULT_K, MOST_SCORES)
 _ROUNDING = 16 * np.finfo(float).eps
 
 
@@ -62,12 +69,18 @@ def _triangle(rows: Array) -> Array:
     return np.asarray(np.linalg.qr(rows, mode="r"))
 
 
-def _independent(columns: Array, tolerance: float) -> list[int]:
-    """The numbers of the columns that are linearly independent of those before them."""
+def _independent(columns: Array, tolerance: float, functions: Array | None = None) -> list[int]:
+    """The numbers of the columns that are linearly independent of those before them.
+
+    Given the ``functions`` behind the columns, sizes are those along unit curves in their span.
+    """
     reduced = _triangle(columns)
 
     def independent(chosen: list[int]) -> bool:
-        sizes = np.linalg.svd(reduced[:, chosen], compute_uv=False)
+        part = reduced[:, chosen]
+        if functions is not None:
+            part = part @ np.linalg.pinv(_triangle(functions[chosen].T))
+        sizes = np.linalg.svd(part, compute_uv=False)
         return len(sizes) == len(chosen) and bool(sizes[-1] > tolerance)
 
     every = list(range(columns.shape[1]))
@@ -83,7 +96,9 @@ def _independent(columns: Array, tolerance: float) -> list[int]:
 class ScoreSpace:
     """A sample with its gaps filled and its mean removed, from which any basis takes scores."""
 
-    def __init__(self, given: Data, smooth: int | None, design: Design | None, gaps: str) -> None:
+    def __init__(
+        self, given: Data, smooth: int | None, design: Design | None, gaps: str, seed: int = 0
+    ) -> None:
         data, self.rows = given, np.arange(len(given))
         if design is not None:
             data = leave_out(data, design.known, f"with no value for {' or '.join(design.terms)}")
@@ -92,9 +107,10 @@ class ScoreSpace:
         data = without_empty_rows(data)
         self.design = design = design and design.take(self.rows)
         self.effective_n = _effective_size(data, design)
-        done = completed(data, gaps, design)
-        self.data, self.smooth, self.rank = done.data, smooth, done.rank
-        self.warnings = (*done.data.warnings, *duplicates(done.data), *rounding(data))
+        done = completed(data, gaps, design, seed, given._memo.setdefault("gap models", {}))
+        self.data, self.smooth, self.rank = with_gross_values_capped(done.data), smooth, done.rank
+        self.share_drawn = done.share_drawn
+        self.warnings = (*self.data.warnings, *duplicates(self.data), *rounding(data))
         data = self.data
         self.centred = _centre(data, design)
         self.scales = _scales(data, self.centred)
@@ -109,7 +125,11 @@ class ScoreSpace:
         noise = (_ROUNDING * np.abs(data._matrix).max(axis=0) / self.scales)[varying].max()
         spread = np.sqrt((scaled**2 @ self.weights).sum())
         self._rounding = max(_RANK_TOLERANCE * spread, noise * np.sqrt(len(data)))
-        self.tolerance = max(self._rounding, done.resolution * spread)
+        # Under a design, one gross value enters the residuals of its whole level.
+        either = [scaled] if design is None else [scaled, data._matrix / self.scales]
+        ordinary = np.sqrt(min(ordinary_sum_of_squares(x, self.weights) for x in either))
+        self._faint = np.sqrt(FAINT) * ordinary
+        self.tolerance = max(self._rounding, done.resolution * ordinary)
         self._principal: tuple[Array, Array] | None = None
 
     def smoothed(self, rows: Array) -> Array:
@@ -139,15 +159,18 @@ class ScoreSpace:
             return np.eye(m), "columns"
         if isinstance(self.data, Table) or basis == "fpca":
             return self.principal()[1][:k], "fpca"
-        grid, count = self.data.grid, self.data._n_units
+        grid, units = self.data.grid, self.data._n_units
         size = min(k, m) if basis == "bspline" else k  # more splines than points add nothing
-        functions = np.zeros((size, count, len(grid)))
-        for j in range(min(count, size)):  # the variables take turns
-            functions[j::count, j] = basis_functions(basis, grid, len(functions[j::count]))
+        functions = np.zeros((size, units, len(grid)))
+        for j in range(min(units, size)):  # the variables take turns
+            functions[j::units, j] = basis_functions(basis, grid, len(functions[j::units]))
         return self.smoothed(functions.reshape(size, m)), basis
 
-    def scores(self, basis: str, k: int) -> Scores:
-        """Scores in at most k dimensions, with a notice if there are fewer."""
+    def scores(self, basis: str, k: int, default_k: bool = False) -> Scores:
+        """Scores in at most k dimensions, with a notice if there are fewer.
+
+        If k is only the default, directions with a negligible share of the variance are left out.
+        """
         functions, basis = self.functions(basis, k)
         filters = functions / self.scales
         columns = self.centred @ (filters * self.weights).T
@@ -157,6 +180,10 @@ class ScoreSpace:
                 f"The {self.data.noun}s do not vary along the first {counted(k, 'function')} "
                 f"of the {basis} basis. Raise k, or choose another basis."
             )
+        unit = functions[kept] * np.sqrt(self.weights)
+        clear = [kept[j] for j in _independent(columns[:, kept], self._faint, unit)]
+        notices = self._notices(basis, k, kept, clear, default_k)
+        kept = clear if default_k and clear else kept
         white = whitening(columns[:, kept].T)
         nested = basis not in ("bspline", "columns")
         return Scores(
@@ -172,15 +199,20 @@ class ScoreSpace:
             basis,
             self.smooth,
             nested,
-            tuple(self._notices(basis, k, kept)),
+            tuple(notices),
             self.warnings,
+            default_k,
         )
+
+    @property
+    def _usual_k(self) -> int:
+        return min(DEFAULT_K, self.effective_n // 4, self.rank or len(self.weights))
 
     def dimension(self, k: int | None) -> int:
         """The k asked for, or the default, if the sample is large enough for it."""
         n, data = self.effective_n, self.data
         if k is None:
-            return min(DEFAULT_K, n // 4, self.rank or len(self.weights))
+            return min(self._usual_k, round(np.interp(self.share_drawn, *_K_BY_SHARE_DRAWN)))
         if check_count("k", k) > n - SPARE_ROWS:
             spent = len(data) - n
             design = f", less {spent} for the design" if spent else ""
@@ -191,31 +223,56 @@ class ScoreSpace:
             )
         return int(k)
 
-    def _notices(self, basis: str, k: int, kept: list[int]) -> list[str]:
+    def _why_lowered(
+        self, basis: str, k: int, kept: list[int], faint: bool, default_k: bool
+    ) -> str:
+        """A sentence if fewer dimensions are searched than were asked for, or are usual."""
         data, rank, m = self.data, len(kept), len(self.weights)
-        notices = []
         if isinstance(data, Table) and basis == "columns" and rank < m:
             idle = [name for j, name in enumerate(data.columns) if j not in kept]
-            notices.append(
+            but = " up to rounding" if faint else ""
+            return (
                 f"k was lowered to {rank}: these columns are constant, or combinations of "
-                f"earlier ones: {some_of(idle)}."
+                f"earlier ones{but}: {some_of(idle)}."
             )
-        elif rank < k and self.rank:
-            notices.append(f"k was lowered from {k} to {rank}: the curves' points support no more.")
+        if rank >= (asked := self._usual_k if default_k else k):
+            return ""
+        if faint:
+            why = (
+                f"each further direction has under {FAINT:.3%} of the variance, and may hold only "
+                "rounding or interpolation error. Set k to search them too"
+            )
+        elif rank == k:
+            why = f"{self.share_drawn:.0%} of the values are missing"
+        elif self.rank:
+            why = "the curves' points support no more"
         elif rank < min(k, m) and self.tolerance > self._rounding:
-            notices.append(
-                f"k was lowered from {k} to {rank}: in further directions the {data.noun}s vary "
-                "too little to be told from the filling of their gaps."
+            why = (
+                f"in further directions the {data.noun}s vary too little to be told from the "
+                "filling of their gaps"
             )
-        elif rank < k:
+        else:
+            why = f"the {data.noun}s vary in only {counted(rank, 'independent direction')} here"
+        return f"k was lowered from {asked} to {rank}: {why}."
+
+    def _notices(
+        self, basis: str, k: int, kept: list[int], clear: list[int], default_k: bool
+    ) -> list[str]:
+        """``clear`` are those of the independent functions, ``kept``, that are not faint."""
+        data, m, faint = self.data, len(self.weights), len(kept) - len(clear)
+        left_out = bool(faint and default_k and clear)
+        rank = len(kept := clear if left_out else kept)
+        notices = [said] if (said := self._why_lowered(basis, k, kept, left_out, default_k)) else []
+        if faint and not left_out:
             notices.append(
-                f"k was lowered from {k} to {rank}: the {data.noun}s vary in only "
-                f"{counted(rank, 'independent direction')} here."
+                f"k = {rank} takes in {counted(faint, 'direction')} with under {FAINT:.3%} of the "
+                "variance. Rounding or interpolation error there can make Gaussian data look "
+                "non-Gaussian."
             )
         if isinstance(data, Table) and basis == "fpca":
             notices.append(
-                f"The table has {m} columns; only the first {counted(rank, 'principal component')} "
-                "of the standardised columns entered."
+                f"The table has {m} columns; directions were sought in only the first "
+                f"{counted(rank, 'principal component')} of the standardised columns."
             )
         if self.effective_n < 3 * rank:
             notices.append(
@@ -243,6 +300,19 @@ def _effective_size(data: Data, design: Design | None) -> int:
     return n - spent
 
 
+def has_draws(data: Data, options: ScoreOptions) -> bool:
+    """Whether the sample's scores depend on the seed."""
+    incomplete = data._history or data._is_scattered or np.isnan(data._matrix).any()
+    return options.gaps == "draw" and bool(incomplete)
+
+
+def _fitted_space(
+    data: Data, smooth: int | None, design: Design | None, gaps: str, seed: int
+) -> ScoreSpace:
+    with one_blas_thread() if data._matrix.size < _SMALL else nullcontext():
+        return ScoreSpace(data, smooth, design, gaps, seed)
+
+
 def space_of(data: Data, options: ScoreOptions = _DEFAULTS) -> ScoreSpace:
     """The sample's `ScoreSpace`. It is cached with the sample, because it is costly."""
     smooth, gaps = options.smooth, check_choice("gaps", options.gaps, GAPS)
@@ -250,20 +320,26 @@ def space_of(data: Data, options: ScoreOptions = _DEFAULTS) -> ScoreSpace:
         if isinstance(data, Table):
             raise InputError("Smoothing applies to curves, not to a table. Leave smooth out.")
         smooth = check_count("smooth (the number of B-splines)", smooth, 2, len(data.grid))
-    design = design_of(data, options.adjust)
-    key, remembered = digest(smooth, design, gaps), data._memo.get("spaces", {})
+    design, seed = design_of(data, options.adjust), options.rng if has_draws(data, options) else 0
+    key, remembered = digest(smooth, design, gaps, seed), data._memo.get("spaces", {})
     if key not in remembered:
-        with one_blas_thread() if data._matrix.size < _SMALL else nullcontext():
-            space = ScoreSpace(data, smooth, design, gaps)
+        space = _fitted_space(data, smooth, design, gaps, seed)
         remembered = data._memo["spaces"] = dict([*remembered.items()][-1:]) | {key: space}
     return remembered[key]
+
+
+def other_draws(data: Data, options: ScoreOptions) -> Iterator[Array]:
+    """The centred values under one draw of the gaps after another."""
+    design = design_of(data, options.adjust)
+    for seed in count(options.rng + 1):
+        yield _fitted_space(data, None, design, options.gaps, seed).centred
 
 
 def whitened_scores(data: Data, options: ScoreOptions = _DEFAULTS) -> Scores:
     """The whitened scores of a sample under these options."""
     check_choice("basis", options.basis, BASES)
     space = space_of(data, options)
-    scores = space.scores(options.basis, space.dimension(options.k))
+    scores = space.scores(options.basis, space.dimension(options.k), options.k is None)
     if isinstance(data, Table) and options.basis != "fpca":
         unused = (
             f"The {options.basis} basis was not used: a table is described by its own columns. "
@@ -281,7 +357,7 @@ def scores_within(scores: Scores, rows: Array) -> Scores:
     space = ScoreSpace(some, scores.smooth, scores.design and scores.design.take(rows), "draw")
     k = len(scores.weights) if scores.basis == "columns" else scores.k
     basis = "fpca" if scores.basis == "columns" else scores.basis
-    return space.scores(basis, min(k, space.effective_n - SPARE_ROWS))
+    return space.scores(basis, min(k, space.effective_n - SPARE_ROWS), scores.default_k)
 
 
 def describe_basis(data: Data, options: ScoreOptions) -> tuple[float, Array]:
@@ -305,6 +381,13 @@ def dimension_range(data: Data, adjust: Any = None) -> tuple[int, int]:
     rank = space_of(data, ScoreOptions(adjust=adjust)).rank if data._at_own_times else None
     largest = max(1, min(n - SPARE_ROWS, rank or data._matrix.shape[1]))
     return max(1, min(DEFAULT_K, n // 4, largest)), largest
+
+
+def default_dimension(data: Data, options: ScoreOptions) -> int:
+    """The k that the tests take if none is given. For a large sample it is only an upper bound."""
+    if data._matrix.size > _SMALL:
+        return dimension_range(data, options.adjust)[0]
+    return whitened_scores(data, replace(options, k=None)).k
 
 
 def tested_sample(data: Data, options: ScoreOptions) -> Data:

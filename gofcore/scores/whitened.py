@@ -28,6 +28,7 @@ class Scores:
     nested: bool  # whether the first j columns are the scores for dimension j
     notices: tuple[str, ...]  # about the basis and k
     data_warnings: tuple[str, ...]
+    default_k: bool  # whether k was left to us, so that faint directions are left out
 
     @property
     def n(self) -> int:

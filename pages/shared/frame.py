@@ -12,7 +12,7 @@ from gofcore import InputError
 from gofcore.analysis.settings import SETTINGS, Settings, settings_in
 from gofcore.data.containers import Curves, Data
 from gofcore.scores.design import offered_terms
-from gofcore.scores.space import dimension_range, tested_sample
+from gofcore.scores.space import default_dimension, dimension_range, tested_sample
 from pages.shared import state
 from pages.shared.address import write_address
 from pages.shared.progress import (
@@ -93,10 +93,17 @@ class View:
         return run("Filling gaps", tested_sample, self.data, self.settings.score_options)
 
 
+def _for_kind(data: Data, settings: Settings) -> Settings:
+    """A table has no basis and is not smoothed, whatever was set for earlier curves."""
+    return settings if isinstance(data, Curves) else replace(settings, basis="fpca", smooth=None)
+
+
 def _dimension(data: Data) -> int:
     k = largest = 1
     with suppress(InputError):  # the page itself will say what is wrong
         k, largest = dimension_range(data, state.settings().adjust)
+        if state.settings().k is None:
+            k = default_dimension(data, _for_kind(data, state.settings()).score_options)
     largest = min(largest, _LARGEST_K)
     if (asked := state.settings().k) is not None:
         k = min(asked, largest)  # for this view only: Undo may bring the rows back
@@ -122,7 +129,7 @@ def _sidebar_settings(data: Data) -> View:
         if (getattr(state.settings(), name) or 0) > k:
             state.choose(**{name: k})
     settings = replace(state.settings(), k=state.settings().k and k)
-    return View(data, settings if curves else replace(settings, basis="fpca", smooth=None), k)
+    return View(data, _for_kind(data, settings), k)
 
 
 def open_page(title: str) -> View:

@@ -7,12 +7,13 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.base.results import Result
+from gofcore.base.results import PvalueResult, Result
 from gofcore.plots.samples import directions_figure
 from gofcore.pursuit.groupwise import grouping_factor
 from gofcore.pursuit.verdict import Verdict
 from gofcore.report.describe import describe_null, describe_run, groups_table
 from gofcore.scores.projection import Projection
+from pages.shared import state
 from pages.shared.frame import View
 from pages.shared.progress import afterwards, run_on
 from pages.shared.text import caption, cautions, chart, finding, plain, table
@@ -44,7 +45,29 @@ def show_verdict(view: View) -> tuple[Verdict, bool]:
     """The verdict so far, and whether it is final."""
     result, final = view.best_so_far("Simulating Gaussian samples", gc.gaussianity_test)
     show_finding(result.headline(view.level), result, final)
+    with st.container():
+        if final:
+            ask_about_order(view, result)
     return result, final
+
+
+def ask_about_order(view: View, result: PvalueResult) -> None:
+    """If the conclusion turns on the order of the rows, and nothing says what that order means."""
+    if view.settings.dependence == "none":
+        caption("The rows are taken as independent. “Expert settings” can change that.")
+    if result._order_is_known or not result._turns_on_order(view.level):
+        return
+    with st.container(border=True):
+        st.markdown(
+            "**Are the rows in time order?** Neighbouring rows are alike. In a time series that "
+            "is usual, and can mimic clusters; in a sorted file it counts as evidence."
+        )
+        with st.container(horizontal=True):
+            for answer, null in (
+                ("Yes, in time order", "serial"),
+                ("No, the order means nothing", "none"),
+            ):
+                st.button(answer, on_click=partial(state.choose, dependence=null))
 
 
 def show_groups(view: View) -> None:
@@ -63,11 +86,9 @@ def show_groups(view: View) -> None:
 
 def show_projection(view: View, projection: Projection, key: str) -> None:
     """A direction, and how the data look along it."""
-    data = view.tested()
     left, middle, right = st.columns(3)
     with left:
-        chart(directions_figure(data, {"Direction": projection.direction}), f"{key}_direction")
-        caption(f"The direction: each {data.noun} is weighted by this to give one score.")
+        show_direction(view, projection, key)
     with middle:
         chart(plots.histogram_figure(projection.scores), f"{key}_histogram")
         caption(
@@ -75,8 +96,18 @@ def show_projection(view: View, projection: Projection, key: str) -> None:
             f"{projection.excess_kurtosis:z.2f}."
         )
     with right:
-        chart(plots.qq_figure(projection.scores, data.labels), f"{key}_qq")
-        caption("A search bends this line a little even for Gaussian data: trust the p-value.")
+        show_normal_plot(view, projection, key)
+
+
+def show_direction(view: View, projection: Projection, key: str) -> None:
+    data = view.tested()
+    chart(directions_figure(data, {"Direction": projection.direction}), f"{key}_direction")
+    caption(f"The direction: each {data.noun} is weighted by this to give one score.")
+
+
+def show_normal_plot(view: View, projection: Projection, key: str) -> None:
+    chart(plots.qq_figure(projection.scores, view.tested().labels), f"{key}_qq")
+    caption("A search bends this line a little even for Gaussian data: trust the p-value.")
 
 
 def say_if_drawn(view: View) -> None:

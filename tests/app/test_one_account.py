@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import gofcore as gc
+from benchmarks.designs import process
 from benchmarks.discovery import labelled_sample
 from gofcore.analysis.account import account
 from gofcore.cli import main
@@ -70,14 +71,20 @@ def test_pages_commands_and_exports_agree(file, monkeypatch, tmp_path, capsys):
     assert np.array_equal(groups, found.clusters + 1)
 
 
-def test_both_test_and_why_say_that_outliers_mask_each_other_in_the_wood_data(
-    reference, monkeypatch, tmp_path
-):
+def test_the_verdict_sees_the_outliers_that_mask_each_other_in_the_wood_data(reference):
     wood = labelled_sample(reference / "cases/table_wood.csv")[0]
-    assert gc.gaussianity_test(wood).pvalue > 0.05
-    remark = gc.discover(wood.values).despite_the_verdict
-    assert "4 outliers" in remark
-    open_file(monkeypatch, tmp_path / "wood.csv", wood.values)
+    assert "two clusters" in gc.gaussianity_test(wood).headline()
+
+
+def test_both_test_and_why_say_so_if_the_verdict_misses_outliers(monkeypatch, tmp_path):
+    """A spike at one point of many lies outside the k scores."""
+    values = process("rough", 40, 300, np.random.default_rng(0)).values.copy()
+    values[7, 100] = values[:, 100].mean() + 12
+    curves = gc.Curves(values)
+    assert gc.gaussianity_test(curves).pvalue > 0.05
+    remark = gc.discover(curves).despite_the_verdict
+    assert "1 outlier" in remark
+    open_file(monkeypatch, tmp_path / "masked.csv", values)
     for page in ("pages/test.py", "pages/why.py"):
         assert plain(remark) in text_of(opened(page))
 

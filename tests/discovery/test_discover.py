@@ -9,7 +9,7 @@ import gofcore as gc
 from benchmarks import designs, discovery
 from gofcore.discovery.discover import discoveries
 from gofcore.discovery.peeling import peel
-from gofcore.discovery.valleys import cluster_boundaries
+from gofcore.pursuit.valleys import cluster_boundaries
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
 from tests.helpers import assert_as_published, assert_size, gaussian_curves

@@ -231,7 +231,10 @@ def test_the_clusters_of_a_random_walk_come_with_a_caveat():
     found = [gc.discover(each, n_components=0, n_null=99) for each in walks]
     summaries = [each.summary() for each in found if each.n_clusters > 1]
     assert len(summaries) >= 3
-    assert all("Serial dependence alone could make" in x and "such groups" in x for x in summaries)
+    assert all(
+        "in time order, serial dependence alone could" in x and "such groups" in x
+        for x in summaries
+    )
     assert gc.discover(grouped()[0], dependence="serial", n_null=99).caveats == ()
 
 

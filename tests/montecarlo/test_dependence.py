@@ -12,7 +12,7 @@ from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.serial import SerialSource
 from tests.helpers import assert_as_published, assert_size, gaussian_curves, rejection_rate
 
-SERIAL = designs.autoregressive(0.9, 80, np.random.default_rng(0))
+SERIAL = designs.dated(designs.autoregressive(0.9, 80, np.random.default_rng(0)))
 
 
 def test_null_frames_are_white_and_keep_the_size_of_every_cosine():
@@ -85,7 +85,8 @@ def test_size_of_the_verdict(n, repetitions):
     """For each design, and far more narrowly for all together."""
 
     def pvalue(design, rng):
-        return gc.gaussianity_test(designs.DEPENDENT[design](n, rng), n_null=19, rng=rng).pvalue
+        curves = real_samples.half_dated(designs.DEPENDENT[design](n, rng), rng)
+        return gc.gaussianity_test(curves, n_null=19, rng=rng).pvalue
 
     shares = {
         design: rejection_rate(partial(pvalue, design), repetitions, seed)
@@ -131,11 +132,11 @@ def test_size_with_a_design_too():
 @pytest.mark.slow
 def test_power_against_exponential_shocks():
     def pvalue(rng):
-        curves = designs.autoregressive(0.5, 100, rng, shocked=0)
+        curves = designs.dated(designs.autoregressive(0.5, 100, rng, shocked=0))
         return gc.gaussianity_test(curves, k=10, n_null=199).pvalue
 
     share = rejection_rate(pvalue, 100)
-    assert_as_published(share, 100, "dependence", "AR(1), 0.5; n = 100, k = 10", 0)
+    assert_as_published(share, 100, "dependence", "AR(1), 0.5; n = 100, k = 10; dated", 0)
 
 
 def test_a_weekly_wave_stays_whole_in_the_null():

@@ -9,6 +9,7 @@ from scipy.signal import lfilter
 
 import gofcore as gc
 from benchmarks import designs
+from benchmarks.real_samples import half_dated
 from gofcore.analysis.catalogue import TESTS
 from gofcore.base.whitening import whitening
 from gofcore.montecarlo import store
@@ -177,6 +178,7 @@ def test_dependent_gaussian_rows_seldom_pass_for_blocks():
 def test_size_and_power_under_a_season(design):
     def pvalue(rng, skewed=False):
         table = designs.SEASONAL[design](rng, skewed=skewed)
+        table = designs.dated(table) if skewed else half_dated(table, rng)
         return gc.gaussianity_test(table, n_null=99 if skewed else 19, rng=rng).pvalue
 
     share = rejection_rate(pvalue, 400)

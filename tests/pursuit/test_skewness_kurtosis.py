@@ -170,7 +170,7 @@ def test_the_sweep_is_the_test_at_every_k(basis):
 
 
 def test_results_print_and_serialise():
-    result = gc.pursuit_test(gc.load_example("tecator"), n_null=99)
+    result = gc.pursuit_test(gc.load_example("tecator"), k=21, n_null=99)
     assert "p ≤ 0.01" in str(result)
     plain = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     assert plain["skewness"]["statistic"] == result.skewness.statistic

@@ -11,7 +11,7 @@ from gofcore.data.simulate import draw_source
 from gofcore.montecarlo import MonteCarlo
 from gofcore.montecarlo.frames import FrameNull
 from gofcore.montecarlo.independent import FrameSource
-from gofcore.pursuit.verdict import VerdictStatistics
+from gofcore.pursuit.verdict_statistics import VerdictStatistics
 from tests.helpers import assert_as_published, gaussian_curves, rejection_rate
 
 
@@ -36,9 +36,11 @@ def test_size(basis):
 )
 @pytest.mark.slow
 def test_power_is_as_published(alternative, place):
+    seeds = iter(np.arange(300) // 100)
+
     def pvalue(rng):
         curves = gc.simulate_curves(450, alternative=alternative, rng=rng)
-        return default_pvalue(gc.gaussianity_test, curves, rng, basis="fourier", k=21)
+        return gc.gaussianity_test(curves, basis="fourier", k=21, rng=next(seeds)).pvalue
 
     assert_as_published(rejection_rate(pvalue, 300), 300, *place)
 
@@ -82,7 +84,9 @@ def test_a_planted_outlier_is_named_and_can_be_left_out():
 
 
 def test_a_label_with_a_comma_reads_as_one_name():
-    verdict = gc.gaussianity_test(gc.load_example("fertility"), k=5, n_null=99)
+    values = np.random.default_rng(0).standard_normal((60, 2))
+    values[0] = 9
+    verdict = gc.gaussianity_test(gc.Table(values, labels=["Yemen, Rep.", *range(59)]), n_null=99)
     assert "“Yemen, Rep.”" in verdict.summary()
 
 

@@ -5,6 +5,12 @@ The pinned files never change. At these places the tests still hold keys and typ
 
 import re
 
+_VERDICT = (
+    r"\w+/(verdict[\w ]*|serial|adjusted|gaps|\w+ verdict|commands/test|report/verdict|"
+    r"[\w /]+/verdicts/\w+)"
+)
+_GROUPWISE = r"\w+/(groupwise|study within groups|report/groups)"
+_DECOMPOSITION = r"\w+/(decomposition|report/decomposition)"
 CORRECTIONS = {
     "Ties at the smallest p-value go to evidence that is far beyond the null's range.": [
         r"8f4cf01/(spline )?sweep/(summary|pvalue|pvalues|adjusted_pvalues|independent_pvalue)",
@@ -30,9 +36,48 @@ CORRECTIONS = {
         r"(summary|causes|n_needed|pvalue_after)",
         r"59e0879/pages/why.py",
     ],
+    "The verdict also weighs the best split, Mardia's statistics and the columns themselves.": [
+        rf"{_VERDICT}/(summary|test|statistic|(independent_)?pvalue(_error)?)",
+        rf"{_VERDICT}/(null_distribution|strongest)",
+        rf"{_GROUPWISE}/(summary|(independent_)?pvalue|adjusted_pvalues)",
+        rf"{_DECOMPOSITION}/(summary|rest_pvalue|steps/\d+/(pvalue|other_drivers))",
+        r"2efac2f/(walkers explanation|report/explanation)/(summary|(independent_)?pvalue)",
+        r"\w+/(app|pages/test|pages/report).py",
+        r"2efac2f/pages/why.py|8f4cf01/pages/(decomposition|more_tests).py",
+        r"(8f4cf01|59e0879)/directions.csv/0/\d+|8f4cf01/scores.csv/\d+/1|59e0879/scores.csv/\d+/2",
+    ],
+    "With that evidence, El Niño's second component at k = 4 is another one.": [
+        r"e67eae5/early stopping/(summary|steps/1|scores|shapes|rest_pvalue)",
+        r"e67eae5/early stopping/(non_)?gaussian/values",
+    ],
+    "Rows without dates get no evidence from shocks, and no note that speaks of time.": [
+        r"e67eae5/(gaps|groupwise(/verdicts/\w+)?)/(notes|evidence)",
+        r"e67eae5/explanation/notes",
+    ],
+    "Gaps are drawn with the rows sorted, so the gap in the study's sixth row has another value.": [
+        r"59e0879/(.*/(scores|values)|(\w+_part|scores|discovery).csv)/5",
+        r"59e0879/study within groups/verdicts/control/evidence/\d+/scores/3",
+    ],
+}
+# Here the values still hold, but only roughly.
+SHIFTS = {
+    "That gap's new value moves the study's other numbers a little.": [
+        r"59e0879/(study|commands|report)\b.*|59e0879/\w+.csv/.*",
+    ],
+    "The climb to a component starts from other evidence, and stops a little elsewhere.": [
+        r"8f4cf01/(report/decomposition/steps/0/direction|(directions|scores|\w+_part).csv)/.*",
+    ],
 }
 KEYED_BY_FINDINGS = ("lines_up_with",)
 
 
+def _is_listed(place, reasons):
+    return any(re.fullmatch(each, place) for places in reasons.values() for each in places)
+
+
 def is_corrected(place):
-    return any(re.fullmatch(each, place) for places in CORRECTIONS.values() for each in places)
+    return _is_listed(place, CORRECTIONS)
+
+
+def is_shifted(place):
+    return _is_listed(place, SHIFTS)

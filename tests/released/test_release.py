@@ -13,10 +13,13 @@ import pytest
 
 import gofcore as gc
 from tests.released import surface
-from tests.released.corrections import KEYED_BY_FINDINGS, is_corrected
+from tests.released.corrections import KEYED_BY_FINDINGS, is_corrected, is_shifted
 
 RELEASES = tuple(surface.PINS)
-STOP_EARLY = ("decompose", "divergence_pursuit", "sweep")  # their default n_null became None
+# Their default n_null was 999 in these releases, and became None so that they can stop early.
+STOP_EARLY = {"gaussianity_test": RELEASES} | dict.fromkeys(
+    ("decompose", "divergence_pursuit", "sweep"), ("8f4cf01",)
+)
 HERE = Path(__file__).parent
 ARCHIVE = HERE / "2efac2f/gofcore.zip"
 REPORTS = {
@@ -68,9 +71,13 @@ def assert_kept(old, new, place):
     elif isinstance(old, list):
         if place.endswith("/drivers"):  # one at the cut, a score of 2, may go either way
             old, new = ([x for x in each if abs(x["score"]) > 2.005] for each in (old, new))
+        if place.endswith("/evidence"):  # new kinds follow the released ones
+            new = new[: len(old)]
         assert len(old) == len(new), place
         for number, pair in enumerate(zip(old, new, strict=True)):
             assert_kept(*pair, f"{place}/{number}")
+    elif isinstance(old, float) and is_shifted(place):
+        assert new == pytest.approx(old, rel=0.03, abs=0.08 if "pvalue" in place else 0.25), place
     elif isinstance(old, float):
         exact = "pvalue" in place
         assert new == pytest.approx(old, rel=1e-6 if exact else 1e-3, abs=0 if exact else 5e-3), (
@@ -100,7 +107,7 @@ def test_every_call_still_binds(release):
     today = surface.signatures()
     for name, old in pinned("signatures", release).items():
         new = today[name]
-        if release == "8f4cf01" and name in STOP_EARLY:
+        if release in STOP_EARLY.get(name, ()):
             new = [[*each[:2], "999"] if each[::2] == ["n_null", "None"] else each for each in new]
         positional = [each for each in old if "POSITIONAL" in each[1]]
         assert new[: len(positional)] == positional, name

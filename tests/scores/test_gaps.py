@@ -37,19 +37,19 @@ def test_it_says_what_was_drawn_lowered_and_left_out():
     curves = gappy(np.random.default_rng(0))
     values = curves.values.copy()
     values[4], values[9, 1:], values[11, 8:], values[:, -1] = np.nan, np.nan, np.nan, np.nan
-    result = gc.gaussianity_test(replace(curves, values=values), n_null=19)
+    result = gc.gaussianity_test(replace(curves, values=values), k=19, n_null=19)
     said = " ".join(result.warnings)
     for words in ("Left out 2 curves, too empty to use: 5 and 10", "More than half drawn: 12"):
         assert words in said
-    assert "At 1 point seen in fewer than 3 curves (1)" in said
+    assert "Too few curves were seen at 1 point (1)" in said
     assert "too little to be told from the filling" in said
     assert result.settings["n"] == 78
 
 
 def test_the_smooth_gaussian_file_shows_no_evidence_unless_it_is_interpolated():
     curves = gc.read(ROOT / "tests/forms/gaussian_smooth_gaps.csv")
-    linear = gc.gaussianity_test(curves, gaps="linear")
-    assert linear.pvalue <= 0.05 < gc.gaussianity_test(curves).pvalue
+    linear = gc.gaussianity_test(curves, k=20, gaps="linear")
+    assert linear.pvalue <= 0.05 < gc.gaussianity_test(curves, k=20).pvalue
     assert "can make smooth Gaussian curves look" in " ".join(linear.warnings)
 
 

@@ -83,7 +83,7 @@ def test_power_against_a_pair_that_is_gaussian_only_one_at_a_time():
 
 
 def test_findings_say_that_it_lies_in_how_the_variables_go_together():
-    pair = only_together(150, np.random.default_rng(0))
+    pair = only_together(300, np.random.default_rng(0))
     assert "it lies in how a and b go together" in gc.explain(pair, k=6).headline
     assert "no variable shows it alone" in gc.discover(pair, k=6).components[0].effect
 

@@ -11,17 +11,27 @@ _LEAST_DEPTH = 2.0  # standard errors
 _MOST_VALLEY = 0.8  # of the lower peak beside it
 
 
+def _dips(heights: Array) -> list[tuple[float, int]]:
+    """Each local minimum's prominence and place, as in scipy.signal, which is slow to import."""
+    starts = np.flatnonzero(np.diff(heights, prepend=np.nan) != 0)  # of each level stretch
+    levels, dips = heights[starts], []
+    for j in 1 + np.flatnonzero((levels[1:-1] < levels[:-2]) & (levels[1:-1] < levels[2:])):
+        lower = np.flatnonzero(levels < levels[j])
+        first, last = lower[lower < j].max(initial=0), lower[lower > j].min(initial=len(levels))
+        rim = min(levels[first:j].max(), levels[j:last].max())
+        dips.append((float(rim - levels[j]), int(starts[j] + starts[j + 1] - 1) // 2))
+    return dips
+
+
 def _valleys(y: Array, width: float) -> tuple[list[float], float]:
     """Their places and summed depths. The root of a density estimate has one error everywhere."""
-    from scipy.signal import find_peaks  # slow to import
-
     n, step = len(y), 2 * _REACH / _CELLS
     counts, edges = np.histogram(y, _CELLS, (-_REACH, _REACH))
     root = np.sqrt(gaussian_filter1d(counts / (n * step), width / step, mode="constant"))
     error = np.sqrt(1 / (4 * np.sqrt(np.pi) * n * width))
-    cells, found = find_peaks(-root, prominence=_LEAST_DEPTH * error)
+    dips = [dip for dip in _dips(root) if dip[0] >= _LEAST_DEPTH * error]
     cuts, total = list[float](), 0.0
-    for depth, cell in sorted(zip(found["prominences"], cells, strict=True), reverse=True):
+    for depth, cell in sorted(dips, reverse=True):
         tried = sorted([*cuts, float(edges[cell] + step / 2)])
         sizes = np.bincount(np.searchsorted(tried, y), minlength=len(tried) + 1)
         deep = root[cell] ** 2 <= _MOST_VALLEY * (root[cell] + depth) ** 2

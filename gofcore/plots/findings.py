@@ -1,0 +1,79 @@
+"""The picture of what a verdict's headline says."""
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.special import chdtri
+
+from gofcore.base.arrays import Array, evenly_picked
+from gofcore.data.containers import Data
+from gofcore.plots.distributions import density_bars, normal_density
+from gofcore.plots.style import BLUE, DASHED, ORANGE, new_figure, texts
+from gofcore.pursuit.verdict import Verdict
+from gofcore.scores.calendar_patterns import WeeklyPattern
+
+_HEIGHT, _MOST_POINTS = 340, 2000
+
+
+def _histogram(verdict: Verdict) -> tuple[go.Figure, str]:
+    column = verdict._place.column
+    values = verdict.strongest.scores if column is None else column.values
+    title = "Score along the direction (standard deviations)" if column is None else column.title
+    centre, spread = values.mean(), values.std()
+    x = np.linspace(
+        min(centre - 3.5 * spread, values.min()), max(centre + 3.5 * spread, values.max()), 200
+    )
+    figure = new_figure(title, "Density", _HEIGHT).add_trace(density_bars(values, "Data"))
+    normal = normal_density((x - centre) / spread) / spread
+    figure.add_scatter(x=x, y=normal, mode="lines", line=DASHED, name="Normal")
+    return figure, "Gaussian data would follow the dashed curve, up to chance."
+
+
+def _distances(squares: Array, k: int, data: Data) -> tuple[go.Figure, str]:
+    n, order = len(data), np.argsort(squares)
+    shown = np.union1d(evenly_picked(n, _MOST_POINTS), np.arange(n)[-100:])
+    expected = np.sqrt(chdtri(k, 1 - (shown + 0.5) / n))
+    figure = new_figure(
+        "Expected for Gaussian data", "Mahalanobis distance", _HEIGHT, showlegend=False
+    )
+    figure.add_scatter(x=expected[[0, -1]], y=expected[[0, -1]], mode="lines", line=DASHED)
+    figure.add_scatter(
+        x=expected,
+        y=np.sqrt(squares[order[shown]]),
+        text=texts(data.labels[row] for row in order[shown]),
+        hovertemplate="%{text}: %{y:.2f}<extra></extra>",
+        mode="markers",
+        marker={"color": BLUE, "size": 6},
+    )
+    return (
+        figure,
+        f"Each {data.noun}'s distance from the mean. Gaussian data would follow the line.",
+    )
+
+
+def weekly_figure(pattern: WeeklyPattern, data: Data) -> go.Figure:
+    """The score that differs most between the days, row by row, with the weekends marked."""
+    figure = new_figure("Date", "Score (standard deviations)", _HEIGHT)
+    weekend = np.isin(pattern.levels, ["weekend", "Saturday", "Sunday"])
+    for name, rows, marker in (
+        ("Monday to Friday", ~weekend, {"color": BLUE, "symbol": "circle"}),
+        ("Saturday and Sunday", weekend, {"color": ORANGE, "symbol": "diamond"}),
+    ):
+        shown = np.flatnonzero(rows)[-_MOST_POINTS:]
+        figure.add_scatter(
+            x=pattern.times[shown].astype(str),
+            y=pattern.scores[shown],
+            text=texts(f"{data.labels[row]}, {pattern.levels[row]}" for row in shown),
+            hovertemplate="%{text}: %{y:.2f}<extra></extra>",
+            mode="markers",
+            marker=marker | {"size": 6},
+            name=name,
+        )
+    return figure
+
+
+def finding_figure(verdict: Verdict, data: Data) -> tuple[go.Figure, str]:
+    """The picture of the strongest evidence, and its caption. ``data`` are the rows tested."""
+    of_tails = verdict.strongest.kind in ("overall heavy tails", "overall short tails")
+    if of_tails and verdict._distances is not None:
+        return _distances(verdict._distances, verdict.strongest.k, data)
+    return _histogram(verdict)

@@ -1,0 +1,51 @@
+"""Keeps a few gross values from deciding the scale on which all others are judged."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.base.wording import counted
+from gofcore.data.containers import Data
+
+_GROSS = 1e4  # times the reach of nine rows in ten; beyond it, sums of squares lose the others
+_FAR = 100  # times the median squared distance; Gaussian rows hardly ever get there
+
+
+def _usual_reach(distances: Array) -> float:
+    """The largest of a row's distances, without the farthest tenth of the rows that have any."""
+    farthest = np.sort(np.fmax.reduce(distances, axis=1, initial=0))
+    farthest = farthest[farthest > 0]
+    return float(farthest[-2 - len(farthest) // 10]) if len(farthest) > 2 else np.inf
+
+
+def with_gross_values_capped(data: Data) -> Data:
+    """The sample with absurd values, such as a code of 1e20, pulled in; and a warning if so.
+
+    They stay gross outliers, but the other rows can again be told apart beside them.
+    """
+    if not (~np.isnan(folded := data._by_unit(data._matrix))).any(axis=(0, 2)).all():
+        return data
+    centres = np.nanmedian(folded, axis=(0, 2))[:, None]
+    distances = np.abs(
+        folded / 2 - centres / 2
+    )  # halved, so that the largest floats cannot overflow
+    bounds = np.array([_GROSS * _usual_reach(each) for each in distances.swapaxes(0, 1)])[:, None]
+    if not (gross := distances > bounds).any():
+        return data
+    capped = np.where(gross, centres + np.where(folded > centres, bounds, -bounds), folded)
+    gross = gross.reshape(len(data), -1)
+    said = (
+        f"{data._matrix[gross][0]:g} in {data._first_place(gross)} is far beyond all other values"
+        f" ({counted(int(gross.sum()), 'such value')} in all). So that it does not hide the rest, "
+        f"it counts as {capped.reshape(gross.shape)[gross][0]:.3g} in all results. Correct it, or "
+        "mark it as missing."
+    )
+    return replace(data, values=capped.reshape(gross.shape), warnings=(*data.warnings, said))
+
+
+def ordinary_sum_of_squares(scaled: Array, weights: Array) -> float:
+    """The centred rows' sum of squares; if a few lie very far out, that of the others."""
+    squares = (scaled - np.median(scaled, axis=0)) ** 2 @ weights
+    ordinary = scaled[squares <= _FAR * np.median(squares)]
+    return float(((ordinary - ordinary.mean(axis=0)) ** 2 @ weights).sum())

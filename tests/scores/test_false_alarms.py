@@ -1,0 +1,171 @@
+"""Rounding, visits off schedule, gaps and gross values must not make findings of their own."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gofcore as gc
+from benchmarks import designs, false_alarms
+from gofcore.data.bases import BASES
+from gofcore.scores.completion import completed
+from tests.helpers import ROOT, assert_size, rejection_rate
+
+
+def said(result):
+    return " ".join(result.warnings)
+
+
+@pytest.mark.parametrize("basis", BASES)
+def test_the_default_k_stops_before_rounding_error_and_says_so(basis):
+    curves = false_alarms.saved(6, np.random.default_rng(0))
+    verdict = gc.gaussianity_test(curves, basis=basis, n_null=19)
+    assert 4 <= verdict.settings["k"] <= 10  # they were smoothed by ten splines
+    assert f"k was lowered from 21 to {verdict.settings['k']}: each further" in said(verdict)
+
+
+def test_a_given_k_is_honoured_with_a_warning():
+    curves = false_alarms.saved(4, np.random.default_rng(0))
+    whole, enough = (gc.gaussianity_test(curves, k=k, n_null=99) for k in (21, 10))
+    assert (whole.settings["k"], whole.pvalue) == (21, 0.01)
+    assert "takes in 11 directions with under 0.001% of the variance" in said(whole)
+    assert enough.warnings == ()
+    assert enough.pvalue == gc.gaussianity_test(curves, n_null=99).pvalue
+
+
+def test_rounded_curves_get_no_outliers():
+    rng = np.random.default_rng(0)
+    found = [gc.discover(false_alarms.saved(6, rng), n_components=0) for _ in range(10)]
+    assert sum(len(each.outliers) > 0 for each in found) <= 1
+
+
+def test_a_rounded_total_is_named():
+    verdict = gc.gaussianity_test(false_alarms.with_total(np.random.default_rng(0)), n_null=19)
+    assert verdict.settings["k"] == 4
+    assert "combinations of earlier ones up to rounding: x5" in said(verdict)
+
+
+def test_the_file_of_visits_is_tested_as_by_visit():
+    path = ROOT / "tests/forms/gaussian_visits_few_off_schedule.csv"
+    verdict = gc.gaussianity_test(gc.read(path))
+    assert verdict.pvalue > 0.05
+    assert verdict.warnings == (
+        "Times that nearly agree were tested as one: 8.52 as 8.5, 9.02 as 9 and 9.77 as 9.75.",
+    )
+
+
+def test_a_value_off_schedule_moves_along_its_own_curve():
+    slopes, grid = np.arange(1.0, 13)[:, None], np.array([0, 1, 1.2, 2, 3])
+    values = slopes * grid
+    values[:3, 1] = values[3:, 2] = np.nan
+    assert completed(gc.Curves(values, grid)).data.values == pytest.approx(slopes * grid)
+
+
+def test_neighbouring_points_of_an_uneven_grid_stay_apart():
+    grid = np.array([0, 1, 1.01, 2, 3])
+    values = np.random.default_rng(0).standard_normal((40, 5))
+    values[:5, 1] = values[5:10, 2] = np.nan
+    whole, seen = completed(gc.Curves(values, grid)).data, ~np.isnan(values)
+    assert np.array_equal(whole.values[seen], values[seen])
+
+
+def test_no_point_or_column_is_drawn_from_a_few():
+    rng = np.random.default_rng(0)
+    curves = gc.gaussianity_test(false_alarms.rare_points(rng), n_null=19)
+    table = gc.gaussianity_test(false_alarms.gappy_table([0, 0, 0, 0.95], rng), n_null=19)
+    assert (curves.settings["k"], table.settings["k"]) == (9, 3)
+    assert "Too few curves were seen at 3 points" in said(curves)
+    assert "Too few rows have a value in x4" in said(table)
+
+
+def test_k_falls_gradually_as_more_is_missing():
+    samples = (false_alarms.missing(x, np.random.default_rng(0)) for x in (0.2, 0.4, 0.49, 0.51))
+    verdicts = [gc.gaussianity_test(each, n_null=1) for each in samples]
+    k = [each.settings["k"] for each in verdicts]
+    assert 16 == k[0] > k[1] > k[2] >= k[3] >= k[2] - 2
+    assert "49% of the values are missing" in said(verdicts[2])
+
+
+def gappy(rng, shape=(80, 4), share=0.2):
+    values = rng.standard_t(8, shape) @ (np.eye(shape[1]) + 0.3)
+    return np.where(rng.random(shape) < share, np.nan, values)
+
+
+@pytest.mark.parametrize("kind", [gc.Table, gc.Curves])
+@pytest.mark.parametrize("adjusted", [False, True])
+def test_with_gaps_the_order_of_the_rows_changes_nothing(kind, adjusted):
+    rng = np.random.default_rng(0)
+    values, arm, order = gappy(rng, (80, 6), 0.1), rng.choice([*"abc"], 80), rng.permutation(80)
+    first, second = (
+        gc.gaussianity_test(
+            kind(values[rows]), adjust=arm[rows] if adjusted else None, dependence="none", n_null=99
+        )
+        for rows in (np.arange(80), order)
+    )
+    statistics = [[each.statistic for each in x.evidence] for x in (first, second)]
+    assert statistics[1] == pytest.approx(statistics[0], rel=1e-3)
+    assert adjusted or first.pvalue == second.pvalue  # a design's null has its own order
+
+
+def test_the_error_of_the_pvalue_covers_the_drawing():
+    rng, spreads, errors = np.random.default_rng(0), [], []
+    for values in (gappy(rng) for _ in range(4)):
+        verdicts = [gc.gaussianity_test(values, n_null=199, rng=20 * seed) for seed in range(8)]
+        spreads.append(np.var([each.pvalue for each in verdicts], ddof=1))
+        errors.append(np.mean([each.pvalue_error**2 for each in verdicts]))
+    assert np.mean(spreads) > 4 * 0.25 / 199  # far more than the replicates alone can make
+    assert np.mean(errors) == pytest.approx(np.mean(spreads), rel=0.6)
+
+
+def test_the_headline_says_when_other_draws_give_the_other_answer():
+    verdict = gc.gaussianity_test(gappy(np.random.default_rng(0)), n_null=199)
+    others = sorted(verdict._redrawn_pvalues)
+    assert "turns on the missing values" in verdict.headline(level=others[4])
+    assert "turns on" not in verdict.headline(level=(1 + others[-1]) / 2)
+
+
+@pytest.mark.parametrize("gross", [100, 1e20])
+@pytest.mark.parametrize("kind", ["table", "rough", "smooth"])
+def test_one_gross_cell_does_not_enter_the_other_rows_gaps(kind, gross):
+    rng = np.random.default_rng(0)
+    whole = designs.process("rough" if kind == "table" else kind, 80, 12, rng).values
+    missing = rng.random(whole.shape) < 0.05
+    missing[3], missing[10:20, 2] = False, True
+    values = np.where(missing, np.nan, whole)
+    spoiled, container = values.copy(), gc.Table if kind == "table" else gc.Curves
+    spoiled[3, 2] = gross
+    clean, dirty = (completed(container(x)).data.values - whole for x in (values, spoiled))
+    assert dirty[10:20, 2].std() < 2.5 * clean[10:20, 2].std()
+
+
+@pytest.mark.parametrize("gross", [1e3, 1e20, -1e300])
+@pytest.mark.parametrize("kind", [gc.Curves, gc.Table])
+def test_one_gross_cell_hides_neither_outliers_nor_groups(kind, gross):
+    rng = np.random.default_rng(0)
+    values = designs.process("rough", 120, 10, rng).values + 8 * rng.integers(2, size=(120, 1))
+    values[5, 2] += 9
+    values[20, 7] = gross
+    found = gc.discover(kind(values), n_components=0)
+    assert (found.settings["k"], list(found.outliers), found.n_clusters) == (10, [5, 20], 2)
+    assert (f"{gross:g} in {found.gaussian.noun} '21'" in said(found)) == (gross != 1e3)
+
+
+@pytest.mark.parametrize("form", [pd.Categorical, pd.CategoricalIndex])
+def test_categorical_codes_are_a_factor_in_any_container(form):
+    rng = np.random.default_rng(0)
+    codes, values = rng.integers(3, size=60), rng.standard_normal((60, 3))
+    given, as_text = (
+        gc.pursuit_test(values, adjust=x, n_null=1).skewness.statistic
+        for x in (form(codes), codes.astype(str))
+    )
+    assert given == pytest.approx(as_text)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", [x for x in false_alarms.CASES if x not in false_alarms.LIMITS])
+def test_size(case):
+    make, options = false_alarms.CASES[case]
+
+    def pvalue(rng):
+        return gc.gaussianity_test(make(rng), n_null=39, rng=rng, **options).pvalue
+
+    assert_size(rejection_rate(pvalue, 100), 100)
