@@ -7,10 +7,9 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.analysis.account import account, despite_the_verdict, outliers_and_groups
-from gofcore.plots.findings import finding_figure, weekly_figure
+from gofcore.plots.findings import OF_DISTANCES, finding_figure, weekly_figure
 from gofcore.plots.samples import lines_figure
 from gofcore.pursuit.evidence import STATISTIC_NAMES
-from gofcore.pursuit.verdict_statistics import OVERALL
 from gofcore.report.describe import evidence_table, paper_table
 from gofcore.scores.calendar_patterns import WeeklyPattern
 from pages.shared import state
@@ -95,16 +94,15 @@ def show_strongest() -> None:
     found, (figure, said) = verdict.strongest, finding_figure(verdict, view.tested())
     if verdict.pvalue > view.level:
         said = "The least Gaussian view that the search found. Chance alone makes views like this."
-    spread_out = found.kind in OVERALL
-    picture, *beside = st.columns([3, 2] if verdict._place.column or spread_out else [4, 3, 3])
+    beside = [show_normal_plot] if verdict._place.column else [show_normal_plot, show_direction]
+    beside = [] if found.kind in OF_DISTANCES else beside
+    picture, *others = st.columns([4, *[3] * len(beside)])
     with picture:
         chart(figure, "finding")
         caption(said)
-    with beside[0]:
-        show_normal_plot(view, found, "finding")
-    for column in beside[1:]:
+    for column, show in zip(others, beside, strict=True):
         with column:
-            show_direction(view, found, "finding")
+            show(view, found, "finding")
 
 
 def show_all_evidence() -> None:
@@ -114,7 +112,9 @@ def show_all_evidence() -> None:
         chart(plots.evidence_figure(verdict, view.level), "evidence")
         caption(
             "The verdict above is the p-value to quote. It allows for all these separate "
-            "looks, so it is never below the smallest of them."
+            "looks, so it is never below the smallest of them. “Clusters” is the lowest kurtosis, "
+            "which sees only clusters of like size; “Two groups” is the best split of any size. "
+            "“Overall” marks Mardia's statistics, which add up all directions."
         )
     with right:
         by_name = {"The strongest": verdict.strongest} | {

@@ -2,7 +2,7 @@
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.special import chdtri
+from scipy.special import betaincinv
 
 from gofcore.base.arrays import Array, evenly_picked
 from gofcore.data.containers import Data
@@ -11,7 +11,8 @@ from gofcore.plots.style import BLUE, DASHED, ORANGE, new_figure, texts
 from gofcore.pursuit.verdict import Verdict
 from gofcore.scores.calendar_patterns import WeeklyPattern
 
-_HEIGHT, _MOST_POINTS = 340, 2000
+OF_DISTANCES = ("overall heavy tails", "overall short tails")  # kinds that no direction shows
+_HEIGHT, _MOST_POINTS = 300, 2000
 
 
 def _histogram(verdict: Verdict) -> tuple[go.Figure, str]:
@@ -22,8 +23,10 @@ def _histogram(verdict: Verdict) -> tuple[go.Figure, str]:
     x = np.linspace(
         min(centre - 3.5 * spread, values.min()), max(centre + 3.5 * spread, values.max()), 200
     )
-    figure = new_figure(title, "Density", _HEIGHT).add_trace(density_bars(values, "Data"))
-    normal = normal_density((x - centre) / spread) / spread
+    bars = density_bars(values, "Data")
+    rows_a_density = len(values) * (bars.x[1] - bars.x[0])  # counts need no unit
+    figure = new_figure(title, "Count", _HEIGHT).add_trace(bars.update(y=bars.y * rows_a_density))
+    normal = rows_a_density * normal_density((x - centre) / spread) / spread
     figure.add_scatter(x=x, y=normal, mode="lines", line=DASHED, name="Normal")
     return figure, "Gaussian data would follow the dashed curve, up to chance."
 
@@ -31,7 +34,7 @@ def _histogram(verdict: Verdict) -> tuple[go.Figure, str]:
 def _distances(squares: Array, k: int, data: Data) -> tuple[go.Figure, str]:
     n, order = len(data), np.argsort(squares)
     shown = np.union1d(evenly_picked(n, _MOST_POINTS), np.arange(n)[-100:])
-    expected = np.sqrt(chdtri(k, 1 - (shown + 0.5) / n))
+    expected = np.sqrt((n - 1) * betaincinv(k / 2, (n - k - 1) / 2, (shown + 0.5) / n))
     figure = new_figure(
         "Expected for Gaussian data", "Mahalanobis distance", _HEIGHT, showlegend=False
     )
@@ -73,7 +76,6 @@ def weekly_figure(pattern: WeeklyPattern, data: Data) -> go.Figure:
 
 def finding_figure(verdict: Verdict, data: Data) -> tuple[go.Figure, str]:
     """The picture of the strongest evidence, and its caption. ``data`` are the rows tested."""
-    of_tails = verdict.strongest.kind in ("overall heavy tails", "overall short tails")
-    if of_tails and verdict._distances is not None:
+    if verdict.strongest.kind in OF_DISTANCES and verdict._distances is not None:
         return _distances(verdict._distances, verdict.strongest.k, data)
     return _histogram(verdict)

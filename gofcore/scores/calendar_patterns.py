@@ -50,7 +50,9 @@ def _plainly_explained(scores: Scores, columns: Array) -> tuple[float, Array]:
     chance = betainc(spare / 2, freedom / 2, max(0, 1 - (correlations**2).sum() / rank))
     share = float(correlations[0] ** 2)
     is_plain = share >= _PLAIN and chance < _CHANCE
-    return share if is_plain else 0.0, scores.z[:, :k] @ axes[0]
+    y = scores.z[:, :k] @ axes[0]
+    higher = np.copysign(1, (scores.shapes(y) / scores.scales) @ scores.weights)
+    return share if is_plain else 0.0, higher * y
 
 
 def weekly_pattern(scores: Scores) -> WeeklyPattern | None:
