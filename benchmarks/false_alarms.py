@@ -17,9 +17,9 @@ from gofcore.base.arrays import Array
 Generator = np.random.Generator
 
 
-def saved(digits: int, rng: Generator) -> gc.Curves:
+def saved(digits: int, rng: Generator, mean: float = 0) -> gc.Curves:
     """Random walks, smoothed by ten splines and written with so many significant digits."""
-    walks = gc.Curves(rng.standard_normal((100, 50)).cumsum(axis=1))
+    walks = gc.Curves(mean + rng.standard_normal((100, 50)).cumsum(axis=1) / 5)
     curves = gc.prepare(walks, {"step": "smooth", "functions": 10})
     return replace(curves, values=np.char.mod(f"%.{digits}g", curves.values).astype(float))  # type: ignore[return-value]
 
@@ -77,9 +77,9 @@ def _table(n: int, rng: Generator) -> Array:
     return rng.multivariate_normal(np.zeros(4), (np.eye(4) + 1) / 2, n)
 
 
-def gappy_table(shares: list[float], rng: Generator) -> gc.Table:
-    gone = rng.permuted(np.arange(80)[:, None] < 80 * np.array(shares), axis=0)
-    return gc.Table(np.where(gone, np.nan, _table(80, rng)))
+def gappy_table(shares: list[float], rng: Generator, n: int = 80) -> gc.Table:
+    gone = rng.permuted(np.arange(n)[:, None] < n * np.array(shares), axis=0)
+    return gc.Table(np.where(gone, np.nan, _table(n, rng)))
 
 
 def with_total(rng: Generator) -> gc.Table:
@@ -102,6 +102,7 @@ CASES: dict[str, tuple[Callable[[Generator], Any], dict[str, Any]]] = {
         f"Smoothed, 6 digits, {basis} basis": (partial(saved, 6), {"basis": basis})
         for basis in ("fourier", "bspline")
     },
+    "Smoothed, 4 digits, values around 100": (partial(saved, 4, mean=100), {}),
     "Smooth trials, after `normalise_time`": (normalised, {}),
     "Smooth trials, stretched linearly": (partial(stretched, 0), {}),
     "Noisy trials, filtered and stretched linearly": (partial(stretched, 0.5), {}),
@@ -116,6 +117,7 @@ CASES: dict[str, tuple[Callable[[Generator], Any], dict[str, Any]]] = {
         f"The same with one column {x:.0%} missing": (partial(gappy_table, [0, 0, 0, x]), {})
         for x in (0.7, 0.95)
     },
+    "The same at n = 800": (partial(gappy_table, [0, 0, 0, 0.95], n=800), {}),
     **{f"{x} years of days, with seasons": (partial(daily, x), {}) for x in (2, 3)},
 }
 

@@ -10,6 +10,7 @@ from gofcore.analysis.account import account, despite_the_verdict, outliers_and_
 from gofcore.plots.findings import OF_DISTANCES, finding_figure, weekly_figure
 from gofcore.plots.samples import lines_figure
 from gofcore.pursuit.evidence import STATISTIC_NAMES
+from gofcore.pursuit.verdict_statistics import OVERALL
 from gofcore.report.describe import evidence_table, paper_table
 from gofcore.scores.calendar_patterns import WeeklyPattern
 from pages.shared import state
@@ -128,6 +129,8 @@ def show_all_evidence() -> None:
     with st.container():
         if shown is not verdict.strongest:
             st.markdown(f"#### The least Gaussian direction: {shown.name.lower()}")
+            if shown.kind in OVERALL:
+                caption("Mardia's statistics have no direction; this is the search's at that k.")
             show_projection(view, shown, "evidence")
     with st.expander("All the evidence in numbers"):
         st.dataframe(evidence_table(verdict), hide_index=True)
@@ -136,12 +139,10 @@ def show_all_evidence() -> None:
 with explained_errors():
     verdict, final = show_verdict(view)
     masked = st.empty()
-    strongest, weekly = st.container(), st.container()
-    if verdict.pvalue > view.level:  # then the headline begins with the week
-        strongest, weekly = weekly, strongest
-    with strongest:
-        show_strongest()
-    with weekly:
+    with st.container():
+        if verdict.pvalue <= view.level or not verdict._weekly:
+            show_strongest()
+    with st.container():
         if verdict._weekly:
             show_weekly_pattern(verdict._weekly)
     show_all_evidence()

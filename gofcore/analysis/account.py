@@ -19,7 +19,7 @@ def outliers_and_groups(
 
 def despite_the_verdict(verdict: gc.Verdict, found: gc.Discovery, level: float) -> str:
     """A sentence if the verdict finds no evidence and `discover` finds something; or empty."""
-    return found.despite_the_verdict if verdict.pvalue > level else ""
+    return found.despite_the_verdict if verdict.pvalue > level and not verdict._weekly else ""
 
 
 def account(

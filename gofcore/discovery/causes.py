@@ -19,6 +19,7 @@ from gofcore.discovery.result import Discovery
 from gofcore.discovery.symptoms import discreteness
 from gofcore.discovery.variables import carriers_in_words
 from gofcore.montecarlo.nulls import allowed_for
+from gofcore.scores.calendar_patterns import WeeklyPattern
 
 TRAITS = {
     "light tails": (
@@ -154,6 +155,7 @@ class Explanation(PvalueResult):
     _scores: Array
     _carrier: str = ""  # the variable that gives most of the least Gaussian direction
     _behind_dependence: str = ""  # the term without which the rows would not look dependent
+    _weekly: WeeklyPattern | None = None
     _found: Discovery | None = None
     _rows: Array | None = None  # where those of ``_data`` were in the data as they came
 
@@ -194,6 +196,8 @@ class Explanation(PvalueResult):
     @property
     def _verdict_sentence(self) -> str:
         lead = "Not Gaussian" if self.evidence else "No evidence against Gaussianity"
+        if self._weekly and not self.evidence:
+            return f"{self._weekly.sentence} A Gaussian series can do so too ({self.pvalue_text})."
         return f"{lead} ({self.pvalue_text}).{self._order_sentence(self.settings['level'])}"
 
     def _causes_sentence(self) -> str:

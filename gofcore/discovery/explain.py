@@ -300,7 +300,9 @@ class Explainer:
         if rejected and verdict.strongest.kind == "shocks":
             notes += (f"The strongest evidence is in the changes from one {noun} to the next.",)
         settings = verdict.settings | {"level": self.level, "n_clusters": self.n_clusters}
-        return replace(found, pvalue=verdict.pvalue, settings=settings, notes=notes)
+        return replace(
+            found, pvalue=verdict.pvalue, settings=settings, notes=notes, _weekly=verdict._weekly
+        )
 
 
 def explanations(

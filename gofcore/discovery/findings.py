@@ -20,6 +20,7 @@ from gofcore.discovery.structure import Structure, StructureSearch
 from gofcore.montecarlo.options import Options
 from gofcore.montecarlo.setup import Setup, score_options
 from gofcore.scores.influence import Driver, gap_warnings
+from gofcore.scores.space import with_observed_values
 from gofcore.scores.whitened import Scores
 
 _MOST_CLUSTERS = 30
@@ -83,7 +84,7 @@ def _without_components(
     values, filled = data._matrix.copy(), data.filled.copy()
     if data._at_own_times:  # a row that was left out has no values on the model's grid
         values[:] = np.nan
-    values[rows], filled[rows] = scores.data._matrix, scores.data.filled
+    values[rows], filled[rows] = with_observed_values(data, scores), scores.data.filled
     far = np.flatnonzero(~structure.kept)
     far = far[np.argsort(-structure.outlyingness[far], kind="stable")]
     clusters = describe_clusters(scores.adjusted, structure.clusters, structure.stability)

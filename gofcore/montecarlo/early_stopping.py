@@ -19,7 +19,7 @@ LARGE_SAMPLE = 2000  # rows; above this, even a p-value to quote may come from f
 
 _LOOKS = tuple(step * 10**power - 1 for power in range(2, 7) for step in (1, 2, 5))
 _RISK = 0.02  # of so lopsided a count, if the p-value is the level itself
-_USUAL_LEVELS = (0.01, 0.1)  # the least and the most
+LEAST_USUAL_LEVEL, _MOST_USUAL_LEVEL = 0.01, 0.1
 _FAR_BEYOND = ndtri(1e-6) / ndtri(0.1)  # as a tail distance
 
 
@@ -53,7 +53,7 @@ def combination_decided(observed: Array, level: float) -> IsClear:
 
 def combination_plain(observed: Array, level: float) -> IsClear:
     """The condition that the answer is the same at ``level`` and at every usual level."""
-    least, most = min(level, _USUAL_LEVELS[0]), max(level, _USUAL_LEVELS[1])
+    least, most = min(level, LEAST_USUAL_LEVEL), max(level, _MOST_USUAL_LEVEL)
 
     def is_plain(null: Array) -> bool:
         pvalue = combine(observed, null).pvalue

@@ -50,6 +50,7 @@ class FrameNull(NullModel):
         return batch_for(self.source.n)
 
     def draw(self, rng: np.random.Generator) -> Array:
+        # The engine gives each batch a fresh generator, so its seed says which frames these are.
         source, seed = self.source, cast(np.random.SeedSequence, rng.bit_generator.seed_seq)
         shape = self.batch, source.k, source.n
         reusable = type(source) is FrameSource and source.design is None

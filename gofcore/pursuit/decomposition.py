@@ -21,6 +21,7 @@ from gofcore.pursuit.verdict import verdict_on
 from gofcore.pursuit.verdict_statistics import SEARCHES
 from gofcore.scores.influence import Driver, gap_warnings, name_drivers
 from gofcore.scores.projection import Projection, oriented, projection_along
+from gofcore.scores.space import with_observed_values
 from gofcore.scores.whitened import Scores
 
 METHODS = {
@@ -225,7 +226,7 @@ def decompose(
         n_components=len(steps),
         scores=scores,
         shapes=shapes,
-        gaussian=replace(start.data, values=start.data._matrix - removed),
+        gaussian=replace(start.data, values=with_observed_values(data, start) - removed),
         non_gaussian=replace(start.data, values=removed),
         rest_pvalue=rest_pvalue,
         _rest_pvalue_text=verdict.pvalue_text,

@@ -139,7 +139,7 @@ class Place:
     """Where in the data a projection lies."""
 
     is_table: bool = True
-    names: tuple[str, ...] = ()  # the few columns, or the point, that it has most to do with
+    names: tuple[str, ...] = ()  # the columns, or the point, that it has most to do with
     column: NamedValues | None = None  # that column or point, if it is all but the projection
 
     @classmethod
@@ -150,7 +150,7 @@ class Place:
         if isinstance(data, Table):
             title, weights = data.columns[nearest], np.abs(projection.direction * spread)
             leading = np.argsort(-weights)[: np.count_nonzero(weights >= weights.max() / 2)]
-            names = tuple(data.columns[j] for j in leading if len(leading) <= _MOST_NAMED)
+            names = tuple(data.columns[j] for j in leading)
             name = title
         else:
             variable, point = divmod(nearest, len(data.grid))
@@ -172,7 +172,7 @@ class Place:
             return f"the column {self.names[0]}"
         if len(self.names) == 1:
             return f"a combination of {self.names[0]} with other columns"
-        return f"a combination of {some_of(self.names) or 'several columns'}"
+        return f"a combination of {some_of(self.names, _MOST_NAMED) or 'columns'}"
 
 
 def _few_values(values: Array) -> int:
@@ -191,8 +191,8 @@ def finding_in_words(evidence: Evidence, place: Place) -> str:
         return f"the {rows} are {shape} in many directions at once"
     if evidence.kind in ALL_MARGINS:
         if place.is_table:
-            return f"several columns depart from it, {some_of(place.names) or 'some'} the most"
-        return f"the values depart from it at several points{clearest}"
+            return f"several columns look non-Gaussian, above all {some_of(place.names, 1)}"
+        return f"the values look non-Gaussian at several points{clearest}"
     if place.is_table and place.column and (count := _few_values(place.column.values)):
         return f"{place.combination} takes only {in_letters(count)} different values"
     if evidence._clusters:

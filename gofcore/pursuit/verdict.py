@@ -77,7 +77,7 @@ class Verdict(HypothesisResult):
         if np.count_nonzero((pvalues <= level) != (self.pvalue <= level)) < 2:
             return ""
         return (
-            " That turns on the missing values: other plausible ones give p from "
+            " But other plausible values in the gaps give p from "
             f"{pvalues.min():.2g} to {pvalues.max():.2g}."
         )
 
@@ -86,8 +86,8 @@ class Verdict(HypothesisResult):
             if self._weekly is None:
                 return super().summary(level)
             return (
-                f"{self._weekly.sentence} Apart from this weekly pattern there is no evidence "
-                f"against Gaussianity at the {level * 100:g}% level ({self.pvalue_text})."
+                f"{self._weekly.sentence} A Gaussian series can have such a cycle "
+                f"({self.pvalue_text}), so allow for {self._weekly.factor} to test the rest."
             )
         found = self.strongest
         finding = finding_in_words(found, self._place)
@@ -124,7 +124,7 @@ def verdict_on(
     """
     scores, statistics = setup.scores, VerdictStatistics(setup.lags)
     with one_blas_thread():
-        # A null that is fitted to the frame knows nothing of further scores.
+        # A null that is fitted to a wider frame would differ in its leading scores too.
         wide = scores if within_k or setup.choice.allows_for else with_whole_columns(scores)
         margins = Margins.within(wide)
         (searched,), directions = statistics.with_directions(scores.frame[None])

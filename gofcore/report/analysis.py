@@ -13,6 +13,8 @@ from gofcore.data.containers import Data
 from gofcore.data.preparation import PreparationStep
 from gofcore.io.origin import Origin
 from gofcore.montecarlo import Progress
+from gofcore.montecarlo.early_stopping import LEAST_USUAL_LEVEL
+from gofcore.montecarlo.engine import replicates_for
 from gofcore.pursuit.decomposition import Decomposition
 from gofcore.pursuit.groupwise import GroupwiseResult, grouping_factor
 from gofcore.pursuit.skewness_kurtosis import PursuitResult
@@ -39,6 +41,8 @@ class Call:
 
 def calls(data: Data, settings: Settings) -> dict[str, Call]:
     listed = {name: Call(each, settings.keywords(each)) for name, each in _FUNCTIONS.items()}
+    if settings.level < LEAST_USUAL_LEVEL:  # the verdict takes no level, and might stop short of it
+        listed["verdict"].keywords.setdefault("n_null", replicates_for(settings.level))
     if by := grouping_factor(data, settings.adjust):
         listed["groups"] = Call(
             gc.groupwise_test, settings.keywords(gc.groupwise_test) | {"by": by}

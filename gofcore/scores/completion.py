@@ -23,6 +23,7 @@ from gofcore.scores.shared_points import on_schedule, well_seen
 
 GAPS = {"draw": "Draw them from the other observations", "linear": "Interpolate linearly"}
 LINEAR_CAUTION = "Interpolated gaps can make smooth Gaussian curves look non-Gaussian."
+_ENOUGH_IN_A_COLUMN = 30  # values to draw the rest of it from, however long the table
 _MOST_MEDIANS = 10  # the largest deviation that counts towards a scale, in median deviations
 
 Model = TypeVar("Model")
@@ -36,6 +37,7 @@ class Completed:
     resolution: float = 0.0  # the share of the standard deviation below which filling shows
     rank: int | None = None  # how many scores a model of the curves supports
     share_drawn: float = 0.0  # of the values at the points that the curves share
+    too_sparse: tuple[str, ...] = ()  # a table's columns that were made constant, to leave them out
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,22 +129,23 @@ def _drawn_table(table: Table, design: Array, drawing: _Drawing) -> Completed:
             f"These columns have fewer than {FEWEST_SEEN} values: "
             f"{some_of(np.array(table.columns)[few])}. Keep them out of the values."
         )
-    known = well_seen(~missing)
+    known = well_seen(~missing, _ENOUGH_IN_A_COLUMN)
+    too_sparse = tuple(name for name, kept in zip(table.columns, known, strict=True) if not kept)
     values = np.tile(np.nanmedian(table.values, axis=0), (len(table), 1))
     values[:, known], resolution = _drawn_values(
         table, table.values[:, known], known, design, drawing
     )
     said = _what_was_drawn(table, missing[:, known])
-    if not known.all():
+    if too_sparse:
         said.append(
-            f"Too few rows have a value in {some_of(np.array(table.columns)[~known])} to draw the "
-            "others from, so the results take each such column as constant. To test it, first "
+            f"Too few rows have a value in {some_of(too_sparse)} to draw the "
+            "others from, so no such column was tested. To test it, first "
             "drop the rows with gaps."
         )
     whole = table._with_matrix(
         values, filled=np.maximum(table.filled, missing[:, known].mean(axis=1))
     )
-    return Completed(whole._with_remarks(warnings=said), resolution)
+    return Completed(whole._with_remarks(warnings=said), resolution, too_sparse=too_sparse)
 
 
 def _drawn_curves(curves: Curves, design: Array, drawing: _Drawing) -> Completed:
@@ -164,7 +167,7 @@ def _drawn_curves(curves: Curves, design: Array, drawing: _Drawing) -> Completed
             f"({some_of(f'{t:g}' for t in rare)}) to test there, so all were interpolated."
         )
     whole = curves._with_matrix(
-        _interpolated(curves, values, known | True),
+        _interpolated(curves, values, np.ones_like(known)),
         filled=np.maximum(curves.filled, missing.mean(axis=1)),
     )
     return Completed(whole._with_remarks(warnings=said), resolution, None, float(missing.mean()))

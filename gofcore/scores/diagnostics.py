@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, evenly_picked
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Data, Table
 from gofcore.data.selection import repeated_rows
 
 _COARSE_STEP = 1 / 3  # of a standard deviation
 _COLUMNS_CHECKED = 60
+_SAVED_DIGITS, _VALUES_CHECKED = range(3, 9), 1000
 
 
 def duplicates(data: Data) -> list[str]:
@@ -48,3 +49,28 @@ def rounding(data: Data) -> list[str]:
         f"Heavy rounding or discrete values {where}: there are few distinct values, with many "
         "ties, and that alone can make a test reject."
     ]
+
+
+def _last_digits(values: Array, digits: int) -> Array:
+    """The unit of each value's last place, if it was written with so many significant digits."""
+    return 10 ** (np.floor(np.log10(np.abs(values) + 1e-200)) - digits + 1)
+
+
+def rounding_error(data: Data, scales: Array) -> float:
+    """About the largest singular value of the error from saving a few significant digits, or 0.
+
+    That error is ten times as large above a power of ten as below, which is far from Gaussian.
+    Pass the data before gaps are filled.
+    """
+    values = data._matrix[~np.isnan(data._matrix)]
+    some = values[evenly_picked(len(values), _VALUES_CHECKED)]
+    for digits in _SAVED_DIGITS:
+        counts = some / _last_digits(some, digits)
+        if np.abs(counts - counts.round()).max() < 1e-6:
+            steps = np.nan_to_num(_last_digits(data._matrix, digits)) / scales
+            variances = np.minimum(steps, 1e100) ** 2 / 12 * data._weights
+            # A far row's error is its own affair, so the rows count by their upper decile.
+            by_row = np.quantile(variances.sum(axis=1), 0.9)
+            by_column = len(data) * np.quantile(variances, 0.9, axis=0).max()
+            return float(np.sqrt(by_row) + np.sqrt(by_column))
+    return 0.0

@@ -38,7 +38,7 @@ def with_gross_values_capped(data: Data) -> Data:
     said = (
         f"{data._matrix[gross][0]:g} in {data._first_place(gross)} is far beyond all other values"
         f" ({counted(int(gross.sum()), 'such value')} in all). So that it does not hide the rest, "
-        f"it counts as {capped.reshape(gross.shape)[gross][0]:.3g} in all results. Correct it, or "
+        f"the tests take it as {capped.reshape(gross.shape)[gross][0]:.3g}. Correct it, or "
         "mark it as missing."
     )
     return replace(data, values=capped.reshape(gross.shape), warnings=(*data.warnings, said))

@@ -10,12 +10,15 @@ _NEAR = 1 / 3  # of the way to a curve's next own time
 _RARE = 1 / 4  # of the curves at a typical point
 
 
-def well_seen(seen: Array) -> Array:
-    """From a mask of the values that were seen: the columns with enough to draw the others from."""
+def well_seen(seen: Array, enough: float = np.inf) -> Array:
+    """From a mask of the values that were seen: the columns with enough to draw the others from.
+
+    That is a fair share of a typical column's, or ``enough``.
+    """
     counts = seen.sum(axis=0)
     ascending = np.sort(counts)
     typical = ascending[np.searchsorted(ascending.cumsum(), counts.sum() / 2)]
-    return np.asarray(counts >= max(min(FEWEST_SEEN, len(seen)), _RARE * typical))
+    return np.asarray(counts >= max(min(FEWEST_SEEN, len(seen)), min(enough, _RARE * typical)))
 
 
 def _own_steps(seen: Array, grid: Array) -> Array:

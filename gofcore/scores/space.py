@@ -12,13 +12,14 @@ from gofcore.base.arrays import Array, digest, positive_peak
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.whitening import whitening
-from gofcore.base.wording import counted, some_of
+from gofcore.base.wording import counted
 from gofcore.data.bases import BASES, basis_functions, project
 from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.gaps import leave_out, usable_rows, without_empty_rows
 from gofcore.scores.completion import GAPS, completed
 from gofcore.scores.design import Design, design_of
-from gofcore.scores.diagnostics import duplicates, rounding
+from gofcore.scores.diagnostics import duplicates, rounding, rounding_error
+from gofcore.scores.dimensions import FAINT, Candidates, Dimensions, independent, triangle
 from gofcore.scores.extremes import ordinary_sum_of_squares, with_gross_values_capped
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.own_times import MOST_SCORES
@@ -29,7 +30,7 @@ _DEFAULTS = ScoreOptions()
 _SMALL = 200_000  # values; below this, BLAS threads cost more than they give
 SPARE_ROWS = 5  # a test needs n >= k + 5
 _RANK_TOLERANCE = 1e-7  # of the total standard deviation
-FAINT = 1e-5  # of the total variance; a direction with less may hold only rounding error
+_MOST_FAINT = 1e-3  # of the total variance, however few digits the values have
 # As more values are missing, the default k falls to the most that curves at their own times get.
 _K_BY_SHARE_DRAWN = (0.25, 0.5), (DEFAULT_K, MOST_SCORES)
 _ROUNDING = 16 * np.finfo(float).eps
@@ -64,35 +65,6 @@ def _centre(data: Data, design: Design | None) -> Array:
     return centred
 
 
-def _triangle(rows: Array) -> Array:
-    """The R of a QR decomposition: fewer rows, with the same inner products between columns."""
-    return np.asarray(np.linalg.qr(rows, mode="r"))
-
-
-def _independent(columns: Array, tolerance: float, functions: Array | None = None) -> list[int]:
-    """The numbers of the columns that are linearly independent of those before them.
-
-    Given the ``functions`` behind the columns, sizes are those along unit curves in their span.
-    """
-    reduced = _triangle(columns)
-
-    def independent(chosen: list[int]) -> bool:
-        part = reduced[:, chosen]
-        if functions is not None:
-            part = part @ np.linalg.pinv(_triangle(functions[chosen].T))
-        sizes = np.linalg.svd(part, compute_uv=False)
-        return len(sizes) == len(chosen) and bool(sizes[-1] > tolerance)
-
-    every = list(range(columns.shape[1]))
-    if independent(every):
-        return every
-    kept: list[int] = []
-    for number in every:
-        if independent([*kept, number]):
-            kept.append(number)
-    return kept
-
-
 class ScoreSpace:
     """A sample with its gaps filled and its mean removed, from which any basis takes scores."""
 
@@ -109,7 +81,7 @@ class ScoreSpace:
         self.effective_n = _effective_size(data, design)
         done = completed(data, gaps, design, seed, given._memo.setdefault("gap models", {}))
         self.data, self.smooth, self.rank = with_gross_values_capped(done.data), smooth, done.rank
-        self.share_drawn = done.share_drawn
+        self._completed, observed = done, data
         self.warnings = (*self.data.warnings, *duplicates(self.data), *rounding(data))
         data = self.data
         self.centred = _centre(data, design)
@@ -128,7 +100,11 @@ class ScoreSpace:
         # Under a design, one gross value enters the residuals of its whole level.
         either = [scaled] if design is None else [scaled, data._matrix / self.scales]
         ordinary = np.sqrt(min(ordinary_sum_of_squares(x, self.weights) for x in either))
-        self._faint = np.sqrt(FAINT) * ordinary
+        error = rounding_error(observed, self.scales) if isinstance(data, Curves) else 0
+        self._faint_share = float(
+            np.clip((error / ordinary) ** 2 if ordinary else 0, FAINT, _MOST_FAINT)
+        )
+        self._faint = np.sqrt(self._faint_share) * ordinary
         self.tolerance = max(self._rounding, done.resolution * ordinary)
         self._principal: tuple[Array, Array] | None = None
 
@@ -145,7 +121,7 @@ class ScoreSpace:
             root = np.sqrt(self.weights)
             rows = self.smoothed(self.centred / self.scales) * root
             if rows.shape[0] > rows.shape[1]:
-                rows = _triangle(rows)
+                rows = triangle(rows)
             _, sizes, axes = np.linalg.svd(rows, full_matrices=False)
             functions = axes[sizes > self.tolerance] / root
             shares = sizes[: len(functions)] ** 2 / (sizes**2).sum()
@@ -166,24 +142,44 @@ class ScoreSpace:
             functions[j::units, j] = basis_functions(basis, grid, len(functions[j::units]))
         return self.smoothed(functions.reshape(size, m)), basis
 
+    def _candidates(self, basis: str, k: int) -> Candidates:
+        functions, basis = self.functions(basis, k)
+        columns = self.centred @ (functions / self.scales * self.weights).T
+        kept = independent(columns, self.tolerance) if len(functions) else []
+        unit = functions[kept] * np.sqrt(self.weights)
+        clear = independent(columns[:, kept], self._faint, unit) if kept else []
+        return Candidates(basis, functions, columns, kept, [kept[j] for j in clear])
+
     def scores(self, basis: str, k: int, default_k: bool = False) -> Scores:
         """Scores in at most k dimensions, with a notice if there are fewer.
 
         If k is only the default, directions with a negligible share of the variance are left out.
         """
-        functions, basis = self.functions(basis, k)
-        filters = functions / self.scales
-        columns = self.centred @ (filters * self.weights).T
-        kept = _independent(columns, self.tolerance) if len(functions) else []
-        if not kept:
+        found = self._candidates(basis, k)
+        if not found.independent:
             raise InputError(
                 f"The {self.data.noun}s do not vary along the first {counted(k, 'function')} "
-                f"of the {basis} basis. Raise k, or choose another basis."
+                f"of the {found.basis} basis. Raise k, or choose another basis."
             )
-        unit = functions[kept] * np.sqrt(self.weights)
-        clear = [kept[j] for j in _independent(columns[:, kept], self._faint, unit)]
-        notices = self._notices(basis, k, kept, clear, default_k)
-        kept = clear if default_k and clear else kept
+        leave_out_faint = bool(default_k and found.n_faint and found.clear)
+        if leave_out_faint and found.basis == "bspline":
+            # Leaving splines out would leave stretches of the curves out, so take wider ones.
+            fewer = (self._candidates(basis, size) for size in range(len(found.clear), k + 1))
+            found = max(fewer, key=lambda each: len(each.clear))
+        basis, columns, filters = found.basis, found.columns, found.functions / self.scales
+        kept = found.clear if leave_out_faint else found.independent
+        chosen = Dimensions(
+            sample=self._completed,
+            effective_n=self.effective_n,
+            basis=basis,
+            asked=self._usual_k if default_k else k,
+            tried=k,
+            kept=kept,
+            faint_share=self._faint_share,
+            left_out_faint=leave_out_faint,
+            n_faint_kept=0 if leave_out_faint else found.n_faint,
+            filling_shows=self.tolerance > self._rounding,
+        )
         white = whitening(columns[:, kept].T)
         nested = basis not in ("bspline", "columns")
         return Scores(
@@ -199,7 +195,7 @@ class ScoreSpace:
             basis,
             self.smooth,
             nested,
-            tuple(notices),
+            chosen.notices,
             self.warnings,
             default_k,
         )
@@ -212,7 +208,9 @@ class ScoreSpace:
         """The k asked for, or the default, if the sample is large enough for it."""
         n, data = self.effective_n, self.data
         if k is None:
-            return min(self._usual_k, round(np.interp(self.share_drawn, *_K_BY_SHARE_DRAWN)))
+            return min(
+                self._usual_k, round(np.interp(self._completed.share_drawn, *_K_BY_SHARE_DRAWN))
+            )
         if check_count("k", k) > n - SPARE_ROWS:
             spent = len(data) - n
             design = f", less {spent} for the design" if spent else ""
@@ -222,64 +220,6 @@ class ScoreSpace:
                 f"{min(DEFAULT_K, n // 4)} is safer."
             )
         return int(k)
-
-    def _why_lowered(
-        self, basis: str, k: int, kept: list[int], faint: bool, default_k: bool
-    ) -> str:
-        """A sentence if fewer dimensions are searched than were asked for, or are usual."""
-        data, rank, m = self.data, len(kept), len(self.weights)
-        if isinstance(data, Table) and basis == "columns" and rank < m:
-            idle = [name for j, name in enumerate(data.columns) if j not in kept]
-            but = " up to rounding" if faint else ""
-            return (
-                f"k was lowered to {rank}: these columns are constant, or combinations of "
-                f"earlier ones{but}: {some_of(idle)}."
-            )
-        if rank >= (asked := self._usual_k if default_k else k):
-            return ""
-        if faint:
-            why = (
-                f"each further direction has under {FAINT:.3%} of the variance, and may hold only "
-                "rounding or interpolation error. Set k to search them too"
-            )
-        elif rank == k:
-            why = f"{self.share_drawn:.0%} of the values are missing"
-        elif self.rank:
-            why = "the curves' points support no more"
-        elif rank < min(k, m) and self.tolerance > self._rounding:
-            why = (
-                f"in further directions the {data.noun}s vary too little to be told from the "
-                "filling of their gaps"
-            )
-        else:
-            why = f"the {data.noun}s vary in only {counted(rank, 'independent direction')} here"
-        return f"k was lowered from {asked} to {rank}: {why}."
-
-    def _notices(
-        self, basis: str, k: int, kept: list[int], clear: list[int], default_k: bool
-    ) -> list[str]:
-        """``clear`` are those of the independent functions, ``kept``, that are not faint."""
-        data, m, faint = self.data, len(self.weights), len(kept) - len(clear)
-        left_out = bool(faint and default_k and clear)
-        rank = len(kept := clear if left_out else kept)
-        notices = [said] if (said := self._why_lowered(basis, k, kept, left_out, default_k)) else []
-        if faint and not left_out:
-            notices.append(
-                f"k = {rank} takes in {counted(faint, 'direction')} with under {FAINT:.3%} of the "
-                "variance. Rounding or interpolation error there can make Gaussian data look "
-                "non-Gaussian."
-            )
-        if isinstance(data, Table) and basis == "fpca":
-            notices.append(
-                f"The table has {m} columns; directions were sought in only the first "
-                f"{counted(rank, 'principal component')} of the standardised columns."
-            )
-        if self.effective_n < 3 * rank:
-            notices.append(
-                f"{counted(len(data), data.noun)} are few for k = {rank}: the p-value is valid "
-                f"but the test is weak. Try k = {self.effective_n // 3} or less."
-            )
-        return notices
 
 
 def _effective_size(data: Data, design: Design | None) -> int:
@@ -388,6 +328,17 @@ def default_dimension(data: Data, options: ScoreOptions) -> int:
     if data._matrix.size > _SMALL:
         return dimension_range(data, options.adjust)[0]
     return whitened_scores(data, replace(options, k=None)).k
+
+
+def with_observed_values(data: Data, scores: Scores) -> Array:
+    """The tested rows with their gaps filled, and every value that was observed as it came.
+
+    The tests may have capped, moved or interpolated a few of those.
+    """
+    if data._history or data._at_own_times:  # its values were interpolated, or lie at other times
+        return scores.data._matrix
+    given = data._matrix[scores.rows]
+    return np.where(np.isnan(given), scores.data._matrix, given)
 
 
 def tested_sample(data: Data, options: ScoreOptions) -> Data:

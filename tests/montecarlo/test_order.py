@@ -68,6 +68,23 @@ def test_a_plain_weekly_pattern_is_in_the_headline_until_it_is_allowed_for(apart
     assert "differ" not in gc.gaussianity_test(curves, adjust="weekend", n_null=99).headline()
 
 
+def test_nothing_is_claimed_of_what_a_weekly_pattern_hides():
+    rng, weekend = np.random.default_rng(0), np.isin(np.arange(140) % 7, [1, 2])
+    tables = (
+        designs.dated(
+            gc.Table(np.c_[7 * weekend - rng.exponential(size=140), rng.normal(size=(140, 2))])
+        )
+        for _ in range(30)
+    )
+    table = next(each for each in tables if gc.gaussianity_test(each, n_null=99).pvalue > 0.05)
+    for result in (
+        gc.gaussianity_test(table, n_null=99).headline(),
+        gc.explain(table, n_null=99).headline,
+    ):
+        assert result.startswith("Weekends differ clearly")
+        assert "o evidence" not in result
+
+
 def test_a_pattern_on_another_day_is_not_put_down_to_the_weekend():
     values = np.random.default_rng(0).standard_normal((140, 4))
     values[4::7, 0] += 6

@@ -9,11 +9,13 @@ from scipy import signal, stats
 import gofcore as gc
 from benchmarks import comparison
 from benchmarks.alternatives import ALTERNATIVES, SHAPES
+from gofcore.analysis.settings import Settings
 from gofcore.base.whitening import whitening
 from gofcore.montecarlo.early_stopping import combination_plain
 from gofcore.pursuit import valleys
 from gofcore.pursuit.margins import smoothed_shapiro
 from gofcore.pursuit.splits import best_split
+from gofcore.report.analysis import calls
 from tests.helpers import assert_size, rejection_rate
 
 
@@ -110,6 +112,16 @@ def test_the_statistics_of_one_replicate_are_of_one_sample():
     assert stats.spearmanr(*nulls).statistic > 0.6
 
 
+def test_the_same_holds_for_a_wide_table_with_a_season():
+    rng = np.random.default_rng(0)
+    values = signal.lfilter([1], [1, 0, 0, 0, -0.8], rng.standard_normal((80, 8)), axis=0)
+    values = values[:, :1] + 0.1 * values
+    verdict = gc.gaussianity_test(values, k=1, dependence="serial", n_null=199)
+    nulls = [piece(verdict, kind).null_distribution for kind in ("single column", "all columns")]
+    # Only the columns' parts within the one score are tested, and those are all the same.
+    assert nulls[1] == pytest.approx(8 * nulls[0], rel=1e-3)
+
+
 def test_clusters_of_one_to_three_are_found_and_named():
     rng = np.random.default_rng(0)
     columns = ["income", "b", "c", "d"]
@@ -177,6 +189,12 @@ def test_a_large_sample_stops_once_the_answer_is_plain():
     assert gc.gaussianity_test(skewed, n_null=299).n_null == 299
     assert gc.gaussianity_test(skewed[:2000]).n_null == 999
     assert gc.decompose(skewed, level=0.005, n_components=1).steps[0].pvalue <= 0.005
+
+
+def test_a_report_on_a_large_sample_reaches_a_small_level():
+    table = gc.Table(np.random.default_rng(0).exponential(size=(2001, 2)))
+    call = calls(table, Settings(level=0.005))["verdict"]
+    assert call.function(table, **call.keywords).headline(0.005).startswith("Evidence")
 
 
 def test_stopping_at_a_plain_answer_changes_no_decision():

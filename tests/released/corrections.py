@@ -5,12 +5,13 @@ The pinned files never change. At these places the tests still hold keys and typ
 
 import re
 
+_UP_TO_2EFAC2F = "(8f4cf01|e67eae5|59e0879|2efac2f)"
 _VERDICT = (
-    r"\w+/(verdict[\w ]*|serial|adjusted|gaps|\w+ verdict|commands/test|report/verdict|"
-    r"[\w /]+/verdicts/\w+)"
+    rf"{_UP_TO_2EFAC2F}/(verdict[\w ]*|serial|adjusted|gaps|\w+ verdict|commands/test|"
+    r"report/verdict|[\w /]+/verdicts/\w+)"
 )
-_GROUPWISE = r"\w+/(groupwise|study within groups|report/groups)"
-_DECOMPOSITION = r"\w+/(decomposition|report/decomposition)"
+_GROUPWISE = r"(59e0879/study within groups|2efac2f/report/groups)"
+_DECOMPOSITION = rf"{_UP_TO_2EFAC2F}/(decomposition|report/decomposition)"
 CORRECTIONS = {
     "Ties at the smallest p-value go to evidence that is far beyond the null's range.": [
         r"8f4cf01/(spline )?sweep/(summary|pvalue|pvalues|adjusted_pvalues|independent_pvalue)",
@@ -42,7 +43,8 @@ CORRECTIONS = {
         rf"{_GROUPWISE}/(summary|(independent_)?pvalue|adjusted_pvalues)",
         rf"{_DECOMPOSITION}/(summary|rest_pvalue|steps/\d+/(pvalue|other_drivers))",
         r"2efac2f/(walkers explanation|report/explanation)/(summary|(independent_)?pvalue)",
-        r"\w+/(app|pages/test|pages/report).py",
+        r"e67eae5/groupwise/adjusted_pvalues",
+        rf"{_UP_TO_2EFAC2F}/(app|pages/test|pages/report).py",
         r"2efac2f/pages/why.py|8f4cf01/pages/(decomposition|more_tests).py",
         r"(8f4cf01|59e0879)/directions.csv/0/\d+|8f4cf01/scores.csv/\d+/1|59e0879/scores.csv/\d+/2",
     ],
@@ -56,7 +58,8 @@ CORRECTIONS = {
     ],
     "Gaps are drawn with the rows sorted, so the gap in the study's sixth row has another value.": [
         r"59e0879/(.*/(scores|values)|(\w+_part|scores|discovery).csv)/5",
-        r"59e0879/study within groups/verdicts/control/evidence/\d+/scores/3",
+        r"59e0879/study within groups/verdicts/control/evidence",
+        r"59e0879/(study verdict|commands/test|report/verdict)/evidence/\d+/(direction|scores)",
     ],
 }
 # Here the values still hold, but only roughly.

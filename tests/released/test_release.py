@@ -77,7 +77,7 @@ def assert_kept(old, new, place):
         for number, pair in enumerate(zip(old, new, strict=True)):
             assert_kept(*pair, f"{place}/{number}")
     elif isinstance(old, float) and is_shifted(place):
-        assert new == pytest.approx(old, rel=0.03, abs=0.08 if "pvalue" in place else 0.25), place
+        assert new == pytest.approx(old, rel=0.03, abs=0.04 if "pvalue" in place else 0.1), place
     elif isinstance(old, float):
         exact = "pvalue" in place
         assert new == pytest.approx(old, rel=1e-6 if exact else 1e-3, abs=0 if exact else 5e-3), (

@@ -32,6 +32,40 @@ def test_a_given_k_is_honoured_with_a_warning():
     assert enough.pvalue == gc.gaussianity_test(curves, n_null=99).pvalue
 
 
+def test_the_floor_rises_to_the_error_of_the_digits_that_were_saved():
+    curves = false_alarms.saved(4, np.random.default_rng(0), mean=100)
+    assert 7 <= gc.gaussianity_test(curves, n_null=1).settings["k"] <= 10
+    unrounded = gc.Curves(curves.values + 1e-7 * np.random.default_rng(1).random(50))
+    assert gc.gaussianity_test(unrounded, n_null=1).settings["k"] > 10
+
+
+def test_fewer_splines_still_cover_the_whole_curve():
+    rng = np.random.default_rng(0)
+    curves = designs.process("smooth", 90, 50, rng)
+    bump = 6 * np.exp(-(((curves.grid - 1) / 0.25) ** 2) / 2) * (rng.random((90, 1)) < 1 / 3)
+    verdict = gc.gaussianity_test(gc.Curves(curves.values + bump), basis="bspline", n_null=99)
+    assert 6 <= verdict.settings["k"] < 21
+    assert "two clusters" in verdict.headline()
+
+
+def test_a_long_tables_sparse_column_is_tested():
+    values = np.random.default_rng(0).standard_normal((1000, 3))
+    values[:, 2] = np.where(np.arange(1000) % 5, np.nan, np.exp(2 * values[:, 2]))
+    assert "the column x3" in gc.gaussianity_test(values, n_null=99).headline()
+
+
+@pytest.mark.parametrize("split", [gc.decompose, gc.discover])
+def test_the_parts_add_up_to_every_observed_value(split):
+    table = false_alarms.gappy_table([0, 0, 0, 0.95], np.random.default_rng(0)).values.copy()
+    table[5, 1] = 1e9
+    late = false_alarms.off_schedule(30, 0.4, np.random.default_rng(0))
+    for data in (gc.Table(table), late):
+        parts, seen = split(data, n_components=1, n_null=19), ~np.isnan(data.values)
+        whole = parts.gaussian.values + parts.non_gaussian.values
+        assert whole[seen] == pytest.approx(data.values[seen])
+        assert "are constant" not in said(parts)
+
+
 def test_rounded_curves_get_no_outliers():
     rng = np.random.default_rng(0)
     found = [gc.discover(false_alarms.saved(6, rng), n_components=0) for _ in range(10)]
@@ -119,8 +153,8 @@ def test_the_error_of_the_pvalue_covers_the_drawing():
 def test_the_headline_says_when_other_draws_give_the_other_answer():
     verdict = gc.gaussianity_test(gappy(np.random.default_rng(0)), n_null=199)
     others = sorted(verdict._redrawn_pvalues)
-    assert "turns on the missing values" in verdict.headline(level=others[4])
-    assert "turns on" not in verdict.headline(level=(1 + others[-1]) / 2)
+    assert "other plausible values in the gaps" in verdict.headline(level=others[4])
+    assert "other plausible" not in verdict.headline(level=(1 + others[-1]) / 2)
 
 
 @pytest.mark.parametrize("gross", [100, 1e20])
