@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from itertools import islice
 
 from gofcore.base.arrays import Array
 from gofcore.base.whitening import whitening
@@ -98,7 +97,7 @@ class Setup:
         if not has_draws(self.given, self.options):
             return ()
         pvalues, weights = [pvalue], (self.scores.filters * self.scores.weights).T
-        for centred in islice(other_draws(self.given, self.options), OTHER_DRAWS):
+        for centred in other_draws(self.given, self.options, OTHER_DRAWS):
             self.engine.heartbeat()
             pvalues.append(pvalue_of(whitening((centred @ weights).T).frame))
             if len(pvalues) > _AGREEING and len(set(pvalues)) == 1:

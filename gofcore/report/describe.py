@@ -35,7 +35,8 @@ def describe_run(result: Result) -> str:
         and result.pvalue > result.pvalue_floor
         and result.pvalue_error
     ):
-        parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}")
+        drawn = ", with the drawing of gaps" if result._redrawn_pvalues else ""
+        parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}{drawn}")
     if any(OPTIMISTIC in warning for warning in result.warnings):
         parts.append("optimistic, after a chosen remedy")
     return " · ".join(parts)

@@ -83,10 +83,8 @@ def _drawn_values(
     centre = np.nanmedian(values, axis=0)
     deviations = values - centre
     guess = _interpolated(data, deviations, known) if isinstance(data, Curves) else 0
-    start, scales = (
-        np.where(missing, centre + guess, values),
-        _column_scales(data, deviations, known),
-    )
+    start = np.where(missing, centre + guess, values)
+    scales = _column_scales(data, deviations, known)
     varying = np.nanmax(values, axis=0) > np.nanmin(values, axis=0)
     start[:, ~varying] = centre[~varying]
     if not missing[:, varying].any() or len(data) - design.shape[1] <= FEWEST_SEEN:
@@ -138,9 +136,8 @@ def _drawn_table(table: Table, design: Array, drawing: _Drawing) -> Completed:
     said = _what_was_drawn(table, missing[:, known])
     if too_sparse:
         said.append(
-            f"Too few rows have a value in {some_of(too_sparse)} to draw the "
-            "others from, so no such column was tested. To test it, first "
-            "drop the rows with gaps."
+            f"Too few rows have a value in {some_of(too_sparse)} to draw the others from, so no "
+            "such column was tested. To test it, first drop the rows with gaps."
         )
     whole = table._with_matrix(
         values, filled=np.maximum(table.filled, missing[:, known].mean(axis=1))

@@ -1,9 +1,8 @@
 """From curves or a table to scores: checks, centring, the basis and the rank."""
 
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -268,11 +267,12 @@ def space_of(data: Data, options: ScoreOptions = _DEFAULTS) -> ScoreSpace:
     return remembered[key]
 
 
-def other_draws(data: Data, options: ScoreOptions) -> Iterator[Array]:
-    """The centred values under one draw of the gaps after another."""
+def other_draws(data: Data, options: ScoreOptions, count: int) -> Iterator[Array]:
+    """The centred values under further draws of the gaps."""
     design = design_of(data, options.adjust)
-    for seed in count(options.rng + 1):
-        yield _fitted_space(data, None, design, options.gaps, seed).centred
+    for seed in range(options.rng + 1, options.rng + 1 + count):
+        with suppress(InputError):  # a step may refuse a draw, as a logarithm does one below 0
+            yield _fitted_space(data, None, design, options.gaps, seed).centred
 
 
 def whitened_scores(data: Data, options: ScoreOptions = _DEFAULTS) -> Scores:

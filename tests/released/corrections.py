@@ -46,7 +46,7 @@ CORRECTIONS = {
         r"e67eae5/groupwise/adjusted_pvalues",
         rf"{_UP_TO_2EFAC2F}/(app|pages/test|pages/report).py",
         r"2efac2f/pages/why.py|8f4cf01/pages/(decomposition|more_tests).py",
-        r"(8f4cf01|59e0879)/directions.csv/0/\d+|8f4cf01/scores.csv/\d+/1|59e0879/scores.csv/\d+/2",
+        r"(8f4cf01|59e0879)/(directions.csv/0/\d+|scores.csv/\d+/2)",
     ],
     "With that evidence, El Niño's second component at k = 4 is another one.": [
         r"e67eae5/early stopping/(summary|steps/1|scores|shapes|rest_pvalue)",
