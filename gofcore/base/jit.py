@@ -1,20 +1,33 @@
 """How kernels are compiled, and how BLAS is kept to one thread while they run."""
 
 import logging
+import pickle
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 import scipy.linalg  # noqa: F401  (loads the BLAS that kernels call, so that it can be limited)
 from numba.core import event
+from numba.core.caching import FunctionCache
 from threadpoolctl import ThreadpoolController
 
 COMPILING_MESSAGE = "Compiling the search kernels. This happens once and takes a few seconds."
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _ForgivingCache(FunctionCache):
+    """Numba's cache on disk, except that a damaged file costs only a new compilation."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)  # type: ignore[no-untyped-call]
+        except (EOFError, pickle.UnpicklingError):
+            self.flush()  # type: ignore[no-untyped-call]
+            return None
 
 
 def kernel(function: Function) -> Function:
@@ -25,10 +38,11 @@ def kernel(function: Function) -> Function:
     No fastmath: with it, a fresh kernel and its cached copy round differently.
     """
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no writable folder: compile in every process instead
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # no writable folder: compile in every process instead
+        # cache=True does the same with numba's own class.
+        compiled._cache = _ForgivingCache(function)  # type: ignore[no-untyped-call]
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:

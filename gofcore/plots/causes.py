@@ -35,10 +35,9 @@ def band_figure(result: Explanation) -> go.Figure:
     """
     band, data = result.band, result._data
     x, curves = data._positions[band.columns], isinstance(data, Curves)
-    figure, ends = (
-        new_panels(["Skewness", "Excess kurtosis"], 320),
-        x[[0, -1]] + (0 if curves else np.array([-0.4, 0.4])),
-    )
+    figure = new_panels(["Skewness", "Excess kurtosis"], 320)
+    span = x if len(x) else data._positions  # a constant variable has no point to draw
+    ends = span[[0, -1]] + (0 if curves else np.array([-0.4, 0.4]))
     limits = [(-band.skewness_limit, band.skewness_limit), band.kurtosis_limits]
     for column, (y, (low, high)) in enumerate(
         zip((band.skewness, band.kurtosis), limits, strict=True), 1
