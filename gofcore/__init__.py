@@ -35,6 +35,7 @@ from gofcore.pursuit.groupwise import GroupwiseResult, groupwise_test
 from gofcore.pursuit.skewness_kurtosis import PursuitResult, pursuit_test
 from gofcore.pursuit.sweeping import SweepResult, sweep
 from gofcore.pursuit.verdict import Verdict, gaussianity_test
+from gofcore.report.archive import open_analysis
 from gofcore.tour.exploration import Exploration, explore
 from gofcore.tour.lineups import Lineup, lineup
 
@@ -89,6 +90,7 @@ __all__ = [
     "load_example",
     "local_power",
     "max_test",
+    "open_analysis",
     "prepare",
     "projection_regression",
     "pursuit_test",

@@ -62,7 +62,7 @@ with body, explained_errors():
         st.download_button(
             "Everything as a zip", lambda: bundle(analysis), "gofcore.zip", on_click="ignore"
         )
-        caption("Or one file at a time; the tables are CSV.")
+        caption("Upload the zip later to come back to this analysis. Or take one file at a time:")
         with st.container(horizontal=True):
             for name, title in TITLES.items():
                 st.download_button(title, files[name], name, on_click="ignore")

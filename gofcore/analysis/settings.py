@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from gofcore.base.errors import check_choice, check_count, check_flag, check_level, check_number
 from gofcore.data.bases import BASES
 from gofcore.divergence.procedure import REFERENCES
 from gofcore.divergence.reference import DF_LADDER
@@ -37,6 +38,18 @@ class Setting:
     only: tuple[str, ...] = ()  # the functions that it is for, if not all that take it
     needs: tuple[str, object] | None = None  # the value of another that it depends on
     per_sample: bool = False  # whether new data reset it
+
+    def checked(self, name: str, value: Any) -> Any:
+        """A stored value in the setting's own type, if it is one that the setting can take."""
+        if self.kind is tuple:
+            return tuple(map(str, value if isinstance(value, list) else [value]))
+        if self.kind is str:
+            return check_choice(name, value, self.menu)
+        if self.kind is int:
+            return check_count(name, value, 0 if name == "n_components" else int(self.least))
+        if self.kind is bool:
+            return check_flag(name, value)
+        return check_level(value) if name == "level" else check_number(name, value, self.least)
 
 
 def _offered(default: Any, label: str, kind: type, place: str, about: str = "", **how: Any) -> Any:
@@ -165,6 +178,12 @@ class Settings:
         per_sample=True,
     )
     trim: bool = _offered(False, "Trim far outliers first", bool, "divergence")
+
+    @classmethod
+    def from_plain(cls, stored: Mapping[str, Any]) -> "Settings":
+        """From untrusted JSON. A name that this release does not know is ignored."""
+        known = (name for name in SETTINGS if stored.get(name) is not None)
+        return cls(**{name: SETTINGS[name].checked(name, stored[name]) for name in known})
 
     @property
     def score_options(self) -> ScoreOptions:

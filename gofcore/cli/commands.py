@@ -26,8 +26,10 @@ from gofcore.goodness.covariances import PROCESSES
 from gofcore.goodness.edf import DISTANCES
 from gofcore.goodness.families import FAMILIES
 from gofcore.io.reading.sources import user_path
+from gofcore.io.saving import replacing
 from gofcore.montecarlo import Progress
 from gofcore.pursuit.groupwise import grouping_factor
+from gofcore.report.archive import is_archive
 
 _FILE_HELP = "a file, a folder or several files with one curve each, or - for standard input"
 # Each is a keyword of the tests that take it.
@@ -64,7 +66,12 @@ def _app(arguments: argparse.Namespace) -> int:
         raise gc.InputError("The dashboard cannot read standard input. Give it a file.")
     if arguments.file:
         origin, steps = origin_of(arguments), arguments.prepare
-        gc.prepare(origin.load(), steps)  # a bad file is reported here, before a browser opens
+        if not is_archive(origin.content):
+            gc.prepare(origin.load(), steps)  # a bad file is reported before a browser opens
+        elif origin.options or steps:
+            raise gc.InputError("A saved analysis has its own options and steps. Leave them out.")
+        else:
+            gc.open_analysis(origin.content)
         file = [str(user_path(each).resolve()) for each in arguments.file]
         request = {"file": file, "options": origin.options, "steps": steps}
     return launch(request, arguments.host, arguments.port, not arguments.no_browser)
@@ -177,15 +184,11 @@ def _report(arguments: argparse.Namespace) -> int:
             "print the HTML file from a browser."
         )
     data = gc.prepare(origin.load(), steps)
-    with _progress_bar() as progress:
+    with replacing(output) as file, _progress_bar() as progress:
         analysis = analyse(origin, steps, data, _settings(arguments), progress)
-    content = bundle(analysis) if suffix == ".zip" else exports(analysis)["report.html"]().encode()
-    try:
-        output.write_bytes(content)
-    except OSError as error:
-        raise gc.InputError(
-            f"Cannot write '{output}': {error.strerror}. Choose another place."
-        ) from None
+        file.write(
+            bundle(analysis) if suffix == ".zip" else exports(analysis)["report.html"]().encode()
+        )
     print(*analysis.account.values(), f"Wrote {output}.", sep="\n")
     return 0
 
@@ -211,7 +214,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=gc.__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    app = commands.add_parser("app", help="open the dashboard, on FILE if one is given")
+    app = commands.add_parser(
+        "app", help="open the dashboard, on FILE or a saved zip if one is given"
+    )
     app.set_defaults(run=_app)
     app.add_argument("file", nargs="*", type=Path, metavar="FILE")
     app.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")

@@ -12,6 +12,7 @@ from gofcore.io.examples import load_example
 from gofcore.io.reading import read_content
 from gofcore.io.reading.options import ReadLog, ReadOptions
 
+MOST_SIMULATED = 100_000  # rows that an address or an archive may ask for
 LOADERS: dict[str, Callable[..., Data]] = {
     "example": load_example,
     "simulation": simulate_curves,

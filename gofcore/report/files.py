@@ -12,6 +12,7 @@ from gofcore.base.arrays import Array
 from gofcore.data.containers import Table
 from gofcore.io.writing import csv_text, data_csv
 from gofcore.report.analysis import Analysis
+from gofcore.report.archive import SCRIPT, SCRIPT_FOLDER
 from gofcore.report.document import html_report
 from gofcore.report.script import python_script, safe_file_name
 from gofcore.scores.options import ScoreOptions
@@ -109,8 +110,8 @@ def bundle(analysis: Analysis) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, make in exports(analysis).items():
-            archive.writestr(f"script/{name}" if name.endswith(".py") else name, make())
+            archive.writestr(SCRIPT if name.endswith(".py") else name, make())
         if analysis.origin.kind == "file":
             name = safe_file_name(analysis.origin.file_name)
-            archive.writestr(f"script/{name}", analysis.origin.content)
+            archive.writestr(SCRIPT_FOLDER + name, analysis.origin.content)
     return buffer.getvalue()

@@ -10,7 +10,8 @@ from gofcore.report.analysis import Analysis, calls
 
 
 def safe_file_name(name: str) -> str:
-    return re.sub(r"[^\w.\- ]", "_", name).strip(". ") or "data"
+    name = re.sub(r"[^\w.\- ]", "_", name).strip(". ") or "data"
+    return f"{name}.txt" if name.lower().endswith(".py") else name  # or it might be the script's
 
 
 def _call(function: str, *arguments: str, **keywords: Any) -> str:
@@ -39,7 +40,14 @@ def python_script(analysis: Analysis) -> str:
         lines += [f"{name} = {_call(call.function.__name__, 'data', **call.keywords)}"]
     lines += ["", 'if hasattr(sys.stdout, "reconfigure"):  # not every encoding has every sign']
     lines += ['    sys.stdout.reconfigure(errors="backslashreplace")']
-    return "\n".join([*lines, f'print({", ".join(listed)}, sep="\\n\\n")', ""])
+    level = analysis.settings.level  # a test knows no level, and prints itself at 5%
+    shown = (
+        name
+        if level == 0.05 or "level" in call.keywords
+        else f'"\\n  ".join([{name}.summary({level!r}), *{name}.warnings])'
+        for name, call in listed.items()
+    )
+    return "\n".join([*lines, f'print({", ".join(shown)}, sep="\\n\\n")', ""])
 
 
 def remedy_code(why: gc.Explanation, number: int, settings: Settings) -> str:

@@ -14,10 +14,9 @@ from gofcore import InputError
 from gofcore.analysis import lessons
 from gofcore.analysis.settings import SETTINGS
 from gofcore.base.errors import check_choice, check_count, check_number, check_version
-from gofcore.io.origin import LOADERS, Origin
+from gofcore.io.origin import LOADERS, MOST_SIMULATED, Origin
 
 ADDRESS_FORMAT = 1
-MOST_SIMULATED = 100_000
 
 _KINDS = ("example", "simulation", "table_simulation")
 _MOST_STEPS, _MOST_TERMS, _LARGEST_COUNT = 20, 8, 999

@@ -8,10 +8,9 @@ from gofcore.data.simulate import ALTERNATIVES, COVARIANCES
 from gofcore.data.simulate_tables import STUDIES
 from gofcore.io.downloads import DOWNLOADS
 from gofcore.io.examples import EXAMPLES
-from gofcore.io.origin import Origin
+from gofcore.io.origin import MOST_SIMULATED, Origin
 from gofcore.io.reading.sources import content_of
 from pages.shared import state
-from pages.shared.address import MOST_SIMULATED
 from pages.shared.text import caption
 from pages.shared.widgets import menu
 
@@ -41,7 +40,7 @@ def _load_upload(key: str) -> None:
         st.session_state["problem"] = str(error)
         return
     if files:
-        state.load(Origin("file", {}, name, content))
+        state.open_file(Origin("file", {}, name, content))
 
 
 def _upload() -> None:
@@ -52,7 +51,8 @@ def _upload() -> None:
     )
     caption(
         "Text, Excel, a zip, and the files of R, MATLAB, NumPy, Stata, SPSS, SAS and more. Curves "
-        "may be in rows, in columns, in long form, or one dated series; a plain table works too."
+        "may be in rows, in columns, in long form, or one dated series; a plain table works too. "
+        "The zip from the Report page brings back its whole analysis."
     )
 
 

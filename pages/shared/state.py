@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import streamlit as st
@@ -18,6 +18,7 @@ from gofcore.data.preparation import PreparationStep
 from gofcore.io.origin import Origin
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sources import content_of
+from gofcore.report.archive import is_archive, recipe_in
 from pages.shared.address import read_address, read_remedies
 
 
@@ -66,6 +67,21 @@ def load(origin: Origin, steps: Sequence[PreparationStep] = ()) -> None:
             chosen().pop(name, None)
 
 
+def open_file(origin: Origin, steps: Sequence[PreparationStep] = ()) -> None:
+    """A data file or, if it is the Report page's archive, the whole analysis in it."""
+    if not is_archive(origin.content):
+        return load(origin, steps)
+    try:
+        recipe = recipe_in(origin.content)
+    except InputError as error:
+        st.session_state["problem"] = f"{error} The data loaded before are still in use."
+        return
+    load(recipe.origin, recipe.steps)
+    if not st.session_state["problem"]:
+        choose(**asdict(recipe.settings))
+        st.session_state["remedies"] = read_remedies(recipe.steps, recipe.settings.adjust)
+
+
 def set_steps(steps: Sequence[PreparationStep]) -> None:
     now = loaded()
     try:
@@ -104,7 +120,7 @@ def _load_what_was_asked() -> None:
     elif command := os.environ.get(FILE_VARIABLE):
         request = json.loads(command)
         content, name = content_of(request["file"])
-        load(Origin("file", request["options"], name, content), request["steps"])
+        open_file(Origin("file", request["options"], name, content), request["steps"])
 
 
 def loaded() -> Loaded:

@@ -88,3 +88,15 @@ def test_a_late_answer_does_not_undo_a_choice_in_a_box_that_can_be_unset(server,
     line.deliver(late)
     expect(driver.main(page)).to_contain_text("smoothed by 5")
     expect(page.get_by_role("combobox", name=label)).to_have_value("6", timeout=1000)
+
+
+def test_the_downloaded_zip_brings_the_analysis_back_in_another_tab(server, open_tab, tmp_path):
+    page = open_tab(f"{server}/report?example=elnino&k=3&basis=haar&n_null=199&adjust=trend")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Everything as a zip").click()
+    download.value.save_as(tmp_path / "gofcore.zip")
+    other = open_tab(f"{server}/?example=penguins")
+    driver.upload(other, tmp_path / "gofcore.zip")
+    expect(driver.finding(other)).to_have_text(driver.finding(page).inner_text())
+    expect(driver.main(other)).to_contain_text("Haar wavelets · k = 3 · 199 null replicates")
+    expect(driver.sidebar(other)).to_contain_text("trend")
