@@ -13,6 +13,7 @@ from scipy.special import ndtri
 from gofcore.base.arrays import Array
 
 _LEVEL = 0.002  # the chance of finding a season among independent rows
+_NEGATIVE_FACTOR = 1.5  # how much higher the bar is for a negative autocorrelation
 _FEWEST_PERIODS, _MOST_SEASONS = 4, 2
 _LARGEST_SLOPE = 0.98
 
@@ -68,10 +69,11 @@ def strongest_season(frame: Array) -> Season | None:
     length = fft.next_fast_len(2 * n, real=True)
     products = fft.irfft(np.abs(fft.rfft(residuals, length)) ** 2, length)[:, lags]
     # A season mostly lies in the leading scores, so each leading set gets a z-score.
-    z = np.abs(products.cumsum(axis=0)) / np.sqrt(np.outer(np.arange(1, k + 1), n - lags))
-    if z.max() < -ndtri(_LEVEL / (2 * z.size)):
+    z = products.cumsum(axis=0) / np.sqrt(np.outer(np.arange(1, k + 1), n - lags))
+    # Whitening a series that wanders gives its scores negative autocorrelations by itself.
+    if max(z.max(), -z.min() / _NEGATIVE_FACTOR) < -ndtri(_LEVEL / (2 * z.size)):
         return None
-    lag = int(lags[z.max(axis=0).argmax()])
+    lag = int(lags[np.abs(z).max(axis=0).argmax()])
     lagged = residuals[:, lag:] @ residuals[:, :-lag].T
     axes = np.linalg.eigh(lagged + lagged.T)[1].T
     turned = _lag_one_residuals(axes @ frame)

@@ -20,6 +20,7 @@ from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.nulls import NULLS, dependence_menu
 from gofcore.montecarlo.seasons import Season, strongest_season
 from gofcore.montecarlo.serial import SerialSource
+from gofcore.scores.space import whitened_scores
 from tests.helpers import assert_as_published, assert_size, rejection_rate
 
 
@@ -112,6 +113,12 @@ def test_null_frames_keep_the_seasonal_correlation_and_are_white():
 def test_rows_without_a_season_seldom_show_one(slope):
     samples = lfilter([1], [1, -slope], np.random.default_rng(0).standard_normal((400, 4, 100)))
     assert sum(strongest_season(whitening(each).frame) is not None for each in samples) <= 4
+
+
+def test_many_whitened_random_walks_seldom_show_a_season():
+    rng = np.random.default_rng(0)
+    samples = (designs.DEPENDENT["random walk"](100, rng) for _ in range(100))
+    assert sum(strongest_season(whitened_scores(each).frame) is not None for each in samples) <= 3
 
 
 @pytest.mark.parametrize(
