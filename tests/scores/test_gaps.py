@@ -65,12 +65,13 @@ STEPS = [
 
 @pytest.mark.parametrize("steps", STEPS, ids=str)
 def test_data_that_a_step_filled_are_protected_too(steps):
-    def pvalue(rng, gaps="draw"):
+    def pvalue(rng, **options):
         prepared = gc.prepare(gc.prepare(gappy(rng), steps[:1]), steps[1:])
-        return gc.gaussianity_test(prepared, gaps=gaps, exclude_rows=[0], n_null=19, rng=rng).pvalue
+        return gc.gaussianity_test(prepared, exclude_rows=[0], n_null=19, rng=rng, **options).pvalue
 
     assert_size(rejection_rate(pvalue, 100), 100)
-    assert rejection_rate(lambda rng: pvalue(rng, "linear"), 10) > 0.7
+    # The default k leaves out much of the interpolation's error, so this sets it.
+    assert rejection_rate(lambda rng: pvalue(rng, gaps="linear", k=19), 10) > 0.7
 
 
 def test_a_copy_with_other_values_does_not_replay_the_preparation():
