@@ -5,6 +5,7 @@ from typing import Any
 
 import pytest
 
+from benchmarks import false_alarms
 from benchmarks.designs import COVARIANCES
 from benchmarks.real_samples import SHAPES
 from tests.discovery import test_discover, test_explain
@@ -12,7 +13,7 @@ from tests.divergence import test_search
 from tests.goodness import test_projections
 from tests.montecarlo import test_dependence, test_early_stopping, test_nulls
 from tests.pursuit import test_skewness_kurtosis, test_verdict
-from tests.scores import test_design, test_gaps, test_own_times
+from tests.scores import test_design, test_false_alarms, test_gaps, test_own_times
 
 CASES = [
     (test_dependence.test_size_of_the_verdict, (100, 150)),
@@ -31,6 +32,11 @@ CASES = [
     *(
         (test_projections.test_power_matches_the_papers_tables, (test_projections.MIXTURES[row], k))
         for row, k in [(15, 5), (29, 10), (35, 10), (36, 5)]
+    ),
+    *(
+        (test_false_alarms.test_size, (case,))
+        for case in false_alarms.CASES
+        if case not in (*test_false_alarms.IN_CI, *false_alarms.LIMITS)
     ),
     (test_own_times.test_size, ("rough", (10, 18))),
     (test_search.test_size_of_the_stopping_rule, ({"reference": "t", "df": 5},)),

@@ -12,8 +12,8 @@ def test_upload_change_settings_read_the_pvalue_and_sweep(server, open_tab):
     expect(driver.sidebar(page)).to_contain_text("El Niño")
     driver.upload(page, FERTILITY)
     driver.choose(page, "Basis", "Fourier")
-    driver.lower_k(page, 19)
     curves = gc.read(FERTILITY)
+    driver.lower_k(page, gc.gaussianity_test(curves, basis="fourier", n_null=1).settings["k"] - 2)
     expected = gc.gaussianity_test(curves, basis="fourier", k=2)
     expect(driver.finding(page)).to_have_text(expected.headline())
 

@@ -62,7 +62,8 @@ def test_a_change_in_mid_run_never_leaves_an_old_result(server, open_tab):
 def test_the_address_and_the_script_both_repeat_the_view(server, open_tab, tmp_path):
     page = open_tab(server)
     driver.choose(page, "Basis", "Haar wavelets")
-    driver.lower_k(page, 4)
+    default = gc.gaussianity_test(gc.load_example("elnino"), basis="haar", n_null=1).settings["k"]
+    driver.lower_k(page, default - 8)
     driver.go_to(page, "Report")
     finding = driver.finding(page).inner_text()
     again = open_tab(page.url)
@@ -78,14 +79,12 @@ def test_the_address_and_the_script_both_repeat_the_view(server, open_tab, tmp_p
 
 
 def test_the_report_draws_with_the_network_off(open_tab, tmp_path):
-    file = tmp_path / "report.html"
-    assert main(["report", str(ROOT / "datasets/elnino_sst.csv"), "-o", str(file)]) == 0
+    source, file = ROOT / "datasets/elnino_sst.csv", tmp_path / "report.html"
+    assert main(["report", str(source), "-o", str(file)]) == 0
     page = open_tab("about:blank")
     page.context.set_offline(True)
     page.goto(file.as_uri())
-    expect(page.locator("h1")).to_have_text(
-        gc.gaussianity_test(gc.load_example("elnino")).headline()
-    )
+    expect(page.locator("h1")).to_have_text(gc.gaussianity_test(gc.read(source)).headline())
     expect(page.locator("figure:has(.trace)")).to_have_count(page.locator("figure").count())
     assert page.locator("figure").count() >= 12
 

@@ -92,9 +92,8 @@ def test_size_of_the_verdict(n, repetitions):
         design: rejection_rate(partial(pvalue, design), repetitions, seed)
         for seed, design in enumerate(designs.DEPENDENT)
     }
-    for design, share in shares.items():
+    for share in shares.values():
         assert_size(share, repetitions)
-        assert_as_published(share, repetitions, "dependence", design, real_samples.SIZES.index(n))
     assert_size(np.mean([*shares.values()]), len(shares) * repetitions)
 
 

@@ -186,7 +186,7 @@ def test_size_and_power_under_a_season(design):
     def pvalue(rng, skewed=False):
         table = designs.SEASONAL[design](rng, skewed=skewed)
         table = designs.dated(table) if skewed else half_dated(table, rng)
-        return gc.gaussianity_test(table, n_null=99 if skewed else 19, rng=rng).pvalue
+        return gc.gaussianity_test(table, n_null=99, rng=rng).pvalue
 
     share = rejection_rate(pvalue, 400)
     assert_size(share, 400)

@@ -194,8 +194,24 @@ def test_categorical_codes_are_a_factor_in_any_container(form):
     assert given == pytest.approx(as_text)
 
 
+# One of each kind; benchmarks/long_checks.py has the others.
+IN_CI = [
+    "Smoothed, 6 significant digits",
+    "Smoothed, 6 digits, bspline basis",
+    "Smoothed, 4 digits, values around 100",
+    "Smooth trials, after `normalise_time`",
+    "A table with its rounded total",
+    "A table rounded to 0.4σ, n = 300",
+    "Visits off schedule, n = 30",
+    "Three points seen in 4 curves of 60",
+    "Curves with 49% missing",
+    "The same with one column 95% missing",
+    "3 years of days, with seasons",
+]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("case", [x for x in false_alarms.CASES if x not in false_alarms.LIMITS])
+@pytest.mark.parametrize("case", IN_CI)
 def test_size(case):
     make, options = false_alarms.CASES[case]
 
