@@ -232,12 +232,9 @@ def exported(source, flags, destination):
 
 
 def page_findings(page, address):
-    from streamlit.testing.v1 import AppTest
+    from tests.app.driver import opened
 
-    app = AppTest.from_file(str(Path(gc.__file__).parents[1] / "app.py"), default_timeout=120)
-    app.query_params.update(address)
-    app.switch_page(page).run()
-    assert not app.exception
+    app = opened(page, **address)
     assert [error.value for error in app.error] == []
     return [each.value for each in app.subheader], dict(app.query_params)
 
