@@ -21,10 +21,13 @@ _SMALLEST_LEVEL = 0.05
 
 
 def _by_replicates(function: Callable[..., Any], data: Data, **options: Any) -> Iterator[Any]:
-    large = len(data) > LARGE_SAMPLE
-    looks = [39, 99, 199, 499] if large else [99] if "n_null" not in options else []
-    if function is gc.gaussianity_test and "n_null" not in options:
-        looks = looks[:2]  # the full run may end there, and a look must not outdo it
+    by_default = "n_null" not in options
+    if len(data) <= LARGE_SAMPLE:
+        looks = [99] if by_default else []
+    elif function is gc.gaussianity_test and by_default:
+        looks = [39, 99]  # the full run may end there, and a look must not outdo it
+    else:
+        looks = [39, 99, 199, 499]
     for count in (count for count in looks if count < options.get("n_null", DEFAULT_N_NULL)):
         if 1 / (count + 1) < options.get("level", _SMALLEST_LEVEL):
             yield function(data, **options | {"n_null": count})

@@ -32,7 +32,7 @@ def independent(columns: Array, tolerance: float, functions: Array | None = None
         return len(sizes) == len(chosen) and bool(sizes[-1] > tolerance)
 
     every = list(range(columns.shape[1]))
-    if not every or are_independent(every):
+    if are_independent(every):
         return every
     kept: list[int] = []
     for number in every:

@@ -27,9 +27,8 @@ def with_gross_values_capped(data: Data) -> Data:
     if not (~np.isnan(folded := data._by_unit(data._matrix))).any(axis=(0, 2)).all():
         return data
     centres = np.nanmedian(folded, axis=(0, 2))[:, None]
-    distances = np.abs(
-        folded / 2 - centres / 2
-    )  # halved, so that the largest floats cannot overflow
+    # Halved, so that the largest floats cannot overflow. So a value is capped at half its limit.
+    distances = np.abs(folded / 2 - centres / 2)
     bounds = np.array([_GROSS * _usual_reach(each) for each in distances.swapaxes(0, 1)])[:, None]
     if not (gross := distances > bounds).any():
         return data
