@@ -40,6 +40,10 @@ class Tab:
         self.address, self.socket = address, socket
         self.show("")
         self.session = next(self._received("new_session")).initialize.session_id
+        self.find_uploader()
+
+    def find_uploader(self) -> None:
+        """It is a new one after each upload."""
         self.uploader = next(self._elements("file_uploader")).id
 
     def _received(self, kind: str) -> Iterator[Any]:
@@ -94,6 +98,7 @@ def _student(address: str, file: Path, together: Barrier) -> list[float]:
 def _lesson(folder: Path, **environment: str) -> list[str]:
     real, together = Path(os.environ["GOFCORE_REFERENCE_DATA"]), Barrier(_TABS)
     files = [real / _FILES[number % len(_FILES)] for number in range(_TABS)]
+    environment["GOFCORE_SHARED"] = "1"
     environment["STREAMLIT_SERVER_ENABLE_XSRF_PROTECTION"] = "false"  # these tabs keep no cookies
     with served(folder, **environment) as (address, _), ThreadPoolExecutor(_TABS) as pool:
         times = list(pool.map(lambda file: _student(address, file, together), files))

@@ -51,7 +51,9 @@ def served(folder: Path, *words: str, **environment: str) -> Iterator[tuple[str,
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "gofcore", "app", *words, "--port", str(port), "--no-browser"]
-    environment["GOFCORE_CACHE_DIR"] = tempfile.mkdtemp(dir=folder)
+    environment["GOFCORE_CACHE_DIR"] = environment["GOFCORE_DATA_DIR"] = tempfile.mkdtemp(
+        dir=folder
+    )
     server = subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.DEVNULL)
     try:
         _wait_for(port)

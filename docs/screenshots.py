@@ -3,6 +3,7 @@
 import shutil
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
@@ -20,7 +21,11 @@ PICTURES = {
 }
 
 if __name__ == "__main__":
-    with driver.serving([sys.executable, "-m", "gofcore"], ".") as url, sync_playwright() as tool:
+    with (
+        TemporaryDirectory() as folder,
+        driver.serving([sys.executable, "-m", "gofcore"], ".", GOFCORE_DATA_DIR=folder) as url,
+        sync_playwright() as tool,
+    ):
         page = tool.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         for name, (address, height) in PICTURES.items():
             page.set_viewport_size({"width": 1366, "height": height})

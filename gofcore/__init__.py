@@ -35,9 +35,9 @@ from gofcore.pursuit.groupwise import GroupwiseResult, groupwise_test
 from gofcore.pursuit.skewness_kurtosis import PursuitResult, pursuit_test
 from gofcore.pursuit.sweeping import SweepResult, sweep
 from gofcore.pursuit.verdict import Verdict, gaussianity_test
-from gofcore.report.archive import open_analysis
 from gofcore.tour.exploration import Exploration, explore
 from gofcore.tour.lineups import Lineup, lineup
+from gofcore.workspace.archive import open_analysis
 
 if TYPE_CHECKING:
     from gofcore import plots as plots

@@ -1,28 +1,37 @@
 """The φ-divergence page: directions, the fitted density, the copula test and regression."""
 
+from functools import partial
+
 import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
+from gofcore.analysis.settings import Settings
 from gofcore.base.arrays import angle_between
+from gofcore.data.containers import Data
 from gofcore.divergence.procedure import supported_dimension
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.uncertainty import ONE_DIRECTION
 from gofcore.plots.divergences import cone_figure, slope_figure
 from gofcore.plots.parts import moved_mean_figure
 from gofcore.report.describe import regression_table
+from gofcore.report.tables import columns_csv
+from pages.shared import state
 from pages.shared.frame import close_page, open_page
 from pages.shared.results import show_finding
 from pages.shared.text import caption, cautions, chart, explained_errors, plain
-from pages.shared.widgets import offer_all
+from pages.shared.widgets import choose_one, choose_whether, download, offer_all
 
-view = open_page("φ-divergence")
-k = view.settings.k or max(
-    supported_dimension(len(view.data), view.k), view.settings.n_directions or 1
-)
+
+def supported_k(data: Data, settings: Settings, usual: int) -> int:
+    return max(supported_dimension(len(data), usual), settings.n_directions or 1)
+
+
+view = open_page("φ-divergence", supported_k)
+k = view.settings.k or view.k
 body = st.container()
 with st.expander("Divergence, reference and search"):
-    offer_all("divergence", view.k)
+    offer_all("divergence", view.settings, view.settings.k or state.loaded().k_range[0])
 
 
 def show_direction(result: DivergenceResult, number: int) -> None:
@@ -79,14 +88,20 @@ with body, explained_errors():
     about = "This search compares whole densities, not just moments"
     show_finding(result.summary(), result, final, about)
     lowered = f"This page opens at k = {k}, which the sample can support. The slider overrides it."
-    caption(lowered * (k < view.k))
+    caption("" if view.settings.k else lowered)
     number = 0
     if result.n_components > 1:
-        number = st.selectbox("Direction", range(1, result.n_components + 1), key="direction") - 1
+        number = choose_one("Direction", "direction", range(1, result.n_components + 1)) - 1
     st.markdown(
         f"#### Direction {number + 1}" if result.n_components else "#### The best candidate"
     )
     show_direction(result, number)
+    scores = {
+        f"direction {j}": x.scores
+        for j, x in enumerate(result.steps[: max(1, result.n_components)], 1)
+    }
+    make = partial(columns_csv, result._data, scores)
+    download("Download the scores", make, "divergence_scores.csv", disabled=not final)
 
     left, right = st.columns(2, gap="large")
     with left, explained_errors():
@@ -104,7 +119,7 @@ with body, explained_errors():
     if final and result.n_components:
         with st.expander("Regression on the projections"), explained_errors():
             show_regression(result, number)
-    if st.toggle("Run the copula test"):
+    if choose_whether("Run the copula test", "copula"):
         show_copula()
 
 close_page(view)

@@ -8,25 +8,26 @@ from gofcore.analysis import lessons
 from gofcore.analysis.planted import CAUSES
 from gofcore.base.wording import some_of
 from gofcore.plots import lab
+from gofcore.workspace.address import LESSON
+from gofcore.workspace.changes import LAB
 from pages.shared.frame import open_page
 from pages.shared.lineup import show_lineup
 from pages.shared.progress import compile_in_background, run
 from pages.shared.text import caption, chart, explained_errors, finding, plain
-from pages.shared.widgets import kept
+from pages.shared.widgets import choose_number, choose_one
 
 view = open_page("Lab")
 
 
-def pick_source(default: str) -> str:
+def pick_source(lesson: str, default: str) -> str:
     index = list(lessons.SOURCES).index(default)
-    return st.selectbox(
-        "Component", lessons.SOURCES, index, format_func=lessons.SOURCES.__getitem__
-    )
+    return choose_one("Component", f"{LAB}{lesson}_source", lessons.SOURCES, index)
 
 
-def pick_place(default: int) -> int:
+def pick_place(lesson: str, default: int) -> int:
     meaning = "Function 1 has the most variance; the later ones are ever fainter."
-    return st.slider("Hidden in Fourier function", 1, lessons.HIDING_PLACES, default, help=meaning)
+    label, name = "Hidden in Fourier function", f"{LAB}{lesson}_place"
+    return choose_number(label, name, default, 1, lessons.HIDING_PLACES, st.slider, help=meaning)
 
 
 def turning() -> None:
@@ -38,10 +39,10 @@ def turning() -> None:
     )
     clouds = lessons.SOURCES | {"data": "Your data, between two basis functions"}
     with st.container(horizontal=True):
-        source = st.selectbox("Cloud", clouds, format_func=clouds.__getitem__, width=330)
+        source = choose_one("Cloud", f"{LAB}cloud", clouds, width=330)
         if source == "data":
-            first = st.number_input("First function", 1, value=1)
-            second = st.number_input("Second function", 1, value=2)
+            first = choose_number("First function", f"{LAB}first", 1, 1)
+            second = choose_number("Second function", f"{LAB}second", 2, 1)
     if source == "data":
         plane = lessons.score_plane(view.data, first, second, view.settings.score_options)
     else:
@@ -57,9 +58,11 @@ def planting() -> None:
         "functions and only a search does. Then weaken it until even the search fails."
     )
     with st.container(horizontal=True, gap="medium"):
-        source, strength = pick_source("clusters"), st.slider("Strength", 0.0, 1.0, 1.0, 0.05)
-        place, n = pick_place(10), st.selectbox("Curves", [150, 450, 900], 2)
-        seed = st.number_input("Seed", 0, value=0)
+        source = pick_source("planted", "clusters")
+        strength = choose_number("Strength", f"{LAB}strength", 1.0, 0.0, 1.0, st.slider, step=0.05)
+        place = pick_place("planted", 10)
+        n = choose_one("Curves", f"{LAB}planted_n", [150, 450, 900], 2)
+        seed = choose_number("Seed", f"{LAB}seed", 0, 0)
     curves, truth, attempts = run(
         "Searching", lessons.recover_planted, source, strength, place, n, seed
     )
@@ -83,11 +86,9 @@ def power() -> None:
         "The bands are 95% intervals; more samples narrow them."
     )
     with st.container(horizontal=True, gap="medium"):
-        source, place = pick_source("skewed"), pick_place(3)
-        n, repetitions = (
-            st.selectbox("Curves", [150, 450]),
-            st.selectbox("Samples a point", [60, 200, 1000]),
-        )
+        source, place = pick_source("power", "skewed"), pick_place("power", 3)
+        n = choose_one("Curves", f"{LAB}power_n", [150, 450])
+        repetitions = choose_one("Samples a point", f"{LAB}repetitions", [60, 200, 1000])
     study = run("Testing simulated samples", lessons.power_study, source, place, n, repetitions)
     left, right = st.columns([3, 2], gap="large")
     with left:
@@ -98,18 +99,11 @@ def power() -> None:
 
 def guessing() -> None:
     finding("These curves are not Gaussian. Can you tell why?")
-    number = st.number_input("Puzzle", 1, value=1, width=160)
+    number = choose_number("Puzzle", f"{LAB}puzzle", 1, 1, width=160)
     truth, curves = lessons.puzzle(number)
     chart(plots.data_figure(curves), "puzzle")
     caption("Each curve also has a dose and a date. Either may matter, or not.")
-    guess = st.radio(
-        "Your guess",
-        CAUSES,
-        None,
-        format_func=CAUSES.__getitem__,
-        horizontal=True,
-        key=f"guess_{number}",
-    )
+    guess = choose_one("Your guess", f"guess_{number}", CAUSES, None, st.radio, horizontal=True)
     if guess is not None:
         why = run("Trying remedies", gc.explain, curves)
         st.markdown(f"#### {'Yes' if guess == truth else 'No'}: {CAUSES[truth].lower()}")
@@ -127,19 +121,16 @@ def spotting() -> None:
     )
     sources = lessons.SOURCES | {"nothing": "Nothing: it is noise too"}
     with st.container(horizontal=True, gap="medium"):
-        source = st.selectbox("In the real sample", sources, format_func=sources.__getitem__)
-        n, k = st.selectbox("Rows", [40, 80, 160, 320]), st.slider("Dimensions", 2, 20, 12)
-        number = st.number_input("Try", 1, value=1)
+        source = choose_one("In the real sample", f"{LAB}noise_source", sources)
+        n = choose_one("Rows", f"{LAB}rows", [40, 80, 160, 320])
+        k = choose_number("Dimensions", f"{LAB}dimensions", 12, 2, 20, st.slider)
+        number = choose_number("Try", f"{LAB}try", 1, 1)
     show_lineup(run("Searching 20 samples", lessons.planted_lineup, source, n, k, number))
 
 
 LESSONS = dict(zip(lessons.TITLES, (turning, planting, power, guessing, spotting), strict=True))
-lesson = st.radio(
-    "Lesson",
-    LESSONS,
-    horizontal=True,
-    label_visibility="collapsed",
-    **kept("lesson", LESSONS),
+lesson = choose_one(
+    "Lesson", LESSON, [*LESSONS], 0, st.radio, horizontal=True, label_visibility="collapsed"
 )
 with explained_errors():
     LESSONS[lesson]()

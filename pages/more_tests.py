@@ -2,17 +2,19 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 import gofcore as gc
 from gofcore.analysis.catalogue import GAUSSIANITY, compare
 from gofcore.report.describe import describe_agreement
-from pages.shared.frame import open_page
+from gofcore.report.tables import rows_csv
+from pages.shared.frame import open_page, settle_dimension
 from pages.shared.models import FOR_ANY_CURVES, MODELS, drawn_seed
 from pages.shared.progress import run
 from pages.shared.text import caption, cautions, explained_errors, finding, table
-from pages.shared.widgets import kept
+from pages.shared.widgets import choose_one, download
 
 view = open_page("More tests")
 headline, listing, waiting = st.empty(), st.empty(), st.container()
@@ -38,18 +40,21 @@ caption(
     "The tests look for different things, so they need not agree. Picking the smallest p-value "
     "overstates the evidence: quote the verdict."
 )
+download("Download the table", partial(rows_csv, rows), "tests.csv")
 with suppress(gc.InputError):  # the table has said why
     verdict = view.run("Checking the data", gc.gaussianity_test)
     caption(" ".join(verdict.notes))
     cautions(verdict.warnings)
+settle_dimension(view)
 
 st.markdown("#### A closer look at one model")
 # Curves at their own times open on a test that does not need them whole.
 models = sorted(MODELS, key=lambda each: view.data._is_scattered and each not in FOR_ANY_CURVES)
-model = st.selectbox("Model", models, **kept("model", models))
+model = choose_one("Model", "model", models)
 with explained_errors():
     if view.data._has_variables and model not in FOR_ANY_CURVES:
-        name = st.selectbox("This test is defined for one variable. Take", view.data._unit_names)
+        label = "This test is defined for one variable. Take"
+        name = choose_one(label, "model_variable", view.data._unit_names)
         picking = {"step": "pick_variables", "names": [name]}
         view = replace(view, data=run("Picking", gc.prepare, view.data, picking))
     MODELS[model](view)

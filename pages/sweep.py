@@ -1,6 +1,6 @@
 """The p-value vs k page."""
 
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,52 +10,54 @@ from gofcore import plots
 from gofcore.data.bases import BASES
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.report.describe import describe_run
-from pages.shared import state
+from gofcore.report.tables import sweeps_csv
+from gofcore.workspace.changes import COMPARED_BASES, at_point_of_sweep
+from gofcore.workspace.workspace import Workspace
 from pages.shared.frame import close_page, open_page
 from pages.shared.results import show_finding, show_projection
 from pages.shared.text import caption, explained_errors, plain
-from pages.shared.widgets import clickable
+from pages.shared.widgets import choose_several, clickable, download
 
 view = open_page("p-value vs k")
-# A click sets k, which is also the largest k here. The plot keeps the range that it had before.
-after_click, largest = st.session_state.get("sweep_range", (None, None))
-clicked = after_click == (view.data._digest, view.settings.k)
-whole = replace(view, settings=replace(view.settings, k=largest)) if clicked else view
+# A click sets k. The sweep keeps the range that it had, as the setting k_max.
+clicked = view.settings.k_max is not None
 
 
 def sweep_in(basis: str) -> SweepResult:
-    return whole.run(f"Testing every k ({BASES[basis]})", gc.sweep, basis=basis)
+    return view.run(f"Testing every k ({BASES[basis]})", gc.sweep, basis=basis)
 
 
-def set_k(points: list[Any]) -> None:
-    for point in points[:1]:
-        k, basis = int(point["x"]), point["customdata"][0]
-        st.session_state["sweep_range"] = (view.data._digest, k), whole.settings.k
-        state.choose(k=k, **({"basis": basis} if basis in BASES else {}))
+def place_of(points: list[Any]) -> tuple[int, str] | None:
+    return (int(points[0]["x"]), points[0]["customdata"][0]) if points else None
+
+
+def set_k(workspace: Workspace, place: tuple[int, str] | None) -> None:
+    if place is not None:
+        largest = view.settings.k_max or view.settings.k or int(result.k[-1])
+        workspace.change(f"set k to {place[0]}", at_point_of_sweep, *place, largest)
 
 
 with explained_errors():
-    result, final = whole.best_so_far("Testing every k", gc.sweep)
+    result, final = view.best_so_far("Testing every k", gc.sweep)
     about = "The paper's skewness and kurtosis test at each k"
     show_finding(result.summary(view.level), result, final, about)
     st.markdown(plain(result._strength_sentence(view.level)))
 
-    others = []
+    sweeps = [result]
     if isinstance(view.data, gc.Curves):
-        choices = [basis for basis in BASES if basis != view.settings.basis]
-        others = st.pills(
-            "Compare with", choices, format_func=BASES.__getitem__, selection_mode="multi"
-        )
+        choices = {name: title for name, title in BASES.items() if name != view.settings.basis}
+        sweeps += map(sweep_in, choose_several("Compare with", COMPARED_BASES, choices))
+    point = (view.settings.k, result.settings["basis"]) if clicked else None
     left, right = st.columns(2, gap="large")
     with left:
-        figure = plots.sweep_figure(result, *map(sweep_in, others), level=view.level)
-        clickable(figure, "sweep", set_k, "points")
+        figure = plots.sweep_figure(*sweeps, level=view.level)
+        clickable(figure, "sweep", point, place_of, set_k, "points")
         caption(
             "Lower is stronger evidence, down to the floor that the simulation sets. If you "
             "looked at every k before choosing one, only points under the dotted line count."
         )
     with right:
-        clickable(plots.strength_figure(result), "strength", set_k, "points")
+        clickable(plots.strength_figure(result), "strength", point, place_of, set_k, "points")
         caption(
             "Higher is stronger, with no ceiling. A line jumps where a dimension brings evidence. "
             "Click a point in either picture to see its direction and set k for every page."
@@ -92,5 +94,7 @@ with explained_errors():
             "Strength of kurtosis": result.kurtosis_strength,
         }
         st.dataframe(table, hide_index=True)
+    make = partial(sweeps_csv, sweeps)
+    download("Download the p-values", make, "pvalues_by_basis_and_k.csv", disabled=not final)
 
 close_page(view)

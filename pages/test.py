@@ -12,9 +12,10 @@ from gofcore.plots.samples import lines_figure
 from gofcore.pursuit.evidence import STATISTIC_NAMES
 from gofcore.pursuit.verdict_statistics import OVERALL
 from gofcore.report.describe import evidence_table, paper_table
+from gofcore.report.tables import columns_csv, rows_csv
 from gofcore.scores.calendar_patterns import WeeklyPattern
-from pages.shared import state
-from pages.shared.frame import PAGES, close_page, open_page
+from pages.shared.controls import button, setting
+from pages.shared.frame import close_page, link, open_page
 from pages.shared.progress import run
 from pages.shared.results import (
     show_direction,
@@ -24,7 +25,7 @@ from pages.shared.results import (
     show_verdict,
 )
 from pages.shared.text import caption, cautions, chart, explained_errors, plain
-from pages.shared.widgets import pick_rows
+from pages.shared.widgets import choose_one, choose_rows, download
 
 SHOWN_ON = {"Outliers and groups": "Explore", "Components": "Decomposition", "Cause": "Why"}
 
@@ -32,7 +33,7 @@ view = open_page("Test")
 
 
 def rerun_without(first: list[int]) -> None:
-    if left_out := pick_rows("Test again without", view.data, first):
+    if left_out := choose_rows("Test again without", "test_without", view.data, first):
         with explained_errors():
             again = view.run("Testing the rest", gc.gaussianity_test, exclude_rows=left_out)
             st.info(plain(again.headline(view.level)))
@@ -64,7 +65,8 @@ def show_account() -> None:
         left, right = st.columns([6, 1], vertical_alignment="center")
         left.markdown(f"**{title}.** {plain(line)}")
         if page := SHOWN_ON.get(title):
-            right.page_link(PAGES[page], label=f":primary[**{page} →**]")
+            with right:
+                link(page, f":primary[**{page} →**]")
 
 
 def show_comparison() -> None:
@@ -88,7 +90,7 @@ def show_weekly_pattern(pattern: WeeklyPattern) -> None:
     chart(weekly_figure(pattern, view.tested()), "weekly")
     caption("The weighted average that differs most between the days of the week.")
     terms = tuple(dict.fromkeys([*view.settings.adjust, pattern.factor]))
-    st.button(f"Allow for {pattern.factor}", on_click=partial(state.choose, adjust=terms))
+    button(f"Allow for {pattern.factor}", setting(f"allow for {pattern.factor}", adjust=terms))
 
 
 def show_strongest() -> None:
@@ -121,9 +123,8 @@ def show_all_evidence() -> None:
         by_name = {"The strongest": verdict.strongest} | {
             each.name: each for each in verdict.evidence
         }
-        shown = by_name[
-            st.selectbox("Look closer (the strongest comes first)", by_name, key="closer")
-        ]
+        label = "Look closer (the strongest comes first)"
+        shown = by_name[choose_one(label, "closer", [*by_name])]
         statistic = STATISTIC_NAMES[shown.kind]
         chart(plots.null_figure(shown.null_distribution, shown.statistic, statistic), "null")
     with st.container():
@@ -133,7 +134,13 @@ def show_all_evidence() -> None:
                 caption("Mardia's statistics have no direction; this is the search's at that k.")
             show_projection(view, shown, "evidence")
     with st.expander("All the evidence in numbers"):
-        st.dataframe(evidence_table(verdict), hide_index=True)
+        st.dataframe(rows := evidence_table(verdict), hide_index=True)
+    with st.container(horizontal=True):
+        download(
+            "Download the evidence", partial(rows_csv, rows), "evidence.csv", disabled=not final
+        )
+        scores = partial(columns_csv, view.tested(), {shown.name: shown.scores})
+        download("Download the scores on show", scores, "evidence_scores.csv", disabled=not final)
 
 
 with explained_errors():

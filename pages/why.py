@@ -8,21 +8,22 @@ import gofcore as gc
 from gofcore import plots
 from gofcore.io.writing import data_csv
 from gofcore.report.script import remedy_code
+from gofcore.workspace.changes import with_step
+from gofcore.workspace.steps import Step
 from pages.shared import state
+from pages.shared.controls import button, changing
 from pages.shared.frame import close_page, open_page
 from pages.shared.progress import refine
 from pages.shared.results import ask_about_order, say_if_drawn, show_finding
 from pages.shared.text import caption, chart, explained_errors, plain
+from pages.shared.widgets import choose_one, download
 
 view = open_page("Why")
 
 
-def show_undo() -> None:
-    now = state.loaded()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if now.steps:
-            st.button("Undo", on_click=state.set_steps, args=(now.steps[:-1],))
-            caption(now.data.notes[-1])
+def show_last_step() -> None:
+    stages = state.loaded().stages
+    caption(f"Last step: {' '.join(stages[-1].notes)}" if stages else "")
 
 
 def show_remedy(why: gc.Explanation, number: int) -> None:
@@ -34,11 +35,11 @@ def show_remedy(why: gc.Explanation, number: int) -> None:
         st.markdown(plain(paragraph))
     if cause.kind == "scale":
         caption("Equal sizes are for looking at, not for testing: they make any sample pass.")
-        equalised = partial(data_csv, cause.remedied)
-        st.download_button("Download the equalised data", equalised, "equalised.csv")
+        download("Download the equalised data", partial(data_csv, cause.remedied), "equalised.csv")
     else:
-        arguments = (cause.action, cause.steps, cause.adjust)
-        st.button("Apply this remedy", type="primary", on_click=state.apply_remedy, args=arguments)
+        step = Step.remedy(cause.action, cause.steps, cause.adjust)
+        button("Apply this remedy", changing(step.title, with_step, step), "remedy", type="primary")
+    state.show_messages("remedy")
     with st.expander("In Python"):
         st.code(remedy_code(why, number, view.settings), wrap_lines=True)
 
@@ -50,9 +51,7 @@ def show_causes(why: gc.Explanation) -> None:
         names = {cause.action: number for number, cause in enumerate(why.causes)}
         advised = why.causes[why.n_needed - 1].action
         choices = [f"Advised: {advised}", *(name for name in names if name != advised)]
-        chosen = st.selectbox(
-            "Remedy", choices, format_func=lambda x: x[0].upper() + x[1:], key="remedy"
-        )
+        chosen = choose_one("Remedy", "remedy", {x: x[0].upper() + x[1:] for x in choices})
         show_remedy(why, number := names.get(chosen, why.n_needed - 1))
         chart(plots.causes_figure(why), "causes")
         if max(each.removed for each in why.causes) > why.causes[why.n_needed - 1].removed:
@@ -71,7 +70,7 @@ with explained_errors():
     with st.container():
         if final:
             ask_about_order(view, why)
-    show_undo()
+    show_last_step()
     st.markdown(plain(f"{why.outcome} {why.how_much}"))
     with st.container():
         if why.causes:

@@ -15,6 +15,13 @@ def _private_cache(tmp_path_factory):
         yield
 
 
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path_factory, monkeypatch):
+    """Each test starts with no stored analysis, and the user's own are left alone."""
+    monkeypatch.setenv("GOFCORE_DATA_DIR", str(folder := tmp_path_factory.mktemp("data")))
+    return folder / "analyses"
+
+
 @pytest.fixture(scope="session")
 def reference():
     """The folder of real data that may not be redistributed."""

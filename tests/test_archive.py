@@ -12,14 +12,15 @@ import numpy as np
 import pytest
 
 import gofcore as gc
-from gofcore.analysis.settings import Settings
 from gofcore.cli import main
 from gofcore.io.origin import Origin
 from gofcore.io.reading.sources import zipped
 from gofcore.io.writing import data_csv
-from gofcore.report import archive
-from gofcore.report.analysis import analyse
+from gofcore.report.contents import analyse
 from gofcore.report.files import bundle, exports
+from gofcore.workspace import archive
+from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.steps import Step
 from pages.shared.text import plain
 from tests.app.driver import open_file, opened, text_of
 from tests.helpers import ROOT
@@ -57,30 +58,30 @@ def test_the_archives_of_earlier_releases_open(release, name):
     content = zipped(((RELEASED / release / x).read_bytes(), to) for x, to in places.items())
     stored = json.loads((RELEASED / release / "results.json").read_text())
     assert list(gc.open_analysis(content).data.labels) == stored["data"]["labels"]
-    settings = archive.recipe_in(content).settings
+    settings = archive.analysis_in(content).settings
     assert (settings.k, settings.n_null, settings.basis) == (4, 99, stored["settings"]["basis"])
 
 
 @pytest.mark.parametrize(
     ("origin", "settings"),
     [
-        (Origin("example", {"name": "elnino"}), Settings(k=3, adjust=("trend",), level=0.1)),
-        (Origin("simulation", {"n": 30, "rng": 3}), Settings(k=2, n_null=99, n_components=0)),
+        (Origin("example", {"name": "elnino"}), {"k": 3, "adjust": ("trend",), "level": 0.1}),
+        (Origin("simulation", {"n": 30, "rng": 3}), {"k": 2, "n_null": 99, "n_components": 0}),
         (
             Origin(
                 "file", {"layout": "table"}, "repeat.py", b"a,b\n" + b"1,2\n2,7\n4,1\n7,5\n" * 4
             ),
-            Settings(n_null=99),
+            {"n_null": 99},
         ),
     ],
     ids=["example", "simulation", "a file named like the script"],
 )
 def test_an_analysis_comes_back_as_it_was_saved(origin, settings):
-    steps = ({"step": "drop", "rows": [1]},)
-    data = gc.prepare(origin.load(), steps)
-    content = bundle(analyse(origin, steps, data, settings))
-    recipe = archive.recipe_in(content)
-    assert (recipe.origin, recipe.steps, recipe.settings) == (origin, steps, settings)
+    step = Step.remedy("as advised", [{"step": "drop", "rows": [1]}], settings.get("adjust", ()))
+    analysis = Analysis(origin, (step,), settings, {"selection": [0, 3]})
+    data = gc.prepare(origin.load(), [step.call])
+    content = bundle(analyse(analysis, data))
+    assert archive.analysis_in(content) == analysis
     assert np.array_equal(gc.open_analysis(io.BytesIO(content)).data.values, data.values)
 
 
@@ -140,9 +141,9 @@ def test_the_command_checks_an_archive_before_it_starts(tmp_path, capsys):
 
 
 def test_the_script_judges_at_the_level_of_the_page(tmp_path, capsys):
-    origin, settings = Origin("example", {"name": "elnino"}), Settings(k=3, level=0.01, n_null=199)
-    steps = ({"step": "drop", "labels": ["1983", "1997", "1998"]},)
-    analysis = analyse(origin, steps, gc.prepare(origin.load(), steps), settings)
+    origin, settings = Origin("example", {"name": "elnino"}), {"k": 3, "level": 0.01, "n_null": 199}
+    step = {"step": "drop", "labels": ["1983", "1997", "1998"]}
+    analysis = analyse(Analysis(origin, (Step(step),), settings), gc.prepare(origin.load(), step))
     (tmp_path / "repeat.py").write_text(exports(analysis)["repeat.py"](), "utf-8")
     runpy.run_path(str(tmp_path / "repeat.py"))
     printed = capsys.readouterr().out
@@ -166,7 +167,7 @@ def test_a_report_that_fails_midway_leaves_the_earlier_one(elnino, tmp_path, mon
 
 
 def test_the_place_of_a_report_is_tried_before_the_analysis(elnino, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("gofcore.report.analysis.analyse", lambda *_: pytest.fail("it ran"))
+    monkeypatch.setattr("gofcore.report.contents.analyse", lambda *_: pytest.fail("it ran"))
     assert main([*elnino, str(tmp_path / "no folder/report.html")]) == 2
     assert "Cannot write" in capsys.readouterr().err
 

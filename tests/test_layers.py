@@ -6,7 +6,7 @@ from tests.helpers import ROOT
 
 LAYERS = [
     *("base", "data", "io", "scores", "montecarlo", "pursuit", "divergence", "goodness"),
-    *("discovery", "tour", "analysis", "plots", "report", "cli"),
+    *("discovery", "tour", "analysis", "workspace", "plots", "report", "cli"),
 ]
 PACKAGE = ROOT / "gofcore"
 

@@ -11,12 +11,13 @@ import numpy as np
 import pytest
 
 import gofcore as gc
-from gofcore.analysis.settings import Settings
 from gofcore.cli import main
 from gofcore.io.origin import Origin
 from gofcore.io.writing import csv_text, data_csv
-from gofcore.report.analysis import analyse
+from gofcore.report.contents import analyse
 from gofcore.report.files import bundle, exports
+from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.steps import Step
 from tests.helpers import ROOT
 
 ODD = ["=1+1", "<b>x</b>", 'say "hi"', "it's", "'=2", "@x", "-3", "a\nb", "</script>", "NA", '"""']
@@ -24,7 +25,7 @@ ODD = ["=1+1", "<b>x</b>", 'say "hi"', "it's", "'=2", "@x", "-3", "a\nb", "</scr
 
 def analysis_of(origin, steps=(), **settings):
     data = gc.prepare(origin.load(), steps)
-    return analyse(origin, steps, data, Settings(n_null=99, **settings))
+    return analyse(Analysis(origin, tuple(map(Step, steps)), {"n_null": 99, **settings}), data)
 
 
 @pytest.fixture(scope="module")
@@ -120,10 +121,10 @@ def test_the_script_prints_to_a_console_that_lacks_its_signs(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "stored", [b'"curve (gofcore v3)",0.0,0.5\r\n"a",1.5,2.5\r\n', b'{"format": 3, "verdict": {}}']
+    "stored", [b'"curve (gofcore v4)",0.0,0.5\r\n"a",1.5,2.5\r\n', b'{"format": 4, "verdict": {}}']
 )
 def test_a_later_format_says_so(stored):
-    with pytest.raises(gc.InputError, match="version 3 and was made by a later gofcore"):
+    with pytest.raises(gc.InputError, match="version 4 and was made by a later gofcore"):
         gc.read(stored)
 
 

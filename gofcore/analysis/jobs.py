@@ -125,6 +125,12 @@ def claim(key: str, stages: Stages, *urgencies: Urgency) -> Claim:
     return claimed
 
 
+def finished_result(key: str) -> Any:
+    """That of the job with this key, or None. It starts nothing."""
+    job = _jobs.get(key)
+    return job.latest if job and job.finished.done() and not job.failed else None
+
+
 def _identity(part: object) -> object:
     """For a sample, a hash of all that it holds, with the gaps that a step has filled."""
     if not isinstance(part, Sample):

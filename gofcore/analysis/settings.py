@@ -77,6 +77,8 @@ class Settings:
         keywords=("k", "k_max"),
         per_sample=True,
     )
+    # It follows k, and so goes before it as the sweep's range.
+    k_max: int | None = _offered(None, "Largest k of the sweep", int, "sweep", per_sample=True)
     adjust: tuple[str, ...] = _offered(
         (),
         "Allow for",
@@ -178,12 +180,6 @@ class Settings:
         per_sample=True,
     )
     trim: bool = _offered(False, "Trim far outliers first", bool, "divergence")
-
-    @classmethod
-    def from_plain(cls, stored: Mapping[str, Any]) -> "Settings":
-        """From untrusted JSON. A name that this release does not know is ignored."""
-        known = (name for name in SETTINGS if stored.get(name) is not None)
-        return cls(**{name: SETTINGS[name].checked(name, stored[name]) for name in known})
 
     @property
     def score_options(self) -> ScoreOptions:

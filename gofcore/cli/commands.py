@@ -29,7 +29,9 @@ from gofcore.io.reading.sources import user_path
 from gofcore.io.saving import replacing
 from gofcore.montecarlo import Progress
 from gofcore.pursuit.groupwise import grouping_factor
-from gofcore.report.archive import is_archive
+from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.archive import is_archive
+from gofcore.workspace.steps import Step
 
 _FILE_HELP = "a file, a folder or several files with one curve each, or - for standard input"
 # Each is a keyword of the tests that take it.
@@ -74,7 +76,9 @@ def _app(arguments: argparse.Namespace) -> int:
             gc.open_analysis(origin.content)
         file = [str(user_path(each).resolve()) for each in arguments.file]
         request = {"file": file, "options": origin.options, "steps": steps}
-    return launch(request, arguments.host, arguments.port, not arguments.no_browser)
+    in_memory = arguments.shared or arguments.keep_nothing
+    browser, url = not arguments.no_browser, arguments.public_url
+    return launch(request, arguments.host, arguments.port, browser, in_memory, url)
 
 
 def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
@@ -168,10 +172,11 @@ def _describe(function: Callable[..., Any], arguments: argparse.Namespace) -> in
 
 
 def _report(arguments: argparse.Namespace) -> int:
-    from gofcore.report.analysis import analyse
+    from gofcore.report.contents import analyse
     from gofcore.report.files import bundle, exports
 
-    origin, steps = origin_of(arguments), tuple(arguments.prepare)
+    steps = tuple(map(Step, arguments.prepare))
+    analysis = Analysis(origin_of(arguments), steps, vars(_settings(arguments)))
     output = user_path(arguments.output)
     if any(output.resolve() == user_path(each).resolve() for each in arguments.file):
         raise gc.InputError(
@@ -183,13 +188,13 @@ def _report(arguments: argparse.Namespace) -> int:
             f"A report cannot be written as {suffix}. End its name in .html or .zip; for a PDF, "
             "print the HTML file from a browser."
         )
-    data = gc.prepare(origin.load(), steps)
+    data = gc.prepare(analysis.origin.load(), analysis.preparation)
     with replacing(output) as file, _progress_bar() as progress:
-        analysis = analyse(origin, steps, data, _settings(arguments), progress)
+        report = analyse(analysis, data, progress)
         file.write(
-            bundle(analysis) if suffix == ".zip" else exports(analysis)["report.html"]().encode()
+            bundle(report) if suffix == ".zip" else exports(report)["report.html"]().encode()
         )
-    print(*analysis.account.values(), f"Wrote {output}.", sep="\n")
+    print(*report.account.values(), f"Wrote {output}.", sep="\n")
     return 0
 
 
@@ -222,6 +227,21 @@ def _parser() -> argparse.ArgumentParser:
     app.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
     app.add_argument("--port", type=int, help="default: the first free one from 8501")
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    app.add_argument(
+        "--keep-nothing",
+        action="store_true",
+        help="write nothing to disk; analyses end with the server",
+    )
+    app.add_argument(
+        "--shared",
+        action="store_true",
+        help="others use this server, as through a proxy: keep analyses in memory, and list none",
+    )
+    app.add_argument(
+        "--public-url",
+        metavar="URL",
+        help="the address at which a proxy offers the dashboard; implies --shared",
+    )
 
     test = commands.add_parser("test", help="test FILE and print the result")
     test.set_defaults(run=_test)

@@ -22,7 +22,7 @@ def remedy(data: Data, name: str, steps: Iterable[PreparationStep] = ()) -> Data
     if not isinstance(steps, list | tuple):
         raise InputError(f"A remedy's steps must be a list, not {steps!r}.")
     for step in steps:
-        data = _apply(data, step)
+        data = apply_step(data, step)
     chosen = f"The remedy “{name}” was chosen by looking at these data, {OPTIMISTIC}"
     return data._with_remarks(notes=[f"Remedy: {name}."], warnings=[chosen])
 
@@ -30,7 +30,7 @@ def remedy(data: Data, name: str, steps: Iterable[PreparationStep] = ()) -> Data
 STEPS = plain.STEPS | {"remedy": remedy}
 
 
-def _apply(data: Data, step: PreparationStep) -> Data:
+def apply_step(data: Data, step: PreparationStep) -> Data:
     arguments = dict(step) if isinstance(step, Mapping) else {"step": step}
     function = STEPS[check_choice("step", arguments.pop("step", None), STEPS)]
     signature = inspect.signature(function)
@@ -82,7 +82,7 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
     sample = as_data(data)
     for number, step in enumerate([steps] if isinstance(steps, str | Mapping) else steps, 1):
         try:
-            sample = _apply(sample, step)
+            sample = apply_step(sample, step)
         except InputError as error:
             raise InputError(f"Preparation step {number}: {error}") from None
     return sample

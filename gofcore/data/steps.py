@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -28,6 +28,7 @@ from gofcore.data.curve_steps import (
 from gofcore.data.selection import chosen_rows, keep_rows, repeated_rows
 
 NAMED_GROUP = "named_group"
+_REST, _REST_IF_TAKEN = "Others", "Not named"
 
 
 def _dropped(data: Data, rest: Data, why: str) -> Data:
@@ -140,7 +141,9 @@ def name_group(
         raise InputError("A group needs a name. Give one that is not empty, NA or the like.")
     if not (chosen := chosen_rows(data, labels, rows)).any():
         raise InputError(f"A group needs members. Give the labels or the rows of {name}.")
-    before = data.covariates.get(NAMED_GROUP, ["Others"] * len(data))
+    before: Sequence[str] = data.covariates.get(NAMED_GROUP, [_REST] * len(data))
+    if name == _REST and _REST_IF_TAKEN not in before:
+        before = [_REST_IF_TAKEN if level == _REST else level for level in before]
     levels = [name if taken else level for taken, level in zip(chosen, before, strict=True)]
     note = f"Named {counted(int(chosen.sum()), data.noun)} “{name}”, in the factor {NAMED_GROUP}."
     factor = {NAMED_GROUP: as_column(levels).as_factor()}

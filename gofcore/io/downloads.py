@@ -14,8 +14,7 @@ from gofcore.base.errors import InputError, check_choice
 from gofcore.base.places import cache_folder
 from gofcore.data.containers import Data
 from gofcore.data.preparation import PreparationStep, prepare
-from gofcore.io.reading import read_content
-from gofcore.io.reading.options import ReadLog, ReadOptions
+from gofcore.io.origin import Origin
 from gofcore.io.reading.sources import check_length
 
 _CRAN, MIRROR_VARIABLE = "https://CRAN.R-project.org", "GOFCORE_CRAN"
@@ -89,6 +88,26 @@ def _downloaded(download: Download) -> bytes:
     )
 
 
+def paper_origin(name: str) -> Origin:
+    """One of the data sets as a file, from the cache or else from CRAN."""
+    download = DOWNLOADS[check_choice("data set", name, DOWNLOADS)]
+    kept = cache_folder() / "downloads" / ("_".join(download.source) + ".rda")
+    options = {"sheet": download.sheet, "layout": "series" if name == "gayndah" else "columns"}
+
+    def readable(content: bytes) -> Origin:
+        (origin := Origin("file", options, download.title, content)).load()
+        return origin
+
+    try:
+        return readable(kept.read_bytes())
+    except (OSError, InputError):  # not there yet, or damaged
+        origin = readable(_downloaded(download))
+    with suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_bytes(origin.content)
+    return origin
+
+
 def fetch_paper_data(name: str, *, prepared: bool = True) -> Data:
     """Download a data set of Kolkiewicz, Rice and Xie (2021). After that it needs no network.
 
@@ -110,20 +129,5 @@ def fetch_paper_data(name: str, *, prepared: bool = True) -> Data:
     >>> gc.fetch_paper_data("ibm")  # doctest: +SKIP
     200 curves of 390 points
     """
-    download = DOWNLOADS[check_choice("data set", name, DOWNLOADS)]
-    kept = cache_folder() / "downloads" / ("_".join(download.source) + ".rda")
-
-    def read(content: bytes) -> Data:
-        options = ReadOptions(
-            sheet=download.sheet, layout="series" if name == "gayndah" else "columns"
-        )
-        return read_content(content, download.title, ReadLog(options))
-
-    try:
-        data = read(kept.read_bytes())
-    except (OSError, InputError):  # not there yet, or damaged
-        data = read(content := _downloaded(download))
-        with suppress(OSError):
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            kept.write_bytes(content)
-    return prepare(data, download.steps) if prepared else data
+    data = paper_origin(name).load()
+    return prepare(data, DOWNLOADS[name].steps) if prepared else data

@@ -7,7 +7,6 @@ from typing import Any
 from gofcore.data.containers import Data
 from gofcore.data.simulate import simulate_curves
 from gofcore.data.simulate_tables import simulate_table
-from gofcore.io.downloads import fetch_paper_data
 from gofcore.io.examples import load_example
 from gofcore.io.reading import read_content
 from gofcore.io.reading.options import ReadLog, ReadOptions
@@ -17,7 +16,6 @@ LOADERS: dict[str, Callable[..., Data]] = {
     "example": load_example,
     "simulation": simulate_curves,
     "table_simulation": simulate_table,
-    "download": fetch_paper_data,
 }
 
 

@@ -3,21 +3,25 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
+from gofcore.data.columns import Column, as_column
 from gofcore.data.containers import Curves, Data
 
 # The corner cell carries the layout and the format's version, so the file stays plain CSV.
-# Version 2 adds the long layout. The other two are still written as version 1 had them.
-CSV_FORMAT = 2
+# Version 2 adds the long layout, and version 3 the user's own columns. A file that needs neither
+# is still written as version 1.
+CSV_FORMAT = 3
 CORNERS = {"rows": "curve (gofcore v1)", "table": "row (gofcore v1)"}
 LONG_CORNER, LABEL_HEADER = "curve (gofcore v2)", "label (gofcore)"
 GROUP_HEADER = "group (gofcore)"
 GUARD = "'"
+LINE_NOUNS = {"table": "row", "rows": "curve", "long": "point"}  # what a line of version 3 holds
 
 _RISKY = re.compile(r"[=+\-@\s']")
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
@@ -35,25 +39,62 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return "\ufeff" + text.getvalue()  # without the mark, Excel misreads accents
 
 
-def _long_csv(curves: Curves) -> str:
-    """A row for each curve and time: the curve's number, label and group, the time, the values."""
-    frame, rows = curves.to_frame(), np.nonzero(np.isfinite(curves._times))[0].tolist()
-    groups = curves.groups or [""] * len(curves)
-    cells = zip(rows, frame.to_numpy().tolist(), strict=True)
-    lines = ([row + 1, curves.labels[row], groups[row], *values] for row, values in cells)
-    return csv_text(chain([[LONG_CORNER, LABEL_HEADER, GROUP_HEADER, *frame.columns]], lines))
+def _as_seen(data: Data) -> Data:
+    """With the points that were seen, if the reader interpolated them."""
+    if (history := data._history) and history.by_reader:
+        return reduce(lambda so_far, step: step(so_far), history.steps, history.before)
+    return data
+
+
+def _lines(data: Data) -> tuple[str, list[Any], Iterator[tuple[int, list[float]]]]:
+    """The layout, the header over the values, and each line's row number and values."""
+    if isinstance(data, Curves) and (data._has_variables or data.times is not None):
+        frame, rows = data.to_frame(), np.nonzero(np.isfinite(data._times))[0].tolist()
+        return "long", [*frame.columns], zip(rows, frame.to_numpy().tolist(), strict=True)
+    lines = enumerate(row.tolist() for row in data._matrix)
+    if isinstance(data, Curves):
+        return "rows", data.grid.tolist(), lines
+    return "table", [*data.columns], lines
+
+
+def _beside(sides: Sequence[Sequence[Any]], header: list[Any], lines: Iterable[Any]) -> str:
+    """Each side column has its heading, and then a cell for each row."""
+    cells = ([*(side[row + 1] for side in sides), *values] for row, values in lines)
+    return csv_text(chain([[*(side[0] for side in sides), *header]], cells))
 
 
 def data_csv(data: Data) -> str:
-    if (history := data._history) and history.by_reader:  # the points that were seen
-        data = reduce(lambda so_far, step: step(so_far), history.steps, history.before)
-    if not isinstance(data, Curves):
-        layout, header = "table", list(data.columns)
-    elif data._has_variables or data.times is not None:
-        return _long_csv(data)
-    else:
-        layout, header = "rows", data.grid.tolist()
-    texts = [(CORNERS[layout], *data.labels)]
-    texts += [(GROUP_HEADER, *data.groups)] if data.groups else []
-    cells = chain([header], (row.tolist() for row in data._matrix))
-    return csv_text([*names, *row] for *names, row in zip(*texts, cells, strict=True))
+    """The labels, the groups and the values, under the headings of versions 1 and 2."""
+    layout, header, lines = _lines(data := _as_seen(data))
+    groups = [GROUP_HEADER, *(data.groups or [""] * len(data))]
+    if layout == "long":
+        numbers = [LONG_CORNER, *range(1, len(data) + 1)]
+        return _beside([numbers, [LABEL_HEADER, *data.labels], groups], header, lines)
+    labels = [CORNERS[layout], *data.labels]
+    return _beside([labels, groups] if data.groups else [labels], header, lines)
+
+
+def _cells(column: Column) -> list[str] | list[float]:
+    """Its text; or its numbers, if the text alone would be read as others."""
+    texts = ["" if gap else text for text, gap in zip(column, column.missing, strict=True)]
+    if column.numbers is None or (again := as_column(texts)).numbers is None:
+        return texts
+    alike = np.array_equal(again.numbers, column.numbers, equal_nan=True) and not again.warning
+    return texts if alike else column.numbers.tolist()
+
+
+def full_csv(data: Data) -> str:
+    """The labels, groups, covariates and values, each under the user's own heading.
+
+    The first column numbers the observations, and its heading gives the roles of those that follow.
+    """
+    layout, header, lines = _lines(data := _as_seen(data))
+    roles, sides = ["label"], list[list[Any]]([[data.label_name or "label", *data.labels]])
+    named = [("group", data.group_name or "groups", data.groups)] if data.groups else []
+    for name, column in data.covariates.items():
+        named.append(("factor" if column.categorical else "covariate", name, column))
+    for role, name, column in named:
+        roles.append(role)
+        sides.append([name, *_cells(column)])
+    corner = f"{LINE_NOUNS[layout]} (gofcore v3) {' '.join(roles)}"
+    return _beside([[corner, *range(1, len(data) + 1)], *sides], header, lines)

@@ -15,7 +15,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.places import cache_folder
 
 MEMORY_BYTES = 64 * 2**20
-DISK_BYTES = 256 * 2**20
+DISK_BYTES = 256 * 2**20  # a server that writes nothing sets it to 0
 _FILE_BYTES = 256  # more than a file's checksum and header
 _FORMAT = "nulls-v1"  # a file is the SHA-256 of its key and body, then the body in .npy form
 
@@ -43,7 +43,7 @@ def load(key: str, on_disk: bool) -> Array | None:
 def save(key: str, replicates: Array, on_disk: bool) -> None:
     """Cache replicates in memory and, if ``on_disk``, in a file."""
     _remember(key, replicates)
-    if on_disk:
+    if on_disk and DISK_BYTES:
         with suppress(OSError):
             _write(key, replicates)
             _charge_disk(replicates.nbytes + _FILE_BYTES)

@@ -38,7 +38,7 @@ def describe_run(result: Result) -> str:
         drawn = ", with the drawing of gaps" if result._redrawn_pvalues else ""
         parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}{drawn}")
     if any(OPTIMISTIC in warning for warning in result.warnings):
-        parts.append("optimistic, after a chosen remedy")
+        parts.append("optimistic, after a choice made from these data")
     return " · ".join(parts)
 
 

@@ -10,7 +10,7 @@ from gofcore import plots
 from gofcore.plots.findings import finding_figure
 from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.report import describe
-from gofcore.report.analysis import Analysis
+from gofcore.report.contents import Report
 from gofcore.scores.space import residuals_of
 
 _COMPONENTS_DRAWN, _OUTLIERS_DRAWN = 5, 6
@@ -77,37 +77,37 @@ def _row(*figures: str) -> str:
     return f'<div class="row">{"".join(figures)}</div>'
 
 
-def _design(analysis: Analysis) -> list[str]:
-    if not analysis.settings.adjust:
+def _design(report: Report) -> list[str]:
+    if not report.settings.adjust:
         return []
-    residuals = residuals_of(analysis.data, analysis.settings.score_options)
+    residuals = residuals_of(report.data, report.settings.score_options)
     parts = [_figure(plots.data_figure(residuals), "The residuals, which are what was tested.")]
-    if analysis.groups is not None:
-        parts += [_tag("p", analysis.groups.summary(analysis.settings.level))]
-        parts += [_table(describe.groups_table(analysis.groups))]
+    if report.groups is not None:
+        parts += [_tag("p", report.groups.summary(report.settings.level))]
+        parts += [_table(describe.groups_table(report.groups))]
     return [_tag("h2", "The design"), *parts]
 
 
-def _evidence(analysis: Analysis) -> list[str]:
-    data, verdict, level = analysis.data, analysis.verdict, analysis.settings.level
-    found, labels = verdict.strongest, analysis.decomposition.gaussian.labels
+def _evidence(report: Report) -> list[str]:
+    data, verdict, level = report.data, report.verdict, report.settings.level
+    found, labels = verdict.strongest, report.decomposition.gaussian.labels
     return [
         _tag("h2", "The evidence"),
-        _figure(*finding_figure(verdict, analysis.decomposition.gaussian)),
+        _figure(*finding_figure(verdict, report.decomposition.gaussian)),
         _row(
             _figure(directions_figure(data, {"": found.direction}), f"Strongest: {found.name}."),
             _figure(plots.qq_figure(found.scores, labels), "A search always bends this line."),
         ),
         _figure(plots.evidence_figure(verdict, level), "The verdict allows for all these looks."),
         _tag("h2", "For comparison: the paper's test"),
-        _tag("p", f"{analysis.paper.summary(level)} Quote the verdict, not this."),
-        _table(describe.paper_table(analysis.paper)),
-        _figure(plots.sweep_figure(analysis.sweep, level=level), analysis.sweep.summary(level)),
+        _tag("p", f"{report.paper.summary(level)} Quote the verdict, not this."),
+        _table(describe.paper_table(report.paper)),
+        _figure(plots.sweep_figure(report.sweep, level=level), report.sweep.summary(level)),
     ]
 
 
-def _why(analysis: Analysis) -> list[str]:
-    why = analysis.explanation
+def _why(report: Report) -> list[str]:
+    why = report.explanation
     parts = [_tag("h2", "How much, where and why"), _tag("p", why.how_much)]
     parts += [_figure(plots.band_figure(why), why.where), _table(describe.causes_table(why))]
     if why.helps:
@@ -118,8 +118,8 @@ def _why(analysis: Analysis) -> list[str]:
     return [*parts, _tag("p", f"{why.scope} {why.ruled_out}", "note")]
 
 
-def _discovery(analysis: Analysis) -> list[str]:
-    found = analysis.discovery
+def _discovery(report: Report) -> list[str]:
+    found = report.discovery
     parts = [_tag("h2", "Outliers and groups"), _tag("p", found.headline)]
     parts += [_figure(plots.outlyingness_figure(found), "Gaussian samples seldom pass the line.")]
     parts += [_table(describe.outliers_table(found))]
@@ -138,8 +138,8 @@ def _discovery(analysis: Analysis) -> list[str]:
     return parts
 
 
-def _parts(analysis: Analysis) -> list[str]:
-    result = analysis.decomposition
+def _parts(report: Report) -> list[str]:
+    result = report.decomposition
     shapes = [
         _figure(plots.shape_figure(result, j), f"Component {j + 1}: {step.kind}.")
         for j, step in enumerate(result.steps[:_COMPONENTS_DRAWN])
@@ -154,25 +154,25 @@ def _parts(analysis: Analysis) -> list[str]:
     ]
 
 
-def html_report(analysis: Analysis) -> str:
-    data, verdict, settings = analysis.data, analysis.verdict, analysis.decomposition.settings
-    chosen = {"gofcore": gc.__version__} | settings | analysis.origin.options
-    verdict_line, *other_lines = analysis.account.values()
+def html_report(report: Report) -> str:
+    data, verdict, settings = report.data, report.verdict, report.decomposition.settings
+    chosen = {"gofcore": gc.__version__} | settings | report.analysis.origin.options
+    verdict_line, *other_lines = report.account.values()
     body = [
         _tag("p", f"gofcore report · {data.name} · {data!r}", "note"),
         _tag("h1", verdict_line),
         *(_tag("p", line, "lead") for line in other_lines),
-        _tag("p", analysis.explanation.outcome),
-        _tag("blockquote", analysis.explanation.methods_sentence),
+        _tag("p", report.explanation.outcome),
+        _tag("blockquote", report.explanation.methods_sentence),
         _tag("p", describe.describe_run(verdict), "note"),
         _tag("p", describe.describe_null(verdict)),
-        *(_tag("p", warning, "warning") for warning in analysis.warnings),
+        *(_tag("p", warning, "warning") for warning in report.warnings),
         _figure(plots.data_figure(data), " ".join([data_caption(data), *data.notes])),
-        *_design(analysis),
-        *_why(analysis),
-        *_discovery(analysis),
-        *_evidence(analysis),
-        *_parts(analysis),
+        *_design(report),
+        *_why(report),
+        *_discovery(report),
+        *_evidence(report),
+        *_parts(report),
         _tag("h2", "Settings"),
         _table([{"Setting": key, "Value": x} for key, x in chosen.items() if x is not None]),
         _tag("h2", "Methods"),

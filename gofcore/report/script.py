@@ -5,8 +5,10 @@ from typing import Any
 
 import gofcore as gc
 from gofcore.analysis.settings import Settings
+from gofcore.data.containers import Data
 from gofcore.io.origin import LOADERS
-from gofcore.report.analysis import Analysis, calls
+from gofcore.report.contents import calls
+from gofcore.workspace.analysis import Analysis
 
 
 def safe_file_name(name: str) -> str:
@@ -19,7 +21,8 @@ def _call(function: str, *arguments: str, **keywords: Any) -> str:
     return f"gc.{function}({', '.join([*arguments, *given])})"
 
 
-def python_script(analysis: Analysis) -> str:
+def python_script(analysis: Analysis, data: Data, settings: Settings) -> str:
+    """``settings`` are the analysis's own, as far as its data allow them."""
     origin = analysis.origin
     lines = [f'"""Repeats an analysis made with gofcore {gc.__version__}."""', "", "import sys"]
     if origin.kind == "file":
@@ -32,15 +35,15 @@ def python_script(analysis: Analysis) -> str:
         lines += [f"data = {_call('read', 'file', **origin.options)}"]
     else:
         lines += [f"data = {_call(LOADERS[origin.kind].__name__, **origin.options)}"]
-    if analysis.steps:
-        lines += [f"data = {_call('prepare', 'data', repr(list(analysis.steps)))}"]
-    listed = calls(analysis.data, analysis.settings)
+    if analysis.preparation:
+        lines += [f"data = {_call('prepare', 'data', repr(list(analysis.preparation)))}"]
+    listed = calls(data, settings)
     lines += [""]
     for name, call in listed.items():
         lines += [f"{name} = {_call(call.function.__name__, 'data', **call.keywords)}"]
     lines += ["", 'if hasattr(sys.stdout, "reconfigure"):  # not every encoding has every sign']
     lines += ['    sys.stdout.reconfigure(errors="backslashreplace")']
-    level = analysis.settings.level  # a test knows no level, and prints itself at 5%
+    level = settings.level  # a test knows no level, and prints itself at 5%
     shown = (
         name
         if level == 0.05 or "level" in call.keywords

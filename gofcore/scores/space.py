@@ -17,7 +17,7 @@ from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.gaps import leave_out, usable_rows, without_empty_rows
 from gofcore.scores.completion import GAPS, completed
 from gofcore.scores.design import Design, design_of
-from gofcore.scores.diagnostics import duplicates, rounding, rounding_error
+from gofcore.scores.diagnostics import chosen_by_eye, duplicates, rounding, rounding_error
 from gofcore.scores.dimensions import FAINT, Candidates, Dimensions, independent, triangle
 from gofcore.scores.extremes import ordinary_sum_of_squares, with_gross_values_capped
 from gofcore.scores.options import ScoreOptions
@@ -82,6 +82,7 @@ class ScoreSpace:
         self.data, self.smooth, self.rank = with_gross_values_capped(done.data), smooth, done.rank
         self._completed, observed = done, data
         self.warnings = (*self.data.warnings, *duplicates(self.data), *rounding(data))
+        self.warnings += chosen_by_eye(design)
         data = self.data
         self.centred = _centre(data, design)
         self.scales = _scales(data, self.centred)
@@ -323,11 +324,14 @@ def dimension_range(data: Data, adjust: Any = None) -> tuple[int, int]:
     return max(1, min(DEFAULT_K, n // 4, largest)), largest
 
 
-def default_dimension(data: Data, options: ScoreOptions) -> int:
-    """The k that the tests take if none is given. For a large sample it is only an upper bound."""
-    if data._matrix.size > _SMALL:
-        return dimension_range(data, options.adjust)[0]
-    return whitened_scores(data, replace(options, k=None)).k
+def is_small(data: Data) -> bool:
+    """Whether its scores take only a moment."""
+    return data._matrix.size <= _SMALL
+
+
+def tested_dimension(data: Data, options: ScoreOptions) -> int:
+    """The k that the tests really search, which may be below the one asked for."""
+    return whitened_scores(data, options).k
 
 
 def with_observed_values(data: Data, scores: Scores) -> Array:

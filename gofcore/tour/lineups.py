@@ -119,8 +119,11 @@ def lineup(data: Data, **options: Unpack[Options]) -> Lineup:
             "A lineup shows planes, so it needs two dimensions, and here k = 1. Raise k, or for "
             "a single column read the Q–Q plot of the verdict."
         )
-    # The values go into the seed, or every sample would be hidden in the same place.
-    rng = np.random.default_rng([setup.engine.seed, int(digest(data._matrix, scores.k)[:8], 16)])
+    # All that shapes the real panel goes into the seed, or the user would know its place.
+    basis = None if scores.basis in ("fpca", "columns") else scores.basis
+    shaping = (each for each in (basis, scores.smooth, scores.design) if each is not None)
+    own_seed = int(digest(data._matrix, scores.k, *shaping)[:8], 16)
+    rng = np.random.default_rng([setup.engine.seed, own_seed])
     position, source = int(rng.integers(PANELS)), setup.source()
     panels, indices = np.empty((PANELS, scores.n, 2)), np.empty(PANELS)
     for place in range(PANELS):

@@ -12,21 +12,24 @@ from gofcore import InputError
 from gofcore.analysis.settings import SETTINGS, Settings, settings_in
 from gofcore.data.containers import Curves, Data
 from gofcore.scores.design import offered_terms
-from gofcore.scores.space import default_dimension, dimension_range, tested_sample
+from gofcore.scores.space import is_small, tested_dimension, tested_sample
+from gofcore.workspace.loading import Loaded
+from gofcore.workspace.workspace import Workspace
 from pages.shared import state
-from pages.shared.address import write_address
+from pages.shared.controls import IGNORE_SECOND_CLICKS, button, setting, this_data_set, wired
 from pages.shared.progress import (
     Outcome,
     begin,
     best_so_far,
     compile_in_background,
     give_way,
+    if_known,
     prepare_ahead,
     refine,
     run,
 )
 from pages.shared.text import plain
-from pages.shared.widgets import offer, showing
+from pages.shared.widgets import changed_title, offer
 
 PAGES = {
     "Data": "app.py",
@@ -50,6 +53,13 @@ _STYLE = """<style>
 [data-testid="stMain"] h1 { font-size: 1rem; padding: 0; opacity: .7; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 2rem; }
+/* Undo and Redo lie in the bar at the top, so that they stay in view. */
+.st-key-history { position: fixed; top: .65rem; right: 11rem; width: auto; z-index: 999995; }
+.st-key-history p { white-space: nowrap; }
+.st-key-history [data-testid="stCaptionContainer"] p {
+  max-width: max(0px, 100vw - 48rem); overflow: hidden; text-overflow: ellipsis; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-history) { position: absolute; }
+[class*="st-key-messages-"] { scroll-margin: 5rem 0 1rem; }
 /* Streamlit rounds the upload limit up to 1 GB there; our own label has the true one. */
 [data-testid="stFileUploaderDropzoneInstructions"] { display: none; }
 </style>"""
@@ -60,7 +70,7 @@ _AHEAD: tuple[Callable[..., Any], ...] = (
     *(gc.discover, gc.pursuit_test, gc.sweep),
 )
 _MOST_ROWS_AHEAD = 5000
-_LARGEST_K, _MOST_SPLINES = 60, 200
+_MOST_SPLINES = 200
 
 
 @dataclass(frozen=True)
@@ -69,7 +79,7 @@ class View:
 
     data: Data
     settings: Settings
-    k: int  # as the slider shows it; in the settings it is None until the user moves that
+    k: int  # as it is searched, and as the slider shows it; that of the settings is what was asked
 
     @property
     def level(self) -> float:
@@ -93,75 +103,124 @@ class View:
         return run("Filling gaps", tested_sample, self.data, self.settings.score_options)
 
 
-def _for_kind(data: Data, settings: Settings) -> Settings:
-    """A table has no basis and is not smoothed, whatever was set for earlier curves."""
-    return settings if isinstance(data, Curves) else replace(settings, basis="fpca", smooth=None)
+OwnDefault = Callable[[Data, Settings, int], int]  # a page's own k, from the usual one
 
 
-def _dimension(data: Data) -> int:
-    k = largest = 1
+def _dimension(now: Loaded, settings: Settings) -> int:
+    """For a large sample it is only an upper bound until `settle_dimension` has found it."""
     with suppress(InputError):  # the page itself will say what is wrong
-        k, largest = dimension_range(data, state.settings().adjust)
-        if state.settings().k is None:
-            k = default_dimension(data, _for_kind(data, state.settings()).score_options)
-    largest = min(largest, _LARGEST_K)
-    if (asked := state.settings().k) is not None:
-        k = min(asked, largest)  # for this view only: Undo may bring the rows back
+        if is_small(now.data):
+            return tested_dimension(now.data, settings.score_options)
+    known = if_known(tested_dimension, now.data, settings.score_options)
+    return known or settings.k or now.k_range[0]
+
+
+def _view(now: Loaded, own_default: OwnDefault | None) -> View:
+    settings = now.settings
+    k = _dimension(now, settings)
+    settings = replace(
+        settings,
+        n_components=settings.n_components and min(settings.n_components, k),
+        n_directions=settings.n_directions and min(settings.n_directions, k),
+    )
+    if own_default and settings.k is None:
+        k = own_default(now.data, settings, k)
+    return View(now.data, settings, k)
+
+
+def _offer_dimension(k: int, largest: int) -> None:
+    def change(workspace: Workspace, new: int) -> None:
+        setting(changed_title(how.label), k=new)(workspace)
+
+    how = SETTINGS["k"]
     if largest > 1:
-        wiring = showing("k", k, lambda new: state.choose(k=new), value=k)
-        st.slider(SETTINGS["k"].label, 1, largest, help=SETTINGS["k"].help, **wiring)
-    return k
+        st.slider(how.label, 1, largest, k, help=how.help, **wired("k", k, change, offers=largest))
 
 
-def _sidebar_settings(data: Data) -> View:
-    curves = isinstance(data, Curves)
-    offer("basis", disabled=not curves)
-    k = _dimension(data)
-    offer("adjust", offered_terms(data))
+def _offer_settings(view: View, largest_k: int) -> None:
+    data, settings, curves = view.data, view.settings, isinstance(view.data, Curves)
+    offer("basis", settings, disabled=not curves)
+    with st.container():
+        _offer_dimension(view.k, max(view.k, largest_k))
+    offer("adjust", settings, offered_terms(data))
     with st.expander("Expert settings"):
         for name in settings_in("expert"):
             if name == "smooth":
                 splines = range(2, min(len(data._positions), _MOST_SPLINES) + 1)
-                offer(name, splines, disabled=not curves)
+                offer(name, settings, splines, disabled=not curves)
             else:
-                offer(name)
-    for name in ("n_components", "n_directions"):  # or lowering k would end in an error
-        if (getattr(state.settings(), name) or 0) > k:
-            state.choose(**{name: k})
-    settings = replace(state.settings(), k=state.settings().k and k)
-    return View(data, _for_kind(data, settings), k)
+                offer(name, settings)
 
 
-def open_page(title: str) -> View:
-    """Each page calls this itself, because a cold link to a page skips app.py."""
+def _offer_history(workspace: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="history"):
+        last = workspace.undoable
+        st.caption(plain(f"Last change: {last}" if last else ""), width="content")
+        button("Undo", Workspace.undo, disabled=not last)
+        button("Redo", Workspace.redo, disabled=not workspace.redoable)
+
+
+def link(page: str, label: str) -> None:
+    """It carries the address, so that a reload before the server answers loses nothing."""
+    st.page_link(PAGES[page], label=label, query_params=st.query_params.to_dict())
+
+
+def open_frame(title: str, own_default: OwnDefault | None = None) -> View | None:
+    """None if the analysis could not be restored."""
     st.set_page_config(page_title=f"{title} · gofcore", layout="wide")
+    workspace = state.catch_up(title)
     st.html(_STYLE)
-    give_way(st.session_state.get("page") != title)
-    now = state.loaded()
-    data = now.data
+    now = workspace.loaded
+    if now and st.query_params.to_dict() != (address := workspace.address):
+        st.query_params.from_dict(address)
+    give_way(title, this_data_set(workspace))
+    view = _view(now, own_default) if now else None
     with st.sidebar:
         st.markdown("**gofcore** finds the non-Gaussian part of your data.")
         with st.container(gap="xsmall"):
-            for name, file in PAGES.items():
+            for name in PAGES:
                 if name == "p-value vs k":
                     st.caption("Going deeper")
-                st.page_link(file, label=name)
-        st.markdown(f"**{plain(data.name or 'Your data')}**  \n{data!r}")
-        view = _sidebar_settings(data)
-    write_address(now.origin, now.steps, state.chosen(), st.session_state["remedies"])
+                link(name, name)
+        if now and view:
+            workspace.store.touch(now.analysis.key)
+            st.markdown(f"**{plain(now.data.name or 'Your data')}**  \n{plain(repr(now.data))}")
+            _offer_settings(view, now.k_range[1])
+    _offer_history(workspace)
     st.title(title, anchor=False)
-    slot = st.empty()  # always there, so that the elements below keep their places
-    if st.session_state.get("page", title) != title:
-        st.session_state["problem"] = None  # it belonged to the page that the user left
-    st.session_state["page"] = title
-    if problem := st.session_state.get("problem"):
-        slot.error(plain(problem))
+    with st.container(gap=None):
+        st.html(IGNORE_SECOND_CLICKS, unsafe_allow_javascript=True)
+        state.show_messages(state.TOP)
+        if workspace.not_saved:
+            st.warning(
+                plain(f"A reload would lose your changes. {workspace.not_saved}")
+                + " The zip on the Report page saves the analysis."
+            )
     return view
+
+
+def open_page(title: str, own_default: OwnDefault | None = None) -> View:
+    """Each page calls this itself, because a cold link to a page skips app.py."""
+    view = open_frame(title, own_default)
+    if view is None:
+        link("Data", ":primary[**Open your file or another analysis →**]")
+        st.stop()
+    return view
+
+
+def settle_dimension(view: View) -> None:
+    """Once a large sample has been tested, put the slider at the k that was searched."""
+    arguments = view.data, view.settings.score_options
+    if not is_small(view.data) and if_known(tested_dimension, *arguments) is None:
+        with suppress(InputError):
+            if run("Finding the dimension", tested_dimension, *arguments) < view.k:
+                st.rerun()
 
 
 def close_page(view: View) -> None:
     """Refine what the page shows; once that is final, prepare the pages that follow."""
     compile_in_background()
+    settle_dimension(view)
     refine()
     if len(view.data) <= _MOST_ROWS_AHEAD:
         prepare_ahead(view.data, [(each, view.settings.keywords(each)) for each in _AHEAD])

@@ -9,24 +9,25 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.analysis.catalogue import TESTS, one_variable, pvalues_over_seeds, variable_names
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, digest
 from gofcore.goodness.covariances import PROCESSES
 from gofcore.goodness.edf import DISTANCES, FitResult
 from gofcore.goodness.families import FAMILIES
-from gofcore.montecarlo import resolve_seed
 from gofcore.plots.fits import local_power_figure, spread_figure
 from gofcore.scores.projection import Projection
+from pages.shared import state
 from pages.shared.frame import View
 from pages.shared.progress import run
 from pages.shared.results import show_context
 from pages.shared.text import caption, cautions, chart, plain
+from pages.shared.widgets import choose_number, choose_one
 
 _SEARCHES = ("A direction behind the verdict", "A component", "A φ-divergence direction")
 
 
 def drawn_seed() -> int:
-    """Fresh for each tab, then kept: redrawing until a test rejects would void its p-value."""
-    return st.session_state.setdefault("drawn_seed", resolve_seed(None))
+    """Fresh for each analysis, then kept: redrawing until a test rejects would void its p-value."""
+    return int(digest(state.loaded().analysis.key)[:8], 16)
 
 
 def _show(result: FitResult, view: View, more: str = "") -> Any:
@@ -50,8 +51,8 @@ def _show_with_null(result: FitResult, view: View, more: str = "") -> None:
 def _projections(name: str, view: View) -> None:
     with st.container(horizontal=True):
         options: dict[str, Any] = {
-            "n_projections": st.number_input("Projections", 1, 500, 40),
-            "statistic": st.selectbox("Distance", DISTANCES, format_func=DISTANCES.__getitem__),
+            "n_projections": choose_number("Projections", "projections", 40, 1, 500),
+            "statistic": choose_one("Distance", "projection_distance", DISTANCES),
         }
     test = TESTS[name].function
     options |= view.settings.keywords(test)
@@ -65,12 +66,12 @@ def _projections(name: str, view: View) -> None:
 def _process(view: View) -> None:
     with st.container(horizontal=True):
         options: dict[str, Any] = {
-            "covariance": st.selectbox("Process", PROCESSES, format_func=PROCESSES.__getitem__),
-            "mean": st.number_input("Mean", value=0.0, format="%g"),
-            "variance": st.number_input("Variance factor", value=1.0, format="%g"),
+            "covariance": choose_one("Process", "process", PROCESSES),
+            "mean": choose_number("Mean", "process_mean", 0.0, format="%g"),
+            "variance": choose_number("Variance factor", "process_variance", 1.0, format="%g"),
         }
         if options["covariance"] == "ou":
-            options["rate"] = st.number_input("Rate of decay", value=1.0, format="%g")
+            options["rate"] = choose_number("Rate of decay", "process_rate", 1.0, format="%g")
     caption("The mean and the variance must be known in advance, not taken from these data.")
     result = run(
         "Testing",
@@ -83,7 +84,7 @@ def _process(view: View) -> None:
 
 
 def _uniformity(view: View) -> None:
-    beta = st.number_input("Weight exponent β", -0.45, 10.0, 0.0, 0.25, width=220)
+    beta = choose_number("Weight exponent β", "beta", 0.0, -0.45, 10.0, step=0.25, width=220)
     _show_with_null(
         run(
             "Testing",
@@ -107,16 +108,20 @@ def _found_scores(search: str, view: View) -> Array:
         found = {f"Step {number}": step for number, step in enumerate(result.steps, 1)}
     if not found:
         raise gc.InputError("The decomposition found no component. Pick another variable.")
-    return found[st.selectbox("Which", found)].scores
+    return found[choose_one("Which", "family_direction", [*found])].scores
 
 
 def _family(view: View) -> None:
     where = "" if isinstance(view.data, gc.Table) else f"Value at {view.data.x_label} = "
     names = {where + name: name for name in variable_names(view.data)}
     with st.container(horizontal=True):
-        variable = st.selectbox("Variable", [*names, *_SEARCHES], len(names) // 2 * bool(where))
-        family = st.selectbox("Family", FAMILIES, format_func=str.capitalize)
-        statistic = st.selectbox("Distance", ["cvm", "ks"], format_func=DISTANCES.__getitem__)
+        variable = choose_one(
+            "Variable", "family_variable", [*names, *_SEARCHES], len(names) // 2 if where else 0
+        )
+        family = choose_one("Family", "family", {x: x.capitalize() for x in FAMILIES})
+        statistic = choose_one(
+            "Distance", "family_distance", {x: DISTANCES[x] for x in ("cvm", "ks")}
+        )
     if variable in names:
         x = one_variable(view.data, names[variable])
     else:

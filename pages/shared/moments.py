@@ -1,23 +1,32 @@
 """The Decomposition page's view of the moment method."""
 
+from typing import Any
+
 import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
 from gofcore.pursuit.decomposition import Decomposition
 from gofcore.report.describe import describe_drivers, steps_table
+from pages.shared.controls import choosing
 from pages.shared.frame import View
-from pages.shared.results import show_projection
+from pages.shared.results import offer_parts, show_projection
 from pages.shared.text import caption, chart, finding
-from pages.shared.widgets import selectable
+from pages.shared.widgets import choose_number, chosen_rows, clickable
+
+
+def _rows_of(points: list[Any]) -> list[int]:
+    return sorted({int(point["customdata"][0]) for point in points})
 
 
 def _show_steps(view: View, result: Decomposition) -> None:
     total, step = result.n_components, 1
     if total > 1:
-        step = st.slider("Step: components removed", 1, total)
+        step = choose_number("Step: components removed", "moment_step", 1, 1, total, st.slider)
     component = result.steps[step - 1]
-    parts = st.container()  # drawn after the score plot, whose selection it shows
+    rows = chosen_rows("moment_selection", result.gaussian)
+    chart(plots.parts_figure(result, step, rows), "moment_parts")
+    offer_parts(result, step, "moment_method")
 
     left, right = st.columns(2, gap="large")
     with left:
@@ -26,13 +35,9 @@ def _show_steps(view: View, result: Decomposition) -> None:
         caption(f"How it moves a {view.data.noun}. {describe_drivers(component)}")
     with right:
         st.markdown("#### Scores")
-        selected = selectable(
-            plots.scores_figure(result, step - 1), "moments", result.gaussian._digest
-        )
+        selecting = choosing("moment_selection", "change the selection")
+        clickable(plots.scores_figure(result, step - 1), "moments", rows, _rows_of, selecting)
         caption(f"Drag a box around points to light up their {view.data.noun}s above.")
-    with parts:
-        rows = [int(point["customdata"][0]) for point in selected]
-        chart(plots.parts_figure(result, step, rows), "moment_parts")
 
     st.markdown("#### Step by step")
     st.dataframe(steps_table(result), hide_index=True)

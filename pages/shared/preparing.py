@@ -1,88 +1,107 @@
 """Adds and removes preparation steps."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from gofcore import InputError
 from gofcore.data.containers import Curves, Data
 from gofcore.data.curve_steps import differ_in_length
 from gofcore.data.selection import rows_as_arguments
+from gofcore.io.writing import full_csv
+from gofcore.workspace import changes, steps
+from gofcore.workspace.steps import Step
+from gofcore.workspace.workspace import Workspace
 from pages.shared import state
+from pages.shared.controls import button, changing, clicked
 from pages.shared.text import plain
-from pages.shared.widgets import pick_rows
+from pages.shared.widgets import download, pick_rows
 
-_FOR_ANY_DATA: dict[str, dict[str, Any]] = {
-    "Take logarithms": {"step": "log"},
-    "Take a fitted power": {"step": "power"},
-    "Take square roots": {"step": "power", "exponent": 0.5},
-    "Subtract the previous observation": {"step": "difference"},
-    "Remove a drift across observations": {"step": "detrend"},
-    "Drop observations with gaps": {"step": "drop_gaps"},
-    "Drop chosen observations": {"step": "drop"},
-    "Drop duplicates": {"step": "drop_duplicates"},
-}
-_FOR_CURVES: dict[str, dict[str, Any]] = {
-    "Bridge (pin both ends to zero)": {"step": "bridge"},
-    "Fill gaps": {"step": "fill_gaps"},
-    "Normalise time to 0–100%": {"step": "normalise_time"},
-    "Resample": {"step": "resample"},
-    "Smooth": {"step": "smooth"},
-    "Smooth, with an automatic penalty": {"step": "smooth", "functions": None},
-    "Take the first derivative": {"step": "derivative"},
-    "Take the second derivative": {"step": "derivative", "order": 2},
-    "Align by shifts": {"step": "register"},
-    "Align by smooth warps": {"step": "register", "method": "smooth"},
-    "Align elastically": {"step": "register", "method": "elastic"},
-    "Restrict the domain": {"step": "restrict"},
-    "Difference along each curve": {"step": "difference", "along": True},
-    "Remove each curve's own line": {"step": "detrend", "along": True},
-}
+_PLACE = "preparation"
 
 
-def _arguments(step: str, data: Data) -> dict[str, Any]:
-    m = len(data._positions)
+def _ask_for_arguments(step: str, data: Data) -> dict[str, str]:
+    """Draws the step's inputs, and returns the key of each by its argument's name."""
+    m, keys = len(data._positions), dict[str, str]()
+
+    def key(argument: str) -> str:
+        return keys.setdefault(argument, f"{step}-{argument}-{data._digest[:16]}")
+
     if step == "drop":
-        return rows_as_arguments(data, pick_rows("Which", data))
-    if step == "drop_gaps":
-        return {"most": st.number_input("With more missing than (%)", 0, 99, 0) / 100}
-    if step == "pick_group":
-        return {"group": st.selectbox("Group", list(dict.fromkeys(data.groups or ())))}
-    if step == "pick_variables":
-        return {"names": st.multiselect("Which", data._unit_names)}
-    if step == "resample":
-        return {"points": st.number_input("Points", 2, value=min(m, 100))}
-    if step == "smooth":
-        functions = st.number_input("Functions", 2, m, max(2, min(21, m // 2)))
-        return {"functions": functions, "basis": st.selectbox("Kind", ["bspline", "fourier"])}
-    if step == "restrict":
+        pick_rows("Which", data, key=key("rows"))
+    elif step == "drop_gaps":
+        st.number_input("With more missing than (%)", 0, 99, 0, key=key("most"))
+    elif step == "pick_group":
+        st.selectbox("Group", list(dict.fromkeys(data.groups or ())), key=key("group"))
+    elif step == "pick_variables":
+        st.multiselect("Which", data._unit_names, key=key("names"))
+    elif step == "resample":
+        st.number_input("Points", 2, value=min(m, 100), key=key("points"))
+    elif step == "smooth":
+        st.number_input("Functions", 2, m, max(2, min(21, m // 2)), key=key("functions"))
+        st.selectbox("Kind", ["bspline", "fourier"], key=key("basis"))
+    elif step == "restrict":
         start, stop = map(float, data._positions[[0, -1]])
-        start = st.number_input("From", value=start, format="%g")
-        return {"start": start, "stop": st.number_input("To", value=stop, format="%g")}
-    return {}
+        st.number_input("From", value=start, format="%g", key=key("start"))
+        st.number_input("To", value=stop, format="%g", key=key("stop"))
+    return keys
+
+
+def _apply(step: dict[str, Any], names: list[str], workspace: Workspace, *values: Any) -> None:
+    data, arguments = workspace.now.data, dict(zip(names, values, strict=True))
+    if "most" in arguments:
+        arguments["most"] /= 100
+    if "rows" in arguments:
+        if not arguments["rows"]:
+            raise InputError(f"Pick the {data.noun}s to drop first.")
+        arguments = rows_as_arguments(data, arguments["rows"])
+    added = Step(step | arguments)
+    try:
+        workspace.change(added.title, changes.with_step, added)
+    except InputError as error:
+        raise InputError(f"{error} Nothing was changed.") from None
 
 
 def offer_time_normalisation() -> None:
-    now = state.loaded()
-    if differ_in_length(now.data):
+    if differ_in_length(state.loaded().data):
         st.info("The curves differ in length. Trials are usually compared on 0 to 100% of each.")
-        steps = [*now.steps, {"step": "normalise_time"}]
-        st.button("Normalise time to 0–100%", on_click=state.set_steps, args=(steps,))
+        button("Normalise time to 0–100%", partial(_apply, {"step": "normalise_time"}, []), "time")
+    state.show_messages("time")
+
+
+def _list_steps() -> None:
+    now = state.loaded()
+    for place, (step, stage) in enumerate(zip(now.analysis.steps, now.stages, strict=True)):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"{place + 1}\\. {plain(' '.join(stage.notes))}")
+            removing = changing(f"remove the step “{step.title}”", changes.without_step, place)
+            st.button("Remove", type="tertiary", **clicked(f"remove-{place}", removing, _PLACE))
 
 
 def show_preparation() -> None:
-    now = state.loaded()
-    offered = _FOR_ANY_DATA | (_FOR_CURVES if isinstance(now.data, Curves) else {})
-    if now.data.groups:
-        offered = offered | {"Pick a group": {"step": "pick_group"}}
-    if now.data._has_variables:
-        offered = offered | {"Keep some variables": {"step": "pick_variables"}}
-    with st.expander("Prepare the data", expanded=bool(now.steps)):
-        for number, note in enumerate(now.data.notes[len(now.raw.notes) :], 1):
-            st.markdown(f"{number}\\. {plain(note)}")
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            step = offered[st.selectbox("Step", offered, key="step")]
-            step = step | ({} if "functions" in step else _arguments(step["step"], now.data))
-            st.button("Apply", on_click=state.set_steps, args=([*now.steps, step],))
-            st.button(
-                "Undo", on_click=state.set_steps, args=(now.steps[:-1],), disabled=not now.steps
+    data = state.loaded().data
+    offered = steps.FOR_ANY_DATA | (steps.FOR_CURVES if isinstance(data, Curves) else {})
+    offered |= steps.FOR_GROUPS if data.groups else {}
+    offered |= steps.FOR_VARIABLES if data._has_variables else {}
+    with st.expander("Prepare the data", expanded=bool(state.loaded().stages)):
+        with st.container():
+            _list_steps()
+        title = st.selectbox("Step", offered, key="step", width=400)
+        step = offered[title]
+        with (
+            st.form("preparation", border=False),
+            st.container(horizontal=True, vertical_alignment="bottom"),
+        ):
+            keys = {} if "functions" in step else _ask_for_arguments(step["step"], data)
+            applying = partial(_apply_chosen, title, partial(_apply, step, [*keys]))
+            st.form_submit_button(
+                "Apply", **clicked("apply", applying, _PLACE, "step", *keys.values())
             )
+        state.show_messages(_PLACE)
+        download("Download the prepared data", partial(full_csv, data), "prepared_data.csv")
+
+
+def _apply_chosen(drawn: str, apply: Any, workspace: Workspace, chosen: str, *values: Any) -> None:
+    if chosen == drawn:  # or the click came before the inputs of the chosen step were there
+        apply(workspace, *values)

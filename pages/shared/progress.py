@@ -13,7 +13,7 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from gofcore.analysis.jobs import Claim, Job, Stages, Urgency, claim, key_of
+from gofcore.analysis.jobs import Claim, Job, Stages, Urgency, claim, finished_result, key_of
 from gofcore.analysis.progressive import stages_of, urgencies_of
 from gofcore.analysis.warmup import compile_kernels
 from gofcore.base.jit import COMPILING_MESSAGE, is_compiling
@@ -100,13 +100,22 @@ def _stop_refining() -> None:
         held.release()
 
 
-def give_way(new_page: bool) -> None:
+def give_way(page: str, source: object) -> None:
     """At the start of a run: whatever the user did comes before work that nobody asked for."""
     if stop := st.session_state.pop("preparing", None):
         stop.set()
     st.session_state.update(refining_now=False, afterwards=[])
-    if new_page:
+    is_new_source = st.session_state.get("source") != source
+    if is_new_source or st.session_state.get("page") != page:
         _stop_refining()
+    if is_new_source:
+        st.session_state.update(results=None, cautions={})
+    st.session_state.update(page=page, source=source)
+
+
+def if_known(function: Callable[..., Outcome], *args: Any) -> Outcome | None:
+    """What `run` would return, if it is at hand."""
+    return finished_result(key_of(function, *args))
 
 
 def begin(function: Callable[..., Any], data: Data, **options: Any) -> Claim:

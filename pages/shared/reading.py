@@ -1,5 +1,6 @@
 """Says how a file was read, and lets each guess be changed."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,47 +13,45 @@ from gofcore.data.containers import Data
 from gofcore.io.origin import Origin
 from gofcore.io.reading.joining import short_name
 from gofcore.io.reading.options import DELIMITERS, LAYOUTS, PERIODS, ReadLog
-from gofcore.io.reading.preview import ROLES, role_of, with_role
+from gofcore.io.reading.preview import ROLES, role_of, with_option, with_role
 from gofcore.plots import data_figure
+from gofcore.workspace.workspace import Workspace
 from pages.shared import state
+from pages.shared.controls import Change, button, wired
 from pages.shared.progress import run
 from pages.shared.text import caption, chart, plain
-from pages.shared.widgets import menu, showing
+from pages.shared.widgets import menu
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "shift_jis", "gbk")
-_COLUMN_ROLES = (
-    "label",
-    "group",
-    "time",
-    "value",
-    "covariates",
-    "period",
-    "points",
-    "keys",
-    "values",
-    "variables",
-)
 _COLUMNS_OFFERED = 40
 _COUNTS = {"skip_rows": range(101), "points": (10, 20, 30, 50, 100, 200, 500, 1000)}
 
 
-def _reread(origin: Origin, name: str, value: Any) -> None:
-    reshapes = name in ("layout", "sheet", "header", "delimiter", "skip_rows", "encoding")
-    stale = (name, *_COLUMN_ROLES) if reshapes else (name, *["variables"] * (name == "value"))
-    options = {key: item for key, item in origin.options.items() if key not in stale}
-    if value not in (None, []):
-        options[name] = value
-    if name == "label":
-        options.pop("keys", None)
-    now = state.loaded()
-    same_curves = now.origin.content is origin.content and not reshapes
-    state.load(replace(origin, options=options), now.steps if same_curves else ())
+def _this_file(workspace: Workspace) -> object:
+    return workspace.reading and id(workspace.reading[0].content)
+
+
+def _at(place: str) -> dict[str, Any]:
+    return {"place": place, "subject": _this_file}
+
+
+def _read_again(
+    edit: Callable[..., dict[str, Any]], name: str, workspace: Workspace, new: Any
+) -> None:
+    """``edit`` gives the options with a new value of one option, or a new role of one column."""
+    assert workspace.reading is not None
+    origin, log = workspace.reading
+    workspace.read_again(edit(origin.options, log, name, new))
+
+
+def _setting(name: str) -> Change:
+    return partial(_read_again, with_option, name)
 
 
 def _several(origin: Origin, name: str, title: str, choices: list[Any], **look: Any) -> None:
     value = list(origin.options.get(name, []))
-    wiring = showing(f"read_{name}", value, partial(_reread, origin, name), default=value)
-    st.multiselect(title, list(dict.fromkeys([*choices, *value])), width=220, **wiring, **look)
+    tied = wired(f"read_{name}", value, _setting(name), **_at("options"))
+    st.multiselect(title, list(dict.fromkeys([*choices, *value])), value, width=220, **tied, **look)
 
 
 def _guesses(origin: Origin, log: ReadLog) -> None:
@@ -83,38 +82,36 @@ def _guesses(origin: Origin, log: ReadLog) -> None:
                 guess = choices.get(log.chosen.get(name), log.chosen.get(name))
                 guessed = guess is not None and name not in origin.options
                 shown = {None: f"{guess} (guessed)" if guessed else "Automatic"} | choices
-                changed = partial(_reread, origin, name)
-                menu(title, f"read_{name}", shown, origin.options.get(name), changed, width=220)
+                value = origin.options.get(name)
+                menu(title, f"read_{name}", shown, value, _setting(name), _at("options"), width=220)
         _several(origin, "covariates", "Keep out of the values", names)
         marks = ["-999", "-9999", "-99"]
         _several(origin, "missing", "Also missing", marks, accept_new_options=True)
         grid = origin.options.get("grid", "")
         grid = grid if isinstance(grid, str) else ", ".join(map(str, grid))
-        wiring = showing(
-            "read_grid", grid, lambda new: _reread(origin, "grid", new or None), value=grid
+        tied = wired(
+            "read_grid", grid, lambda x, new: _setting("grid")(x, new or None), **_at("options")
         )
-        st.text_input("Grid", placeholder="Such as 0.25, 0.5, 1", width=220, **wiring)
+        st.text_input("Grid", grid, placeholder="Such as 0.25, 0.5, 1", width=220, **tied)
+    state.show_messages("options")
 
 
-def _set_role(origin: Origin, log: ReadLog, column: str, role: str) -> None:
-    state.load(replace(origin, options=with_role(origin.options, log, column, role)))
-
-
-def _preview(origin: Origin, log: ReadLog) -> None:
+def _preview(log: ReadLog) -> None:
     """The first cells of each column under its role; of a wide file, only the two ends."""
     with st.container(horizontal=True):
         for name, cells in log.first_cells.items():
             with st.container(width=170, gap="xsmall"):
-                changed = partial(_set_role, origin, log, name)
-                menu(plain(name), f"role_{name}", ROLES, role_of(log, name), changed)
+                changed = partial(_read_again, with_role, name)
+                menu(plain(name), f"role_{name}", ROLES, role_of(log, name), changed, _at("roles"))
                 st.text("\n".join(cell[:20] or "·" for cell in cells))
     if hidden := len(log.columns) - len(log.first_cells):
         caption(f"{counted(hidden, 'column')} in the middle are not shown.")
+    state.show_messages("roles")
 
 
 def show_variables() -> None:
     """Lets the user tick the variables of a file that has several."""
-    if attempt := st.session_state.get("reading"):
+    if attempt := state.workspace().reading:
         origin, log = attempt
         if len(log.variables) > 1:
             now = log.chosen.get("value") or log.chosen.get("sheet")
@@ -125,23 +122,24 @@ def show_variables() -> None:
                 for x in log.variables
                 if x in ticked or short_name(x) in ticked or asked == ["all"]
             ]
-            wiring = showing(
-                "read_variables", ticked, partial(_reread, origin, "variables"), default=ticked
-            )
+            ticked = [x for x in ticked if x in log.variables[:_COLUMNS_OFFERED]]
             st.pills(
                 "Variables of each curve: tick several to analyse them together",
                 log.variables[:_COLUMNS_OFFERED],
                 format_func=lambda name: plain(short_name(name)),
                 selection_mode="multi",
-                **wiring,
+                default=ticked,
+                **wired("read_variables", ticked, _setting("variables"), **_at("variables")),
             )
+    state.show_messages("variables")
 
 
 def show_rivals() -> None:
     """Two readings side by side, if the reader could not tell which is right."""
-    origin, log = st.session_state.get("reading") or (None, None)
     now = state.loaded()
-    if log is None or origin is not now.origin or not log.rivals:
+    origin, log = now.analysis.origin, now.log
+    state.show_messages("rivals")
+    if state.workspace().refusal or not log.rivals:
         return
     other = replace(origin, options=origin.options | {"layout": log.rivals[0]})
     try:
@@ -155,8 +153,12 @@ def show_rivals() -> None:
     for column, (layout, data) in zip(st.columns(2, border=True), readings.items(), strict=True):
         with column:
             label = f"{LAYOUTS[layout]}: {plain(repr(data))}"
-            st.button(label, on_click=_reread, args=(origin, "layout", layout), width="stretch")
+            button(label, partial(_read_as, layout), "rivals", width="stretch")
             chart(data_figure(data._variables[0][0]).update_layout(height=220), f"rival_{layout}")
+
+
+def _read_as(layout: str, workspace: Workspace) -> None:
+    _setting("layout")(workspace, layout)
 
 
 def _load(origin: Origin) -> Data:
@@ -165,13 +167,12 @@ def _load(origin: Origin) -> Data:
 
 def show_reading() -> None:
     """For the last file tried, even if it failed: the cure is often one of these options."""
-    if attempt := st.session_state.get("reading"):
+    if attempt := state.workspace().reading:
         origin, log = attempt
-        now = state.loaded()
         with st.expander("How the file was read", expanded=True):
-            failed = now.origin is not origin
-            caption("" if failed else " ".join(now.raw.notes))
-            _preview(origin, log)
+            failed = state.workspace().refusal is not None
+            caption("" if failed else " ".join(state.loaded().raw.notes))
+            _preview(log)
             if log.first_lines:
                 with st.expander("The first lines, as they stand", expanded=failed):
                     st.code(

@@ -8,15 +8,19 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.base.results import PvalueResult, Result
+from gofcore.base.wording import counted
+from gofcore.io.writing import full_csv
 from gofcore.plots.samples import directions_figure
 from gofcore.pursuit.groupwise import grouping_factor
 from gofcore.pursuit.verdict import Verdict
 from gofcore.report.describe import describe_null, describe_run, groups_table
+from gofcore.report.tables import parts_at
 from gofcore.scores.projection import Projection
-from pages.shared import state
+from pages.shared.controls import button, setting
 from pages.shared.frame import View
 from pages.shared.progress import afterwards, run_on
 from pages.shared.text import caption, cautions, chart, finding, plain, table
+from pages.shared.widgets import download
 
 
 def show_finding(sentence: str, result: Result, final: bool, about: str = "") -> None:
@@ -67,7 +71,7 @@ def ask_about_order(view: View, result: PvalueResult) -> None:
                 ("Yes, in time order", "serial"),
                 ("No, the order means nothing", "none"),
             ):
-                st.button(answer, on_click=partial(state.choose, dependence=null))
+                button(answer, setting("answer about the order of the rows", dependence=null))
 
 
 def show_groups(view: View) -> None:
@@ -116,3 +120,17 @@ def say_if_drawn(view: View) -> None:
         "The lines are draws from the model of each curve. Explore has the points that were seen."
     )
     caption(said * view.data._at_own_times)
+
+
+def offer_parts(result: gc.Discovery | gc.Decomposition, count: int, prefix: str) -> None:
+    """The two parts in the picture above."""
+    these = counted(count, "component")
+    files = {f"Download the {these} taken out": "taken_out", "Download the rest": "rest"}
+    with st.container(horizontal=True):
+        for number, (label, name) in enumerate(files.items()):
+            make = partial(_part_csv, result, count, number)
+            download(label, make, f"{prefix}_{name}_at_step_{count}.csv")
+
+
+def _part_csv(result: gc.Discovery | gc.Decomposition, count: int, number: int) -> str:
+    return full_csv(parts_at(result, count)[number])

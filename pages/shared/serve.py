@@ -3,7 +3,7 @@
 import socket
 import threading
 import time
-from functools import cache
+from functools import cache, partial
 
 from streamlit import config, net_util
 from streamlit.runtime import Runtime, RuntimeState
@@ -20,22 +20,22 @@ def _preload() -> None:
     plots.data_figure(gc.load_example("elnino")).to_json()
 
 
-def _announce() -> None:
+def _announce(public_url: str | None) -> None:
     """Streamlit's own greeting is switched off, and with it the address."""
     while not (Runtime.exists() and Runtime.instance().state != RuntimeState.INITIAL):
         time.sleep(0.1)
     host, port = (config.get_option(f"server.{name}") for name in ("address", "port"))
     if host in ("0.0.0.0", "::"):
         host = socket.gethostname()
-    print(
-        f"gofcore is at http://{f'[{host}]' if ':' in host else host}:{port} (Ctrl+C stops it)",
-        flush=True,
-    )
+    path = config.get_option("server.baseUrlPath").strip("/")
+    own = f"http://{f'[{host}]' if ':' in host else host}:{port}/{path}".rstrip("/")
+    where = f"{public_url}, through your proxy to {own}" if public_url else own
+    print(f"gofcore is at {where} (Ctrl+C stops it)", flush=True)
 
 
-def serve() -> None:
+def serve(public_url: str | None = None) -> None:
     # Streamlit would also ask an outside service whenever a browser comes through a proxy.
     net_util.get_external_ip = cache(lambda: None)
-    for work in (_preload, _announce):
+    for work in (_preload, partial(_announce, public_url)):
         threading.Thread(target=work, daemon=True).start()
     main(prog_name="gofcore")

@@ -1,133 +1,131 @@
-"""The data and settings of one browser tab. An upload widget forgets; the session does not."""
+"""A browser tab's workspace, and the changes that its controls have asked for.
+
+A control never changes anything itself. It leaves a request, and the next run of a page makes
+the changes in order before it draws, with no call to Streamlit that could cut them short.
+"""
 
 import json
 import os
-from collections.abc import Sequence
-from contextlib import nullcontext
-from dataclasses import asdict, dataclass
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
+from weakref import WeakSet
 
 import streamlit as st
 
-from gofcore import InputError, prepare
-from gofcore.analysis.jobs import shared_sample
-from gofcore.analysis.settings import SETTINGS, Settings
+from gofcore import InputError
 from gofcore.cli.launch import FILE_VARIABLE
-from gofcore.data.containers import Data
-from gofcore.data.preparation import PreparationStep
 from gofcore.io.origin import Origin
-from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sources import content_of
-from gofcore.report.archive import is_archive, recipe_in
-from pages.shared.address import read_address, read_remedies
+from gofcore.workspace.loading import Loaded
+from gofcore.workspace.stores import Store
+from gofcore.workspace.workspace import Workspace
+from pages.shared.hosting import store_for_this_browser
+from pages.shared.text import plain
+from pages.shared.turns import end_turn, take_messages_in_turn
+
+TOP = "top"  # the place of a message that belongs to no control
+Action = Callable[[Workspace], object]
+
+_INTO_VIEW = """<script>setTimeout(() => {
+  document.querySelector(".st-key-messages-%s")?.scrollIntoView({ block: "nearest" });
+}, 300); // for message %d</script>"""
+
+_had_the_commands_file: WeakSet[Store] = WeakSet()
 
 
-@dataclass(frozen=True)
-class Loaded:
-    origin: Origin
-    raw: Data
-    steps: tuple[PreparationStep, ...]
-    data: Data  # after the steps
+@dataclass
+class Message:
+    """An error or a notice, for the place on the page where its control is."""
+
+    text: str
+    place: str
+    is_error: bool
+    was_shown: bool = False
 
 
-def chosen() -> dict[str, Any]:
-    """What the user, or an address, has set."""
-    return st.session_state.setdefault("settings", {})
+class Tab:
+    def __init__(self, address: dict[str, str]) -> None:
+        self.workspace, self.lock = Workspace(store_for_this_browser()), threading.Lock()
+        self.requests: deque[tuple[str, Action]] = deque([(TOP, lambda x: _start(x, address))])
+        self.messages: list[Message] = []
+        self.page = ""
+
+    def attend(self, page: str) -> None:
+        """Make the changes that were asked for."""
+        with self.lock:
+            if self.requests or (page != self.page and self.workspace.loaded):
+                self.messages = [each for each in self.messages if not each.was_shown]
+            while self.requests:
+                place, action = self.requests.popleft()
+                try:
+                    action(self.workspace)
+                except InputError as error:
+                    self.messages.append(Message(str(error), place, is_error=True))
+                self.messages += [Message(text, place, False) for text in self.workspace.notices]
+                self.workspace.notices.clear()
+            if page != self.page:  # their controls are on the page that the user has left
+                if self.page:
+                    self.workspace.give_up_refused_file()
+                for message in self.messages:
+                    message.place = TOP
+            self.page = page
 
 
-def choose(**values: Any) -> None:
-    chosen().update(values)
-
-
-def settings() -> Settings:
-    return Settings(**{name: value for name, value in chosen().items() if name in SETTINGS})
-
-
-def load(origin: Origin, steps: Sequence[PreparationStep] = ()) -> None:
-    """Switch to new data. If they are bad, the old ones stay and the page says why."""
-    log = ReadLog()
-    st.session_state["reading"] = (origin, log) if origin.kind == "file" else None
-    try:
-        # At the start nothing may be drawn: an interruption there would leave the load half done.
-        with st.spinner("Reading the data…") if "page" in st.session_state else nullcontext():
-            raw = origin.load(log)
-            data = shared_sample(prepare(raw, steps))
-    except InputError as error:
-        st.session_state["problem"] = f"{error} The data loaded before are still in use."
+def _start(workspace: Workspace, address: dict[str, str]) -> None:
+    """What the address names; or else the command's file, the last analysis, or an example."""
+    if workspace.start(address):
         return
-    st.session_state.update(
-        problem=None,
-        results=None,
-        cautions={},
-        remedies={},
-        loaded=Loaded(origin, raw, tuple(steps), data),
-    )
-    for name, how in SETTINGS.items():
-        if how.per_sample:
-            chosen().pop(name, None)
-
-
-def open_file(origin: Origin, steps: Sequence[PreparationStep] = ()) -> None:
-    """A data file or, if it is the Report page's archive, the whole analysis in it."""
-    if not is_archive(origin.content):
-        return load(origin, steps)
-    try:
-        recipe = recipe_in(origin.content)
-    except InputError as error:
-        st.session_state["problem"] = f"{error} The data loaded before are still in use."
-        return
-    load(recipe.origin, recipe.steps)
-    if not st.session_state["problem"]:
-        choose(**asdict(recipe.settings))
-        st.session_state["remedies"] = read_remedies(recipe.steps, recipe.settings.adjust)
-
-
-def set_steps(steps: Sequence[PreparationStep]) -> None:
-    now = loaded()
-    try:
-        with st.spinner("Preparing the data…"):
-            data = shared_sample(prepare(now.raw, steps))
-    except InputError as error:
-        st.session_state["problem"] = f"{error} Nothing was changed."
-        return
-    st.session_state.update(problem=None, loaded=Loaded(now.origin, now.raw, tuple(steps), data))
-    remedies = st.session_state["remedies"]  # the terms that each remedy brought, by its place
-    undone = {
-        term for place in list(remedies) if place >= len(steps) for term in remedies.pop(place)
-    }
-    undone |= now.data.covariates.keys() - data.covariates.keys()
-    if undone:
-        choose(adjust=tuple(term for term in settings().adjust if term not in undone))
-
-
-def apply_remedy(name: str, steps: Sequence[PreparationStep], adjust: Sequence[str]) -> None:
-    """As one step, so that undoing it also takes back what it allowed for."""
-    before = loaded().steps
-    set_steps([*before, {"step": "remedy", "name": name, "steps": list(steps)}])
-    if not st.session_state["problem"]:
-        st.session_state["remedies"][len(before)] = adjust
-        choose(adjust=(*settings().adjust, *adjust))
-
-
-def _load_what_was_asked() -> None:
-    """The view in the address, or else the file on the command line."""
-    if address := read_address():
-        origin, steps, values = address
-        load(origin, steps)
-        if not st.session_state["problem"]:
-            choose(**values)
-            st.session_state["remedies"] = read_remedies(loaded().steps, settings().adjust)
-    elif command := os.environ.get(FILE_VARIABLE):
+    store, command = workspace.store, os.environ.get(FILE_VARIABLE)
+    if command and not (workspace.is_on_disk and store in _had_the_commands_file):
+        _had_the_commands_file.add(store)
         request = json.loads(command)
         content, name = content_of(request["file"])
-        open_file(Origin("file", request["options"], name, content), request["steps"])
+        workspace.open(Origin("file", request["options"], name, content), request["steps"])
+    elif entries := store.entries():
+        workspace.resume(entries[0].key)
+        workspace.notices.append(f"Back in your last analysis, of {workspace.now.data.name}.")
+    else:
+        workspace.start_afresh()
+
+
+def tab() -> Tab:
+    if "tab" not in st.session_state:
+        take_messages_in_turn()
+        st.session_state["tab"] = Tab(st.query_params.to_dict())
+    return st.session_state["tab"]
+
+
+def catch_up(page: str) -> Workspace:
+    """At the top of a page."""
+    this = tab()
+    end_turn()
+    with st.container(), st.spinner("Working on the data…"):
+        this.attend(page)
+    return this.workspace
+
+
+def workspace() -> Workspace:
+    return tab().workspace
 
 
 def loaded() -> Loaded:
-    if "loaded" not in st.session_state:
-        load(Origin("example", {"name": "elnino"}))
-        try:
-            _load_what_was_asked()
-        except InputError as error:
-            st.session_state["problem"] = str(error)
-    return st.session_state["loaded"]
+    return workspace().now
+
+
+def choice(name: str, default: Any = None) -> Any:
+    return loaded().analysis.choices.get(name, default)
+
+
+def show_messages(place: str) -> None:
+    """A new one is scrolled into view, for its control may be at the edge of the window."""
+    messages = [each for each in tab().messages if each.place == place]
+    with st.container(key=f"messages-{place}") if messages else st.empty():  # it keeps its place
+        for message in messages:
+            (st.error if message.is_error else st.info)(plain(message.text))
+        if not all(each.was_shown for each in messages):
+            st.html(_INTO_VIEW % (place, id(messages[-1])), unsafe_allow_javascript=True)
+        for message in messages:
+            message.was_shown = True

@@ -7,12 +7,18 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore.base.wording import counted
+from gofcore.data import selection
 from gofcore.data.containers import Data
-from gofcore.data.selection import chosen_rows, keep_rows, rows_as_arguments
-from gofcore.io.writing import data_csv
+from gofcore.io.writing import full_csv
 from gofcore.tour.page import asset, script
+from gofcore.workspace import changes
+from gofcore.workspace.steps import Step
+from gofcore.workspace.workspace import Workspace
 from pages.shared import state
+from pages.shared.controls import button, choosing, clicked, these_rows, wired
+from pages.shared.widgets import chosen_rows, download
 
+_PLACE = "selection"
 # Streamlit calls this again for new data, with the same parent.
 _MOUNT = """
 export default function ({ data, parentElement, setStateValue }) {
@@ -29,47 +35,61 @@ def _parts() -> dict[str, Any]:
     return {"html": asset("explorer.html"), "css": asset("explorer.css"), "js": script() + _MOUNT}
 
 
-def show_tour(tour: gc.Exploration) -> list[int]:
-    """The rows that are selected in it. Another sample starts with none."""
+def show_tour(tour: gc.Exploration, data: Data) -> list[int]:
+    """The rows that are selected in it."""
+    rows = chosen_rows("selection", data)
+    tied = wired(
+        "tour",
+        rows,
+        choosing("selection", "change the selection"),
+        subject=these_rows,
+        offers=tour._payload["sample"],
+        read=lambda held: held.get("rows") or [],
+    )
     mount = st.components.v2.component("tour", **_parts())
-    key = f"tour_{tour._payload['sample']}"
-    return mount(data=tour._payload, key=key, on_rows_change=lambda: None).get("rows") or []
+    mount(
+        data=tour._payload | {"selection": rows}, key=tied["key"], on_rows_change=tied["on_change"]
+    )
+    return rows
 
 
-def add_step(step: str, data: Data, rows: list[int], **arguments: Any) -> None:
-    picked = {"step": step} | arguments | rows_as_arguments(data, rows)
-    state.set_steps([*state.loaded().steps, picked])
+def _on_rows(step: str, rows: list[int], workspace: Workspace, **arguments: Any) -> dict[str, Any]:
+    return {"step": step} | arguments | selection.rows_as_arguments(workspace.now.data, rows)
 
 
-def _name_group(data: Data, rows: list[int]) -> None:
-    add_step("name_group", data, rows, name=st.session_state["group_name"].strip())
+def pick_by_eye(step: str, title: str, rows: list[int], workspace: Workspace) -> None:
+    """Keep or drop rows for how they look, which makes later p-values optimistic."""
+    workspace.change(
+        title, changes.with_step, Step.remedy(title, [_on_rows(step, rows, workspace)])
+    )
 
 
-def _offer_naming(data: Data, rows: list[int]) -> None:
+def _name_group(rows: list[int], workspace: Workspace, name: str) -> None:
+    step = Step(_on_rows("name_group", rows, workspace, name=name.strip()))
+    workspace.change(step.title, changes.with_step, step)
+
+
+def _offer_naming(rows: list[int]) -> None:
     with st.popover("Name as a group"), st.form("naming", border=False):
         st.text_input("The group's name", key="group_name")
-        st.form_submit_button("Name it", on_click=_name_group, args=(data, rows))
+        naming = clicked("name", partial(_name_group, rows), _PLACE, "group_name")
+        st.form_submit_button("Name it", **naming)
 
 
 def offer_actions(data: Data, rows: list[int]) -> None:
     these = counted(len(rows), data.noun) if rows else "the selection"
-    steps = state.loaded().steps
     with st.container(horizontal=True):
-        st.button(
-            f"Keep {these}", on_click=partial(add_step, "keep", data, rows), disabled=not rows
-        )
-        st.button(
-            f"Drop {these}", on_click=partial(add_step, "drop", data, rows), disabled=not rows
-        )
+        for step in ("keep", "drop"):
+            picking = partial(pick_by_eye, step, f"{step} {these}", rows)
+            button(f"{step.capitalize()} {these}", picking, _PLACE, disabled=not rows)
         if rows:
-            _offer_naming(data, rows)
+            _offer_naming(rows)
         else:  # a disabled popover would stay open
             st.button("Name as a group", disabled=True)
-        st.download_button(
+        download(
             "Download",
-            lambda: data_csv(keep_rows(data, chosen_rows(data, rows=rows))),
-            "selection.csv",
-            on_click="ignore",
+            lambda: full_csv(selection.keep_rows(data, selection.chosen_rows(data, rows=rows))),
+            f"selected_{data.noun}s.csv",
             disabled=not rows,
         )
-        st.button("Undo", on_click=state.set_steps, args=(steps[:-1],), disabled=not steps)
+    state.show_messages(_PLACE)

@@ -1,4 +1,4 @@
-"""Widgets whose value lives in the session's own store, so that it holds across pages."""
+"""The widgets for the settings, and for the pages' own choices."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -6,117 +6,179 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from gofcore.analysis.settings import SETTINGS, settings_in
+from gofcore.analysis.settings import SETTINGS, Settings, settings_in
 from gofcore.data.containers import Data
 from gofcore.data.selection import row_names
+from gofcore.workspace.workspace import Workspace
 from pages.shared import state
+from pages.shared.controls import (
+    Change,
+    any_data,
+    choosing,
+    setting,
+    these_rows,
+    this_data_set,
+    wired,
+)
 
 _MOST_ROWS_LISTED = 2000
 _UNSET = "\0"  # a menu's entry for None, which Streamlit takes to mean "nothing chosen"
 
 
-def showing(key: str, value: Any, on_change: Callable[[Any], object], /, **default: Any) -> Any:
-    """Keywords for a widget that shows ``value``; ``default`` says that in the widget's terms.
-
-    Streamlit's own persistence loses a value that code set and the user never touched. Writing
-    to the widget on every run is no cure: it undoes what the user did while that run started.
-    """
-    wiring = {"key": key, "on_change": lambda: on_change(st.session_state[key])}
-    if st.session_state.get(key, value) != value:
-        st.session_state[key] = value
-        return wiring
-    return wiring | default
+def changed_title(label: str) -> str:
+    return f"change “{label}”"
 
 
 def menu(
     label: str,
-    key: str,
+    name: str,
     choices: Mapping[Any, str],
     value: Any,
-    on_change: Callable[[Any], object],
+    change: Change,
+    wiring: Mapping[str, Any],
     **look: Any,
-) -> Any:
+) -> None:
     """None may be a choice. A value that is not among them, as from an address, joins them."""
-    shown = {_UNSET if choice is None else choice: name for choice, name in choices.items()}
+    shown = {_UNSET if choice is None else choice: title for choice, title in choices.items()}
     current = _UNSET if value is None else value
     shown.setdefault(current, str(value))
 
-    def changed(choice: Any) -> None:
-        if choice in shown:  # after an entry is renamed, the browser sends back its old name
-            on_change(None if choice == _UNSET else choice)
+    def changed(workspace: Workspace, new: Any) -> None:
+        change(workspace, None if new == _UNSET else new)
 
-    wiring = showing(key, current, changed, index=list(shown).index(current))
-    picked = st.selectbox(label, shown, format_func=shown.__getitem__, **wiring, **look)
-    return None if picked == _UNSET else picked
+    tied = wired(name, current, changed, offers=shown, **wiring)
+    st.selectbox(label, shown, [*shown].index(current), shown.__getitem__, **tied, **look)
 
 
-def kept(name: str, choices: Iterable[str]) -> Any:
-    """Keywords for a menu that is no setting of the analysis, but holds across pages too."""
-    names = list(choices)
-    value = state.chosen().setdefault(name, names[0])
-    index = names.index(value)
-    return showing(name, value, lambda new: state.choose(**{name: new}), index=index)
-
-
-def offer(name: str, choices: Iterable[Any] = (), **look: Any) -> None:
+def offer(name: str, settings: Settings, choices: Iterable[Any] = (), **look: Any) -> None:
     """The widget for one setting. ``choices`` are those that depend on the data."""
-    how, value = SETTINGS[name], getattr(state.settings(), name)
+    how, value = SETTINGS[name], getattr(settings, name)
     look["help"] = how.help or None
+    wiring: dict[str, Any] = {"subject": this_data_set if how.per_sample else any_data}
 
-    def changed(new: Any) -> None:
-        state.choose(**{name: tuple(new) if how.kind is tuple else new})
+    def change(workspace: Workspace, new: Any) -> None:
+        setting(changed_title(how.label), **{name: new})(workspace)
 
     if how.kind is tuple:
-        wiring = showing(name, list(value), changed, default=list(value))
         names = list(dict.fromkeys([*choices, *value]))
         look |= {"placeholder": how.unset, "accept_new_options": True}
-        st.multiselect(how.label, names, **wiring, **look)
+        tied = wired(name, value, change, place=name, read=tuple, **wiring)
+        st.multiselect(how.label, names, value, **tied, **look)
+        state.show_messages(name)
     elif how.kind is bool:
-        st.checkbox(how.label, **showing(name, value, changed, value=value), **look)
+        st.checkbox(how.label, value, **wired(name, value, change, **wiring), **look)
     elif how.menu or how.unset:
         entries = {None: how.unset} if how.unset else {}
         entries |= dict(how.menu) | {choice: str(choice) for choice in choices}
-        menu(how.label, name, entries, value, changed, **look)
+        menu(how.label, name, entries, value, change, wiring, **look)
     else:
-        st.number_input(how.label, step=0.25, **showing(name, value, changed, value=value), **look)
+        tied = wired(name, value, change, **wiring)
+        st.number_input(how.label, how.least + 0.25, value=value, step=0.25, **tied, **look)
 
 
-def offer_all(place: str, k: int) -> None:
+def offer_all(place: str, settings: Settings, k: int) -> None:
     """A page's own settings, side by side. Counts go up to k."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name, how in settings_in(place).items():
-            if state.settings().applies(name):
-                offer(name, range(1, k + 1) if how.kind is int and not how.menu else (), width=300)
+            if settings.applies(name):
+                counts = range(1, k + 1) if how.kind is int and not how.menu else ()
+                offer(name, settings, counts, width=300)
 
 
-def pick_rows(label: str, data: Data, first: Iterable[int] = ()) -> list[int]:
-    names = row_names(data)
+def _choice(name: str, label: str, value: Any, offers: object = None, **how: Any) -> dict[str, Any]:
+    return wired(name, value, choosing(name, changed_title(label)), offers=offers, **how)
+
+
+def choose_one(
+    label: str,
+    name: str,
+    options: Iterable[Any],
+    index: int | None = 0,
+    widget: Callable[..., Any] = st.selectbox,
+    **look: Any,
+) -> Any:
+    """One of the options, by default that at ``index``. A mapping gives each a title."""
+    titles = options if isinstance(options, Mapping) else {x: str(x) for x in options}
+    listed, chosen = [*titles], state.choice(name)
+    index = listed.index(chosen) if chosen in listed else index
+    value = None if index is None else listed[index]
+    widget(label, listed, index, titles.__getitem__, **_choice(name, label, value, titles), **look)
+    return value
+
+
+def choose_several(label: str, name: str, titles: Mapping[str, str]) -> list[str]:
+    value = listed_choice(name, [*titles].__contains__)
+    look: dict[str, Any] = {"selection_mode": "multi", "format_func": titles.__getitem__}
+    st.pills(label, [*titles], default=value, **look, **_choice(name, label, value, titles))
+    return value
+
+
+def choose_number(
+    label: str,
+    name: str,
+    default: Any,
+    least: Any = None,
+    most: Any = None,
+    widget: Callable[..., Any] = st.number_input,
+    **look: Any,
+) -> Any:
+    """A number of the default's type."""
+    value = state.choice(name)
+    lowest, highest = (-1e15 if least is None else least), (1e15 if most is None else most)
+    if type(value) not in (int, type(default)) or not lowest <= value <= highest:
+        value = default
+    value = type(default)(value)
+    widget(label, least, most, value, **_choice(name, label, value, (least, most)), **look)
+    return value
+
+
+def choose_whether(label: str, name: str, default: bool = False) -> bool:
+    value = bool(state.choice(name, default))
+    st.toggle(label, value, **_choice(name, label, value))
+    return value
+
+
+def listed_choice(name: str, is_valid: Callable[[Any], bool]) -> list[Any]:
+    chosen = state.choice(name)
+    return list(dict.fromkeys(filter(is_valid, chosen))) if isinstance(chosen, list) else []
+
+
+def chosen_rows(name: str, data: Data) -> list[int]:
+    return listed_choice(name, lambda row: type(row) is int and 0 <= row < len(data))
+
+
+def pick_rows(label: str, data: Data, first: Iterable[int] = (), **how: Any) -> None:
     rows = list(dict.fromkeys([*first, *range(min(len(data), _MOST_ROWS_LISTED))]))
-    return st.multiselect(
-        label,
-        rows,
-        format_func=names.__getitem__,
-        key=f"{label} {data._digest}",
-        placeholder=f"Pick {data.noun}s",
+    placeholder = f"Pick {data.noun}s"
+    st.multiselect(
+        label, rows, format_func=row_names(data).__getitem__, placeholder=placeholder, **how
     )
+
+
+def choose_rows(label: str, name: str, data: Data, first: Iterable[int]) -> list[int]:
+    rows = chosen_rows(name, data)
+    pick_rows(
+        label, data, [*first, *rows], default=rows, **_choice(name, label, rows, subject=these_rows)
+    )
+    return rows
 
 
 def clickable(
-    figure: go.Figure, key: str, on_select: Callable[[list[Any]], object], *modes: Any
+    figure: go.Figure,
+    name: str,
+    value: Any,
+    read: Callable[[list[Any]], Any],
+    change: Change,
+    *modes: Any,
 ) -> None:
-    """A chart that hands the points selected in it to a function."""
-
-    def changed() -> None:
-        on_select(st.session_state[f"chart_{key}"].selection.points)
-
-    look = {"selection_mode": modes or ("points", "box", "lasso"), "config": {"displaylogo": False}}
-    st.plotly_chart(figure, key=f"chart_{key}", on_select=changed, **look)  # type: ignore[call-overload]
-
-
-def selectable(figure: go.Figure, key: str, of: object) -> list[Any]:
-    """The points selected in a chart. They outlast a new figure ``of`` the same thing."""
-    clickable(
-        figure, key, lambda points: st.session_state.update({f"selected_{key}": (of, points)})
+    """A chart whose selected points are ``read`` as a new value."""
+    tied = wired(
+        f"chart_{name}", value, change, subject=these_rows, read=lambda x: read(x.selection.points)
     )
-    owner, points = st.session_state.get(f"selected_{key}", (None, []))
-    return points if owner == of else []
+    look = {"selection_mode": modes or ("points", "box", "lasso"), "config": {"displaylogo": False}}
+    st.plotly_chart(figure, key=tied["key"], on_select=tied["on_change"], **look)  # type: ignore[call-overload]
+
+
+def download(label: str, make: Callable[[], str | bytes], file_name: str, **look: Any) -> None:
+    """The file is made on the click, from what the page showed."""
+    st.download_button(label, make, file_name, on_click="ignore", **look)

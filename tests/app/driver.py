@@ -36,3 +36,19 @@ def open_file(monkeypatch, path, values=None):
 
 def text_of(app):
     return " ".join(each.value for each in [*app.subheader, *app.markdown, *app.warning])
+
+
+def control(app, label):
+    """The one widget with this label."""
+    kinds = ("button", "multiselect", "number_input", "radio", "selectbox", "slider", "toggle")
+    widgets = (each for kind in (*kinds, "text_area", "text_input") for each in getattr(app, kind))
+    (found,) = (each for each in widgets if each.label == label)
+    return found
+
+
+def click(app, label):
+    return checked(control(app, label).click())
+
+
+def put(app, label, value):
+    return checked(control(app, label).set_value(value))

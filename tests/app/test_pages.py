@@ -11,7 +11,7 @@ from gofcore.io.examples import EXAMPLES
 from pages.shared.frame import PAGES
 from pages.shared.models import MODELS
 from pages.shared.text import plain
-from tests.app.driver import checked, open_file, opened
+from tests.app.driver import checked, click, control, open_file, opened, text_of
 from tests.helpers import ROOT, wait_until
 
 
@@ -40,7 +40,7 @@ def test_every_page_opens_with_every_example(example, tmp_path, monkeypatch):
     if example == "strides":  # the hip's angle turns negative
         refusals["Black–Scholes prices"] = "must be above 0"
     for model in MODELS:
-        checked(app.selectbox(key="model").set_value(model))
+        checked(control(app, "Model").set_value(model))
         refusal = refusals.get(model)
         assert [refusal in error.value for error in app.error] == [True] * bool(refusal), model
         assert bool(app.get("plotly_chart")) == (refusal is None), model
@@ -62,8 +62,8 @@ def test_tiny_data_get_a_finding_or_a_message(shape, tmp_path, monkeypatch):
 def test_every_lesson_opens_ready():
     app = opened("pages/lab.py")
     checked(app.main.selectbox[0].set_value("data"))
-    for lesson in app.radio(key="lesson").options:
-        checked(app.radio(key="lesson").set_value(lesson))
+    for lesson in control(app, "Lesson").options:
+        checked(control(app, "Lesson").set_value(lesson))
         assert app.get("plotly_chart")
         assert not app.error
 
@@ -71,7 +71,7 @@ def test_every_lesson_opens_ready():
 def test_untouched_settings_hold_across_pages():
     app = opened()
     checked(app.switch_page("pages/sweep.py"))
-    assert (app.slider(key="k").value, app.selectbox(key="level").value) == (12, 0.05)
+    assert (control(app, "Dimension k").value, control(app, "Level").value) == (12, 0.05)
 
 
 def test_a_rerun_without_the_drivers_carries_its_caution():
@@ -102,13 +102,17 @@ def test_a_version_1_address_restores_its_view():
         {"simulation": '{"n": 1000000000}'},
         {"simulation": '{"rng": "x"}'},
         {"simulation": "[1"},
+        {"example": "elnino", "choices": "[1]"},
+        {"analysis": "0" * 32},
+        {"analysis": "../.."},
     ],
     ids=str,
 )
-def test_a_bad_address_says_so_and_opens_el_nino(address):
+def test_a_bad_address_says_so_and_shows_no_other_sample(address):
     app = opened(**address)
     assert app.error
-    assert "61" in app.caption[0].value
+    assert "Niño" not in text_of(app)
+    assert not app.get("plotly_chart")
 
 
 def test_a_rerun_goes_by_row_where_labels_are_shared(tmp_path, monkeypatch):
@@ -128,7 +132,7 @@ def test_a_rerun_goes_by_row_where_labels_are_shared(tmp_path, monkeypatch):
 def test_too_many_components_do_not_block_the_report():
     app = opened("pages/report.py", example="elnino", k="3", n_components="9", n_null="199")
     assert not app.error
-    assert app.selectbox(key="n_components").value == 3
+    assert control(app, "Number of components").value == 3
 
 
 def test_the_new_settings_reach_the_address_the_pages_and_the_script():
@@ -137,7 +141,7 @@ def test_the_new_settings_reach_the_address_the_pages_and_the_script():
     options = {"adjust": ["species*sex"], "dependence": "serial", "n_null": 199}
     expected = gc.gaussianity_test(gc.load_example("penguins"), **options)
     assert app.subheader[0].value == plain(expected.headline())
-    assert "species*sex" in app.multiselect(key="adjust").options
+    assert "species*sex" in control(app, "Allow for").options
     assert len(app.get("plotly_chart")) == 3  # the data, the residuals and the basis
     texts = [each.value for each in checked(app.switch_page("pages/test.py")).markdown]
     assert "#### Within each group of species" in texts
@@ -155,7 +159,7 @@ def test_a_caution_is_loud_once_and_folded_after():
 
 def test_the_script_repeats_a_remedy():
     app = opened("pages/why.py", example="penguins", n_null="199")
-    checked(next(each for each in app.button if each.label == "Apply this remedy").click())
+    click(app, "Apply this remedy")
     checked(app.switch_page("pages/report.py"))
     exec(app.code[0].value, ran := {})
     assert app.subheader[0].value == plain(ran["verdict"].headline())
@@ -167,7 +171,7 @@ def test_a_guess_in_the_lab_gets_its_answer():
     app = opened("pages/lab.py", example="elnino", lesson="Guess the cause")
     truth = next(number for number in range(1, 9) if lessons.puzzle(number)[0] == "covariate")
     checked(app.number_input[0].set_value(truth))
-    checked(app.radio(key=f"guess_{truth}").set_value("trend"))
+    checked(control(app, "Your guess").set_value("trend"))
     texts = " ".join(each.value for each in app.markdown)
     assert "No: a covariate" in texts
     assert "cause is dose" in texts
@@ -190,7 +194,7 @@ def test_serving_a_class_shows_no_advertisement_and_calls_no_one(monkeypatch):
     assert options["browser"]["gatherUsageStats"] is False
     monkeypatch.setattr(net_util, "get_external_ip", lambda: "asked")
     for name in ("main", "_preload", "_announce"):
-        monkeypatch.setattr(serve, name, lambda **_: None)
+        monkeypatch.setattr(serve, name, lambda *_, **__: None)
     serve.serve()
     assert net_util.get_external_ip() is None
 
@@ -209,17 +213,18 @@ def test_later_pages_are_prepared_and_a_click_comes_first(monkeypatch):
 @pytest.mark.parametrize("older", [False, True], ids=["today's address", "an older address"])
 def test_undo_after_a_reload_takes_back_the_remedys_adjustment_only(older):
     app = opened("pages/why.py", example="penguins", n_null="199", adjust='["year"]')
-    checked(next(each for each in app.button if each.label == "Apply this remedy").click())
-    address = {key: x for key, x in app.query_params.items() if not (older and key == "remedies")}
+    click(app, "Apply this remedy")
+    left_out = ("analysis", "remedies") if older else ("analysis",)
+    address = {key: x for key, x in app.query_params.items() if key not in left_out}
     again = opened("pages/why.py", **address)
-    assert "species" in again.multiselect(key="adjust").value
-    checked(next(each for each in again.button if each.label == "Undo").click())
-    assert again.multiselect(key="adjust").value == ["year"]
+    assert "species" in control(again, "Allow for").value
+    click(again, "Undo")
+    assert control(again, "Allow for").value == ["year"]
 
 
 def test_undo_brings_back_the_k_that_a_small_selection_could_not_hold():
     steps = json.dumps([{"step": "keep", "rows": list(range(8))}])
     app = opened("pages/explore.py", example="elnino", k="10", steps=steps, n_null="199")
-    assert (app.slider(key="k").value, list(app.error)) == (3, [])
-    checked(next(each for each in app.button if each.label == "Undo").click())
-    assert app.slider(key="k").value == 10
+    assert (control(app, "Dimension k").value, list(app.error)) == (3, [])
+    click(app, "Undo")
+    assert control(app, "Dimension k").value == 10

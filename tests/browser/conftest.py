@@ -5,7 +5,7 @@ import sys
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import serving, settle
+from tests.browser.driver import SlowLine, serving, settle
 from tests.helpers import ROOT
 
 
@@ -21,11 +21,20 @@ def browser():
 
 
 @pytest.fixture(scope="package")
-def server(browser):
+def lasting_server(browser, tmp_path_factory):
     # On this layer, parallel kernels would abort the process as soon as two tabs compute.
-    command = [sys.executable, "-m", "gofcore"]
-    with serving(command, ROOT, NUMBA_THREADING_LAYER="workqueue") as url:
-        yield url
+    command, folder = [sys.executable, "-m", "gofcore"], tmp_path_factory.mktemp("served")
+    environment = {"NUMBA_THREADING_LAYER": "workqueue", "GOFCORE_DATA_DIR": str(folder)}
+    with serving(command, ROOT, **environment) as url:
+        yield url, folder
+
+
+@pytest.fixture
+def server(lasting_server):
+    """Without the analyses of earlier tests, or a new tab would come back to the last."""
+    url, folder = lasting_server
+    shutil.rmtree(folder / "analyses", ignore_errors=True)
+    return url
 
 
 @pytest.fixture
@@ -54,6 +63,20 @@ def open_tab(browser):
             settle(page)
         return page
 
+    opened.problems = problems
     yield opened
     context.close()
     assert problems == []
+
+
+@pytest.fixture
+def slow_tab(open_tab):
+    """Opens a tab, with the line between it and the server."""
+
+    def opened(url):
+        line = SlowLine(page := open_tab("about:blank"))
+        page.goto(url)
+        settle(page)
+        return page, line
+
+    return opened

@@ -15,12 +15,17 @@ from pages.shared.text import plain
 expect.set_options(timeout=120_000)  # a first page may have to compile, on a busy machine
 
 
-@contextmanager
-def serving(command, cwd, **environment):
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    url = f"http://127.0.0.1:{port}"
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command, cwd, port=None, path="", **environment):
+    """The server is killed at the end, as by a crash."""
+    port = port or free_port()
+    url = f"http://127.0.0.1:{port}{path}"
     command = [*map(str, command), "--port", str(port), "--no-browser"]
     server = subprocess.Popen(command, cwd=cwd, env=os.environ | environment)
     try:
@@ -98,6 +103,35 @@ def upload(page, file):
     settle(page)
 
 
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def press(page, name):
+    button(page, name).click()
+    settle(page)
+
+
+def unfold(page, title):
+    box = page.get_by_test_id("stExpander").filter(has=page.get_by_text(title, exact=True)).last
+    if box.locator("details").first.get_attribute("open") is None:
+        box.locator("summary").first.click()
+        page.wait_for_timeout(700)  # until it has opened
+
+
+def allow_for(page, term):
+    sidebar(page).get_by_test_id("stMultiSelect").get_by_role("combobox").click()
+    page.get_by_role("option", name=term, exact=True).click()
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+def downloaded(page, name):
+    with page.expect_download() as download:
+        button(page, name).click()
+    return download.value.path().read_bytes()
+
+
 def drag_over(page, element, margin):
     element.scroll_into_view_if_needed()
     box = element.bounding_box()
@@ -124,16 +158,47 @@ class SlowLine:
 
     def __init__(self, page):
         self.page, self.held, self.holding = page, [], False
+        self.unsent, self.is_down = None, False
         page.route_web_socket("**/_stcore/stream", self._connect)
 
     def _connect(self, socket):
-        self.socket = socket
-        socket.connect_to_server().on_message(self._receive)
+        if self.is_down:
+            return socket.close()
+        self.socket, self.server = socket, socket.connect_to_server()
+        self.server.on_message(self._receive)
+        socket.on_message(self._send)
+
+    def _send(self, message):
+        if self.unsent is None:
+            self.server.send(message)
+        else:
+            self.unsent.append(message)
 
     def _receive(self, message):
         self.held.append(message)
         if not self.holding:
             self.deliver(len(self.held))
+
+    @contextmanager
+    def delayed(self, in_one_burst=False):
+        """No reply comes during the block. In one burst, the server gets all its clicks at once."""
+        self.holding, self.unsent = True, [] if in_one_burst else None
+        yield
+        self.page.wait_for_timeout(500)
+        unsent, self.unsent = self.unsent or [], None
+        for message in unsent:
+            self.server.send(message)
+        self.holding = False
+        self.deliver(len(self.held))
+        self.page.wait_for_timeout(300)
+        settle(self.page)
+
+    def drop(self, seconds):
+        self.is_down = True
+        self.server.close()
+        self.socket.close()
+        self.page.wait_for_timeout(1000 * seconds)
+        self.is_down = False
 
     def deliver(self, count):
         due, self.held = self.held[:count], self.held[count:]

@@ -18,7 +18,7 @@ def test_each_step_changes_the_parts_and_the_pvalue_of_the_rest(server, open_tab
 
 def test_a_click_on_a_k_shows_its_direction_and_sets_k_but_keeps_the_range(server, open_tab):
     page = open_tab(f"{server}/sweep")
-    points = page.locator(".st-key-chart_strength .point")
+    points = page.locator('[class*="chart_strength"] .point')
     for k in (4, 9):
         driver.click_point(page, points.nth(k - 1))
         expect(driver.main(page).locator("h4")).to_contain_text(f"at k = {k}")

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 import gofcore as gc
 from tests.browser import driver
+from tests.browser.driver import button
 
 MARKUP = '</script><img src=x onerror="throw 1"><!-- $x$ &amp;'
 
@@ -25,10 +26,6 @@ def at_rest(page):
         before = now
         page.wait_for_timeout(300)
     return now
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
 
 
 def selected(page):
@@ -154,6 +151,9 @@ def test_a_lasso_reaches_the_curves_and_python_and_can_be_dropped_and_undone(ser
     expect(driver.sidebar(page)).to_contain_text("61 curves")
     driver.settle(page)
     expect(page.locator(".list")).to_contain_text("1983")
+    expect(button(page, "Drop 2 curves")).to_be_enabled()
+    expect(selected(page)).to_have_text(["1983", "1998"])
+    button(page, "Undo").click()
     expect(button(page, "Drop the selection")).to_be_disabled()
     expect(selected(page)).to_have_count(0)
 

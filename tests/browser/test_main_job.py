@@ -45,11 +45,8 @@ def test_settings_follow_new_data_and_hold_across_pages(server, open_tab):
     expect(driver.main(page)).to_contain_text("n = 61 · Legendre polynomials · k = 11 · 199")
 
 
-def test_a_late_answer_from_the_server_does_not_undo_a_key_press(server, open_tab):
-    page = open_tab("about:blank")
-    line = driver.SlowLine(page)
-    page.goto(f"{server}/?example=elnino&n_null=199")
-    driver.settle(page)
+def test_a_late_answer_from_the_server_does_not_undo_a_key_press(server, slow_tab):
+    page, line = slow_tab(f"{server}/?example=elnino&n_null=199")
     slider = driver.sidebar(page).get_by_role("slider")
     line.holding = True
     slider.press("ArrowLeft")
@@ -73,11 +70,8 @@ def test_two_tabs_computing_at_once_both_finish(server, open_tab):
         expect(driver.main(page)).to_contain_text(f"k = {k} · 4,999 null replicates")
 
 
-def test_a_late_answer_does_not_undo_a_choice_in_a_box_that_can_be_unset(server, open_tab):
-    page = open_tab("about:blank")
-    line = driver.SlowLine(page)
-    page.goto(f"{server}/?example=tecator&n_null=199&k=2&smooth=4")
-    driver.settle(page)
+def test_a_late_answer_does_not_undo_a_choice_in_a_box_that_can_be_unset(server, slow_tab):
+    page, line = slow_tab(f"{server}/?example=tecator&n_null=199&k=2&smooth=4")
     page.get_by_text("Expert settings").click()
     label, line.holding = "Smooth first (number of B-splines)", True
     driver.choose(page, label, "5", wait=False)

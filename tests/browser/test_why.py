@@ -25,4 +25,4 @@ def test_a_remedy_changes_every_page_and_undoing_it_restores_them(server, open_t
         for name, sentence in findings.items():
             driver.go_to(page, name)
             expect(driver.finding(page)).to_have_text(sentence)
-            assert ("after a chosen remedy" in driver.main(page).inner_text()) == bool(adjust)
+            assert ("optimistic, after a choice" in driver.main(page).inner_text()) == bool(adjust)

@@ -15,7 +15,7 @@ from gofcore.montecarlo.early_stopping import combination_plain
 from gofcore.pursuit import valleys
 from gofcore.pursuit.margins import smoothed_shapiro
 from gofcore.pursuit.splits import best_split
-from gofcore.report.analysis import calls
+from gofcore.report.contents import calls
 from tests.helpers import assert_size, rejection_rate
 
 

@@ -24,8 +24,8 @@ def read_content(content: bytes, name: str, log: ReadLog) -> Data:
     from gofcore.io.reading import compression, exported, folders, formats, joining, layouts
 
     check_length(len(content))
-    if exported.is_long(content):
-        return exported.read_long(content, name, log)
+    if exported.describes_itself(content):
+        return exported.read_export(content, name, log)
     if len(log.options.variables):
         return joining.read_several(partial(read_content, content, name), log)
     with compression.opening("compressed", content):

@@ -2,10 +2,8 @@
 
 import io
 import math
-import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -78,16 +76,14 @@ def readstat(kind: str, content: bytes, log: ReadLog) -> Variables:
     import pyreadstat
 
     read = getattr(pyreadstat, f"read_{kind}")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "data")
-        path.write_bytes(content)
-        about = read(str(path), metadataonly=True)[1]
-        rows = about.number_rows or len(content) // (8 * about.number_columns)
-        check_table(rows, about.number_columns, lambda: read(str(path), row_limit=_FIRST_ROWS)[0])
-        # Only pandas knows Stata's monthly and quarterly dates.
-        frame = (
-            pd.read_stata(path, convert_categoricals=False) if kind == "dta" else read(str(path))[0]
-        )
+    about = read(io.BytesIO(content), metadataonly=True)[1]
+    rows = about.number_rows or len(content) // (8 * about.number_columns)
+    check_table(
+        rows, about.number_columns, lambda: read(io.BytesIO(content), row_limit=_FIRST_ROWS)[0]
+    )
+    # Only pandas knows Stata's monthly and quarterly dates.
+    file = io.BytesIO(content)
+    frame = pd.read_stata(file, convert_categoricals=False) if kind == "dta" else read(file)[0]
     frame.attrs[VALUE_LABELS] = about.variable_value_labels
     return {"table": frame}
 

@@ -12,6 +12,11 @@ ROLES = {
     "aside": "Kept aside",
 }
 FIRST_LINES, PREVIEW_ROWS, FIRST_COLUMNS, LAST_COLUMNS = 40, 5, 6, 3
+_RESHAPING = ("layout", "sheet", "header", "delimiter", "skip_rows", "encoding")
+_NAMING_COLUMNS = (
+    *("label", "group", "time", "value", "covariates"),
+    *("period", "points", "keys", "values", "variables"),
+)
 
 
 def _settled(log: ReadLog, option: str) -> Any:
@@ -60,3 +65,12 @@ def with_role(options: dict[str, Any], log: ReadLog, column: str, role: str) -> 
     elif options.get("value") == column:
         del changed["value"]
     return {name: value for name, value in changed.items() if value not in (None, [])}
+
+
+def with_option(options: dict[str, Any], log: ReadLog, name: str, value: Any) -> dict[str, Any]:
+    """The reading options with one changed, and without those that this makes meaningless."""
+    stale = {name, *{"value": ["variables"], "label": ["keys"]}.get(name, [])}
+    if name in _RESHAPING and value != _settled(log, name):
+        stale.update(_NAMING_COLUMNS)
+    kept = {key: item for key, item in options.items() if key not in stale}
+    return kept if value in (None, []) else kept | {name: value}

@@ -50,7 +50,11 @@ export class Explorer {
     if (before) {
       const rows = new Set([...before.selected].map((row) => before.rows[row]));
       this.model.selected = new Set(this.model.rowsWhere((row) => rows.has(data.rows[row])));
-    } else Object.assign(this, { touched: false, ownColour: data.keepColour });
+    } else {
+      const rows = new Set(data.selection);
+      this.model.selected = new Set(this.model.rowsWhere((row) => rows.has(data.rows[row])));
+      Object.assign(this, { touched: false, ownColour: data.keepColour });
+    }
     const kept = !data.keepColour && data.colourings.find(({ name }) => name === lastColouring);
     this.ownColour ||= Boolean(kept);
     if (sameSpace) this.model.frame = before.frame.map((v) => mix(Array(data.k).fill(0), 0, v, 1));

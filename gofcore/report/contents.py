@@ -1,4 +1,4 @@
-"""The analysis that a report holds, and the one list of calls that makes it."""
+"""The results that a report holds, and the one list of calls that makes them."""
 
 import json
 from collections.abc import Callable
@@ -10,8 +10,6 @@ from gofcore.analysis.account import account
 from gofcore.analysis.settings import Settings
 from gofcore.base.results import RESULT_FORMAT, Result, to_plain
 from gofcore.data.containers import Data
-from gofcore.data.preparation import PreparationStep
-from gofcore.io.origin import Origin
 from gofcore.montecarlo import Progress
 from gofcore.montecarlo.early_stopping import LEAST_USUAL_LEVEL
 from gofcore.montecarlo.engine import replicates_for
@@ -20,6 +18,7 @@ from gofcore.pursuit.groupwise import GroupwiseResult, grouping_factor
 from gofcore.pursuit.skewness_kurtosis import PursuitResult
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.pursuit.verdict import Verdict
+from gofcore.workspace.analysis import Analysis
 
 _FUNCTIONS: dict[str, Callable[..., Result]] = {
     "verdict": gc.gaussianity_test,
@@ -51,9 +50,10 @@ def calls(data: Data, settings: Settings) -> dict[str, Call]:
 
 
 @dataclass(frozen=True, eq=False)
-class Analysis:
-    origin: Origin
-    steps: tuple[PreparationStep, ...]
+class Report:
+    """An analysis with its results. ``settings`` are its own, as far as the data allow them."""
+
+    analysis: Analysis
     settings: Settings
     data: Data
     verdict: Verdict
@@ -86,28 +86,24 @@ class Analysis:
             "gofcore": gc.__version__,
             "data": {
                 "name": self.data.name,
-                "source": self.origin.kind,
-                "options": self.origin.options,
-                "steps": self.steps,
+                "source": self.analysis.origin.kind,
+                "options": self.analysis.origin.options,
+                "steps": self.analysis.preparation,
+                "remedies": self.analysis.remedies,
                 "notes": self.data.notes,
                 "labels": self.data.labels,
             },
             "settings": replace(self.settings, n_null=self.settings.most_replicates),
+            "choices": dict(self.analysis.choices),
         }
         plain = to_plain(document) | {name: each.to_dict() for name, each in results.items()}
         return json.dumps(plain, allow_nan=False)
 
 
-def analyse(
-    origin: Origin,
-    steps: tuple[PreparationStep, ...],
-    data: Data,
-    settings: Settings,
-    progress: Progress | None = None,
-) -> Analysis:
-    """``data`` is what the origin gives after the steps."""
+def analyse(analysis: Analysis, data: Data, progress: Progress | None = None) -> Report:
+    """``data`` is what the analysis's source gives after its steps."""
     results = {
         name: call.function(data, progress=progress, **call.keywords)
-        for name, call in calls(data, settings).items()
+        for name, call in calls(data, analysis.settings).items()
     }
-    return Analysis(origin, steps, settings, data, **results)
+    return Report(analysis, analysis.settings, data, **results)

@@ -1,0 +1,67 @@
+"""What the pages offer for download, from the results that they show."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.data.containers import Data, Table
+from gofcore.discovery.result import Discovery
+from gofcore.io.writing import csv_text, full_csv
+from gofcore.pursuit.decomposition import Decomposition
+from gofcore.pursuit.sweeping import SweepResult
+from gofcore.workspace.analysis import Analysis
+
+COMPONENTS_OUT = "components_out"  # the choice of the step on the Decomposition page
+
+
+def components_on_show(analysis: Analysis, found: Discovery) -> int:
+    count = analysis.choices.get(COMPONENTS_OUT)
+    fits = type(count) is int and 0 <= count <= found.n_components
+    return count if fits else min(1, found.n_components)  # type: ignore[return-value]
+
+
+def parts_at(result: Discovery | Decomposition, count: int) -> tuple[Data, Data]:
+    """The sum of the first ``count`` components, and the rest."""
+    _, taken_out, rest = result.parts(count)
+    return result.gaussian._with_matrix(taken_out), result.gaussian._with_matrix(rest)
+
+
+def rows_csv(rows: Sequence[Mapping[str, Any]]) -> str:
+    """A table that a page shows."""
+    return csv_text([rows[0], *(row.values() for row in rows)])
+
+
+def columns_csv(data: Data, columns: Mapping[str, Array]) -> str:
+    """A value of each column for each observation, beside the sample's own labels and groups."""
+    table = Table(
+        np.column_stack([*columns.values()]),
+        columns,
+        data.labels,
+        groups=data.groups,
+        covariates=data.covariates,
+        label_name=data.label_name,
+        group_name=data.group_name,
+    )
+    return full_csv(table)
+
+
+def sweep_rows(sweep: SweepResult) -> list[Sequence[Any]]:
+    """A header, and a row for each k."""
+    columns = {
+        "k": sweep.k,
+        "p": sweep.pvalues,
+        "adjusted p": sweep.adjusted_pvalues,
+        "skewness p": sweep.skewness_pvalues,
+        "kurtosis p": sweep.kurtosis_pvalues,
+        "skewness strength": sweep.skewness_strength,
+        "kurtosis strength": sweep.kurtosis_strength,
+    }
+    return [[*columns], *zip(*(column.tolist() for column in columns.values()), strict=True)]
+
+
+def sweeps_csv(sweeps: Sequence[SweepResult]) -> str:
+    """The sweeps in several bases, one after another."""
+    lines = ([each.settings["basis"], *row] for each in sweeps for row in sweep_rows(each)[1:])
+    return csv_text([["basis", *sweep_rows(sweeps[0])[0]], *lines])

@@ -1,0 +1,143 @@
+"""The changes that a user can make. Each gives a new analysis, or raises `InputError`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gofcore.analysis.settings import SETTINGS
+from gofcore.base.errors import InputError
+from gofcore.data.alignment import numbered
+from gofcore.data.containers import Curves
+from gofcore.io.origin import Origin
+from gofcore.io.reading.options import ReadLog
+from gofcore.scores.design import design_of
+from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.loading import Loaded, load
+from gofcore.workspace.steps import Step
+
+LAB = "lab_"  # the start of the names of the Lab's choices, which do not depend on the data
+COMPARED_BASES = "compared_bases"
+# The choices that point at rows, or at what was found in them.
+ABOUT_ROWS = ("selection", "test_without", "moment_selection", "outlier", "remedy")
+
+
+def _with(now: Loaded, **changes: Any) -> Loaded:
+    return replace(now, analysis=replace(now.analysis, **changes))
+
+
+def with_choices(now: Loaded, choices: Mapping[str, Any]) -> Loaded:
+    return _with(now, choices={**now.analysis.choices, **choices})
+
+
+def on_other_data(before: Analysis | None, origin: Origin, steps: Iterable[Step] = ()) -> Analysis:
+    """A new analysis, with those settings of the one before that suit any data."""
+    if before is None:
+        return Analysis(origin, tuple(steps))
+    given = {name: x for name, x in before.given.items() if not SETTINGS[name].per_sample}
+    choices = {name: x for name, x in before.choices.items() if name.startswith(LAB)}
+    return Analysis(origin, tuple(steps), given, choices)
+
+
+def _same_rows(step: Step, place: int, before: Loaded, now: Loaded) -> bool:
+    """Whether a step that picks rows by their numbers would pick the same ones now."""
+    had, has = before.stages[place].labels, now.data.labels
+    if any(part.arguments.get("rows") or "levels" in part.arguments for part in step.parts):
+        same_values = np.array_equal(before.raw.values, now.raw.values, equal_nan=True)
+        return had == has or (len(had) == len(has) and same_values)
+    if any(part.arguments.get("labels") for part in step.parts):
+        labels = before.raw.labels, now.raw.labels
+        return labels[0] == labels[1] or all(each != numbered(len(each)) for each in labels)
+    return True
+
+
+def _replayed(start: Loaded, before: Loaded, steps: Iterable[Step | None]) -> Loaded:
+    """``start`` after those of the steps that still apply. They stand for those of ``before``."""
+    now, left_out, lost_terms = start, [], set[str]()
+    for place, (was, step) in enumerate(zip(before.analysis.steps, steps, strict=True)):
+        lost_terms.update(was.terms)
+        try:
+            if step and not _same_rows(step, place, before, now):
+                raise InputError("It would now pick other rows.")
+            if step:
+                now = now.then(step)
+                lost_terms.difference_update(step.terms)
+        except InputError as error:
+            left_out.append(f"The step “{was.title}” no longer applies. {error}")
+    adjust = tuple(term for term in now.analysis.settings.adjust if term not in lost_terms)
+    now = _with(now, given={**now.analysis.given, "adjust": adjust})
+    return _fitted(replace(now, left_out=(*before.left_out, *left_out)), before)
+
+
+def _unfit_terms(now: Loaded) -> list[str]:
+    unfit = []
+    for term in now.analysis.settings.adjust:
+        try:
+            design_of(now.data, term)
+        except InputError:
+            unfit.append(term)
+    return unfit
+
+
+def _fitted(now: Loaded, before: Loaded) -> Loaded:
+    """Without the settings and choices that the changed data no longer allow."""
+    if now.data.labels != before.data.labels:
+        now = with_choices(now, dict.fromkeys(ABOUT_ROWS))
+    if unfit := _unfit_terms(now):
+        said = (f"“Allow for {term}” no longer applies: the data lack it." for term in unfit)
+        now = replace(now, left_out=(*now.left_out, *said))
+        now = _allowing_for(now, [x for x in now.analysis.settings.adjust if x not in unfit])
+    given, points = now.analysis.given, len(now.data.grid) if isinstance(now.data, Curves) else 0
+    limits = {"k": now.k_range[1], "smooth": points}
+    over = [name for name, most in limits.items() if given.get(name, 0) > most]
+    said = (f"“{SETTINGS[name].label}: {given[name]}” no longer fits the data." for name in over)
+    now = replace(now, left_out=(*now.left_out, *said))
+    return _with(now, given={**given, **dict.fromkeys(over)})
+
+
+def _allowing_for(now: Loaded, terms: Iterable[str]) -> Loaded:
+    """A remedy that brought a term which has gone is withdrawn, or named for what is left of it."""
+    adjust = tuple(terms)
+    gone = set(now.analysis.settings.adjust).difference(adjust)
+    changed = _with(now, given={**now.analysis.given, "adjust": adjust})
+    steps = [step.without(gone) for step in now.analysis.steps]
+    return changed if steps == [*now.analysis.steps] else _replayed(changed.unprepared, now, steps)
+
+
+def with_settings(now: Loaded, values: Mapping[str, Any]) -> Loaded:
+    """None unsets a setting."""
+    if "adjust" in values:
+        for term in set(values["adjust"]).difference(now.analysis.settings.adjust):
+            design_of(now.data, term)
+        now = _allowing_for(now, values["adjust"])
+    range_of_sweep = {"k_max": None} if "k" in values else {}
+    return _with(now, given={**now.analysis.given, **range_of_sweep, **values})
+
+
+def at_point_of_sweep(now: Loaded, k: int, basis: str, largest_k: int) -> Loaded:
+    """With the k and the basis of a point. The sweep keeps its range and its lines."""
+    before, compared = now.analysis.settings.basis, now.analysis.choices.get(COMPARED_BASES)
+    if isinstance(now.data, Curves) and basis != before and isinstance(compared, list):
+        now = with_choices(now, {COMPARED_BASES: [before if x == basis else x for x in compared]})
+        now = with_settings(now, {"basis": basis})
+    return with_settings(now, {"k": k, "k_max": max(k, largest_k)})
+
+
+def with_step(now: Loaded, step: Step) -> Loaded:
+    adjust = now.analysis.settings.adjust
+    step = replace(step, terms=tuple(term for term in step.terms if term not in adjust))
+    after = _with(now.then(step), given={**now.analysis.given, "adjust": adjust + step.terms})
+    return _fitted(with_choices(after, dict.fromkeys(ABOUT_ROWS)), now)
+
+
+def without_step(now: Loaded, place: int) -> Loaded:
+    steps = (None if number == place else x for number, x in enumerate(now.analysis.steps))
+    return _replayed(now.unprepared, now, steps)
+
+
+def with_reading(now: Loaded, options: dict[str, Any], log: ReadLog) -> Loaded:
+    """The same file under other reading options."""
+    origin = replace(now.analysis.origin, options=options)
+    start = load(replace(now.analysis, origin=origin, steps=()), now, log)
+    return _replayed(start, now, now.analysis.steps)

@@ -1,0 +1,55 @@
+"""The analyses that Undo and Redo step through."""
+
+from dataclasses import dataclass, replace
+
+from gofcore.workspace.analysis import Analysis
+
+MOST_CHANGES, MOST_FILES = 200, 10
+MOST_EARLIER_BYTES = 256 * 2**20  # of the files before the last two
+
+
+@dataclass(frozen=True)
+class History:
+    """``past`` has the oldest first, and ``future`` the next to be redone."""
+
+    present: Analysis
+    past: tuple[Analysis, ...] = ()
+    future: tuple[Analysis, ...] = ()
+
+    @property
+    def keys(self) -> set[str]:
+        return {each.key for each in (*self.past, self.present, *self.future)}
+
+    def then(self, analysis: Analysis) -> "History":
+        return History(analysis).after(self)
+
+    def after(self, earlier: "History") -> "History":
+        """With the other's past and present before its own, as far as there is room."""
+        past = [*earlier.past, earlier.present]
+        if self.present.key != earlier.present.key:  # or one key would lie in two stretches
+            past = [each for each in past if each.key != self.present.key]
+        past = [*past, *self.past][-MOST_CHANGES:]
+        sizes = {x.key: len(x.origin.content) for x in (*past, self.present) if x.origin.content}
+        while len(sizes) > MOST_FILES or sum([*sizes.values()][:-2]) > MOST_EARLIER_BYTES:
+            del sizes[oldest := next(iter(sizes))]
+            past = [each for each in past if each.key != oldest]
+        return replace(self, past=tuple(past))
+
+    def undone(self) -> "History":
+        return History(self.past[-1], self.past[:-1], (self.present, *self.future))
+
+    def redone(self) -> "History":
+        return History(self.future[0], (*self.past, self.present), self.future[1:])
+
+    def without(self, keys: set[str]) -> "History":
+        past, future = (tuple(x for x in y if x.key not in keys) for y in (self.past, self.future))
+        return History(self.present, past, future)
+
+    def with_key(self, key: str) -> "History":
+        """With another key for the present data set."""
+
+        def renamed(each: Analysis) -> Analysis:
+            return replace(each, key=key) if each.key == self.present.key else each
+
+        past, future = (tuple(map(renamed, each)) for each in (self.past, self.future))
+        return History(renamed(self.present), past, future)

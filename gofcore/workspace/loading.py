@@ -1,0 +1,85 @@
+"""From an analysis to its data, and to the settings that those data allow."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from gofcore.analysis.jobs import shared_sample
+from gofcore.analysis.settings import Settings
+from gofcore.base.errors import InputError
+from gofcore.data.containers import Curves, Data
+from gofcore.data.preparation import apply_step
+from gofcore.io.reading.options import ReadLog
+from gofcore.scores.space import dimension_range
+from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.steps import Step
+
+LARGEST_K = 60
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The labels of the rows that a step was given, and what it said that it did."""
+
+    labels: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """An analysis with its data, as read and after the steps.
+
+    ``left_out`` names what the last change could not keep.
+    """
+
+    analysis: Analysis
+    log: ReadLog
+    raw: Data
+    data: Data
+    stages: tuple[Stage, ...] = ()
+    left_out: tuple[str, ...] = ()
+
+    @property
+    def unprepared(self) -> "Loaded":
+        return Loaded(replace(self.analysis, steps=()), self.log, self.raw, self.raw)
+
+    def then(self, step: Step) -> "Loaded":
+        data = shared_sample(apply_step(self.data, step.call))
+        stage = Stage(self.data.labels, data.notes[len(self.data.notes) :])
+        analysis = replace(self.analysis, steps=(*self.analysis.steps, step))
+        return replace(self, analysis=analysis, data=data, stages=(*self.stages, stage))
+
+    @property
+    def k_range(self) -> tuple[int, int]:
+        """The usual k and the largest on offer."""
+        with suppress(InputError):  # the tests will say what is wrong
+            usual, largest = dimension_range(self.data, self.analysis.settings.adjust)
+            return usual, min(largest, LARGEST_K)
+        return 1, 1
+
+    @property
+    def settings(self) -> Settings:
+        """The analysis's settings, as far as these data allow them."""
+        settings = self.analysis.settings
+        if not isinstance(self.data, Curves):
+            settings = replace(settings, basis="fpca", smooth=None)
+        if settings.k or settings.k_max:
+            most = self.k_range[1]
+            k, k_max = (each and min(each, most) for each in (settings.k, settings.k_max))
+            settings = replace(settings, k=k, k_max=k_max)
+        return settings
+
+
+def load(analysis: Analysis, known: Loaded | None = None, log: ReadLog | None = None) -> Loaded:
+    """Read and prepare the data, unless ``known`` has them. ``log`` is filled by the reader."""
+    if known is None or known.analysis.origin != analysis.origin:
+        log = log or ReadLog()
+        raw = shared_sample(analysis.origin.load(log))
+        known = Loaded(replace(analysis, steps=()), log, raw, raw)
+    elif analysis.steps[: len(known.stages)] != known.analysis.steps:
+        known = known.unprepared
+    for step in analysis.steps[len(known.stages) :]:
+        try:
+            known = known.then(step)
+        except InputError as error:
+            raise InputError(f"Preparation step {len(known.stages) + 1}: {error}") from None
+    return replace(known, analysis=analysis, left_out=())

@@ -1,0 +1,77 @@
+"""The stored form of an analysis and its history: JSON, beside the user's file."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from gofcore.base.errors import InputError, check_count, check_version
+from gofcore.data.containers import Data
+from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.history import History
+
+RECORD_FORMAT = 1
+_MOST_LETTERS = 2**20  # of the past, and of the future; a selection can list many rows
+
+
+@contextmanager
+def refusing_damage(what: str, cure: str) -> Iterator[None]:
+    """Any failure in the block becomes an `InputError`."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # a zip and its JSON can be damaged in too many ways to list
+        cause = f"{type(error).__name__}: {str(error)[:80]}"
+        raise InputError(f"The {what} is damaged ({cause}). {cure}".strip()) from None
+
+
+def _nearest(analyses: tuple[Analysis, ...], key: str) -> Iterator[dict[str, Any]]:
+    letters = 0
+    for plain in (each.to_plain() for each in analyses if each.key == key):
+        letters += len(json.dumps(plain))
+        if letters > _MOST_LETTERS:
+            return
+        yield plain
+
+
+def record_of(history: History, data: Data, with_link: bool) -> bytes:
+    """The present data set's part of the history. The link is the key of the data set before."""
+    key = history.present.key
+    earlier = next((each.key for each in reversed(history.past) if each.key != key), None)
+    record = {
+        "format": RECORD_FORMAT,
+        "name": data.name,
+        "size": repr(data),
+        "file_name": history.present.origin.file_name,
+        "present": history.present.to_plain(),
+        "past": [*_nearest(history.past[::-1], key)][::-1],
+        "future": [*_nearest(history.future, key)],
+        "earlier": earlier if with_link else None,
+    }
+    return json.dumps(record).encode()
+
+
+def _parsed(record: bytes) -> dict[str, Any]:
+    stored = json.loads(record)
+    check_version("stored analysis", check_count("format", stored["format"]), RECORD_FORMAT)
+    return stored
+
+
+def title_in(record: bytes) -> str:
+    with refusing_damage("stored analysis", ""):
+        stored = _parsed(record)
+        return f"{stored['name']}: {stored['size']}"
+
+
+def history_in(record: bytes, content: bytes, key: str) -> tuple[History, str | None]:
+    """The history, and the key of the data set before."""
+
+    def analysis(plain: dict[str, Any]) -> Analysis:
+        return replace(Analysis.from_plain(plain, stored["file_name"], content), key=key)
+
+    with refusing_damage("stored analysis", ""):
+        stored = _parsed(record)
+        past, future = (tuple(map(analysis, stored[name])) for name in ("past", "future"))
+        return History(analysis(stored["present"]), past, future), stored["earlier"]
