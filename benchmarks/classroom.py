@@ -46,6 +46,9 @@ class Tab:
         """It is a new one after each upload."""
         self.uploader = next(self._elements("file_uploader")).id
 
+    def wait_until_drawn(self) -> None:
+        next(x for x in self._received("script_finished") if x == ForwardMsg.FINISHED_SUCCESSFULLY)
+
     def _received(self, kind: str) -> Iterator[Any]:
         while True:
             message = ForwardMsg.FromString(self.socket.recv(_PATIENCE_SECONDS))

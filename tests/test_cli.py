@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -123,3 +124,28 @@ def test_design_and_dependence_reach_the_command(capsys):
     assert len(printed["groupwise_test"]["verdicts"]) == 3
     assert main(["test", file, "--test", "uniformity", "--adjust", "sex"]) == 2
     assert "no option adjust" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("flags", "address", "in_memory"),
+    [
+        ([], "127.0.0.1", False),
+        (["--host", "::1"], "::1", False),
+        (["--host", "0.0.0.0"], "0.0.0.0", True),
+        (["--shared"], "127.0.0.1", True),
+        (["--keep-nothing"], "127.0.0.1", True),
+        (["--public-url", "https://stats.example/x"], "127.0.0.1", True),
+    ],
+)
+def test_only_a_server_for_its_own_user_keeps_files(flags, address, in_memory, monkeypatch):
+    from pages.shared import hosting
+
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(sys, "argv", [])
+    monkeypatch.setattr("gc.set_threshold", lambda _: None)
+    monkeypatch.setattr("runpy.run_path", lambda _: {"serve": lambda _: None})
+    assert main(flags) == 0
+    monkeypatch.setattr(
+        "streamlit.get_option", lambda name: sys.argv[sys.argv.index(f"--{name}") + 1]
+    )
+    assert (address in sys.argv, hosting.serves_others()) == (True, in_memory)

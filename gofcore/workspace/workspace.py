@@ -91,6 +91,7 @@ class Workspace:
                 stored = self.store.record(history.present.key)
                 if stored and hash(stored) != self._records.get(history.present.key):
                     self.notices += ["Another tab has changed this analysis, so this is a copy."]
+                    self._made_here.discard(history.present.key)  # it is the other tab's now
                     self.history = history = history.with_key(new_key())
                     self.loaded, stored = replace(self.now, analysis=history.present), None
                 key, record = (

@@ -43,14 +43,22 @@ def these_rows(workspace: Workspace) -> object:
 
 @dataclass
 class _Widget:
+    """Streamlit never lets go of a callback, so all that a callback needs is kept here instead."""
+
     key: str
     value: Any  # what the browser has in it
     about: object
+    request: Callable[[], tuple[str, Action]] | None = None
 
 
-def ask(place: str, action: Action) -> None:
-    """From a callback. An error of the action is shown at the place."""
-    state.tab().requests.append((place, action))
+def _widgets() -> dict[str, _Widget]:
+    return st.session_state.setdefault("widgets", {})
+
+
+def _ask(name: str, key: str) -> None:
+    widget = _widgets()[name]
+    if widget.key == key and widget.request:
+        state.tab().requests.append(widget.request())
 
 
 def wired(
@@ -68,22 +76,20 @@ def wired(
     If anything but the widget has changed the value, its subject or what it offers, it gets a new
     key. Writing to it would not do: the browser sends the old value back, as if the user had.
     """
-    about = subject(state.workspace()), offers
-    widgets = st.session_state.setdefault("widgets", {})
+    about, widgets = (subject(state.workspace()), offers), _widgets()
     widget = widgets.get(name)
     if widget is None or (widget.value, widget.about) != (value, about):
         widget = widgets[name] = _Widget(f"{name}-{secrets.token_hex(4)}", value, about)
 
     def act(new: Any, workspace: Workspace) -> None:
-        if widgets[name] is widget:
+        # Streamlit also reports a widget that it has forgotten and an old view still holds.
+        if widgets[name] is widget and new != widget.value:
             widget.value = new
             if subject(workspace) == about[0]:
                 change(workspace, new)
 
-    def changed() -> None:
-        ask(place, partial(act, read(st.session_state[widget.key])))
-
-    return {"key": widget.key, "on_change": changed}
+    widget.request = lambda: (place, partial(act, read(st.session_state[widget.key])))
+    return {"key": widget.key, "on_change": partial(_ask, name, widget.key)}
 
 
 def clicked(name: str, action: Callable[..., object], place: str, *typed: str) -> dict[str, Any]:
@@ -97,10 +103,11 @@ def clicked(name: str, action: Callable[..., object], place: str, *typed: str) -
         if workspace.revision == revision:
             action(workspace, *values)
 
-    def on_click() -> None:
-        ask(place, partial(act, [st.session_state[key] for key in typed]))
+    def request() -> tuple[str, Action]:
+        return place, partial(act, [st.session_state[key] for key in typed])
 
-    return {"key": f"{name}-{revision}", "on_click": on_click}
+    widget = _widgets()[name] = _Widget(f"{name}-{revision}", None, None, request)
+    return {"key": widget.key, "on_click": partial(_ask, name, widget.key)}
 
 
 def button(label: str, action: Action, place: str = TOP, **look: Any) -> None:

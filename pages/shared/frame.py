@@ -160,6 +160,11 @@ def _offer_history(workspace: Workspace) -> None:
         button("Redo", Workspace.redo, disabled=not workspace.redoable)
 
 
+@st.fragment(run_every=86_400)
+def _run_again_on_reconnecting() -> None:
+    """A browser does so only on a page with a timer. A new session would miss the first click."""
+
+
 def link(page: str, label: str) -> None:
     """It carries the address, so that a reload before the server answers loses nothing."""
     st.page_link(PAGES[page], label=label, query_params=st.query_params.to_dict())
@@ -190,6 +195,7 @@ def open_frame(title: str, own_default: OwnDefault | None = None) -> View | None
     st.title(title, anchor=False)
     with st.container(gap=None):
         st.html(IGNORE_SECOND_CLICKS, unsafe_allow_javascript=True)
+        _run_again_on_reconnecting()
         state.show_messages(state.TOP)
         if workspace.not_saved:
             st.warning(

@@ -41,8 +41,8 @@ def take_messages_in_turn() -> None:
             asyncio.get_running_loop().call_later(_POLL_SECONDS, start_next, session, queue)
 
     def request_rerun(self: AppSession, client_state: Any) -> None:
-        if client_state is None:  # not from the browser, and perhaps not on the event loop
-            return start_run(self, None)
+        if client_state is None or client_state.fragment_id:  # no user's doing
+            return start_run(self, client_state)
         queue = _by_id[self.id] = _queues.setdefault(self, _Queue())
         queue.messages.append(client_state)
         if len(queue.messages) == 1:

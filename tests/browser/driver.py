@@ -144,7 +144,8 @@ def drag_over(page, element, margin):
 
 def click_point(page, point):
     """Plotly listens on a layer above its points, so the mouse has to do it."""
-    point.scroll_into_view_if_needed()
+    point.evaluate("point => point.scrollIntoView({block: 'center'})")
+    page.wait_for_timeout(500)  # a chart draws itself anew once it knows its size
     box = point.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)

@@ -139,7 +139,7 @@ def test_random_changes_with_double_clicks_and_late_replies(server, slow_tab, tm
             upload("gofcore.zip", archive)
             history.change(now.setting())
         now, verdict = history.now, history.now.verdict
-        expect(driver.sidebar(page)).to_contain_text(f"{now.file}{now.data!r}", timeout=10_000)
+        expect(driver.sidebar(page)).to_contain_text(f"{now.file} {now.data!r}", timeout=10_000)
         expect(driver.finding(page)).to_have_text(verdict.headline(), timeout=10_000)
         slider = driver.sidebar(page).get_by_role("slider")
         expect(slider).to_have_value(str(verdict.settings["k"]), timeout=10_000)

@@ -104,7 +104,7 @@ def test_an_example_picked_just_before_a_change_of_page_is_not_lost(server, slow
 
 def test_a_point_of_the_sweep_keeps_its_range_and_its_lines_through_a_reload(server, open_tab):
     page = open_tab(f"{server}/sweep?{ELNINO}")
-    finding, lines = driver.finding(page).inner_text(), '[class*="chart_sweep"] .trace:has(.point)'
+    finding, lines = driver.finding(page).inner_text(), '[class*="chart_sweep-"] .trace:has(.point)'
     driver.click_point(page, page.locator('[class*="chart_strength"] .point').first)
     page.reload()
     driver.settle(page)

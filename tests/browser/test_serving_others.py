@@ -1,7 +1,6 @@
 """A shared server keeps users apart, writes nothing, holds little, and works behind a proxy."""
 
 import re
-import socket
 import sys
 from pathlib import Path
 
@@ -27,14 +26,13 @@ sys.addaudithook(note)
 gofcore.cli.main()"""
 
 
-@pytest.mark.parametrize("flag", ["--shared", "--keep-nothing"])
-def test_two_users_stay_apart_and_nothing_is_written(flag, browser, open_tab, tmp_path):
+def test_two_users_stay_apart_and_nothing_is_written(browser, open_tab, tmp_path):
     rng, log = np.random.default_rng(0), tmp_path / "writes"
     np.save(tmp_path / "first.npy", rng.standard_normal((41, 4000)).cumsum(axis=1))
     pd.DataFrame(rng.random((37, 3)), columns=[*"abc"]).to_stata(tmp_path / "second.dta")
     environment = {"WRITES": str(log), "GOFCORE_CACHE_DIR": str(tmp_path / "cache")}
     with (
-        driver.serving([sys.executable, "-c", WATCHED, flag], ROOT, **environment) as url,
+        driver.serving([sys.executable, "-c", WATCHED, "--shared"], ROOT, **environment) as url,
         browser.new_context() as other_user,
     ):
         driver.upload(first := open_tab(url), tmp_path / "first.npy")
@@ -67,7 +65,7 @@ def test_memory_stays_bounded_over_200_uploads(tmp_path):
         served(tmp_path, "--shared", **no_cookies) as (address, process),
         connect(f"ws{address.removeprefix('http')}/_stcore/stream", max_size=None) as line,
     ):
-        tab = Tab(address, line)
+        (tab := Tab(address, line)).wait_until_drawn()
         for number in range(200):
             # The reader passes over the comments, so 2 MB are held with little to compute.
             comments = f"# {'x' * 20_000}\n" * 100
@@ -75,6 +73,7 @@ def test_memory_stays_bounded_over_200_uploads(tmp_path):
             file.write_text(comments + file.read_text())
             tab.upload(file)
             tab.find_uploader()
+            tab.wait_until_drawn()
             file.unlink()
             status = Path(f"/proc/{process}/status").read_text()
             megabytes.append(int(re.search(r"VmRSS:\s*(\d+)", status)[1]) / 1024)
@@ -86,10 +85,8 @@ def test_behind_a_proxy_that_rewrites_the_host_under_a_base_path(open_tab, capfd
     public, port = "https://stats.example/tools/gofcore", driver.free_port()
 
     def knock(origin):
-        line = socket.create_connection(("127.0.0.1", port))
-        connect(
-            f"ws://127.0.0.1:{port}/tools/gofcore/_stcore/stream", sock=line, origin=origin
-        ).close()
+        with connect(f"ws://127.0.0.1:{port}/tools/gofcore/_stcore/stream", origin=origin):
+            pass
 
     command = [sys.executable, "-m", "gofcore", "--public-url", public]
     with driver.serving(command, ROOT, port, "/tools/gofcore") as url:
