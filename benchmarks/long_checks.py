@@ -22,7 +22,6 @@ CASES = [
     (test_skewness_kurtosis.test_size_of_the_sweep, ("fourier",)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("bspline",)),
     (test_discover.test_planted_sources_are_counted, (1, "One source")),
-    (test_discover.test_hidden_clusters_are_found, (0.02, "The same, 2% of rows moved by 10σ")),
     (test_skewness_kurtosis.test_size, ("bspline",)),
     *((test_verdict.test_size, (basis,)) for basis in ("bspline", "legendre", "haar")),
     *((test_nulls.test_size_and_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),

@@ -34,6 +34,21 @@ def to_plain(value: Any) -> Any:
     return value
 
 
+def _protect_arrays(holder: Any) -> None:
+    """Make the public arrays of a dataclass, and of those that it lists, read-only.
+
+    Results share arrays with each other and with caches. A view leaves the caller's own writable.
+    """
+    for name in (item.name for item in fields(holder) if not item.name.startswith("_")):
+        value = getattr(holder, name)
+        if isinstance(value, np.ndarray) and value.flags.writeable:
+            (view := value.view()).flags.writeable = False
+            object.__setattr__(holder, name, view)
+        for part in value if isinstance(value, tuple) else [value]:
+            if is_dataclass(part):
+                _protect_arrays(part)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Result(Plottable):
     """The outcome of any analysis. It has ``summary()``, ``to_dict()`` and ``plot()``.
@@ -55,6 +70,9 @@ class Result(Plottable):
     notes: tuple[str, ...] = ()
     _assuming_independence: Callable[..., Any] | None = None  # set if the serial null was used
     _order_is_known: bool = False  # whether the labels or the user say that the order is time
+
+    def __post_init__(self) -> None:
+        _protect_arrays(self)
 
     def summary(self) -> str:
         """The finding in one plain sentence."""

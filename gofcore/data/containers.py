@@ -25,7 +25,6 @@ from gofcore.data.frames import (
 )
 from gofcore.data.shaping import end_to_end, padded
 
-UNKNOWN_GRID = "Point"  # the x_label of curves whose file gave no grid
 GRID_SORTED = "The grid was sorted into increasing order."
 FEW_POINTS, FEWEST_SEEN = 10, 3  # a curve; and curves at a point, before its law can be learnt
 Texts = TypeVar("Texts", bound=tuple[str, ...])
@@ -133,6 +132,10 @@ class Sample(Plottable):
             notes=tuple(notes),
             warnings=(*(given := tuple(warnings)), *(x for x in doubts if x not in given)),
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without its caches."""
+        return self.__dict__ | {"_memo": {"history": self._history}}
 
     def _set(self, **attributes: object) -> None:
         self.__dict__.update(attributes)  # the dataclass is frozen against everyone else
@@ -279,8 +282,9 @@ _DETAILS_HELP = """name : str, optional
     groups : iterable, optional
         A known group for each observation, for colours and for ``adjust="groups"``.
     covariates : mapping, optional
-        Other columns by name, each with a value for every observation, for ``adjust``. Numbers stay
-        numbers and a pandas Categorical stays a factor. A Series is matched by its index.
+        Other columns by name, each with a value for every observation, for ``adjust``. Text and a
+        pandas Categorical are factors, and so, with a warning, are whole numbers under a name such
+        as "subject". Other numbers act linearly. A Series is matched by its index.
     label_name, group_name : str, optional
         What the labels and the groups are called.
     filled : array_like, optional
@@ -292,7 +296,8 @@ Kind = TypeVar("Kind", bound=type[Sample])
 
 def _showing_details(kind: Kind) -> Kind:
     """Spell out ``**details`` in the signature and the docstring."""
-    *own, _ = inspect.signature(kind.__init__).parameters.values()
+    *every, _ = inspect.signature(kind.__init__).parameters.values()
+    own = (each for each in every if not each.name.startswith("_"))
     shared = inspect.signature(Sample.__init__).parameters.values()
     keywords = [each for each in shared if each.kind is each.KEYWORD_ONLY]
     kind.__init__.__signature__ = inspect.Signature([*own, *keywords], return_annotation=None)  # type: ignore[attr-defined]
@@ -342,6 +347,8 @@ class Curves(Sample):
     y_label: str
     variables: tuple[str, ...]
     times: Array | None
+    _grid_only_counts: bool  # whether a file gave no grid, so that its points were numbered
+    _point_names: tuple[tuple[float, str], ...]  # a frame's column names that were no numbers
 
     def __init__(
         self,
@@ -353,6 +360,8 @@ class Curves(Sample):
         y_label: str = "Value",
         variables: Iterable[object] = (),
         times: Any = None,
+        _grid_only_counts: bool = False,
+        _point_names: tuple[tuple[float, str], ...] = (),
         **details: Any,
     ) -> None:
         if is_instance(values, "xarray", "DataArray") and values.ndim == 3:
@@ -379,7 +388,8 @@ class Curves(Sample):
             raise InputError("With several variables, give values as curves × points × variables.")
         if grid is None and is_frame(frame := as_measurements(values)) and has_own_names(frame, 1):
             if (grid := grid_from_names(frame.columns)) is None:
-                self._memo["names"] = tuple(map(str, frame.columns))
+                places = np.linspace(0, 1, m).tolist()
+                _point_names = tuple(zip(places, map(str, frame.columns), strict=False))
             if grid and x_label == "t" and is_instance(values, "xarray", "DataArray"):
                 x_label = str(values.dims[1])
         points = as_floats(np.linspace(0, 1, m) if grid is None else grid, "The grid")
@@ -410,6 +420,8 @@ class Curves(Sample):
             y_label=named[0] if count == len(named) == 1 and y_label == "Value" else y_label,
             variables=named,
             times=None if times is None else as_floats(times, "The times"),
+            _grid_only_counts=_grid_only_counts,
+            _point_names=_point_names,
         )
         self._refuse_values_without_a_time()
         self._refuse_infinities()
@@ -533,7 +545,8 @@ class Curves(Sample):
     @property
     def _names(self) -> tuple[str, ...] | None:
         """The names of the frame's columns that the points came from, if they were no numbers."""
-        return self._memo.get("names")
+        names, points = dict(self._point_names), self.grid.tolist()
+        return tuple(names[t] for t in points) if names.keys() >= set(points) else None
 
     def to_fdatagrid(self) -> Any:
         """These curves as a scikit-fda ``FDataGrid``."""

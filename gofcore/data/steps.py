@@ -28,7 +28,7 @@ from gofcore.data.curve_steps import (
 from gofcore.data.selection import chosen_rows, keep_rows, repeated_rows
 
 NAMED_GROUP = "named_group"
-_REST, _REST_IF_TAKEN = "Others", "Not named"
+UNNAMED = _REST, _REST_IF_TAKEN = "Others", "Not named"
 
 
 def _dropped(data: Data, rest: Data, why: str) -> Data:

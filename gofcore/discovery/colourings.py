@@ -4,12 +4,20 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.data.containers import Table
+from gofcore.data.steps import NAMED_GROUP, UNNAMED
 from gofcore.discovery.result import Discovery
 from gofcore.scores.design import own_columns, variable
 
 ORDER, FAR, GROUPS, OUTLYINGNESS = "Order in the data", "Outliers", "Groups found", "Outlyingness"
-PLAIN_NAMES = ("Others", "Set aside", "Unknown")  # levels that are no group of their own
+MISSING = "n/a"  # in a user's column this marks a gap, so it is none of its levels
 _MOST_LEVELS = 12
+
+
+def plain_levels(way: str, is_own_column: bool) -> tuple[str, ...]:
+    """The levels of a way to colour that are no group of their own."""
+    if not is_own_column:
+        return "Others", "Set aside"
+    return (*UNNAMED, MISSING) if way == NAMED_GROUP else (MISSING,)
 
 
 def cluster_names(result: Discovery, number: int) -> list[str]:
@@ -28,7 +36,7 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
             continue
         ways[name] = found.values
         if 1 < len(found.levels) <= _MOST_LEVELS:
-            levels = (*found.levels, "Unknown")
+            levels = (*found.levels, MISSING)
             ways[name] = [levels[int(each)] for each in np.nan_to_num(found.values, nan=-1)]
     if result.n_clusters > 1:
         ways[GROUPS] = [f"Group {x + 1}" if x >= 0 else "Set aside" for x in result.clusters]

@@ -97,6 +97,7 @@ class Discover(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         frame = as_measurements(X)
         self._columns = list(frame.columns) if is_frame(frame) and has_own_names(frame, 1) else []
         self.n_features_in_ = len(self._columns) or found.shapes.shape[1]
+        self.__dict__.pop("feature_names_in_", None)  # those of an earlier fit
         if self._columns and all(isinstance(name, str) for name in self._columns):
             self.feature_names_in_ = np.array(self._columns, dtype=object)
         return self

@@ -154,4 +154,8 @@ def findings_of(
     with _locks.setdefault(data, threading.Lock()):  # a second caller waits for the first
         if data._memo.get("findings", [None])[0] != key:
             data._memo["findings"] = key, _searched(data, options, setup, level, n_clusters)
-        return data._memo["findings"][1]
+        found = data._memo["findings"][1]
+    # One design can be given by name or by its values, and new rows must bring it in the same way.
+    known = found.discovery._scorer
+    scorer = Scorer.of(data, options.get("adjust"), known.kept, known.filled)
+    return replace(found, discovery=replace(found.discovery, _scorer=scorer))

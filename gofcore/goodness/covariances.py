@@ -7,7 +7,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError, check_choice
-from gofcore.data.containers import UNKNOWN_GRID, Curves, Data
+from gofcore.data.containers import Curves, Data
 
 PROCESSES = {
     "wiener": "Wiener process",
@@ -28,7 +28,7 @@ def named_process(
     """
     grid = data._positions
     origin, unit, end = 0.0, 1.0, 1.0
-    if not isinstance(data, Curves) or data.x_label == UNKNOWN_GRID:
+    if not isinstance(data, Curves) or data._grid_only_counts:
         origin, unit = float(grid[0]), max(float(np.ptp(grid)), 1e-300)
     elif grid[0] < 0 or grid[-1] > 1:
         origin = grid[0] if starts_at_mean or grid[0] < 0 else 0.0

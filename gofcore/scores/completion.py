@@ -111,13 +111,17 @@ def _modelled(curves: Curves, design: Array, grid: Array, drawing: _Drawing) -> 
     )
 
 
+class _OfDrawnGaps(str):
+    """A warning that says that gaps were drawn. The sample that has it was not interpolated."""
+
+
 def _what_was_drawn(data: Data, missing: Array) -> list[str]:
     if not missing.any():
         return []
     said = f"Drew {gaps.describe_gaps(data, missing)} from what the other {data.noun}s predict."
     if mostly := [data.labels[row] for row in np.flatnonzero(missing.mean(axis=1) > 0.5)]:
         said += f" More than half drawn: {some_of(mostly)}."
-    return [said]
+    return [_OfDrawnGaps(said)]
 
 
 def _drawn_table(table: Table, design: Array, drawing: _Drawing) -> Completed:
@@ -231,7 +235,7 @@ def _with_draws(data: Data, done: Completed) -> Completed:
     drawn = [said for said in done.data.warnings if said not in data.warnings]
     kept = [said for said in data.warnings if "by linear interpolation" not in said]
     again = "The preparation was repeated with the gaps drawn, not interpolated."
-    changes: dict[str, Any] = {"warnings": (*kept, " ".join([again, *drawn]))}
+    changes: dict[str, Any] = {"warnings": (*kept, _OfDrawnGaps(" ".join([again, *drawn])))}
     if done.rank:
         changes = {"warnings": (*kept, *drawn), "filled": np.zeros(len(data))}
     return replace(done, data=data._with_matrix(values.reshape(len(data), -1), **changes))
@@ -268,7 +272,7 @@ def completed(
             one_variable_on_a_grid(one, "This")
     if has_gaps or data._is_scattered or data.filled.any():
         whole = gaps.linearly_filled(data)
-        was_drawn = any("Drew " in said for said in data.warnings) and not has_gaps
+        was_drawn = any(isinstance(x, _OfDrawnGaps) for x in data.warnings) and not has_gaps
         if isinstance(data, Curves) and not was_drawn:
             return Completed(whole._with_remarks(warnings=[LINEAR_CAUTION]))
         return Completed(whole)

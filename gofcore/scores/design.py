@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -19,6 +19,8 @@ from gofcore.data.containers import Data
 from gofcore.data.frames import as_pandas, is_frame
 from gofcore.data.limits import check_size
 from gofcore.data.naming import names_a_code
+from gofcore.data.preparation import OPTIMISTIC
+from gofcore.data.steps import NAMED_GROUP
 from gofcore.scores.formulas import forced_kind, formula_terms
 
 TREND = "a trend over the rows"
@@ -53,6 +55,7 @@ class Design:
     matrix: Array  # n x p; NaN in a row whose place in the design is not known
     terms: tuple[str, ...]
     description: str
+    warnings: tuple[str, ...] = ()
 
     @property
     def known(self) -> Array:
@@ -60,7 +63,7 @@ class Design:
         return ~np.isnan(self.matrix.sum(axis=1))
 
     def take(self, rows: Array) -> "Design":
-        return Design(self.matrix[rows], self.terms, self.description)
+        return replace(self, matrix=self.matrix[rows])
 
     @cached_property
     def basis(self) -> Array:
@@ -108,6 +111,12 @@ def variable_from(name: str, column: Column, is_factor: bool) -> Variable:
     return _checked(Variable(name, values, tuple(codes)))
 
 
+def _is_code_by_name(name: str, column: Column) -> bool:
+    if column.numbers is None or column.categorical:
+        return False
+    return names_a_code(name) and not (column.numbers[np.isfinite(column.numbers)] % 1).any()
+
+
 def named_column(data: Data, name: str) -> Predictor:
     """A column of the data, or the trend, by name."""
     columns = _columns_by_name(data)
@@ -123,12 +132,8 @@ def named_column(data: Data, name: str) -> Predictor:
     column = as_column(columns[name])
     if kind == "number" and column.numbers is None:
         raise InputError(f"'{name}' holds text, so it cannot be a number. Leave out number().")
-    whole = (
-        column.numbers is not None and not (column.numbers[np.isfinite(column.numbers)] % 1).any()
-    )
-    coded = (
-        column.categorical or name not in (*data.covariates, TIME) or (whole and names_a_code(name))
-    )
+    is_covariate = name in (*data.covariates, TIME)
+    coded = column.categorical or not is_covariate or _is_code_by_name(name, column)
     title = data.group_name or name if name == "groups" else name
     return Predictor(title, column, kind == "factor" if kind else coded)
 
@@ -218,7 +223,25 @@ def design_of(data: Data, adjust: Any) -> Design | None:
     """The design that ``adjust`` describes, or None."""
     if adjust is None or isinstance(adjust, Design):
         return adjust
-    return design_from(design_terms(data, adjust))
+    design = design_from(design_terms(data, adjust))
+    if design is None or not is_by_name(data, adjust):
+        return design
+    formulas = [adjust] if isinstance(adjust, str) else adjust
+    names = dict.fromkeys(name for formula in formulas for name in variables_in(data, formula))
+    return replace(design, warnings=tuple(filter(None, (_doubt(data, name) for name in names))))
+
+
+def _doubt(data: Data, name: str) -> str:
+    """What the user should know about allowing for this column."""
+    if name == NAMED_GROUP:
+        return f"The groups in {name} were picked by looking at these data, {OPTIMISTIC}"
+    column = data.covariates.get(name)
+    if column is None or not _is_code_by_name(name, column) or len(set(column)) <= 2:
+        return ""  # two levels give one design either way
+    return (
+        f"The whole numbers in '{name}' were taken as levels of a factor, because of its name. "
+        f"Write number({name}) for a linear effect, or factor({name}) to confirm."
+    )
 
 
 def design_from(terms: list[tuple[str, list[Variable]]]) -> Design | None:

@@ -5,10 +5,7 @@ import numpy as np
 from gofcore.base.arrays import Array, evenly_picked
 from gofcore.base.wording import counted, some_of
 from gofcore.data.containers import Data, Table
-from gofcore.data.preparation import OPTIMISTIC
 from gofcore.data.selection import repeated_rows
-from gofcore.data.steps import NAMED_GROUP
-from gofcore.scores.design import Design
 
 _COARSE_STEP = 1 / 3  # of a standard deviation
 _COLUMNS_CHECKED = 60
@@ -25,13 +22,6 @@ def duplicates(data: Data) -> list[str]:
         f"({some_of(data.labels[row] for row in repeats)}). Repeats can look like heavy tails; "
         "if they are copies, drop them."
     ]
-
-
-def chosen_by_eye(design: Design | None) -> tuple[str, ...]:
-    """A warning if the design allows for a group that the user picked out."""
-    if design is None or not any(NAMED_GROUP in term for term in design.terms):
-        return ()
-    return (f"The groups in {NAMED_GROUP} were picked by looking at these data, {OPTIMISTIC}",)
 
 
 def _is_coarse(column: Array) -> bool:

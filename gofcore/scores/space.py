@@ -17,7 +17,7 @@ from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.gaps import leave_out, usable_rows, without_empty_rows
 from gofcore.scores.completion import GAPS, completed
 from gofcore.scores.design import Design, design_of
-from gofcore.scores.diagnostics import chosen_by_eye, duplicates, rounding, rounding_error
+from gofcore.scores.diagnostics import duplicates, rounding, rounding_error
 from gofcore.scores.dimensions import FAINT, Candidates, Dimensions, independent, triangle
 from gofcore.scores.extremes import ordinary_sum_of_squares, with_gross_values_capped
 from gofcore.scores.options import ScoreOptions
@@ -82,7 +82,7 @@ class ScoreSpace:
         self.data, self.smooth, self.rank = with_gross_values_capped(done.data), smooth, done.rank
         self._completed, observed = done, data
         self.warnings = (*self.data.warnings, *duplicates(self.data), *rounding(data))
-        self.warnings += chosen_by_eye(design)
+        self.warnings += () if design is None else design.warnings
         data = self.data
         self.centred = _centre(data, design)
         self.scales = _scales(data, self.centred)

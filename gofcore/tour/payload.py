@@ -12,7 +12,7 @@ from gofcore.data.containers import Data, Table
 from gofcore.data.convert import as_curves
 from gofcore.data.selection import row_names
 from gofcore.data.steps import NAMED_GROUP
-from gofcore.discovery.colourings import FAR, GROUPS, PLAIN_NAMES, colourings
+from gofcore.discovery.colourings import FAR, GROUPS, colourings, plain_levels
 from gofcore.discovery.result import Discovery
 from gofcore.scores.design import own_columns
 from gofcore.scores.own_times import fitted_curves
@@ -45,13 +45,14 @@ def _colouring(name: str, values: list[str] | Array, rows: Array, known: bool) -
     levels = [level for level in dict.fromkeys(values) if level in present]
     if not known:  # by their numbers, so that each group has the colour that it has elsewhere
         levels.sort()
-    levels.sort(key=PLAIN_NAMES.__contains__)
+    plain = plain_levels(name, known)
+    levels.sort(key=plain.__contains__)
     codes = {level: code for code, level in enumerate(levels)}
     return {
         "name": name,
         "values": _packed(np.array([codes[values[row]] for row in rows])),
         "levels": levels,
-        "coloured": sum(level not in PLAIN_NAMES for level in levels),
+        "coloured": sum(level not in plain for level in levels),
     }
 
 

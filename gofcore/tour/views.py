@@ -8,7 +8,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.data.containers import Table
 from gofcore.data.steps import NAMED_GROUP
-from gofcore.discovery.colourings import FAR, GROUPS, colourings
+from gofcore.discovery.colourings import FAR, GROUPS, MISSING, colourings
 from gofcore.discovery.result import Discovery
 from gofcore.scores.design import own_columns
 from gofcore.scores.whitened import Scores
@@ -108,7 +108,7 @@ def _of_known_factors(z: Array, scores: Scores, found: Discovery) -> Iterator[Vi
         groups = np.unique(levels, return_inverse=True)[1]
         allowed_for = np.allclose(z[groups == 0, : scores.k].mean(axis=0), 0, atol=1e-6)
         groups[np.isin(scores.rows, found.outliers) & (name != NAMED_GROUP)] = -1
-        groups[levels == "Unknown"] = -1
+        groups[levels == MISSING] = -1
         if len(np.unique(groups[groups >= 0])) > 1 and not allowed_for:
             about = f"The plane that best parts the levels of {name}. {_flattery(z)}"
             yield View(

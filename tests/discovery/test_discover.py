@@ -150,7 +150,9 @@ def test_known_classes_are_separated(reference):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("moved", "row"), [(0, "Hidden clusters found")])
+@pytest.mark.parametrize(
+    ("moved", "row"), [(0, "Hidden clusters found"), (0.02, "The same, 2% of rows moved by 10σ")]
+)
 def test_hidden_clusters_are_found(moved, row):
     rng, hits, named = np.random.default_rng(0), [], []
     for _ in range(60):
@@ -159,7 +161,7 @@ def test_hidden_clusters_are_found(moved, row):
         hits.append(discovery.separation(found.scores, clusters) > 0.95)
         named += np.isin(rows, found.outliers).tolist()
     assert_as_published(np.mean(hits), 60, "discovery", row, 0)
-    assert sum(named) >= 0.95 * len(named)
+    assert not moved or np.mean(named) >= 0.95
 
 
 @pytest.mark.slow

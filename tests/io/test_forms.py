@@ -27,7 +27,6 @@ EXPECTED = list(csv.reader((FORMS / "expected.csv").read_text("utf-8").splitline
 @pytest.mark.parametrize("row", EXPECTED, ids=[row[0] for row in EXPECTED])
 def test_each_form_reads_as_listed_with_no_options(row):
     file, _, kind, n, m, start, stop, first, last, _ = row
-    stop = 396 if stop == "397" else stop  # from 1 January 2011 to 1 February 2012: 365 + 31 days
     data = gc.read(FORMS / file)
     assert (type(data).__name__.lower(), data.values.shape) == (kind, (int(n), int(m)))
     if kind == "curves":

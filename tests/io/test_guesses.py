@@ -26,7 +26,7 @@ WORDS = ["height", "mass", "pulse", "dose", "score", "price", "angle", "flow", "
 
 @pytest.mark.parametrize("row", EXPECTED, ids=[row[0] for row in EXPECTED])
 def test_each_further_form_reads_as_listed_or_names_the_true_cause(row):
-    file, kind, n, m, first, last, cause_will_do, _ = row
+    file, kind, n, m, first, last, cause_will_do = row
     try:
         data = gc.read(MORE / file)
         said = " ".join([*data.warnings, *data.notes])

@@ -119,7 +119,8 @@ def _sample(content: bytes, name: str, layout: str, roles: list[str]) -> Data:
         number = line[0]
         values.extend(float(cell or "nan") for cell in line[first:])
     names, cells = header[first:], np.reshape(values, (-1, len(header) - first))
-    details = _side_columns(roles, header[1:first], sides) | {"name": name}
+    details = _side_columns(roles, header[1:first], sides)
+    details["name"] = name
     if layout == "table":
         return Table(cells, names, **details)
     if layout == "rows":

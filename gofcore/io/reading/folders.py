@@ -12,7 +12,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import counted, some_of
 from gofcore.data.columns import as_column
-from gofcore.data.containers import UNKNOWN_GRID, Curves, Data
+from gofcore.data.containers import Curves, Data
 from gofcore.data.limits import check_file_count, check_size
 from gofcore.io.reading import compression, wide
 from gofcore.io.reading.assembly import assembled, interpolated
@@ -33,6 +33,7 @@ class _Curve:
     values: Array
     axes: tuple[str, str]
     log: ReadLog
+    has_axis: bool
 
 
 def _natural(name: str) -> list[tuple[str, int]]:
@@ -58,14 +59,16 @@ def _one_curve(content: bytes, log: ReadLog) -> _Curve:
             f"The values are from '{log.chosen['value']}', but could be from {rivals} "
             "(option value, or variables for several)."
         )
-    grid, title = np.arange(1.0, len(sheet) + 1), UNKNOWN_GRID
+    grid, title = np.arange(1.0, len(sheet) + 1), wide.NUMBERED_POINTS
     if axis is not None:
         (grid, title), log.chosen["time"] = times_in(sheet, axis, log), sheet.names[axis]
     order = np.argsort(grid)
     if not np.diff(grid[order]).all():
         raise InputError(f"It has a point of '{title}' twice. Name the grid with the option time.")
     values = sheet.values(columns[:1])[order, 0]
-    return _Curve(grid[order], values, (title, sheet.headers[columns[0]] or "Value"), log)
+    return _Curve(
+        grid[order], values, (title, sheet.headers[columns[0]] or "Value"), log, axis is not None
+    )
 
 
 def _together(curves: list[_Curve], log: ReadLog, **details: Any) -> Curves:
@@ -103,8 +106,9 @@ def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Data:
         log.notes.append("Groups come from the folders.")
     labels = stems if len(set(stems)) == len(stems) else list(curves)
     details = {"labels": labels, "groups": as_column(folders) if grouped else None, "name": name}
+    counts: dict[str, Any] = {"_grid_only_counts": not (first.has_axis or log.options.grid)}
     data = _together(
-        [*curves.values()], log, x_label=first.axes[0], y_label=first.axes[1], **details
+        [*curves.values()], log, x_label=first.axes[0], y_label=first.axes[1], **details, **counts
     )
     if log.options.grid:
         data = replace(data, grid=wide.given_grid(log, len(data.grid)))

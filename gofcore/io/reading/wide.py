@@ -9,7 +9,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.wording import some_of
-from gofcore.data.containers import UNKNOWN_GRID, Curves, Table
+from gofcore.data.containers import Curves, Table
 from gofcore.data.limits import check_size
 from gofcore.io.reading import roles, side_columns
 from gofcore.io.reading.assembly import assembled
@@ -24,6 +24,7 @@ from gofcore.io.reading.times import (
     times_in,
 )
 
+NUMBERED_POINTS = "Point"  # the title of the axis where a file gives no grid
 _MOST_HEADER_ROWS, _MANY = 6, 8
 _PLAIN_NAME = re.compile(r"(?!nan?$|n/a$)[^\W\d]\D*", re.IGNORECASE)
 _DRESSED_NUMBER = re.compile(r"[<>$€£]\s?-?[\d.,]+|-?[\d.,]+\s?(€|°?[A-Za-z]{1,3})")
@@ -192,7 +193,8 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
             f"The grid comes from the header and runs from {grid.min():g} to {grid.max():g}."
         )
     else:
-        grid, title = np.arange(1, len(columns) + 1), UNKNOWN_GRID
+        grid, title = np.arange(1, len(columns) + 1), NUMBERED_POINTS
+        details = details | {"_grid_only_counts": True}
         log.notes.append("The header gives no grid, so the points are taken as evenly spaced.")
     described = roles.describe_rows(sheet, spare, log)
     return Curves(values, grid, x_label=title, **described, **details)
@@ -269,7 +271,8 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     if log.options.grid:
         grid, title = given_grid(log, len(sheet)), "t"
     elif axis is None:
-        grid, title = np.arange(1.0, len(sheet) + 1), UNKNOWN_GRID
+        grid, title = np.arange(1.0, len(sheet) + 1), NUMBERED_POINTS
+        details = details | {"_grid_only_counts": True}
         log.notes.append("No column gives a grid, so the points are taken as evenly spaced.")
     else:
         grid, title = times_in(sheet, axis, log)
