@@ -85,6 +85,14 @@ def test_an_analysis_comes_back_as_it_was_saved(origin, settings):
     assert np.array_equal(gc.open_analysis(io.BytesIO(content)).data.values, data.values)
 
 
+def test_an_archive_that_was_unpacked_and_zipped_again_opens():
+    members = unpacked(ARCHIVE) | {"script/.DS_Store": b"x"}
+    content = zipped((content, f"gofcore/{name}") for name, content in members.items())
+    assert np.array_equal(
+        gc.open_analysis(content).data.values, gc.open_analysis(ARCHIVE).data.values
+    )
+
+
 def test_the_script_is_never_run_and_nothing_is_unpacked(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     files = {archive.SCRIPT: b"open('ran', 'w')", "../beside": b"x"}

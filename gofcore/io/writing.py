@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
@@ -86,7 +87,8 @@ def _cells(column: Column) -> list[str] | list[float]:
 def full_csv(data: Data) -> str:
     """The labels, groups, covariates and values, each under the user's own heading.
 
-    The first column numbers the observations, and its heading gives the roles of those that follow.
+    The first column numbers the observations, and its heading gives the roles of those that follow,
+    and the titles of the curves' axes.
     """
     layout, header, lines = _lines(data := _as_seen(data))
     roles, sides = ["label"], list[list[Any]]([[data.label_name or "label", *data.labels]])
@@ -97,4 +99,6 @@ def full_csv(data: Data) -> str:
         roles.append(role)
         sides.append([name, *_cells(column)])
     corner = f"{LINE_NOUNS[layout]} (gofcore v3) {' '.join(roles)}"
+    if isinstance(data, Curves):
+        corner += " " + json.dumps([data.x_label, data.y_label], ensure_ascii=False)
     return _beside([[corner, *range(1, len(data) + 1)], *sides], header, lines)

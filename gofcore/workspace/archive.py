@@ -40,10 +40,17 @@ class SavedAnalysis:
     settings: dict[str, Any]
 
 
+def _top_folder(archive: zipfile.ZipFile) -> str | None:
+    """Where the report's files lie: in a folder, if the user has unpacked and zipped them again."""
+    names = set(archive.namelist())
+    folders = (name.removesuffix(SCRIPT) for name in names if name.endswith(SCRIPT))
+    return min((each for each in folders if each + RESULTS in names), default=None)
+
+
 def is_archive(content: bytes) -> bool:
     """Whether these bytes are a zip from the Report page, and not one of data files."""
     try:
-        return {RESULTS, SCRIPT} <= set(zipfile.ZipFile(BytesIO(content)).namelist())
+        return _top_folder(zipfile.ZipFile(BytesIO(content))) is not None
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return False
 
@@ -55,7 +62,7 @@ def _member(archive: zipfile.ZipFile, name: str, most: int) -> bytes:
     return archive.read(name)
 
 
-def _data_file(archive: zipfile.ZipFile, kind: str) -> bytes:
+def _data_file(archive: zipfile.ZipFile, top: str, kind: str) -> bytes:
     if kind == "download":
         raise InputError(
             "The archive does not hold its data, which came from CRAN. Download them on the Data "
@@ -63,8 +70,8 @@ def _data_file(archive: zipfile.ZipFile, kind: str) -> bytes:
         )
     if kind != "file":
         return b""
-    beside = [x for x in archive.namelist() if x.startswith(SCRIPT_FOLDER) and x != SCRIPT]
-    if len(files := [name for name in beside if not name.endswith("/")]) != 1:
+    beside = (x for x in archive.namelist() if x.startswith(top + SCRIPT_FOLDER))
+    if len(files := [x for x in beside if not x.endswith(("/", SCRIPT, "/.DS_Store"))]) != 1:
         raise InputError(
             f"The archive must hold one data file beside its script, not {len(files)}. {_CURE}"
         )
@@ -79,7 +86,8 @@ def _opened(content: bytes) -> tuple[Analysis, dict[str, Any]]:
         )
     with refusing_damage("archive", _CURE):
         archive = zipfile.ZipFile(BytesIO(content))
-        stored = json.loads(_member(archive, RESULTS, _MOST_RESULT_BYTES))
+        top = _top_folder(archive) or ""
+        stored = json.loads(_member(archive, top + RESULTS, _MOST_RESULT_BYTES))
         check_version("archive", check_count("format", stored["format"]), RESULT_FORMAT)
         about, settings = stored["data"], dict(stored["settings"])
         # The stored n_null is the most that could be drawn, also where the user had set none.
@@ -88,7 +96,7 @@ def _opened(content: bytes) -> tuple[Analysis, dict[str, Any]]:
             "settings": settings | ({"n_null": None} if unset else {}),
             "choices": stored.get("choices", {}),
         }
-        file = _data_file(archive, about["source"])
+        file = _data_file(archive, top, about["source"])
         analysis = Analysis.from_plain(plain, str(about["name"]), file)
     usual = asdict(Settings())
     given = {name: value for name, value in analysis.given.items() if value != usual[name]}

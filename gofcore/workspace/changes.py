@@ -4,12 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from gofcore.analysis.settings import SETTINGS
 from gofcore.base.errors import InputError
 from gofcore.data.alignment import numbered
-from gofcore.data.containers import Curves
+from gofcore.data.containers import Curves, Data
 from gofcore.io.origin import Origin
 from gofcore.io.reading.options import ReadLog
 from gofcore.scores.design import design_of
@@ -40,15 +38,20 @@ def on_other_data(before: Analysis | None, origin: Origin, steps: Iterable[Step]
     return Analysis(origin, tuple(steps), given, choices)
 
 
+def _share_a_column(first: Data, second: Data) -> bool:
+    columns = {column.tobytes() for column in first._matrix.T}
+    return any(column.tobytes() in columns for column in second._matrix.T)
+
+
 def _same_rows(step: Step, place: int, before: Loaded, now: Loaded) -> bool:
-    """Whether a step that picks rows by their numbers would pick the same ones now."""
+    """Whether a step that picks rows would pick the same ones now. Mere numbers do not tell."""
+    named = all(each.raw.labels != numbered(len(each.raw)) for each in (before, now))
     had, has = before.stages[place].labels, now.data.labels
     if any(part.arguments.get("rows") or "levels" in part.arguments for part in step.parts):
-        same_values = np.array_equal(before.raw.values, now.raw.values, equal_nan=True)
-        return had == has or (len(had) == len(has) and same_values)
-    if any(part.arguments.get("labels") for part in step.parts):
-        labels = before.raw.labels, now.raw.labels
-        return labels[0] == labels[1] or all(each != numbered(len(each)) for each in labels)
+        same_order = len(had) == len(has) and _share_a_column(before.raw, now.raw)
+        return same_order or (named and had == has)
+    if any(part.arguments.get("labels") for part in step.parts) and not named:
+        return before.raw.labels == now.raw.labels and _share_a_column(before.raw, now.raw)
     return True
 
 

@@ -17,23 +17,31 @@ class History:
     future: tuple[Analysis, ...] = ()
 
     @property
+    def analyses(self) -> tuple[Analysis, ...]:
+        return (*self.past, self.present, *self.future)
+
+    @property
     def keys(self) -> set[str]:
-        return {each.key for each in (*self.past, self.present, *self.future)}
+        return {each.key for each in self.analyses}
 
     def then(self, analysis: Analysis) -> "History":
         return History(analysis).after(self)
 
     def after(self, earlier: "History") -> "History":
         """With the other's past and present before its own, as far as there is room."""
-        past = [*earlier.past, earlier.present]
-        if self.present.key != earlier.present.key:  # or one key would lie in two stretches
-            past = [each for each in past if each.key != self.present.key]
-        past = [*past, *self.past][-MOST_CHANGES:]
-        sizes = {x.key: len(x.origin.content) for x in (*past, self.present) if x.origin.content}
+        past = [*earlier.past, earlier.present, *self.past][-MOST_CHANGES:]
+        files = [each for each in past if each.key != self.present.key] + [self.present]
+        sizes = {each.key: len(each.origin.content) for each in files if each.origin.content}
         while len(sizes) > MOST_FILES or sum([*sizes.values()][:-2]) > MOST_EARLIER_BYTES:
             del sizes[oldest := next(iter(sizes))]
             past = [each for each in past if each.key != oldest]
         return replace(self, past=tuple(past))
+
+    def then_reopen(self, other: "History") -> "History":
+        """Undo leads from the other's present back to this one, and only later into its past."""
+        key, present = other.present.key, replace(other.present, last_change="open an analysis")
+        rest = self.without({key})
+        return History(present, (), other.future).after(replace(rest, past=other.past + rest.past))
 
     def undone(self) -> "History":
         return History(self.past[-1], self.past[:-1], (self.present, *self.future))

@@ -4,9 +4,10 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from gofcore.base.errors import InputError, check_count, check_version
+from gofcore.base.wording import counted
 from gofcore.data.containers import Data
 from gofcore.workspace.analysis import Analysis
 from gofcore.workspace.history import History
@@ -36,10 +37,13 @@ def _nearest(analyses: tuple[Analysis, ...], key: str) -> Iterator[dict[str, Any
         yield plain
 
 
-def record_of(history: History, data: Data, with_link: bool) -> bytes:
-    """The present data set's part of the history. The link is the key of the data set before."""
+def record_of(history: History, data: Data) -> bytes:
+    """The present data set's part of the history, with the keys of those before and after it."""
     key = history.present.key
-    earlier = next((each.key for each in reversed(history.past) if each.key != key), None)
+    earlier, later = (
+        next((each.key for each in analyses if each.key != key), None)
+        for analyses in (history.past[::-1], history.future)
+    )
     record = {
         "format": RECORD_FORMAT,
         "name": data.name,
@@ -48,7 +52,8 @@ def record_of(history: History, data: Data, with_link: bool) -> bytes:
         "present": history.present.to_plain(),
         "past": [*_nearest(history.past[::-1], key)][::-1],
         "future": [*_nearest(history.future, key)],
-        "earlier": earlier if with_link else None,
+        "earlier": earlier,
+        "later": later,
     }
     return json.dumps(record).encode()
 
@@ -62,16 +67,23 @@ def _parsed(record: bytes) -> dict[str, Any]:
 def title_in(record: bytes) -> str:
     with refusing_damage("stored analysis", ""):
         stored = _parsed(record)
-        return f"{stored['name']}: {stored['size']}"
+        count = len(stored["present"]["steps"])
+        title = f"{stored['name']}: {stored['size']}"
+        return f"{title}, after {counted(count, 'step')}" if count else title
 
 
-def history_in(record: bytes, content: bytes, key: str) -> tuple[History, str | None]:
-    """The history, and the key of the data set before."""
+class Stored(NamedTuple):
+    history: History
+    earlier: str | None
+    later: str | None
 
+
+def stored_in(record: bytes, content: bytes, key: str) -> Stored:
     def analysis(plain: dict[str, Any]) -> Analysis:
         return replace(Analysis.from_plain(plain, stored["file_name"], content), key=key)
 
     with refusing_damage("stored analysis", ""):
         stored = _parsed(record)
         past, future = (tuple(map(analysis, stored[name])) for name in ("past", "future"))
-        return History(analysis(stored["present"]), past, future), stored["earlier"]
+        history = History(analysis(stored["present"]), past, future)
+        return Stored(history, stored["earlier"], stored["later"])

@@ -1,5 +1,6 @@
 """Where analyses are kept: in the user's data folder, or in memory. Each is a record and a file."""
 
+import copy
 import os
 import re
 import shutil
@@ -9,11 +10,12 @@ import uuid
 import zipfile
 from collections import OrderedDict
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
 from gofcore.base.errors import InputError
+from gofcore.workspace.history import MOST_FILES
 from gofcore.workspace.records import refusing_damage, title_in
 
 _RECORD, _FILE, _MEMBER, _DRAFT = "analysis.json", "data.zip", "data", ".draft-"
@@ -35,50 +37,75 @@ class Entry:
     is_damaged: bool = False
 
 
+@dataclass(frozen=True)
+class _Held:
+    record: bytes
+    content: bytes
+    owner: str
+    used: float
+
+
 class MemoryStore:
     """Keeps analyses for some hours after their last use, and lists none. The oldest go first."""
 
     def __init__(self, most_bytes: int = 2**30, hours: float = 12) -> None:
-        self.most_bytes, self.hours = most_bytes, hours
+        self.most_bytes, self.hours, self.owner = most_bytes, hours, ""
         self.lock = threading.RLock()
-        self._held: OrderedDict[str, tuple[bytes, bytes, float]] = OrderedDict()
+        self._held: OrderedDict[str, _Held] = OrderedDict()
+
+    def for_owner(self, owner: str) -> "MemoryStore":
+        """The same memory, as one browser uses it."""
+        view = copy.copy(self)
+        view.owner = owner
+        return view
+
+    def own_keys(self) -> list[str]:
+        """The longest unused first."""
+        with self.lock:
+            return [key for key, each in self._held.items() if each.owner == self.owner]
 
     @property
     def size(self) -> int:
-        return sum(len(x) + len(y) + _BYTES_AN_ENTRY for x, y, _ in self._held.values())
+        files = {id(each.content): len(each.content) for each in self._held.values()}
+        return sum(files.values()) + sum(
+            len(x.record) + _BYTES_AN_ENTRY for x in self._held.values()
+        )
 
     def _trim(self) -> None:
         expired = time.time() - 3600 * self.hours
-        for key, (_, _, used) in list(self._held.items()):
-            if used >= expired and self.size <= self.most_bytes:
+        for key, each in list(self._held.items()):
+            if each.used >= expired and self.size <= self.most_bytes:
                 break
             del self._held[key]
 
     def record(self, key: str) -> bytes | None:
         with self.lock:
             self._trim()
-            return self._held[key][0] if key in self._held else None
+            return self._held[key].record if key in self._held else None
 
     def content(self, key: str) -> bytes:
-        return self._held[key][1]
+        return self._held[key].content
 
     def write(self, key: str, record: bytes, content: bytes) -> None:
         with self.lock:
-            self._held[key] = record, content, time.time()
+            self._held[key] = _Held(record, content, self.owner, time.time())
             self._held.move_to_end(key)
+            # One user's uploads must not push out everybody else's, nor examples their own uploads.
+            alike = [x for x in self.own_keys() if bool(self.content(x)) == bool(content)]
+            for old in alike[:-MOST_FILES]:
+                del self._held[old]
             self._trim()
 
     def touch(self, key: str) -> None:
         with self.lock:
             if key in self._held:
-                self.write(key, *self._held[key][:2])
+                self._held[key] = replace(self._held[key], used=time.time())
+                self._held.move_to_end(key)
 
     def forget(self, key: str) -> None:
         with self.lock:
-            self._held.pop(key, None)
-
-    def entries(self) -> list[Entry]:
-        return []
+            if key in self.own_keys():
+                del self._held[key]
 
 
 def _private_file(path: Path) -> IO[bytes]:
@@ -142,6 +169,9 @@ class FolderStore:
             with suppress(OSError):
                 found += [(path.stat().st_mtime, path.name)] if is_key(path.name) else []
         return sorted(found, reverse=True)
+
+    def own_keys(self) -> list[str]:
+        return [key for _, key in reversed(self._last_uses())]
 
     def _trim(self, spared: str) -> None:
         held = 0

@@ -1,9 +1,11 @@
 """``Workspace``: one browser tab's analysis, which it changes, undoes and keeps in a store."""
 
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
+from weakref import WeakSet
 
 from gofcore.base.errors import InputError
 from gofcore.data.preparation import PreparationStep
@@ -13,13 +15,16 @@ from gofcore.workspace import changes
 from gofcore.workspace.address import ADDRESS_FORMAT, KEY, read_address, spelled_out
 from gofcore.workspace.analysis import Analysis, new_key
 from gofcore.workspace.archive import analysis_in, is_archive
-from gofcore.workspace.history import MOST_FILES, History
+from gofcore.workspace.history import MOST_CHANGES, History
 from gofcore.workspace.loading import Loaded, load
-from gofcore.workspace.records import history_in, record_of
+from gofcore.workspace.records import Stored, record_of, stored_in
 from gofcore.workspace.steps import Step
-from gofcore.workspace.stores import FolderStore, Store
+from gofcore.workspace.stores import MemoryStore, Store
 
 FIRST_EXAMPLE = Origin("example", {"name": "elnino"})
+
+_all: WeakSet["Workspace"] = WeakSet()
+_all_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -46,14 +51,16 @@ class Workspace:
         Why the present analysis is not in the store, if it is not.
     """
 
-    def __init__(self, store: Store) -> None:
-        self.store, self.is_on_disk = store, isinstance(store, FolderStore)
+    def __init__(self, store: Store, is_open: Callable[[], bool] = lambda: False) -> None:
+        """``is_open`` says whether its tab is still connected."""
+        self.store, self.is_open = store, is_open
         self.history: History | None = None
         self.loaded: Loaded | None = None
         self.refusal: Refusal | None = None
         self.revision, self.notices, self.not_saved = 0, list[str](), ""
         self._records: dict[str, int] = {}  # a hash of each, as this tab last read or wrote it
-        self._made_here: set[str] = set()
+        with _all_lock:
+            _all.add(self)
 
     @property
     def now(self) -> Loaded:
@@ -65,7 +72,7 @@ class Workspace:
         """The parameters that bring this analysis back."""
         analysis = self.now.analysis
         spelled = spelled_out(analysis)
-        if spelled and not (self.is_on_disk and analysis.key in self._records):
+        if spelled and analysis.key not in self._records:
             return spelled
         return {"v": str(ADDRESS_FORMAT), **spelled, KEY: analysis.key}
 
@@ -76,31 +83,27 @@ class Workspace:
         self.refusal, self.revision = None, self.revision + 1
         if save:
             self._save(history)
-        if not self.is_on_disk:  # or one user's uploads would push out everybody else's
-            for key in self._made_here - history.keys:
-                self.store.forget(key)
-            self._made_here &= history.keys
+
+    def _is_another_tabs(self, key: str) -> bool:
+        """Whether another tab shows the stored analysis, or has changed it."""
+        if (stored := self.store.record(key)) is None:
+            return False
+        with _all_lock:
+            others = [each for each in _all if each is not self]
+        showing = (each for each in others if each.loaded and each.loaded.analysis.key == key)
+        return hash(stored) != self._records.get(key) or any(each.is_open() for each in showing)
 
     def _save(self, history: History) -> None:
-        """In memory only what no address spells out, and with no link to the data before it."""
         self.not_saved = ""
-        if not self.is_on_disk and spelled_out(history.present):
-            return
         try:
             with self.store.lock:
-                stored = self.store.record(history.present.key)
-                if stored and hash(stored) != self._records.get(history.present.key):
-                    self.notices += ["Another tab has changed this analysis, so this is a copy."]
-                    self._made_here.discard(history.present.key)  # it is the other tab's now
+                if self._is_another_tabs(history.present.key):
+                    self.notices += ["Another tab has this analysis, so yours goes on as a copy."]
                     self.history = history = history.with_key(new_key())
-                    self.loaded, stored = replace(self.now, analysis=history.present), None
-                key, record = (
-                    history.present.key,
-                    record_of(history, self.now.data, self.is_on_disk),
-                )
-                self.store.write(key, record, history.present.origin.content)
-            self._records[key] = hash(record)
-            self._made_here |= set() if stored else {key}
+                    self.loaded = replace(self.now, analysis=history.present)
+                record = record_of(history, self.now.data)
+                self.store.write(history.present.key, record, history.present.origin.content)
+            self._records[history.present.key] = hash(record)
         except InputError as error:
             self.not_saved = str(error)
 
@@ -150,11 +153,14 @@ class Workspace:
             raise InputError(f"{error} The earlier reading is still in use.") from None
 
     def give_up_refused_file(self) -> None:
-        self.refusal = None
+        if self.refusal:
+            self.refusal, self.revision = None, self.revision + 1
 
     @property
     def undoable(self) -> str:
         """The name of the change that Undo would take back; empty if there is none."""
+        if self.refusal:
+            return f"try to read {self.refusal.origin.file_name}"
         if self.history and self.history.past:
             return self.history.present.last_change or "open an analysis"
         return self.now.analysis.steps[-1].title if self.loaded and self.now.stages else ""
@@ -166,6 +172,8 @@ class Workspace:
 
     def undo(self) -> None:
         """Where the history ends, as that of an address does at once, the steps go one by one."""
+        if self.refusal:
+            return self.give_up_refused_file()
         if not (self.history and self.undoable):
             return
         if self.history.past:
@@ -178,42 +186,46 @@ class Workspace:
         if self.history and self.history.future:
             self._show(self.history.redone())
 
-    def _stored(self, key: str) -> tuple[History, str | None]:
+    def _stored(self, key: str) -> Stored:
         with self.store.lock:
             if (record := self.store.record(key)) is None:
-                why = (
-                    "It was forgotten, or made way for newer ones."
-                    if isinstance(self.store, FolderStore)
-                    else f"This server keeps one for {self.store.hours:g} hours at most, and not "
-                    "beyond a restart."
-                )
-                raise InputError(f"It is no longer kept. {why}")
-            stored = history_in(record, self.store.content(key), key)
+                why = "It was forgotten, or made way for newer ones"
+                if isinstance(self.store, MemoryStore):
+                    why += f", or the server restarted, or {self.store.hours:g} hours have passed"
+                raise InputError(f"It is no longer kept. {why}.")
+            stored = stored_in(record, self.store.content(key), key)
         self._records[key] = hash(record)
         return stored
 
-    def _with_earlier_data(self, key: str) -> History:
-        history, earlier = self._stored(key)
-        with suppress(InputError):  # an earlier data set may be gone
-            for _ in range(MOST_FILES):
-                if earlier is None or earlier in history.keys:
-                    break
-                before, earlier = self._stored(earlier)
+    def _with_other_data(self, key: str) -> History:
+        """The stored history, joined to those of the data sets before and after it."""
+        history, earlier, later = self._stored(key)
+        unjoined = set(self.store.own_keys()) - {key}
+        with suppress(InputError):  # one of them may be damaged
+            if later in unjoined:
+                unjoined.remove(later)
+                ahead = self._stored(later).history.analyses
+                history = replace(history, future=history.future + ahead)
+            while earlier in unjoined and len(history.past) < MOST_CHANGES:
+                unjoined.remove(earlier)
+                before, earlier, _ = self._stored(earlier)
                 history = history.after(before)
                 if before.present.key not in history.keys:  # there was no room for it
                     break
         return history
 
     def resume(self, key: str) -> None:
-        """Go on with an analysis from the store."""
+        """Go on with an analysis from the store; with a copy, if it is somebody else's."""
         try:
-            if self.history is None:
-                self._show(self._with_earlier_data(key), save=False)
+            if key not in self.store.own_keys():
+                self._show(self._stored(key).history.with_key(new_key()))
+            elif self.history is None:
+                self._show(self._with_other_data(key), save=False)
             elif key != self.history.present.key:
-                self._show(self._stored(key)[0].after(self.history), save=False)
+                self._show(self.history.then_reopen(self._stored(key).history), save=False)
         except InputError as error:
             raise InputError(f"The analysis could not be restored. {error}") from None
-        self.refusal = None
+        self.give_up_refused_file()
         self.store.touch(key)
 
     def start(self, address: Mapping[str, str]) -> bool:
@@ -224,9 +236,9 @@ class Workspace:
                 self.resume(key)
             return key is not None
         history = History(spelled)
-        if key is not None and self.is_on_disk:
+        if key in self.store.own_keys():
             with suppress(InputError):  # the address has all but the history
-                stored = self._with_earlier_data(key)
+                stored = self._with_other_data(key)
                 history = stored if stored.present == spelled else history
         self._show(history, save=False)
         return True

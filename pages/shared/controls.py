@@ -23,7 +23,9 @@ if (!window.ignoresSecondClicks) {
   const buttons = ["stButton", "stFormSubmitButton", "stDownloadButton", "stPopoverButton"];
   const anyButton = buttons.map((name) => `[data-testid=${name}]`).join();
   window.addEventListener("click", (event) => {
-    if (event.detail > 1 && event.target.closest(anyButton)) event.stopImmediatePropagation();
+    const mayRepeat = event.detail > 2 && event.target.closest(".st-key-history");
+    if (event.detail > 1 && !mayRepeat && event.target.closest(anyButton))
+      event.stopImmediatePropagation();
   }, true);
 }
 </script>"""

@@ -17,6 +17,7 @@ from gofcore.workspace.loading import Loaded
 from gofcore.workspace.workspace import Workspace
 from pages.shared import state
 from pages.shared.controls import IGNORE_SECOND_CLICKS, button, setting, this_data_set, wired
+from pages.shared.hosting import cookie_script
 from pages.shared.progress import (
     Outcome,
     begin,
@@ -194,7 +195,7 @@ def open_frame(title: str, own_default: OwnDefault | None = None) -> View | None
     _offer_history(workspace)
     st.title(title, anchor=False)
     with st.container(gap=None):
-        st.html(IGNORE_SECOND_CLICKS, unsafe_allow_javascript=True)
+        st.html(IGNORE_SECOND_CLICKS + cookie_script(workspace.store), unsafe_allow_javascript=True)
         _run_again_on_reconnecting()
         state.show_messages(state.TOP)
         if workspace.not_saved:

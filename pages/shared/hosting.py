@@ -12,8 +12,10 @@ from gofcore.base.places import analyses_folder
 from gofcore.cli.launch import SHARED_VARIABLE
 from gofcore.data.limits import MOST_FILE_BYTES
 from gofcore.montecarlo import store as cached_nulls
-from gofcore.workspace.stores import FolderStore, MemoryStore, Store
+from gofcore.workspace.analysis import new_key
+from gofcore.workspace.stores import FolderStore, MemoryStore, Store, is_key
 
+_COOKIE = "gofcore_browser"
 _PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-Ip")
 
 _memory, _folder = MemoryStore(), cache(FolderStore)
@@ -52,4 +54,14 @@ def _keep_off_the_disk() -> None:
 def store_for_this_browser() -> Store:
     if serves_others():
         _keep_off_the_disk()
-    return _memory if serves_others() or _comes_from_elsewhere() else _folder(analyses_folder())
+    elif not _comes_from_elsewhere():
+        return _folder(analyses_folder())
+    owner = st.context.cookies.get(_COOKIE)
+    return _memory.for_owner(str(owner) if is_key(owner) else new_key())
+
+
+def cookie_script(store: Store) -> str:
+    """Marks the browser, so that an address that it hands on leads to none of its other data."""
+    if isinstance(store, FolderStore):
+        return ""
+    return f'<script>document.cookie = "{_COOKIE}={store.owner}; path=/; SameSite=Lax";</script>'

@@ -169,7 +169,7 @@ def refine() -> None:
     st.rerun()
 
 
-def _tab_is_open() -> Callable[[], bool]:
+def tab_is_open() -> Callable[[], bool]:
     """A check, for any thread, of whether this tab is still connected."""
     context = get_script_run_ctx()
     if context is None or not runtime.exists():
@@ -179,7 +179,7 @@ def _tab_is_open() -> Callable[[], bool]:
 
 def prepare_ahead(data: Data, calls: list[tuple[Callable[..., Any], dict[str, Any]]]) -> None:
     """While the user reads, work out what later pages will ask for."""
-    kept, stop, is_open = _kept(), threading.Event(), _tab_is_open()
+    kept, stop, is_open = _kept(), threading.Event(), tab_is_open()
 
     def work() -> None:
         stop.wait(_READING_SECONDS)  # the browser needs the processor to draw

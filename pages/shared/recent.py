@@ -31,9 +31,9 @@ def _forget(workspace: Workspace, key: str | None) -> None:
 
 
 def _forget_all(workspace: Workspace) -> None:
-    keys = {each.key for each in workspace.store.entries()}
+    keys = set(workspace.store.own_keys())
     workspace.forget(keys | (workspace.history.keys if workspace.history else set()))
-    workspace.notices.append("All analyses and their copies of the files were deleted.")
+    workspace.notices.append("All your analyses and their copies of the files were deleted.")
 
 
 def _offer_entries(titles: dict[str, str]) -> None:
@@ -78,8 +78,8 @@ def _show_memory(store: MemoryStore) -> None:
     caption(
         "Nothing is written to disk. This page's address brings your analysis back for "
         f"{store.hours:g} hours after you last used it, unless the server restarts or needs the "
-        "room. Anyone who has the address can see your data. To keep the analysis, download the "
-        "zip on the Report page."
+        "room. Anyone who has the address gets a copy of the analysis, with its data. To "
+        "keep it, download the zip on the Report page."
     )
     if state.workspace().loaded:
         button("Forget my data now", _forget_all, "recent")
@@ -87,7 +87,7 @@ def _show_memory(store: MemoryStore) -> None:
 
 def show_recent() -> None:
     workspace = state.workspace()
-    title = "Recent analyses" if workspace.is_on_disk else "What is kept"
+    title = "Recent analyses" if isinstance(workspace.store, FolderStore) else "What is kept"
     with st.expander(title, expanded=workspace.loaded is None):
         if isinstance(workspace.store, FolderStore):
             _show_folder(workspace.store)

@@ -20,9 +20,10 @@ from gofcore.cli.launch import FILE_VARIABLE
 from gofcore.io.origin import Origin
 from gofcore.io.reading.sources import content_of
 from gofcore.workspace.loading import Loaded
-from gofcore.workspace.stores import Store
+from gofcore.workspace.stores import FolderStore, Store
 from gofcore.workspace.workspace import Workspace
 from pages.shared.hosting import store_for_this_browser
+from pages.shared.progress import tab_is_open
 from pages.shared.text import plain
 from pages.shared.turns import end_turn, take_messages_in_turn
 
@@ -33,6 +34,7 @@ _INTO_VIEW = """<script>setTimeout(() => {
   document.querySelector(".st-key-messages-%s")?.scrollIntoView({ block: "nearest" });
 }, 300); // for message %d</script>"""
 
+# The user's own folder is one store for all tabs; in memory each tab has a view of its own.
 _had_the_commands_file: WeakSet[Store] = WeakSet()
 
 
@@ -48,7 +50,10 @@ class Message:
 
 class Tab:
     def __init__(self, address: dict[str, str]) -> None:
-        self.workspace, self.lock = Workspace(store_for_this_browser()), threading.Lock()
+        self.workspace, self.lock = (
+            Workspace(store_for_this_browser(), tab_is_open()),
+            threading.Lock(),
+        )
         self.requests: deque[tuple[str, Action]] = deque([(TOP, lambda x: _start(x, address))])
         self.messages: list[Message] = []
         self.page = ""
@@ -79,13 +84,13 @@ def _start(workspace: Workspace, address: dict[str, str]) -> None:
     if workspace.start(address):
         return
     store, command = workspace.store, os.environ.get(FILE_VARIABLE)
-    if command and not (workspace.is_on_disk and store in _had_the_commands_file):
+    if command and store not in _had_the_commands_file:
         _had_the_commands_file.add(store)
         request = json.loads(command)
         content, name = content_of(request["file"])
         workspace.open(Origin("file", request["options"], name, content), request["steps"])
-    elif entries := store.entries():
-        workspace.resume(entries[0].key)
+    elif isinstance(store, FolderStore) and (keys := store.own_keys()):
+        workspace.resume(keys[-1])
         workspace.notices.append(f"Back in your last analysis, of {workspace.now.data.name}.")
     else:
         workspace.start_afresh()

@@ -76,7 +76,7 @@ def test_others_get_no_list_and_no_disk_but_a_reload(headers, monkeypatch, data_
     first, second = pasted(), opened()
     assert (has_mice(second), list(second.radio), data_folder.exists()) == (False, [], False)
     address = dict(first.query_params)
-    assert has_mice(opened(**address))
+    assert has_mice(opened(**address))  # as another browser, which gets a copy
     click(first, "Forget my data now")
     assert "no longer kept" in opened(**address).error[0].value
 

@@ -51,6 +51,19 @@ def test_two_users_stay_apart_and_nothing_is_written(browser, open_tab, tmp_path
             assert re.search("analysis=[0-9a-f]{32}$", page.url)
         driver.go_to(second, "Report")
         assert driver.downloaded(second, "Everything as a zip").startswith(b"PK")
+        address = first.url
+        first.get_by_role("tab", name="Example").click()
+        driver.choose(first, "Example", "Nokia and Sanofi share prices")
+        second.goto(first.url)
+        driver.settle(second)
+        expect(driver.button(second, "Undo")).to_be_disabled()
+        first.reload()
+        driver.settle(first)
+        expect(driver.button(first, "Undo")).to_be_enabled()
+        driver.unfold(first, "What is kept")
+        driver.press(first, "Forget my data now")
+        second.goto(address)
+        expect(driver.main(second)).to_contain_text("no longer kept")
         first.close()
     compiled = re.compile(r"__pycache__|\.nb[ic]|^\d+$|^/dev/")  # code, pipes and devices
     assert [path for path in log.read_text().splitlines() if not compiled.search(path)] == []

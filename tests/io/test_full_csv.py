@@ -1,5 +1,6 @@
 """A download keeps the user's own columns, and reads back."""
 
+import gzip
 import io
 
 import numpy as np
@@ -26,7 +27,9 @@ BESIDE = {
 }
 SAMPLES = {
     "table": gc.Table(VALUES[..., 0], ["a", "@b", "c,d", "4"], **BESIDE),
-    "curves": gc.Curves(VALUES[..., 0], [-1, 0, 0.5, 9], **BESIDE),
+    "curves": gc.Curves(
+        VALUES[..., 0], [-1, 0, 0.5, 9], x_label='"Day", [é]', y_label="weight", **BESIDE
+    ),
     "variables": gc.Curves(VALUES, variables=["hip", "knee"], **BESIDE),
     "own times": gc.Curves(VALUES[..., 1], times=np.arange(24.0).reshape(6, 4), **BESIDE),
 }
@@ -35,7 +38,8 @@ SAMPLES = {
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_every_column_reads_back_under_its_name(kind):
     data = SAMPLES[kind]
-    back = gc.read(full_csv(data).encode())
+    back = gc.read(gzip.compress(full_csv(data).encode()))
+    assert kind == "table" or (back.x_label, back.y_label) == (data.x_label, data.y_label)
     pd.testing.assert_frame_equal(back.to_frame(), data.to_frame())
     assert (back.groups, back.group_name, back.warnings) == (data.groups, "sex", ())
     assert [*back.covariates] == [*data.covariates]

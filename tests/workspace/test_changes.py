@@ -82,6 +82,24 @@ def test_a_step_never_picks_other_rows_than_it_did(picking, tmp_path):
     assert "other rows" in work.notices[0]
 
 
+@pytest.mark.parametrize("picking", [{"rows": [5]}, {"labels": ["6"]}])
+def test_rows_dropped_from_one_sheet_stay_in_another(picking, tmp_path):
+    first, second = np.random.default_rng(0).random((2, 30, 3))
+    np.savez(path := tmp_path / "x.npz", first=first, second=second)
+    (work := opened(path)).read_again({"sheet": "first"})
+    work.change("drop", changes.with_step, Step({"step": "drop"} | picking))
+    work.read_again({"sheet": "second"})
+    assert (len(work.now.data), "other rows" in work.notices[0]) == (30, True)
+
+
+def test_undo_after_a_refused_file_takes_back_only_that():
+    work = opened(MICE, "log")
+    with pytest.raises(gc.InputError):
+        work.open(Origin("file", {}, "words.txt", b"only words"))
+    work.undo()
+    assert (work.refusal, work.now.analysis.preparation) == (None, ("log",))
+
+
 def test_removing_a_step_takes_with_it_only_what_rests_on_it():
     work = opened(MICE, {"step": "drop", "rows": [0]}, "log", {"step": "drop", "rows": [0]})
     work.change("remove", changes.without_step, 1)

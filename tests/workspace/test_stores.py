@@ -28,8 +28,8 @@ def upload(store, name="mice.csv"):
     return work
 
 
-def reloaded(work):
-    again = Workspace(work.store)
+def reloaded(work, store=None):
+    again = Workspace(store or work.store)
     again.start(work.address)
     return again
 
@@ -69,7 +69,7 @@ def test_version_1_of_the_stored_analysis_opens(folder):
         "last_change": "both",
     }
     record = {"format": 1, "name": "m.csv", "size": "120 rows", "file_name": "m.csv"}
-    record |= {"present": present, "past": [first], "future": [], "earlier": None}
+    record |= {"present": present, "past": [first], "future": [], "earlier": None, "later": None}
     (place := folder.folder / ("a" * 32)).mkdir(parents=True)
     (place / "analysis.json").write_text(json.dumps(record))
     (place / "data.zip").write_bytes(zipped([(MICE, "data")]))
@@ -79,12 +79,33 @@ def test_version_1_of_the_stored_analysis_opens(folder):
     assert (work.now.analysis.choices, len(work.history.past)) == ({"selection": [1]}, 1)
 
 
-def test_only_on_the_users_own_machine_does_an_address_lead_to_earlier_data(store):
-    work = upload(store, "private.csv")
-    for origin in (EXAMPLE, Origin("file", {}, "public.csv", MICE)):
-        work.open(origin)
-        past = [each.origin.file_name for each in reloaded(work).history.past]
-        assert ("private.csv" in past) == isinstance(store, FolderStore)
+def test_undo_and_redo_reach_other_data_after_a_reload(store):
+    work = upload(store, "first.csv")
+    work.open(EXAMPLE)
+    work.open(Origin("file", {}, "last.csv", MICE))
+    work.undo()
+    names = [each.origin.file_name for each in reloaded(work).history.analyses]
+    assert names == ["first.csv", "", "last.csv"]
+
+
+@pytest.mark.parametrize("origin", [EXAMPLE, Origin("file", {}, "public.csv", MICE)])
+def test_an_address_gives_another_user_a_copy_of_that_analysis_and_no_more(origin):
+    mine = (memory := MemoryStore()).for_owner("me")
+    (work := upload(mine, "private.csv")).open(origin)
+    theirs = reloaded(work, memory.for_owner("you"))
+    assert theirs.history.analyses == (work.now.analysis,)
+    set_k(theirs, 2)
+    theirs.forget({*mine.own_keys(), *theirs.store.own_keys()})
+    assert reloaded(work).history == work.history
+
+
+def test_undo_takes_back_the_opening_of_a_recent_analysis_and_its_own_past_is_kept(folder):
+    set_k(first := upload(folder, "first.csv"), 2)
+    (work := upload(folder, "second.csv")).resume(first.now.analysis.key)
+    work.undo()
+    assert work.now.data.name == "second.csv"
+    work.redo()
+    assert [each.settings.k for each in reloaded(work).history.analyses[-2:]] == [None, 2]
 
 
 def test_a_bookmark_of_an_example_keeps_its_view(folder):
@@ -96,7 +117,14 @@ def test_a_bookmark_of_an_example_keeps_its_view(folder):
     assert again.now.settings.k == 3
 
 
-def test_two_tabs_on_one_analysis_do_not_overwrite_each_other(store):
+def test_a_tab_that_only_reloads_does_not_get_anothers_changes(store):
+    set_k(first := upload(store), 3)
+    first.is_open = lambda: True
+    set_k(second := reloaded(first), 2)
+    assert [reloaded(each).now.settings.k for each in (first, second)] == [3, 2]
+
+
+def test_a_tab_that_was_away_does_not_overwrite_anothers_changes(store):
     second = reloaded(first := upload(store))
     set_k(second, 2)
     set_k(first, 3)
@@ -136,7 +164,7 @@ def test_memory_is_bounded_in_size_and_in_time(monkeypatch):
     store = MemoryStore(most_bytes=2**20)
     keys = [f"{number:032x}" for number in range(200)]
     for key in keys:
-        store.write(key, b"{}", bytes(2**17))
+        store.for_owner(key).write(key, b"{}", bytes(2**17))
     assert [key for key in keys if store.record(key)] == keys[-5:]
     later = time.time() + 3600 * store.hours + 1
     monkeypatch.setattr(time, "time", lambda: later)
@@ -145,7 +173,7 @@ def test_memory_is_bounded_in_size_and_in_time(monkeypatch):
 
 def test_one_users_uploads_do_not_push_out_anothers_analysis():
     store = MemoryStore(most_bytes=2**20)
-    other, busy = upload(store, "other.csv"), upload(store)
+    other, busy = upload(store.for_owner("other"), "other.csv"), upload(store.for_owner("busy"))
     for _ in range(30):
         busy.open(busy.now.analysis.origin)
     assert reloaded(other).now.data.name == "other.csv"

@@ -31,6 +31,8 @@ def read_content(content: bytes, name: str, log: ReadLog) -> Data:
     with compression.opening("compressed", content):
         content = compression.unpacked(content)
         content = compression.tar_as_zip(content) if content[257:262] == b"ustar" else content
+    if exported.describes_itself(content):  # it was compressed
+        return exported.read_export(content, name, log)
     if content.startswith((formats.ZIP, b"PK\x05\x06")):
         with compression.opening("Excel, NumPy or zip", content):
             archive = compression.open_zip(content)

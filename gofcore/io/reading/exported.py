@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import json
 import re
 from array import array
 from collections.abc import Iterable
@@ -32,7 +33,7 @@ from gofcore.io.writing import (
 _CURE = "Export it again, or remove its first column to read it as any other file."
 # A spreadsheet that saves the file again leaves out the quotation marks.
 _CORNER_WITH_ROLES = re.compile(
-    rb'"?(row|curve|point) \(gofcore v3\) (label(?: group)?(?: factor| covariate)*)"?,'
+    rb'"?(row|curve|point) \(gofcore v3\) (label(?: group)?(?: factor| covariate)*)(?:"?,| \[)'
 )
 
 
@@ -42,7 +43,9 @@ def adopt_export_options(content: bytes, log: ReadLog) -> bool:
     if version := re.match(rb'"(?:curve|row|point) \(gofcore v(\d{1,9})\)', start):
         check_version("file", int(version[1]), CSV_FORMAT)
         if int(version[1]) == CSV_FORMAT:  # and yet it does not describe itself
-            raise InputError(f"The first cell of this export of gofcore was changed. {_CURE}")
+            raise InputError(
+                f"This export of gofcore was changed, or is packed with other files. {_CURE}"
+            )
     if version := re.match(rb'\s*\{\s*"format":\s*(\d{1,9})\b', start):
         check_version("file of results", int(version[1]), RESULT_FORMAT)
         raise InputError(
@@ -123,13 +126,17 @@ def _sample(content: bytes, name: str, layout: str, roles: list[str]) -> Data:
     details["name"] = name
     if layout == "table":
         return Table(cells, names, **details)
+    if "[" in header[0]:
+        titles = json.loads(header[0][header[0].index("[") :])
+        details["x_label"], details["y_label"] = map(str, titles)
     if layout == "rows":
         return Curves(cells, [*map(float, names)], **details)
     times = np.split(cells[:, 0], starts[1:])
     shared = all(np.array_equal(each, times[0]) for each in times)
     details |= {"grid": times[0]} if shared else {"times": times}
+    details["x_label"] = names[0]
     curves = np.split(cells[:, 1:], starts[1:])
-    return Curves(curves, variables=names[1:], x_label=names[0], **details)
+    return Curves(curves, variables=names[1:], **details)
 
 
 def read_export(content: bytes, name: str, log: ReadLog) -> Data:
@@ -140,7 +147,7 @@ def read_export(content: bytes, name: str, log: ReadLog) -> Data:
         data = _sample(content, name, *corner)
     except InputError:
         raise
-    except (ValueError, IndexError, csv.Error) as error:
+    except (ValueError, IndexError, RecursionError, csv.Error) as error:
         raise InputError(
             f"This export of gofcore was changed or cut short ({error}). {_CURE}"
         ) from None
