@@ -76,7 +76,8 @@ def _visit(browser: Any, folder: Path, upload: Path | None, **environment: str) 
             page.wait_for_timeout(4000)
             start = time.perf_counter()
             page.locator("input[type=file]").first.set_input_files(upload)
-            awaited = ["text=of 10,000 are drawn", "text=n = 10,000", "text=/10,000 .* 999 null/"]
+            final = "[data-testid=stMain]:has-text('n = 10,000') h3:not(:has-text('So far'))"
+            awaited = ["text=of 10,000 are drawn", "text=n = 10,000", final]
         for selector in awaited:
             page.wait_for_selector(selector, state="attached")
             marks.append(f"{time.perf_counter() - start:.1f} s")

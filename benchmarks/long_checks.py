@@ -12,10 +12,15 @@ from tests.discovery import test_discover, test_explain
 from tests.divergence import test_search
 from tests.goodness import test_projections
 from tests.montecarlo import test_dependence, test_early_stopping, test_nulls
-from tests.pursuit import test_skewness_kurtosis, test_verdict
+from tests.pursuit import test_decomposition, test_evidence, test_skewness_kurtosis, test_verdict
 from tests.scores import test_design, test_false_alarms, test_gaps, test_own_times
 
 CASES = [
+    (test_decomposition.check_that_one_skewed_source_in_coloured_noise_is_found_with_its_shape, ()),
+    (test_decomposition.check_that_three_sources_are_found, ()),
+    (test_dependence.check_that_the_serial_null_is_exact_for_independent_curves, ()),
+    (test_evidence.test_size_on_tables, ((40, 30),)),
+    (test_gaps.test_size_on_tables, (True,)),
     (test_dependence.test_size_of_the_verdict, (100, 150)),
     (test_dependence.test_size_of_the_verdict, (400, 100)),
     (test_early_stopping.test_size_and_power_of_a_later_step, (1,)),
@@ -23,10 +28,10 @@ CASES = [
     (test_skewness_kurtosis.test_size_of_the_sweep, ("bspline",)),
     (test_discover.test_planted_sources_are_counted, (1, "One source")),
     (test_skewness_kurtosis.test_size, ("bspline",)),
-    *((test_verdict.test_size, (basis,)) for basis in ("bspline", "legendre", "haar")),
+    *((test_verdict.test_size, (basis,)) for basis in ("fourier", "bspline", "legendre", "haar")),
     *((test_nulls.test_size_and_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),
     *((test_gaps.test_size_and_power, (kind, *SHAPES[0])) for kind in COVARIANCES),
-    *((test_design.test_size, (size,)) for size in [(45,), (200,), (15, 3)]),
+    *((test_design.test_size, (size,)) for size in [(20,), (45,), (200,), (15, 3)]),
     (test_explain.test_gaussian_curves_seldom_get_a_cause_or_leave_the_band, ("AR(1), 0.8",)),
     *(
         (test_projections.test_power_matches_the_papers_tables, (test_projections.MIXTURES[row], k))

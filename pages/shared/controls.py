@@ -16,16 +16,19 @@ from pages.shared.state import TOP, Action
 Change = Callable[[Workspace, Any], object]  # gets the widget's new value
 Subject = Callable[[Workspace], object]  # what a widget's value is about
 
-# A quick server draws a new button under the pointer between the two clicks of a double click.
+# A quick server draws another control under the pointer between the two clicks of a double click.
 IGNORE_SECOND_CLICKS = """<script>
 if (!window.ignoresSecondClicks) {
   window.ignoresSecondClicks = true;
   const buttons = ["stButton", "stFormSubmitButton", "stDownloadButton", "stPopoverButton"];
   const anyButton = buttons.map((name) => `[data-testid=${name}]`).join();
+  let beganOnButton = false;
   window.addEventListener("click", (event) => {
+    if (event.detail === 1) beganOnButton = Boolean(event.target.closest(anyButton));
     const mayRepeat = event.detail > 2 && event.target.closest(".st-key-history");
-    if (event.detail > 1 && !mayRepeat && event.target.closest(anyButton))
-      event.stopImmediatePropagation();
+    if (event.detail < 2 || mayRepeat || !beganOnButton) return;
+    event.stopImmediatePropagation();
+    event.preventDefault();
   }, true);
 }
 </script>"""

@@ -50,10 +50,8 @@ class Message:
 
 class Tab:
     def __init__(self, address: dict[str, str]) -> None:
-        self.workspace, self.lock = (
-            Workspace(store_for_this_browser(), tab_is_open()),
-            threading.Lock(),
-        )
+        self.workspace = Workspace(store_for_this_browser(), tab_is_open())
+        self.lock = threading.Lock()
         self.requests: deque[tuple[str, Action]] = deque([(TOP, lambda x: _start(x, address))])
         self.messages: list[Message] = []
         self.page = ""

@@ -1,5 +1,6 @@
 """The work outlasts a reload, a closed tab, a dropped connection, a restart and a crash."""
 
+import re
 import sys
 
 import numpy as np
@@ -40,9 +41,15 @@ def assert_work_is_there(page, **more):
     expect(driver.main(page)).to_contain_text("1. Took natural logarithms.")
 
 
-def wait_for_connection(page):
-    app = page.get_by_test_id("stApp")
-    expect(app).to_have_attribute("data-test-connection-state", "CONNECTED")
+def slider_key(page):
+    return re.search(r"st-key-k-\w+", page.locator('[class*="st-key-k-"]').get_attribute("class"))[
+        0
+    ]
+
+
+def wait_for_a_new_session(page, earlier_key):
+    """It draws every control under a new key."""
+    expect(page.locator(f".{earlier_key}")).to_have_count(0)
     driver.settle(page)
 
 
@@ -55,12 +62,14 @@ def test_a_reload_a_closed_tab_a_sleep_and_a_restart(open_tab, slow_tab):
         page.close()
         page, line = slow_tab(url)
         assert_work_is_there(page)
+        key = slider_key(page)
         line.drop(seconds=3)
-        wait_for_connection(page)
+        wait_for_a_new_session(page, key)
         driver.lower_k(page, 1)
         assert_work_is_there(page, k=3)
+        key = slider_key(page)
     with driver.serving(GOFCORE, ROOT, port):
-        wait_for_connection(page)
+        wait_for_a_new_session(page, key)
         driver.press(page, "Undo")
         assert_work_is_there(page)
         page.close()

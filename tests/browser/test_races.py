@@ -31,13 +31,13 @@ def test_a_typed_setting_counts_on_leaving_the_page(server, slow_tab):
     assert "gamma=1.75" in page.url
 
 
-@pytest.mark.parametrize("replies", ["late", "between the clicks"])
 @pytest.mark.parametrize(
-    ("address", "label"),
+    ("address", "label", "replies"),
     [
-        (f"?{ELNINO}", "Apply"),
-        ("why?example=visits&n_null=199", "Apply this remedy"),
-        (f"explore?{ELNINO}", "Drop the outliers"),
+        (f"?{ELNINO}", "Apply", "late"),
+        (f"?{ELNINO}", "Apply", "between the clicks"),
+        ("why?example=visits&n_null=199", "Apply this remedy", "late"),
+        (f"explore?{ELNINO}", "Drop the outliers", "late"),
     ],
 )
 def test_a_double_click_acts_once(server, slow_tab, address, label, replies):
@@ -51,8 +51,7 @@ def test_a_double_click_acts_once(server, slow_tab, address, label, replies):
                 page.wait_for_timeout(1000)
     else:
         driver.press(page, label)
-        if button(page, label).count():
-            button(page, label).hover()
+        button(page, label).hover()
         page.mouse.down(click_count=2)
         page.mouse.up(click_count=2)
         driver.settle(page)

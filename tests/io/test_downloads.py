@@ -1,6 +1,7 @@
 """The papers' data, from a mirror of our own on 127.0.0.1."""
 
 import io
+import shutil
 import sys
 import tarfile
 import threading
@@ -13,6 +14,9 @@ import rdata
 
 import gofcore as gc
 from gofcore.io.downloads import DOWNLOADS
+from gofcore.report.contents import analyse
+from gofcore.report.files import bundle
+from tests.app.driver import click, opened, put
 
 PRICES = np.random.default_rng(0).uniform(90, 110, (30, 8))
 
@@ -51,6 +55,18 @@ def test_a_download_is_kept_and_then_needs_no_network(mirror, tmp_path):
     assert np.array_equal(gc.fetch_paper_data("ibm", prepared=False).values, PRICES.T)
     with pytest.raises(gc.InputError, match="no network"):
         gc.fetch_paper_data("gayndah")
+
+
+def test_the_dashboard_keeps_a_download_as_a_file_with_the_papers_steps(mirror, tmp_path):
+    rdata.write_rda(tmp_path / "stock.rda", {"Stock": {"IBM": PRICES}})
+    mirror[0]("ibm", (tmp_path / "stock.rda").read_bytes())
+    expected = gc.fetch_paper_data("ibm").values
+    app = click(put(opened(example="nokia_sanofi", n_null="199"), "Data set", "ibm"), "Download")
+    now = app.session_state["tab"].workspace.now
+    shutil.rmtree(tmp_path / "cache")
+    mirror[1].shutdown()
+    saved = gc.open_analysis(bundle(analyse(now.analysis, now.data)))
+    assert np.array_equal(saved.data.values, expected)
 
 
 def test_a_package_that_is_gone_says_so(mirror):

@@ -109,8 +109,7 @@ def test_size_of_the_other_tests(name):
     assert_size(rejection_rate(pvalue, 300), 300)
 
 
-@pytest.mark.slow
-def test_the_serial_null_is_exact_for_independent_curves():
+def check_that_the_serial_null_is_exact_for_independent_curves():
     def pvalue(rng):
         curves = gaussian_curves(rng, 40)
         return gc.gaussianity_test(curves, k=5, dependence="serial", n_null=19, rng=rng).pvalue

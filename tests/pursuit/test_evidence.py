@@ -210,7 +210,7 @@ def test_stopping_at_a_plain_answer_changes_no_decision():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("shape", [(60, 4), (40, 30)])
+@pytest.mark.parametrize("shape", [(60, 4)])
 def test_size_on_tables(shape):
     def pvalue(rng):
         values = rng.standard_normal(shape) @ (np.eye(shape[1]) + 0.3)

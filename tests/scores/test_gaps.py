@@ -98,7 +98,7 @@ def test_size_and_power(kind, n, m):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("adjusted", [False, True])
+@pytest.mark.parametrize("adjusted", [False])
 def test_size_on_tables(adjusted):
     def pvalue(rng):
         values = rng.multivariate_normal(np.zeros(5), np.eye(5) + 4, 90) * [1, 10, 1e3, 1, 1e-3]
