@@ -77,7 +77,7 @@ class Settings:
         keywords=("k", "k_max"),
         per_sample=True,
     )
-    # It follows k, and so goes before it as the sweep's range.
+    # Declared after k, so that it overrides k as the sweep's keyword k_max.
     k_max: int | None = _offered(None, "Largest k of the sweep", int, "sweep", per_sample=True)
     adjust: tuple[str, ...] = _offered(
         (),

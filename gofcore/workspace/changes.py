@@ -21,12 +21,12 @@ COMPARED_BASES = "compared_bases"
 ABOUT_ROWS = ("selection", "test_without", "moment_selection", "outlier", "remedy")
 
 
-def _with(now: Loaded, **changes: Any) -> Loaded:
-    return replace(now, analysis=replace(now.analysis, **changes))
+def _with_given(now: Loaded, values: Mapping[str, Any]) -> Loaded:
+    return replace(now, analysis=replace(now.analysis, given={**now.analysis.given, **values}))
 
 
 def with_choices(now: Loaded, choices: Mapping[str, Any]) -> Loaded:
-    return _with(now, choices={**now.analysis.choices, **choices})
+    return replace(now, analysis=replace(now.analysis, choices={**now.analysis.choices, **choices}))
 
 
 def on_other_data(before: Analysis | None, origin: Origin, steps: Iterable[Step] = ()) -> Analysis:
@@ -60,16 +60,17 @@ def _replayed(start: Loaded, before: Loaded, steps: Iterable[Step | None]) -> Lo
     now, left_out, lost_terms = start, [], set[str]()
     for place, (was, step) in enumerate(zip(before.analysis.steps, steps, strict=True)):
         lost_terms.update(was.terms)
+        if step is None:
+            continue
         try:
-            if step and not _same_rows(step, place, before, now):
+            if not _same_rows(step, place, before, now):
                 raise InputError("It would now pick other rows.")
-            if step:
-                now = now.then(step)
-                lost_terms.difference_update(step.terms)
+            now = now.then(step)
+            lost_terms.difference_update(step.terms)
         except InputError as error:
             left_out.append(f"The step “{was.title}” no longer applies. {error}")
     adjust = tuple(term for term in now.analysis.settings.adjust if term not in lost_terms)
-    now = _with(now, given={**now.analysis.given, "adjust": adjust})
+    now = _with_given(now, {"adjust": adjust})
     return _fitted(replace(now, left_out=(*before.left_out, *left_out)), before)
 
 
@@ -96,14 +97,14 @@ def _fitted(now: Loaded, before: Loaded) -> Loaded:
     over = [name for name, most in limits.items() if given.get(name, 0) > most]
     said = (f"“{SETTINGS[name].label}: {given[name]}” no longer fits the data." for name in over)
     now = replace(now, left_out=(*now.left_out, *said))
-    return _with(now, given={**given, **dict.fromkeys(over)})
+    return _with_given(now, dict.fromkeys(over))
 
 
 def _allowing_for(now: Loaded, terms: Iterable[str]) -> Loaded:
     """A remedy that brought a term which has gone is withdrawn, or named for what is left of it."""
     adjust = tuple(terms)
     gone = set(now.analysis.settings.adjust).difference(adjust)
-    changed = _with(now, given={**now.analysis.given, "adjust": adjust})
+    changed = _with_given(now, {"adjust": adjust})
     steps = [step.without(gone) for step in now.analysis.steps]
     return changed if steps == [*now.analysis.steps] else _replayed(changed.unprepared, now, steps)
 
@@ -115,7 +116,7 @@ def with_settings(now: Loaded, values: Mapping[str, Any]) -> Loaded:
             design_of(now.data, term)
         now = _allowing_for(now, values["adjust"])
     range_of_sweep = {"k_max": None} if "k" in values else {}
-    return _with(now, given={**now.analysis.given, **range_of_sweep, **values})
+    return _with_given(now, {**range_of_sweep, **values})
 
 
 def at_point_of_sweep(now: Loaded, k: int, basis: str, largest_k: int) -> Loaded:
@@ -130,7 +131,7 @@ def at_point_of_sweep(now: Loaded, k: int, basis: str, largest_k: int) -> Loaded
 def with_step(now: Loaded, step: Step) -> Loaded:
     adjust = now.analysis.settings.adjust
     step = replace(step, terms=tuple(term for term in step.terms if term not in adjust))
-    after = _with(now.then(step), given={**now.analysis.given, "adjust": adjust + step.terms})
+    after = _with_given(now.then(step), {"adjust": adjust + step.terms})
     return _fitted(with_choices(after, dict.fromkeys(ABOUT_ROWS)), now)
 
 
