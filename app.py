@@ -7,7 +7,6 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.data.convert import as_curves
 from gofcore.io.writing import full_csv
 from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.scores.space import describe_basis, residuals_of
@@ -38,10 +37,10 @@ def show_headline(view: View) -> None:
 
 
 def show_pair(view: View) -> None:
-    names = view.data._unit_names
+    names = view.data.axis.units
     with st.container(horizontal=True):
         x, y = choose_one("Across", "across", names), choose_one("Up", "up", names, 1)
-    chart(plots.variables_figure(as_curves(view.data), names.index(x), names.index(y)), "pair")
+    chart(plots.variables_figure(view.data, names.index(x), names.index(y)), "pair")
     caption("One variable against another. Each curve is a path that starts at a dot.")
 
 
@@ -55,7 +54,7 @@ def show_what_is_tested(view: View) -> None:
             download("Download the residuals", partial(full_csv, residuals), "residuals.csv")
     with basis:
         captured, functions = run("Fitting the basis", describe_basis, view.data, options)
-        of = "the modelled curves' variance" if view.data._at_own_times else "the variance"
+        of = "the modelled curves' variance" if view.data.at_own_times else "the variance"
         with st.expander(f"The basis captures {captured:.1%} of {of}"):
             first = {f"Function {j + 1}": function for j, function in enumerate(functions)}
             chart(directions_figure(view.data, first), "basis")
@@ -75,7 +74,7 @@ def show_data(view: View) -> None:
             show_variables()
             offer_time_normalisation()
         with st.container():
-            if view.data._has_variables:
+            if view.data.has_variables:
                 show_pair(view)
     with st.container():
         show_reading()

@@ -13,7 +13,8 @@ from benchmarks.discovery import labelled_sample
 from benchmarks.publishing import markdown_table
 from benchmarks.studies import Cell, Runner, rate
 from gofcore.analysis.planted import CAUSES, planted_cause
-from gofcore.data.containers import Data
+from gofcore.data.containers import Data, as_container
+from gofcore.data.convert import as_sample
 
 Generator = np.random.Generator
 N = 150
@@ -102,7 +103,7 @@ def fair_causes(folder: Path) -> dict[str, list[str]]:
 
 
 def shuffled(data: Data, seed: int = 0) -> Data:
-    return data._take(np.random.default_rng(seed).permutation(len(data)))
+    return as_container(as_sample(data).take(np.random.default_rng(seed).permutation(len(data))))
 
 
 def published_causes(run: Runner) -> str:

@@ -18,6 +18,7 @@ from benchmarks.studies import Cell, Runner, default_pvalue, rate
 from benchmarks.timing import timed
 from gofcore.base.arrays import Array
 from gofcore.data.containers import Data
+from gofcore.data.convert import as_sample
 
 Generator = np.random.Generator
 
@@ -93,7 +94,7 @@ def at_real_visits(case: str, rng: Generator) -> list[float]:
 def in_two_arms(rng: Generator) -> list[float]:
     """One arm rises far more steeply. The p-values with the arms allowed for, and without."""
     curves, arm = seen_at(random_times(120, 3, 8, rng), "smooth", rng), np.arange(120) % 2
-    values = curves.values + 12 * arm[:, None] * curves._times
+    values = curves.values + 12 * arm[:, None] * as_sample(curves).times
     moved = gc.Curves(values, curves.grid, times=curves.times, groups=arm)
     test = partial(gc.gaussianity_test, moved, dependence="none")
     return [test(adjust="groups").pvalue, test().pvalue]

@@ -148,7 +148,7 @@ def with_gaps(curves: gc.Curves, pattern: str, rng: Generator) -> gc.Curves:
 def _with_effects(n: int, effects: Array, rng: Generator, **columns: Array) -> gc.Curves:
     noise = rng.standard_normal((n, _FUNCTIONS))
     shifted = noise + effects @ rng.normal(0, 2, (effects.shape[1], _FUNCTIONS))
-    return replace(curves_from(shifted), covariates=columns)  # type: ignore[arg-type]
+    return replace(curves_from(shifted), covariates=columns)
 
 
 def groups_and_covariate(n: int, rng: Generator) -> gc.Curves:

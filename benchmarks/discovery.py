@@ -16,6 +16,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import quiet_warnings
 from gofcore.data.bases import basis_functions
 from gofcore.data.containers import Data
+from gofcore.data.convert import as_sample
 from gofcore.data.simulate import plant
 from gofcore.scores.space import whitened_scores
 
@@ -44,7 +45,9 @@ def labelled_sample(path: Path) -> tuple[Data, Array]:
 def _fastica(data: Data) -> Array:
     from sklearn.decomposition import FastICA
 
-    sources = FastICA(random_state=0, max_iter=1000).fit_transform(whitened_scores(data).z)
+    sources = FastICA(random_state=0, max_iter=1000).fit_transform(
+        whitened_scores(as_sample(data)).z
+    )
     contrast = np.log(np.cosh(sources)).mean(axis=0) - 0.3746  # its mean under the normal law
     return sources[:, np.argsort(-np.abs(contrast))]
 
@@ -52,14 +55,14 @@ def _fastica(data: Data) -> Array:
 def _ics(data: Data) -> Array:
     from icspylab import ICS
 
-    return np.asarray(ICS(S1="tcov", S2="cov").fit_transform(whitened_scores(data).z))
+    return np.asarray(ICS(S1="tcov", S2="cov").fit_transform(whitened_scores(as_sample(data)).z))
 
 
 METHODS: dict[str, Callable[[Data], Array]] = {
     "`discover`": lambda data: gc.discover(data).scores,
     "`discover`, three asked for": lambda data: gc.discover(data, n_components=_LEADING).scores,
     "`decompose`": lambda data: gc.decompose(data, n_components=_LEADING).scores,
-    "Principal components": lambda data: whitened_scores(data).ordered().z,
+    "Principal components": lambda data: whitened_scores(as_sample(data)).ordered().z,
     "FastICA": _fastica,
     "ICS (tcov)": _ics,
 }

@@ -22,6 +22,7 @@ from benchmarks.timing import timed
 from gofcore.base.arrays import Array
 from gofcore.base.errors import quiet_warnings
 from gofcore.data.containers import Data
+from gofcore.data.convert import as_sample
 from gofcore.scores.space import whitened_scores
 
 Generator = np.random.Generator
@@ -44,7 +45,7 @@ def structure(data: Data, **options: Any) -> gc.Discovery:
 
 def _scores(data: Data) -> tuple[Array, Array]:
     """The default principal component scores, and the numbers of their rows."""
-    scores = whitened_scores(data).ordered()
+    scores = whitened_scores(as_sample(data)).ordered()
     return scores.z * np.sqrt(scores.variance_share(scores.shapes(scores.z))), scores.rows
 
 
@@ -56,7 +57,7 @@ def our_outliers(data: Data) -> tuple[Array, Array]:
 def _mcd(data: Data) -> tuple[Array, Array]:
     from scipy.stats import chi2
 
-    z = whitened_scores(data).z
+    z = whitened_scores(as_sample(data)).z
     distances = MinCovDet(random_state=0).fit(z).dist_
     return distances, distances > chi2.isf(0.01 / len(z), z.shape[1])
 

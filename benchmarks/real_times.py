@@ -13,6 +13,7 @@ import gofcore as gc
 from benchmarks.discovery import labelled_sample
 from benchmarks.publishing import markdown_table
 from benchmarks.timing import timed
+from gofcore.data.convert import as_sample
 from gofcore.scores.space import whitened_scores
 
 _ROUNDS = 3
@@ -82,7 +83,7 @@ def other_libraries() -> str:
 
     rows = []
     for title, curves in real_samples().items():
-        joint = partial(pingouin.multivariate_normality, whitened_scores(curves).z)
+        joint = partial(pingouin.multivariate_normality, whitened_scores(as_sample(curves)).z)
         theirs = timed(joint)[0], timed(partial(pointwise, curves.values))[0]
         rows.append([title, *(f"{each:.3f}" for each in theirs)])
     return markdown_table(

@@ -4,9 +4,9 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.base.wording import counted
 from gofcore.report.describe import components_table, describe_step
 from gofcore.report.tables import COMPONENTS_OUT
+from gofcore.wording.phrases import counted
 from pages.shared import state
 from pages.shared.frame import close_page, link, open_page
 from pages.shared.moments import show_moment_method

@@ -8,7 +8,7 @@ import gofcore as gc
 from gofcore import plots
 from gofcore.analysis.settings import Settings
 from gofcore.base.arrays import angle_between
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.divergence.procedure import supported_dimension
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.uncertainty import ONE_DIRECTION
@@ -23,7 +23,7 @@ from pages.shared.text import caption, cautions, chart, explained_errors, plain
 from pages.shared.widgets import choose_one, choose_whether, download, offer_all
 
 
-def supported_k(data: Data, settings: Settings, usual: int) -> int:
+def supported_k(data: Sample, settings: Settings, usual: int) -> int:
     return max(supported_dimension(len(data), usual), settings.n_directions or 1)
 
 
@@ -66,7 +66,7 @@ def show_weights(result: DivergenceResult, number: int) -> None:
 
 def show_regression(result: DivergenceResult, number: int) -> None:
     fit = view.run("Regressing", gc.projection_regression, directions=result.directions)
-    if isinstance(view.data, gc.Table):
+    if view.data.is_table:
         st.dataframe(regression_table(view.data, fit), hide_index=True)
     else:
         chart(slope_figure(view.data, fit, number), "slope")

@@ -7,9 +7,10 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.base.wording import counted
+from gofcore.data.convert import as_sample
 from gofcore.report.describe import clusters_table, outliers_table
 from gofcore.report.tables import columns_csv
+from gofcore.wording.phrases import counted
 from pages.shared import state
 from pages.shared.controls import button
 from pages.shared.frame import close_page, open_page
@@ -76,7 +77,7 @@ if found is not None:
             show_outliers(found)
         if found.n_clusters > 1:
             show_groups(found)
-    make = partial(columns_csv, found.gaussian, found._columns())
+    make = partial(columns_csv, as_sample(found.gaussian), found._columns())
     download(
         "Download the outliers and groups", make, "outliers_and_groups.csv", disabled=not final
     )

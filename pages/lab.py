@@ -6,8 +6,8 @@ import gofcore as gc
 from gofcore import plots
 from gofcore.analysis import lessons
 from gofcore.analysis.planted import CAUSES
-from gofcore.base.wording import some_of
 from gofcore.plots import lab
+from gofcore.wording.phrases import some_of
 from gofcore.workspace.address import LESSON
 from gofcore.workspace.changes import LAB
 from pages.shared.frame import open_page

@@ -8,6 +8,7 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore.analysis.catalogue import GAUSSIANITY, compare
+from gofcore.data.preparation import apply_steps
 from gofcore.report.describe import describe_agreement
 from gofcore.report.tables import rows_csv
 from pages.shared.frame import open_page, settle_dimension
@@ -49,12 +50,12 @@ settle_dimension(view)
 
 st.markdown("#### A closer look at one model")
 # Curves at their own times open on a test that does not need them whole.
-models = sorted(MODELS, key=lambda each: view.data._is_scattered and each not in FOR_ANY_CURVES)
+models = sorted(MODELS, key=lambda each: view.data.is_scattered and each not in FOR_ANY_CURVES)
 model = choose_one("Model", "model", models)
 with explained_errors():
-    if view.data._has_variables and model not in FOR_ANY_CURVES:
+    if view.data.has_variables and model not in FOR_ANY_CURVES:
         label = "This test is defined for one variable. Take"
-        name = choose_one(label, "model_variable", view.data._unit_names)
+        name = choose_one(label, "model_variable", view.data.axis.units)
         picking = {"step": "pick_variables", "names": [name]}
-        view = replace(view, data=run("Picking", gc.prepare, view.data, picking))
+        view = replace(view, data=run("Picking", apply_steps, view.data, picking))
     MODELS[model](view)

@@ -5,10 +5,10 @@ from functools import partial
 import streamlit as st
 
 from gofcore import plots
-from gofcore.base.wording import counted
 from gofcore.report.contents import Report, calls
 from gofcore.report.files import bundle, exports
 from gofcore.report.tables import components_on_show
+from gofcore.wording.phrases import counted
 from gofcore.workspace.address import spelled_out
 from pages.shared import state
 from pages.shared.frame import close_page, open_page

@@ -44,7 +44,7 @@ with explained_errors():
     st.markdown(plain(result._strength_sentence(view.level)))
 
     sweeps = [result]
-    if isinstance(view.data, gc.Curves):
+    if not view.data.is_table:
         choices = {name: title for name, title in BASES.items() if name != view.settings.basis}
         sweeps += map(sweep_in, choose_several("Compare with", COMPARED_BASES, choices))
     point = (view.settings.k, result.settings["basis"]) if clicked else None

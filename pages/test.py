@@ -49,7 +49,7 @@ def show_outliers() -> None:
     st.markdown(f"#### How much rests on a few {view.data.noun}s?")
     left, right = st.columns([3, 2], gap="large")
     with left:
-        draw = lines_figure if view.data._matrix.shape[1] > 2 else plots.data_figure
+        draw = lines_figure if view.data.matrix.shape[1] > 2 else plots.data_figure
         chart(draw(view.data, rows), "outliers")
         caption("The outliers are marked." if rows else "There are no outliers.")
     with right:

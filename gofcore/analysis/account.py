@@ -3,7 +3,7 @@
 from typing import Any
 
 import gofcore as gc
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.discovery.discover import discoveries
 from gofcore.montecarlo import Progress
 
@@ -11,7 +11,7 @@ TITLES = ("Verdict", "Outliers and groups", "Components", "Cause")
 
 
 def outliers_and_groups(
-    data: Data, progress: Progress | None = None, **options: Any
+    data: Sample, progress: Progress | None = None, **options: Any
 ) -> gc.Discovery:
     """The first stage of `discover`, which `explain` shares."""
     return next(discoveries(data, progress=progress, **options))

@@ -12,11 +12,12 @@ import gofcore as gc
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
 from gofcore.base.results import HypothesisResult
-from gofcore.base.wording import level_out_of_reach
-from gofcore.data.containers import Data
+from gofcore.data.building import new_table
 from gofcore.data.convert import one_variable_on_a_grid
+from gofcore.data.sample import Sample
 from gofcore.goodness.classical import CLASSICAL
 from gofcore.montecarlo import Progress
+from gofcore.wording.phrases import level_out_of_reach
 
 _MOST_ROWS_FOR_PAIRS = 2000
 _SEEDS, _REPLICATES_A_SEED = 20, 199
@@ -31,7 +32,7 @@ class NamedTest:
     def takes(self, option: str) -> bool:
         return option in inspect.signature(self.function).parameters
 
-    def run(self, data: Data, **options: Any) -> Any:
+    def run(self, data: Sample, **options: Any) -> Any:
         """Run with those of the options that this test takes."""
         return self.function(
             data, **{key: item for key, item in options.items() if self.takes(key)}
@@ -107,7 +108,7 @@ class Comparison:
 
 
 def compare(
-    name: str, data: Data, level: float, progress: Progress | None = None, **options: Any
+    name: str, data: Sample, level: float, progress: Progress | None = None, **options: Any
 ) -> Comparison:
     """A test that does not apply says why, and raises nothing."""
     entry = GAUSSIANITY[name]
@@ -129,7 +130,7 @@ def compare(
     )
 
 
-def pvalues_over_seeds(name: str, data: Data, progress: Progress, **options: Any) -> Array:
+def pvalues_over_seeds(name: str, data: Sample, progress: Progress, **options: Any) -> Array:
     """How much a test's p-value owes to its random directions."""
     results: list[HypothesisResult] = []
     for seed in range(_SEEDS):
@@ -140,15 +141,15 @@ def pvalues_over_seeds(name: str, data: Data, progress: Progress, **options: Any
     return np.array([result.pvalue for result in results])
 
 
-def one_variable(data: Data, name: str) -> gc.Table:
+def one_variable(data: Sample, name: str) -> Sample:
     """A column of a table, or the curves' values at one grid point, by its name."""
     one_variable_on_a_grid(data, "A test of the values at one point")
     names = variable_names(data)
     column = names.index(check_choice("column", name, names))
-    if isinstance(data, gc.Curves):
-        name = f"{data.y_label} at {name}"
-    return gc.Table(data._matrix[:, [column]], [name], data.labels, warnings=data.warnings)
+    if not data.is_table:
+        name = f"{data.axis.y_label} at {name}"
+    return new_table(data.matrix[:, [column]], [name], data.labels, warnings=data.warnings)
 
 
-def variable_names(data: Data) -> list[str]:
-    return list(data.columns) if isinstance(data, gc.Table) else [f"{t:.10g}" for t in data.grid]
+def variable_names(data: Sample) -> list[str]:
+    return list(data.axis.names) if data.is_table else [f"{t:.10g}" for t in data.axis.points]

@@ -8,13 +8,14 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, Future
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 from weakref import WeakValueDictionary
 
 from gofcore.base.arrays import digest
-from gofcore.data.containers import Data, Sample
+from gofcore.data.sample import Sample
 from gofcore.montecarlo import Progress
 
 Stages = Callable[[Progress], Iterable[Any]]  # yields ever better results
@@ -50,7 +51,7 @@ class Claim:
 _lock = threading.Lock()
 _jobs: WeakValueDictionary[str, "Job"] = WeakValueDictionary()
 _running: set["Job"] = set()
-_samples: WeakValueDictionary[str, Data] = WeakValueDictionary()
+_samples: WeakValueDictionary[str, Sample] = WeakValueDictionary()
 
 
 class Job:
@@ -112,7 +113,7 @@ class Job:
 
 
 def claim(key: str, stages: Stages, *urgencies: Urgency) -> Claim:
-    """A claim on the job with this key. The job is started unless it is done or under way."""
+    """A claim on the job with this key. A new job starts, and shares the caller's cache."""
     with _lock:
         job = _jobs.get(key)
         if is_new := job is None or job.failed:
@@ -121,7 +122,7 @@ def claim(key: str, stages: Stages, *urgencies: Urgency) -> Claim:
         assert job is not None
         job.claims.add(claimed := Claim(job, urgencies))
     if is_new:
-        threading.Thread(target=job._work, daemon=True).start()
+        threading.Thread(target=copy_context().run, args=[job._work], daemon=True).start()
     return claimed
 
 
@@ -131,20 +132,12 @@ def finished_result(key: str) -> Any:
     return job.latest if job and job.finished.done() and not job.failed else None
 
 
-def _identity(part: object) -> object:
-    """For a sample, a hash of all that it holds, with the gaps that a step has filled."""
-    if not isinstance(part, Sample):
-        return part
-    return part._digest, part._history and part._history.before._digest
-
-
 def key_of(function: Callable[..., Any], *args: Any, **options: Any) -> str:
     parts = [*args, *(part for pair in sorted(options.items()) for part in pair)]
-    return digest(function.__module__, function.__qualname__, *map(_identity, parts))
+    return digest(function.__module__, function.__qualname__, *parts)
 
 
-def shared_sample(data: Data) -> Data:
-    """The equal sample that some tab holds already, with all it has cached; or else this one."""
-    key = digest(_identity(data))
+def shared_sample(data: Sample) -> Sample:
+    """The equal sample that some tab holds already, or else this one. That saves memory."""
     with _lock:
-        return _samples.setdefault(key, data)
+        return _samples.setdefault(data.fingerprint, data)

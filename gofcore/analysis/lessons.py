@@ -9,7 +9,8 @@ from gofcore.analysis.planted import CAUSES, planted_cause
 from gofcore.base.arrays import Array, angle_between, skewness_and_kurtosis
 from gofcore.base.whitening import whiten_samples
 from gofcore.data.bases import trapezoid_weights
-from gofcore.data.containers import Data
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.data.simulate import draw_source, plant
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
@@ -41,7 +42,7 @@ def cloud(source: str, n: int = 400) -> Array:
     return np.array([[cosine, -sine], [sine, cosine]]) @ aligned
 
 
-def score_plane(data: Data, first: int, second: int, options: ScoreOptions) -> Array:
+def score_plane(data: Sample, first: int, second: int, options: ScoreOptions) -> Array:
     """Two of the data's scores, counted from 1, whitened."""
     coefficients = whitened_scores(data, options).coefficients
     if first == second or max(first, second) > coefficients.shape[1]:
@@ -87,7 +88,7 @@ def recover_planted(
     """Plant a source in the Fourier coefficient ``place``: the curves, the truth, three tries."""
     curves, truth = _planted(source, strength, place, n, seed)
     leading = gc.max_test(curves, progress=progress)
-    components = whitened_scores(curves, ScoreOptions(k=leading.settings["k"])).frame
+    components = whitened_scores(as_sample(curves), ScoreOptions(k=leading.settings["k"])).frame
     random = gc.random_projection_test(curves, n_null=199, rng=seed, progress=progress)
     pursuit = gc.gaussianity_test(curves, k=HIDING_PLACES + 2, progress=progress)
     found = [

@@ -1,12 +1,9 @@
 """Curves with one planted cause of non-Gaussianity, for the Lab and for validation."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.data.bases import basis_functions
-from gofcore.data.columns import as_column
 from gofcore.data.containers import Curves
 
 CAUSES = {
@@ -48,5 +45,5 @@ def planted_cause(kind: str, n: int, rng: np.random.Generator) -> Curves:
     elif kind == "clusters":
         noise += 3 * np.outer(rng.choice([-1, 1], n), np.sin(2 * np.pi * _GRID))
     days = np.datetime64("2020-01-01") + np.arange(n)
-    curves = Curves(mean + noise, _GRID, days, groups=np.array([*"ABC"])[group], name="Planted")
-    return replace(curves, covariates={"dose": as_column(dose)})
+    groups, doses = np.array([*"ABC"])[group], {"dose": dose}
+    return Curves(mean + noise, _GRID, days, groups=groups, covariates=doses, name="Planted")

@@ -10,7 +10,7 @@ from typing import Any
 import gofcore as gc
 from gofcore.analysis.jobs import Urgency
 from gofcore.base.results import PvalueResult
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.discovery.discover import discoveries
 from gofcore.discovery.explain import explanations
 from gofcore.montecarlo.early_stopping import LARGE_SAMPLE
@@ -20,7 +20,7 @@ from gofcore.tour.exploration import explorations
 _SMALLEST_LEVEL = 0.05
 
 
-def _by_replicates(function: Callable[..., Any], data: Data, **options: Any) -> Iterator[Any]:
+def _by_replicates(function: Callable[..., Any], data: Sample, **options: Any) -> Iterator[Any]:
     by_default = "n_null" not in options
     if len(data) <= LARGE_SAMPLE:
         looks = [99] if by_default else []
@@ -38,13 +38,13 @@ def _quick(options: dict[str, Any]) -> dict[str, Any]:
     return options | {"n_null": round(5 / options.get("level", _SMALLEST_LEVEL)) - 1}
 
 
-def _directions(data: Data, **options: Any) -> Iterator[gc.DivergenceResult]:
+def _directions(data: Sample, **options: Any) -> Iterator[gc.DivergenceResult]:
     if "n_null" not in options:
         yield gc.divergence_pursuit(data, **_quick(options | {"n_components": 0}))
     yield gc.divergence_pursuit(data, **options)
 
 
-def _explanations(data: Data, **options: Any) -> Iterator[gc.Verdict | gc.Explanation]:
+def _explanations(data: Sample, **options: Any) -> Iterator[gc.Verdict | gc.Explanation]:
     """The first is only the verdict."""
     own = ("level", "n_clusters", "registration")
     shared = {name: value for name, value in _quick(options).items() if name not in own}
@@ -63,7 +63,7 @@ _STAGES: dict[Callable[..., Any], Callable[..., Iterator[Any]]] = {
 }
 
 
-def stages_of(function: Callable[..., Any], data: Data, **options: Any) -> Iterator[Any]:
+def stages_of(function: Callable[..., Any], data: Sample, **options: Any) -> Iterator[Any]:
     """The function's results in turn; only the last, if it has no stages."""
     staged = _STAGES.get(function)
     for result in staged(data, **options) if staged else [function(data, **options)]:

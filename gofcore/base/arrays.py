@@ -17,7 +17,7 @@ Array = NDArray[Any]
 
 
 def as_floats(values: Any, name: str) -> Array:
-    """The values as a read-only float array. Masked entries become NaN."""
+    """The values as a read-only float array of our own. Masked entries become NaN."""
     try:
         if np.iscomplexobj(values):
             raise TypeError("complex numbers")
@@ -44,7 +44,9 @@ def digest(*parts: object) -> str:
     for part in parts:
         if isinstance(part, np.ndarray):
             hasher.update(f"{part.dtype}{part.shape}".encode())
-            hasher.update(np.ascontiguousarray(part).data)
+            hasher.update(np.ascontiguousarray(part).reshape(-1).view(np.uint8).data)
+        elif hasattr(part, "fingerprint"):  # a sample hashes itself only once
+            hasher.update(part.fingerprint.encode())
         elif is_dataclass(part):
             inside = (getattr(part, item.name) for item in fields(part))
             hasher.update(digest(type(part).__qualname__, *inside).encode())

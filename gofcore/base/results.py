@@ -9,7 +9,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.display import Plottable, html_summary, shortened
-from gofcore.base.wording import format_pvalue, level_out_of_reach
+from gofcore.wording.phrases import format_pvalue, level_out_of_reach
 
 RESULT_FORMAT = 1
 _ROUGH = 99  # replicates

@@ -17,10 +17,12 @@ import gofcore as gc
 from gofcore.analysis.account import despite_the_verdict, outliers_and_groups
 from gofcore.analysis.catalogue import GAUSSIANITY, TESTS, compare, one_variable
 from gofcore.analysis.settings import SETTINGS, Setting, Settings, settings_in
+from gofcore.base.cache import one_analysis
 from gofcore.base.results import RESULT_FORMAT
 from gofcore.cli.launch import launch
 from gofcore.cli.reading import add_data_options, origin_of
-from gofcore.data.containers import Data
+from gofcore.data.preparation import apply_steps
+from gofcore.data.sample import Sample
 from gofcore.divergence.search import DIVERGENCES
 from gofcore.goodness.covariances import PROCESSES
 from gofcore.goodness.edf import DISTANCES
@@ -102,14 +104,14 @@ def _without_drivers(verdict: gc.Verdict) -> str:
     return str(verdict).replace(verdict.summary(), verdict.headline(), 1)
 
 
-def _verdict_text(verdict: gc.Verdict, data: Data, options: dict[str, Any]) -> str:
+def _verdict_text(verdict: gc.Verdict, data: Sample, options: dict[str, Any]) -> str:
     """The verdict, with the outliers and groups that the other commands name."""
     found = outliers_and_groups(data, **options)
     remark = despite_the_verdict(verdict, found, 0.05)
     return f"{_without_drivers(verdict)}\n{remark or found.headline}"
 
 
-def _all_tests(data: Data, options: dict[str, Any]) -> tuple[dict[str, Any], str]:
+def _all_tests(data: Sample, options: dict[str, Any]) -> tuple[dict[str, Any], str]:
     verdict = gc.gaussianity_test(data, **options)
     rows = [compare(name, data, 0.05, **options) for name in GAUSSIANITY]
     plain = {
@@ -122,7 +124,7 @@ def _all_tests(data: Data, options: dict[str, Any]) -> tuple[dict[str, Any], str
 
 
 def _one_test(
-    name: str, data: Data, options: dict[str, Any], with_text: bool
+    name: str, data: Sample, options: dict[str, Any], with_text: bool
 ) -> tuple[dict[str, Any], str]:
     result = TESTS[name].run(data, **options)
     plain, text = result.to_dict(), str(result)
@@ -139,7 +141,7 @@ def _one_test(
 
 
 def _test(arguments: argparse.Namespace) -> int:
-    data = gc.prepare(origin_of(arguments).load(), arguments.prepare)
+    data = apply_steps(origin_of(arguments).load(), arguments.prepare)
     heading = f"{data.name}: {data}. {' '.join(data.notes)}"
     options = _test_options(arguments)
     if arguments.column is not None:
@@ -160,7 +162,7 @@ def _settings(arguments: argparse.Namespace) -> Settings:
 
 
 def _describe(function: Callable[..., Any], arguments: argparse.Namespace) -> int:
-    data = gc.prepare(origin_of(arguments).load(), arguments.prepare)
+    data = apply_steps(origin_of(arguments).load(), arguments.prepare)
     options = _settings(arguments).keywords(function) | _given(arguments, ["rng", "registration"])
     with _progress_bar() as progress:
         result = function(data, progress=progress, **options)
@@ -188,7 +190,7 @@ def _report(arguments: argparse.Namespace) -> int:
             f"A report cannot be written as {suffix}. End its name in .html or .zip; for a PDF, "
             "print the HTML file from a browser."
         )
-    data = gc.prepare(analysis.origin.load(), analysis.preparation)
+    data = apply_steps(analysis.origin.load(), analysis.preparation)
     with replacing(output) as file, _progress_bar() as progress:
         report = analyse(analysis, data, progress)
         file.write(
@@ -294,7 +296,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         try:
             arguments = _parser().parse_args(words)
-            return arguments.run(arguments)
+            with one_analysis():
+                return arguments.run(arguments)
         finally:
             sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has seen enough

@@ -6,8 +6,8 @@ from typing import Any
 
 from gofcore.base.arrays import is_instance
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
 from gofcore.data.frames import as_pandas, has_own_names
+from gofcore.wording.phrases import some_of
 
 
 class Numbered(tuple[str, ...]):

@@ -6,9 +6,10 @@ from contextlib import suppress
 import numpy as np
 
 from gofcore.base.arrays import Array
+from gofcore.base.cache import once
 from gofcore.data.columns import Column, as_column
-from gofcore.data.containers import Data
 from gofcore.data.naming import names_a_code
+from gofcore.data.sample import Sample
 
 _YEAR = re.compile(r"(1[5-9]|20)\d\d(\.0)?")
 _FORMATS = {
@@ -49,15 +50,13 @@ def _parsed(labels: tuple[str, ...], name: str) -> Array | None:
     return readings[0] if len(readings) == 1 else None
 
 
-def label_times(data: Data) -> Array | None:
+def label_times(data: Sample) -> Array | None:
     """The labels as datetime64 values, if all are dates or years and they are not all the same."""
-    if "times" not in data._memo:
-        times = _parsed(data.labels, data.label_name)
-        data._memo["times"] = None if times is None or (times == times[0]).all() else times
-    return data._memo["times"]
+    times = once(_parsed, data.labels, data.label_name)
+    return None if times is None or (times == times[0]).all() else times
 
 
-def is_in_time_order(data: Data) -> bool:
+def is_in_time_order(data: Sample) -> bool:
     """Whether the labels are dates or years that run one way, but for a few steps."""
     if (times := label_times(data)) is None:
         return False
@@ -65,7 +64,7 @@ def is_in_time_order(data: Data) -> bool:
     return bool(abs(steps.sum()) >= _ONE_WAY * np.count_nonzero(steps))
 
 
-def are_bare_years(data: Data) -> bool:
+def are_bare_years(data: Sample) -> bool:
     """Whether the labels count as years, though they have no name and might be row numbers."""
     return not data.label_name and label_times(data) is not None and data.labels[0].isdigit()
 
@@ -85,11 +84,8 @@ def _calendar(times: Array) -> dict[str, Column]:
     return columns if is_monotone(times) else columns | {TIME: as_column(seconds / 86_400)}
 
 
-def calendar_columns(data: Data) -> dict[str, Column]:
+def calendar_columns(data: Sample) -> dict[str, Column]:
     """What dated labels give: weekend, weekday, season, month and, if they are unsorted, time."""
-    if "calendar" not in data._memo:
-        times = label_times(data)
-        columns = {} if times is None else _calendar(times)
-        taken = {data.label_name, data.group_name, *data.covariates}
-        data._memo["calendar"] = {name: x for name, x in columns.items() if name not in taken}
-    return data._memo["calendar"]
+    times, taken = label_times(data), {data.label_name, data.group_name, *data.covariates}
+    columns = {} if times is None else once(_calendar, times)
+    return {name: column for name, column in columns.items() if name not in taken}

@@ -9,69 +9,62 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_count, check_number
-from gofcore.base.wording import some_of
 from gofcore.data import functional, gaps
+from gofcore.data.axes import FEW_POINTS, OwnTimes
 from gofcore.data.bases import basis_functions, project, trapezoid_weights, unit_grid
 from gofcore.data.columns import as_column
-from gofcore.data.containers import FEW_POINTS, Curves, Data
 from gofcore.data.convert import as_curves, one_variable_on_a_grid
 from gofcore.data.limits import check_size
+from gofcore.data.sample import Sample
 from gofcore.data.warping import smoothly_registered
+from gofcore.wording.phrases import some_of
 
 _UNEQUAL, _SHORTER = 0.4, 0.9  # in trials, so many curves last under this share of the longest
 _MOST_NORMALISED_POINTS = 101
 
 
-def noted(data: Data, note: str, **changes: Any) -> Any:
-    return (replace(data, **changes) if changes else data)._with_remarks(notes=[note])
-
-
-def _whole_curves(data: Data) -> Curves:
+def _whole_curves(data: Sample) -> Sample:
     return gaps.linearly_filled(as_curves(data))
 
 
-def _changed(curves: Curves, change: Callable[[Array], Any]) -> Array:
+def _changed(curves: Sample, change: Callable[[Array], Any]) -> Array:
     """The matrix after a change to each variable's values."""
-    return np.hstack([change(one.values) for one, _ in curves._variables])
+    return np.hstack([change(one.matrix) for one, _ in curves.variables])
 
 
-def _long_enough(curves: Curves) -> Array:
-    if len(curves.grid) < 5:
+def _long_enough(curves: Sample) -> Array:
+    if len(curves.axis.points) < 5:
         raise InputError("This step needs curves of at least 5 points. Leave it out.")
-    return curves.grid
+    return curves.axis.points
 
 
-def pick_variables(data: Data, names: Iterable[str]) -> Data:
+def pick_variables(data: Sample, names: Iterable[str]) -> Sample:
     """Keep some of the curves' variables."""
     curves = as_curves(data)
-    if not curves._has_variables:
+    if not curves.has_variables:
         raise InputError("The curves have one variable. Read others with the option variables.")
     listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
-    known = list(curves.variables)
+    known = list(curves.axis.names)
     numbers = [known.index(check_choice("variable", name, known)) for name in listed or [""]]
-    return noted(curves._of_variables(numbers), f"Kept {some_of(listed)}.")
+    return curves.of_variables(numbers).with_note(f"Kept {some_of(listed)}.")
 
 
-def resample(data: Data, points: int) -> Data:
+def resample(data: Sample, points: int) -> Sample:
     curves = _whole_curves(data)
-    check_size(len(curves), check_count("points", points, 2) * curves._n_units)
-    grid = np.linspace(curves.grid[0], curves.grid[-1], points)
-    values = _changed(curves, lambda rows: [np.interp(grid, curves.grid, row) for row in rows])
-    return noted(curves, f"Interpolated onto {points:,} even points.", values=values, grid=grid)
+    check_size(len(curves), check_count("points", points, 2) * curves.axis.n_units)
+    grid = np.linspace(curves.axis.points[0], curves.axis.points[-1], points)
+    values = _changed(
+        curves, lambda rows: [np.interp(grid, curves.axis.points, row) for row in rows]
+    )
+    return curves.on_grid(values, grid).with_note(f"Interpolated onto {points:,} even points.")
 
 
-def _spans(curves: Curves) -> tuple[Array, Array]:
-    """Each curve's first and last time."""
-    times, seen = curves._times, curves._seen
-    return np.where(seen, times, np.inf).min(axis=1), np.where(seen, times, -np.inf).max(axis=1)
-
-
-def differ_in_length(data: Data) -> bool:
+def differ_in_length(data: Sample) -> bool:
     """Whether these look like trials: they start together, and run unbroken to unlike ends."""
-    if not isinstance(data, Curves) or not np.isnan(data._matrix).any():
+    if data.is_table or not np.isnan(data.matrix).any():
         return False
-    first, last = _spans(data)
-    counts = data._seen.sum(axis=1)
+    first, last = data.spans
+    counts = data.seen.sum(axis=1)
     if np.median(counts) < FEW_POINTS or (first == first.min()).mean() < 0.9:
         return False
     steps = (last - first)[counts > 1] / (counts[counts > 1] - 1)
@@ -96,9 +89,9 @@ def _splined(times: Array, values: Array, grid: Array) -> Array:
     return np.where((around > 1.5 * np.median(waits)) & ~np.isin(grid, times), np.nan, fitted)
 
 
-def _are_sampled_evenly(curves: Curves) -> bool:
+def _are_sampled_evenly(curves: Sample) -> bool:
     """Whether a typical curve has enough points to interpolate, at a steady step of its own."""
-    waits = [np.diff(times[seen]) for times, seen in zip(curves._times, curves._seen, strict=True)]
+    waits = [np.diff(times[seen]) for times, seen in zip(curves.times, curves.seen, strict=True)]
     steady = [
         len(x) >= FEW_POINTS - 1 and np.isclose(x, np.median(x), rtol=0.1, atol=0).mean() > 0.8
         for x in waits
@@ -106,69 +99,76 @@ def _are_sampled_evenly(curves: Curves) -> bool:
     return bool(np.mean(steady) > 0.5)
 
 
-def normalise_time(data: Data, points: int | None = None) -> Data:
+def _at_some_times(curves: Sample, times: Array, kept: Array) -> Sample:
+    """The values in an n x m mask, at these times."""
+    values = (row[:, own].T for row, own in zip(curves.folded, kept, strict=True))
+    return curves.at_times(values, map(np.compress, kept, times))
+
+
+def normalise_time(data: Sample, points: int | None = None) -> Sample:
     """Put each curve's own span on 0 to 100%, and keep its duration as a covariate."""
     curves, name = as_curves(data), "duration"
-    first, last = _spans(curves)
+    first, last = curves.spans
     first, durations = (np.where(last >= first, x, np.nan) for x in (first, last - first))
     while name in curves.covariates:
         name += "′"
     shares = 100 * (
-        (curves._times - first[:, None]) / np.where(durations > 0, durations, 1)[:, None]
+        (curves.times - first[:, None]) / np.where(durations > 0, durations, 1)[:, None]
     )
-    changes: dict[str, Any] = {"x_label": "% of the duration", "times": None}
-    changes["covariates"] = curves.covariates | {name: as_column(durations)}
+    axis = replace(curves.axis, x_label="% of the duration")
+    curves = replace(curves, axis=axis, covariates=curves.covariates | {name: as_column(durations)})
     note = f"Put each curve's time on 0 to 100%, and kept its duration as the covariate {name}."
     if not _are_sampled_evenly(curves):  # they stay at their own times
-        rows = list(zip(curves.values, shares, curves._seen, strict=True))
-        own = {"values": [y[at] for y, _, at in rows], "times": [t[at] for _, t, at in rows]}
-        return noted(curves, note, **changes | own | {"grid": None})
-    usual = min(_MOST_NORMALISED_POINTS, int(np.median(curves._seen.sum(axis=1))))
+        return _at_some_times(curves, shares, curves.seen).with_note(note)
+    usual = min(_MOST_NORMALISED_POINTS, int(np.median(curves.seen.sum(axis=1))))
     grid = np.linspace(0, 100, check_count("points", usual if points is None else points, 2))
-    check_size(len(curves), len(grid) * curves._n_units)
+    check_size(len(curves), len(grid) * curves.axis.n_units)
     values = _changed(curves, lambda rows: list(map(partial(_splined, grid=grid), shares, rows)))
-    return noted(curves, note, values=values, grid=grid, **changes)
+    return curves.on_grid(values, grid).with_note(note)
 
 
-def smooth(data: Data, functions: int | None = None, basis: str = "bspline") -> Data:
+def smooth(data: Sample, functions: int | None = None, basis: str = "bspline") -> Sample:
     """Fit each curve by so many basis functions or, without a number, by penalised splines."""
     curves = _whole_curves(data)
     if functions is None:
         check_choice("basis for an automatic penalty", basis, ("bspline",))
-        fits = [functional.penalised(_long_enough(x), x.values) for x, _ in curves._variables]
+        fits = [functional.penalised(_long_enough(x), x.matrix) for x, _ in curves.variables]
         freedom = some_of(f"{each:.1f}" for _, each in fits)
         note = f"Smoothed by penalised splines with {freedom} degrees of freedom."
-        return noted(curves, note, values=np.hstack([values for values, _ in fits]))
+        return curves.with_values(np.hstack([values for values, _ in fits])).with_note(note)
     check_choice("basis", basis, ("bspline", "fourier"))
-    check_count("functions", functions, 2, min(len(curves.grid), 1000))
-    span, weights = basis_functions(basis, curves.grid, functions), trapezoid_weights(curves.grid)
+    check_count("functions", functions, 2, min(len(curves.axis.points), 1000))
+    span, weights = (
+        basis_functions(basis, curves.axis.points, functions),
+        trapezoid_weights(curves.axis.points),
+    )
     values = _changed(curves, lambda rows: project(rows, span, weights))
-    return noted(curves, f"Smoothed by {functions} {basis} functions.", values=values)
+    return curves.with_values(values).with_note(f"Smoothed by {functions} {basis} functions.")
 
 
-def restrict(data: Data, start: float, stop: float) -> Data:
+def restrict(data: Sample, start: float, stop: float) -> Sample:
     curves = as_curves(data)
     start, stop = check_number("start", start), check_number("stop", stop)
-    times = curves.grid if curves.times is None else curves.times
+    own_times = isinstance(curves.axis, OwnTimes)
+    times = curves.times if own_times else curves.axis.points
     inside = (times >= start) & (times <= stop)
     if len(np.unique(times[inside])) < 2:
         raise InputError(
             f"Fewer than 2 points lie between {start:g} and {stop:g}. "
-            f"The grid runs from {curves.grid[0]:g} to {curves.grid[-1]:g}."
+            f"The grid runs from {curves.axis.points[0]:g} to {curves.axis.points[-1]:g}."
         )
     note = f"Kept the {inside.sum():,} points from {start:g} to {stop:g}."
-    if curves.times is None:
-        return noted(curves, note, values=curves.values[:, inside], grid=curves.grid[inside])
-    values, own = ([*map(np.compress, inside, x, [0] * len(x))] for x in (curves.values, times))
-    return noted(curves, note, values=values, times=own, grid=None)
+    if own_times:
+        return _at_some_times(curves, times, inside).with_note(note)
+    return curves.at_points(inside).with_note(note)
 
 
-def derivative(data: Data, order: int = 1) -> Data:
+def derivative(data: Sample, order: int = 1) -> Sample:
     curves, order = _whole_curves(data), check_count("order", order, 1, 2)
     values = _changed(curves, lambda x: functional.derivative_of(_long_enough(curves), x, order))
     name = ("First", "Second")[order - 1] + " derivative"
     note = f"Took the {name.lower()} of each curve's cubic spline."
-    return noted(curves, note, values=values, y_label=f"{name} of {curves.y_label}")
+    return curves.with_values(values).retitled(f"{name} of {{}}").with_note(note)
 
 
 _ALIGNMENTS = {
@@ -178,30 +178,33 @@ _ALIGNMENTS = {
 }
 
 
-def register(data: Data, method: str = "shift") -> Data:
+def register(data: Sample, method: str = "shift") -> Sample:
     one_variable_on_a_grid(data, "Registration")
     curves, align = _whole_curves(data), _ALIGNMENTS[check_choice("method", method, _ALIGNMENTS)]
-    grid, values = align(_long_enough(curves), curves.values)
+    grid, values = align(_long_enough(curves), curves.matrix)
     note = f"Aligned the curves by {method} registration"
     note += f"; all cover {grid[0]:g} to {grid[-1]:g}." if method == "shift" else "."
-    return noted(curves, note, values=values, grid=grid)
+    return curves.on_grid(values, grid).with_note(note)
 
 
-def differences_along(data: Data) -> Data:
+def differences_along(data: Sample) -> Sample:
     curves = _whole_curves(data)
-    changes = {"values": np.diff(curves.values, axis=1), "grid": curves.grid[1:]}
-    return noted(curves, "Took differences along each curve.", **changes)
+    changed = curves.on_grid(_changed(curves, np.diff), curves.axis.points[1:])
+    return changed.with_note("Took differences along each curve.")
 
 
-def without_own_lines(data: Data) -> Data:
+def without_own_lines(data: Sample) -> Sample:
     curves = _whole_curves(data)
-    lines, weights = basis_functions("legendre", curves.grid, 2), trapezoid_weights(curves.grid)
+    lines, weights = (
+        basis_functions("legendre", curves.axis.points, 2),
+        trapezoid_weights(curves.axis.points),
+    )
     values = _changed(curves, lambda rows: rows - project(rows, lines, weights))
-    return noted(curves, "Removed each curve's own straight line.", values=values)
+    return curves.with_values(values).with_note("Removed each curve's own straight line.")
 
 
-def bridge(data: Data) -> Data:
+def bridge(data: Sample) -> Sample:
     curves = _whole_curves(data)
-    t = unit_grid(curves.grid)
+    t = unit_grid(curves.axis.points)
     values = _changed(curves, lambda x: x - np.outer(x[:, 0], 1 - t) - np.outer(x[:, -1], t))
-    return noted(curves, "Subtracted the line between each curve's ends.", values=values)
+    return curves.with_values(values).with_note("Subtracted the line between each curve's ends.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array, is_instance
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
+from gofcore.wording.phrases import some_of
 
 _ARROW_LIKE = [
     *(("polars", name) for name in ("DataFrame", "Series")),

@@ -3,16 +3,16 @@
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Curves, Data
+from gofcore.data.sample import Sample
 
 _RANGE, _PLAIN = (-2.0, 3.0), (1.0, 0.0, 0.5, -1.0, 2.0)
 _ALLOWANCE = 3.3  # in log likelihood: half the 99% point of χ² with one degree of freedom
 _MOST_POINTS, _MOST_ROWS = 20, 2000
 
 
-def positive_columns(data: Data) -> Array:
+def positive_columns(data: Sample) -> Array:
     """A mask of the columns that are above 0. For a variable's curves it is all or none."""
-    return data._for_each_column(~data._by_unit((data._matrix <= 0).any(axis=0)).any(axis=1))
+    return data.axis.for_each_column(~data.axis.by_unit((data.matrix <= 0).any(axis=0)).any(axis=1))
 
 
 def raised(values: Array, exponent: float, positive: bool) -> Array:
@@ -49,14 +49,14 @@ def _best_exponent(values: Array, positive: bool, design: Array) -> float:
     return next(plain, round(float(best.x), 2))
 
 
-def fitted_exponents(data: Data, values: Array, design: Array | None = None) -> list[float]:
+def fitted_exponents(data: Sample, values: Array, design: Array | None = None) -> list[float]:
     """The Box–Cox exponent for each variable of curves, or for each column of a table.
 
     ``values`` are the data's, with gaps filled.
     """
-    if data._has_variables:
+    if data.has_variables:
         return [
-            x for one, at in data._variables for x in fitted_exponents(one, values[:, at], design)
+            x for one, at in data.variables for x in fitted_exponents(one, values[:, at], design)
         ]
     positive = positive_columns(data)
     rows = np.flatnonzero(~(values[:, positive] <= 0).any(axis=1))  # a gap may be drawn below 0
@@ -64,7 +64,7 @@ def fitted_exponents(data: Data, values: Array, design: Array | None = None) -> 
     design = np.empty((len(values), 0)) if design is None else design
     values, design = values[rows], np.column_stack([np.ones(len(rows)), design[rows]])
     varying = np.ptp(values, axis=0) > 0 if len(rows) else np.zeros(len(positive), bool)
-    if not isinstance(data, Curves):
+    if data.is_table:
         return [
             _best_exponent(values[:, [j]], positive[j], design) if varying[j] else 1.0
             for j in range(len(positive))

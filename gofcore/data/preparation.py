@@ -2,35 +2,35 @@
 
 import inspect
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from gofcore.base.errors import InputError, check_choice
-from gofcore.base.wording import some_of
 from gofcore.data import steps as plain
-from gofcore.data.containers import Curves, Data, FillingHistory
-from gofcore.data.convert import as_data
+from gofcore.data.containers import Data, as_container
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import FillingHistory, Sample
+from gofcore.wording.phrases import some_of
 
 PreparationStep = str | Mapping[str, Any]
 OPTIMISTIC = "so p-values from here on are optimistic."
 
 
-def remedy(data: Data, name: str, steps: Iterable[PreparationStep] = ()) -> Data:
+def remedy(data: Sample, name: str, steps: Iterable[PreparationStep] = ()) -> Sample:
     """Apply steps that were chosen from the data, and warn that later p-values are optimistic."""
     if not isinstance(steps, list | tuple):
         raise InputError(f"A remedy's steps must be a list, not {steps!r}.")
     for step in steps:
         data = apply_step(data, step)
     chosen = f"The remedy “{name}” was chosen by looking at these data, {OPTIMISTIC}"
-    return data._with_remarks(notes=[f"Remedy: {name}."], warnings=[chosen])
+    return data.with_remarks(notes=[f"Remedy: {name}."], warnings=[chosen])
 
 
 STEPS = plain.STEPS | {"remedy": remedy}
 
 
-def apply_step(data: Data, step: PreparationStep) -> Data:
+def apply_step(data: Sample, step: PreparationStep) -> Sample:
     arguments = dict(step) if isinstance(step, Mapping) else {"step": step}
     function = STEPS[check_choice("step", arguments.pop("step", None), STEPS)]
     signature = inspect.signature(function)
@@ -40,16 +40,23 @@ def apply_step(data: Data, step: PreparationStep) -> Data:
         takes = some_of(list(signature.parameters)[1:]) or "no arguments"
         raise InputError(f"{function.__name__} takes {takes} ({error}).") from None
     prepared = function(data, **arguments)
-    if prepared._history is None:  # a step that only picks rows has passed it on already
-        fills = (
-            isinstance(data, Curves)
-            and function in plain.FILLING
-            and (data._is_scattered or np.isnan(data._matrix).any())
-            and not (data._history and (data._at_own_times or data._history.by_reader))
-        )
-        history = FillingHistory(data) if fills else data._history
-        prepared._with_history(history and history.then(partial(function, **arguments)))
-    return prepared
+    if prepared.history is not None:  # a step that only picks rows has passed it on already
+        return prepared
+    history = data.history
+    goes_back = history and (data.at_own_times or history.by_reader)
+    if function in plain.FILLING and not (data.is_table or data.is_whole or goes_back):
+        history = FillingHistory(data)
+    return replace(prepared, history=history and history.then(partial(function, **arguments)))
+
+
+def apply_steps(data: Sample, steps: Iterable[PreparationStep]) -> Sample:
+    """What `prepare` does. An error says which step it was."""
+    for number, step in enumerate([steps] if isinstance(steps, str | Mapping) else steps, 1):
+        try:
+            data = apply_step(data, step)
+        except InputError as error:
+            raise InputError(f"Preparation step {number}: {error}") from None
+    return data
 
 
 def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
@@ -57,7 +64,7 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
 
     Parameters
     ----------
-    data : Curves, Table, array, DataFrame or skfda.FData
+    data : Sample, Table, array, DataFrame or skfda.FData
         One observation a row.
     steps : list
         Each is a name, or a dict with the name under "step" and the step's arguments: log,
@@ -79,10 +86,4 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
     >>> gc.prepare(gc.load_example("elnino"), steps)
     61 curves of 6 points
     """
-    sample = as_data(data)
-    for number, step in enumerate([steps] if isinstance(steps, str | Mapping) else steps, 1):
-        try:
-            sample = apply_step(sample, step)
-        except InputError as error:
-            raise InputError(f"Preparation step {number}: {error}") from None
-    return sample
+    return as_container(apply_steps(as_sample(data), steps))

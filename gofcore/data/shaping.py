@@ -6,18 +6,33 @@ import numpy as np
 
 from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted, some_of
+from gofcore.data.alignment import numbered
 from gofcore.data.limits import check_size
+from gofcore.wording.phrases import counted, some_of
 
 FITTED_POINTS = 50  # at least, on the grid of curves at their own times
+
+
+def distinct_names(variables: tuple[str, ...]) -> tuple[str, ...]:
+    if len(set(variables)) < len(variables):
+        raise InputError(f"Two variables have one name: {some_of(variables)}. Rename one.")
+    return variables
+
+
+def checked_grid(grid: Any) -> Array:
+    points = as_floats(grid, "The grid")
+    if points.shape in ((0,), (1,)):
+        raise InputError("A curve needs at least 2 points. Use a Table for a single column.")
+    if not np.isfinite(points).all():
+        raise InputError("The grid has a missing or infinite point. Correct it.")
+    return points
 
 
 def end_to_end(values: Any, variables: tuple[str, ...]) -> tuple[Any, tuple[str, ...]]:
     """A three-way array with each curve's variables one after another, and their names."""
     if isinstance(values, list | tuple):
         values = as_floats(values, "The data")
-    if len(set(variables)) < len(variables):
-        raise InputError(f"Two variables have one name: {some_of(variables)}. Rename one.")
+    distinct_names(variables)
     if getattr(values, "ndim", 2) != 3:
         return values, variables
     n, m, count = (values := as_floats(values, "The data")).shape
@@ -26,8 +41,8 @@ def end_to_end(values: Any, variables: tuple[str, ...]) -> tuple[Any, tuple[str,
             f"There are {counted(len(variables), 'name')} for {counted(count, 'variable')}. The "
             f"values must be curves × points × variables; their shape is {values.shape}."
         )
-    numbered = tuple(f"variable {j + 1}" for j in range(count)) if count > 1 else ()
-    return values.swapaxes(1, 2).reshape(n, count * m), variables or numbered
+    made_up = numbered(count, "variable ") if count > 1 else ()
+    return values.swapaxes(1, 2).reshape(n, count * m), variables or made_up
 
 
 def _in_days(times: Any) -> Any:

@@ -3,21 +3,21 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from gofcore.base.errors import InputError, check_choice, check_flag, check_number
-from gofcore.base.wording import counted, some_of
 from gofcore.data import gaps, powers
 from gofcore.data.alignment import in_row_order
+from gofcore.data.axes import OwnTimes
+from gofcore.data.building import with_covariates
 from gofcore.data.columns import as_column
-from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.curve_steps import (
     bridge,
     derivative,
     differences_along,
     normalise_time,
-    noted,
     pick_variables,
     register,
     resample,
@@ -25,38 +25,36 @@ from gofcore.data.curve_steps import (
     smooth,
     without_own_lines,
 )
+from gofcore.data.sample import Sample
 from gofcore.data.selection import chosen_rows, keep_rows, repeated_rows
+from gofcore.wording.phrases import counted, some_of
 
 NAMED_GROUP = "named_group"
 UNNAMED = _REST, _REST_IF_TAKEN = "Others", "Not named"
 
 
-def _dropped(data: Data, rest: Data, why: str) -> Data:
+def _dropped(data: Sample, rest: Sample, why: str) -> Sample:
     gone = some_of(Counter(data.labels) - Counter(rest.labels))
     count = counted(len(data) - len(rest), data.noun)
-    return noted(rest, f"Dropped {count}{why}{': ' if gone else ''}{gone}.")
+    return rest.with_note(f"Dropped {count}{why}{': ' if gone else ''}{gone}.")
 
 
-def fill_gaps(data: Data) -> Data:
-    if isinstance(data, Table):
+def fill_gaps(data: Sample) -> Sample:
+    if data.is_table:
         raise InputError("A table has no neighbouring points to fill from. Use drop_gaps.")
-    if not np.isnan(data._matrix).any():
-        return noted(data, gaps.fill_gaps(data)[1])
-    return noted(*gaps.fill_gaps(data))
+    filled, note = gaps.fill_gaps(data)
+    return (filled if np.isnan(data.matrix).any() else data).with_note(note)
 
 
-def drop_gaps(data: Data, most: float = 0.0) -> Data:
+def drop_gaps(data: Sample, most: float = 0.0) -> Sample:
     """Drop rows in which more than the share ``most`` of the values is missing."""
-    seen = np.count_nonzero(~np.isnan(data._matrix), axis=0) > 0
-    if data._is_scattered and data.times is not None:  # type: ignore[union-attr]
+    if isinstance(data.axis, OwnTimes):
         raise InputError("Curves at their own times have no gaps to drop. Leave this step out.")
-    seen = data._by_unit(seen).any(axis=0)
-    if isinstance(data, Curves) and 2 <= seen.sum() < seen.size:  # or every curve would have to go
-        note = (
-            f"Dropped the points that no curve has: {some_of(f'{t:g}' for t in data.grid[~seen])}."
-        )
-        data = noted(data, note, values=data.values[:, seen], grid=data.grid[seen])
-    shares = np.isnan(data._matrix).mean(axis=1)
+    seen = np.asarray(data.seen.any(axis=0))
+    if not data.is_table and 2 <= seen.sum() < seen.size:  # or every curve would have to go
+        empty = some_of(f"{t:g}" for t in data.axis.points[~seen])
+        data = data.at_points(seen).with_note(f"Dropped the points that no curve has: {empty}.")
+    shares = np.isnan(data.matrix).mean(axis=1)
     if shares.min() > check_number("most", most):
         raise InputError(
             f"That would leave no {data.noun}s at all: each lacks at least {shares.min():.0%} of "
@@ -67,34 +65,34 @@ def drop_gaps(data: Data, most: float = 0.0) -> Data:
     return _dropped(data, rest, f" with over {most:.0%} missing" if most else " with gaps")
 
 
-def require_positive(data: Data, who: str) -> None:
-    too_low = data._matrix <= 0
+def require_positive(data: Sample, who: str) -> None:
+    too_low = data.matrix <= 0
     if too_low.any():
         raise InputError(
-            f"{who} must be above 0, but there is {data._matrix[too_low][0]:g} in "
-            f"{data._first_place(too_low)}. Correct it, or drop that {data.noun}."
+            f"{who} must be above 0, but there is {data.matrix[too_low][0]:g} in "
+            f"{data.first_place(too_low)}. Correct it, or drop that {data.noun}."
         )
 
 
-def log(data: Data) -> Data:
+def log(data: Sample) -> Sample:
     require_positive(data, "For logarithms, all values")
-    axis = data._retitled("log {}")
-    return noted(data, "Took natural logarithms.", values=np.log(data._matrix), **axis)
+    logs = data.with_values(np.log(data.matrix)).retitled("log {}")
+    return logs.with_note("Took natural logarithms.")
 
 
-def _offset(data: Data, offset: float | list[float]) -> Data:
+def _offset(data: Sample, offset: float | list[float]) -> Sample:
     listed = offset if isinstance(offset, list | tuple) else [offset]
     amounts = [check_number("offset", each) for each in listed]
-    if len(amounts) not in (1, data._n_units):
+    if len(amounts) not in (1, data.axis.n_units):
         raise InputError("Give one offset, or one for each variable or column of a table.")
     note = f"Added {some_of((f'{each:g}' for each in amounts), 8)}."
-    values = data._matrix + data._for_each_column(amounts)
-    return noted(data, note, values=values) if any(amounts) else data
+    values = data.matrix + data.axis.for_each_column(amounts)
+    return data.with_values(values).with_note(note) if any(amounts) else data
 
 
 def power(
-    data: Data, exponent: float | list[float] | None = None, offset: float | list[float] = 0
-) -> Data:
+    data: Sample, exponent: float | list[float] | None = None, offset: float | list[float] = 0
+) -> Sample:
     """Raise the values plus an offset to a power: one for all, or one for each column.
 
     By default the exponent is fitted.
@@ -102,14 +100,14 @@ def power(
     data = _offset(data, offset)
     positive, fitted = powers.positive_columns(data), exponent is None
     if exponent is None:
-        whole = (gaps.linearly_filled(data) if isinstance(data, Curves) else data)._matrix
+        whole = (gaps.linearly_filled(data) if not data.is_table else data).matrix
         exponent = powers.fitted_exponents(data, whole[~np.isnan(whole).any(axis=1)])
     listed = exponent if isinstance(exponent, list | tuple) else [exponent]
     exponents = [check_number("exponent", each) for each in listed]
-    if len(exponents) not in (1, data._n_units):
+    if len(exponents) not in (1, data.axis.n_units):
         raise InputError("Give one exponent, or one for each variable or column of a table.")
-    units = data._by_unit(data._matrix).swapaxes(0, 1)
-    positive = data._by_unit(positive)[:, 0]
+    units = data.folded.swapaxes(0, 1)
+    positive = data.axis.by_unit(positive)[:, 0]
     each_unit = zip(units, np.broadcast_to(exponents, len(units)), positive, strict=True)
     values = np.hstack([powers.raised(*each) for each in each_unit])
     shown = some_of((f"{each:g}" for each in exponents), 8)
@@ -118,24 +116,24 @@ def power(
         note += " (0 is the logarithm)"
     plain = (positive | np.equal(exponents, 1)).all()
     note += "." if plain else ", in Yeo and Johnson's form where values reach 0 or less."
-    axis = data._retitled(f"{{}}, power {shown}" if len(set(exponents)) == 1 else "{}, transformed")
+    title = f"{{}}, power {shown}" if len(set(exponents)) == 1 else "{}, transformed"
     caution = "The power was fitted to these data, so p-values are a little optimistic."
-    return noted(data, note, values=values, **axis)._with_remarks(
-        warnings=[caution] if fitted else []
-    )
+    raised = data.with_values(values).retitled(title)
+    return raised.with_remarks([note], [caution] if fitted else [])
 
 
-def add_factor(data: Data, name: str, levels: Iterable[object]) -> Data:
+def add_factor(data: Sample, name: str, levels: Iterable[object]) -> Sample:
     """Add a factor to adjust for, with a level for each row. A string gives one letter a row."""
     if not isinstance(levels, Iterable) or not isinstance(name, str) or name in data.covariates:
         raise InputError("A factor needs a new name, and a list of levels.")
     factor = as_column(in_row_order(levels, data.labels, name)).as_factor()
-    return noted(data, f"Added the factor {name}.", covariates=data.covariates | {name: factor})
+    extended = with_covariates(data, data.covariates | {name: factor})
+    return replace(extended, history=None).with_note(f"Added the factor {name}.")
 
 
 def name_group(
-    data: Data, name: str, labels: Iterable[object] = (), rows: Iterable[int] = ()
-) -> Data:
+    data: Sample, name: str, labels: Iterable[object] = (), rows: Iterable[int] = ()
+) -> Sample:
     """Give these rows a level of their own in the factor ``NAMED_GROUP``; the rest are "Others"."""
     if not isinstance(name, str) or not name.strip() or as_column([name]).missing.any():
         raise InputError("A group needs a name. Give one that is not empty, NA or the like.")
@@ -147,59 +145,56 @@ def name_group(
     levels = [name if taken else level for taken, level in zip(chosen, before, strict=True)]
     note = f"Named {counted(int(chosen.sum()), data.noun)} “{name}”, in the factor {NAMED_GROUP}."
     factor = {NAMED_GROUP: as_column(levels).as_factor()}
-    return noted(data, note, covariates=data.covariates | factor)
+    return replace(data, covariates=data.covariates | factor, history=None).with_note(note)
 
 
-def difference(data: Data, along: bool = False) -> Data:
+def difference(data: Sample, along: bool = False) -> Sample:
     """Each row minus the one before; or, ``along`` a curve, each point minus the one before."""
     if check_flag("along", along):
         return differences_along(data)
     whole = gaps.linearly_filled(data)
     later = keep_rows(whole, np.arange(len(whole)) > 0)
-    return noted(
-        later,
-        f"Subtracted from each {data.noun} the one before; the first is gone.",
-        values=np.diff(whole._matrix, axis=0),
-        filled=np.maximum(whole.filled[1:], whole.filled[:-1]),
-    )
+    filled = np.maximum(whole.filled[1:], whole.filled[:-1])
+    changes = later.with_values(np.diff(whole.matrix, axis=0), filled=filled)
+    return changes.with_note(f"Subtracted from each {data.noun} the one before; the first is gone.")
 
 
-def detrend(data: Data, along: bool = False) -> Data:
+def detrend(data: Sample, along: bool = False) -> Sample:
     """Remove a linear drift over the order of the rows; or each curve's own line ``along`` it."""
     if check_flag("along", along):
         return without_own_lines(data)
     whole = gaps.linearly_filled(data)
     order = np.arange(len(whole)) - (len(whole) - 1) / 2
-    drift = np.outer(order, order @ whole._matrix / max(order @ order, 1e-9))
+    drift = np.outer(order, order @ whole.matrix / max(order @ order, 1e-9))
     note = f"Removed the linear drift from the first {data.noun} to the last."
-    return noted(whole, note, values=whole._matrix - drift)
+    return whole.with_values(whole.matrix - drift).with_note(note)
 
 
-def drop(data: Data, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Data:
+def drop(data: Sample, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Sample:
     """Drop every row with one of the labels, and the rows with these numbers from 0."""
     return _dropped(data, keep_rows(data, ~chosen_rows(data, labels, rows)), "")
 
 
-def keep(data: Data, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Data:
+def keep(data: Sample, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Sample:
     """Keep only the rows with one of the labels, and the rows with these numbers from 0."""
     rest = keep_rows(data, chosen_rows(data, labels, rows))
-    return noted(rest, f"Kept {counted(len(rest), data.noun)}: {some_of(rest.labels)}.")
+    return rest.with_note(f"Kept {counted(len(rest), data.noun)}: {some_of(rest.labels)}.")
 
 
-def drop_duplicates(data: Data) -> Data:
-    repeats = np.isin(np.arange(len(data)), repeated_rows(data._matrix))
+def drop_duplicates(data: Sample) -> Sample:
+    repeats = np.isin(np.arange(len(data)), repeated_rows(data.matrix))
     return _dropped(data, keep_rows(data, ~repeats), " that repeated earlier ones")
 
 
-def pick_group(data: Data, group: object) -> Data:
+def pick_group(data: Sample, group: object) -> Sample:
     if data.groups is None:
         raise InputError("The data have no groups. Name their column with the option group.")
     check_choice("group", str(group), list(dict.fromkeys(data.groups)))
     rest = keep_rows(data, np.array(data.groups) == str(group))
-    return noted(rest, f"Kept the {counted(len(rest), data.noun)} of group {group}.")
+    return rest.with_note(f"Kept the {counted(len(rest), data.noun)} of group {group}.")
 
 
-STEPS: dict[str, Callable[..., Data]] = {
+STEPS: dict[str, Callable[..., Sample]] = {
     step.__name__: step
     for step in (
         *(fill_gaps, drop_gaps, resample, smooth, restrict, log, difference, detrend, bridge),

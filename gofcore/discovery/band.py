@@ -6,12 +6,12 @@ from typing import ClassVar
 import numpy as np
 
 from gofcore.base.arrays import Array, skewness_and_kurtosis
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Curves, Data
+from gofcore.data.sample import Sample
 from gofcore.discovery.effects import stretch_around, stretch_in_words
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.frames import FrameNull, Statistic
 from gofcore.montecarlo.setup import Setup
+from gofcore.wording.phrases import some_of
 
 _REPLICATES, _MOST_POINTS = 399, 400
 _NEGLIGIBLE = 1e-4  # of a point's variance
@@ -66,15 +66,15 @@ class Band:
         parts = {"skewness": self.skewness[own], "kurtosis": self.kurtosis[own]}
         return replace(self, columns=self.columns[own] - at.start, **parts), own
 
-    def _places(self, data: Data, mask: Array) -> str:
-        if not isinstance(data, Curves):
-            return "in " + some_of(data.columns[j] for j in self.columns[mask])
-        if data._has_variables:
-            bands = [(one, *self._of_columns(at)) for one, at in data._variables]
+    def _places(self, data: Sample, mask: Array) -> str:
+        if data.is_table:
+            return "in " + some_of(data.axis.names[j] for j in self.columns[mask])
+        if data.has_variables:
+            bands = [(one, *self._of_columns(at)) for one, at in data.variables]
             bands = sorted((x for x in bands if mask[x[2]].any()), key=lambda x: -mask[x[2]].sum())
             if len(bands) > 2:
-                return "in " + some_of(one.variables[0] for one, _, _ in bands)
-            each = (f"in {x.variables[0]} {band._places(x, mask[own])}" for x, band, own in bands)
+                return "in " + some_of(one.axis.names[0] for one, _, _ in bands)
+            each = (f"in {x.axis.names[0]} {band._places(x, mask[own])}" for x, band, own in bands)
             return ", and ".join(each)
         if mask.mean() >= 0.9:
             return "all along the curve"
@@ -84,20 +84,20 @@ class Band:
         places = [stretch_in_words(data, *self.columns[list(run)]) for run in longest]
         return some_of([*places, "elsewhere"] if len(runs) > 2 else places)
 
-    def describe(self, data: Data, evidence: bool) -> str:
+    def describe(self, data: Sample, evidence: bool) -> str:
         ways = sorted(self.departures.items(), key=lambda way: -way[1].sum())
         found = [f"{way} {self._places(data, mask)}" for way, mask in ways if mask.any()]
         if found:
             return f"The values are {'; '.join(found[:3])}."
         ending = "; only their combination does not." if evidence else "."
-        return f"Every {data._column_noun} looks Gaussian on its own{ending}"
+        return f"Every {data.axis.column_noun} looks Gaussian on its own{ending}"
 
 
 def pointwise_band(setup: Setup, level: float) -> Band:
     """The null keeps the sample's own covariance between points, so it is exact."""
     residuals, n = setup.scores.centred, setup.scores.n
     columns = np.flatnonzero(residuals.any(axis=0))
-    if isinstance(setup.scores.data, Curves):
+    if not setup.scores.data.is_table:
         columns = columns[:: 1 + (len(columns) - 1) // _MOST_POINTS]
     points = (residuals[:, columns] / residuals[:, columns].std(axis=0)).T
     loadings, sizes, axes = np.linalg.svd(points / np.sqrt(n), full_matrices=False)

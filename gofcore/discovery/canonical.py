@@ -10,7 +10,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.discovery.scoring import fitted_means
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import scores_within, whitened_scores
@@ -20,13 +20,13 @@ _UNEVEN = 3  # a step so many times its neighbour is a true gap
 _RARE = 0.05  # of the rows; so few at a second value are outliers, not a level
 
 
-def sorted_scores(data: Data, scores: Scores, options: ScoreOptions) -> Scores:
+def sorted_scores(data: Sample, scores: Scores, options: ScoreOptions) -> Scores:
     """The scores fitted again, gaps included, with the rows sorted by their values."""
-    values = data._matrix[scores.rows]
+    values = data.matrix[scores.rows]
     keys = values if scores.design is None else np.hstack([values, scores.design.matrix])
     order = np.lexsort(keys.T[::-1])
     design = scores.design and scores.design.take(order)
-    again = whitened_scores(data._take(scores.rows[order]), replace(options, adjust=design))
+    again = whitened_scores(data.take(scores.rows[order]), replace(options, adjust=design))
     return replace(again, rows=scores.rows[order]).ordered()
 
 
@@ -44,7 +44,7 @@ def refitted(scores: Scores, kept: Array) -> tuple[Scores, Array]:
 def residuals_from(scores: Scores, kept: Array) -> Array:
     """Every row less the mean, or the design's fit, of the rows in a mask."""
     design = np.empty((scores.n, 0)) if scores.design is None else scores.design.matrix
-    return scores.data._matrix - fitted_means(scores.data._matrix[kept], design[kept], design)
+    return scores.data.matrix - fitted_means(scores.data.matrix[kept], design[kept], design)
 
 
 def _cell_edges(levels: Array) -> tuple[Array, Array]:

@@ -9,9 +9,9 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
 from gofcore.base.results import PvalueResult
-from gofcore.base.wording import counted, format_pvalue, some_of
-from gofcore.data.containers import Data
+from gofcore.data.containers import Data, as_container
 from gofcore.data.preparation import PreparationStep
+from gofcore.data.sample import Sample
 from gofcore.discovery.band import Band
 from gofcore.discovery.departure import BROAD, REGION, in_words
 from gofcore.discovery.remedy_search import MOST
@@ -20,6 +20,7 @@ from gofcore.discovery.symptoms import discreteness
 from gofcore.discovery.variables import carriers_in_words
 from gofcore.montecarlo.nulls import allowed_for
 from gofcore.scores.calendar_patterns import WeeklyPattern
+from gofcore.wording.phrases import counted, format_pvalue, some_of
 
 TRAITS = {
     "light tails": (
@@ -76,12 +77,12 @@ class Cause:
     adjust: tuple[str, ...]
     detail: str = ""
     _broad: bool = False  # whether only the leading scores were explained
-    _data: Data
+    _data: Sample
     _scores: Array  # along the least Gaussian direction afterwards
 
     @property
     def remedied(self) -> Data:
-        return self._data
+        return as_container(self._data)
 
     @property
     def action(self) -> str:
@@ -151,7 +152,7 @@ class Explanation(PvalueResult):
     outliers: Array = field(default_factory=lambda: np.empty(0, int))
     clusters: Array = field(default_factory=lambda: np.empty(0, int))
     _n_null_after: int
-    _data: Data
+    _data: Sample
     _scores: Array
     _carrier: str = ""  # the variable that gives most of the least Gaussian direction
     _behind_dependence: str = ""  # the term without which the rows would not look dependent

@@ -7,11 +7,11 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Curves, Data
 from gofcore.data.convert import as_curves
+from gofcore.data.sample import Sample
 from gofcore.discovery.effects import half_height_stretch, leading_columns, stretch_in_words
 from gofcore.scores.design import Variable, own_columns, variable
+from gofcore.wording.phrases import some_of
 
 _MATCH = 0.7  # the least F1 score with a level, or with the like share of a number's range
 _MOST_LEVELS = 200
@@ -51,19 +51,19 @@ def _against(own: float, others: float) -> str:
     return f"{first} against {second}"
 
 
-def _contrast(data: Data, inside: Array, others: Array) -> str:
-    own, rest = data._matrix[inside], data._matrix[others]
+def _contrast(data: Sample, inside: Array, others: Array) -> str:
+    own, rest = data.matrix[inside], data.matrix[others]
     means = own.mean(axis=0), rest.mean(axis=0)
-    spread = np.sqrt(own.var(axis=0) + rest.var(axis=0) + 1e-3 * data._matrix.var(axis=0))
+    spread = np.sqrt(own.var(axis=0) + rest.var(axis=0) + 1e-3 * data.matrix.var(axis=0))
     effect = np.divide(means[0] - means[1], spread, out=np.zeros(len(spread)), where=spread > 0)
-    if data._has_variables:
-        one = max(as_curves(data)._variables, key=lambda pair: np.abs(effect[pair[1]]).max())[0]
-        return f"{_contrast(one, inside, others)} in {one.variables[0]}"
+    if data.has_variables:
+        one = max(as_curves(data).variables, key=lambda pair: np.abs(effect[pair[1]]).max())[0]
+        return f"{_contrast(one, inside, others)} in {one.axis.names[0]}"
     phrases = []
-    for j in leading_columns(effect)[: 1 if isinstance(data, Curves) else 2]:
+    for j in leading_columns(effect)[: 1 if not data.is_table else 2]:
         stretch, figures = (j, j), _against(means[0][j], means[1][j])
-        if isinstance(data, Curves) and (stretch := half_height_stretch(effect, j)) != (j, j):
-            figures += f" at {data.grid[j]:.4g}"
+        if not data.is_table and (stretch := half_height_stretch(effect, j)) != (j, j):
+            figures += f" at {data.axis.points[j]:.4g}"
         word = "higher" if effect[j] > 0 else "lower"
         phrases.append(f"{word} {stretch_in_words(data, *stretch)} ({figures})")
     return ", ".join(phrases)
@@ -94,7 +94,7 @@ def _matches(columns: list[Variable], inside: Array, clustered: Array) -> dict[s
     return {name: x for name, x in sorted(found, key=lambda pair: -pair[1]) if x >= _MATCH}
 
 
-def describe_clusters(data: Data, labels: Array, stability: list[float | None]) -> list[Cluster]:
+def describe_clusters(data: Sample, labels: Array, stability: list[float | None]) -> list[Cluster]:
     """Each group of a sample without gaps. A label of -1 marks a row that is in none."""
     columns, several = [], labels.max() > 0
     for name in own_columns(data) if several else ():
@@ -106,7 +106,7 @@ def describe_clusters(data: Data, labels: Array, stability: list[float | None]) 
         Cluster(
             number=number,
             size=int(inside.sum()),
-            mean=data._matrix[inside].mean(axis=0),
+            mean=data.matrix[inside].mean(axis=0),
             description=_contrast(data, inside, (labels >= 0) & ~inside) if several else "",
             stability=stability[number],
             matches=_matches(columns, inside, labels >= 0),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Table
+from gofcore.data.convert import as_sample
 from gofcore.data.steps import NAMED_GROUP, UNNAMED
 from gofcore.discovery.result import Discovery
 from gofcore.scores.design import own_columns, variable
@@ -28,7 +28,7 @@ def cluster_names(result: Discovery, number: int) -> list[str]:
 
 def colourings(result: Discovery) -> dict[str, list[str] | Array]:
     """Each way to colour the rows: by names, or by numbers."""
-    data, ways = result.gaussian, dict[str, list[str] | Array]()
+    data, ways = as_sample(result.gaussian), dict[str, list[str] | Array]()
     for name in own_columns(data):
         try:
             found = variable(data, name)
@@ -49,9 +49,9 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
         ways[FAR] = names.tolist()
     ways[ORDER] = np.arange(1.0, len(data) + 1)
     ways[OUTLYINGNESS] = result.outlyingness
-    if isinstance(data, Table):
+    if data.is_table:
         taken = {*ways, GROUPS, FAR}
-        titles = (f"{name} (column)" if name in taken else name for name in data.columns)
+        titles = (f"{name} (column)" if name in taken else name for name in data.axis.names)
         ways |= dict(zip(titles, result.parts(0)[0].T, strict=True))
     later = [f"Clusters of component {number}" for number in range(2, result.n_components + 1)]
     return dict(sorted(ways.items(), key=lambda way: way[0] in later))

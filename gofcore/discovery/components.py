@@ -7,12 +7,12 @@ import numpy as np
 from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.base.errors import InputError
 from gofcore.base.whitening import whitening
-from gofcore.base.wording import in_letters, some_of
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.discovery.search import ladder_maxima
 from gofcore.divergence.variants import complement
 from gofcore.scores.design import orthonormal_span, own_columns, variable
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import in_letters, some_of
 
 _SPLITS, _TRIES, _MOST_ROWS = 2, 3, 4000
 _SAME = 0.9
@@ -80,7 +80,7 @@ def explained_share(y: Array, columns: Array) -> float:
     return float(1 - left * (len(y) - 1) / (len(y) - 1 - span.shape[1]))
 
 
-def lined_up_with(data: Data, y: Array) -> dict[str, float]:
+def lined_up_with(data: Sample, y: Array) -> dict[str, float]:
     """The data's own columns that explain much of the scores, best first."""
     shares = {}
     for name in own_columns(data):

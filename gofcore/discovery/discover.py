@@ -10,7 +10,9 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_level
 from gofcore.base.jit import one_blas_thread
-from gofcore.data.containers import Data
+from gofcore.data.containers import as_container
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.data.selection import name_rows
 from gofcore.discovery.canonical import residuals_from
 from gofcore.discovery.components import kind_of, lined_up_with, stability
@@ -42,7 +44,7 @@ def _under_dependence(
         pairs = zip(details, findings.outlier_pvalues_under(setup, distances), strict=True)
         details = tuple(replace(each, pvalue=float(pvalue)) for each, pvalue in pairs)
         if unsure := [each.row for each in details if each.pvalue > level]:
-            some = f"outliers like {name_rows(found.gaussian, unsure, 3)}"
+            some = f"outliers like {name_rows(as_sample(found.gaussian), unsure, 3)}"
             doubted.append("such outliers" if len(unsure) == len(details) else some)
     caveat = f"{setup.choice.allows_for} alone could make {' and '.join(doubted)}."
     if not setup.choice.order_is_known:
@@ -79,7 +81,9 @@ def _component(
         stability=stability(rest, step.v, found.settings["rng"]),
         boundaries=boundaries,
         clusters=clusters if boundaries else None,
-        led_by=name_rows(found.gaussian, farthest) if len(farthest) <= _MOST_LEADING else "",
+        led_by=name_rows(as_sample(found.gaussian), farthest)
+        if len(farthest) <= _MOST_LEADING
+        else "",
         _fitted_scores=y,
         lines_up_with=lined_up_with(rest.data, y),
     )
@@ -98,14 +102,14 @@ def _extended(found: Discovery, step: DeflationStep, residuals: Array, noise: Ar
         n_components=found.n_components + 1,
         scores=scores,
         shapes=shapes,
-        gaussian=replace(found.gaussian, values=scorer.filled - removed),
-        non_gaussian=replace(found.gaussian, values=removed),
+        gaussian=as_container(as_sample(found.gaussian).with_values(scorer.filled - removed)),
+        non_gaussian=as_container(as_sample(found.gaussian).with_values(removed)),
         _scorer=replace(scorer, weights=np.column_stack([scorer.weights, weights])),
     )
 
 
 def discoveries(
-    data: Data,
+    data: Sample,
     n_components: int | None = None,
     level: float = 0.05,
     n_clusters: int | None = None,
@@ -139,7 +143,7 @@ def discoveries(
 
 @with_shared_options(stops_early=True)
 def discover(
-    data: Data,
+    data: Sample,
     *,
     n_components: int | None = None,
     n_clusters: int | None = None,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.sample import Sample
+from gofcore.wording.phrases import some_of
 
 _MOSTLY = 0.85  # of a sum of squares
 _MINOR_SIDE = 0.15  # of a shape's sum of squares; with less on one side it has one sign
@@ -24,15 +24,17 @@ def half_height_stretch(values: Array, peak: int) -> tuple[int, int]:
     return stretch_around(values * np.sign(values[peak]) >= abs(values[peak]) / 2, peak)
 
 
-def stretch_in_words(data: Data, first: int, last: int) -> str:
+def stretch_in_words(data: Sample, first: int, last: int) -> str:
     """A run of grid points, or a table's column, as a phrase."""
-    if not isinstance(data, Curves):
-        return f"in {data.columns[first]}"
-    if last - first + 1 >= 0.9 * len(data.grid):
+    if data.is_table:
+        return f"in {data.axis.names[first]}"
+    if last - first + 1 >= 0.9 * len(data.axis.points):
         return "all along the curve"
     if first == last:
-        return f"at {data.x_label} = {data.grid[first]:.4g}"
-    return f"from {data.x_label} = {data.grid[first]:.4g} to {data.grid[last]:.4g}"
+        return f"at {data.axis.x_label} = {data.axis.points[first]:.4g}"
+    return (
+        f"from {data.axis.x_label} = {data.axis.points[first]:.4g} to {data.axis.points[last]:.4g}"
+    )
 
 
 def leading_columns(sizes: Array, least: float = 0.0) -> list[int]:
@@ -41,12 +43,12 @@ def leading_columns(sizes: Array, least: float = 0.0) -> list[int]:
     return [int(j) for j in order if abs(sizes[j]) >= max(least, abs(sizes[order[0]]) / 2)]
 
 
-def columns_in_words(table: Table, signs: Array, columns: list[int], up: str, down: str) -> str:
+def columns_in_words(table: Sample, signs: Array, columns: list[int], up: str, down: str) -> str:
     """Such as "higher in a and b, lower in c", with the sign of the first column first."""
     sides = dict.fromkeys(bool(signs[j] > 0) for j in columns)
     return ", ".join(
         f"{up if side else down} in "
-        + some_of(table.columns[j] for j in columns if (signs[j] > 0) == side)
+        + some_of(table.axis.names[j] for j in columns if (signs[j] > 0) == side)
         for side in sides
     )
 
@@ -62,9 +64,9 @@ def is_level_shift(difference: Array, spread: Array) -> bool:
     return share_along(standardised, (spread > 0) * 1.0) >= _MOSTLY
 
 
-def _curve_effect(curves: Curves, shape: Array, spread: Array) -> str:
-    mean = curves._matrix.mean(axis=0)
-    slope = np.gradient(mean, curves.grid)
+def _curve_effect(curves: Sample, shape: Array, spread: Array) -> str:
+    mean = curves.matrix.mean(axis=0)
+    slope = np.gradient(mean, curves.axis.points)
     if is_level_shift(shape, spread):
         return "higher everywhere" if shape.sum() > 0 else "lower everywhere"
     turns = min((slope > 0).mean(), (slope < 0).mean()) > 0.1  # or a shift is a change of level
@@ -79,19 +81,19 @@ def _curve_effect(curves: Curves, shape: Array, spread: Array) -> str:
     return ", ".join(phrase for _, phrase in sorted(sides, reverse=True))
 
 
-def _effects_by_variable(curves: Curves, shape: Array, spread: Array) -> str:
+def _effects_by_variable(curves: Sample, shape: Array, spread: Array) -> str:
     """The effect on the one or two variables that change most for their own spread."""
-    sizes = [(shape[at] ** 2).sum() / ((spread[at] ** 2).sum() or 1) for _, at in curves._variables]
+    sizes = [(shape[at] ** 2).sum() / ((spread[at] ** 2).sum() or 1) for _, at in curves.variables]
     leading = (j for j in np.argsort(sizes)[::-1][:2] if sizes[j] >= _MINOR_VARIABLE * max(sizes))
     return "; ".join(
-        f"{one.variables[0]} {_curve_effect(one, shape[at], spread[at])}"
-        for one, at in (curves._variables[j] for j in leading)
+        f"{one.axis.names[0]} {_curve_effect(one, shape[at], spread[at])}"
+        for one, at in (curves.variables[j] for j in leading)
     )
 
 
-def effect_of(data: Data, shape: Array, spread: Array) -> str:
+def effect_of(data: Sample, shape: Array, spread: Array) -> str:
     """What adding ``shape`` does, such as "higher everywhere", given each column's spread."""
-    if isinstance(data, Curves):
-        return (_effects_by_variable if data._has_variables else _curve_effect)(data, shape, spread)
+    if not data.is_table:
+        return (_effects_by_variable if data.has_variables else _curve_effect)(data, shape, spread)
     correlations = np.divide(shape, spread, out=np.zeros(len(spread)), where=spread > 0)
     return columns_in_words(data, shape, leading_columns(correlations), "higher", "lower")

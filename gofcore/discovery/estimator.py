@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_array, check_is_fitted
 from gofcore.base.arrays import Array, is_instance
 from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError
-from gofcore.data.containers import Sample
+from gofcore.data.containers import Container
 from gofcore.data.frames import as_measurements, as_pandas, has_own_names, is_frame
 from gofcore.discovery.discover import discover
 
@@ -19,7 +19,7 @@ _ONLY_A_CANDIDATE = "There is no evidence of a component; this is only the best 
 
 def _validated(X: Any, fewest_rows: int) -> Any:
     """A matrix as scikit-learn checks it. Data that carry names or a grid stay as they are."""
-    named = isinstance(X, Sample) or is_instance(X, "skfda", "FData") or as_pandas(X) is not X
+    named = isinstance(X, Container) or is_instance(X, "skfda", "FData") or as_pandas(X) is not X
     if named or is_frame(X) or getattr(X, "ndim", 2) == 1 or np.ma.isMaskedArray(X):
         return X
     try:

@@ -13,7 +13,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_flag, check_level
 from gofcore.base.jit import one_blas_thread
 from gofcore.data.calendar import are_bare_years, label_times
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.discovery.band import pointwise_band
 from gofcore.discovery.causes import Cause, Explanation
 from gofcore.discovery.departure import DepartureScale, broad_dimension, outside_share
@@ -43,7 +43,7 @@ _COLUMNS_TRIED = 4
 _SKEWED = 3  # standard errors
 
 
-def _with_named_design(data: Data, adjust: Any) -> tuple[Data, tuple[str, ...]]:
+def _with_named_design(data: Sample, adjust: Any) -> tuple[Sample, tuple[str, ...]]:
     """The data with a design's values among its columns, and the names of the design's terms.
 
     A remedy that drops rows then drops them from the design too.
@@ -55,10 +55,10 @@ def _with_named_design(data: Data, adjust: Any) -> tuple[Data, tuple[str, ...]]:
         columns |= {part.name: part.column for part in parts}
         kinds = ("factor" if variable_from(*part).levels else "number" for part in parts)
         terms.append("*".join(f"{kind}({x.name})" for kind, x in zip(kinds, parts, strict=True)))
-    return replace(data, covariates=columns)._with_history(data._history), tuple(terms)
+    return replace(data, covariates=columns), tuple(terms)
 
 
-def _times(data: Data, setup: Setup) -> Array | None:
+def _times(data: Sample, setup: Setup) -> Array | None:
     """Each row's time, if the labels or the user's word say that the rows have one."""
     if (times := label_times(data)) is not None:
         return times
@@ -118,7 +118,7 @@ def _broad_form_first(whole: RemedySearch, setup: Setup, kinds: list[str]) -> Di
     return _diagnosed(fine, kinds)
 
 
-def _ends_dependence(search: RemedySearch, data: Data, adjust: tuple[str, ...]) -> bool:
+def _ends_dependence(search: RemedySearch, data: Sample, adjust: tuple[str, ...]) -> bool:
     """Whether the rows no longer look dependent under these terms, which must be few."""
     with suppress(InputError):
         scores = search.scores_of(data, adjust)
@@ -142,7 +142,7 @@ def _has_sure_outliers(findings: Findings, setup: Setup, level: float) -> bool:
     return bool(findings.outlier_pvalues_under(setup, findings.structure.overall).max() <= level)
 
 
-def _afterwards(trial: Trial, search: RemedySearch) -> tuple[Data, Array]:
+def _afterwards(trial: Trial, search: RemedySearch) -> tuple[Sample, Array]:
     """The remedied data, and their scores along the direction that shows the change."""
     now, frame = trial.now, trial.now.scores.frame[: search.scale.k]
     if terms := now.adjust[len(search.options.adjust) :]:
@@ -153,9 +153,9 @@ def _afterwards(trial: Trial, search: RemedySearch) -> tuple[Data, Array]:
     data, y = now.scores.adjusted, trial.measured.direction @ trial.frames[0]
     if trial.kinds == ["scale"]:
         factors = equalised(now.scores.frame[None])[1][0]
-        data = replace(data, values=data._matrix + now.scores.centred * (factors[:, None] - 1))
+        data = data.with_values(data.matrix + now.scores.centred * (factors[:, None] - 1))
         caution = "The sizes were equalised, which makes any sample look more Gaussian."
-        data = data._with_remarks(warnings=[caution])
+        data = data.with_remarks(warnings=[caution])
     return data, y
 
 
@@ -208,7 +208,7 @@ class Explainer:
     """The parts of one sample's explanation. Those that two verdicts share are worked out once."""
 
     def __init__(
-        self, data: Data, level: float, kinds: list[str], n_clusters: int | None, options: Options
+        self, data: Sample, level: float, kinds: list[str], n_clusters: int | None, options: Options
     ) -> None:
         unordered = set_up(data, options, level)
         self.setup, self.level, self.kinds = unordered.ordered(), level, kinds
@@ -281,7 +281,7 @@ class Explainer:
             _n_null_after=n_null,
             _data=scores.adjusted,
             _scores=(y := search.start.measured.direction @ search.start.frames[0]),
-            _carrier=carrier_of(scores, y) if scores.data._has_variables else "",
+            _carrier=carrier_of(scores, y) if scores.data.has_variables else "",
             _behind_dependence="a trend" if behind == "trend" else behind,
             _found=self.findings.discovery,
             _rows=scores.rows,
@@ -306,7 +306,7 @@ class Explainer:
 
 
 def explanations(
-    data: Data,
+    data: Sample,
     level: float = 0.05,
     registration: bool = True,
     n_clusters: int | None = None,
@@ -325,7 +325,7 @@ def explanations(
 
 @with_shared_options(stops_early=True)
 def explain(
-    data: Data,
+    data: Sample,
     *,
     level: float = 0.05,
     registration: bool = True,

@@ -1,14 +1,14 @@
 """A sample's outliers and groups, found once and shared by ``discover`` and ``explain``."""
 
-import threading
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gofcore.base.arrays import Array, digest
+from gofcore.base.cache import once
 from gofcore.base.errors import InputError, check_count
-from gofcore.data.containers import Data
+from gofcore.data.containers import as_container
+from gofcore.data.sample import Sample
 from gofcore.discovery.canonical import project, refitted, residuals_from, sorted_scores
 from gofcore.discovery.cluster_details import describe_clusters
 from gofcore.discovery.outlier_details import Others, Outlier
@@ -24,7 +24,6 @@ from gofcore.scores.space import with_observed_values
 from gofcore.scores.whitened import Scores
 
 _MOST_CLUSTERS = 30
-_locks: WeakKeyDictionary[Data, threading.Lock] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,16 +47,17 @@ def in_given_order(values: Array, scores: Scores, count: int, blank: float = np.
     return placed
 
 
-def _outliers(data: Data, scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
+def _outliers(data: Sample, scores: Scores, structure: Structure) -> tuple[Outlier, ...]:
     """Each is compared with the others of its own group."""
     pvalues, found = outlier_pvalues(structure.distances, structure.limits.null), {}
+    followed = data.followed
     for group in np.unique(structure.groups[structure.outliers]):
         fitted, kept = refitted(scores, structure.clusters == group)
         if kept.all():  # the group could not be fitted alone, so `refitted` took every row
             fitted, kept = structure.rest, structure.kept
         others, residuals = Others(fitted), residuals_from(scores, kept)
         for row in structure.outliers[structure.groups[structure.outliers] == group]:
-            odd = others.compare(residuals[row], data._followed(scores.rows[row]))
+            odd = others.compare(residuals[row], followed[scores.rows[row]])
             found[row] = Outlier(
                 row=int(scores.rows[row]),
                 label=scores.data.labels[row],
@@ -68,7 +68,7 @@ def _outliers(data: Data, scores: Scores, structure: Structure) -> tuple[Outlier
                 description=odd.description,
                 cells=odd.cells,
                 where=odd.where,
-                expected=scores.data._matrix[row] - odd.unexpected,
+                expected=scores.data.matrix[row] - odd.unexpected,
                 departure=odd.departure,
                 stretch=odd.stretch,
             )
@@ -76,13 +76,13 @@ def _outliers(data: Data, scores: Scores, structure: Structure) -> tuple[Outlier
 
 
 def _without_components(
-    data: Data, options: Options, scores: Scores, structure: Structure
+    data: Sample, options: Options, scores: Scores, structure: Structure
 ) -> Discovery:
     """The outliers and the groups. The settings and the remarks are left to the caller."""
-    n, m = data._matrix.shape
+    n, m = data.matrix.shape
     outliers, rows = _outliers(data, scores, structure), scores.rows
-    values, filled = data._matrix.copy(), data.filled.copy()
-    if data._at_own_times:  # a row that was left out has no values on the model's grid
+    values, filled = data.matrix.copy(), data.filled.copy()
+    if data.at_own_times:  # a row that was left out has no values on the model's grid
         values[:] = np.nan
     values[rows], filled[rows] = with_observed_values(data, scores), scores.data.filled
     far = np.flatnonzero(~structure.kept)
@@ -101,15 +101,15 @@ def _without_components(
         n_components=0,
         scores=np.empty((n, 0)),
         shapes=np.empty((0, m)),
-        gaussian=data._with_matrix(values, filled=filled),
-        non_gaussian=data._with_matrix(np.zeros_like(values), filled=filled),
+        gaussian=as_container(data.on_grid(values, filled=filled)),
+        non_gaussian=as_container(data.on_grid(np.zeros_like(values), filled=filled)),
         rest_pvalue=None,
         _rest_n_null=None,
         _n_unnamed=structure.n_unnamed,
         _clump_sizes=structure.clump_sizes,
         _nearest_groups=in_given_order(structure.groups, scores, n, -1),
         _scorer=Scorer.of(data, options.get("adjust"), rows[structure.kept], values),
-        _adjusted=in_given_order(scores.adjusted._matrix, scores, n),
+        _adjusted=in_given_order(scores.adjusted.matrix, scores, n),
     )
 
 
@@ -132,7 +132,7 @@ def _too_few_groups(found: Discovery, asked: int | None) -> list[str]:
 
 
 def _searched(
-    data: Data, options: Options, setup: Setup, level: float, n_clusters: int | None
+    data: Sample, options: Options, setup: Setup, level: float, n_clusters: int | None
 ) -> Findings:
     scores = sorted_scores(data, setup.scores, score_options(options))
     search = StructureSearch(setup.on(scores).independent(), OUTLIER_SHARE * level)
@@ -146,15 +146,12 @@ def _searched(
 
 
 def findings_of(
-    data: Data, options: Options, setup: Setup, level: float, n_clusters: int | None
+    data: Sample, options: Options, setup: Setup, level: float, n_clusters: int | None
 ) -> Findings:
-    """The findings for the setup of these options. The sample keeps the latest."""
+    """The findings for the setup of these options. An analysis keeps the latest."""
     chosen = replace(score_options(options), adjust=setup.scores.design)
-    key = digest(chosen, setup.engine.seed, level, n_clusters)
-    with _locks.setdefault(data, threading.Lock()):  # a second caller waits for the first
-        if data._memo.get("findings", [None])[0] != key:
-            data._memo["findings"] = key, _searched(data, options, setup, level, n_clusters)
-        found = data._memo["findings"][1]
+    key = digest(data, chosen, setup.engine.seed, level, n_clusters)
+    found = once(_searched, data, options, setup, level, n_clusters, key=key, most=1)
     # One design can be given by name or by its values, and new rows must bring it in the same way.
     known = found.discovery._scorer
     scorer = Scorer.of(data, options.get("adjust"), known.kept, known.filled)

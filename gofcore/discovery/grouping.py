@@ -8,7 +8,6 @@ from itertools import islice
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Table
 from gofcore.discovery.canonical import project
 from gofcore.discovery.components import found_again
 from gofcore.discovery.deflation import MOST_COMPONENTS, SCALE_REPLICATES, steps_from
@@ -64,7 +63,7 @@ def leading_spaces(scores: Scores, residuals: Array) -> list[Space]:
     x, most = project(scores, residuals) * spread, max(1, min(scores.k, scores.n // FEWEST_ROWS))
     dimensions = dict.fromkeys(min(d, most) for d in (USUAL_DIMENSION, *_OTHER_DIMENSIONS))
     spaces = [Space(x[:, :d]) for d in dimensions]
-    if isinstance(scores.data, Table) and most == residuals.shape[1] <= _MOST_COLUMNS:
+    if scores.data.is_table and most == residuals.shape[1] <= _MOST_COLUMNS:
         smaller = [space for space in spaces if space.coordinates.shape[1] < most]
         return [Space(residuals / scores.scales), *smaller]
     return spaces

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from gofcore.base.errors import InputError
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.scores.design import Variable, orthonormal_span, own_columns, variable
 from gofcore.scores.whitened import Scores
 
@@ -33,7 +33,7 @@ def _excess_explained(found: Variable, scores: Scores) -> float:
 
 
 def rank_columns(
-    data: Data, scores: Scores, without: Collection[str] = ()
+    data: Sample, scores: Scores, without: Collection[str] = ()
 ) -> tuple[list[tuple[str, Variable]], dict[str, list[str]]]:
     """The usable columns, the one that explains most first; and the others, by their problem."""
     usable, unusable = [], dict[str, list[str]]()

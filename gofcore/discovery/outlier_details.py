@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Curves, Table
-from gofcore.data.convert import as_curves
+from gofcore.data.sample import Sample
 from gofcore.discovery.effects import (
     columns_in_words,
     half_height_stretch,
@@ -71,7 +70,7 @@ class Others:
             for j in _COMPONENTS_ALLOWED
             if j < scores.k
         }
-        several = own_scores(scores) if self.data._has_variables else []
+        several = own_scores(scores) if self.data.has_variables else []
         self.variables = [(Others(own), at) for own, at in several]
 
     def _unexpected(self, residual: Array, seen: Array) -> tuple[int, Array]:
@@ -89,9 +88,9 @@ class Others:
     def _stands_out(self, residual: Array, pattern: Array) -> bool:
         return bool(abs(residual @ pattern) > _UNUSUAL * (self.centred @ pattern).std())
 
-    def _shift(self, curves: Curves, residual: Array) -> float:
+    def _shift(self, curves: Sample, residual: Array) -> float:
         """The delay of the mean curve that accounts for most of the residual, or 0 if none does."""
-        grid, mean = curves.grid, curves._matrix.mean(axis=0)
+        grid, mean = curves.axis.points, curves.matrix.mean(axis=0)
         shifts = np.linspace(-_LARGEST_SHIFT, _LARGEST_SHIFT, 121) * np.ptp(grid)
         changes = np.array([np.interp(grid - shift, grid, mean) for shift in shifts]) - mean
         best = (residual - changes).var(axis=1).argmin()
@@ -99,7 +98,7 @@ class Others:
         return float(shifts[best]) if explained and self._stands_out(residual, changes[best]) else 0
 
     def _curve_kind(
-        self, curves: Curves, residual: Array, departure: Array, stretch: tuple[int, int]
+        self, curves: Sample, residual: Array, departure: Array, stretch: tuple[int, int]
     ) -> tuple[str, str]:
         spread, (first, last) = self.spreads[0], stretch
         if is_level_shift(residual, spread) and self._stands_out(residual, 1 / spread):
@@ -133,7 +132,7 @@ class Others:
         else:
             for each, _, own in alone:
                 unexpected[own], departure[own] = each.unexpected, each.departure
-        (name,), (first, last) = as_curves(data).variables, odd.stretch
+        (name,), (first, last) = data.axis.names, odd.stretch
         description, where = (f"in {name}, {words}" for words in (odd.description, odd.where))
         stretch = first + at.start, last + at.start
         return Oddness(odd.kind, description, (name,), where, unexpected, departure, stretch)
@@ -146,7 +145,7 @@ class Others:
             return self._by_variable(residual, seen, unexpected, departure)
         peak = int(np.abs(departure).argmax())
         side, given = "high" if departure[peak] > 0 else "low", ""
-        if isinstance(data, Table):
+        if data.is_table:
             if removed:
                 given = " for its other values"
             where = f"{side}{given} {stretch_in_words(data, peak, peak)}"
@@ -154,8 +153,8 @@ class Others:
             kind, description = "cells", columns_in_words(data, residual, columns, "high", "low")
             if removed or not columns:
                 kind, columns = "combination", [peak]
-                description = f"{side} in {data.columns[peak]}{given}"
-            cells = tuple(data.columns[j] for j in columns)
+                description = f"{side} in {data.axis.names[peak]}{given}"
+            cells = tuple(data.axis.names[j] for j in columns)
             return Oddness(kind, description, cells, where, unexpected, departure, (peak, peak))
         stretch = half_height_stretch(departure, peak)
         if removed:

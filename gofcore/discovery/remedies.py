@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import counted, in_letters, some_of
 from gofcore.data.alignment import Numbered
 from gofcore.data.calendar import TIME, calendar_columns
-from gofcore.data.containers import Curves, Data
+from gofcore.data.convert import as_sample
 from gofcore.data.preparation import PreparationStep
+from gofcore.data.sample import Sample
 from gofcore.data.selection import name_rows, rows_as_arguments
 from gofcore.discovery.grouping import STABLE
 from gofcore.discovery.known_columns import rank_columns
@@ -20,6 +20,7 @@ from gofcore.discovery.symptoms import sizes_in_words, sizes_vary
 from gofcore.discovery.transforms import sensible_transforms
 from gofcore.scores.design import Variable, own_columns, variables_in
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import counted, in_letters, some_of
 
 _MOST_COLUMNS, _FEWEST_POINTS, _MOST_DESCRIBED = 12, 10, 3
 _CALENDAR = {
@@ -45,7 +46,7 @@ class Remedy:
 class RemediedData:
     """The data after the remedies so far."""
 
-    data: Data
+    data: Sample
     rows: Array  # where its rows were in the data as they came
     adjust: tuple[str, ...]  # the user's terms, then the remedies'
     scores: Scores  # under the user's terms alone
@@ -97,11 +98,11 @@ def _outliers(kind: str, now: RemediedData) -> Iterator[Remedy]:
     found = now.found
     if len(found.outliers):
         count, details = counted(len(found.outliers), "outlier"), found.outlier_details
-        names = name_rows(found.gaussian, (each.row for each in details))
+        names = name_rows(as_sample(found.gaussian), (each.row for each in details))
         rows = np.flatnonzero(np.isin(now.rows, found.outliers))
         step = {"step": "drop"} | rows_as_arguments(now.data, rows)
         described = (
-            f"{name_rows(found.gaussian, [x.row])} ({x.description})"
+            f"{name_rows(as_sample(found.gaussian), [x.row])} ({x.description})"
             for x in details[:_MOST_DESCRIBED]
         )
         detail = f"The farthest: {'; '.join(described)}."
@@ -112,8 +113,8 @@ def _outliers(kind: str, now: RemediedData) -> Iterator[Remedy]:
 
 def _timing(kind: str, now: RemediedData) -> Iterator[Remedy]:
     data = now.data
-    plain = isinstance(data, Curves) and not (data._has_variables or data._at_own_times)
-    if plain and len(data._positions) >= _FEWEST_POINTS:
+    plain = not data.is_table and not (data.has_variables or data.at_own_times)
+    if plain and len(data.axis.points) >= _FEWEST_POINTS:
         step = {"step": "register", "method": "smooth"}
         yield Remedy(kind, "differences in timing", "align the curves", (step,))
 
@@ -140,7 +141,7 @@ def _group_name(found: Discovery, group: int) -> str:
         return f"Group {group + 1}"
     members = np.flatnonzero(found.clusters == group)
     typical = members[np.argsort(found.outlyingness[members], kind="stable")[:_MOST_DESCRIBED]]
-    return f"Group {group + 1}, such as {name_rows(found.gaussian, typical)},"
+    return f"Group {group + 1}, such as {name_rows(as_sample(found.gaussian), typical)},"
 
 
 def _clusters(kind: str, now: RemediedData) -> Iterator[Remedy]:

@@ -9,9 +9,9 @@ from scipy.special import chdtrc
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.data.containers import Data
 from gofcore.data.convert import as_curves
-from gofcore.data.preparation import prepare
+from gofcore.data.preparation import apply_steps
+from gofcore.data.sample import Sample
 from gofcore.discovery import placebos
 from gofcore.discovery.departure import Departure, DepartureScale, heights
 from gofcore.discovery.elliptical import equalised
@@ -62,7 +62,7 @@ def has_effect(frame: Array, span: Array) -> bool:
     return bool(chdtrc(freedom, explained).min() < 0.002)
 
 
-def feasible_k(k: int | None, data: Data, adjust: tuple[str, ...]) -> int | None:
+def feasible_k(k: int | None, data: Sample, adjust: tuple[str, ...]) -> int | None:
     """k, lowered if a remedy has left too few rows or degrees of freedom for it."""
     return k and min(k, dimension_range(data, adjust)[1])
 
@@ -102,7 +102,7 @@ class RemedySearch:
     def _rng(self) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self.setup.engine.seed, spawn_key=(6,)))
 
-    def scores_of(self, data: Data, adjust: tuple[str, ...]) -> Scores:
+    def scores_of(self, data: Sample, adjust: tuple[str, ...]) -> Scores:
         """Scores like the sample's own, for remedied data under these terms."""
         k = self.options.k if self.setup.scores.basis == "columns" else self.setup.scores.k
         options = replace(self.options, adjust=adjust, k=feasible_k(k, data, adjust))
@@ -113,7 +113,7 @@ class RemedySearch:
         return (first - measured.departure) / max(first, _LEAST_DEPARTURE)
 
     def _applied(self, now: RemediedData, remedy: Remedy) -> RemediedData:
-        data = prepare(now.data, remedy.steps)
+        data = apply_steps(now.data, remedy.steps)
         # A term only adds a column, so the scores stay as they are.
         kept = remedy.adjust or not remedy.steps
         return replace(
@@ -164,7 +164,7 @@ class RemedySearch:
             return placebos.beats_shuffled(frame, span, self._rng())
         if remedy.kind == "timing":
             curves = as_curves(before.now.scores.adjusted)
-            return placebos.differ_in_timing(curves.grid, curves._matrix, self._rng())
+            return placebos.differ_in_timing(curves.axis.points, curves.matrix, self._rng())
         if remedy.dropped:
             gains = self._gaussian_gains(placebos.GainByDropping(len(remedy.dropped)), start)
         elif remedy.kind == "scale":

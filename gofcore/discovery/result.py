@@ -8,7 +8,14 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
 from gofcore.base.results import Result
-from gofcore.base.wording import (
+from gofcore.data.containers import Data
+from gofcore.data.convert import as_sample
+from gofcore.data.selection import name_rows
+from gofcore.discovery.cluster_details import Cluster
+from gofcore.discovery.grouping import STABLE
+from gofcore.discovery.outlier_details import Outlier
+from gofcore.discovery.scoring import Scorer
+from gofcore.wording.phrases import (
     counted,
     format_pvalue,
     in_letters,
@@ -16,12 +23,6 @@ from gofcore.base.wording import (
     plural,
     some_of,
 )
-from gofcore.data.containers import Data
-from gofcore.data.selection import name_rows
-from gofcore.discovery.cluster_details import Cluster
-from gofcore.discovery.grouping import STABLE
-from gofcore.discovery.outlier_details import Outlier
-from gofcore.discovery.scoring import Scorer
 
 OUTLIER_SHARE = 0.2  # of the level
 
@@ -132,7 +133,7 @@ class Discovery(Result):
 
         Parameters
         ----------
-        new_data : Curves, Table, array, DataFrame or skfda.FData
+        new_data : Sample, Table, array, DataFrame or skfda.FData
             With the sample's points or columns, which are matched by name where both have names.
             A row with gaps gets its expected scores. In a trend, the sample's own rows keep
             their places and other rows follow the last. A bare array must have its columns in
@@ -149,7 +150,7 @@ class Discovery(Result):
 
     def parts(self, count: int) -> tuple[Array, Array, Array]:
         """The data, the sum of the first ``count`` components, and the rest."""
-        whole = self.gaussian._matrix + self.non_gaussian._matrix
+        whole = as_sample(self.gaussian).matrix + as_sample(self.non_gaussian).matrix
         removed = self.scores[:, :count] @ self.shapes[:count]
         return whole, removed, whole - removed
 

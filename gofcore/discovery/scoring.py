@@ -1,19 +1,20 @@
 """Scores of observations that were not in the sample."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
-from gofcore.data.alignment import counts_from_zero, order_by_name
+from gofcore.data.alignment import Numbered, counts_from_zero, order_by_name
+from gofcore.data.axes import Grid
+from gofcore.data.building import with_covariates
 from gofcore.data.columns import Column
-from gofcore.data.containers import GRID_SORTED, Curves, Data, Table
-from gofcore.data.convert import as_data, column_order
+from gofcore.data.convert import as_sample
 from gofcore.data.frames import as_pandas, grid_from_names
 from gofcore.data.numbers import is_number, lone_number
+from gofcore.data.sample import Sample
 from gofcore.scores.design import (
     TREND,
     Predictor,
@@ -24,6 +25,7 @@ from gofcore.scores.design import (
     variable_from,
 )
 from gofcore.scores.formulas import columns_named
+from gofcore.wording.phrases import some_of
 
 Terms = list[tuple[str, list[Predictor]]]
 
@@ -76,65 +78,65 @@ def _joined(old: Predictor, new: Predictor, places: Array) -> Variable:
 class Scorer:
     """The linear map from observations to their scores, with all that it takes to apply it."""
 
-    given: Data
+    given: Sample
     formula: Any  # ``adjust``, if it named the data's own columns
     terms: Terms
     kept: Array  # the rows of ``given`` that the components were fitted to
-    filled: Array  # ``given._matrix`` with the gaps drawn
+    filled: Array  # ``given.matrix`` with the gaps drawn
     weights: Array  # m x r
 
     @classmethod
-    def of(cls, given: Data, adjust: Any, kept: Array, filled: Array) -> "Scorer":
+    def of(cls, given: Sample, adjust: Any, kept: Array, filled: Array) -> "Scorer":
         """A scorer with no component yet."""
         terms = [] if adjust is None else design_columns(given, adjust)
         formula = adjust if is_by_name(given, adjust) else None
         return cls(given, formula, terms, kept, filled, np.empty((filled.shape[1], 0)))
 
-    def _values(self, sample: Data) -> Array:
+    def _values(self, sample: Sample) -> Array:
         """The new values, with their columns in the sample's order."""
-        given, values = self.given, sample._matrix
-        if values.shape[1] != (m := given._matrix.shape[1]):
+        given, values = self.given, sample.matrix
+        if values.shape[1] != (m := given.matrix.shape[1]):
             raise InputError(
                 f"The new data have {values.shape[1]} values a row, and the sample had {m}. "
                 "Give the same points or columns, prepared in the same way."
             )
-        if given._has_variables:
+        if given.has_variables:
             return self._of_variables(sample)
-        names = sample._names if isinstance(sample, Table) else sample._names or [*sample.grid]
-        if names is not None and (order := column_order(names, given)) is not None:
+        own, theirs = given.axis.given_names, sample.axis.given_names
+        names: Any = theirs if sample.is_table else theirs or [*sample.axis.points]
+        order = None if names is None else given.axis.column_order(names)
+        if order is not None:
             return values[:, order]
-        if names is None or (isinstance(sample, Table) and counts_from_zero(names)):
+        grid, points = grid_from_names(names or ()), given.axis.points
+        if names is None or (sample.is_table and counts_from_zero(names)):
             self._refuse_unsorted(values)
-        elif given._names is not None:
-            if sample._names is not None and not counts_from_zero(given._names):
-                raise InputError(
-                    f"The new data have other columns ({some_of(names)}) than the sample "
-                    f"({some_of(given._names)}). Rename them, or pass a bare array."
-                )
-        elif isinstance(given, Curves) and (grid := grid_from_names(names)) is not None:
-            if np.abs(np.sort(grid) - given.grid).max() > 1e-6 * np.ptp(given.grid):
+        elif own and theirs and not counts_from_zero(own):
+            raise InputError(
+                f"The new data have other columns ({some_of(names)}) than the sample "
+                f"({some_of(own)}). Rename them, or pass a bare array."
+            )
+        elif grid and not own and not given.is_table:
+            if np.abs(np.sort(grid) - points).max() > 1e-6 * np.ptp(points):
                 raise InputError("The new curves have another grid. Put them on the sample's.")
             return values[:, np.argsort(grid)]
         return values
 
-    def _of_variables(self, sample: Data) -> Array:
+    def _of_variables(self, sample: Sample) -> Array:
         """The same for curves of several variables, which are matched by name if they can be."""
         given = self.given
-        grids = given._positions, np.linspace(0, 1, len(given._positions))  # a bare array's
-        if sample._n_units != given._n_units or not any(
-            np.allclose(sample._positions, x) for x in grids
+        grids = given.axis.points, np.linspace(0, 1, len(given.axis.points))  # a bare array's
+        if sample.axis.n_units != given.axis.n_units or not any(
+            np.allclose(sample.axis.points, x) for x in grids
         ):
             raise InputError("Give new curves on the sample's grid, with all its variables.")
-        order = order_by_name(sample._unit_names, given._unit_names)
-        if order is None and not sample._unit_names[0].startswith("variable "):
-            raise InputError(
-                f"The new curves must have the variables {some_of(given._unit_names)}."
-            )
-        return sample._by_unit(sample._matrix)[:, order or slice(None)].reshape(len(sample), -1)
+        order = order_by_name(sample.axis.units, given.axis.units)
+        if order is None and not isinstance(sample.axis.names, Numbered):
+            raise InputError(f"The new curves must have the variables {some_of(given.axis.units)}.")
+        return sample.folded[:, order or slice(None)].reshape(len(sample), -1)
 
     def _refuse_unsorted(self, values: Array) -> None:
         """Refuse rows without a grid that run backwards, as the sample did before its sorting."""
-        if isinstance(self.given, Curves) and GRID_SORTED in self.given.notes:
+        if isinstance(self.given.axis, Grid) and self.given.axis.was_sorted:
             mean = self.filled[self.kept].mean(axis=0)
             if np.nansum((values[:, ::-1] - mean) ** 2) < np.nansum((values - mean) ** 2) / 2:
                 raise InputError(
@@ -144,13 +146,13 @@ class Scorer:
 
     def _places(self, values: Array) -> Array:
         """Each new row's number in the sample, if it is one of its rows; later numbers if not."""
-        if np.array_equal(values, self.given._matrix, equal_nan=True):
+        if np.array_equal(values, self.given.matrix, equal_nan=True):
             return np.arange(len(values))
-        own = {row.tobytes(): place for place, row in enumerate(self.given._matrix)}
+        own = {row.tobytes(): place for place, row in enumerate(self.given.matrix)}
         places = np.array([own.get(row.tobytes(), -1) for row in values])
         return np.where(places >= 0, places, len(self.given) - 1 + np.cumsum(places < 0))
 
-    def _new_terms(self, new: Data, adjust: Any, places: Array) -> Terms:
+    def _new_terms(self, new: Sample, adjust: Any, places: Array) -> Terms:
         """The new rows' design, term by term in the sample's order."""
         brings_design = self.formula is not None and (new.covariates or new.groups)
         if adjust is None and not brings_design and places.max() < len(self.given):
@@ -161,7 +163,7 @@ class Scorer:
         if adjust is None and self.formula is None:
             raise InputError("The sample was adjusted. Give the new rows' design as adjust.")
         if columns_named(adjust, self.formula):  # a frame of the columns that the formula names
-            new, adjust = replace(new, covariates=dict(as_pandas(adjust))), None
+            new, adjust = with_covariates(new, dict(as_pandas(adjust))), None
         terms = design_columns(new, self.formula if adjust is None else adjust)
         names = [name for name, _ in self.terms]
         order = order_by_name((name for name, _ in terms), names)
@@ -172,7 +174,7 @@ class Scorer:
             raise InputError(f"adjust must have the terms {some_of(names)}.")
         return terms
 
-    def _designs(self, new: Data, adjust: Any, places: Array) -> tuple[Array, Array]:
+    def _designs(self, new: Sample, adjust: Any, places: Array) -> tuple[Array, Array]:
         """The model matrices of the fitted rows and of the new ones."""
         if not self.terms:
             if adjust is not None:
@@ -191,10 +193,10 @@ class Scorer:
     def __call__(self, new: Any, adjust: Any = None) -> Array:
         if isinstance(new, np.ndarray) and self.filled.shape[1] > 1:
             new = np.atleast_2d(new)
-        sample = as_data(new, columns_named(new, self.formula))
-        if self.given._at_own_times or sample._at_own_times:
-            own_rows = {row.tobytes() for row in self.given._matrix}
-            if not own_rows.issuperset(row.tobytes() for row in sample._matrix):
+        sample = as_sample(new, columns_named(new, self.formula))
+        if self.given.at_own_times or sample.at_own_times:
+            own_rows = {row.tobytes() for row in self.given.matrix}
+            if not own_rows.issuperset(row.tobytes() for row in sample.matrix):
                 raise InputError(
                     "New curves at their own times cannot be scored one by one. Join them to the "
                     "sample, and call discover on all."

@@ -98,7 +98,7 @@ class StructureSearch:
         self.setup, self.scores = setup, setup.scores
         self.seed = np.random.SeedSequence(setup.engine.seed, spawn_key=(5,))
         self.rng = np.random.default_rng(self.seed)
-        self.noise = dither(self.scores.data._matrix, self.rng)
+        self.noise = dither(self.scores.data.matrix, self.rng)
         self.copies = np.unique(
             (self.scores.centred / self.scores.scales).round(10), axis=0, return_inverse=True
         )[1].ravel()

@@ -1,17 +1,16 @@
 """Words for what no step cures: unlike sizes, light tails and discreteness."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtri
 
 from gofcore.base.arrays import Array, skewness_and_kurtosis
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Data, Table
+from gofcore.data.sample import Sample
 from gofcore.discovery.components import explained_share
 from gofcore.scores.design import Variable
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import some_of
 
 _GOES_WITH = 0.2  # the share of the variance of log size
 _PILE, _FEWEST_TIED, _FEW_VALUES = 0.15, 8, 12
@@ -70,26 +69,26 @@ def _discrete_columns(values: Array) -> dict[int, str]:
     return found
 
 
-def discreteness(data: Data) -> str:
+def discreteness(data: Sample) -> str:
     """Such as "only a few values in rating"; empty if no column is discrete."""
-    found = _discrete_columns(data._matrix)
-    if not isinstance(data, Table):
+    found = _discrete_columns(data.matrix)
+    if not data.is_table:
         words = list(found.values())
         return f"{max(sorted(words), key=words.count)} along the curves" if words else ""
     return ", and ".join(
-        f"{words} in {some_of((data.columns[j] for j in found if found[j] == words), 3)}"
+        f"{words} in {some_of((data.axis.names[j] for j in found if found[j] == words), 3)}"
         for words in sorted(dict.fromkeys(found.values()), key=lambda x: x != _FEW)[:2]
     )
 
 
-def made_continuous(given: Data, scores: Scores, rng: np.random.Generator) -> Data:
+def made_continuous(given: Sample, scores: Scores, rng: np.random.Generator) -> Sample:
     """The tested rows, with normal scores in the discrete columns; ties are broken at random."""
-    values = scores.data._matrix.copy()
+    values = scores.data.matrix.copy()
     by_value = np.lexsort(values.T[::-1]).argsort()
-    for j in _discrete_columns(given._matrix):
+    for j in _discrete_columns(given.matrix):
         ranks = np.lexsort([rng.random(scores.n)[by_value], values[:, j]]).argsort()
         values[:, j] = values[:, j].mean() + values[:, j].std() * ndtri((ranks + 0.5) / scores.n)
-    return replace(scores.data, values=values)
+    return scores.data.with_values(values)
 
 
 def has_light_tails(frame: Array, direction: Array) -> bool:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from gofcore.base.arrays import Array, skewness_and_kurtosis
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Data
 from gofcore.data.powers import raised
 from gofcore.data.preparation import PreparationStep
+from gofcore.data.sample import Sample
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import some_of
 
 POWERS = {0: "logarithms", 0.5: "square roots", 1 / 3: "cube roots"}
 _LEAST_FACTOR = 2  # between the largest value and the smallest; within it any power is near linear
@@ -45,9 +45,9 @@ def _named(columns: Array) -> str:
     return ("columns " if all(name.isdigit() for name in columns) else "") + some_of(columns, 4)
 
 
-def _of_units(data: Data, exponents: list[float], starts: list[float]) -> Transform:
-    used, names = [x for x in POWERS if x in exponents], np.array(data._unit_names)
-    every = "every variable" if data._has_variables else "every column"
+def _of_units(data: Sample, exponents: list[float], starts: list[float]) -> Transform:
+    used, names = [x for x in POWERS if x in exponents], np.array(data.axis.units)
+    every = "every variable" if data.has_variables else "every column"
     phrases = (
         f"{POWERS[x]} of {every if own.all() and len(own) > 1 else _named(names[own])}"
         for x, own in ((x, np.equal(exponents, x)) for x in used)
@@ -58,17 +58,17 @@ def _of_units(data: Data, exponents: list[float], starts: list[float]) -> Transf
     return some_of(POWERS[x] for x in used), action, step
 
 
-def _seen_and_whole(data: Data, scores: Scores) -> Iterator[tuple[Array, Array]]:
+def _seen_and_whole(data: Sample, scores: Scores) -> Iterator[tuple[Array, Array]]:
     """For each unit: the values as given, and those to judge its skewness by, a column a point."""
-    units = (each._by_unit(each._matrix).swapaxes(0, 1) for each in (data, scores.data))
+    units = (each.folded.swapaxes(0, 1) for each in (data, scores.data))
     for given, whole in zip(*units, strict=True):
         # A Gaussian model's draws would hide most of the skewness.
-        yield given, given[~np.isnan(given)][:, None] if data._at_own_times else whole
+        yield given, given[~np.isnan(given)][:, None] if data.at_own_times else whole
 
 
-def _of_columns(data: Data, scores: Scores) -> Iterator[Transform]:
+def _of_columns(data: Sample, scores: Scores) -> Iterator[Transform]:
     """Logarithms of the skewed columns or variables; then for each the least skewed power."""
-    m, design = data._n_units, None if data._at_own_times else scores.design_basis
+    m, design = data.axis.n_units, None if data.at_own_times else scores.design_basis
     logs, fitted, starts = [1.0] * m, [1.0] * m, [0.0] * m
     for j, (given, whole) in enumerate(_seen_and_whole(data, scores)):
         skewed = _skewness(whole, design) > _SKEWED * np.sqrt(6 / scores.n)
@@ -82,12 +82,12 @@ def _of_columns(data: Data, scores: Scores) -> Iterator[Transform]:
             yield _of_units(data, exponents, starts)
 
 
-def sensible_transforms(data: Data, scores: Scores) -> Iterator[Transform]:
+def sensible_transforms(data: Sample, scores: Scores) -> Iterator[Transform]:
     """The transforms worth trying, the plainest first."""
-    if data._unit_names:
+    if data.axis.units:
         yield from _of_columns(data, scores)
-    elif _are_amounts(data._matrix):
-        start = _start(data._matrix)
+    elif _are_amounts(data.matrix):
+        start = _start(data.matrix)
         for exponent, name in POWERS.items():
             step = {"step": "power", "exponent": exponent}
             if start:

@@ -7,16 +7,15 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Data
-from gofcore.data.convert import as_curves
 from gofcore.data.curve_steps import pick_variables
-from gofcore.data.preparation import prepare
+from gofcore.data.preparation import apply_steps
+from gofcore.data.sample import Sample
 from gofcore.montecarlo.options import Options
 from gofcore.montecarlo.setup import set_up
 from gofcore.pursuit.verdict import verdict_on
 from gofcore.scores.space import ScoreSpace
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import some_of
 
 _CARRIES = 0.7  # of a score's variance
 
@@ -24,9 +23,11 @@ _CARRIES = 0.7  # of a score's variance
 def own_scores(scores: Scores) -> list[tuple[Scores, slice]]:
     """For each variable that varies: its own principal scores, and its columns."""
     found = []
-    for one, at in scores.data._variables:
+    for one, at in scores.data.variables:
         with suppress(InputError):
-            space = ScoreSpace(replace(one, filled=np.zeros(len(one))), None, scores.design, "draw")
+            space = ScoreSpace(
+                replace(one, filled=np.zeros(len(one)), history=None), None, scores.design, "draw"
+            )
             found.append((space.scores("fpca", max(1, min(scores.k, space.effective_n // 4))), at))
     return found
 
@@ -34,23 +35,22 @@ def own_scores(scores: Scores) -> list[tuple[Scores, slice]]:
 def carrier_of(scores: Scores, y: Array) -> str:
     """The variable that alone gives most of a standardised score; empty if none does."""
     shares = {
-        as_curves(own.data).variables[0]: ((y @ own.z / scores.n) ** 2).sum()
-        for own, _ in own_scores(scores)
+        own.data.axis.names[0]: ((y @ own.z / scores.n) ** 2).sum() for own, _ in own_scores(scores)
     }
     best = max(shares, key=shares.__getitem__, default="")
     return best if shares.get(best, 0) >= _CARRIES else ""
 
 
 def takes_several_variables(scores: Scores, y: Array) -> bool:
-    return scores.data._has_variables and not carrier_of(scores, y)
+    return scores.data.has_variables and not carrier_of(scores, y)
 
 
-def pvalues_by_variable(data: Data, options: Options, level: float) -> dict[str, float]:
+def pvalues_by_variable(data: Sample, options: Options, level: float) -> dict[str, float]:
     """The verdict on each variable alone, simulated until its side of the level is clear."""
     found = {}
-    for name in data._unit_names if data._has_variables else ():
+    for name in data.axis.units if data.has_variables else ():
         with suppress(InputError):
-            one = prepare(data, {"step": pick_variables.__name__, "names": [name]})
+            one = apply_steps(data, {"step": pick_variables.__name__, "names": [name]})
             found[name] = verdict_on(
                 set_up(one, options, level).ordered(), level, only_decision=True
             ).pvalue

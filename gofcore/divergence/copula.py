@@ -1,6 +1,6 @@
 """Tests the dependence between columns, whatever their own distributions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Unpack
 
@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.results import HypothesisResult
-from gofcore.data.containers import Data, Table
+from gofcore.data.sample import Sample
 from gofcore.divergence.procedure import (
     CollapsedError,
     chosen_reference,
@@ -20,11 +20,7 @@ from gofcore.divergence.procedure import (
 )
 from gofcore.divergence.reference import DF_LADDER, Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
-from gofcore.montecarlo import (
-    NullModel,
-    batch_for,
-    upper_pvalue,
-)
+from gofcore.montecarlo import NullModel, batch_for, upper_pvalue
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup
@@ -98,22 +94,22 @@ class CopulaNull(NullModel):
         return statistics
 
 
-def _normal_scores(table: Table) -> Table:
+def _normal_scores(table: Sample) -> Sample:
     """Gaps stay gaps, to be drawn on this scale."""
     from scipy.stats import rankdata  # slow to import
 
-    ranks = rankdata(table.values, axis=0, nan_policy="omit")
-    return replace(table, values=ndtri(ranks / (np.isfinite(ranks).sum(axis=0) + 1)))
+    ranks = rankdata(table.matrix, axis=0, nan_policy="omit")
+    return table.with_values(ndtri(ranks / (np.isfinite(ranks).sum(axis=0) + 1)))
 
 
-def _ranked_variables(data: Data, setup: Setup) -> Array:
+def _ranked_variables(data: Sample, setup: Setup) -> Array:
     """d x n: the ranks of all of a table's varying columns, or of the curves' scores."""
     from scipy.stats import rankdata
 
     scores = setup.scores
     columns = scores.coefficients
-    if isinstance(data, Table):
-        columns = scores.adjusted._matrix[:, scores.centred.any(axis=0)]
+    if data.is_table:
+        columns = scores.adjusted.matrix[:, scores.centred.any(axis=0)]
     if columns.shape[1] < 2 or (scores.k < 2 and scores.basis != "columns"):
         raise InputError(
             "A copula describes dependence, so it needs at least two varying columns, and k of "
@@ -131,7 +127,7 @@ def _ranked_variables(data: Data, setup: Setup) -> Array:
 
 @with_shared_options()
 def copula_test(
-    data: Data,
+    data: Sample,
     *,
     copula: str = "gaussian",
     df: float | None = None,
@@ -174,7 +170,7 @@ def copula_test(
     True
     """
     measure, given = Divergence(divergence, gamma), chosen_reference(copula, df)
-    if isinstance(data, Table) and options.get("adjust") is None:
+    if data.is_table and options.get("adjust") is None:
         data = _normal_scores(data)
     setup = divergence_setup(data, options, measure, given)
     scores, ranks = setup.scores, _ranked_variables(data, setup)
@@ -191,7 +187,7 @@ def copula_test(
     warnings, notes = scores.warnings, setup.notes
     if (np.diff(levels, axis=1) == 0).mean() > 0.05:
         warnings += ("Many values are tied. The null repeats the ties, but is approximate.",)
-    if not isinstance(data, Table):
+    if not data.is_table:
         notes += ("This is the copula of the curves' scores, not of their values.",)
     chosen = {"copula": copula, "df": None if law.gaussian else law.df}
     return HypothesisResult(

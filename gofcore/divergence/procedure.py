@@ -10,7 +10,7 @@ from scipy.special import chdtri
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_flag, check_number
 from gofcore.base.whitening import whitening
-from gofcore.data.containers import Data, Table
+from gofcore.data.sample import Sample
 from gofcore.divergence.reference import Reference, fit_student
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.montecarlo import MonteCarlo, NullModel, upper_pvalue
@@ -107,19 +107,17 @@ def chosen_reference(name: str, df: float | None) -> Reference | None:
 
 
 def divergence_setup(
-    data: Data,
+    data: Sample,
     options: Options,
     divergence: Divergence,
     law: Reference | None,
     level: float | None = None,
 ) -> Setup:
     """Like ``set_up``, but by default a table keeps all of its columns."""
-    if options.get("k") is None and isinstance(data, Table) and len(data) > SPARE_ROWS:
-        options = options | {"k": len(data.columns)}
+    if options.get("k") is None and data.is_table and len(data) > SPARE_ROWS:
+        options = options | {"k": len(data.axis.names)}
     if divergence.name != "power" and divergence.gamma != DEFAULT_GAMMA:
-        data = data._with_remarks(
-            warnings=["gamma was not used: it belongs to divergence='power'."]
-        )
+        data = data.with_remarks(warnings=["gamma was not used: it belongs to divergence='power'."])
     setup = set_up(data, options, level)
     return setup if law == Reference() else setup.assuming_independence("a Student t null")
 

@@ -10,9 +10,8 @@ from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import PvalueResult
-from gofcore.base.wording import counted, format_pvalue, some_of
-from gofcore.data.containers import Data, Table
 from gofcore.data.convert import in_column_order
+from gofcore.data.sample import Sample
 from gofcore.divergence import variants
 from gofcore.divergence.density import Density, MarginalMap, fit_marginal_map
 from gofcore.divergence.procedure import (
@@ -31,6 +30,7 @@ from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.stopping import StoppingRule
 from gofcore.scores.projection import Projection, oriented, projection_along
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import counted, format_pvalue, some_of
 
 _MOST_REFINEMENTS = 6
 
@@ -77,7 +77,7 @@ class DivergenceResult(PvalueResult):
     trimmed: tuple[str, ...]
     _null: Array
     _density: Density
-    _data: Data
+    _data: Sample
 
     @property
     def statistic(self) -> float:
@@ -108,11 +108,11 @@ class DivergenceResult(PvalueResult):
     def _plane(self) -> tuple[Array, list[str]]:
         """Two projections to view the density in, m x 2, and their names."""
         data, analysis = self._data, self._density.analysis
-        if isinstance(data, Table) and analysis.shape == (2, 2):
-            return np.eye(2), list(data.columns)
+        if data.is_table and analysis.shape == (2, 2):
+            return np.eye(2), list(data.axis.names)
         if len(analysis) < 2:
             raise InputError("Contours need two dimensions. Raise k.")
-        whitened = (data._matrix - self._density.centre) @ analysis.T
+        whitened = (data.matrix - self._density.centre) @ analysis.T
         wanted = np.column_stack([step.scores for step in self.steps])
         axes = np.hstack([np.linalg.lstsq(whitened, wanted)[0], np.eye(len(analysis))])[:, :2]
         if len(self.steps) == 1:
@@ -175,7 +175,7 @@ def _fit_density(
                 break
         warps.append(fit_marginal_map(zt, a, law))
         zt = warps[-1].forward(zt)[0]
-    rows = scores.adjusted._matrix[fit.kept]
+    rows = scores.adjusted.matrix[fit.kept]
     centre = rows.mean(axis=0)
     analysis = fit.mixing @ (scores.filters * scores.weights)
     return Density(centre, analysis, fit.zt @ (rows - centre) / len(rows), law, tuple(warps))
@@ -183,7 +183,7 @@ def _fit_density(
 
 @with_shared_options(stops_early=True)
 def divergence_pursuit(
-    data: Data,
+    data: Sample,
     *,
     divergence: str = "hellinger",
     gamma: float = DEFAULT_GAMMA,

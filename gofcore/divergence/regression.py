@@ -9,13 +9,13 @@ from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError
 from gofcore.base.results import Result
 from gofcore.base.whitening import whitening
-from gofcore.base.wording import counted
-from gofcore.data.containers import Data
-from gofcore.data.convert import as_data, in_column_order
+from gofcore.data.convert import as_sample, in_column_order
+from gofcore.data.sample import Sample
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.nulls import dependence_warning
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import space_of
+from gofcore.wording.phrases import counted
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -38,7 +38,7 @@ class Regression(Result):
     intercept_errors: Array
     slope_errors: Array
     r_squared: Array
-    _data: Data
+    _data: Sample
 
     def summary(self) -> str:
         return (
@@ -54,7 +54,7 @@ def projection_regression(
 
     Parameters
     ----------
-    data : Curves, Table, array or DataFrame
+    data : Sample, Table, array or DataFrame
         One observation a row.
     directions : array_like
         A row of weights for each projection, such as the ``directions`` of `divergence_pursuit`.
@@ -76,9 +76,9 @@ def projection_regression(
     >>> gc.projection_regression(gc.load_example("nokia_sanofi"), [0, 1]).slopes.round(2)
     array([[2.59, 1.  ]])
     """
-    sample = as_data(data)
+    sample = as_sample(data)
     weights = np.atleast_2d(as_floats(in_column_order(directions, sample), "directions"))
-    m = sample._matrix.shape[1]
+    m = sample.matrix.shape[1]
     if weights.shape[1:] != (m,) or not weights.size or not np.isfinite(weights).all():
         raise InputError(
             f"Regression needs at least one direction of {m} finite weights; got the shape "
@@ -86,7 +86,7 @@ def projection_regression(
         )
     space = space_of(sample, ScoreOptions(adjust=adjust, gaps=gaps))
     n, r = len(space.data), space.dimension(len(weights))
-    values = space.data._matrix.mean(axis=0) + space.centred
+    values = space.data.matrix.mean(axis=0) + space.centred
     projections = values @ (weights * space.weights).T
     mean, spread = projections.mean(axis=0), projections.std(axis=0)
     design = (projections - mean) / np.where(spread > 0, spread, 1)

@@ -10,8 +10,8 @@ from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError, check_level
 from gofcore.base.results import HypothesisResult, Result
 from gofcore.base.whitening import whiten_samples
-from gofcore.data.containers import Data
 from gofcore.data.convert import in_column_order
+from gofcore.data.sample import Sample
 from gofcore.divergence.procedure import (
     CollapsedError,
     DivergenceSearch,
@@ -23,11 +23,7 @@ from gofcore.divergence.procedure import (
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.divergence.variants import complement
-from gofcore.montecarlo import (
-    NullModel,
-    batch_for,
-    upper_pvalue,
-)
+from gofcore.montecarlo import NullModel, batch_for, upper_pvalue
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.scores.projection import oriented
@@ -85,7 +81,7 @@ class Cone(Result):
     radius: float
     lower: Array
     upper: Array
-    _data: Data
+    _data: Sample
 
     def summary(self) -> str:
         return (
@@ -96,7 +92,7 @@ class Cone(Result):
 
 @with_shared_options(n_null=199)
 def confidence_cone(
-    data: Data,
+    data: Sample,
     *,
     confidence: float = 0.9,
     divergence: str = "hellinger",
@@ -202,7 +198,7 @@ class DirectionNull(NullModel):
 
 @with_shared_options()
 def direction_test(
-    data: Data,
+    data: Sample,
     direction: Any,
     *,
     divergence: str = "hellinger",

@@ -1,7 +1,7 @@
 """Fit to the Black-Scholes model: section 5.2 of Cuesta-Albertos et al. (2007)."""
 
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -113,13 +113,13 @@ def black_scholes_test(
     one_variable_on_a_grid(curves, "The Black–Scholes test")
     require_positive(curves, "Prices (not their logarithms)")
     curves = linearly_filled(curves)
-    returns = replace(curves, values=np.log(curves._matrix / curves._matrix[:, :1]))
+    returns = curves.with_values(np.log(curves.matrix / curves.matrix[:, :1]))
     warnings = independent_sample(returns, "this test").data_warnings
     drawn = draw_directions(curves, n_projections, directions, generator)
     loadings = (drawn * space_of(returns).weights)[:, ::-1].cumsum(axis=1)[:, -2::-1]
-    increments = np.diff(returns.values).T
+    increments = np.diff(returns.matrix).T
     drift, volatility = map(float, _estimates(increments))
-    steps = np.diff(unit_grid(curves.grid))
+    steps = np.diff(unit_grid(curves.axis.points))
     model = BlackScholesNull(len(curves), steps, loadings.copy(), drift / volatility, statistic)
     chosen = {"n": len(curves), "n_projections": n_projections, "statistic": statistic}
     chosen |= {"directions": directions, "drift": drift, "volatility": volatility}

@@ -9,7 +9,7 @@ from scipy.special import gammaln, hyp1f1
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
 from gofcore.base.results import HypothesisResult
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.goodness.kernels import sum_over_distances
 from gofcore.goodness.random_projections import normal_distances
 from gofcore.montecarlo import combine, upper_pvalue
@@ -84,7 +84,7 @@ class MardiaResult(HypothesisResult):
 
 @with_shared_options()
 def classical_test(
-    data: Data, *, test: str = "mardia", **options: Unpack[Options]
+    data: Sample, *, test: str = "mardia", **options: Unpack[Options]
 ) -> HypothesisResult:
     """Run a familiar test of normality on the scores, with a simulated null.
 

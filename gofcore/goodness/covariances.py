@@ -7,7 +7,8 @@ import numpy as np
 
 from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError, check_choice
-from gofcore.data.containers import Curves, Data
+from gofcore.data.axes import Grid
+from gofcore.data.sample import Sample
 
 PROCESSES = {
     "wiener": "Wiener process",
@@ -18,7 +19,7 @@ PROCESSES = {
 
 
 def named_process(
-    name: str, data: Data, starts_at_mean: bool, rate: float = 1.0
+    name: str, data: Sample, starts_at_mean: bool, rate: float = 1.0
 ) -> Callable[[Array, Array], Array]:
     """The covariance as a function of grid points, which are its time in their own units.
 
@@ -26,9 +27,9 @@ def named_process(
     [0, 1]. Elsewhere time counts from the first point if that is negative or if all paths start
     at the mean there, and a bridge ends at the last point.
     """
-    grid = data._positions
+    grid = data.axis.points
     origin, unit, end = 0.0, 1.0, 1.0
-    if not isinstance(data, Curves) or data._grid_only_counts:
+    if not isinstance(data.axis, Grid) or data.axis.only_counts:
         origin, unit = float(grid[0]), max(float(np.ptp(grid)), 1e-300)
     elif grid[0] < 0 or grid[-1] > 1:
         origin = grid[0] if starts_at_mean or grid[0] < 0 else 0.0

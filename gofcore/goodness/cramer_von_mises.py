@@ -9,9 +9,8 @@ from scipy.special import ndtr
 
 from gofcore.base.arrays import Array, as_floats, positive_peak
 from gofcore.base.errors import InputError, check_count, check_number
-from gofcore.base.wording import format_pvalue
 from gofcore.data.bases import trapezoid_weights
-from gofcore.data.convert import as_curves, as_data, in_column_order
+from gofcore.data.convert import as_curves, as_sample, in_column_order
 from gofcore.goodness.covariances import PROCESSES, covariance_on, mean_on, named_process
 from gofcore.goodness.edf import FitResult, distance
 from gofcore.goodness.hilbert_limit import exponents, limit_law
@@ -19,6 +18,7 @@ from gofcore.goodness.kernels import sum_of_minimum_products
 from gofcore.goodness.quadratic_forms import SMALLEST_PVALUE
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed, upper_pvalue
 from gofcore.montecarlo.setup import independent_sample
+from gofcore.wording.phrases import format_pvalue
 
 _DEFAULT_COORDINATES = 25
 _MOST_GRID_POINTS = 1500
@@ -165,8 +165,8 @@ def gaussian_process_test(
     sample = as_curves(curves)
     mean, covariance = in_column_order(mean, sample), in_column_order(covariance, sample)
     whole = independent_sample(sample, "this test")
-    named, grid, warnings = isinstance(covariance, str), sample.grid, whole.data_warnings
-    deviations = whole.data._matrix - mean_on(mean, grid)
+    named, grid, warnings = isinstance(covariance, str), sample.axis.points, whole.data_warnings
+    deviations = whole.data.matrix - mean_on(mean, grid)
     if rate != 1 and not (named and covariance == "ou"):
         warnings += ("rate was not used: it belongs to covariance='ou'.",)
     if len(grid) > _MOST_GRID_POINTS and (named or callable(covariance)):
@@ -249,19 +249,19 @@ def uniformity_test(
     0.001
     """
     engine = MonteCarlo(n_null, rng, progress, executor)
-    sample = as_data(u)
-    outside = (sample._matrix < 0) | (sample._matrix > 1)
+    sample = as_sample(u)
+    outside = (sample.matrix < 0) | (sample.matrix > 1)
     if outside.any():
         raise InputError(
-            f"Uniformity is tested on [0, 1], but there is {sample._matrix[outside][0]:g} in "
-            f"{sample._first_place(outside)}. Rescale by limits known in advance."
+            f"Uniformity is tested on [0, 1], but there is {sample.matrix[outside][0]:g} in "
+            f"{sample.first_place(outside)}. Rescale by limits known in advance."
         )
-    d = check_count("The number of columns", sample._matrix.shape[1], 1, _MOST_CUBE_DIMENSIONS)
+    d = check_count("The number of columns", sample.matrix.shape[1], 1, _MOST_CUBE_DIMENSIONS)
     powers = as_floats(beta, "beta")
     if powers.shape not in ((), (d,)) or not ((powers > -0.5) & (powers <= 10)).all():
         raise InputError(f"beta must be one number or {d}, each above -0.5 and at most 10.")
     whole = independent_sample(sample, "this test")
-    outcome = _outcome(whole.data._matrix.T, powers * np.ones(d), False, engine)
+    outcome = _outcome(whole.data.matrix.T, powers * np.ones(d), False, engine)
     chosen, warnings = {"beta": powers.tolist()}, whole.data_warnings
     return FitResult(
         test="Weighted Cramér–von Mises on the cube (Martynov)",

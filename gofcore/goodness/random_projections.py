@@ -9,8 +9,8 @@ from scipy.special import ndtr
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.data.bases import basis_functions, unit_grid
-from gofcore.data.containers import Data, Table
 from gofcore.data.convert import in_column_order, one_variable_on_a_grid
+from gofcore.data.sample import Sample
 from gofcore.goodness.covariances import covariance_on, mean_on, named_process
 from gofcore.goodness.edf import DISTANCES, FitResult, distance, statistic_stream
 from gofcore.montecarlo import NullModel, upper_pvalue
@@ -43,22 +43,22 @@ class ProjectionResult(FitResult):
         return [*super()._details(), f"depends on the directions drawn; rng={seed} repeats them"]
 
 
-def draw_directions(data: Data, count: int, law: str, rng: np.random.Generator) -> Array:
+def draw_directions(data: Sample, count: int, law: str, rng: np.random.Generator) -> Array:
     """Standard normal weights for a table; Wiener paths or stick-breaking curves for curves."""
     check_choice("directions", law, DIRECTION_LAWS)
     check_count("n_projections", count, 1, MOST_PROJECTIONS)
-    if data._has_variables:
-        return np.hstack([draw_directions(one, count, law, rng) for one, _ in data._variables])
-    m = data._matrix.shape[1]
-    if isinstance(data, Table):
+    if data.has_variables:
+        return np.hstack([draw_directions(one, count, law, rng) for one, _ in data.variables])
+    m = data.matrix.shape[1]
+    if data.is_table:
         return rng.standard_normal((count, m))
     if law == "wiener":
-        steps = np.diff(unit_grid(data.grid), prepend=0)
+        steps = np.diff(unit_grid(data.axis.points), prepend=0)
         return (rng.standard_normal((count, m)) * np.sqrt(steps)).cumsum(axis=1)
     pieces = rng.random((count, _STICK_TERMS))
     left = np.cumprod(1 - pieces**2, axis=1)
     pieces[:, 1:] *= np.sqrt(left[:, :-1])
-    return pieces @ basis_functions("fourier", data.grid, _STICK_TERMS)
+    return pieces @ basis_functions("fourier", data.axis.points, _STICK_TERMS)
 
 
 def normal_distances(standardised: Array, name: str) -> Array:
@@ -146,7 +146,7 @@ class WorstProjection(Statistic):
 
 @with_shared_options("basis", "k", "smooth", rng=None)
 def random_projection_test(
-    data: Data,
+    data: Sample,
     *,
     n_projections: int = 40,
     statistic: str = "ks",
@@ -206,11 +206,11 @@ def random_projection_test(
     space = space_of(sample, setup.options)
     warnings = setup.scores.data_warnings
     drawn = draw_directions(sample, n_projections, directions, generator)
-    if isinstance(sample, Table) and directions != "wiener":
+    if sample.is_table and directions != "wiener":
         warnings += ("directions was not used: it applies to curves, and these data are a table.",)
-    scales = space.scales if sample._has_variables else space.scales.max()
-    filters, grid = drawn * space.weights / scales, sample._positions
-    deviations = space.centred if mean is None else space.data._matrix - mean_on(mean, grid)
+    scales = space.scales if sample.has_variables else space.scales.max()
+    filters, grid = drawn * space.weights / scales, sample.axis.points
+    deviations = space.centred if mean is None else space.data.matrix - mean_on(mean, grid)
     projections = filters @ deviations.T
     if covariance is None:
         moments = projections @ projections.T / len(space.data)
@@ -226,7 +226,7 @@ def random_projection_test(
         )
     sizes, axes = np.linalg.eigh(moments / np.outer(spread, spread))
     root = axes[:, sizes > 1e-10] * np.sqrt(sizes[sizes > 1e-10])
-    if space.scales.max() > 100 * space.scales.min() and not sample._has_variables:
+    if space.scales.max() > 100 * space.scales.min() and not sample.has_variables:
         warnings += ("The columns differ much in scale, so the directions see mostly the largest.",)
     standardised, n = _standardised(projections / spread[:, None], *known), len(space.data)
     if setup.source().depends_on_data:

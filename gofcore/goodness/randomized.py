@@ -10,8 +10,8 @@ from scipy.special import kolmogi, kolmogorov
 
 from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError, check_choice, check_level, check_number
-from gofcore.data.containers import Data, Table
-from gofcore.data.convert import as_data
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.data.steps import require_positive
 from gofcore.goodness.edf import DISTANCES, FitResult, distance, statistic_stream
 from gofcore.goodness.families import FAMILIES, NODE_WEIGHTS, NODES, Family, Shapes
@@ -110,15 +110,15 @@ def _stephens(n: int) -> float:
     return np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n)
 
 
-def _variable(x: Any, family: Family) -> Data:
-    sample = as_data(x)
-    if sample._matrix.shape[1] != 1:
+def _variable(x: Any, family: Family) -> Sample:
+    sample = as_sample(x)
+    if sample.matrix.shape[1] != 1:
         raise InputError(
-            f"This tests one variable, and the data have {sample._matrix.shape[1]} columns. "
+            f"This tests one variable, and the data have {sample.matrix.shape[1]} columns. "
             "Pick one column, or the scores of one direction."
         )
     # A zero is a rounded small value to the exponential, but has no logarithm for the others.
-    zeros_only = family.scipy_name == "expon" and not (sample._matrix < 0).any()
+    zeros_only = family.scipy_name == "expon" and not (sample.matrix < 0).any()
     if (family.logged or family.from_zero) and not zeros_only:
         require_positive(sample, f"For the {family.title} family, all values")
     return sample
@@ -177,7 +177,7 @@ def randomized_test(
     sample = _variable(x, model)
     whole = independent_sample(sample, "this test")
     sample, warnings = whole.data, whole.data_warnings
-    values, n = np.sort(sample._matrix[:, 0]), len(sample)
+    values, n = np.sort(sample.matrix[:, 0]), len(sample)
     z, shapes, parameters = model.standardise(np.log(values) if model.logged else values)
     with np.errstate(over="ignore"):
         fitted = model.law.cdf(z, *shapes)
@@ -199,7 +199,7 @@ def randomized_test(
         pvalue=float(pvalues[0]),
         n_null=engine.n_null,
         null_distribution=null,
-        variable=sample.columns[0] if isinstance(sample, Table) else "Value",
+        variable=sample.axis.names[0] if sample.is_table else "Value",
         values=values,
         fitted=fitted,
         parameters=parameters,

@@ -129,5 +129,4 @@ def fetch_paper_data(name: str, *, prepared: bool = True) -> Data:
     >>> gc.fetch_paper_data("ibm")  # doctest: +SKIP
     200 curves of 390 points
     """
-    data = paper_origin(name).load()
-    return prepare(data, DOWNLOADS[name].steps) if prepared else data
+    return prepare(paper_origin(name).load(), DOWNLOADS[name].steps if prepared else ())

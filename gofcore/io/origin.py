@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gofcore.data.containers import Data
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.data.simulate import simulate_curves
 from gofcore.data.simulate_tables import simulate_table
 from gofcore.io.examples import load_example
@@ -26,10 +28,10 @@ class Origin:
     file_name: str = ""
     content: bytes = field(default=b"", repr=False)
 
-    def load(self, log: ReadLog | None = None) -> Data:
+    def load(self, log: ReadLog | None = None) -> Sample:
         """``log`` is filled with how a file was read."""
         if self.kind != "file":
-            return LOADERS[self.kind](**self.options)
+            return as_sample(LOADERS[self.kind](**self.options))
         log = log or ReadLog()
         log.options = ReadOptions.of(self.options)
         return read_content(self.content, self.file_name, log)

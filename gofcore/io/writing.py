@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 
 from gofcore.data.columns import Column, as_column
-from gofcore.data.containers import Curves, Data
+from gofcore.data.containers import Data, long_layout, needs_long_layout
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 
 # The corner cell carries the layout and the format's version, so the file stays plain CSV.
 # Version 2 adds the long layout, and version 3 the user's own columns. A file that needs neither
@@ -40,22 +42,23 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return "\ufeff" + text.getvalue()  # without the mark, Excel misreads accents
 
 
-def _as_seen(data: Data) -> Data:
+def _as_seen(given: Sample | Data) -> Sample:
     """With the points that were seen, if the reader interpolated them."""
-    if (history := data._history) and history.by_reader:
+    data = as_sample(given)
+    if (history := data.history) and history.by_reader:
         return reduce(lambda so_far, step: step(so_far), history.steps, history.before)
     return data
 
 
-def _lines(data: Data) -> tuple[str, list[Any], Iterator[tuple[int, list[float]]]]:
+def _lines(data: Sample) -> tuple[str, list[Any], Iterator[tuple[int, list[float]]]]:
     """The layout, the header over the values, and each line's row number and values."""
-    if isinstance(data, Curves) and (data._has_variables or data.times is not None):
-        frame, rows = data.to_frame(), np.nonzero(np.isfinite(data._times))[0].tolist()
-        return "long", [*frame.columns], zip(rows, frame.to_numpy().tolist(), strict=True)
-    lines = enumerate(row.tolist() for row in data._matrix)
-    if isinstance(data, Curves):
-        return "rows", data.grid.tolist(), lines
-    return "table", [*data.columns], lines
+    if needs_long_layout(data):
+        rows, header, cells = long_layout(data)
+        return "long", header, zip(rows, cells.tolist(), strict=True)
+    lines = enumerate(row.tolist() for row in data.matrix)
+    if data.is_table:
+        return "table", [*data.axis.names], lines
+    return "rows", data.axis.points.tolist(), lines
 
 
 def _beside(sides: Sequence[Sequence[Any]], header: list[Any], lines: Iterable[Any]) -> str:
@@ -64,9 +67,10 @@ def _beside(sides: Sequence[Sequence[Any]], header: list[Any], lines: Iterable[A
     return csv_text(chain([[*(side[0] for side in sides), *header]], cells))
 
 
-def data_csv(data: Data) -> str:
+def data_csv(given: Sample | Data) -> str:
     """The labels, the groups and the values, under the headings of versions 1 and 2."""
-    layout, header, lines = _lines(data := _as_seen(data))
+    data = _as_seen(given)
+    layout, header, lines = _lines(data)
     groups = [GROUP_HEADER, *(data.groups or [""] * len(data))]
     if layout == "long":
         numbers = [LONG_CORNER, *range(1, len(data) + 1)]
@@ -84,13 +88,14 @@ def _cells(column: Column) -> list[str] | list[float]:
     return texts if alike else column.numbers.tolist()
 
 
-def full_csv(data: Data) -> str:
+def full_csv(given: Sample | Data) -> str:
     """The labels, groups, covariates and values, each under the user's own heading.
 
     The first column numbers the observations, and its heading gives the roles of those that follow,
     and the titles of the curves' axes.
     """
-    layout, header, lines = _lines(data := _as_seen(data))
+    data = _as_seen(given)
+    layout, header, lines = _lines(data)
     roles, sides = ["label"], list[list[Any]]([[data.label_name or "label", *data.labels]])
     named = [("group", data.group_name or "groups", data.groups)] if data.groups else []
     for name, column in data.covariates.items():
@@ -99,6 +104,6 @@ def full_csv(data: Data) -> str:
         roles.append(role)
         sides.append([name, *_cells(column)])
     corner = f"{LINE_NOUNS[layout]} (gofcore v3) {' '.join(roles)}"
-    if isinstance(data, Curves):
-        corner += " " + json.dumps([data.x_label, data.y_label], ensure_ascii=False)
+    if not data.is_table:
+        corner += " " + json.dumps([data.axis.x_label, data.axis.y_label], ensure_ascii=False)
     return _beside([[corner, *range(1, len(data) + 1)], *sides], header, lines)

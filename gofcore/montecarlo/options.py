@@ -8,10 +8,11 @@ from dataclasses import replace
 from functools import partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypedDict, TypeVar
 
+from gofcore.base.cache import one_analysis
 from gofcore.base.results import Result
 from gofcore.data.calendar import is_in_time_order
-from gofcore.data.containers import Data
-from gofcore.data.convert import as_data
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.montecarlo.engine import DEFAULT_N_NULL, Progress, Seed, resolve_seed
 from gofcore.montecarlo.nulls import allowed_for, dependence_menu
 from gofcore.scores.formulas import columns_named
@@ -91,7 +92,7 @@ SHARED: dict[str, tuple[object, str, str]] = {
 }
 _EARLY_HELP = """ By default up to 999, and fewer
     where the answer is plain sooner."""
-_DATA_HELP = """data : Curves, Table, array, DataFrame or skfda.FData
+_DATA_HELP = """data : Sample, Table, array, DataFrame or skfda.FData
     One observation a row. Missing values are NaN."""
 
 
@@ -105,16 +106,17 @@ def parameters_help(names: list[str]) -> str:
     return "\n".join(entries)
 
 
-def _as_sample(data: Any, options: dict[str, Any]) -> Data:
+def _as_sample(data: Any, options: dict[str, Any]) -> Sample:
     """The data as a sample. Asking for a basis or for smoothing makes curves of an array."""
     curves = options.get("basis", "fpca") != "fpca" or options.get("smooth") is not None
-    return as_data(data, columns_named(data, options.get("adjust")), curves)
+    return as_sample(data, columns_named(data, options.get("adjust")), curves)
 
 
 def with_shared_options(
     *without: str, stops_early: bool = False, **defaults: object
 ) -> Callable[
-    [Callable[Concatenate[Data, Keywords], Outcome]], Callable[Concatenate[Any, Keywords], Outcome]
+    [Callable[Concatenate[Sample, Keywords], Outcome]],
+    Callable[Concatenate[Any, Keywords], Outcome],
 ]:
     """Give ``f(data, ..., **options)`` the shared keywords, in its signature and its docstring.
 
@@ -143,7 +145,8 @@ def with_shared_options(
             data = _as_sample(given.pop(first.name), given)
             if "rng" in given:  # once, so that every part of a result sees the same drawn gaps
                 given["rng"] = resolve_seed(given["rng"])
-            result = function(data, **defaults | given)
+            with one_analysis():
+                result = function(data, **defaults | given)
             if not allowed_for(result.settings) or result._assuming_independence:
                 return result
             again = {"dependence": "none", "rng": result.settings["rng"]}

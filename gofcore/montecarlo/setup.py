@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields, replace
 
 from gofcore.base.arrays import Array
 from gofcore.base.whitening import whitening
-from gofcore.data.containers import Data
 from gofcore.data.convert import one_variable_on_a_grid
+from gofcore.data.sample import Sample
 from gofcore.montecarlo.early_stopping import IsClear, simulate_until
 from gofcore.montecarlo.engine import MonteCarlo, resolve_seed
 from gofcore.montecarlo.frames import FrameNull, Statistic
@@ -27,7 +27,7 @@ class Setup:
     scores: Scores
     engine: MonteCarlo
     choice: NullChoice
-    given: Data  # with its gaps
+    given: Sample  # with its gaps
     options: ScoreOptions
 
     def on(self, scores: Scores) -> "Setup":
@@ -125,7 +125,7 @@ def score_options(options: Options) -> ScoreOptions:
     return ScoreOptions(**given | {"rng": resolve_seed(options.get("rng", 0))})  # type: ignore[arg-type]
 
 
-def set_up(data: Data, options: Options, level: float | None = None) -> Setup:
+def set_up(data: Sample, options: Options, level: float | None = None) -> Setup:
     """The scores, null and engine for a sample. By default the engine can reach ``level``."""
     engine = MonteCarlo(
         options.get("n_null"),
@@ -140,7 +140,7 @@ def set_up(data: Data, options: Options, level: float | None = None) -> Setup:
     return Setup(scores, engine, choice, data, chosen)
 
 
-def independent_sample(data: Data, test: str) -> Scores:
+def independent_sample(data: Sample, test: str) -> Scores:
     """The scores, with their warnings, for a test that takes no design and no other null."""
     one_variable_on_a_grid(data, test.capitalize())
     return set_up(data, {"gaps": "linear"}).assuming_independence(test).scores

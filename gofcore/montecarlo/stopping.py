@@ -1,8 +1,8 @@
 """When a pursuit that takes one direction after another ends."""
 
 from gofcore.base.errors import InputError, check_count, check_level
-from gofcore.base.wording import level_out_of_reach
 from gofcore.montecarlo.engine import MonteCarlo
+from gofcore.wording.phrases import level_out_of_reach
 
 
 class StoppingRule:

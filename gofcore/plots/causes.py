@@ -10,7 +10,10 @@ from plotly.subplots import make_subplots
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_found
-from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.axes import Columns
+from gofcore.data.columns import as_column
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.discovery.causes import Cause, Explanation
 from gofcore.plots.distributions import histogram_figure
 from gofcore.plots.panels import MOST_PANELS, panel_for_each_variable
@@ -34,9 +37,9 @@ def band_figure(result: Explanation) -> go.Figure:
         Points outside the band are orange.
     """
     band, data = result.band, result._data
-    x, curves = data._positions[band.columns], isinstance(data, Curves)
+    x, curves = data.axis.points[band.columns], not data.is_table
     figure = new_panels(["Skewness", "Excess kurtosis"], 320)
-    span = x if len(x) else data._positions  # a constant variable has no point to draw
+    span = x if len(x) else data.axis.points  # a constant variable has no point to draw
     ends = span[[0, -1]] + (0 if curves else np.array([-0.4, 0.4]))
     limits = [(-band.skewness_limit, band.skewness_limit), band.kurtosis_limits]
     for column, (y, (low, high)) in enumerate(
@@ -82,7 +85,7 @@ def causes_figure(result: Explanation) -> go.Figure:
     return figure.update_xaxes(range=[0, 1], tickformat=".0%")
 
 
-def _telling_columns(table: Table, y: Array) -> list[int]:
+def _telling_columns(table: Sample, y: Array) -> list[int]:
     """The column that follows the scores best, and the one that adds most to it."""
     values = standardised(table)
     first = int(np.abs(y @ values).argmax())
@@ -92,29 +95,29 @@ def _telling_columns(table: Table, y: Array) -> list[int]:
     return sorted({first, int(adds.argmax())})
 
 
-def _coloured(data: Data, causes: list[Cause], found: Array | None) -> Data:
+def _coloured(data: Sample, causes: list[Cause], found: Array | None) -> Sample:
     """The sample with the first factor among the causes as its groups, where that is known."""
     factor = next((each for each in causes if each.kind in ("groups", "clusters")), None)
     if factor and factor.kind == "clusters" and found is not None:
-        return replace(data, groups=[str(group + 1) for group in found])  # type: ignore[arg-type]
+        return replace(data, groups=as_column(found + 1))
     return replace(data, groups=named_column(data, factor.adjust[-1]).column) if factor else data
 
 
 def _before_and_after(result: Explanation, number: int) -> Iterator[list[go.Figure]]:
     """The data with the outliers marked or the groups coloured, and the remedied data."""
     causes = list(result.causes[number * (number >= result.n_needed) : number + 1])
-    before, after, marked = result._data, causes[-1].remedied, list[int]()
+    before, after, marked = result._data, as_sample(causes[-1].remedied), list[int]()
     if result._found is not None and result._rows is not None:
         if causes[-1].kind == "outliers":
             marked = np.flatnonzero(np.isin(result._rows, result.outliers)).tolist()
         before = _coloured(before, causes, result._found._nearest_groups[result._rows])
         after = _coloured(after, causes, None)
     for data, highlight in ((before, marked), (after, [])):
-        if isinstance(before, Table):
+        if before.is_table:
             columns = _telling_columns(before, result._scores)
-            names = [before.columns[j] for j in columns]
-            data = replace(data, values=data._matrix[:, columns], columns=names)  # type: ignore[arg-type]
-        yield [data_figure(one, highlight) for one, _ in data._variables[:MOST_PANELS]]
+            names = tuple(before.axis.names[j] for j in columns)
+            data = data.with_values(data.matrix[:, columns], axis=Columns.named(names))
+        yield [data_figure(one, highlight) for one, _ in data.variables[:MOST_PANELS]]
 
 
 def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
@@ -132,7 +135,7 @@ def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
     plotly.graph_objects.Figure
         Before on the left, after on the right.
     """
-    count = len(result._data._variables[:MOST_PANELS])
+    count = len(result._data.variables[:MOST_PANELS])
     figure = make_subplots(
         count + 1,
         2,

@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from gofcore.base.results import HypothesisResult
-from gofcore.data.containers import Sample
+from gofcore.data.containers import Container
 from gofcore.discovery.causes import Explanation
 from gofcore.discovery.result import Discovery
 from gofcore.divergence.pursuit import DivergenceResult
@@ -45,7 +45,7 @@ def _groups(result: GroupwiseResult) -> go.Figure:
 
 # The first kind that fits is taken.
 FIGURES: dict[type, Callable[[Any], go.Figure]] = {
-    Sample: data_figure,
+    Container: data_figure,
     Verdict: pvalues.evidence_figure,
     SweepResult: pvalues.sweep_figure,
     GroupwiseResult: _groups,

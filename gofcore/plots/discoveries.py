@@ -10,7 +10,8 @@ from plotly.subplots import make_subplots
 from gofcore.base.arrays import evenly_picked
 from gofcore.base.errors import check_choice, check_found
 from gofcore.data.columns import as_column
-from gofcore.data.containers import Curves, Data
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.discovery.colourings import ORDER, OUTLYINGNESS, cluster_names, colourings
 from gofcore.discovery.result import Discovery
 from gofcore.plots.panels import panel_for_each_variable
@@ -39,8 +40,8 @@ from gofcore.plots.style import (
 )
 
 
-def whole_sample(result: Discovery) -> Data:
-    return replace(result.gaussian, values=result.parts(0)[0])
+def whole_sample(result: Discovery) -> Sample:
+    return as_sample(result.gaussian).with_values(result.parts(0)[0])
 
 
 def discovery_figure(
@@ -64,7 +65,7 @@ def discovery_figure(
         Each point's ``customdata`` is its row.
     """
     check_found("component", x, result.n_components)
-    data, ways = result.gaussian, colourings(result)
+    data, ways = as_sample(result.gaussian), colourings(result)
     colours = ways[check_choice("colour_by", colour_by or next(iter(ways)), ways)]
     y = int(x == 0) if y is None and result.n_components > 1 else y
     across, up = (
@@ -139,8 +140,8 @@ def groups_figure(result: Discovery) -> go.Figure:
         Curves in their own units, or a table's columns standardised. Under ``adjust`` the
         design's effects are left out.
     """
-    data = replace(result.gaussian, values=result._adjusted)
-    figure, x, values = lines_figure(data, height=400), data._positions, standardised(data)
+    data = as_sample(result.gaussian).with_values(result._adjusted)
+    figure, x, values = lines_figure(data, height=400), data.axis.points, standardised(data)
     figure.data = ()
     for group in result.cluster_details:
         members, own = values[result.clusters == group.number], colour(group.number)
@@ -170,7 +171,7 @@ def outlyingness_figure(result: Discovery) -> go.Figure:
     plotly.graph_objects.Figure
         The named outliers stand out. Gaussian samples seldom pass the dashed line at 1.
     """
-    data, score = result.gaussian, result.outlyingness
+    data, score = as_sample(result.gaussian), result.outlyingness
     names = np.where(np.isin(np.arange(len(data)), result.outliers), "Outlier", "Others")
     shown = np.union1d(evenly_picked(len(data), MOST_POINTS), np.argsort(-score)[:500])
     figure = new_figure(ORDER, OUTLYINGNESS, 260)
@@ -208,7 +209,7 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     check_found("outlier", number, len(result.outlier_details))
     data, outlier = whole_sample(result), result.outlier_details[number]
     figure = make_subplots(2, 1, shared_xaxes=True, row_heights=[0.62, 0.38], vertical_spacing=0.05)
-    x, values = data._positions, standardised(data)
+    x, values = data.axis.points, standardised(data)
     others = result.clusters == result._nearest_groups[outlier.row]
     whose = "its group" if result.n_clusters > 1 else "the others"
     low, median, high = np.quantile(values[others], [0.025, 0.5, 0.975], axis=0)
@@ -218,11 +219,11 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     figure.data[-1].update(xaxis="x2", yaxis="y2")
     own = {"mode": "lines", "line": {"color": ORANGE, "width": 2.5}, "name": text(outlier.label)}
     given = result._scorer.given
-    followed = np.where(given._followed(outlier.row), 1, np.nan)
+    followed = np.where(given.followed[outlier.row], 1, np.nan)
     figure.add_scatter(x=x, y=values[outlier.row] * followed, **own)
-    if given._is_scattered:
+    if given.is_scattered:
         figure.add_trace(seen_points(given, np.array([outlier.row]), ORANGE, 9))
-    if isinstance(data, Curves) and "for its shape" in outlier.where:
+    if not data.is_table and "for its shape" in outlier.where:
         expected = {"color": BLUE, "dash": "dash"}
         figure.add_scatter(
             x=x,
@@ -241,6 +242,6 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
         legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         xaxis_title_text="",
-        yaxis_title_text=text(data._value_title),
+        yaxis_title_text=text(data.axis.y_label),
         yaxis2_title_text="Departure (SD)",
     )

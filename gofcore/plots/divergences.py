@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gofcore.base.arrays import Array, evenly_picked
-from gofcore.data.containers import Curves, Data
+from gofcore.data.sample import Sample
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.regression import Regression
 from gofcore.divergence.search import GRID
@@ -70,10 +70,10 @@ def divergence_steps_figure(result: DivergenceResult) -> go.Figure:
     )
 
 
-def _add_spread(figure: go.Figure, data: Data, lower: Array, upper: Array, name: str) -> None:
+def _add_spread(figure: go.Figure, data: Sample, lower: Array, upper: Array, name: str) -> None:
     """Uncertainty around the first trace: a band for a curve, whiskers for bars."""
-    if isinstance(data, Curves):
-        add_band(figure, data.grid, lower, upper, name)
+    if not data.is_table:
+        add_band(figure, data.axis.points, lower, upper, name)
     else:
         centre = np.asarray(figure.data[0].y)
         whiskers = {"array": upper - centre, "arrayminus": centre - lower, "color": GREY}
@@ -81,9 +81,9 @@ def _add_spread(figure: go.Figure, data: Data, lower: Array, upper: Array, name:
 
 
 def _with_spread(
-    data: Data, directions: dict[str, Array], y_title: str, lower: Array, upper: Array, name: str
+    data: Sample, directions: dict[str, Array], y_title: str, lower: Array, upper: Array, name: str
 ) -> go.Figure:
-    def draw(one: Data, at: slice) -> go.Figure:
+    def draw(one: Sample, at: slice) -> go.Figure:
         figure = directions_figure(one, {key: x[at] for key, x in directions.items()}, y_title)
         _add_spread(figure, one, lower[at], upper[at], name)
         return figure
@@ -91,7 +91,7 @@ def _with_spread(
     return for_each_variable(data, draw)
 
 
-def cone_figure(data: Data, directions: dict[str, Array], cone: Cone | None) -> go.Figure:
+def cone_figure(data: Sample, directions: dict[str, Array], cone: Cone | None) -> go.Figure:
     """Directions signed alike; the first has the cone's spread, if one is given."""
     first = next(iter(directions.values()))
     aligned = {name: each * np.copysign(1, each @ first) for name, each in directions.items()}
@@ -101,7 +101,7 @@ def cone_figure(data: Data, directions: dict[str, Array], cone: Cone | None) -> 
     return _with_spread(data, aligned, "Weight", cone.lower, cone.upper, name)
 
 
-def slope_figure(data: Data, fit: Regression, number: int) -> go.Figure:
+def slope_figure(data: Sample, fit: Regression, number: int) -> go.Figure:
     slope, reach, name = fit.slopes[number], 2 * fit.slope_errors[number], "± 2 standard errors"
     return _with_spread(data, {"Slope": slope}, f"Slope {name}", slope - reach, slope + reach, name)
 
@@ -124,7 +124,7 @@ def contour_figure(result: DivergenceResult) -> go.Figure:
     plane, names = result._plane()
     data, exact = result._data, np.array_equal(plane, np.eye(2))
     origin = np.zeros(2) if exact else result._density.centre @ plane
-    points = data._matrix @ plane - origin
+    points = data.matrix @ plane - origin
     margin = 0.1 * np.ptp(points, axis=0)
     edges = np.linspace(points.min(axis=0) - margin, points.max(axis=0) + margin, _CONTOUR_CELLS).T
     x, y = (edges[:, 1:] + edges[:, :-1]) / 2

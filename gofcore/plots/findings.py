@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 from scipy.special import betaincinv
 
 from gofcore.base.arrays import Array, evenly_picked
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.plots.distributions import density_bars, normal_density
 from gofcore.plots.style import BLUE, DASHED, ORANGE, new_figure, texts
 from gofcore.pursuit.verdict import Verdict
@@ -31,7 +31,7 @@ def _histogram(verdict: Verdict) -> tuple[go.Figure, str]:
     return figure, "Gaussian data would follow the dashed curve, up to chance."
 
 
-def _distances(squares: Array, k: int, data: Data) -> tuple[go.Figure, str]:
+def _distances(squares: Array, k: int, data: Sample) -> tuple[go.Figure, str]:
     n, order = len(data), np.argsort(squares)
     shown = np.union1d(evenly_picked(n, _MOST_POINTS), np.arange(n)[-100:])
     expected = np.sqrt((n - 1) * betaincinv(k / 2, (n - k - 1) / 2, (shown + 0.5) / n))
@@ -53,7 +53,7 @@ def _distances(squares: Array, k: int, data: Data) -> tuple[go.Figure, str]:
     )
 
 
-def weekly_figure(pattern: WeeklyPattern, data: Data) -> go.Figure:
+def weekly_figure(pattern: WeeklyPattern, data: Sample) -> go.Figure:
     """The score that differs most between the days, row by row, with the weekends marked."""
     figure = new_figure("Date", "Score (standard deviations)", _HEIGHT)
     weekend = np.isin(pattern.levels, ["weekend", "Saturday", "Sunday"])
@@ -74,7 +74,7 @@ def weekly_figure(pattern: WeeklyPattern, data: Data) -> go.Figure:
     return figure
 
 
-def finding_figure(verdict: Verdict, data: Data) -> tuple[go.Figure, str]:
+def finding_figure(verdict: Verdict, data: Sample) -> tuple[go.Figure, str]:
     """The picture of the strongest evidence, and its caption. ``data`` are the rows tested."""
     if verdict.strongest.kind in OF_DISTANCES and verdict._distances is not None:
         return _distances(verdict._distances, verdict.strongest.k, data)

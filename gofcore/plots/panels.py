@@ -9,7 +9,9 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import plotly.graph_objects as go
 
-from gofcore.data.containers import Data, Sample
+from gofcore.data.containers import as_container
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.discovery.causes import Explanation
 from gofcore.discovery.result import Discovery
 from gofcore.plots.style import text
@@ -77,26 +79,31 @@ def stacked(figures: list[go.Figure], names: list[str]) -> go.Figure:
     return go.Figure(traces, layout).update_layout(margin_t=70)
 
 
-def for_each_variable(data: Data, draw: Callable[[Any, slice], go.Figure]) -> go.Figure:
+def for_each_variable(data: Sample, draw: Callable[[Any, slice], go.Figure]) -> go.Figure:
     """``draw`` gets one variable's curves, and its columns in the matrix."""
-    figures = [draw(one, at) for one, at in data._variables[:MOST_PANELS]]
-    return stacked(figures, list(data._unit_names)) if data._has_variables else figures[0]
+    figures = [draw(one, at) for one, at in data.variables[:MOST_PANELS]]
+    return stacked(figures, list(data.axis.units)) if data.has_variables else figures[0]
 
 
 @singledispatch
-def _of_variable(subject: Any, one: Data, at: slice) -> Any:
+def _of_variable(subject: Any, one: Sample, at: slice) -> Any:
     """A sample or a result, as far as it concerns one variable."""
     return one
 
 
 @_of_variable.register
-def _(result: Decomposition, one: Data, at: slice) -> Any:
-    rest = one._with_matrix(result.non_gaussian._matrix[:, at])
-    return replace(result, gaussian=one, non_gaussian=rest, shapes=result.shapes[:, at])
+def _(result: Decomposition, one: Sample, at: slice) -> Any:
+    rest = one.on_grid(as_sample(result.non_gaussian).matrix[:, at])
+    return replace(
+        result,
+        gaussian=as_container(one),
+        non_gaussian=as_container(rest),
+        shapes=result.shapes[:, at],
+    )
 
 
 @_of_variable.register
-def _(result: Discovery, one: Data, at: slice) -> Any:
+def _(result: Discovery, one: Sample, at: slice) -> Any:
     given = result._scorer.given
     outliers = tuple(
         replace(
@@ -109,17 +116,17 @@ def _(result: Discovery, one: Data, at: slice) -> Any:
     )
     return replace(
         result,
-        gaussian=one,
-        non_gaussian=one._with_matrix(result.non_gaussian._matrix[:, at]),
+        gaussian=as_container(one),
+        non_gaussian=as_container(one.on_grid(as_sample(result.non_gaussian).matrix[:, at])),
         shapes=result.shapes[:, at],
         outlier_details=outliers,
         _adjusted=result._adjusted[:, at],
-        _scorer=replace(result._scorer, given=next(x for x, own in given._variables if own == at)),
+        _scorer=replace(result._scorer, given=next(x for x, own in given.variables if own == at)),
     )
 
 
 @_of_variable.register
-def _(result: Explanation, one: Data, at: slice) -> Any:
+def _(result: Explanation, one: Sample, at: slice) -> Any:
     return replace(result, band=result.band._of_columns(at)[0], _data=one)
 
 
@@ -132,12 +139,13 @@ def panel_for_each_variable(
     @wraps(draw)
     def drawn(*args: Any, **keywords: Any) -> go.Figure:
         subject, *rest = args or [keywords.pop(name)]
-        data: Any = (
-            subject
-            if isinstance(subject, Sample)
-            else getattr(subject, "gaussian", None) or subject._data
-        )
-        if not data._has_variables:
+        if isinstance(subject, Decomposition | Discovery | Explanation):
+            data = as_sample(
+                subject._data if isinstance(subject, Explanation) else subject.gaussian
+            )
+        else:
+            subject = data = as_sample(subject)
+        if not data.has_variables:
             return draw(subject, *rest, **keywords)
         return for_each_variable(
             data, lambda one, at: draw(_of_variable(subject, one, at), *rest, **keywords)

@@ -1,14 +1,14 @@
 """Pictures of a decomposition."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
 
 from gofcore.base.arrays import Array, evenly_picked
 from gofcore.base.errors import check_found
-from gofcore.data.containers import Data, Table
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.discovery.result import Discovery
 from gofcore.plots.panels import for_each_variable, panel_for_each_variable
 from gofcore.plots.pvalues import add_level, pvalue_axis
@@ -48,11 +48,11 @@ def parts_figure(
     plotly.graph_objects.Figure
         Three panels.
     """
-    data = result.gaussian
+    data = as_sample(result.gaussian)
     count = result.n_components if count is None else count
     whole, removed, rest = result.parts(count)
     mean = np.nanmean(whole, axis=0)
-    panels = map(data._with_matrix(whole)._comparable, (whole, removed + mean, rest))
+    panels = map(data.on_grid(whole).comparable, (whole, removed + mean, rest))
     last = (
         "The rest"
         if isinstance(result, Discovery)
@@ -66,7 +66,7 @@ def parts_figure(
         for trace in sample_traces(data, values, highlight):
             trace.update(legendgroup=trace.name, showlegend=column == 1 and bool(trace.name))
             figure.add_trace(trace, row=1, col=column)
-    y_title = text(data._value_title)
+    y_title = text(data.axis.y_label)
     figure.update_layout(yaxis_title=y_title, legend={"orientation": "h", "y": -0.25})
     return label_axes(figure, data)
 
@@ -88,30 +88,30 @@ def shape_figure(result: Decomposition | Discovery, number: int) -> go.Figure:
         table, a bar for each column.
     """
     check_found("component", number, result.n_components)
-    data = replace(result.gaussian, values=result.parts(0)[0])
+    data = as_sample(result.gaussian).with_values(result.parts(0)[0])
     return moved_mean_figure(data, result.shapes[number], result.scores[:, number])
 
 
-def moved_mean_figure(data: Data, shape: Array, scores: Array) -> go.Figure:
-    if data._has_variables:
+def moved_mean_figure(data: Sample, shape: Array, scores: Array) -> go.Figure:
+    if data.has_variables:
         return for_each_variable(data, lambda one, at: moved_mean_figure(one, shape[at], scores))
-    if isinstance(data, Table):
-        standardised = shape / _column_spread(data._matrix)
+    if data.is_table:
+        standardised = shape / _column_spread(data.matrix)
         return directions_figure(data, {"Shape": standardised}, "Change (standard deviations)")
-    mean, title = np.nanmean(data._matrix, axis=0), data.y_label
+    mean, title = np.nanmean(data.matrix, axis=0), data.axis.y_label
     low, high = np.nanquantile(scores, [0.05, 0.95])
     moved = [mean + (score - np.nanmean(scores)) * shape for score in (high, low)]
     # A component moves along a straight line, which can leave the range that the data keep to.
-    moved = list(np.clip(moved, np.nanmin(data._matrix, axis=0), np.nanmax(data._matrix, axis=0)))
+    moved = list(np.clip(moved, np.nanmin(data.matrix, axis=0), np.nanmax(data.matrix, axis=0)))
     if np.abs(moved[0] - moved[1]).max() < 0.04 * np.ptp(mean):
         moved, mean, title = [each - mean for each in moved], 0 * mean, f"{title}, less the mean"
-    figure = new_figure(data.x_label, title, 340)
+    figure = new_figure(data.axis.x_label, title, 340)
     for name, values, line in [
         ("Mean", mean, {"color": GREY}),
         (f"High score ({high:+.1f})", moved[0], {"color": ORANGE}),
         (f"Low score ({low:+.1f})", moved[1], {"color": BLUE, "dash": "dash"}),
     ]:
-        figure.add_scatter(x=data._positions, y=values, mode="lines", name=name, line=line)
+        figure.add_scatter(x=data.axis.points, y=values, mode="lines", name=name, line=line)
     return figure
 
 
@@ -139,7 +139,7 @@ def scores_figure(result: Decomposition, number: int) -> go.Figure:
     farthest = np.argsort(np.abs(result.scores), axis=0)[-5:]
     rows = np.union1d(evenly_picked(len(y), MOST_POINTS), farthest)
     figure = new_figure(x_title, f"Score on component {number + 1}", 340, dragmode="select")
-    return figure.add_traces(point_traces(result.gaussian, x, y, rows))
+    return figure.add_traces(point_traces(as_sample(result.gaussian), x, y, rows))
 
 
 def steps_figure(result: Decomposition | Discovery, count: int | None = None) -> go.Figure:

@@ -9,8 +9,8 @@ from plotly.colors import sample_colorscale
 
 from gofcore.base.arrays import Array, evenly_picked
 from gofcore.base.errors import InputError, check_found
-from gofcore.data.containers import Curves, Data, Table
-from gofcore.data.convert import as_curves
+from gofcore.data.convert import as_curves, as_sample
+from gofcore.data.sample import Sample
 from gofcore.plots.panels import for_each_variable, panel_for_each_variable
 from gofcore.plots.style import BLUE, FAINT, GREY, ORANGE, PALETTE, colour, new_figure, text, texts
 from gofcore.scores.own_times import fitted_curves
@@ -20,32 +20,32 @@ _MOST_CURVES, _MOST_GRID_POINTS, _MOST_VERTICES = 300, 600, 50_000
 _RAINBOW = sample_colorscale("Viridis", np.linspace(0.18, 0.9, 12))  # the ends fade into a theme
 
 
-def drawn_rows(data: Data) -> Array:
+def drawn_rows(data: Sample) -> Array:
     """The rows that line plots show."""
-    points = min(data._matrix.shape[1], _MOST_GRID_POINTS)
+    points = min(data.matrix.shape[1], _MOST_GRID_POINTS)
     return evenly_picked(len(data), min(_MOST_CURVES, _MOST_VERTICES // points))
 
 
-def label_axes(figure: go.Figure, data: Data) -> go.Figure:
-    if isinstance(data, Curves):
-        return figure.update_xaxes(title_text=text(data.x_label))
-    ticks = evenly_picked(len(data.columns), 25)
-    figure.update_xaxes(range=[-0.5, len(data.columns) - 0.5])
-    return figure.update_xaxes(tickvals=ticks, ticktext=texts(data.columns[j] for j in ticks))
+def label_axes(figure: go.Figure, data: Sample) -> go.Figure:
+    if not data.is_table:
+        return figure.update_xaxes(title_text=text(data.axis.x_label))
+    ticks = evenly_picked(len(data.axis.names), 25)
+    figure.update_xaxes(range=[-0.5, len(data.axis.names) - 0.5])
+    return figure.update_xaxes(tickvals=ticks, ticktext=texts(data.axis.names[j] for j in ticks))
 
 
-def lines(data: Data, values: Array, rows: Array, **style: Any) -> go.Scatter:
+def lines(data: Sample, values: Array, rows: Array, **style: Any) -> go.Scatter:
     """Many rows as one trace, which draws far faster than a trace each."""
     columns = evenly_picked(values.shape[1], _MOST_GRID_POINTS)
     y = np.full((len(rows), len(columns) + 1), np.nan)
     y[:, :-1] = values[np.ix_(rows, columns)]
-    x = np.tile(np.append(data._positions[columns], np.nan), len(rows))
+    x = np.tile(np.append(data.axis.points[columns], np.nan), len(rows))
     names = np.repeat(texts(data.labels[row] for row in rows), len(columns) + 1)
     hover = "%{text}: %{y:.4g}<extra></extra>"
     return go.Scatter(x=x, y=y.ravel(), text=names, mode="lines", hovertemplate=hover, **style)
 
 
-def group_rows(data: Data, rows: Array) -> dict[str, Array]:
+def group_rows(data: Sample, rows: Array) -> dict[str, Array]:
     """The rows of each group, or nothing if there are no groups or too many to tell apart."""
     names = list(dict.fromkeys(data.groups or ()))
     if not 1 < len(names) <= 2 * len(PALETTE):
@@ -54,7 +54,7 @@ def group_rows(data: Data, rows: Array) -> dict[str, Array]:
     return {name: rows[groups == name] for name in names}
 
 
-def sample_traces(data: Data, values: Array, highlight: Sequence[int] = ()) -> list[go.Scatter]:
+def sample_traces(data: Sample, values: Array, highlight: Sequence[int] = ()) -> list[go.Scatter]:
     """Rows coloured by group, or else by order; with a highlight, those rows stand out."""
     rows = drawn_rows(data)
     if len(highlight):
@@ -85,7 +85,7 @@ def sample_traces(data: Data, values: Array, highlight: Sequence[int] = ()) -> l
     ]
 
 
-def _order_key(data: Data) -> go.Scatter:
+def _order_key(data: Sample) -> go.Scatter:
     """A colour bar from the first label to the last."""
     ends = [text(label[:14]) for label in (data.labels[0], data.labels[-1])]
     bar = {"tickvals": [0, 1], "ticktext": ends, "thickness": 10, "outlinewidth": 0}
@@ -93,7 +93,7 @@ def _order_key(data: Data) -> go.Scatter:
     return go.Scatter(x=[None], y=[None], mode="markers", marker=marker, showlegend=False)
 
 
-def point_traces(data: Data, x: Array, y: Array, rows: Array) -> list[go.Scatter]:
+def point_traces(data: Sample, x: Array, y: Array, rows: Array) -> list[go.Scatter]:
     """One point a row, coloured by group. A point's ``customdata`` is its row."""
     groups = group_rows(data, rows)
     return [
@@ -112,26 +112,26 @@ def point_traces(data: Data, x: Array, y: Array, rows: Array) -> list[go.Scatter
     ]
 
 
-def standardised(data: Data) -> Array:
+def standardised(data: Sample) -> Array:
     """Curves as they are; a table's columns on one scale, to draw its rows as lines."""
-    return data._comparable(data._matrix)
+    return data.comparable(data.matrix)
 
 
 @panel_for_each_variable
-def lines_figure(data: Data, highlight: Sequence[int] = (), height: int = 380) -> go.Figure:
-    if data._is_scattered:
+def lines_figure(data: Sample, highlight: Sequence[int] = (), height: int = 380) -> go.Figure:
+    if data.is_scattered:
         return data_figure(data, highlight).update_layout(height=height)
-    figure = new_figure("", data._value_title, height)
+    figure = new_figure("", data.axis.y_label, height)
     return label_axes(figure.add_traces(sample_traces(data, standardised(data), highlight)), data)
 
 
-def seen_points(data: Data, rows: Array, own: str, size: float) -> go.Scatter:
+def seen_points(data: Sample, rows: Array, own: str, size: float) -> go.Scatter:
     """The values of some curves at their own times."""
     curves = as_curves(data)
-    row, point = np.nonzero(~np.isnan(curves.values[rows]))
+    row, point = np.nonzero(~np.isnan(curves.matrix[rows]))
     return go.Scatter(
-        x=curves._times[rows[row], point],
-        y=curves.values[rows[row], point],
+        x=curves.times[rows[row], point],
+        y=curves.matrix[rows[row], point],
         text=texts(curves.labels[each] for each in rows[row]),
         hovertemplate="%{text}: %{y:.4g}<extra></extra>",
         mode="markers",
@@ -140,13 +140,13 @@ def seen_points(data: Data, rows: Array, own: str, size: float) -> go.Scatter:
     )
 
 
-def _points_on_fits(curves: Curves, highlight: Sequence[int]) -> list[go.Scatter]:
+def _points_on_fits(curves: Sample, highlight: Sequence[int]) -> list[go.Scatter]:
     """The points that were seen, over each curve's fit within its own span."""
     try:
-        fits = fitted_curves(curves).values
+        fits = fitted_curves(curves).matrix
     except InputError:  # too little to fit; the verdict says so
         return [seen_points(curves, evenly_picked(len(curves), _MOST_CURVES), BLUE, 5)]
-    fits = np.where(curves._followed(slice(None)), fits, np.nan)
+    fits = np.where(curves.followed, fits, np.nan)
     rows, traces = drawn_rows(curves), sample_traces(curves, fits, highlight)
     if len(highlight):
         named = len(highlight) <= len(PALETTE)
@@ -157,13 +157,13 @@ def _points_on_fits(curves: Curves, highlight: Sequence[int]) -> list[go.Scatter
     return [*(trace.update(opacity=0.6) for trace in traces), seen_points(curves, rows, GREY, 3.5)]
 
 
-def _table_figure(table: Table, highlight: Sequence[int]) -> go.Figure:
+def _table_figure(table: Sample, highlight: Sequence[int]) -> go.Figure:
     rows = evenly_picked(len(table), MOST_POINTS)
-    if len(table.columns) == 1:
-        figure = new_figure(table.columns[0], "Rows", 380)
-        return figure.add_histogram(x=table.values[rows, 0], marker_color=BLUE)
-    figure = new_figure(table.columns[0], table.columns[1], 380)
-    x, y = table.values[:, :2].T
+    if len(table.axis.names) == 1:
+        figure = new_figure(table.axis.names[0], "Rows", 380)
+        return figure.add_histogram(x=table.matrix[rows, 0], marker_color=BLUE)
+    figure = new_figure(table.axis.names[0], table.axis.names[1], 380)
+    x, y = table.matrix[:, :2].T
     figure.add_traces(point_traces(table, x, y, rows))
     picked = list(highlight)
     return figure.add_scatter(
@@ -178,7 +178,7 @@ def _table_figure(table: Table, highlight: Sequence[int]) -> go.Figure:
 
 
 @panel_for_each_variable
-def data_figure(data: Data, highlight: Sequence[int] = ()) -> go.Figure:
+def data_figure(data: Sample, highlight: Sequence[int] = ()) -> go.Figure:
     """A rainbow plot of curves, or a scatter plot of a table's first two columns.
 
     Parameters
@@ -194,26 +194,26 @@ def data_figure(data: Data, highlight: Sequence[int] = ()) -> go.Figure:
         Coloured by group, or else by order. A large sample is thinned. Each variable has a
         panel, and points at their own times lie over their fitted curves.
     """
-    if isinstance(data, Table):
+    if data.is_table:
         return _table_figure(data, highlight)
-    figure = new_figure(data.x_label, data.y_label, 380)
-    scattered = data._is_scattered
+    figure = new_figure(data.axis.x_label, data.axis.y_label, 380)
+    scattered = data.is_scattered
     figure.add_traces(
         _points_on_fits(data, highlight)
         if scattered
-        else sample_traces(data, data.values, highlight)
+        else sample_traces(data, data.matrix, highlight)
     )
     if not len(highlight) and not group_rows(data, drawn_rows(data)):
         figure.add_trace(_order_key(data))
     return figure
 
 
-def variables_figure(data: Curves, x: int = 0, y: int = 1) -> go.Figure:
+def variables_figure(data: Any, x: int = 0, y: int = 1) -> go.Figure:
     """Two variables of curves against each other, as in an angle–angle diagram.
 
     Parameters
     ----------
-    data : Curves
+    data : Sample
         With several variables.
     x, y : int, optional
         The variables across and up, counted from 0.
@@ -223,14 +223,15 @@ def variables_figure(data: Curves, x: int = 0, y: int = 1) -> go.Figure:
     plotly.graph_objects.Figure
         A path for each curve, with a dot where it starts.
     """
-    if not data._has_variables:
+    data = as_sample(data)
+    if not data.has_variables:
         raise InputError("This needs curves of several variables. Read them with variables='all'.")
     for number in (x, y):
-        check_found("variable", number, len(data.variables))
-    (across, _), (up, _) = data._variables[x], data._variables[y]
-    figure, rows = new_figure(across.y_label, up.y_label, 420), drawn_rows(data)
+        check_found("variable", number, len(data.axis.names))
+    (across, _), (up, _) = data.variables[x], data.variables[y]
+    figure, rows = new_figure(across.axis.y_label, up.axis.y_label, 420), drawn_rows(data)
     for number, (name, part) in enumerate((group_rows(data, rows) or {"": rows}).items()):
-        paths = [data.values[row][:, [x, y]] for row in part]
+        paths = [data.folded[row, [x, y]].T for row in part]
         paths = [each[~np.isnan(each).any(axis=1)] for each in paths]
         paths = [
             np.r_[each[evenly_picked(len(each), _MOST_GRID_POINTS)], [[np.nan] * 2]]
@@ -256,23 +257,23 @@ def variables_figure(data: Curves, x: int = 0, y: int = 1) -> go.Figure:
     return figure
 
 
-def data_caption(data: Data) -> str:
-    if isinstance(data, Table):
+def data_caption(data: Sample) -> str:
+    if data.is_table:
         shown = len(evenly_picked(len(data), MOST_POINTS))
-        caption = "The first two columns." if len(data.columns) > 2 else ""
+        caption = "The first two columns." if len(data.axis.names) > 2 else ""
     else:
         shown = len(drawn_rows(data))
         by = "group" if group_rows(data, drawn_rows(data)) else "order in the data"
         caption = f"One line a curve, coloured by {by}."
-        caption += " The dots were seen; the lines are fitted to them." * data._is_scattered
+        caption += " The dots were seen; the lines are fitted to them." * data.is_scattered
     return caption + (f" {shown:,} of {len(data):,} are drawn." if shown < len(data) else "")
 
 
 def directions_figure(
-    data: Data, directions: dict[str, Array], y_title: str = "Weight"
+    data: Sample, directions: dict[str, Array], y_title: str = "Weight"
 ) -> go.Figure:
     """Directions as curves, or as bars over a table's columns."""
-    if data._has_variables:
+    if data.has_variables:
         return for_each_variable(
             data,
             lambda one, at: directions_figure(
@@ -281,8 +282,8 @@ def directions_figure(
         )
     figure = new_figure("", y_title, 300, showlegend=len(directions) > 1)
     for number, (name, direction) in enumerate(directions.items()):
-        trace = {"x": data._positions, "y": direction, "name": name}
-        if isinstance(data, Curves):
+        trace = {"x": data.axis.points, "y": direction, "name": name}
+        if not data.is_table:
             figure.add_scatter(mode="lines", line_color=colour(number), **trace)
         else:
             figure.add_bar(marker_color=colour(number), **trace)

@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.base.errors import check_level
 from gofcore.base.results import HypothesisResult
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.montecarlo import upper_pvalue
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
@@ -52,14 +52,14 @@ class ComparatorResult(HypothesisResult):
         return [*super()._details(), f"asymptotic p-value: {self.asymptotic_pvalue:.2g}"]
 
 
-def _leading_components(data: Data, variance: float, options: Options) -> Setup:
+def _leading_components(data: Sample, variance: float, options: Options) -> Setup:
     check_level(variance, "variance")
     if options.get("k") is None:
         space = space_of(data, score_options(options))
         needed = int(np.searchsorted(np.cumsum(space.principal()[0]), variance)) + 1
         options = options | {"k": min(needed, space.effective_n - SPARE_ROWS)}
     elif variance != _VARIANCE:
-        data = data._with_remarks(warnings=["variance was not used, because k was given."])
+        data = data.with_remarks(warnings=["variance was not used, because k was given."])
     setup = set_up(data, options)
     return setup.ordered()
 
@@ -88,7 +88,7 @@ def _compare(name: str, setup: Setup) -> ComparatorResult:
 
 @with_shared_options("basis")
 def ghhk_test(
-    data: Data, *, variance: float = _VARIANCE, **options: Unpack[Options]
+    data: Sample, *, variance: float = _VARIANCE, **options: Unpack[Options]
 ) -> ComparatorResult:
     """Test Gaussianity by the sum of the Jarque-Bera statistics of the principal components.
 
@@ -122,7 +122,7 @@ def ghhk_test(
 
 @with_shared_options("basis")
 def max_test(
-    data: Data, *, variance: float = _VARIANCE, **options: Unpack[Options]
+    data: Sample, *, variance: float = _VARIANCE, **options: Unpack[Options]
 ) -> ComparatorResult:
     """Test Gaussianity by the largest of the Jarque-Bera statistics of the principal components.
 

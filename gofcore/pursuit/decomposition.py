@@ -10,8 +10,9 @@ from gofcore.base.display import data_frame
 from gofcore.base.errors import check_choice
 from gofcore.base.results import Result
 from gofcore.base.whitening import whitening
-from gofcore.base.wording import counted, format_pvalue
-from gofcore.data.containers import Data
+from gofcore.data.containers import Data, as_container
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import set_up
 from gofcore.montecarlo.stopping import StoppingRule
@@ -23,6 +24,7 @@ from gofcore.scores.influence import Driver, gap_warnings, name_drivers
 from gofcore.scores.projection import Projection, oriented, projection_along
 from gofcore.scores.space import with_observed_values
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import counted, format_pvalue
 
 METHODS = {
     "regression": "Subtract score × shape",
@@ -113,7 +115,7 @@ class Decomposition(Result):
 
     def parts(self, count: int) -> tuple[Array, Array, Array]:
         """The data, the sum of the first ``count`` components, and the rest."""
-        whole = self.gaussian._matrix + self.non_gaussian._matrix
+        whole = as_sample(self.gaussian).matrix + as_sample(self.non_gaussian).matrix
         removed = self.scores[:, :count] @ self.shapes[:count]
         return whole, removed, whole - removed
 
@@ -145,7 +147,7 @@ def _shape(scores: Scores, v: Array, method: str) -> Array:
 
 @with_shared_options(stops_early=True)
 def decompose(
-    data: Data,
+    data: Sample,
     *,
     n_components: int | None = None,
     method: str = "regression",
@@ -226,8 +228,8 @@ def decompose(
         n_components=len(steps),
         scores=scores,
         shapes=shapes,
-        gaussian=replace(start.data, values=with_observed_values(data, start) - removed),
-        non_gaussian=replace(start.data, values=removed),
+        gaussian=as_container(start.data.with_values(with_observed_values(data, start) - removed)),
+        non_gaussian=as_container(start.data.with_values(removed)),
         rest_pvalue=rest_pvalue,
         _rest_pvalue_text=verdict.pvalue_text,
         settings=setup.settings | chosen,

@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import in_letters, some_of
-from gofcore.data.containers import Table
 from gofcore.pursuit.clusters import clear_clusters
 from gofcore.pursuit.margins import smoothed_shapiro
 from gofcore.pursuit.verdict_statistics import OVERALL, SEARCHES
 from gofcore.scores.influence import Driver
 from gofcore.scores.projection import Projection
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import in_letters, some_of
 
 ONE_MARGIN, ALL_MARGINS = ("single column", "single point"), ("all columns", "all points")
 STATISTIC_NAMES = {
@@ -147,23 +146,23 @@ class Place:
         data, spread = scores.data, scores.centred.std(axis=0)
         correlations = np.abs(scores.shapes(projection.scores)) / np.where(spread > 0, spread, 1)
         nearest = int(correlations.argmax())
-        if isinstance(data, Table):
-            title, weights = data.columns[nearest], np.abs(projection.direction * spread)
+        if data.is_table:
+            title, weights = data.axis.names[nearest], np.abs(projection.direction * spread)
             leading = np.argsort(-weights)[: np.count_nonzero(weights >= weights.max() / 2)]
-            names = tuple(data.columns[j] for j in leading)
+            names = tuple(data.axis.names[j] for j in leading)
             name = title
         else:
-            variable, point = divmod(nearest, len(data.grid))
-            name = f"{data.x_label} = {data.grid[point]:.4g}"
-            title = f"{data._variables[variable][0].y_label} at {name}"
-            name += f" in {data.variables[variable]}" if data._has_variables else ""
+            variable, point = divmod(nearest, len(data.axis.points))
+            name = f"{data.axis.x_label} = {data.axis.points[point]:.4g}"
+            title = f"{data.variables[variable][0].axis.y_label} at {name}"
+            name += f" in {data.axis.names[variable]}" if data.has_variables else ""
             names = (name,) if correlations[nearest] >= _RELATED else ()
         if correlations[nearest] < _SAME:
-            return cls(isinstance(data, Table), names, None)
-        column = NamedValues(title, data._matrix[:, nearest].copy())
+            return cls(data.is_table, names, None)
+        column = NamedValues(title, data.matrix[:, nearest].copy())
         if scores.design is not None:
             column = NamedValues(f"Residual of {title}", scores.centred[:, nearest].copy())
-        return cls(isinstance(data, Table), (name,), column)
+        return cls(data.is_table, (name,), column)
 
     @property
     def combination(self) -> str:

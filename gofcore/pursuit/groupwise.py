@@ -9,14 +9,14 @@ import numpy as np
 from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError
 from gofcore.base.results import PvalueResult
-from gofcore.base.wording import counted, format_pvalue, some_of
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.montecarlo.nulls import allowed_for
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.pvalues import holm
 from gofcore.montecarlo.setup import set_up
 from gofcore.pursuit.verdict import Verdict, verdict_on
 from gofcore.scores.design import design_of, variable, variables_in
+from gofcore.wording.phrases import counted, format_pvalue, some_of
 
 MOST_GROUPS = 30
 _FEWEST_ROWS = 12
@@ -75,7 +75,7 @@ class GroupwiseResult(PvalueResult):
         ]
 
 
-def grouping_factor(data: Data, terms: Iterable[str]) -> str | None:
+def grouping_factor(data: Sample, terms: Iterable[str]) -> str | None:
     """The first factor among the terms with groups large enough to test, or None."""
     for name in (name for term in terms for name in variables_in(data, term)):
         factor = variable(data, name)
@@ -87,7 +87,7 @@ def grouping_factor(data: Data, terms: Iterable[str]) -> str | None:
 
 @with_shared_options()
 def groupwise_test(
-    data: Data, *, by: str = "groups", **options: Unpack[Options]
+    data: Sample, *, by: str = "groups", **options: Unpack[Options]
 ) -> GroupwiseResult:
     """Run `gaussianity_test` within each group, and adjust the p-values by Holm's method.
 
@@ -127,7 +127,7 @@ def groupwise_test(
         own: Options = {"adjust": design and design.take(rows)}
         own["k"] = k and min(k, max(1, len(rows) // 4))
         try:
-            setup = set_up(data._take(rows), options | own)
+            setup = set_up(data.take(rows), options | own)
         except InputError as error:
             if len(rows) > len(data) / 2:  # then the fault is hardly this group's size
                 raise

@@ -11,7 +11,6 @@ import numpy as np
 from scipy.special import ndtri
 
 from gofcore.base.arrays import Array, evenly_picked
-from gofcore.data.containers import Table
 from gofcore.montecarlo.frames import Statistic
 from gofcore.scores.whitened import Scores
 
@@ -67,7 +66,7 @@ class Margins(Statistic):
         data, shapes = scores.data, scores.shapes(scores.z).T
         sizes = np.linalg.norm(shapes, axis=1)
         usable = np.flatnonzero(sizes > 1e-6 * scores.centred.std(axis=0))
-        most = _MOST_COLUMNS if isinstance(data, Table) else _POINTS * min(data._n_units, 4)
+        most = _MOST_COLUMNS if data.is_table else _POINTS * min(data.axis.n_units, 4)
         columns = usable[evenly_picked(len(usable), most)]
         return cls(columns, (shapes[columns] / sizes[columns, None]).astype(np.float32))
 
@@ -84,7 +83,7 @@ def with_whole_columns(scores: Scores) -> Scores:
     """A wide table's scores, followed by the principal components of what they leave out."""
     freedom = scores.n - 1 - (0 if scores.design is None else scores.design.basis.shape[1])
     room = min(_MOST_SCORES, freedom - 1, len(scores.weights)) - scores.k
-    if not isinstance(scores.data, Table) or room <= 0:
+    if not scores.data.is_table or room <= 0:
         return scores
     loadings = scores.shapes(scores.z) / scores.scales
     left_out = scores.centred / scores.scales - scores.z @ loadings

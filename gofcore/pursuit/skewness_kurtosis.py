@@ -8,8 +8,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import HypothesisResult
-from gofcore.base.wording import format_pvalue
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
@@ -18,6 +17,7 @@ from gofcore.pursuit.kernels import SKEWNESS
 from gofcore.pursuit.search import MomentSearch
 from gofcore.scores.influence import gap_warnings
 from gofcore.scores.projection import Projection, projection_along
+from gofcore.wording.phrases import format_pvalue
 
 
 def maxima(frames: MomentSearch, k: int) -> tuple[Array, Array]:
@@ -75,7 +75,7 @@ class PursuitResult(HypothesisResult):
 
 
 @with_shared_options()
-def pursuit_test(data: Data, **options: Unpack[Options]) -> PursuitResult:
+def pursuit_test(data: Sample, **options: Unpack[Options]) -> PursuitResult:
     """Test Gaussianity by the largest skewness and kurtosis over all directions in k dimensions.
 
     The null hypothesis is that the observations are Gaussian, with any mean and covariance.

@@ -12,12 +12,8 @@ from gofcore.base.display import data_frame
 from gofcore.base.errors import InputError
 from gofcore.base.results import PvalueResult
 from gofcore.base.whitening import whitening
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Data
-from gofcore.montecarlo import (
-    combine_each,
-    rank_pvalues,
-)
+from gofcore.data.sample import Sample
+from gofcore.montecarlo import combine_each, rank_pvalues
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.pvalues import tail_distances
@@ -26,6 +22,7 @@ from gofcore.pursuit.search import MomentSearch
 from gofcore.pursuit.skewness_kurtosis import maxima
 from gofcore.scores.space import ScoreSpace, space_of
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import some_of
 
 _FEWEST_REPLICATES = 199
 _BAND = (0.05, 0.95)  # quantiles of the null
@@ -191,7 +188,7 @@ def _is_settled(observed: Array, null: Array) -> bool:
 
 
 @with_shared_options("k", stops_early=True)
-def sweep(data: Data, *, k_max: int | None = None, **options: Unpack[Options]) -> SweepResult:
+def sweep(data: Sample, *, k_max: int | None = None, **options: Unpack[Options]) -> SweepResult:
     """Run `pursuit_test` at every k, and adjust for having looked at them all.
 
     The null hypothesis is that the observations are Gaussian, with any mean and covariance.

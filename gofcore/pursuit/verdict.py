@@ -10,8 +10,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import HypothesisResult
-from gofcore.base.wording import format_pvalue
-from gofcore.data.containers import Data, Table
+from gofcore.data.sample import Sample
 from gofcore.data.selection import chosen_rows
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.early_stopping import LARGE_SAMPLE, combination_decided, combination_plain
@@ -34,6 +33,7 @@ from gofcore.scores.calendar_patterns import WeeklyPattern, few_years_warning, w
 from gofcore.scores.design import design_of
 from gofcore.scores.influence import Driver, excluding, gap_warnings, name_drivers
 from gofcore.scores.projection import projection_along
+from gofcore.wording.phrases import format_pvalue
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -154,7 +154,7 @@ def verdict_on(
         again = np.append(statistics.observe(frame[: scores.k]), margins.observe(frame))
         return combine(again, null).pvalue
 
-    which = 0 if isinstance(scores.data, Table) else 1
+    which = 0 if scores.data.is_table else 1
     layout = statistics.layout(scores.k)
     layout += [(scores.k, ONE_MARGIN[which]), (scores.k, ALL_MARGINS[which])]
     directions += [margin, margin]
@@ -186,7 +186,7 @@ def verdict_on(
 
 @with_shared_options(stops_early=True)
 def gaussianity_test(
-    data: Data,
+    data: Sample,
     *,
     exclude: Iterable[object] = (),
     exclude_rows: Iterable[int] = (),

@@ -9,7 +9,7 @@ import gofcore as gc
 from gofcore.analysis.account import account
 from gofcore.analysis.settings import Settings
 from gofcore.base.results import RESULT_FORMAT, Result, to_plain
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.montecarlo import Progress
 from gofcore.montecarlo.early_stopping import LEAST_USUAL_LEVEL
 from gofcore.montecarlo.engine import replicates_for
@@ -38,7 +38,7 @@ class Call:
     keywords: dict[str, Any]
 
 
-def calls(data: Data, settings: Settings) -> dict[str, Call]:
+def calls(data: Sample, settings: Settings) -> dict[str, Call]:
     listed = {name: Call(each, settings.keywords(each)) for name, each in _FUNCTIONS.items()}
     if settings.level < LEAST_USUAL_LEVEL:  # the verdict takes no level, and might stop short of it
         listed["verdict"].keywords.setdefault("n_null", replicates_for(settings.level))
@@ -55,7 +55,7 @@ class Report:
 
     analysis: Analysis
     settings: Settings
-    data: Data
+    data: Sample
     verdict: Verdict
     paper: PursuitResult
     sweep: SweepResult
@@ -100,7 +100,7 @@ class Report:
         return json.dumps(plain, allow_nan=False)
 
 
-def analyse(analysis: Analysis, data: Data, progress: Progress | None = None) -> Report:
+def analyse(analysis: Analysis, data: Sample, progress: Progress | None = None) -> Report:
     """``data`` is what the analysis's source gives after its steps."""
     results = {
         name: call.function(data, progress=progress, **call.keywords)

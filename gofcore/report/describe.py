@@ -3,10 +3,9 @@
 import numpy as np
 
 from gofcore.base.results import HypothesisResult, PvalueResult, Result
-from gofcore.base.wording import counted, format_pvalue, some_of
 from gofcore.data.bases import BASES
-from gofcore.data.containers import Table
 from gofcore.data.preparation import OPTIMISTIC
+from gofcore.data.sample import Sample
 from gofcore.discovery.causes import Explanation
 from gofcore.discovery.grouping import STABLE
 from gofcore.discovery.result import Discovery
@@ -16,6 +15,7 @@ from gofcore.pursuit.groupwise import GroupwiseResult
 from gofcore.pursuit.skewness_kurtosis import PursuitResult
 from gofcore.pursuit.verdict import Verdict
 from gofcore.scores.influence import name_drivers
+from gofcore.wording.phrases import counted, format_pvalue, some_of
 
 Rows = list[dict[str, object]]
 
@@ -191,7 +191,7 @@ def causes_table(result: Explanation) -> Rows:
     ]
 
 
-def regression_table(table: Table, fit: Regression) -> Rows:
+def regression_table(table: Sample, fit: Regression) -> Rows:
     """Estimates with their standard errors, a row for each column of the table."""
     names = ["Intercept", *(f"Slope on projection {j + 1}" for j in range(len(fit.slopes)))]
     estimates = np.vstack([fit.intercepts, fit.slopes])
@@ -199,7 +199,7 @@ def regression_table(table: Table, fit: Regression) -> Rows:
     return [
         {"Column": column, "R²": f"{fit.r_squared[j]:.2f}"}
         | {name: f"{estimates[i, j]:.4g} ± {errors[i, j]:.2g}" for i, name in enumerate(names)}
-        for j, column in enumerate(table.columns)
+        for j, column in enumerate(table.axis.names)
     ]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.data.containers import Table
+from gofcore.data.sample import Sample
 from gofcore.io.writing import csv_text, data_csv, full_csv
 from gofcore.report.contents import Report
 from gofcore.report.document import html_report
@@ -28,8 +29,9 @@ def _scores(report: Report) -> str:
 
 
 def _on_the_grid(report: Report, rows: dict[str, Array]) -> str:
-    bare = {"groups": None, "covariates": None, "filled": None}
-    return data_csv(report.data._with_matrix(np.array([*rows.values()]), labels=rows, **bare))
+    count = len(rows)
+    bare = Sample(np.empty((count, 0)), report.data.axis, tuple(rows), np.zeros(count), {})
+    return data_csv(bare.on_grid([*rows.values()]))
 
 
 def _directions(report: Report) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 import gofcore as gc
 from gofcore.analysis.settings import Settings
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.io.origin import LOADERS
 from gofcore.report.contents import calls
 from gofcore.workspace.analysis import Analysis
@@ -21,7 +21,7 @@ def _call(function: str, *arguments: str, **keywords: Any) -> str:
     return f"gc.{function}({', '.join([*arguments, *given])})"
 
 
-def python_script(analysis: Analysis, data: Data, settings: Settings) -> str:
+def python_script(analysis: Analysis, data: Sample, settings: Settings) -> str:
     """``settings`` are the analysis's own, as far as its data allow them."""
     origin = analysis.origin
     lines = [f'"""Repeats an analysis made with gofcore {gc.__version__}."""', "", "import sys"]

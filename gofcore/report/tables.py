@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Data, Table
+from gofcore.data.containers import Table
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.discovery.result import Discovery
 from gofcore.io.writing import csv_text, full_csv
 from gofcore.pursuit.decomposition import Decomposition
@@ -22,10 +24,10 @@ def components_on_show(analysis: Analysis, found: Discovery) -> int:
     return count if fits else min(1, found.n_components)  # type: ignore[return-value]
 
 
-def parts_at(result: Discovery | Decomposition, count: int) -> tuple[Data, Data]:
+def parts_at(result: Discovery | Decomposition, count: int) -> tuple[Sample, Sample]:
     """The sum of the first ``count`` components, and the rest."""
     _, taken_out, rest = result.parts(count)
-    return result.gaussian._with_matrix(taken_out), result.gaussian._with_matrix(rest)
+    return as_sample(result.gaussian).on_grid(taken_out), as_sample(result.gaussian).on_grid(rest)
 
 
 def rows_csv(rows: Sequence[Mapping[str, Any]]) -> str:
@@ -33,7 +35,7 @@ def rows_csv(rows: Sequence[Mapping[str, Any]]) -> str:
     return csv_text([rows[0], *(row.values() for row in rows)])
 
 
-def columns_csv(data: Data, columns: Mapping[str, Array]) -> str:
+def columns_csv(data: Sample, columns: Mapping[str, Array]) -> str:
     """A value of each column for each observation, beside the sample's own labels and groups."""
     table = Table(
         np.column_stack([*columns.values()]),

@@ -11,17 +11,17 @@ import numpy as np
 
 from gofcore.base.arrays import Array, is_instance
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted, some_of
 from gofcore.data.alignment import in_row_order
 from gofcore.data.calendar import TIME, calendar_columns
 from gofcore.data.columns import Column, as_column
-from gofcore.data.containers import Data
 from gofcore.data.frames import as_pandas, is_frame
 from gofcore.data.limits import check_size
 from gofcore.data.naming import names_a_code
 from gofcore.data.preparation import OPTIMISTIC
+from gofcore.data.sample import Sample
 from gofcore.data.steps import NAMED_GROUP
 from gofcore.scores.formulas import forced_kind, formula_terms
+from gofcore.wording.phrases import counted, some_of
 
 TREND = "a trend over the rows"
 _MOST_CROSSED = 5
@@ -87,14 +87,14 @@ class Predictor(NamedTuple):
     is_factor: bool
 
 
-def own_columns(data: Data) -> list[str]:
+def own_columns(data: Sample) -> list[str]:
     """The names of the data's columns that can be adjusted for."""
     names = [data.group_name or "groups"] if data.groups else []
     names += [data.label_name or "labels"] if len(set(data.labels)) <= len(data) / 2 else []
     return list(dict.fromkeys([*names, *data.covariates, *calendar_columns(data)]))
 
 
-def _columns_by_name(data: Data) -> dict[str, tuple[str, ...]]:
+def _columns_by_name(data: Sample) -> dict[str, tuple[str, ...]]:
     named = dict.fromkeys(["labels", data.label_name], data.labels)
     named |= dict.fromkeys(["groups", data.group_name] if data.groups else [], data.groups or ())
     own = {name: cells for name, cells in named.items() if name}
@@ -117,7 +117,7 @@ def _is_code_by_name(name: str, column: Column) -> bool:
     return names_a_code(name) and not (column.numbers[np.isfinite(column.numbers)] % 1).any()
 
 
-def named_column(data: Data, name: str) -> Predictor:
+def named_column(data: Sample, name: str) -> Predictor:
     """A column of the data, or the trend, by name."""
     columns = _columns_by_name(data)
     kind, name = ("", name) if name in columns else forced_kind(name)
@@ -138,7 +138,7 @@ def named_column(data: Data, name: str) -> Predictor:
     return Predictor(title, column, kind == "factor" if kind else coded)
 
 
-def variable(data: Data, name: str) -> Variable:
+def variable(data: Sample, name: str) -> Variable:
     """A column of the data, or "trend", by name. "factor(x)" and "number(x)" force its kind."""
     return variable_from(*named_column(data, name))
 
@@ -160,12 +160,12 @@ def _interaction(parts: list[Variable]) -> Array:
     return reduce(crossed, (part.columns for part in parts))
 
 
-def variables_in(data: Data, formula: str) -> list[str]:
+def variables_in(data: Sample, formula: str) -> list[str]:
     """The names that a formula uses."""
     return [name for term in formula_terms(formula, _columns_by_name(data)) for name in term]
 
 
-def _given_column(data: Data, name: str, cells: Any) -> Predictor:
+def _given_column(data: Sample, name: str, cells: Any) -> Predictor:
     shape = np.asarray(cells, dtype=object).shape
     if shape != (len(data),):
         raise InputError(
@@ -178,13 +178,13 @@ def _given_column(data: Data, name: str, cells: Any) -> Predictor:
     return Predictor(name, column, column.categorical or bool(is_text.any()))
 
 
-def is_by_name(data: Data, adjust: Any) -> bool:
+def is_by_name(data: Sample, adjust: Any) -> bool:
     """Whether ``adjust`` names the data's own columns, and gives no values."""
     listed = isinstance(adjust, list | tuple) and len(adjust) != len(data)
     return isinstance(adjust, str) or (listed and all(isinstance(each, str) for each in adjust))
 
 
-def design_columns(data: Data, adjust: Any) -> list[tuple[str, list[Predictor]]]:
+def design_columns(data: Sample, adjust: Any) -> list[tuple[str, list[Predictor]]]:
     """Each term's name, and the columns that it crosses."""
     if isinstance(adjust, str):
         terms = formula_terms(adjust, _columns_by_name(data))
@@ -213,13 +213,13 @@ def design_columns(data: Data, adjust: Any) -> list[tuple[str, list[Predictor]]]
     return [(str(name), [_given_column(data, str(name), cells)]) for name, cells in adjust.items()]
 
 
-def design_terms(data: Data, adjust: Any) -> list[tuple[str, list[Variable]]]:
+def design_terms(data: Sample, adjust: Any) -> list[tuple[str, list[Variable]]]:
     """Each term's name, and the variables that it crosses."""
     terms = design_columns(data, adjust)
     return [(name, [variable_from(*part) for part in parts]) for name, parts in terms]
 
 
-def design_of(data: Data, adjust: Any) -> Design | None:
+def design_of(data: Sample, adjust: Any) -> Design | None:
     """The design that ``adjust`` describes, or None."""
     if adjust is None or isinstance(adjust, Design):
         return adjust
@@ -231,7 +231,7 @@ def design_of(data: Data, adjust: Any) -> Design | None:
     return replace(design, warnings=tuple(filter(None, (_doubt(data, name) for name in names))))
 
 
-def _doubt(data: Data, name: str) -> str:
+def _doubt(data: Sample, name: str) -> str:
     """What the user should know about allowing for this column."""
     if name == NAMED_GROUP:
         return f"The groups in {name} were picked by looking at these data, {OPTIMISTIC}"
@@ -255,7 +255,7 @@ def design_from(terms: list[tuple[str, list[Variable]]]) -> Design | None:
     return Design(matrix, tuple(name for name, _ in terms), some_of(described, 8))
 
 
-def offered_terms(data: Data) -> list[str]:
+def offered_terms(data: Sample) -> list[str]:
     """The data's own columns, a trend, and the interactions of the first few factors."""
     names = own_columns(data)
     factors = []

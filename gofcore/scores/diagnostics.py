@@ -3,19 +3,19 @@
 import numpy as np
 
 from gofcore.base.arrays import Array, evenly_picked
-from gofcore.base.wording import counted, some_of
-from gofcore.data.containers import Data, Table
+from gofcore.data.sample import Sample
 from gofcore.data.selection import repeated_rows
+from gofcore.wording.phrases import counted, some_of
 
 _COARSE_STEP = 1 / 3  # of a standard deviation
 _COLUMNS_CHECKED = 60
 _SAVED_DIGITS, _VALUES_CHECKED = range(3, 9), 1000
 
 
-def duplicates(data: Data) -> list[str]:
+def duplicates(data: Sample) -> list[str]:
     """A warning if some rows repeat exactly."""
-    repeats = repeated_rows(data._matrix)
-    if not len(repeats) or data._matrix.shape[1] == 1:  # there, repeats are mere ties
+    repeats = repeated_rows(data.matrix)
+    if not len(repeats) or data.matrix.shape[1] == 1:  # there, repeats are mere ties
         return []
     return [
         f"Exact duplicates: {counted(len(repeats), data.noun)} "
@@ -34,13 +34,13 @@ def _is_coarse(column: Array) -> bool:
     return bool(np.median(np.diff(steps)) > _COARSE_STEP * spread)
 
 
-def rounding(data: Data) -> list[str]:
+def rounding(data: Sample) -> list[str]:
     """A warning if the values are coarsely rounded. Pass the data before gaps are filled."""
-    m = data._matrix.shape[1]
-    checked = range(0, m, 1 if isinstance(data, Table) else -(-m // _COLUMNS_CHECKED))
-    coarse = [j for j in checked if _is_coarse(data._matrix[~np.isnan(data._matrix[:, j]), j])]
-    if isinstance(data, Table) and coarse:
-        where = "in " + some_of(data.columns[j] for j in coarse)
+    m = data.matrix.shape[1]
+    checked = range(0, m, 1 if data.is_table else -(-m // _COLUMNS_CHECKED))
+    coarse = [j for j in checked if _is_coarse(data.matrix[~np.isnan(data.matrix[:, j]), j])]
+    if data.is_table and coarse:
+        where = "in " + some_of(data.axis.names[j] for j in coarse)
     elif len(coarse) > len(checked) / 2:
         where = "at most grid points"
     else:
@@ -56,19 +56,19 @@ def _last_digits(values: Array, digits: int) -> Array:
     return 10 ** (np.floor(np.log10(np.abs(values) + 1e-200)) - digits + 1)
 
 
-def rounding_error(data: Data, scales: Array) -> float:
+def rounding_error(data: Sample, scales: Array) -> float:
     """About the largest singular value of the error from saving a few significant digits, or 0.
 
     That error is ten times as large above a power of ten as below, which is far from Gaussian.
     Pass the data before gaps are filled.
     """
-    values = data._matrix[~np.isnan(data._matrix)]
+    values = data.matrix[~np.isnan(data.matrix)]
     some = values[evenly_picked(len(values), _VALUES_CHECKED)]
     for digits in _SAVED_DIGITS:
         counts = some / _last_digits(some, digits)
         if np.abs(counts - counts.round()).max() < 1e-6:
-            steps = np.nan_to_num(_last_digits(data._matrix, digits)) / scales
-            variances = np.minimum(steps, 1e100) ** 2 / 12 * data._weights
+            steps = np.nan_to_num(_last_digits(data.matrix, digits)) / scales
+            variances = np.minimum(steps, 1e100) ** 2 / 12 * data.axis.weights
             # A far row's error is its own affair, so the rows count by their upper decile.
             by_row = np.quantile(variances.sum(axis=1), 0.9)
             by_column = len(data) * np.quantile(variances, 0.9, axis=0).max()

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import counted, some_of
-from gofcore.data.containers import Table
+from gofcore.data.sample import Sample
 from gofcore.scores.completion import Completed
+from gofcore.wording.phrases import counted, some_of
 
 FAINT = 1e-5  # of the total variance; a direction with less may hold only rounding error
 
@@ -75,8 +75,8 @@ class Dimensions:
     def _faint(self) -> str:
         return f"under {100 * self.faint_share:.1g}% of the variance"
 
-    def _idle_columns(self, table: Table) -> str:
-        idle = [name for j, name in enumerate(table.columns) if j not in self.kept]
+    def _idle_columns(self, table: Sample) -> str:
+        idle = [name for j, name in enumerate(table.axis.names) if j not in self.kept]
         if not (idle := [name for name in idle if name not in self.sample.too_sparse]):
             return ""
         said = (
@@ -98,7 +98,7 @@ class Dimensions:
             return f"{self.sample.share_drawn:.0%} of the values are missing"
         if self.sample.rank:
             return "the curves' points support no more"
-        if rank < min(self.tried, data._matrix.shape[1]) and self.filling_shows:
+        if rank < min(self.tried, data.matrix.shape[1]) and self.filling_shows:
             return (
                 f"in further directions the {data.noun}s vary too little to be told from the "
                 "filling of their gaps"
@@ -108,7 +108,7 @@ class Dimensions:
     @property
     def notices(self) -> tuple[str, ...]:
         data, rank, notices = self.sample.data, len(self.kept), []
-        if isinstance(data, Table) and self.basis == "columns" and rank < len(data.columns):
+        if data.is_table and self.basis == "columns" and rank < len(data.axis.names):
             notices.append(self._idle_columns(data))
         elif rank < self.asked:
             notices.append(f"k was lowered from {self.asked} to {rank}: {self._why_fewer()}.")
@@ -118,9 +118,9 @@ class Dimensions:
                 f"{self._faint}. Rounding or interpolation error there can make Gaussian data look "
                 "non-Gaussian."
             )
-        if isinstance(data, Table) and self.basis == "fpca":
+        if data.is_table and self.basis == "fpca":
             notices.append(
-                f"The table has {len(data.columns)} columns; directions were sought in only "
+                f"The table has {len(data.axis.names)} columns; directions were sought in only "
                 f"{counted(rank, 'principal component')} of the standardised columns."
             )
         if self.effective_n < 3 * rank:

@@ -1,12 +1,10 @@
 """Keeps a few gross values from deciding the scale on which all others are judged."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import counted
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
+from gofcore.wording.phrases import counted
 
 _GROSS = 1e4  # times the reach of nine rows in ten; beyond it, sums of squares lose the others
 _FAR = 100  # times the median squared distance; Gaussian rows hardly ever get there
@@ -19,12 +17,12 @@ def _usual_reach(distances: Array) -> float:
     return float(farthest[-2 - len(farthest) // 10]) if len(farthest) > 2 else np.inf
 
 
-def with_gross_values_capped(data: Data) -> Data:
+def with_gross_values_capped(data: Sample) -> Sample:
     """The sample with absurd values, such as a code of 1e20, pulled in; and a warning if so.
 
     They stay gross outliers, but the other rows can again be told apart beside them.
     """
-    if not (~np.isnan(folded := data._by_unit(data._matrix))).any(axis=(0, 2)).all():
+    if not (~np.isnan(folded := data.folded)).any(axis=(0, 2)).all():
         return data
     centres = np.nanmedian(folded, axis=(0, 2))[:, None]
     # Halved, so that the largest floats cannot overflow. So a value is capped at half its limit.
@@ -35,12 +33,12 @@ def with_gross_values_capped(data: Data) -> Data:
     capped = np.where(gross, centres + np.where(folded > centres, bounds, -bounds), folded)
     gross = gross.reshape(len(data), -1)
     said = (
-        f"{data._matrix[gross][0]:g} in {data._first_place(gross)} is far beyond all other values"
+        f"{data.matrix[gross][0]:g} in {data.first_place(gross)} is far beyond all other values"
         f" ({counted(int(gross.sum()), 'such value')} in all). So that it does not hide the rest, "
         f"the tests take it as {capped.reshape(gross.shape)[gross][0]:.3g}. Correct it, or "
         "mark it as missing."
     )
-    return replace(data, values=capped.reshape(gross.shape), warnings=(*data.warnings, said))
+    return data.with_values(capped.reshape(gross.shape)).with_remarks(warnings=[said])
 
 
 def ordinary_sum_of_squares(scaled: Array, weights: Array) -> float:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import counted, plural, some_of
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.data.selection import keep_rows
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import counted, plural, some_of
 
 _FAR, _MOST = 2.0, 5
 _MANY_GAPS = 0.1
@@ -56,7 +56,7 @@ def gap_warnings(drivers: Iterable[Driver]) -> tuple[str, ...]:
     return (f"Influential curves have many filled gaps: {named}. The filling may be the cause.",)
 
 
-def excluding(data: Data, left_out: Array) -> Data:
+def excluding(data: Sample, left_out: Array) -> Sample:
     """The sample without the rows in a mask, with a warning that p-values may be optimistic."""
     if not left_out.any():
         return data
@@ -64,4 +64,4 @@ def excluding(data: Data, left_out: Array) -> Data:
         f"{counted(int(left_out.sum()), data.noun)} left out. If they were picked for looking "
         "extreme, this p-value is optimistic: any sample looks more Gaussian without its extremes."
     )
-    return keep_rows(data, ~left_out)._with_remarks(warnings=[caution])
+    return keep_rows(data, ~left_out).with_remarks(warnings=[caution])

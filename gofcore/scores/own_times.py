@@ -10,35 +10,38 @@ import numpy as np
 from scipy.special import ndtri
 
 from gofcore.base.arrays import Array, digest
+from gofcore.base.cache import once
 from gofcore.base.errors import InputError
 from gofcore.base.jit import one_blas_thread
-from gofcore.base.wording import counted, some_of
-from gofcore.data.containers import FEWEST_SEEN, Curves
+from gofcore.data.axes import FEWEST_SEEN
+from gofcore.data.sample import Sample
 from gofcore.scores.mixed_model import Fit, Points, Splines, about, best_fit, best_mean, first_fit
+from gofcore.wording.phrases import counted, some_of
 
 _REVEALED, MOST_SCORES = 0.25, 5
+_MOST_MODELS = 16  # kept, for a picture has one for each variable
 _CHANCE = 0.001  # that a sample from the model has a reading called wild
 
 
-def _points(curves: Curves, design: Array) -> tuple[Points, Array, int]:
+def _points(curves: Sample, design: Array) -> tuple[Points, Array, int]:
     """The points, with the curves in an order of their own; each row's place in it; and a seed.
 
     Neither the order of the rows, nor a unit, nor a logarithm changes the order or the seed.
     """
     from scipy.stats import rankdata
 
-    folded, n = curves._by_unit(curves._matrix), len(curves)
+    folded, n = curves.folded, len(curves)
     row, variable, column = np.nonzero(~np.isnan(folded))
     value, ranks = folded[row, variable, column], np.empty(len(row))
-    time = (curves._times[row, column] - curves.grid[0]) / np.ptp(curves.grid)
-    for j, (one, _) in enumerate(curves._variables):
+    time = (curves.times[row, column] - curves.axis.points[0]) / np.ptp(curves.axis.points)
+    for j, (one, _) in enumerate(curves.variables):
         if len(np.unique(value[variable == j])) < FEWEST_SEEN:
             raise InputError(
-                f"{one.y_label} has fewer than {FEWEST_SEEN} different values, too few for a "
+                f"{one.axis.y_label} has fewer than {FEWEST_SEEN} different values, too few for a "
                 "model of curves. Choose another variable."
             )
         ranks[variable == j] = rankdata(value[variable == j])
-    if np.bincount(row * curves._n_units + variable).max() < 2:
+    if np.bincount(row * curves.axis.n_units + variable).max() < 2:
         raise InputError(
             "Every curve was seen only once, so a curve cannot be told from its noise. Read the "
             "file as a table, and allow for the time."
@@ -48,7 +51,7 @@ def _points(curves: Curves, design: Array) -> tuple[Points, Array, int]:
     place = np.argsort(order)
     at = np.lexsort([column, variable, place[row]])
     known = np.column_stack([np.ones(n), np.sqrt(n) * design[order]])
-    points = Points(place[row][at], variable[at], time[at], value[at], known, curves._n_units)
+    points = Points(place[row][at], variable[at], time[at], value[at], known, curves.axis.n_units)
     return points, place, int(digest(ranks[at])[:8], 16)
 
 
@@ -56,7 +59,7 @@ def _points(curves: Curves, design: Array) -> tuple[Points, Array, int]:
 class CurveModel:
     """A mixed model fitted to some curves."""
 
-    curves: Curves
+    curves: Sample
     points: Points  # standardised
     place: Array  # of each row among the model's curves
     seed: int
@@ -66,7 +69,7 @@ class CurveModel:
     fit: Fit
 
     @classmethod
-    def of(cls, curves: Curves, design: Array) -> "CurveModel":
+    def of(cls, curves: Sample, design: Array) -> "CurveModel":
         """``design`` has orthonormal columns that span the mean structure beside the constant."""
         given, place, seed = _points(curves, design)
         own = [given.value[given.variable == j] for j in range(given.n_variables)]
@@ -87,7 +90,7 @@ class CurveModel:
 
     def _on(self, grid: Array, factors: Array) -> Array:
         """The matrix of the curves that have these factors."""
-        time, fit = (grid - self.curves.grid[0]) / np.ptp(self.curves.grid), self.fit
+        time, fit = (grid - self.curves.axis.points[0]) / np.ptp(self.curves.axis.points), self.fit
         both = np.concatenate([fit.effects, fit.loadings], axis=2)
         functions = fit.splines.at(time).toarray() @ both * self.unit[:, None, None]
         mean = (self.mean[0].at(time) @ self.mean[1].T * self.unit + self.centre).T.ravel()
@@ -125,7 +128,7 @@ class CurveModel:
         wild = np.flatnonzero(sizes > -ndtri(_CHANCE / 2 / len(sizes)))
         wild = wild[np.argsort(-sizes[wild])]
         worst = wild[np.sort(np.unique(points.curve[wild], return_index=True)[1])]
-        rows, grid = np.argsort(self.place)[points.curve[worst]], self.curves.grid
+        rows, grid = np.argsort(self.place)[points.curve[worst]], self.curves.axis.points
         times = grid[0] + np.ptp(grid) * points.time[worst]
         named = some_of(
             f"{self.curves.labels[row]} at {t:.4g}" for row, t in zip(rows, times, strict=True)
@@ -149,9 +152,11 @@ class CurveModel:
         )
 
 
-def fitted_curves(curves: Curves) -> Curves:
-    """Each curve's best guess, on the grid. It is for pictures only. The sample keeps it."""
-    if "fitted" not in curves._memo:
-        model = CurveModel.of(curves, np.empty((len(curves), 0)))
-        curves._memo["fitted"] = curves._with_matrix(model.expected(curves.grid))
-    return curves._memo["fitted"]
+def fitted_model(curves: Sample, design: Array) -> CurveModel:
+    return once(CurveModel.of, curves, design, most=_MOST_MODELS)
+
+
+def fitted_curves(curves: Sample) -> Sample:
+    """Each curve's best guess, on the grid. It is for pictures only."""
+    model = fitted_model(curves, np.empty((len(curves), 0)))
+    return curves.on_grid(model.expected(curves.axis.points))

@@ -3,8 +3,9 @@
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import some_of
-from gofcore.data.containers import FEWEST_SEEN, Curves
+from gofcore.data.axes import FEWEST_SEEN
+from gofcore.data.sample import Sample
+from gofcore.wording.phrases import some_of
 
 _NEAR = 1 / 3  # of the way to a curve's next own time
 _RARE = 1 / 4  # of the curves at a typical point
@@ -45,17 +46,17 @@ def _scheduled(seen: Array, grid: Array) -> Array:
     return target
 
 
-def on_schedule(curves: Curves) -> tuple[Array, Array, list[str]]:
+def on_schedule(curves: Sample) -> tuple[Array, Array, list[str]]:
     """The matrix with each value that is slightly off schedule moved to the common time.
 
     It moves along its own curve's slope. Also returns a mask of the columns that this empties,
     and a warning.
     """
-    grid, target = curves.grid, _scheduled(curves._seen, curves.grid)
+    grid, target = curves.axis.points, _scheduled(curves.seen, curves.axis.points)
     moved = target != np.arange(len(grid))
     if not moved.any():
-        return curves._matrix, np.tile(moved, curves._n_units), []
-    lines = curves._matrix.reshape(-1, len(grid)).copy()
+        return curves.matrix, np.tile(moved, curves.axis.n_units), []
+    lines = curves.matrix.reshape(-1, len(grid)).copy()
     for row in np.flatnonzero(~np.isnan(lines[:, moved]).all(axis=1)):
         own = np.flatnonzero(~np.isnan(lines[row]))
         values, lines[row] = lines[row, own], np.nan
@@ -63,4 +64,4 @@ def on_schedule(curves: Curves) -> tuple[Array, Array, list[str]]:
         lines[row, target[own]] = values + slopes * (grid[target[own]] - grid[own])
     pairs = (f"{grid[j]:g} as {grid[target[j]]:g}" for j in np.flatnonzero(moved))
     said = f"Times that nearly agree were tested as one: {some_of(pairs)}."
-    return lines.reshape(len(curves), -1), np.tile(moved, curves._n_units), [said]
+    return lines.reshape(len(curves), -1), np.tile(moved, curves.axis.n_units), [said]

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.base.arrays import Array, digest, positive_peak
+from gofcore.base.arrays import Array, positive_peak
+from gofcore.base.cache import once
 from gofcore.base.errors import InputError, check_choice, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.whitening import whitening
-from gofcore.base.wording import counted
 from gofcore.data.bases import BASES, basis_functions, project
-from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.gaps import leave_out, usable_rows, without_empty_rows
+from gofcore.data.sample import Sample
 from gofcore.scores.completion import GAPS, completed
 from gofcore.scores.design import Design, design_of
 from gofcore.scores.diagnostics import duplicates, rounding, rounding_error
@@ -23,6 +23,7 @@ from gofcore.scores.extremes import ordinary_sum_of_squares, with_gross_values_c
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.own_times import MOST_SCORES
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import counted
 
 DEFAULT_K = 21
 _DEFAULTS = ScoreOptions()
@@ -35,24 +36,11 @@ _K_BY_SHARE_DRAWN = (0.25, 0.5), (DEFAULT_K, MOST_SCORES)
 _ROUNDING = 16 * np.finfo(float).eps
 
 
-def _scales(data: Data, centred: Array) -> Array:
-    """What to divide each column by: one size for all of a variable, its own for a table's."""
-    size = np.abs(centred).max(axis=0)
-    if data._has_variables:  # the root of each one's total variance (Happ and Greven, 2018)
-        safe = data._for_each_column(np.where((x := data._by_unit(size).max(axis=1)) > 0, x, 1))
-        totals = data._by_unit(((centred / safe) ** 2).mean(axis=0) * data._weights).sum(axis=1)
-        return safe * data._for_each_column(np.where(totals > 0, np.sqrt(totals), 1))
-    if isinstance(data, Curves):
-        return np.full(len(size), size.max())
-    safe = np.where(size > 0, size, 1.0)
-    return np.where(size > 0, safe * (centred / safe).std(axis=0), 1.0)
-
-
-def _centre(data: Data, design: Design | None) -> Array:
+def _centre(data: Sample, design: Design | None) -> Array:
     """Residuals, exactly 0 in a column that varies only by floating-point rounding."""
-    centred = data._matrix - data._matrix[0]
+    centred = data.matrix - data.matrix[0]
     centred -= centred.mean(axis=0)
-    rounding = _ROUNDING * np.abs(data._matrix).max(axis=0)
+    rounding = _ROUNDING * np.abs(data.matrix).max(axis=0)
     if design is not None:
         rounding += 1e-10 * np.abs(centred).max(axis=0)
         centred -= design.basis @ (design.basis.T @ centred)
@@ -68,7 +56,7 @@ class ScoreSpace:
     """A sample with its gaps filled and its mean removed, from which any basis takes scores."""
 
     def __init__(
-        self, given: Data, smooth: int | None, design: Design | None, gaps: str, seed: int = 0
+        self, given: Sample, smooth: int | None, design: Design | None, gaps: str, seed: int = 0
     ) -> None:
         data, self.rows = given, np.arange(len(given))
         if design is not None:
@@ -78,29 +66,29 @@ class ScoreSpace:
         data = without_empty_rows(data)
         self.design = design = design and design.take(self.rows)
         self.effective_n = _effective_size(data, design)
-        done = completed(data, gaps, design, seed, given._memo.setdefault("gap models", {}))
+        done = completed(data, gaps, design, seed)
         self.data, self.smooth, self.rank = with_gross_values_capped(done.data), smooth, done.rank
         self._completed, observed = done, data
         self.warnings = (*self.data.warnings, *duplicates(self.data), *rounding(data))
         self.warnings += () if design is None else design.warnings
         data = self.data
         self.centred = _centre(data, design)
-        self.scales = _scales(data, self.centred)
+        self.scales = data.axis.scales(self.centred)
         if not 1e-100 < self.scales.min() <= self.scales.max() < 1e100:
             raise InputError(
                 "The values vary by more than 1e100 or less than 1e-100, where their squares "
                 "cannot be computed. Check for a corrupt value, or change the unit."
             )
-        self.weights = data._weights
+        self.weights = data.axis.weights
         scaled = self.centred / self.scales
         varying = self.centred.any(axis=0)
-        noise = (_ROUNDING * np.abs(data._matrix).max(axis=0) / self.scales)[varying].max()
+        noise = (_ROUNDING * np.abs(data.matrix).max(axis=0) / self.scales)[varying].max()
         spread = np.sqrt((scaled**2 @ self.weights).sum())
         self._rounding = max(_RANK_TOLERANCE * spread, noise * np.sqrt(len(data)))
         # Under a design, one gross value enters the residuals of its whole level.
-        either = [scaled] if design is None else [scaled, data._matrix / self.scales]
+        either = [scaled] if design is None else [scaled, data.matrix / self.scales]
         ordinary = np.sqrt(min(ordinary_sum_of_squares(x, self.weights) for x in either))
-        error = rounding_error(observed, self.scales) if isinstance(data, Curves) else 0
+        error = rounding_error(observed, self.scales) if not data.is_table else 0
         self._faint_share = float(
             np.clip((error / ordinary) ** 2 if ordinary else 0, FAINT, _MOST_FAINT)
         )
@@ -111,7 +99,7 @@ class ScoreSpace:
     def smoothed(self, rows: Array) -> Array:
         if self.smooth is None:
             return rows
-        splines = basis_functions("bspline", grid := self.data._positions, self.smooth)
+        splines = basis_functions("bspline", grid := self.data.axis.points, self.smooth)
         lines = rows.reshape(-1, len(grid))
         return project(lines, splines, self.weights[: len(grid)]).reshape(rows.shape)
 
@@ -131,11 +119,11 @@ class ScoreSpace:
     def functions(self, basis: str, k: int) -> tuple[Array, str]:
         """The first k basis functions, and the name of the basis that was really used."""
         m = len(self.weights)
-        if isinstance(self.data, Table) and k >= m:
+        if self.data.is_table and k >= m:
             return np.eye(m), "columns"
-        if isinstance(self.data, Table) or basis == "fpca":
+        if self.data.is_table or basis == "fpca":
             return self.principal()[1][:k], "fpca"
-        grid, units = self.data.grid, self.data._n_units
+        grid, units = self.data.axis.points, self.data.axis.n_units
         size = min(k, m) if basis == "bspline" else k  # more splines than points add nothing
         functions = np.zeros((size, units, len(grid)))
         for j in range(min(units, size)):  # the variables take turns
@@ -222,7 +210,7 @@ class ScoreSpace:
         return int(k)
 
 
-def _effective_size(data: Data, design: Design | None) -> int:
+def _effective_size(data: Sample, design: Design | None) -> int:
     """The effective sample size n - p + 1 under a design of p columns."""
     n = len(data)
     if n <= SPARE_ROWS:
@@ -240,35 +228,30 @@ def _effective_size(data: Data, design: Design | None) -> int:
     return n - spent
 
 
-def has_draws(data: Data, options: ScoreOptions) -> bool:
+def has_draws(data: Sample, options: ScoreOptions) -> bool:
     """Whether the sample's scores depend on the seed."""
-    incomplete = data._history or data._is_scattered or np.isnan(data._matrix).any()
-    return options.gaps == "draw" and bool(incomplete)
+    return options.gaps == "draw" and bool(data.history or not data.is_whole)
 
 
 def _fitted_space(
-    data: Data, smooth: int | None, design: Design | None, gaps: str, seed: int
+    data: Sample, smooth: int | None, design: Design | None, gaps: str, seed: int
 ) -> ScoreSpace:
-    with one_blas_thread() if data._matrix.size < _SMALL else nullcontext():
+    with one_blas_thread() if data.matrix.size < _SMALL else nullcontext():
         return ScoreSpace(data, smooth, design, gaps, seed)
 
 
-def space_of(data: Data, options: ScoreOptions = _DEFAULTS) -> ScoreSpace:
-    """The sample's `ScoreSpace`. It is cached with the sample, because it is costly."""
+def space_of(data: Sample, options: ScoreOptions = _DEFAULTS) -> ScoreSpace:
+    """The sample's `ScoreSpace`. It is costly, so an analysis fits it once."""
     smooth, gaps = options.smooth, check_choice("gaps", options.gaps, GAPS)
     if smooth is not None:
-        if isinstance(data, Table):
+        if data.is_table:
             raise InputError("Smoothing applies to curves, not to a table. Leave smooth out.")
-        smooth = check_count("smooth (the number of B-splines)", smooth, 2, len(data.grid))
+        smooth = check_count("smooth (the number of B-splines)", smooth, 2, len(data.axis.points))
     design, seed = design_of(data, options.adjust), options.rng if has_draws(data, options) else 0
-    key, remembered = digest(smooth, design, gaps, seed), data._memo.get("spaces", {})
-    if key not in remembered:
-        space = _fitted_space(data, smooth, design, gaps, seed)
-        remembered = data._memo["spaces"] = dict([*remembered.items()][-1:]) | {key: space}
-    return remembered[key]
+    return once(_fitted_space, data, smooth, design, gaps, seed)
 
 
-def other_draws(data: Data, options: ScoreOptions, count: int) -> Iterator[Array]:
+def other_draws(data: Sample, options: ScoreOptions, count: int) -> Iterator[Array]:
     """The centred values under further draws of the gaps."""
     design = design_of(data, options.adjust)
     for seed in range(options.rng + 1, options.rng + 1 + count):
@@ -276,12 +259,12 @@ def other_draws(data: Data, options: ScoreOptions, count: int) -> Iterator[Array
             yield _fitted_space(data, None, design, options.gaps, seed).centred
 
 
-def whitened_scores(data: Data, options: ScoreOptions = _DEFAULTS) -> Scores:
+def whitened_scores(data: Sample, options: ScoreOptions = _DEFAULTS) -> Scores:
     """The whitened scores of a sample under these options."""
     check_choice("basis", options.basis, BASES)
     space = space_of(data, options)
     scores = space.scores(options.basis, space.dimension(options.k), options.k is None)
-    if isinstance(data, Table) and options.basis != "fpca":
+    if data.is_table and options.basis != "fpca":
         unused = (
             f"The {options.basis} basis was not used: a table is described by its own columns. "
             "If each row is a curve, give Curves, or read the file with the layout 'rows'."
@@ -292,59 +275,57 @@ def whitened_scores(data: Data, options: ScoreOptions = _DEFAULTS) -> Scores:
 
 def scores_within(scores: Scores, rows: Array) -> Scores:
     """Scores of the same kind, fitted to some of the rows alone. Gaps stay as they were drawn."""
-    some = replace(
-        scores.data._take(rows), filled=np.zeros(len(rows))
-    )  # a copy forgets how it was filled
+    some = replace(scores.data.take(rows), filled=np.zeros(len(rows)), history=None)
     space = ScoreSpace(some, scores.smooth, scores.design and scores.design.take(rows), "draw")
     k = len(scores.weights) if scores.basis == "columns" else scores.k
     basis = "fpca" if scores.basis == "columns" else scores.basis
     return space.scores(basis, min(k, space.effective_n - SPARE_ROWS), scores.default_k)
 
 
-def describe_basis(data: Data, options: ScoreOptions) -> tuple[float, Array]:
+def describe_basis(data: Sample, options: ScoreOptions) -> tuple[float, Array]:
     """The share of the variance that a basis captures, and its first few functions."""
     scores = whitened_scores(data, options)
     return scores.captured(), space_of(data, options).functions(options.basis, scores.k)[0][:5]
 
 
-def residuals_of(data: Data, options: ScoreOptions) -> Data:
+def residuals_of(data: Sample, options: ScoreOptions) -> Sample:
     """The residuals that are tested, as a sample."""
     space = space_of(data, options)
-    return space.data._with_matrix(space.centred, **space.data._retitled("Residual of {}"))
+    return space.data.on_grid(space.centred).retitled("Residual of {}")
 
 
-def dimension_range(data: Data, adjust: Any = None) -> tuple[int, int]:
+def dimension_range(data: Sample, adjust: Any = None) -> tuple[int, int]:
     """The default k and the largest. Only curves at their own times must be fitted for it."""
     usable, design = usable_rows(data), design_of(data, adjust)
     n = int(usable.sum())
     if design is not None and (usable := usable & design.known).any():
         n = int(usable.sum()) - design.take(usable).basis.shape[1]
-    rank = space_of(data, ScoreOptions(adjust=adjust)).rank if data._at_own_times else None
-    largest = max(1, min(n - SPARE_ROWS, rank or data._matrix.shape[1]))
+    rank = space_of(data, ScoreOptions(adjust=adjust)).rank if data.at_own_times else None
+    largest = max(1, min(n - SPARE_ROWS, rank or data.matrix.shape[1]))
     return max(1, min(DEFAULT_K, n // 4, largest)), largest
 
 
-def is_small(data: Data) -> bool:
+def is_small(data: Sample) -> bool:
     """Whether its scores take only a moment."""
-    return data._matrix.size <= _SMALL
+    return data.matrix.size <= _SMALL
 
 
-def tested_dimension(data: Data, options: ScoreOptions) -> int:
+def tested_dimension(data: Sample, options: ScoreOptions) -> int:
     """The k that the tests really search, which may be below the one asked for."""
     return whitened_scores(data, options).k
 
 
-def with_observed_values(data: Data, scores: Scores) -> Array:
+def with_observed_values(data: Sample, scores: Scores) -> Array:
     """The tested rows with their gaps filled, and every value that was observed as it came.
 
     The tests may have capped, moved or interpolated a few of those.
     """
-    if data._history or data._at_own_times:  # its values were interpolated, or lie at other times
-        return scores.data._matrix
-    given = data._matrix[scores.rows]
-    return np.where(np.isnan(given), scores.data._matrix, given)
+    if data.history or data.at_own_times:  # its values were interpolated, or lie at other times
+        return scores.data.matrix
+    given = data.matrix[scores.rows]
+    return np.where(np.isnan(given), scores.data.matrix, given)
 
 
-def tested_sample(data: Data, options: ScoreOptions) -> Data:
+def tested_sample(data: Sample, options: ScoreOptions) -> Sample:
     """The rows that the tests use, with their gaps filled."""
     return space_of(data, options).data

@@ -6,7 +6,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array, positive_peak
 from gofcore.data.bases import project
-from gofcore.data.containers import Curves, Data, Table
+from gofcore.data.sample import Sample
 from gofcore.scores.design import Design
 
 
@@ -14,7 +14,7 @@ from gofcore.scores.design import Design
 class Scores:
     """Whitened scores: z'z / n = I, and z = (centred * weights) @ filters.T."""
 
-    data: Data  # without gaps
+    data: Sample  # without gaps
     rows: Array  # where its rows are in the data that were given
     design: Design | None
     centred: Array  # residuals, if there is a design
@@ -62,11 +62,11 @@ class Scores:
         }
 
     @property
-    def adjusted(self) -> Data:
+    def adjusted(self) -> Sample:
         """The data with the design's effects taken out, and the overall mean kept."""
         if self.design is None:
             return self.data
-        return replace(self.data, values=self.data._matrix.mean(axis=0) + self.centred)
+        return self.data.with_values(self.data.matrix.mean(axis=0) + self.centred)
 
     def reordered(self, order: Array) -> "Scores":
         """The same scores with their rows in another order."""
@@ -74,7 +74,7 @@ class Scores:
             name: getattr(self, name)[order] for name in ("rows", "centred", "z", "coefficients")
         }
         design = self.design and self.design.take(order)
-        return replace(self, data=self.data._take(order), design=design, **by_row)
+        return replace(self, data=self.data.take(order), design=design, **by_row)
 
     def direction(self, v: Array) -> Array:
         """The unit curve, or the unit vector of column weights, whose projection is z @ v."""
@@ -93,7 +93,7 @@ class Scores:
 
     def captured(self) -> float:
         """The share of the variance that lies in the span of the basis."""
-        if isinstance(self.data, Table):
+        if self.data.is_table:
             return float(self.variance_share(self.shapes(self.z)).sum())
         fitted = project(self.centred / self.scales, self._span, self.weights)
         return float(self.variance_share(fitted * self.scales).mean())
@@ -113,7 +113,7 @@ class Scores:
         if self.nested:
             return self
         loadings = self.shapes(self.z) / self.scales
-        if isinstance(self.data, Curves):
+        if not self.data.is_table:
             loadings = project(loadings, self._span, self.weights) * np.sqrt(self.weights)
         axes, _, curves = np.linalg.svd(loadings, full_matrices=False)
         return self.rotated(axes * positive_peak(curves).T)

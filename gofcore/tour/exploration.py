@@ -12,7 +12,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import Result
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.discovery.discover import discoveries
 from gofcore.discovery.findings import in_given_order
 from gofcore.discovery.result import Discovery
@@ -80,7 +80,7 @@ class Exploration(Result):
 
 
 def exploration_of(
-    data: Data, found: Discovery, options: Options, searched: bool = True
+    data: Sample, found: Discovery, options: Options, searched: bool = True
 ) -> Exploration:
     """The tour of a discovery that was made with these options."""
     scores = whitened_scores(data, score_options(options)).ordered()
@@ -102,7 +102,7 @@ def exploration_of(
 
 
 def explorations(
-    data: Data,
+    data: Sample,
     n_components: int | None = None,
     level: float = 0.05,
     n_clusters: int | None = None,
@@ -116,7 +116,7 @@ def explorations(
 
 @with_shared_options(stops_early=True)
 def explore(
-    data: Data,
+    data: Sample,
     *,
     n_components: int | None = None,
     n_clusters: int | None = None,

@@ -9,11 +9,11 @@ from gofcore.base.arrays import Array, digest
 from gofcore.base.errors import InputError, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import Result
-from gofcore.base.wording import counted
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import set_up
 from gofcore.tour.planes import least_gaussian_plane
+from gofcore.wording.phrases import counted
 
 PANELS = 20
 
@@ -82,7 +82,7 @@ class Lineup(Result):
 
 
 @with_shared_options("n_null", "executor")
-def lineup(data: Data, **options: Unpack[Options]) -> Lineup:
+def lineup(data: Sample, **options: Unpack[Options]) -> Lineup:
     """Hide the sample's least Gaussian view among those of 19 null samples.
 
     Each null sample has the data's size, dimension, design and serial dependence, and is
@@ -122,7 +122,7 @@ def lineup(data: Data, **options: Unpack[Options]) -> Lineup:
     # All that shapes the real panel goes into the seed, or the user would know its place.
     basis = None if scores.basis in ("fpca", "columns") else scores.basis
     shaping = (each for each in (basis, scores.smooth, scores.design) if each is not None)
-    own_seed = int(digest(data._matrix, scores.k, *shaping)[:8], 16)
+    own_seed = int(digest(data.matrix, scores.k, *shaping)[:8], 16)
     rng = np.random.default_rng([setup.engine.seed, own_seed])
     position, source = int(rng.integers(PANELS)), setup.source()
     panels, indices = np.empty((PANELS, scores.n, 2)), np.empty(PANELS)

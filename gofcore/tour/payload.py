@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from gofcore.base.arrays import Array, digest, evenly_picked
-from gofcore.base.wording import counted
-from gofcore.data.containers import Data, Table
-from gofcore.data.convert import as_curves
+from gofcore.data.convert import as_sample
+from gofcore.data.sample import Sample
 from gofcore.data.selection import row_names
 from gofcore.data.steps import NAMED_GROUP
 from gofcore.discovery.colourings import FAR, GROUPS, colourings, plain_levels
@@ -18,6 +17,7 @@ from gofcore.scores.design import own_columns
 from gofcore.scores.own_times import fitted_curves
 from gofcore.scores.whitened import Scores
 from gofcore.tour.views import View, handles
+from gofcore.wording.phrases import counted
 
 MOST_DRAWN, MOST_CARRIED = 2000, 50_000  # rows
 _MOST_VALUES, _MOST_VERTICES = 2_000_000, 200_000  # carried, and drawn as lines
@@ -56,34 +56,36 @@ def _colouring(name: str, values: list[str] | Array, rows: Array, known: bool) -
     }
 
 
-def _lines(given: Data, scores: Scores, z: Array, carried: Array, columns: Array) -> dict[str, Any]:
+def _lines(
+    given: Sample, scores: Scores, z: Array, carried: Array, columns: Array
+) -> dict[str, Any]:
     """The observations as lines, and how each coordinate moves one. A variable is a panel."""
     data, shapes, rows = scores.adjusted, scores.shapes(z), scores.rows[carried]
-    values = data._comparable(data._matrix)[carried]
-    shapes = data._comparable(shapes) - data._comparable(0 * shapes)
-    scattered = given._is_scattered and scores.design is None
+    values = data.comparable(data.matrix)[carried]
+    shapes = data.comparable(shapes) - data.comparable(0 * shapes)
+    scattered = given.is_scattered and scores.design is None
     if scattered:
-        fits = np.hstack([fitted_curves(as_curves(x)).values for x, _ in given._variables])
-        values = np.where(given._followed(rows), fits[rows], np.nan)
+        fits = np.hstack([fitted_curves(x).matrix for x, _ in given.variables])
+        values = np.where(given.followed[rows], fits[rows], np.nan)
     panels, lines, moves, dots = [], [], [], []
-    for number, (one, at) in enumerate(data._variables[:MOST_PANELS]):
-        seen = as_curves(given._variables[number][0]) if scattered else None
+    for number, (one, at) in enumerate(data.variables[:MOST_PANELS]):
+        seen = given.variables[number][0] if scattered else None
         own = values[:, at][:, columns]
-        ends = own if seen is None else np.r_[own.ravel(), seen.values[rows].ravel()]
+        ends = own if seen is None else np.r_[own.ravel(), seen.matrix[rows].ravel()]
         low, unit = float(np.nanmin(ends)), float(np.nanmax(ends) - np.nanmin(ends)) or 1.0
-        title = one._value_title + ", adjusted" * (scores.design is not None)
+        title = one.axis.y_label + ", adjusted" * (scores.design is not None)
         panels.append({"title": title, "offset": low, "unit": unit})
         lines.append((own - low) / unit)  # or single precision would lose small differences
         moves.append(shapes[:, at][:, columns] / unit)
         if seen is not None:
-            row, point = np.nonzero(~np.isnan(seen.values[rows]))
-            place = (seen._times[rows[row], point] - seen.grid[0]) / np.ptp(seen.grid)
-            height = (seen.values[rows[row], point] - low) / unit
+            row, point = np.nonzero(~np.isnan(seen.matrix[rows]))
+            place = (seen.times[rows[row], point] - seen.axis.points[0]) / np.ptp(seen.axis.points)
+            height = (seen.matrix[rows[row], point] - low) / unit
             dots.append(np.column_stack([row, np.full(len(row), number), place, height]))
-    names = [data.columns[j] for j in columns] if isinstance(data, Table) else None
+    names = [data.axis.names[j] for j in columns] if data.is_table else None
     return {
-        "x": data._positions[columns].tolist(),
-        "xTitle": "" if names else as_curves(data).x_label,
+        "x": data.axis.points[columns].tolist(),
+        "xTitle": data.axis.x_label,
         "columns": names,
         "panels": panels,
         "values": _packed(np.hstack(lines)),
@@ -92,16 +94,16 @@ def _lines(given: Data, scores: Scores, z: Array, carried: Array, columns: Array
     }
 
 
-def _what_is_drawn(data: Data, counts: Sequence[int], columns: int) -> str:
+def _what_is_drawn(data: Sample, counts: Sequence[int], columns: int) -> str:
     """``counts`` are the rows analysed, carried, drawn as points and drawn as lines."""
     analysed, carried, points, lines = counts
-    m, said = len(data._positions), []
-    if data._at_own_times:
+    m, said = len(data.axis.points), []
+    if data.at_own_times:
         said.append(
             "Point at a curve to see its own points over its fit. Its place in the cloud is "
             "partly drawn at random, the more so the fewer they are."
         )
-    if len(data._variables) > MOST_PANELS:
+    if len(data.variables) > MOST_PANELS:
         said.append(f"The lines show the first {MOST_PANELS} variables; the cloud holds all.")
     if lines < analysed:
         as_lines = f" ({lines:,} as lines)" if lines < points else ""
@@ -110,7 +112,7 @@ def _what_is_drawn(data: Data, counts: Sequence[int], columns: int) -> str:
             f"{points:,} of the {analysed:,} {data.noun}s are drawn{as_lines}: the outliers, and "
             f"others at random. The list and a selection reach {reach} {analysed:,}."
         )
-    if columns < m and not data._at_own_times:
+    if columns < m and not data.at_own_times:
         said.append(f"Lines pass through {columns:,} of the {m:,} values of each {data.noun}.")
     if analysed < len(data):
         said.append(f"Not shown: {counted(len(data) - analysed, data.noun)} left out of the fit.")
@@ -119,8 +121,8 @@ def _what_is_drawn(data: Data, counts: Sequence[int], columns: int) -> str:
 
 def payload(z: Array, scores: Scores, found: Discovery, views: Sequence[View]) -> dict[str, Any]:
     """Plain values for JSON. Long arrays are single-precision floats in base 64."""
-    data, m = found.gaussian, len(scores.data._positions)
-    panels = min(len(data._variables), MOST_PANELS)
+    data, m = as_sample(found.gaussian), len(scores.data.axis.points)
+    panels = min(len(data.variables), MOST_PANELS)
     odd, outliers = found.outlyingness[scores.rows], np.isin(scores.rows, found.outliers)
     carried = _subset(odd, outliers, MOST_CARRIED)
     carried = carried[np.lexsort([-odd[carried], ~outliers[carried]])]  # the order of the list
@@ -131,12 +133,12 @@ def payload(z: Array, scores: Scores, found: Discovery, views: Sequence[View]) -
     points = _subset(odd, outliers, MOST_DRAWN)
     lines = _subset(odd, outliers, min(MOST_DRAWN, _MOST_VERTICES // (len(columns) * panels)))
     ways, names, known = colourings(found), row_names(data), own_columns(data)
-    if isinstance(data, Table):
-        undrawn = set(data.columns) - {data.columns[j] for j in columns} - {GROUPS, FAR}
+    if data.is_table:
+        undrawn = set(data.axis.names) - {data.axis.names[j] for j in columns} - {GROUPS, FAR}
         ways = {name: way for name, way in ways.items() if name not in undrawn}
     places = {row: place for place, row in enumerate(rows.tolist())}
     return {
-        "sample": digest(found._scorer.given._digest, scores.rows)[:16],
+        "sample": digest(found._scorer.given.fingerprint, scores.rows)[:16],
         "space": digest(scores.z)[:16],
         "noun": data.noun,
         "rows": rows.tolist(),

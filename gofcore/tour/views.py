@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Table
+from gofcore.data.convert import as_sample
 from gofcore.data.steps import NAMED_GROUP
 from gofcore.discovery.colourings import FAR, GROUPS, MISSING, colourings
 from gofcore.discovery.result import Discovery
@@ -36,7 +36,7 @@ def _unit(rows: Array) -> Array:
 
 def _are_principal(scores: Scores) -> bool:
     """Whether the scores, once ordered, are principal components. Other bases keep their order."""
-    return isinstance(scores.data, Table) or scores.basis in ("fpca", "bspline")
+    return scores.data.is_table or scores.basis in ("fpca", "bspline")
 
 
 def coordinates(scores: Scores, found: Discovery) -> Array:
@@ -61,8 +61,8 @@ def _component_axes(z: Array, scores: Scores, found: Discovery) -> Array:
 def handles(z: Array, scores: Scores, found: Discovery) -> dict[str, Array]:
     """The axes that can be dragged, by name: a small table's columns, or the leading scores."""
     data = scores.data
-    if isinstance(data, Table) and len(data.columns) <= _MOST_COLUMN_AXES:
-        varying = zip(data.columns, _unit(scores.centred.T @ z), strict=True)
+    if data.is_table and len(data.axis.names) <= _MOST_COLUMN_AXES:
+        varying = zip(data.axis.names, _unit(scores.centred.T @ z), strict=True)
         return {name: axis for name, axis in varying if axis.any()}
     leading = np.eye(z.shape[1])[: min(scores.k, _MOST_PRINCIPAL_AXES)]
     named = {f"{'PC' if _are_principal(scores) else 'B'}{j}": x for j, x in enumerate(leading, 1)}
@@ -101,7 +101,7 @@ def _of_findings(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
 
 
 def _of_known_factors(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
-    ways, known = colourings(found), own_columns(found.gaussian)
+    ways, known = colourings(found), own_columns(as_sample(found.gaussian))
     factors = [name for name in known if isinstance(ways.get(name), list)]
     for name in sorted(factors, key=lambda name: name != NAMED_GROUP)[:_MOST_FACTORS]:
         levels = np.array(ways[name])[scores.rows]

@@ -7,7 +7,7 @@ from typing import Any
 from gofcore.analysis.settings import SETTINGS
 from gofcore.base.errors import InputError
 from gofcore.data.alignment import numbered
-from gofcore.data.containers import Curves, Data
+from gofcore.data.sample import Sample
 from gofcore.io.origin import Origin
 from gofcore.io.reading.options import ReadLog
 from gofcore.scores.design import design_of
@@ -38,9 +38,9 @@ def on_other_data(before: Analysis | None, origin: Origin, steps: Iterable[Step]
     return Analysis(origin, tuple(steps), given, choices)
 
 
-def _share_a_column(first: Data, second: Data) -> bool:
-    columns = {column.tobytes() for column in first._matrix.T}
-    return any(column.tobytes() in columns for column in second._matrix.T)
+def _share_a_column(first: Sample, second: Sample) -> bool:
+    columns = {column.tobytes() for column in first.matrix.T}
+    return any(column.tobytes() in columns for column in second.matrix.T)
 
 
 def _same_rows(step: Step, place: int, before: Loaded, now: Loaded) -> bool:
@@ -92,7 +92,7 @@ def _fitted(now: Loaded, before: Loaded) -> Loaded:
         said = (f"“Allow for {term}” no longer applies: the data lack it." for term in unfit)
         now = replace(now, left_out=(*now.left_out, *said))
         now = _allowing_for(now, [x for x in now.analysis.settings.adjust if x not in unfit])
-    given, points = now.analysis.given, len(now.data.grid) if isinstance(now.data, Curves) else 0
+    given, points = now.analysis.given, len(now.data.axis.points) if not now.data.is_table else 0
     limits = {"k": now.k_range[1], "smooth": points}
     over = [name for name, most in limits.items() if given.get(name, 0) > most]
     said = (f"“{SETTINGS[name].label}: {given[name]}” no longer fits the data." for name in over)
@@ -122,7 +122,7 @@ def with_settings(now: Loaded, values: Mapping[str, Any]) -> Loaded:
 def at_point_of_sweep(now: Loaded, k: int, basis: str, largest_k: int) -> Loaded:
     """With the k and the basis of a point. The sweep keeps its range and its lines."""
     before, compared = now.analysis.settings.basis, now.analysis.choices.get(COMPARED_BASES)
-    if isinstance(now.data, Curves) and basis != before and isinstance(compared, list):
+    if not now.data.is_table and basis != before and isinstance(compared, list):
         now = with_choices(now, {COMPARED_BASES: [before if x == basis else x for x in compared]})
         now = with_settings(now, {"basis": basis})
     return with_settings(now, {"k": k, "k_max": max(k, largest_k)})

@@ -1,13 +1,14 @@
 """From an analysis to its data, and to the settings that those data allow."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from gofcore.analysis.jobs import shared_sample
 from gofcore.analysis.settings import Settings
+from gofcore.base.cache import Cache, one_analysis
 from gofcore.base.errors import InputError
-from gofcore.data.containers import Curves, Data
 from gofcore.data.preparation import apply_step
+from gofcore.data.sample import Sample
 from gofcore.io.reading.options import ReadLog
 from gofcore.scores.space import dimension_range
 from gofcore.workspace.analysis import Analysis
@@ -33,14 +34,17 @@ class Loaded:
 
     analysis: Analysis
     log: ReadLog
-    raw: Data
-    data: Data
+    raw: Sample
+    data: Sample
     stages: tuple[Stage, ...] = ()
     left_out: tuple[str, ...] = ()
+    cache: Cache = field(default_factory=dict, repr=False)
 
     @property
     def unprepared(self) -> "Loaded":
-        return Loaded(replace(self.analysis, steps=()), self.log, self.raw, self.raw)
+        return Loaded(
+            replace(self.analysis, steps=()), self.log, self.raw, self.raw, cache=self.cache
+        )
 
     def then(self, step: Step) -> "Loaded":
         data = shared_sample(apply_step(self.data, step.call))
@@ -51,7 +55,7 @@ class Loaded:
     @property
     def k_range(self) -> tuple[int, int]:
         """The usual k and the largest on offer."""
-        with suppress(InputError):  # the tests will say what is wrong
+        with suppress(InputError), one_analysis(self.cache):  # the tests will say what is wrong
             usual, largest = dimension_range(self.data, self.analysis.settings.adjust)
             return usual, min(largest, LARGEST_K)
         return 1, 1
@@ -60,7 +64,7 @@ class Loaded:
     def settings(self) -> Settings:
         """The analysis's settings, as far as these data allow them."""
         settings = self.analysis.settings
-        if not isinstance(self.data, Curves):
+        if self.data.is_table:
             settings = replace(settings, basis="fpca", smooth=None)
         if settings.k or settings.k_max:
             most = self.k_range[1]

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gofcore.base.errors import InputError, check_count, check_version
-from gofcore.base.wording import counted
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
+from gofcore.wording.phrases import counted
 from gofcore.workspace.analysis import Analysis
 from gofcore.workspace.history import History
 
@@ -37,7 +37,7 @@ def _nearest(analyses: tuple[Analysis, ...], key: str) -> Iterator[dict[str, Any
         yield plain
 
 
-def record_of(history: History, data: Data) -> bytes:
+def record_of(history: History, data: Sample) -> bytes:
     """The present data set's part of the history, with the keys of those before and after it."""
     key = history.present.key
     earlier, later = (

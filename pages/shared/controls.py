@@ -43,7 +43,7 @@ def this_data_set(workspace: Workspace) -> object:
 
 
 def these_rows(workspace: Workspace) -> object:
-    return workspace.loaded and workspace.loaded.data._digest
+    return workspace.loaded and workspace.loaded.data.fingerprint
 
 
 @dataclass

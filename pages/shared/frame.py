@@ -10,7 +10,8 @@ import streamlit as st
 import gofcore as gc
 from gofcore import InputError
 from gofcore.analysis.settings import SETTINGS, Settings, settings_in
-from gofcore.data.containers import Curves, Data
+from gofcore.base.cache import current_cache
+from gofcore.data.sample import Sample
 from gofcore.scores.design import offered_terms
 from gofcore.scores.space import is_small, tested_dimension, tested_sample
 from gofcore.workspace.loading import Loaded
@@ -78,7 +79,7 @@ _MOST_SPLINES = 200
 class View:
     """The data and the settings."""
 
-    data: Data
+    data: Sample
     settings: Settings
     k: int  # as it is searched, and as the slider shows it; that of the settings is what was asked
 
@@ -99,12 +100,12 @@ class View:
         """The same as soon as there is something to show, and whether that is final."""
         return best_so_far(label, function, self.data, **self.settings.keywords(function) | changes)
 
-    def tested(self) -> Data:
+    def tested(self) -> Sample:
         """The rows that the tests use, with their gaps filled."""
         return run("Filling gaps", tested_sample, self.data, self.settings.score_options)
 
 
-OwnDefault = Callable[[Data, Settings, int], int]  # a page's own k, from the usual one
+OwnDefault = Callable[[Sample, Settings, int], int]  # a page's own k, from the usual one
 
 
 def _dimension(now: Loaded, settings: Settings) -> int:
@@ -139,7 +140,7 @@ def _offer_dimension(k: int, largest: int) -> None:
 
 
 def _offer_settings(view: View, largest_k: int) -> None:
-    data, settings, curves = view.data, view.settings, isinstance(view.data, Curves)
+    data, settings, curves = view.data, view.settings, not view.data.is_table
     offer("basis", settings, disabled=not curves)
     with st.container():
         _offer_dimension(view.k, max(view.k, largest_k))
@@ -147,7 +148,7 @@ def _offer_settings(view: View, largest_k: int) -> None:
     with st.expander("Expert settings"):
         for name in settings_in("expert"):
             if name == "smooth":
-                splines = range(2, min(len(data._positions), _MOST_SPLINES) + 1)
+                splines = range(2, min(len(data.axis.points), _MOST_SPLINES) + 1)
                 offer(name, settings, splines, disabled=not curves)
             else:
                 offer(name, settings)
@@ -180,6 +181,7 @@ def open_frame(title: str, own_default: OwnDefault | None = None) -> View | None
     if now and st.query_params.to_dict() != (address := workspace.address):
         st.query_params.from_dict(address)
     give_way(title, this_data_set(workspace))
+    current_cache.set(now.cache if now else None)  # this thread ends with the run
     view = _view(now, own_default) if now else None
     with st.sidebar:
         st.markdown("**gofcore** finds the non-Gaussian part of your data.")

@@ -10,6 +10,7 @@ import gofcore as gc
 from gofcore import plots
 from gofcore.analysis.catalogue import TESTS, one_variable, pvalues_over_seeds, variable_names
 from gofcore.base.arrays import Array, digest
+from gofcore.data.building import new_table
 from gofcore.goodness.covariances import PROCESSES
 from gofcore.goodness.edf import DISTANCES, FitResult
 from gofcore.goodness.families import FAMILIES
@@ -112,7 +113,7 @@ def _found_scores(search: str, view: View) -> Array:
 
 
 def _family(view: View) -> None:
-    where = "" if isinstance(view.data, gc.Table) else f"Value at {view.data.x_label} = "
+    where = "" if view.data.is_table else f"Value at {view.data.axis.x_label} = "
     names = {where + name: name for name in variable_names(view.data)}
     with st.container(horizontal=True):
         variable = choose_one(
@@ -126,7 +127,7 @@ def _family(view: View) -> None:
         x = one_variable(view.data, names[variable])
     else:
         caution = "This direction was chosen for looking non-Gaussian, so the p-value is too small."
-        x = gc.Table(_found_scores(variable, view)[:, None], ["Score"], warnings=[caution])
+        x = new_table(_found_scores(variable, view)[:, None], ["Score"], warnings=[caution])
     options = {"family": family, "statistic": statistic, "n_null": view.settings.most_replicates}
     result = run("Testing", gc.randomized_test, x, rng=drawn_seed(), **options)
     with _show(result, view, result.spread_text()):

@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from gofcore import InputError
-from gofcore.data.containers import Curves, Data
 from gofcore.data.curve_steps import differ_in_length
+from gofcore.data.sample import Sample
 from gofcore.data.selection import rows_as_arguments
 from gofcore.io.writing import full_csv
 from gofcore.workspace import changes, steps
@@ -21,12 +21,12 @@ from pages.shared.widgets import download, pick_rows
 _PLACE = "preparation"
 
 
-def _ask_for_arguments(step: str, data: Data) -> dict[str, str]:
+def _ask_for_arguments(step: str, data: Sample) -> dict[str, str]:
     """Draws the step's inputs, and returns the key of each by its argument's name."""
-    m, keys = len(data._positions), dict[str, str]()
+    m, keys = len(data.axis.points), dict[str, str]()
 
     def key(argument: str) -> str:
-        return keys.setdefault(argument, f"{step}-{argument}-{data._digest[:16]}")
+        return keys.setdefault(argument, f"{step}-{argument}-{data.fingerprint[:16]}")
 
     if step == "drop":
         pick_rows("Which", data, key=key("rows"))
@@ -35,14 +35,14 @@ def _ask_for_arguments(step: str, data: Data) -> dict[str, str]:
     elif step == "pick_group":
         st.selectbox("Group", list(dict.fromkeys(data.groups or ())), key=key("group"))
     elif step == "pick_variables":
-        st.multiselect("Which", data._unit_names, key=key("names"))
+        st.multiselect("Which", data.axis.units, key=key("names"))
     elif step == "resample":
         st.number_input("Points", 2, value=min(m, 100), key=key("points"))
     elif step == "smooth":
         st.number_input("Functions", 2, m, max(2, min(21, m // 2)), key=key("functions"))
         st.selectbox("Kind", ["bspline", "fourier"], key=key("basis"))
     elif step == "restrict":
-        start, stop = map(float, data._positions[[0, -1]])
+        start, stop = map(float, data.axis.points[[0, -1]])
         st.number_input("From", value=start, format="%g", key=key("start"))
         st.number_input("To", value=stop, format="%g", key=key("stop"))
     return keys
@@ -81,9 +81,9 @@ def _list_steps() -> None:
 
 def show_preparation() -> None:
     data = state.loaded().data
-    offered = steps.FOR_ANY_DATA | (steps.FOR_CURVES if isinstance(data, Curves) else {})
+    offered = steps.FOR_ANY_DATA | (steps.FOR_CURVES if not data.is_table else {})
     offered |= steps.FOR_GROUPS if data.groups else {}
-    offered |= steps.FOR_VARIABLES if data._has_variables else {}
+    offered |= steps.FOR_VARIABLES if data.has_variables else {}
     with st.expander("Prepare the data", expanded=bool(state.loaded().stages)):
         with st.container():
             _list_steps()

@@ -6,6 +6,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import wait
+from contextvars import copy_context
 from functools import partial
 from typing import Any, TypeVar
 
@@ -17,7 +18,7 @@ from gofcore.analysis.jobs import Claim, Job, Stages, Urgency, claim, finished_r
 from gofcore.analysis.progressive import stages_of, urgencies_of
 from gofcore.analysis.warmup import compile_kernels
 from gofcore.base.jit import COMPILING_MESSAGE, is_compiling
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.montecarlo import Progress
 
 Outcome = TypeVar("Outcome")
@@ -50,7 +51,7 @@ def _in_one_stage(function: Callable[..., Any], *args: Any, **options: Any) -> S
     return stages
 
 
-def _in_stages(function: Callable[..., Any], data: Data, **options: Any) -> Stages:
+def _in_stages(function: Callable[..., Any], data: Sample, **options: Any) -> Stages:
     return lambda progress: stages_of(function, data, progress=progress, **options)
 
 
@@ -118,7 +119,7 @@ def if_known(function: Callable[..., Outcome], *args: Any) -> Outcome | None:
     return finished_result(key_of(function, *args))
 
 
-def begin(function: Callable[..., Any], data: Data, **options: Any) -> Claim:
+def begin(function: Callable[..., Any], data: Sample, **options: Any) -> Claim:
     """Set to work on a page's main result, unless it is known or under way."""
     stages = _in_stages(function, data, **options)
     held = claim(key_of(function, data, **options), stages, *urgencies_of(function))
@@ -137,7 +138,7 @@ def is_at_hand() -> bool:
 
 
 def best_so_far(
-    label: str, function: Callable[..., Outcome], data: Data, **options: Any
+    label: str, function: Callable[..., Outcome], data: Sample, **options: Any
 ) -> tuple[Outcome, bool]:
     """A page's main result, and whether it is final. If not, ``refine`` will run the page again."""
     held = begin(function, data, **options)
@@ -177,7 +178,7 @@ def tab_is_open() -> Callable[[], bool]:
     return partial(runtime.get_instance().is_active_session, context.session_id)
 
 
-def prepare_ahead(data: Data, calls: list[tuple[Callable[..., Any], dict[str, Any]]]) -> None:
+def prepare_ahead(data: Sample, calls: list[tuple[Callable[..., Any], dict[str, Any]]]) -> None:
     """While the user reads, work out what later pages will ask for."""
     kept, stop, is_open = _kept(), threading.Event(), tab_is_open()
 
@@ -193,4 +194,4 @@ def prepare_ahead(data: Data, calls: list[tuple[Callable[..., Any], dict[str, An
                 held.release()
 
     st.session_state["preparing"] = stop
-    threading.Thread(target=work, daemon=True).start()
+    threading.Thread(target=copy_context().run, args=[work], daemon=True).start()

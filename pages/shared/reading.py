@@ -8,13 +8,13 @@ from typing import Any
 import streamlit as st
 
 from gofcore import InputError
-from gofcore.base.wording import counted
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.io.origin import Origin
 from gofcore.io.reading.joining import short_name
 from gofcore.io.reading.options import DELIMITERS, LAYOUTS, PERIODS, ReadLog
 from gofcore.io.reading.preview import ROLES, role_of, with_option, with_role
 from gofcore.plots import data_figure
+from gofcore.wording.phrases import counted
 from gofcore.workspace.workspace import Workspace
 from pages.shared import state
 from pages.shared.controls import Change, button, wired
@@ -154,14 +154,14 @@ def show_rivals() -> None:
         with column:
             label = f"{LAYOUTS[layout]}: {plain(repr(data))}"
             button(label, partial(_read_as, layout), "rivals", width="stretch")
-            chart(data_figure(data._variables[0][0]).update_layout(height=220), f"rival_{layout}")
+            chart(data_figure(data.variables[0][0]).update_layout(height=220), f"rival_{layout}")
 
 
 def _read_as(layout: str, workspace: Workspace) -> None:
     _setting("layout")(workspace, layout)
 
 
-def _load(origin: Origin) -> Data:
+def _load(origin: Origin) -> Sample:
     return origin.load()
 
 

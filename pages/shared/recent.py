@@ -5,7 +5,7 @@ from datetime import datetime
 import streamlit as st
 
 from gofcore import InputError
-from gofcore.base.wording import counted
+from gofcore.wording.phrases import counted
 from gofcore.workspace.stores import FolderStore, MemoryStore
 from gofcore.workspace.workspace import Workspace
 from pages.shared import state

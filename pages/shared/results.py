@@ -8,7 +8,6 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.base.results import PvalueResult, Result
-from gofcore.base.wording import counted
 from gofcore.io.writing import full_csv
 from gofcore.plots.samples import directions_figure
 from gofcore.pursuit.groupwise import grouping_factor
@@ -16,6 +15,7 @@ from gofcore.pursuit.verdict import Verdict
 from gofcore.report.describe import describe_null, describe_run, groups_table
 from gofcore.report.tables import parts_at
 from gofcore.scores.projection import Projection
+from gofcore.wording.phrases import counted
 from pages.shared.controls import button, setting
 from pages.shared.frame import View
 from pages.shared.progress import afterwards, run_on
@@ -119,7 +119,7 @@ def say_if_drawn(view: View) -> None:
     said = (
         "The lines are draws from the model of each curve. Explore has the points that were seen."
     )
-    caption(said * view.data._at_own_times)
+    caption(said * view.data.at_own_times)
 
 
 def offer_parts(result: gc.Discovery | gc.Decomposition, count: int, prefix: str) -> None:

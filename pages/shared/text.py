@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from gofcore import InputError
-from gofcore.base.wording import counted
 from gofcore.report.describe import Rows
+from gofcore.wording.phrases import counted
 
 # Streamlit turns these into links, emoji, icons and arrows even when they are escaped.
 _REWRITTEN = re.compile(r"://|www\.|@|:\S+:|:\S*\[|<-|->|--|[<>~]=")

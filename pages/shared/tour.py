@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 import gofcore as gc
-from gofcore.base.wording import counted
 from gofcore.data import selection
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.io.writing import full_csv
 from gofcore.tour.page import asset, script
+from gofcore.wording.phrases import counted
 from gofcore.workspace import changes
 from gofcore.workspace.steps import Step
 from gofcore.workspace.workspace import Workspace
@@ -35,7 +35,7 @@ def _parts() -> dict[str, Any]:
     return {"html": asset("explorer.html"), "css": asset("explorer.css"), "js": script() + _MOUNT}
 
 
-def show_tour(tour: gc.Exploration, data: Data) -> list[int]:
+def show_tour(tour: gc.Exploration, data: Sample) -> list[int]:
     """The rows that are selected in it."""
     rows = chosen_rows("selection", data)
     tied = wired(
@@ -76,7 +76,7 @@ def _offer_naming(rows: list[int]) -> None:
         st.form_submit_button("Name it", **naming)
 
 
-def offer_actions(data: Data, rows: list[int]) -> None:
+def offer_actions(data: Sample, rows: list[int]) -> None:
     these = counted(len(rows), data.noun) if rows else "the selection"
     with st.container(horizontal=True):
         for step in ("keep", "drop"):

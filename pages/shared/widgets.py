@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from gofcore.analysis.settings import SETTINGS, Settings, settings_in
-from gofcore.data.containers import Data
+from gofcore.data.sample import Sample
 from gofcore.data.selection import row_names
 from gofcore.workspace.workspace import Workspace
 from pages.shared import state
@@ -143,11 +143,11 @@ def listed_choice(name: str, is_valid: Callable[[Any], bool]) -> list[Any]:
     return list(dict.fromkeys(filter(is_valid, chosen))) if isinstance(chosen, list) else []
 
 
-def chosen_rows(name: str, data: Data) -> list[int]:
+def chosen_rows(name: str, data: Sample) -> list[int]:
     return listed_choice(name, lambda row: type(row) is int and 0 <= row < len(data))
 
 
-def pick_rows(label: str, data: Data, first: Iterable[int] = (), **how: Any) -> None:
+def pick_rows(label: str, data: Sample, first: Iterable[int] = (), **how: Any) -> None:
     rows = list(dict.fromkeys([*first, *range(min(len(data), _MOST_ROWS_LISTED))]))
     placeholder = f"Pick {data.noun}s"
     st.multiselect(
@@ -155,7 +155,7 @@ def pick_rows(label: str, data: Data, first: Iterable[int] = (), **how: Any) -> 
     )
 
 
-def choose_rows(label: str, name: str, data: Data, first: Iterable[int]) -> list[int]:
+def choose_rows(label: str, name: str, data: Sample, first: Iterable[int]) -> list[int]:
     rows = chosen_rows(name, data)
     pick_rows(
         label, data, [*first, *rows], default=rows, **_choice(name, label, rows, subject=these_rows)

@@ -9,7 +9,8 @@ from dataclasses import fields
 from functools import partial
 from typing import Any
 
-from gofcore.data.containers import Data
+from gofcore.data.containers import Data, as_container
+from gofcore.data.sample import Sample
 from gofcore.io.reading.options import ReadLog, ReadOptions
 from gofcore.io.reading.sources import Source, check_length, content_of
 
@@ -19,7 +20,7 @@ _ONE_CURVE = (
 )
 
 
-def read_content(content: bytes, name: str, log: ReadLog) -> Data:
+def read_content(content: bytes, name: str, log: ReadLog) -> Sample:
     # Imported here because pandas and pyarrow would slow every import of gofcore.
     from gofcore.io.reading import compression, exported, folders, formats, joining, layouts
 
@@ -41,11 +42,7 @@ def read_content(content: bytes, name: str, log: ReadLog) -> Data:
             return folders.read_collection(archive, content, name, log)
     sheet, layout = formats.open_sheet(content, log)
     data = layouts.read_sheet(sheet, name, log, layout)
-    return (
-        data._with_remarks(warnings=[_ONE_CURVE])
-        if len(data) == 1 and data.noun == "curve"
-        else data
-    )
+    return data if len(data) > 1 or data.is_table else data.with_remarks(warnings=[_ONE_CURVE])
 
 
 def read(source: Source, **options: Any) -> Data:
@@ -71,7 +68,7 @@ def read(source: Source, **options: Any) -> Data:
     array([0.25, 0.5 , 1.  ])
     """
     log = ReadLog(ReadOptions.of(options))
-    return read_content(*content_of(source), log)
+    return as_container(read_content(*content_of(source), log))
 
 
 def _spell_out_options() -> None:

@@ -1,12 +1,14 @@
 """From single values, each with its curve and its time, to curves."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Curves, FillingHistory
+from gofcore.data.building import new_curves
 from gofcore.data.limits import check_size
+from gofcore.data.sample import FillingHistory, Sample
 from gofcore.io.reading.options import ReadLog
 
 _DRIFT, _FEWEST_READINGS = 0.1, 20  # of a step; and in a record that is taken for a clock's
@@ -59,33 +61,32 @@ def _each_curve(curve: Array, *columns: Array) -> list[list[Array]]:
     return [np.split(column[order], ends) for column in columns]
 
 
-def interpolated(own: Curves, grid: Array) -> Curves:
+def interpolated(own: Sample, grid: Array) -> Sample:
     """On this grid, within each curve's own span. Tests go back to the points that were seen."""
     check_size(len(own), len(grid))
     table = np.full((len(own), len(grid)), np.nan)
-    for row, times, values, seen in zip(table, own._times, own.values, own._seen, strict=True):
+    for row, times, values, seen in zip(table, own.times, own.matrix, own.seen, strict=True):
         if seen.any():
             row[:] = np.interp(grid, times[seen], values[seen], np.nan, np.nan)
-            if own._is_scattered and np.isnan(row).all():  # it lies between two grid points
+            if own.is_scattered and np.isnan(row).all():  # it lies between two grid points
                 row[np.abs(grid - times[seen].mean()).argmin()] = values[seen].mean()
-    made_up = np.maximum(0, 1 - own._seen.sum(axis=1) / len(grid))
-    gappy = own._is_scattered or np.isnan(own.values).any()
-    even = own._with_matrix(table, grid=grid, filled=made_up)
-    return even._with_history(FillingHistory(own, by_reader=True) if gappy else None)
+    made_up = np.maximum(0, 1 - own.seen.sum(axis=1) / len(grid))
+    even = own.on_grid(table, grid=grid, filled=made_up)
+    return even if own.is_whole else replace(even, history=FillingHistory(own, by_reader=True))
 
 
-def assembled(curve: Array, times: Array, values: Array, log: ReadLog, **details: Any) -> Curves:
+def assembled(curve: Array, times: Array, values: Array, log: ReadLog, **details: Any) -> Sample:
     """Each different time is a grid point, unless that grid would be huge and nearly empty."""
     times = snapped(curve, times, log)
     (grid, point), n = np.unique(times, return_inverse=True), int(curve.max()) + 1
     if n * len(grid) > max(_MOST_CELLS, len(times) / _MOSTLY_EMPTY):
         own_times, own_values = _each_curve(curve, times, values)
-        curves = Curves(own_values, times=own_times, **details)
+        curves = new_curves(own_values, times=own_times, **details)
     else:
         check_size(n, len(grid))
         table = np.full((n, len(grid)), np.nan)
         table[curve, point] = values
-        curves = Curves(table, grid, **details)
+        curves = new_curves(table, grid, **details)
     if (points := log.options.points) is None:
         return curves
     check_size(n, points)

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
 from gofcore.data.limits import check_size, check_table
 from gofcore.io.reading import compression
 from gofcore.io.reading.matrices import VALUE_LABELS, Variables
 from gofcore.io.reading.options import ReadLog
+from gofcore.wording.phrases import some_of
 
 _FIRST_ROWS = 2000
 _MATLAB_NUMBERS = (b"double", b"single", b"int", b"uint", b"logical")

@@ -6,7 +6,6 @@ import pyarrow.compute as pc
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted
 from gofcore.data.numbers import (
     ANY_NUMBER,
     DRESSES,
@@ -16,6 +15,7 @@ from gofcore.data.numbers import (
     lone_number,
 )
 from gofcore.io.reading.options import ReadLog
+from gofcore.wording.phrases import counted
 
 _SIGN_FLAG = r"\s?[*#†‡]{1,3}$"
 

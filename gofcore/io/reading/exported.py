@@ -14,10 +14,11 @@ import numpy as np
 
 from gofcore.base.errors import InputError, check_version
 from gofcore.base.results import RESULT_FORMAT
+from gofcore.data.building import new_curves, new_table
 from gofcore.data.columns import as_column
-from gofcore.data.containers import Curves, Data, Table
 from gofcore.data.curve_steps import pick_variables
 from gofcore.data.limits import check_size
+from gofcore.data.sample import Sample
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.writing import (
@@ -108,7 +109,7 @@ def _unguarded(texts: Iterable[str]) -> list[str]:
     return [text.removeprefix(GUARD) for text in texts]
 
 
-def _sample(content: bytes, name: str, layout: str, roles: list[str]) -> Data:
+def _sample(content: bytes, name: str, layout: str, roles: list[str]) -> Sample:
     lines = filter(None, csv.reader(io.StringIO(content.decode("utf-8-sig"), newline="")))
     header, first = _unguarded(next(lines)), len(roles) + 1
     check_size(content.count(b"\n") - 1, max(1, len(header) - first - (layout == "long")))
@@ -125,21 +126,21 @@ def _sample(content: bytes, name: str, layout: str, roles: list[str]) -> Data:
     details = _side_columns(roles, header[1:first], sides)
     details["name"] = name
     if layout == "table":
-        return Table(cells, names, **details)
+        return new_table(cells, names, **details)
     if "[" in header[0]:
         titles = json.loads(header[0][header[0].index("[") :])
         details["x_label"], details["y_label"] = map(str, titles)
     if layout == "rows":
-        return Curves(cells, [*map(float, names)], **details)
+        return new_curves(cells, [*map(float, names)], **details)
     times = np.split(cells[:, 0], starts[1:])
     shared = all(np.array_equal(each, times[0]) for each in times)
     details |= {"grid": times[0]} if shared else {"times": times}
     details["x_label"] = names[0]
     curves = np.split(cells[:, 1:], starts[1:])
-    return Curves(curves, variables=names[1:], **details)
+    return new_curves(curves, variables=names[1:], **details)
 
 
-def read_export(content: bytes, name: str, log: ReadLog) -> Data:
+def read_export(content: bytes, name: str, log: ReadLog) -> Sample:
     """A file that `describes_itself`, as it was exported."""
     corner = _corner(content)
     assert corner is not None
@@ -151,11 +152,11 @@ def read_export(content: bytes, name: str, log: ReadLog) -> Data:
         raise InputError(
             f"This export of gofcore was changed or cut short ({error}). {_CURE}"
         ) from None
-    names = list(data.variables) if isinstance(data, Curves) else []
+    names = list(data.axis.names) if not data.is_table else []
     log.chosen["exported"], log.variables = True, names
     given = (x.name for x in fields(log.options) if getattr(log.options, x.name) not in (None, ()))
     unused = [name for name in given if not (names and name in ("variables", "value"))]
-    data = data._with_remarks(
+    data = data.with_remarks(
         warnings=[f"The option {x} was not used: the file is an export." for x in unused]
     )
     asked = list(log.options.variables) or list(filter(None, [log.options.value]))

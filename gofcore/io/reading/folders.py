@@ -10,10 +10,10 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted, some_of
+from gofcore.data.building import with_grid
 from gofcore.data.columns import as_column
-from gofcore.data.containers import Curves, Data
 from gofcore.data.limits import check_file_count, check_size
+from gofcore.data.sample import Sample
 from gofcore.io.reading import compression, wide
 from gofcore.io.reading.assembly import assembled, interpolated
 from gofcore.io.reading.formats import open_sheet
@@ -21,6 +21,7 @@ from gofcore.io.reading.layouts import note_columns, read_sheet, with_log
 from gofcore.io.reading.matrices import pick_sheet
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.times import is_named_axis, times_in
+from gofcore.wording.phrases import counted, some_of
 
 _HIDDEN = re.compile(r"(^|/)(\.(?!\.?/)|__MACOSX|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 _MOST_COLUMNS, _FILES_TRIED = 12, 4
@@ -71,23 +72,23 @@ def _one_curve(content: bytes, log: ReadLog) -> _Curve:
     )
 
 
-def _together(curves: list[_Curve], log: ReadLog, **details: Any) -> Curves:
+def _together(curves: list[_Curve], log: ReadLog, **details: Any) -> Sample:
     sizes = [len(each.grid) for each in curves]
     times, values = (
         np.concatenate(x) for x in zip(*((x.grid, x.values) for x in curves), strict=True)
     )
     whole = assembled(np.repeat(range(len(curves)), sizes), times, values, log, **details)
-    if not whole._is_scattered or np.median(sizes) < _FINELY_SAMPLED or whole._history:
+    if not whole.is_scattered or np.median(sizes) < _FINELY_SAMPLED or whole.history:
         return whole
     longest = max((each.grid for each in curves), key=len)
     log.warnings.append(
         "The files have different grids, so all were interpolated onto one file's "
         f"{len(longest):,} points. That can make smooth curves look non-Gaussian."
     )
-    return replace(interpolated(whole, longest), filled=None)  # type: ignore[arg-type]
+    return replace(interpolated(whole, longest), filled=np.zeros(len(whole)), history=None)
 
 
-def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Data:
+def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Sample:
     first, paths = next(iter(curves.values())), [PurePosixPath(each) for each in curves]
     for item in ("chosen", "variables", "columns", "first_lines", "first_cells"):
         setattr(log, item, getattr(first.log, item))
@@ -106,16 +107,16 @@ def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Data:
         log.notes.append("Groups come from the folders.")
     labels = stems if len(set(stems)) == len(stems) else list(curves)
     details = {"labels": labels, "groups": as_column(folders) if grouped else None, "name": name}
-    counts: dict[str, Any] = {"_grid_only_counts": not (first.has_axis or log.options.grid)}
+    counts: dict[str, Any] = {"only_counts": not (first.has_axis or log.options.grid)}
     data = _together(
         [*curves.values()], log, x_label=first.axes[0], y_label=first.axes[1], **details, **counts
     )
     if log.options.grid:
-        data = replace(data, grid=wide.given_grid(log, len(data.grid)))
+        data = with_grid(data, wide.given_grid(log, len(data.axis.points)))
     return with_log(data, "One curve a file", log)
 
 
-def read_collection(archive: zipfile.ZipFile, content: bytes, name: str, log: ReadLog) -> Data:
+def read_collection(archive: zipfile.ZipFile, content: bytes, name: str, log: ReadLog) -> Sample:
     """If the files are not single curves, the largest is read as the whole sample."""
     members = [x for x in archive.infolist() if not x.is_dir() and not _HIDDEN.search(x.filename)]
     check_file_count(len(members))

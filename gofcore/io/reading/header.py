@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import counted, some_of
 from gofcore.data.numbers import is_number, is_word, lone_number
 from gofcore.io.reading.dates import is_date
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.times import TIME_NAMES
+from gofcore.wording.phrases import counted, some_of
 
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 

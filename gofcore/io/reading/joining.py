@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Curves, Data, FillingHistory
 from gofcore.data.limits import check_size
+from gofcore.data.sample import FillingHistory, Sample
 from gofcore.io.reading.options import ReadLog, ReadOptions
+from gofcore.wording.phrases import some_of
 
-Reader = Callable[[ReadLog], Data]
+Reader = Callable[[ReadLog], Sample]
 _ALL = ["all"]
 
 
@@ -22,12 +22,12 @@ def short_name(name: str) -> str:
     return inside[1] if inside else name
 
 
-def _first_reading(read: Reader, log: ReadLog) -> Data:
+def _first_reading(read: Reader, log: ReadLog) -> Sample:
     """A plain reading, which tells what variables there are. Named columns make a table long."""
     asked = log.options
     log.options = plain = replace(asked, variables=(), value=None)
     first, names = read(log), list(asked.variables)
-    if not isinstance(first, Curves) and plain.layout is None and names[0] in log.columns:
+    if first.is_table and plain.layout is None and names[0] in log.columns:
         vars(log).update(vars(ReadLog(replace(plain, layout="long", value=names[0]))))
         first = read(log)
     return first
@@ -54,29 +54,34 @@ def _options_by_name(asked: list[str], log: ReadLog) -> dict[str, ReadOptions]:
     return found
 
 
-def _joined(parts: dict[str, Curves]) -> Curves:
+def _joined(parts: dict[str, Sample]) -> Sample:
     first = next(iter(parts.values()))
-    check_size(len(first), len(parts) * len(first.grid), "Take fewer variables.")
-    values = np.dstack([each.values for each in parts.values()])
-    joined = replace(first, values=values, variables=tuple(parts), y_label="Value")
-    histories = {name: x._history.before for name, x in parts.items() if x._history}
+    check_size(len(first), len(parts) * len(first.axis.points), "Take fewer variables.")
+    names = tuple(parts)
+    axis = replace(first.axis, names=names, y_label="Value" if len(names) > 1 else names[0])
+    joined = first.with_values(np.hstack([each.matrix for each in parts.values()]), axis=axis)
+    histories = {name: x.history.before for name, x in parts.items() if x.history}
     if len(histories) == len(parts):
-        joined._with_history(FillingHistory(_joined(histories), by_reader=True))  # type: ignore[arg-type]
+        return replace(joined, history=FillingHistory(_joined(histories), by_reader=True))
     return joined
 
 
-def read_several(read: Reader, log: ReadLog) -> Data:
+def read_several(read: Reader, log: ReadLog) -> Sample:
     """The variables that the options ask for. ``read`` reads the file as a log's options say."""
     asked = log.options
-    first, parts = _first_reading(read, log), dict[str, Curves]()
+    first, parts = _first_reading(read, log), dict[str, Sample]()
     by_name, log.options = _options_by_name(list(map(str, asked.variables)), log), asked
-    if not isinstance(first, Curves) or not by_name:
+    if first.is_table or not by_name:
         unused = "The option variables was not used: the file holds no curves of several variables."
-        return first._with_remarks(warnings=[unused])
+        return first.with_remarks(warnings=[unused])
     for name, options in by_name.items():
         part, other = read(ReadLog(options)), next(iter(parts.values()), None)
-        if not isinstance(part, Curves) or (
-            other and (part.labels != other.labels or not np.array_equal(part.grid, other.grid))
+        if part.is_table or (
+            other
+            and (
+                part.labels != other.labels
+                or not np.array_equal(part.axis.points, other.axis.points)
+            )
         ):
             raise InputError(
                 f"'{name}' does not have the curves and the times of '{next(iter(by_name))}'. "
@@ -91,9 +96,9 @@ def read_several(read: Reader, log: ReadLog) -> Data:
         notes.append(f"Missing: {gaps:,} of their values.")
     warnings = tuple(dict.fromkeys(x for each in parts.values() for x in each.warnings))
     log.measured = list(parts)
-    return replace(joined, notes=tuple(notes), warnings=warnings)._with_history(joined._history)
+    return replace(joined, notes=tuple(notes), warnings=warnings)
 
 
-def _gaps(curves: Curves) -> int:
-    missing = np.isnan(curves.values)
-    return int((missing[curves._seen] if curves._at_own_times else missing).sum())
+def _gaps(curves: Sample) -> int:
+    missing = np.isnan(curves.folded).swapaxes(1, 2)
+    return int((missing[curves.seen] if curves.at_own_times else missing).sum())

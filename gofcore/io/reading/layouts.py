@@ -6,15 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted, some_of
-from gofcore.data.containers import Curves, Data
+from gofcore.data.building import with_covariates, with_grid
 from gofcore.data.naming import near_duplicates
+from gofcore.data.sample import Sample
 from gofcore.io.reading import long, series, tidying, wide
 from gofcore.io.reading.candidates import guess_layout
 from gofcore.io.reading.options import LAYOUTS, ReadLog
 from gofcore.io.reading.preview import FIRST_COLUMNS, LAST_COLUMNS, PREVIEW_ROWS
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.times import with_named_times
+from gofcore.wording.phrases import counted, some_of
 
 _SUSPECT_CODES = (-99999, -9999, -999.9, -999, -99.99, -99.9, -99, 99.9, 999, 999.9, 9999, 99999)
 _BELONGS_TO = {
@@ -27,7 +28,7 @@ _BELONGS_TO = {
     "grid": ("rows", "columns", "long", "series"),
     "points": ("long", "series"),
 }
-_READERS: dict[str, Callable[..., Data]] = {
+_READERS: dict[str, Callable[..., Sample]] = {
     "rows": wide.read_rows,
     "columns": wide.read_columns,
     "long": long.read_long,
@@ -36,10 +37,10 @@ _READERS: dict[str, Callable[..., Data]] = {
 }
 
 
-def _suspected_codes(data: Data) -> list[str]:
+def _suspected_codes(data: Sample) -> list[str]:
     """Round numbers far outside the range of all other values."""
     warnings = []
-    for values in data._by_unit(data._matrix).swapaxes(0, 1):
+    for values in data.folded.swapaxes(0, 1):
         coded = np.isin(values, _SUSPECT_CODES)
         rest = values[~coded & ~np.isnan(values)] if coded.any() else np.empty(0)
         for code in np.unique(values[coded]) if rest.size else ():
@@ -59,7 +60,7 @@ def note_columns(sheet: Sheet, log: ReadLog) -> None:
 
 
 @np.errstate(invalid="ignore")  # an infinite cell is refused by name once the layout is known
-def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None) -> Data:
+def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None) -> Sample:
     """``layout`` is what the format itself says, if anything; the user's option overrides it."""
     note_columns(sheet, log)
     if not log.chosen.get("exported"):
@@ -72,22 +73,22 @@ def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None)
         sheet = with_named_times(
             tidying.without_dose_rows(tidying.without_undated_rows(sheet, log), log)
         )
-    data: Data = _READERS[layout](sheet, log, name=name)
-    if stacks and log.options.grid and isinstance(data, Curves):
-        data = replace(data, grid=wide.given_grid(log, len(data.grid)))
+    data: Sample = _READERS[layout](sheet, log, name=name)
+    if stacks and log.options.grid and not data.is_table:
+        data = with_grid(data, wide.given_grid(log, len(data.axis.points)))
     if log.beside and layout == "rows":
-        data = replace(data, covariates=log.beside | data.covariates)
+        data = with_covariates(data, log.beside | data.covariates)
     for option, layouts in _BELONGS_TO.items():
         if getattr(log.options, option) and layout not in layouts:
             log.warnings.append(f"The option {option} was not used: the layout is '{layout}'.")
-    if np.isnan(data.values).all():
+    if np.isnan(data.matrix).all():
         raise InputError(f"All values are missing, from {sheet.place(0, -1)} on. Check the file.")
     return with_log(data, LAYOUTS[layout], log)
 
 
-def with_log(data: Data, layout: str, log: ReadLog) -> Data:
+def with_log(data: Sample, layout: str, log: ReadLog) -> Sample:
     """The data, saying how they were read and what is in doubt."""
-    missing = 0 if data._at_own_times else int(np.isnan(data.values).sum())
+    missing = 0 if data.at_own_times else int(np.isnan(data.matrix).sum())
     if alike := near_duplicates(data.groups or ()):
         log.warnings.append(
             f"Some groups differ only in case, spacing or accents: {some_of(alike)}."
@@ -95,4 +96,4 @@ def with_log(data: Data, layout: str, log: ReadLog) -> Data:
     gaps = [f"Missing: {counted(missing, 'value')}."] if missing else []
     notes = (f"{layout}.", *dict.fromkeys(log.notes), *data.notes, *gaps)
     warnings = dict.fromkeys([*log.warnings, *_suspected_codes(data)])
-    return replace(data, notes=notes, warnings=tuple(warnings))._with_history(data._history)
+    return replace(data, notes=notes, warnings=tuple(warnings))

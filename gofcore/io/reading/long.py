@@ -7,9 +7,8 @@ import pandas as pd
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Curves
 from gofcore.data.naming import names_a_code, near_duplicates, plain_spelling
+from gofcore.data.sample import Sample
 from gofcore.io.reading import roles
 from gofcore.io.reading.dates import days_since_first
 from gofcore.io.reading.evidence import FEWEST_CURVES, Flow, flow_along_rows
@@ -27,6 +26,7 @@ from gofcore.io.reading.times import (
     stamps_in,
     times_in,
 )
+from gofcore.wording.phrases import some_of
 
 _MANY_DAYS = 7
 
@@ -97,19 +97,21 @@ def _period(stamps: Array, curve: Array, log: ReadLog) -> str:
     return "day" if daily else "whole"
 
 
-def _question_the_time(curves: Curves, sheet: Sheet, found: Keys, log: ReadLog) -> None:
+def _question_the_time(curves: Sample, sheet: Sheet, found: Keys, log: ReadLog) -> None:
     """Warn unless the time's name or the values show that the curves run along it."""
-    (keys, time), along = found, flow_along_rows(curves.values)
+    (keys, time), along = found, flow_along_rows(curves.matrix)
     each = " × ".join(f"'{sheet.names[j]}'" for j in keys)
     said = f"Each curve is one {each} over '{sheet.names[time]}'"
     named = (is_named_time(sheet, time) and sheet.key(time) != "x") or not sheet.numeric[time]
     named = named or hints_at_time(sheet, time) or bool(log.options.keys or log.options.label)
     ordered = [j for j in keys if sheet.numeric[j] and not names_a_code(sheet.key(j))]
     if len(keys) == 1:
-        rivals = [j for j in ordered if flow_along_rows(curves.values.T) > max(along, Flow.WEAK)]
+        rivals = [j for j in ordered if flow_along_rows(curves.matrix.T) > max(along, Flow.WEAK)]
     else:
         rivals = [
-            j for j in ordered if along < Flow.STRONG and roles.levels(sheet, j) > len(curves.grid)
+            j
+            for j in ordered
+            if along < Flow.STRONG and roles.levels(sheet, j) > len(curves.axis.points)
         ]
         rivals = [j for j in rivals if not roles.is_year(sheet, j)]
     first_seen = pd.unique(sheet.numbers[:, time])
@@ -135,7 +137,7 @@ def _question_the_time(curves: Curves, sheet: Sheet, found: Keys, log: ReadLog) 
         )
 
 
-def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
+def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     if runs_of_time(sheet) is None or find_keys(without_repeated_rows(sheet), log):
         sheet = without_repeated_rows(sheet, log)
     sheet, (keys, time) = _with_keys(sheet, log)

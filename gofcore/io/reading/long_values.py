@@ -7,12 +7,12 @@ import pandas as pd
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Curves
+from gofcore.data.sample import Sample
 from gofcore.io.reading import roles
 from gofcore.io.reading.assembly import assembled
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
+from gofcore.wording.phrases import some_of
 
 MOST_STACKED_COLUMNS = 16
 _MOSTLY, _MANY_LEVELS = 0.8, 20
@@ -87,7 +87,7 @@ def pivot(
     log: ReadLog,
     cure: str,
     **details: Any,
-) -> Curves:
+) -> Sample:
     """Curves from one value a row. ``cure`` is for a curve that has one time twice."""
     values = sheet.values([value])[rows, 0]
     grid, point = np.unique(times, return_inverse=True)

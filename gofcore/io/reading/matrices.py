@@ -10,7 +10,6 @@ import pyarrow as pa
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
 from gofcore.data.limits import check_cells, check_size
 from gofcore.data.numbers import is_number, lone_number
 from gofcore.io.reading.cells import blank_codes, parse_cells
@@ -19,6 +18,7 @@ from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.sheet import Sheet, number_texts, sheet_from_array
 from gofcore.io.reading.times import AXIS_NAMES, TIME_NAMES
+from gofcore.wording.phrases import some_of
 
 Variables = dict[str, Any]
 VALUE_LABELS = "value labels"

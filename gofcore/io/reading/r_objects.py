@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
 from gofcore.data.limits import check_size
 from gofcore.io.reading import compression
 from gofcore.io.reading.dates import dates_of_years
 from gofcore.io.reading.matrices import Variables, flat_frame
 from gofcore.io.reading.options import ReadLog
+from gofcore.wording.phrases import some_of
 
 _FD_POINTS = 101
 

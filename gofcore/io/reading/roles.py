@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import some_of
 from gofcore.data.columns import Column
 from gofcore.data.naming import names_a_code, names_a_subject
 from gofcore.io.reading.cells import named_marks
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
+from gofcore.wording.phrases import some_of
 
 LABEL_NAMES = frozenset(
     {"id", "label", "name", "index", "row", "rownames", "unnamed: 0", "no", "nr", "obs", "case"}

@@ -10,7 +10,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted, some_of
 from gofcore.data.limits import check_cells
 from gofcore.data.numbers import is_word
 from gofcore.io.reading.cells import blank_codes, parse_cells
@@ -19,6 +18,7 @@ from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.sections import first_section, without_rules
 from gofcore.io.reading.sheet import Sheet
+from gofcore.wording.phrases import counted, some_of
 
 FIRST_ROWS = 400
 _CHUNK_CELLS = 500_000

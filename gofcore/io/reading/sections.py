@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from gofcore.base.wording import counted
 from gofcore.data.numbers import is_number, is_word
 from gofcore.io.reading.header import Row, filled, is_remark
 from gofcore.io.reading.options import ReadLog
+from gofcore.wording.phrases import counted
 
 _NAMES_COMPARED, _SURELY_ANOTHER = 12, 5
 _RULE = re.compile(r"([-=*_~])\1{2,}")

@@ -7,20 +7,14 @@ import pandas as pd
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted, some_of
-from gofcore.data.containers import Curves
+from gofcore.data.sample import Sample
 from gofcore.io.reading.dates import DAYS_BEFORE_MONTH, dates_of_years
 from gofcore.io.reading.long_values import MOST_STACKED_COLUMNS, measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.tidying import without_repeated_rows, without_the_repeated_hour
-from gofcore.io.reading.times import (
-    holds_clock,
-    holds_dates,
-    require_times,
-    stamps_in,
-    times_in,
-)
+from gofcore.io.reading.times import holds_clock, holds_dates, require_times, stamps_in, times_in
+from gofcore.wording.phrases import counted, some_of
 
 _DATE_PARTS = ("year", "month", "day", "hour", "minute")
 _SHORT_PARTS = {
@@ -111,7 +105,7 @@ def cut(stamps: Array, period: str, step: float) -> tuple[Array, Array, str]:
     return years, place, "Day of the year"
 
 
-def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
+def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     sheet = without_repeated_rows(sheet, log)
     columns = date_columns(sheet, log)
     if log.options.period == "whole":
@@ -149,4 +143,4 @@ def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
         log.warnings.append(f"Left out, with fewer than 2 values: {some_of(starts[~usable])}.")
     log.notes.append(f"The series '{sheet.names[value]}' was cut into one curve a {period}.")
     curves = pivot(sheet, rows, curve, places[rows].round(9), value, log, cure, **details)
-    return curves._take(np.flatnonzero(usable))
+    return curves.take(np.flatnonzero(usable))

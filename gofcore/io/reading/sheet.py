@@ -10,9 +10,9 @@ import pandas as pd
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
 from gofcore.data.columns import Column
 from gofcore.data.numbers import MISSING_AMONG_NUMBERS, MISSING_IN_ANY_COLUMN
+from gofcore.wording.phrases import some_of
 
 _HEADING = 8  # lines
 

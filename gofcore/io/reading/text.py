@@ -10,13 +10,13 @@ from itertools import chain, islice, starmap
 import pandas as pd
 
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted
 from gofcore.data.limits import check_table
 from gofcore.data.numbers import is_number, is_word
 from gofcore.io.reading.header import Row, usual_width
 from gofcore.io.reading.options import DELIMITERS, ReadLog
 from gofcore.io.reading.rows import FIRST_ROWS, sheet_from_rows
 from gofcore.io.reading.sheet import Sheet
+from gofcore.wording.phrases import counted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from gofcore.base.errors import InputError
-from gofcore.base.wording import counted, some_of
 from gofcore.data.limits import check_cells, check_size
 from gofcore.io.reading.header import Row
 from gofcore.io.reading.matrices import Variables, flat_frame, pick_sheet
@@ -19,6 +18,7 @@ from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.rows import sheet_from_rows
 from gofcore.io.reading.sheet import Sheet, sheet_from_array
 from gofcore.io.reading.text import lines_of
+from gofcore.wording.phrases import counted, some_of
 
 
 def _ts_rows(lines: Iterable[str], log: ReadLog) -> Iterator[Row]:

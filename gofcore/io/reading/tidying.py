@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from gofcore.base.arrays import Array
-from gofcore.base.wording import counted, some_of
 from gofcore.data.numbers import lone_number
 from gofcore.io.reading.cells import flag_warning
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.times import holds_dates
+from gofcore.wording.phrases import counted, some_of
 
 SUMMARY = re.compile(
     r"(grand |overall )?(totals?|sum|mean|average|avg|median|sd|std|st\.? ?dev|sem|min|max)[:.]?",

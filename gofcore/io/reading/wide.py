@@ -8,9 +8,9 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.base.wording import some_of
-from gofcore.data.containers import Curves, Table
+from gofcore.data.building import new_curves, new_table
 from gofcore.data.limits import check_size
+from gofcore.data.sample import Sample
 from gofcore.io.reading import roles, side_columns
 from gofcore.io.reading.assembly import assembled
 from gofcore.io.reading.header_grids import GridHeaders, largest_family
@@ -23,6 +23,7 @@ from gofcore.io.reading.times import (
     require_times,
     times_in,
 )
+from gofcore.wording.phrases import some_of
 
 NUMBERED_POINTS = "Point"  # the title of the axis where a file gives no grid
 _MOST_HEADER_ROWS, _MANY = 6, 8
@@ -144,7 +145,7 @@ def _spare(sheet: Sheet, used: list[int], log: ReadLog) -> list[int]:
     return spare
 
 
-def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
+def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     family = grid_family(sheet, log)
     given, wanted = log.options.grid, [sheet.find(name) for name in log.options.values]
     if family and (
@@ -194,10 +195,10 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
         )
     else:
         grid, title = np.arange(1, len(columns) + 1), NUMBERED_POINTS
-        details = details | {"_grid_only_counts": True}
+        details = details | {"only_counts": True}
         log.notes.append("The header gives no grid, so the points are taken as evenly spaced.")
     described = roles.describe_rows(sheet, spare, log)
-    return Curves(values, grid, x_label=title, **described, **details)
+    return new_curves(values, grid, x_label=title, **described, **details)
 
 
 def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
@@ -237,7 +238,7 @@ def repeated_axes(sheet: Sheet, axis: int | None, columns: list[int]) -> list[in
 
 def _read_pairs(
     sheet: Sheet, axes: list[int], columns: list[int], log: ReadLog, **details: Any
-) -> Curves:
+) -> Sample:
     """Curves in columns, each against the last column of times before it."""
     own = np.array(axes)[np.searchsorted(axes, columns) - 1]
     times, values = sheet.values(own.tolist()), _values(sheet, columns, log)
@@ -251,7 +252,7 @@ def _read_pairs(
     return assembled(curve, times[row, curve], values[row, curve], log, **details)
 
 
-def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
+def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     axis = axis_column(sheet, log)
     log.chosen["time"] = "" if axis is None else sheet.names[axis]
     if axis is not None and sheet.numeric[axis]:
@@ -272,7 +273,7 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
         grid, title = given_grid(log, len(sheet)), "t"
     elif axis is None:
         grid, title = np.arange(1.0, len(sheet) + 1), NUMBERED_POINTS
-        details = details | {"_grid_only_counts": True}
+        details = details | {"only_counts": True}
         log.notes.append("No column gives a grid, so the points are taken as evenly spaced.")
     else:
         grid, title = times_in(sheet, axis, log)
@@ -280,10 +281,10 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Curves:
     if unused := [sheet.names[j] for j in _spare(sheet, columns, log) if j != axis]:
         log.notes.append(f"Not read as curves: {some_of(unused)}.")
     labels = [sheet.names[j] for j in columns] if any(sheet.headers) else None
-    return Curves(values, grid, labels, x_label=title, **details)
+    return new_curves(values, grid, labels, x_label=title, **details)
 
 
-def read_table(sheet: Sheet, log: ReadLog, **details: Any) -> Table:
+def read_table(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     columns = measured_columns(sheet, log)
     if empty := [j for j in columns if np.isnan(sheet.numbers[:, j]).all()]:
         log.notes.append(f"Without any value: {some_of(sheet.names[j] for j in empty)}.")
@@ -297,4 +298,4 @@ def read_table(sheet: Sheet, log: ReadLog, **details: Any) -> Table:
         log.warnings.append(f"Among the values, but perhaps codes: {names} (option covariates).")
     values = _values(sheet, columns, log)
     described = roles.describe_rows(sheet, _spare(sheet, columns, log), log)
-    return Table(values, [sheet.names[j] for j in columns], **described, **details)
+    return new_table(values, [sheet.names[j] for j in columns], **described, **details)
