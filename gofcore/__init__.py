@@ -12,9 +12,9 @@ from gofcore.data.containers import Curves, Table
 from gofcore.data.preparation import prepare
 from gofcore.data.simulate import simulate_curves
 from gofcore.data.simulate_tables import simulate_table
-from gofcore.discovery.causes import Cause, Explanation
+from gofcore.discovery.causes.explain import explain
+from gofcore.discovery.causes.result import Cause, Explanation
 from gofcore.discovery.discover import discover
-from gofcore.discovery.explain import explain
 from gofcore.discovery.result import Discovery
 from gofcore.divergence.copula import copula_test
 from gofcore.divergence.pursuit import DivergenceResult, divergence_pursuit

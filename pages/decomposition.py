@@ -28,7 +28,7 @@ def show_component(found: gc.Discovery, number: int) -> None:
         chart(plots.shape_figure(found, number), "shape")
         caption(f"How it moves a {noun}, from a low score to a high one.")
     with right:
-        chart(plots.histogram_figure(component._fitted_scores), "histogram")
+        chart(plots.histogram_figure(component._fitted_scores), "histogram")  # noqa: SLF001
         caption(f"Its scores, without the {noun}s that lie far out.")
 
 

@@ -8,14 +8,15 @@ import gofcore as gc
 from gofcore import plots
 from gofcore.analysis.settings import Settings
 from gofcore.base.arrays import angle_between
+from gofcore.data.containers import analysed_sample
 from gofcore.data.sample import Sample
 from gofcore.divergence.procedure import supported_dimension
 from gofcore.divergence.pursuit import DivergenceResult
-from gofcore.divergence.uncertainty import ONE_DIRECTION
 from gofcore.plots.divergences import cone_figure, slope_figure
 from gofcore.plots.parts import moved_mean_figure
 from gofcore.report.describe import regression_table
 from gofcore.report.tables import columns_csv
+from gofcore.wording.cautions import Caution
 from pages.shared import state
 from pages.shared.frame import close_page, open_page
 from pages.shared.results import show_finding
@@ -39,7 +40,7 @@ def show_direction(result: DivergenceResult, number: int) -> None:
     with left:
         chart(
             moved_mean_figure(
-                result._data, result.steps[number].shape, result.steps[number].scores
+                analysed_sample(result), result.steps[number].shape, result.steps[number].scores
             ),
             "shape",
         )
@@ -54,7 +55,7 @@ def show_weights(result: DivergenceResult, number: int) -> None:
     directions, cone, notes = {"φ-divergence": step.direction}, None, []
     if number == 0 and view.settings.criterion != "joint":
         cone = view.run("Resampling the direction", gc.confidence_cone, n_null=199, k=k)
-        notes += [cone.summary(), ONE_DIRECTION, "It also takes the rows as independent."]
+        notes += [cone.summary(), Caution.ONE_DIRECTION(), "It also takes the rows as independent."]
     moments = view.run("Running the moment pursuit", gc.gaussianity_test, k=k)
     nearest = min(moments.evidence, key=lambda each: angle_between(each.scores, step.scores))
     directions["Moment pursuit"] = nearest.direction
@@ -100,7 +101,7 @@ with body, explained_errors():
         f"direction {j}": x.scores
         for j, x in enumerate(result.steps[: max(1, result.n_components)], 1)
     }
-    make = partial(columns_csv, result._data, scores)
+    make = partial(columns_csv, analysed_sample(result), scores)
     download("Download the scores", make, "divergence_scores.csv", disabled=not final)
 
     left, right = st.columns(2, gap="large")

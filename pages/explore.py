@@ -7,7 +7,8 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import analysed_sample
+from gofcore.discovery.result import result_columns
 from gofcore.report.describe import clusters_table, outliers_table
 from gofcore.report.tables import columns_csv
 from gofcore.wording.phrases import counted
@@ -67,7 +68,7 @@ if found is not None:
     offer_actions(view.data, rows)
     caption(f"Last step: {view.data.notes[-1]}" if state.loaded().stages else "")
     with st.container():
-        show_context(found, final=final)
+        show_context(found)
     if not final:
         time.sleep(_HEAD_START_SECONDS)
     with st.container(), explained_errors():
@@ -77,7 +78,7 @@ if found is not None:
             show_outliers(found)
         if found.n_clusters > 1:
             show_groups(found)
-    make = partial(columns_csv, as_sample(found.gaussian), found._columns())
+    make = partial(columns_csv, analysed_sample(found), result_columns(found))
     download(
         "Download the outliers and groups", make, "outliers_and_groups.csv", disabled=not final
     )

@@ -20,7 +20,7 @@ from pages.shared.widgets import choose_one, download
 view = open_page("More tests")
 headline, listing, waiting = st.empty(), st.empty(), st.container()
 
-rows, shared = [], view.settings.keywords(gc.gaussianity_test)
+answers, shared = [], view.settings.keywords(gc.gaussianity_test)
 with waiting:
     with suppress(gc.InputError):  # the table will say why
         first, final = view.best_so_far("Simulating Gaussian samples", gc.gaussianity_test)
@@ -29,14 +29,13 @@ with waiting:
                 finding(f"So far: {first.headline(view.level)}")
     for name, entry in GAUSSIANITY.items():
         options = shared | ({"rng": drawn_seed()} if name == "random_projection" else {})
-        rows.append(run(entry.title, compare, name, view.data, view.level, **options).row())
+        answers.append(run(entry.title, compare, name, view.data, view.level, **options))
         with listing:
-            table(rows)
+            table([each.row() for each in answers])
         with headline:
-            finding(
-                ("So far: " if len(rows) < len(GAUSSIANITY) else "")
-                + describe_agreement(rows, view.level)
-            )
+            said = describe_agreement((each.evidence for each in answers), view.level)
+            finding(f"So far: {said}" if len(answers) < len(GAUSSIANITY) else said)
+rows = [each.row() for each in answers]
 caption(
     "The tests look for different things, so they need not agree. Picking the smallest p-value "
     "overstates the evidence: quote the verdict."

@@ -8,7 +8,7 @@ import streamlit as st
 import gofcore as gc
 from gofcore import plots
 from gofcore.data.bases import BASES
-from gofcore.pursuit.sweeping import SweepResult
+from gofcore.pursuit.sweeping import SweepResult, strongest_k, where_strongest
 from gofcore.report.describe import describe_run
 from gofcore.report.tables import sweeps_csv
 from gofcore.workspace.changes import COMPARED_BASES, at_point_of_sweep
@@ -41,10 +41,10 @@ with explained_errors():
     result, final = view.best_so_far("Testing every k", gc.sweep)
     about = "The paper's skewness and kurtosis test at each k"
     show_finding(result.summary(view.level), result, final, about)
-    st.markdown(plain(result._strength_sentence(view.level)))
+    st.markdown(plain(where_strongest(result, view.level)))
 
     sweeps = [result]
-    if not view.data.is_table:
+    if view.data.is_curves:
         choices = {name: title for name, title in BASES.items() if name != view.settings.basis}
         sweeps += map(sweep_in, choose_several("Compare with", COMPARED_BASES, choices))
     point = (view.settings.k, result.settings["basis"]) if clicked else None
@@ -68,7 +68,7 @@ with explained_errors():
         else ""
     )
 
-    k = view.k if clicked else result._strongest_k
+    k = view.k if clicked else strongest_k(result)
     same_null = result.settings["dependence"]
     test = view.run(
         "Finding the direction",

@@ -10,6 +10,7 @@ from gofcore.analysis.account import account, despite_the_verdict, outliers_and_
 from gofcore.plots.findings import OF_DISTANCES, finding_figure, weekly_figure
 from gofcore.plots.samples import lines_figure
 from gofcore.pursuit.evidence import STATISTIC_NAMES
+from gofcore.pursuit.verdict import context_of
 from gofcore.pursuit.verdict_statistics import OVERALL
 from gofcore.report.describe import evidence_table, paper_table
 from gofcore.report.tables import columns_csv, rows_csv
@@ -97,7 +98,9 @@ def show_strongest() -> None:
     found, (figure, said) = verdict.strongest, finding_figure(verdict, view.tested())
     if verdict.pvalue > view.level:
         said = "The least Gaussian view that the search found. Chance alone makes views like this."
-    beside = [show_normal_plot] if verdict._place.column else [show_normal_plot, show_direction]
+    beside = (
+        [show_normal_plot] if context_of(verdict).column else [show_normal_plot, show_direction]
+    )
     beside = [] if found.kind in OF_DISTANCES else beside
     picture, *others = st.columns([4, *[3] * len(beside)])
     with picture:
@@ -134,7 +137,8 @@ def show_all_evidence() -> None:
                 caption("Mardia's statistics have no direction; this is the search's at that k.")
             show_projection(view, shown, "evidence")
     with st.expander("All the evidence in numbers"):
-        st.dataframe(rows := evidence_table(verdict), hide_index=True)
+        rows = evidence_table(verdict)
+        st.dataframe(rows, hide_index=True)
     with st.container(horizontal=True):
         download(
             "Download the evidence", partial(rows_csv, rows), "evidence.csv", disabled=not final
@@ -146,12 +150,13 @@ def show_all_evidence() -> None:
 with explained_errors():
     verdict, final = show_verdict(view)
     masked = st.empty()
+    weekly = context_of(verdict).weekly
     with st.container():
-        if verdict.pvalue <= view.level or not verdict._weekly:
+        if verdict.pvalue <= view.level or not weekly:
             show_strongest()
     with st.container():
-        if verdict._weekly:
-            show_weekly_pattern(verdict._weekly)
+        if weekly:
+            show_weekly_pattern(weekly)
     show_all_evidence()
     with st.container(), explained_errors():
         if final:

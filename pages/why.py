@@ -6,6 +6,7 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
+from gofcore.discovery.causes.result import least_gaussian_scores
 from gofcore.io.writing import data_csv
 from gofcore.report.script import remedy_code
 from gofcore.workspace.changes import with_step
@@ -52,7 +53,8 @@ def show_causes(why: gc.Explanation) -> None:
         advised = why.causes[why.n_needed - 1].action
         choices = [f"Advised: {advised}", *(name for name in names if name != advised)]
         chosen = choose_one("Remedy", "remedy", {x: x[0].upper() + x[1:] for x in choices})
-        show_remedy(why, number := names.get(chosen, why.n_needed - 1))
+        number = names.get(chosen, why.n_needed - 1)
+        show_remedy(why, number)
         chart(plots.causes_figure(why), "causes")
         if max(each.removed for each in why.causes) > why.causes[why.n_needed - 1].removed:
             caption("A simpler, more concrete remedy is advised over one that removes more.")
@@ -76,7 +78,7 @@ with explained_errors():
         if why.causes:
             show_causes(why)
         elif why.evidence:
-            chart(plots.histogram_figure(why._scores), "least_gaussian")
+            chart(plots.histogram_figure(least_gaussian_scores(why)), "least_gaussian")
             caption("The scores along the least Gaussian direction.")
         caption(f"{why.scope} {why.ruled_out}".strip())
     st.markdown("#### Where")

@@ -6,6 +6,9 @@ import gofcore as gc
 from gofcore.data.sample import Sample
 from gofcore.discovery.discover import discoveries
 from gofcore.montecarlo import Progress
+from gofcore.pursuit.verdict import context_of
+from gofcore.wording.discoveries import Found
+from gofcore.wording.phrases import sentences
 
 TITLES = ("Verdict", "Outliers and groups", "Components", "Cause")
 
@@ -19,7 +22,11 @@ def outliers_and_groups(
 
 def despite_the_verdict(verdict: gc.Verdict, found: gc.Discovery, level: float) -> str:
     """A sentence if the verdict finds no evidence and `discover` finds something; or empty."""
-    return found.despite_the_verdict if verdict.pvalue > level and not verdict._weekly else ""
+    return (
+        found.despite_the_verdict
+        if verdict.pvalue > level and not context_of(verdict).weekly
+        else ""
+    )
 
 
 def account(
@@ -28,6 +35,6 @@ def account(
     """A line under each of ``TITLES``."""
     components = found.components_summary
     if found.n_components and verdict.pvalue > level:
-        components += " The verdict finds no evidence, so take this as a hint."
-    lines = verdict.headline(level), found.headline, components, why._cause_sentence
+        components = sentences(components, Found.ONLY_A_HINT())
+    lines = verdict.headline(level), found.headline, components, why._cause_sentence()  # noqa: SLF001
     return dict(zip(TITLES, lines, strict=True))

@@ -11,13 +11,12 @@ import numpy as np
 import gofcore as gc
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_choice
-from gofcore.base.results import HypothesisResult
+from gofcore.base.results import HypothesisResult, level_out_of_reach
 from gofcore.data.building import new_table
 from gofcore.data.convert import one_variable_on_a_grid
 from gofcore.data.sample import Sample
 from gofcore.goodness.classical import CLASSICAL
 from gofcore.montecarlo import Progress
-from gofcore.wording.phrases import level_out_of_reach
 
 _MOST_ROWS_FOR_PAIRS = 2000
 _SEEDS, _REPLICATES_A_SEED = 20, 199
@@ -37,10 +36,6 @@ class NamedTest:
         return self.function(
             data, **{key: item for key, item in options.items() if self.takes(key)}
         )
-
-
-def _classical(name: str, good_at: str) -> NamedTest:
-    return NamedTest(CLASSICAL[name], partial(gc.classical_test, test=name), good_at)
 
 
 GAUSSIANITY = {
@@ -64,11 +59,9 @@ GAUSSIANITY = {
     "random_projection": NamedTest(
         "Random projections", gc.random_projection_test, "Large departures; needs no basis or k"
     ),
-    "mardia": _classical("mardia", "Skewness or kurtosis in many directions at once"),
-    "henze_zirkler": _classical("henze_zirkler", "Any departure, in few dimensions"),
-    "energy": _classical("energy", "Any departure; heavy tails above all"),
-    "shapiro": _classical("shapiro", "The shape of the first score alone"),
-    "anderson": _classical("anderson", "The tails of the first score alone"),
+} | {
+    name: NamedTest(entry.title, partial(gc.classical_test, test=name), entry.good_at)
+    for name, entry in CLASSICAL.items()
 }
 TESTS = GAUSSIANITY | {
     "sweep": NamedTest(
@@ -146,7 +139,7 @@ def one_variable(data: Sample, name: str) -> Sample:
     one_variable_on_a_grid(data, "A test of the values at one point")
     names = variable_names(data)
     column = names.index(check_choice("column", name, names))
-    if not data.is_table:
+    if data.is_curves:
         name = f"{data.axis.y_label} at {name}"
     return new_table(data.matrix[:, [column]], [name], data.labels, warnings=data.warnings)
 

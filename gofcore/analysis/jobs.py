@@ -70,7 +70,7 @@ class Job:
         wanted = (each.urgencies for each in self.claims.copy() if each.watched > fresh)
         return min((x[min(self.count, len(x) - 1)] for x in wanted), default=Urgency.UNWANTED)
 
-    def _goes_before(self, urgency: Urgency) -> bool:
+    def goes_before(self, urgency: Urgency) -> bool:
         now = time.monotonic()
         busy = now - self._reported < _SILENT_SECONDS
         return busy and now - self._stage_began < _LONGEST_TURN_SECONDS and self.urgency < urgency
@@ -88,13 +88,13 @@ class Job:
         self.share = done / total
         self._cancel_if_unwanted()
         paused = time.monotonic()
-        while any(other._goes_before(self.urgency) for other in _running.copy()):
+        while any(other.goes_before(self.urgency) for other in _running.copy()):
             time.sleep(_PAUSE_SECONDS)
             self._cancel_if_unwanted()
         self._reported = time.monotonic()
         self._stage_began += self._reported - paused  # waiting does not use up its turn
 
-    def _work(self) -> None:
+    def work(self) -> None:
         try:
             for result in self.stages(self._report):
                 self.latest, self._stage_began = result, time.monotonic()
@@ -116,13 +116,15 @@ def claim(key: str, stages: Stages, *urgencies: Urgency) -> Claim:
     """A claim on the job with this key. A new job starts, and shares the caller's cache."""
     with _lock:
         job = _jobs.get(key)
-        if is_new := job is None or job.failed:
+        is_new = job is None or job.failed
+        if is_new:
             job = _jobs[key] = Job(stages)
             _running.add(job)
         assert job is not None
-        job.claims.add(claimed := Claim(job, urgencies))
+        claimed = Claim(job, urgencies)
+        job.claims.add(claimed)
     if is_new:
-        threading.Thread(target=copy_context().run, args=[job._work], daemon=True).start()
+        threading.Thread(target=copy_context().run, args=[job.work], daemon=True).start()
     return claimed
 
 

@@ -9,10 +9,9 @@ from typing import Any
 
 import gofcore as gc
 from gofcore.analysis.jobs import Urgency
-from gofcore.base.results import PvalueResult
 from gofcore.data.sample import Sample
+from gofcore.discovery.causes.explain import explanations
 from gofcore.discovery.discover import discoveries
-from gofcore.discovery.explain import explanations
 from gofcore.montecarlo.early_stopping import LARGE_SAMPLE
 from gofcore.montecarlo.engine import DEFAULT_N_NULL
 from gofcore.tour.exploration import explorations
@@ -66,10 +65,7 @@ _STAGES: dict[Callable[..., Any], Callable[..., Iterator[Any]]] = {
 def stages_of(function: Callable[..., Any], data: Sample, **options: Any) -> Iterator[Any]:
     """The function's results in turn; only the last, if it has no stages."""
     staged = _STAGES.get(function)
-    for result in staged(data, **options) if staged else [function(data, **options)]:
-        if isinstance(result, PvalueResult):
-            result._turns_on_order(options.get("level", _SMALLEST_LEVEL))  # or the page would wait
-        yield result
+    yield from staged(data, **options) if staged else [function(data, **options)]
 
 
 def urgencies_of(function: Callable[..., Any]) -> tuple[Urgency, ...]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.whitening import whiten_samples
-from gofcore.discovery.outlyingness import log_distances
+from gofcore.discovery.outliers.distances import log_distances
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.goodness.kernels import sum_of_minimum_products, sum_over_distances

@@ -90,3 +90,10 @@ def angle_between(first: Array, second: Array) -> float:
 def evenly_picked(count: int, most: int) -> Array:
     """At most so many of the numbers below ``count``, evenly spread, with both ends."""
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
+
+
+def stretch_around(inside: Array, peak: int) -> tuple[int, int]:
+    """The ends of the run of true entries that holds ``peak``."""
+    outside = np.flatnonzero(~inside)
+    first = outside[outside < peak].max(initial=-1) + 1
+    return int(first), int(outside[outside > peak].min(initial=len(inside)) - 1)

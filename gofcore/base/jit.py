@@ -41,7 +41,7 @@ def kernel(function: Function) -> Function:
     compiled = numba.njit(**options)(function)
     with suppress(RuntimeError):  # no writable folder: compile in every process instead
         # cache=True does the same with numba's own class.
-        compiled._cache = _ForgivingCache(function)  # type: ignore[no-untyped-call]
+        compiled._cache = _ForgivingCache(function)  # type: ignore[no-untyped-call]  # noqa: SLF001
     return cast(Function, compiled)
 
 

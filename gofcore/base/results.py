@@ -1,7 +1,6 @@
 """What all results have in common."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, ClassVar
 
@@ -9,10 +8,10 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.display import Plottable, html_summary, shortened
-from gofcore.wording.phrases import format_pvalue, level_out_of_reach
+from gofcore.wording.findings import Finding
+from gofcore.wording.phrases import format_pvalue, sentences
 
 RESULT_FORMAT = 1
-_ROUGH = 99  # replicates
 
 
 def to_plain(value: Any) -> Any:
@@ -29,9 +28,19 @@ def to_plain(value: Any) -> Any:
         return to_plain(value.tolist())
     if isinstance(value, list | tuple):
         return [to_plain(item) for item in value]
+    if isinstance(value, str):
+        return str(value)  # a remark, without its kind and fields
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value
+
+
+def level_out_of_reach(n_null: int, level: float, share: float = 1.0) -> str:
+    """A sentence if no p-value can reach this share of the level; otherwise empty."""
+    if 1 / (n_null + 1) <= share * level:
+        return ""
+    needed = math.ceil(1 / (share * level)) - 1
+    return Finding.OUT_OF_REACH(percent=100 * level, n_null=n_null, needed=needed)
 
 
 def _protect_arrays(holder: Any) -> None:
@@ -42,7 +51,8 @@ def _protect_arrays(holder: Any) -> None:
     for name in (item.name for item in fields(holder) if not item.name.startswith("_")):
         value = getattr(holder, name)
         if isinstance(value, np.ndarray) and value.flags.writeable:
-            (view := value.view()).flags.writeable = False
+            view = value.view()
+            view.flags.writeable = False
             object.__setattr__(holder, name, view)
         for part in value if isinstance(value, tuple) else [value]:
             if is_dataclass(part):
@@ -68,7 +78,7 @@ class Result(Plottable):
     settings: dict[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    _assuming_independence: Callable[..., Any] | None = None  # set if the serial null was used
+    _assuming_independence: float | None = None  # that p-value, if another null was used
     _order_is_known: bool = False  # whether the labels or the user say that the order is time
 
     def __post_init__(self) -> None:
@@ -98,9 +108,13 @@ class Result(Plottable):
         shown = [f"{key}={value}" for key, value in self.settings.items() if value is not None]
         return [*shortened(self._details(), 24), *self.notes, "settings: " + ", ".join(shown)]
 
-    def __repr__(self) -> str:
+    def _under(self, heading: str) -> str:
+        """The details as text, under a heading."""
         warnings = shortened([f"warning: {warning}" for warning in self.warnings], 8)
-        return "\n  ".join([self.summary(), *self._lines(), *warnings])
+        return "\n  ".join([heading, *self._lines(), *warnings])
+
+    def __repr__(self) -> str:
+        return self._under(self.summary())
 
     def _repr_html_(self) -> str:
         return html_summary(self.summary(), self._lines(), self.warnings)
@@ -112,7 +126,6 @@ class PvalueResult(Result):
 
     pvalue: float
     _redrawn_pvalues: tuple[float, ...] = ()  # under several draws of the gaps, this one first
-    _only_the_pvalue: ClassVar[dict[str, Any]] = {}  # keywords that spare a rerun the rest
 
     @property
     def _replicates(self) -> int:
@@ -135,48 +148,17 @@ class PvalueResult(Result):
 
     @property
     def independent_pvalue(self) -> float:
-        """The p-value if the rows are taken as independent. It is simulated on first use."""
-        return self._pvalue_if_independent()
-
-    def _independence_text(self) -> str:
-        if self._assuming_independence is None or not self._order_is_known:
-            return ""
-        return f"Assuming independence would give {self._simulated(self.independent_pvalue)}."
-
-    def _pvalue_if_independent(self, n_null: int | None = None) -> float:
-        """Cached by hand: before Python 3.12, a cached property makes all threads take turns."""
-        if self._assuming_independence is None:
-            return self.pvalue
-        known = self.__dict__.setdefault("_independent_pvalues", {})
-        if n_null not in known:
-            changes = self._only_the_pvalue | ({"n_null": n_null} if n_null else {})
-            known[n_null] = float(self._assuming_independence(**changes).pvalue)
-        return known[n_null]
-
-    def _turns_on_order(self, level: float) -> bool:
-        """Whether taking the rows as independent gives the other answer at this level."""
-        if self._assuming_independence is None:
-            return False
-        evidence, rough = (
-            self.pvalue <= level,
-            self._pvalue_if_independent(min(_ROUGH, self._replicates)),
-        )
-        if rough <= level / 2.5 if evidence else rough > 5 * level:  # far from disagreeing
-            return False
-        return (self.independent_pvalue <= level) != evidence
+        """The p-value if the rows are taken as independent."""
+        return self.pvalue if self._assuming_independence is None else self._assuming_independence
 
     def _order_sentence(self, level: float) -> str:
         """A further sentence for a summary, if its answer turns on the order of the rows."""
-        if not self._turns_on_order(level):
-            return ""
-        answer = "no evidence" if self.pvalue <= level else "evidence"
-        return (
-            " That turns on whether the order of the rows matters: if they are independent, "
-            f"there is {answer} ({self._simulated(self.independent_pvalue)})."
-        )
+        other = self.independent_pvalue
+        said = Finding.TURNS_ON_ORDER(evidence=other <= level, pvalue=self._simulated(other))
+        return said if turns_on_order(self, level) else ""
 
     def _details(self) -> list[str]:
-        return [text] if (text := self._independence_text()) else []
+        return [*filter(None, [independence_text(self)])]
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"independent_pvalue": self.independent_pvalue}
@@ -215,16 +197,37 @@ class HypothesisResult(PvalueResult):
     def summary(self, level: float = 0.05) -> str:
         if self.pvalue_floor > level:
             return self._out_of_reach(level)
-        lead = "Evidence" if self.pvalue <= level else "No evidence"
-        return (
-            f"{lead} against {self.hypothesis} at the {level * 100:g}% level ({self.pvalue_text})."
-        ) + self._order_sentence(level)
+        said = Finding.TEST(
+            evidence=self.pvalue <= level,
+            hypothesis=self.hypothesis,
+            percent=100 * level,
+            pvalue=self.pvalue_text,
+        )
+        return sentences(said, self._order_sentence(level))
 
     def _details(self) -> list[str]:
         return [
-            f"{self.test}; Monte Carlo error of p: {self.pvalue_error:.1g}",
+            Finding.MONTE_CARLO_ERROR(test=self.test, error=self.pvalue_error),
             *super()._details(),
         ]
 
     def to_dict(self) -> dict[str, Any]:
         return {**super().to_dict(), "pvalue_error": self.pvalue_error}
+
+
+def turns_on_order(result: PvalueResult, level: float) -> bool:
+    """Whether taking the rows as independent gives the other answer at this level."""
+    return (result.independent_pvalue <= level) != (result.pvalue <= level)
+
+
+def order_is_known(result: Result) -> bool:
+    """Whether the null allows for the order of the rows, and that order is known to be time."""
+    return result._order_is_known  # noqa: SLF001
+
+
+def independence_text(result: Result) -> str:
+    """What a time series' p-value would be for independent rows; empty for other results."""
+    if not isinstance(result, PvalueResult) or not order_is_known(result):
+        return ""
+    floor = 1 / (result.settings["n_null"] + 1)
+    return Finding.IF_INDEPENDENT(pvalue=format_pvalue(result.independent_pvalue, floor))

@@ -101,7 +101,7 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _without_drivers(verdict: gc.Verdict) -> str:
-    return str(verdict).replace(verdict.summary(), verdict.headline(), 1)
+    return verdict._under(verdict.headline())  # noqa: SLF001
 
 
 def _verdict_text(verdict: gc.Verdict, data: Sample, options: dict[str, Any]) -> str:

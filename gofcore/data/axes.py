@@ -6,11 +6,15 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from gofcore.base.arrays import Array, as_floats
+from gofcore.base.arrays import Array, as_floats, stretch_around
 from gofcore.data.alignment import Numbered, order_by_name
 from gofcore.data.bases import trapezoid_weights
 from gofcore.data.frames import grid_from_names
+from gofcore.wording.discoveries import Where
+from gofcore.wording.phrases import variable_title
+from gofcore.wording.remarks import Remark
 
+_NEARLY_ALL = 0.9
 FEW_POINTS, FEWEST_SEEN = 10, 3  # a curve; and curves at a point, before its law can be learnt
 
 
@@ -29,6 +33,8 @@ class Axis:
     names: tuple[str, ...]  # of the columns, or of the variables
     x_label: str
     y_label: str
+    only_counts: bool = False  # whether the points are mere numbers, as when a file gives no grid
+    was_sorted: bool = False
 
     @property
     def units(self) -> tuple[str, ...]:
@@ -73,6 +79,18 @@ class Axis:
         """Names a cell, for a message."""
         raise NotImplementedError
 
+    def titles(self, column: int) -> tuple[str, str]:
+        """A column's name, and the title for its values."""
+        return self.names[column], self.names[column]
+
+    def around(self, values: Array, peak: int) -> tuple[int, int]:
+        """The ends of the run of neighbours in which the values are at least half the peak's."""
+        return peak, peak
+
+    def stretch(self, first: int, last: int) -> Remark:
+        """Names a run of one variable's points, or a table's column."""
+        return Where.COLUMNS(names=self.names[first : last + 1])
+
     def times(self, n: int) -> Array:
         """n x m: the time of each value."""
         return np.broadcast_to(self.points, (n, len(self.points)))
@@ -101,7 +119,9 @@ class Columns(Axis):
 
     @classmethod
     def named(cls, names: tuple[str, ...]) -> Self:
-        return cls(np.arange(len(names), dtype=float), names, "", "Standardised value")
+        return cls(
+            np.arange(len(names), dtype=float), names, "", "Standardised value", only_counts=True
+        )
 
     @property
     def given_names(self) -> tuple[str, ...] | None:
@@ -126,8 +146,6 @@ class Grid(Axis):
 
     noun, column_noun = "curve", "point"
 
-    only_counts: bool = False  # a file gave no grid, so its points were numbered
-    was_sorted: bool = False
     point_names: tuple[tuple[float, str], ...] = ()  # a frame's column names, if no numbers
 
     @property
@@ -161,6 +179,24 @@ class Grid(Axis):
         variable, point = divmod(column, len(self.points))
         where = f"curve '{label}' at {self.times(row + 1)[row, point]:g}"
         return f"{self.names[variable]} of {where}" if self.units else where
+
+    def titles(self, column: int) -> tuple[str, str]:
+        variable, point = divmod(column, len(self.points))
+        name = f"{self.x_label} = {self.points[point]:.4g}"
+        if not self.units:
+            return name, f"{self.y_label} at {name}"
+        own = self.names[variable]
+        return f"{name} in {own}", f"{variable_title(self.y_label, own)} at {name}"
+
+    def around(self, values: Array, peak: int) -> tuple[int, int]:
+        return stretch_around(values * np.sign(values[peak]) >= abs(values[peak]) / 2, peak)
+
+    def stretch(self, first: int, last: int) -> Remark:
+        if last - first + 1 >= _NEARLY_ALL * len(self.points):
+            return Where.EVERYWHERE()
+        if first == last:
+            return Where.POINT(title=self.x_label, point=self.points[first])
+        return Where.STRETCH(title=self.x_label, first=self.points[first], last=self.points[last])
 
     def is_scattered(self, matrix: Array) -> bool:
         seen = np.asarray(~np.isnan(self.by_unit(matrix)).all(axis=1))

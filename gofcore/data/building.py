@@ -21,8 +21,9 @@ from gofcore.data.frames import (
 )
 from gofcore.data.sample import Sample
 from gofcore.data.shaping import checked_grid, end_to_end, padded
+from gofcore.wording.notes import Note
+from gofcore.wording.reading import ReadDoubt
 
-GRID_SORTED = "The grid was sorted into increasing order."
 Texts = TypeVar("Texts", bound=tuple[str, ...])
 
 
@@ -78,7 +79,11 @@ def _rows(
 
     beside = {key: column(cells, key) for key, cells in covariates.items()}
     warnings = tuple(warnings)
-    doubts = (f"'{key}': {each.warning}" for key, each in beside.items() if each.warning)
+    doubts = (
+        ReadDoubt.IN_COLUMN(column=key, doubt=each.warning)
+        for key, each in beside.items()
+        if each.warning
+    )
     return Sample(
         matrix,
         Columns.named(numbered(m, "x")),
@@ -109,7 +114,7 @@ def with_grid(curves: Sample, grid: Any) -> Sample:
             f"The grid must be {m} finite numbers, one for each column of values; "
             f"its shape is {points.shape}. If the curves are in columns, transpose them."
         )
-    axis: Any = replace(curves.axis, points=points)
+    axis = replace(curves.axis, points=points)
     if (np.diff(points) > 0).all():
         return curves.with_values(curves.matrix, axis=axis)
     order = np.argsort(points)
@@ -120,7 +125,7 @@ def with_grid(curves: Sample, grid: Any) -> Sample:
             f"The grid has the point {repeated[0]:g} more than once. Remove or average the repeats."
         )
     matrix = curves.folded[..., order].reshape(len(curves), -1)
-    return curves.with_values(matrix, axis=axis).with_remarks([GRID_SORTED])
+    return curves.with_values(matrix, axis=axis).with_note(Note.GRID_SORTED())
 
 
 def _with_times(curves: Sample, times: Any) -> Sample:
@@ -149,7 +154,7 @@ def new_curves(
     """A sample from the arguments of `Curves`."""
     is_xarray = is_instance(values, "xarray", "DataArray")
     if is_xarray and values.ndim == 3:
-        first: Any = new_curves(values[..., 0], grid, labels, x_label=x_label)
+        first = new_curves(values[..., 0], grid, labels, x_label=x_label)
         grid, labels, x_label = first.axis.points, first.labels, first.axis.x_label
         details["covariates"] = first.covariates | dict(details.get("covariates") or {})
         variables = list(variables) or list(values.indexes.get(values.dims[2], ()))

@@ -9,6 +9,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array, is_instance
 from gofcore.data.numbers import MISSING_IN_ANY_COLUMN, NumberCells, is_number, is_word
+from gofcore.wording.reading import ReadDoubt
 
 _DURATIONS = (timedelta, np.timedelta64)
 _TIMES = (date, np.datetime64, *_DURATIONS)
@@ -71,7 +72,7 @@ def _from_text(texts: list[str], absent: Array) -> Column:
         numbers = cells.values(cells.decimal_mark() or ("," if warning else "."))
         if not any(is_number(bare[row]) for row in np.flatnonzero(np.isnan(numbers))):
             column = Column.parsed(texts, numbers, missing)
-            column.warning = warning and f"{warning} It was read as the decimal mark."
+            column.warning = warning and ReadDoubt.TAKEN_AS_DECIMAL(doubt=warning)
             return column
     return Column.parsed(texts, None, missing)
 

@@ -208,12 +208,12 @@ Data = Curves | Table
 def as_container(sample: Sample) -> Data:
     """The sample as users get it."""
     data = object.__new__(Table) if sample.is_table else object.__new__(Curves)
-    data._show(sample)
+    data._show(sample)  # noqa: SLF001
     return data
 
 
 def sample_in(data: Container) -> Sample:
-    return data._sample
+    return data._sample  # noqa: SLF001
 
 
 def needs_long_layout(data: Sample) -> bool:
@@ -225,3 +225,8 @@ def long_layout(curves: Sample) -> tuple[list[int], list[str], Array]:
     (rows, points), axis = np.nonzero(np.isfinite(curves.times)), curves.axis
     cells = np.column_stack([curves.times[rows, points], curves.folded[rows, :, points]])
     return rows.tolist(), [axis.x_label, *(axis.units or [axis.y_label])], cells
+
+
+def analysed_sample(result: Any) -> Sample:
+    """The sample behind a result: its Gaussian part if it has one, or else the rows tested."""
+    return sample_in(result.gaussian) if hasattr(result, "gaussian") else result._data  # noqa: SLF001

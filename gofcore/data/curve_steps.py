@@ -17,7 +17,7 @@ from gofcore.data.convert import as_curves, one_variable_on_a_grid
 from gofcore.data.limits import check_size
 from gofcore.data.sample import Sample
 from gofcore.data.warping import smoothly_registered
-from gofcore.wording.phrases import some_of
+from gofcore.wording.notes import Note
 
 _UNEQUAL, _SHORTER = 0.4, 0.9  # in trials, so many curves last under this share of the longest
 _MOST_NORMALISED_POINTS = 101
@@ -46,7 +46,7 @@ def pick_variables(data: Sample, names: Iterable[str]) -> Sample:
     listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
     known = list(curves.axis.names)
     numbers = [known.index(check_choice("variable", name, known)) for name in listed or [""]]
-    return curves.of_variables(numbers).with_note(f"Kept {some_of(listed)}.")
+    return curves.of_variables(numbers).with_note(Note.VARIABLES_KEPT(names=listed))
 
 
 def resample(data: Sample, points: int) -> Sample:
@@ -56,7 +56,7 @@ def resample(data: Sample, points: int) -> Sample:
     values = _changed(
         curves, lambda rows: [np.interp(grid, curves.axis.points, row) for row in rows]
     )
-    return curves.on_grid(values, grid).with_note(f"Interpolated onto {points:,} even points.")
+    return curves.on_grid(values, grid).with_note(Note.RESAMPLED(points=points))
 
 
 def differ_in_length(data: Sample) -> bool:
@@ -80,7 +80,8 @@ def _splined(times: Array, values: Array, grid: Array) -> Array:
     """
     from scipy.interpolate import CubicSpline  # slow to import
 
-    times, first = np.unique(times[seen := ~np.isnan(values)], return_index=True)
+    seen = ~np.isnan(values)
+    times, first = np.unique(times[seen], return_index=True)
     if len(times) < 2:
         return np.full(len(grid), np.nan)
     fitted = CubicSpline(times, values[seen][first], bc_type="natural", extrapolate=False)(grid)
@@ -117,7 +118,7 @@ def normalise_time(data: Sample, points: int | None = None) -> Sample:
     )
     axis = replace(curves.axis, x_label="% of the duration")
     curves = replace(curves, axis=axis, covariates=curves.covariates | {name: as_column(durations)})
-    note = f"Put each curve's time on 0 to 100%, and kept its duration as the covariate {name}."
+    note = Note.TIME_NORMALISED(name=name)
     if not _are_sampled_evenly(curves):  # they stay at their own times
         return _at_some_times(curves, shares, curves.seen).with_note(note)
     usual = min(_MOST_NORMALISED_POINTS, int(np.median(curves.seen.sum(axis=1))))
@@ -133,17 +134,14 @@ def smooth(data: Sample, functions: int | None = None, basis: str = "bspline") -
     if functions is None:
         check_choice("basis for an automatic penalty", basis, ("bspline",))
         fits = [functional.penalised(_long_enough(x), x.matrix) for x, _ in curves.variables]
-        freedom = some_of(f"{each:.1f}" for _, each in fits)
-        note = f"Smoothed by penalised splines with {freedom} degrees of freedom."
+        note = Note.PENALISED(freedom=[f"{each:.1f}" for _, each in fits])
         return curves.with_values(np.hstack([values for values, _ in fits])).with_note(note)
     check_choice("basis", basis, ("bspline", "fourier"))
     check_count("functions", functions, 2, min(len(curves.axis.points), 1000))
-    span, weights = (
-        basis_functions(basis, curves.axis.points, functions),
-        trapezoid_weights(curves.axis.points),
-    )
+    span = basis_functions(basis, curves.axis.points, functions)
+    weights = trapezoid_weights(curves.axis.points)
     values = _changed(curves, lambda rows: project(rows, span, weights))
-    return curves.with_values(values).with_note(f"Smoothed by {functions} {basis} functions.")
+    return curves.with_values(values).with_note(Note.SMOOTHED(functions=functions, basis=basis))
 
 
 def restrict(data: Sample, start: float, stop: float) -> Sample:
@@ -157,7 +155,7 @@ def restrict(data: Sample, start: float, stop: float) -> Sample:
             f"Fewer than 2 points lie between {start:g} and {stop:g}. "
             f"The grid runs from {curves.axis.points[0]:g} to {curves.axis.points[-1]:g}."
         )
-    note = f"Kept the {inside.sum():,} points from {start:g} to {stop:g}."
+    note = Note.RESTRICTED(count=inside.sum(), start=start, stop=stop)
     if own_times:
         return _at_some_times(curves, times, inside).with_note(note)
     return curves.at_points(inside).with_note(note)
@@ -167,7 +165,7 @@ def derivative(data: Sample, order: int = 1) -> Sample:
     curves, order = _whole_curves(data), check_count("order", order, 1, 2)
     values = _changed(curves, lambda x: functional.derivative_of(_long_enough(curves), x, order))
     name = ("First", "Second")[order - 1] + " derivative"
-    note = f"Took the {name.lower()} of each curve's cubic spline."
+    note = Note.DERIVATIVE(first=order == 1)
     return curves.with_values(values).retitled(f"{name} of {{}}").with_note(note)
 
 
@@ -182,29 +180,30 @@ def register(data: Sample, method: str = "shift") -> Sample:
     one_variable_on_a_grid(data, "Registration")
     curves, align = _whole_curves(data), _ALIGNMENTS[check_choice("method", method, _ALIGNMENTS)]
     grid, values = align(_long_enough(curves), curves.matrix)
-    note = f"Aligned the curves by {method} registration"
-    note += f"; all cover {grid[0]:g} to {grid[-1]:g}." if method == "shift" else "."
+    note = (
+        Note.SHIFTED(start=grid[0], stop=grid[-1])
+        if method == "shift"
+        else Note.WARPED(method=method)
+    )
     return curves.on_grid(values, grid).with_note(note)
 
 
 def differences_along(data: Sample) -> Sample:
     curves = _whole_curves(data)
     changed = curves.on_grid(_changed(curves, np.diff), curves.axis.points[1:])
-    return changed.with_note("Took differences along each curve.")
+    return changed.with_note(Note.DIFFERENCES_ALONG())
 
 
 def without_own_lines(data: Sample) -> Sample:
     curves = _whole_curves(data)
-    lines, weights = (
-        basis_functions("legendre", curves.axis.points, 2),
-        trapezoid_weights(curves.axis.points),
-    )
+    lines = basis_functions("legendre", curves.axis.points, 2)
+    weights = trapezoid_weights(curves.axis.points)
     values = _changed(curves, lambda rows: rows - project(rows, lines, weights))
-    return curves.with_values(values).with_note("Removed each curve's own straight line.")
+    return curves.with_values(values).with_note(Note.OWN_LINES_REMOVED())
 
 
 def bridge(data: Sample) -> Sample:
     curves = _whole_curves(data)
     t = unit_grid(curves.axis.points)
     values = _changed(curves, lambda x: x - np.outer(x[:, 0], 1 - t) - np.outer(x[:, -1], t))
-    return curves.with_values(values).with_note("Subtracted the line between each curve's ends.")
+    return curves.with_values(values).with_note(Note.BRIDGED())

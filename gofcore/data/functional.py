@@ -39,10 +39,8 @@ def _read_at(t: Array, values: Array, times: Array) -> Array:
 
 def shift_registered(grid: Array, values: Array) -> tuple[Array, Array]:
     """Curves aligned by shifts: the part of the grid that all cover, and their values there."""
-    registration, t = (
-        import_skfda("skfda.preprocessing.registration", "Registration"),
-        unit_grid(grid),
-    )
+    registration = import_skfda("skfda.preprocessing.registration", "Registration")
+    t = unit_grid(grid)
     method = registration.LeastSquaresShiftRegistration(30, 1e-4, extrapolation="bounds")
     with quiet_warnings(), np.errstate(all="ignore"):  # a flat curve has no shift
         method.fit_transform(_smoothed_copy(t, values))
@@ -56,10 +54,8 @@ def shift_registered(grid: Array, values: Array) -> tuple[Array, Array]:
 
 def elastic_registered(grid: Array, values: Array) -> tuple[Array, Array]:
     """The grid, and the curves aligned by the Fisher–Rao metric (Srivastava and others, 2011)."""
-    registration, t = (
-        import_skfda("skfda.preprocessing.registration", "Registration"),
-        unit_grid(grid),
-    )
+    registration = import_skfda("skfda.preprocessing.registration", "Registration")
+    t = unit_grid(grid)
     statistics = import_skfda("skfda.exploratory.stats", "Registration")
     copies = _smoothed_copy(t, values)
     mean_of = partial(statistics.fisher_rao_karcher_mean, max_iter=_TEMPLATE_ROUNDS)

@@ -5,7 +5,9 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.data.sample import Sample
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.cautions import Caution
+from gofcore.wording.phrases import counted
+from gofcore.wording.remarks import Template
 
 
 def usable_rows(data: Sample) -> Array:
@@ -14,20 +16,19 @@ def usable_rows(data: Sample) -> Array:
     return observed >= (1 if data.is_table or data.at_own_times else 2)
 
 
-def leave_out(data: Sample, keep: Array, why: str) -> Sample:
-    """The rows in the mask ``keep``, with a warning that names the others."""
+def leave_out(data: Sample, keep: Array, why: Template, **fields: object) -> Sample:
+    """The rows in the mask ``keep``, with a warning of this kind that names the others."""
     if keep.all():
         return data
     gone = [data.labels[row] for row in np.flatnonzero(~keep)]
-    count = counted(len(gone), data.noun)
+    warning = why(count=len(gone), noun=data.noun, labels=gone, **fields)
     if not keep.any():
-        raise InputError(f"All {count} would be left out, {why}. Check the data.")
-    rest = data.take(np.flatnonzero(keep))
-    return rest.with_remarks(warnings=[f"Left out {count}, {why}: {some_of(gone, 12)}."])
+        raise InputError(f"No {data.noun} would be left. {warning} Check the data.")
+    return data.take(np.flatnonzero(keep)).with_remarks(warnings=[warning])
 
 
 def without_empty_rows(data: Sample) -> Sample:
-    return leave_out(data, usable_rows(data), "too empty to use")
+    return leave_out(data, usable_rows(data), Caution.EMPTY_ROWS)
 
 
 def interpolated(values: Array, grid: Array) -> Array:
@@ -43,7 +44,8 @@ def interpolated(values: Array, grid: Array) -> Array:
 def _on_the_grid(curves: Sample) -> Array:
     """One variable's values, interpolated. A curve that lacks it gets the others' mean."""
     values, seen = np.empty(curves.matrix.shape), curves.seen
-    for row in np.flatnonzero(known := seen.any(axis=1)):
+    known = seen.any(axis=1)
+    for row in np.flatnonzero(known):
         own = curves.times[row, seen[row]], curves.matrix[row, seen[row]]
         values[row] = np.interp(curves.axis.points, *own)
     if not known.any():
@@ -55,10 +57,8 @@ def _on_the_grid(curves: Sample) -> Array:
 def describe_gaps(data: Sample, missing: Array) -> str:
     """How many values are missing, and in how many rows, as a phrase."""
     share = "under 0.1%" if 0 < missing.mean() < 0.0005 else f"{missing.mean():.1%}"
-    return (
-        f"{counted(int(missing.sum()), 'missing value')} ({share}) in "
-        f"{counted(int(missing.any(axis=1).sum()), data.noun)}"
-    )
+    count, rows = int(missing.sum()), int(missing.any(axis=1).sum())
+    return Caution.GAPS(count=count, share=share, rows=rows, noun=data.noun)
 
 
 def with_filling(data: Sample, values: Array) -> Sample:
@@ -70,7 +70,7 @@ def with_filling(data: Sample, values: Array) -> Sample:
 def fill_gaps(curves: Sample) -> tuple[Sample, str]:
     """The curves with their gaps interpolated linearly, and a note that says so."""
     curves = without_empty_rows(curves)
-    note = f"Filled {describe_gaps(curves, np.isnan(curves.matrix))} by linear interpolation."
+    note = Caution.GAPS_INTERPOLATED(gaps=describe_gaps(curves, np.isnan(curves.matrix)))
     return with_filling(curves, np.hstack([_on_the_grid(x) for x, _ in curves.variables])), note
 
 
@@ -78,11 +78,12 @@ def linearly_filled(data: Sample) -> Sample:
     """The data without gaps: curves are interpolated, with a warning; a table is refused."""
     if data.is_whole:
         return data
-    if not data.is_table:
+    if data.is_curves:
         filled, note = fill_gaps(data)
         return filled.with_remarks(warnings=[note])
     data = without_empty_rows(data)
-    if (missing := np.isnan(data.matrix)).any():
+    missing = np.isnan(data.matrix)
+    if missing.any():
         raise InputError(
             f"The table lacks {counted(int(missing.sum()), 'value')}, first in "
             f"{data.first_place(missing)}, and has no neighbouring points to fill from. Fill "

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gofcore.base.arrays import Array
+from gofcore.wording.reading import ReadDoubt
 
 ERROR_CELLS = ("#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "ovrflw", "overflow")
 MISSING_IN_ANY_COLUMN = frozenset(
@@ -92,12 +93,10 @@ class NumberCells:
         import pyarrow.compute as pc
 
         marked = pc.match_substring(self.cells, mark).to_numpy(zero_copy_only=False)
-        if not (marked := marked & self.fits[mark]).any():
+        marked = marked & self.fits[mark]
+        if not marked.any():
             return ""
-        return (
-            f"In numbers such as {self.cells[int(marked.argmax())]}, '{mark}' could be the "
-            "decimal mark or separate thousands."
-        )
+        return ReadDoubt.AMBIGUOUS_MARK(cell=self.cells[int(marked.argmax())], mark=mark)
 
     def values(self, decimal: str) -> Array:
         """Each cell's number, or NaN."""

@@ -11,10 +11,11 @@ from gofcore.data import steps as plain
 from gofcore.data.containers import Data, as_container
 from gofcore.data.convert import as_sample
 from gofcore.data.sample import FillingHistory, Sample
+from gofcore.wording.cautions import Caution
+from gofcore.wording.notes import Note
 from gofcore.wording.phrases import some_of
 
 PreparationStep = str | Mapping[str, Any]
-OPTIMISTIC = "so p-values from here on are optimistic."
 
 
 def remedy(data: Sample, name: str, steps: Iterable[PreparationStep] = ()) -> Sample:
@@ -23,8 +24,7 @@ def remedy(data: Sample, name: str, steps: Iterable[PreparationStep] = ()) -> Sa
         raise InputError(f"A remedy's steps must be a list, not {steps!r}.")
     for step in steps:
         data = apply_step(data, step)
-    chosen = f"The remedy “{name}” was chosen by looking at these data, {OPTIMISTIC}"
-    return data.with_remarks(notes=[f"Remedy: {name}."], warnings=[chosen])
+    return data.with_remarks([Note.REMEDY(name=name)], [Caution.REMEDY_CHOSEN(name=name)])
 
 
 STEPS = plain.STEPS | {"remedy": remedy}

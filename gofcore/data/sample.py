@@ -9,10 +9,10 @@ import numpy as np
 
 from gofcore.base.arrays import Array, as_floats, digest
 from gofcore.base.errors import InputError
-from gofcore.data.axes import Axis, Columns, OwnTimes
+from gofcore.data.axes import Axis, Columns, Grid, OwnTimes
 from gofcore.data.columns import Column
 from gofcore.data.shaping import checked_grid, distinct_names, padded
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.phrases import counted, some_of, variable_title
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +71,13 @@ class Sample:
         return isinstance(self.axis, Columns)
 
     @property
+    def is_curves(self) -> bool:
+        return isinstance(self.axis, Grid)
+
+    @property
     def has_variables(self) -> bool:
         """Whether these are curves of several variables."""
-        return not self.is_table and bool(self.axis.units)
+        return self.is_curves and bool(self.axis.units)
 
     @cached_property
     def is_scattered(self) -> bool:
@@ -150,7 +154,8 @@ class Sample:
         """A copy with other values, which no history of filling leads to."""
         values = as_floats(matrix, "The data")
         changed = replace(self, matrix=values, history=None, **changes)
-        if (infinite := np.isinf(values)).any():
+        infinite = np.isinf(values)
+        if infinite.any():
             raise InputError(
                 f"There is an infinite value in {changed.first_place(infinite)} "
                 f"({infinite.sum():,} in all). Correct it, or mark it as missing."
@@ -187,8 +192,7 @@ class Sample:
     def of_variables(self, numbers: list[int]) -> "Sample":
         """With some of its variables. A single one takes its name into the title of the values."""
         names, title = tuple(self.axis.names[j] for j in numbers), self.axis.y_label
-        if len(names) == 1:
-            title = title.replace("Value", names[0]) if "Value" in title else f"{names[0]}, {title}"
+        title = variable_title(title, names[0]) if len(names) == 1 else title
         axis = replace(self.axis, names=distinct_names(names), y_label=title)
         return self.with_values(self.folded[:, numbers].reshape(len(self), -1), axis=axis)
 

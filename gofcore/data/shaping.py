@@ -35,7 +35,8 @@ def end_to_end(values: Any, variables: tuple[str, ...]) -> tuple[Any, tuple[str,
     distinct_names(variables)
     if getattr(values, "ndim", 2) != 3:
         return values, variables
-    n, m, count = (values := as_floats(values, "The data")).shape
+    values = as_floats(values, "The data")
+    n, m, count = values.shape
     if variables and len(variables) != count:
         raise InputError(
             f"There are {counted(len(variables), 'name')} for {counted(count, 'variable')}. The "

@@ -27,16 +27,17 @@ from gofcore.data.curve_steps import (
 )
 from gofcore.data.sample import Sample
 from gofcore.data.selection import chosen_rows, keep_rows, repeated_rows
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.cautions import Caution
+from gofcore.wording.notes import Note
+from gofcore.wording.phrases import some_of
 
 NAMED_GROUP = "named_group"
 UNNAMED = _REST, _REST_IF_TAKEN = "Others", "Not named"
 
 
-def _dropped(data: Sample, rest: Sample, why: str) -> Sample:
-    gone = some_of(Counter(data.labels) - Counter(rest.labels))
-    count = counted(len(data) - len(rest), data.noun)
-    return rest.with_note(f"Dropped {count}{why}{': ' if gone else ''}{gone}.")
+def _dropped(data: Sample, rest: Sample, why: str = "") -> Sample:
+    gone, count = [*(Counter(data.labels) - Counter(rest.labels))], len(data) - len(rest)
+    return rest.with_note(Note.DROPPED(count=count, noun=data.noun, why=why, labels=gone))
 
 
 def fill_gaps(data: Sample) -> Sample:
@@ -51,9 +52,8 @@ def drop_gaps(data: Sample, most: float = 0.0) -> Sample:
     if isinstance(data.axis, OwnTimes):
         raise InputError("Curves at their own times have no gaps to drop. Leave this step out.")
     seen = np.asarray(data.seen.any(axis=0))
-    if not data.is_table and 2 <= seen.sum() < seen.size:  # or every curve would have to go
-        empty = some_of(f"{t:g}" for t in data.axis.points[~seen])
-        data = data.at_points(seen).with_note(f"Dropped the points that no curve has: {empty}.")
+    if data.is_curves and 2 <= seen.sum() < seen.size:  # or every curve would have to go
+        data = data.at_points(seen).with_note(Note.POINTS_DROPPED(points=data.axis.points[~seen]))
     shares = np.isnan(data.matrix).mean(axis=1)
     if shares.min() > check_number("most", most):
         raise InputError(
@@ -62,7 +62,7 @@ def drop_gaps(data: Sample, most: float = 0.0) -> Sample:
             "or leave this step out, and the tests will draw the gaps."
         )
     rest = keep_rows(data, shares <= most)
-    return _dropped(data, rest, f" with over {most:.0%} missing" if most else " with gaps")
+    return _dropped(data, rest, Note.WITH_MANY_GAPS(most=most) if most else Note.WITH_GAPS())
 
 
 def require_positive(data: Sample, who: str) -> None:
@@ -77,7 +77,7 @@ def require_positive(data: Sample, who: str) -> None:
 def log(data: Sample) -> Sample:
     require_positive(data, "For logarithms, all values")
     logs = data.with_values(np.log(data.matrix)).retitled("log {}")
-    return logs.with_note("Took natural logarithms.")
+    return logs.with_note(Note.LOGARITHMS())
 
 
 def _offset(data: Sample, offset: float | list[float]) -> Sample:
@@ -85,7 +85,7 @@ def _offset(data: Sample, offset: float | list[float]) -> Sample:
     amounts = [check_number("offset", each) for each in listed]
     if len(amounts) not in (1, data.axis.n_units):
         raise InputError("Give one offset, or one for each variable or column of a table.")
-    note = f"Added {some_of((f'{each:g}' for each in amounts), 8)}."
+    note = Note.OFFSET(amounts=amounts)
     values = data.matrix + data.axis.for_each_column(amounts)
     return data.with_values(values).with_note(note) if any(amounts) else data
 
@@ -100,7 +100,7 @@ def power(
     data = _offset(data, offset)
     positive, fitted = powers.positive_columns(data), exponent is None
     if exponent is None:
-        whole = (gaps.linearly_filled(data) if not data.is_table else data).matrix
+        whole = (gaps.linearly_filled(data) if data.is_curves else data).matrix
         exponent = powers.fitted_exponents(data, whole[~np.isnan(whole).any(axis=1)])
     listed = exponent if isinstance(exponent, list | tuple) else [exponent]
     exponents = [check_number("exponent", each) for each in listed]
@@ -110,16 +110,12 @@ def power(
     positive = data.axis.by_unit(positive)[:, 0]
     each_unit = zip(units, np.broadcast_to(exponents, len(units)), positive, strict=True)
     values = np.hstack([powers.raised(*each) for each in each_unit])
+    form = "" if (positive | np.equal(exponents, 1)).all() else Note.YEO_JOHNSON()
+    note = Note.POWER(fitted=fitted, exponents=exponents, logarithm=0 in exponents, form=form)
     shown = some_of((f"{each:g}" for each in exponents), 8)
-    note = f"Took the fitted power {shown}" if fitted else f"Took the power {shown}"
-    if 0 in exponents:
-        note += " (0 is the logarithm)"
-    plain = (positive | np.equal(exponents, 1)).all()
-    note += "." if plain else ", in Yeo and Johnson's form where values reach 0 or less."
     title = f"{{}}, power {shown}" if len(set(exponents)) == 1 else "{}, transformed"
-    caution = "The power was fitted to these data, so p-values are a little optimistic."
     raised = data.with_values(values).retitled(title)
-    return raised.with_remarks([note], [caution] if fitted else [])
+    return raised.with_remarks([note], [Caution.POWER_FITTED()] if fitted else [])
 
 
 def add_factor(data: Sample, name: str, levels: Iterable[object]) -> Sample:
@@ -128,7 +124,7 @@ def add_factor(data: Sample, name: str, levels: Iterable[object]) -> Sample:
         raise InputError("A factor needs a new name, and a list of levels.")
     factor = as_column(in_row_order(levels, data.labels, name)).as_factor()
     extended = with_covariates(data, data.covariates | {name: factor})
-    return replace(extended, history=None).with_note(f"Added the factor {name}.")
+    return replace(extended, history=None).with_note(Note.FACTOR_ADDED(name=name))
 
 
 def name_group(
@@ -137,13 +133,14 @@ def name_group(
     """Give these rows a level of their own in the factor ``NAMED_GROUP``; the rest are "Others"."""
     if not isinstance(name, str) or not name.strip() or as_column([name]).missing.any():
         raise InputError("A group needs a name. Give one that is not empty, NA or the like.")
-    if not (chosen := chosen_rows(data, labels, rows)).any():
+    chosen = chosen_rows(data, labels, rows)
+    if not chosen.any():
         raise InputError(f"A group needs members. Give the labels or the rows of {name}.")
     before: Sequence[str] = data.covariates.get(NAMED_GROUP, [_REST] * len(data))
     if name == _REST and _REST_IF_TAKEN not in before:
         before = [_REST_IF_TAKEN if level == _REST else level for level in before]
     levels = [name if taken else level for taken, level in zip(chosen, before, strict=True)]
-    note = f"Named {counted(int(chosen.sum()), data.noun)} “{name}”, in the factor {NAMED_GROUP}."
+    note = Note.GROUP_NAMED(count=int(chosen.sum()), noun=data.noun, name=name, factor=NAMED_GROUP)
     factor = {NAMED_GROUP: as_column(levels).as_factor()}
     return replace(data, covariates=data.covariates | factor, history=None).with_note(note)
 
@@ -156,7 +153,7 @@ def difference(data: Sample, along: bool = False) -> Sample:
     later = keep_rows(whole, np.arange(len(whole)) > 0)
     filled = np.maximum(whole.filled[1:], whole.filled[:-1])
     changes = later.with_values(np.diff(whole.matrix, axis=0), filled=filled)
-    return changes.with_note(f"Subtracted from each {data.noun} the one before; the first is gone.")
+    return changes.with_note(Note.DIFFERENCES(noun=data.noun))
 
 
 def detrend(data: Sample, along: bool = False) -> Sample:
@@ -166,24 +163,24 @@ def detrend(data: Sample, along: bool = False) -> Sample:
     whole = gaps.linearly_filled(data)
     order = np.arange(len(whole)) - (len(whole) - 1) / 2
     drift = np.outer(order, order @ whole.matrix / max(order @ order, 1e-9))
-    note = f"Removed the linear drift from the first {data.noun} to the last."
+    note = Note.DRIFT_REMOVED(noun=data.noun)
     return whole.with_values(whole.matrix - drift).with_note(note)
 
 
 def drop(data: Sample, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Sample:
     """Drop every row with one of the labels, and the rows with these numbers from 0."""
-    return _dropped(data, keep_rows(data, ~chosen_rows(data, labels, rows)), "")
+    return _dropped(data, keep_rows(data, ~chosen_rows(data, labels, rows)))
 
 
 def keep(data: Sample, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Sample:
     """Keep only the rows with one of the labels, and the rows with these numbers from 0."""
     rest = keep_rows(data, chosen_rows(data, labels, rows))
-    return rest.with_note(f"Kept {counted(len(rest), data.noun)}: {some_of(rest.labels)}.")
+    return rest.with_note(Note.ROWS_KEPT(count=len(rest), noun=data.noun, labels=rest.labels))
 
 
 def drop_duplicates(data: Sample) -> Sample:
     repeats = np.isin(np.arange(len(data)), repeated_rows(data.matrix))
-    return _dropped(data, keep_rows(data, ~repeats), " that repeated earlier ones")
+    return _dropped(data, keep_rows(data, ~repeats), Note.AS_REPEATS())
 
 
 def pick_group(data: Sample, group: object) -> Sample:
@@ -191,7 +188,7 @@ def pick_group(data: Sample, group: object) -> Sample:
         raise InputError("The data have no groups. Name their column with the option group.")
     check_choice("group", str(group), list(dict.fromkeys(data.groups)))
     rest = keep_rows(data, np.array(data.groups) == str(group))
-    return rest.with_note(f"Kept the {counted(len(rest), data.noun)} of group {group}.")
+    return rest.with_note(Note.GROUP_KEPT(count=len(rest), noun=data.noun, group=group))
 
 
 STEPS: dict[str, Callable[..., Sample]] = {

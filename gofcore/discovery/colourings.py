@@ -3,12 +3,13 @@
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import analysed_sample
 from gofcore.data.steps import NAMED_GROUP, UNNAMED
 from gofcore.discovery.result import Discovery
 from gofcore.scores.design import own_columns, variable
 
 ORDER, FAR, GROUPS, OUTLYINGNESS = "Order in the data", "Outliers", "Groups found", "Outlyingness"
+OUTLIER = "Outlier"
 MISSING = "n/a"  # in a user's column this marks a gap, so it is none of its levels
 _MOST_LEVELS = 12
 
@@ -28,7 +29,7 @@ def cluster_names(result: Discovery, number: int) -> list[str]:
 
 def colourings(result: Discovery) -> dict[str, list[str] | Array]:
     """Each way to colour the rows: by names, or by numbers."""
-    data, ways = as_sample(result.gaussian), dict[str, list[str] | Array]()
+    data, ways = analysed_sample(result), dict[str, list[str] | Array]()
     for name in own_columns(data):
         try:
             found = variable(data, name)
@@ -45,7 +46,7 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
             ways[f"Clusters of component {number + 1}"] = cluster_names(result, number)
     if len(result.far_rows) or len(result.outliers):
         names = np.full(len(data), "Others", object)
-        names[result.far_rows], names[result.outliers] = "Far out", "Outlier"
+        names[result.far_rows], names[result.outliers] = "Far out", OUTLIER
         ways[FAR] = names.tolist()
     ways[ORDER] = np.arange(1.0, len(data) + 1)
     ways[OUTLYINGNESS] = result.outlyingness

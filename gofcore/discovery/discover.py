@@ -10,23 +10,24 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import check_level
 from gofcore.base.jit import one_blas_thread
-from gofcore.data.containers import as_container
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import analysed_sample, as_container
 from gofcore.data.sample import Sample
 from gofcore.data.selection import name_rows
 from gofcore.discovery.canonical import residuals_from
-from gofcore.discovery.components import kind_of, lined_up_with, stability
-from gofcore.discovery.deflation import MOST_COMPONENTS, DeflationStep, steps_from
+from gofcore.discovery.components.constants import FAR_SCORE, MOST_COMPONENTS, MOST_LEADING
+from gofcore.discovery.components.deflation import DeflationStep, steps_from
+from gofcore.discovery.components.details import kind_of, lined_up_with, stability
 from gofcore.discovery.effects import effect_of
 from gofcore.discovery.findings import Findings, checked_clusters, findings_of, in_given_order
-from gofcore.discovery.result import OUTLIER_SHARE, DiscoveredComponent, Discovery
+from gofcore.discovery.outliers.constants import OUTLIER_SHARE
+from gofcore.discovery.result import DiscoveredComponent, Discovery, observed
 from gofcore.discovery.variables import takes_several_variables
+from gofcore.montecarlo.deflation import StoppingRule
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, set_up
-from gofcore.montecarlo.stopping import StoppingRule
 from gofcore.pursuit.valleys import cluster_boundaries
-
-_FAR, _MOST_LEADING = 2.4, 3  # standard deviations, and rows beyond them
+from gofcore.wording.discoveries import Effect, Found
+from gofcore.wording.phrases import capitalised
 
 
 def _under_dependence(
@@ -36,21 +37,23 @@ def _under_dependence(
 
     ``first`` is the first step of the pursuit.
     """
-    level, details, doubted = found.settings["level"], found.outlier_details, []
+    level, details, doubted = found.settings["level"], found.outlier_details, list[str]()
     groups, distances = found.clusters[first.rest.rows], findings.structure.distances
     if found.n_clusters > 1 and max(first.pvalue, first.pvalue_of_groups(groups)) > level:
-        doubted, distances = ["such groups"], findings.structure.overall
+        doubted, distances = [Found.SUCH_GROUPS()], findings.structure.overall
     if details:
         pairs = zip(details, findings.outlier_pvalues_under(setup, distances), strict=True)
         details = tuple(replace(each, pvalue=float(pvalue)) for each, pvalue in pairs)
         if unsure := [each.row for each in details if each.pvalue > level]:
-            some = f"outliers like {name_rows(as_sample(found.gaussian), unsure, 3)}"
-            doubted.append("such outliers" if len(unsure) == len(details) else some)
-    caveat = f"{setup.choice.allows_for} alone could make {' and '.join(doubted)}."
-    if not setup.choice.order_is_known:
-        caveat = f"if the rows are in time order, {caveat}"
-    caveat = caveat[0].upper() + caveat[1:]
-    return replace(found, outlier_details=details, caveats=(caveat,) if doubted else ())
+            some = name_rows(
+                analysed_sample(found), unsure if len(unsure) < len(details) else (), 3
+            )
+            doubted.append(Found.SUCH_OUTLIERS(names=some))
+    known, dependence = setup.choice.order_is_known, setup.choice.allows_for
+    caveat = Found.BY_DEPENDENCE(known=known, dependence=dependence, doubted=" and ".join(doubted))
+    return replace(
+        found, outlier_details=details, caveats=(capitalised(caveat),) if doubted else ()
+    )
 
 
 def _component(
@@ -64,12 +67,13 @@ def _component(
     kind, description = kind_of(scores[clusters >= 0] if boundaries else y, boundaries)
     reach = np.abs(np.nan_to_num(scores)) * (kind in ("skewness", "heavy tails"))
     reach[found.outliers] = 0
-    farthest = [row for row in np.argsort(-reach)[: _MOST_LEADING + 1] if reach[row] > _FAR]
+    farthest = [row for row in np.argsort(-reach)[: MOST_LEADING + 1] if reach[row] > FAR_SCORE]
     shape = rest.shapes(y)
+    effect = effect_of(rest.data, shape, rest.centred.std(axis=0))
+    leading = farthest if len(farthest) <= MOST_LEADING else []
     return DiscoveredComponent(
         kind=kind,
-        effect=effect_of(rest.data, shape, rest.centred.std(axis=0))
-        + "; no variable shows it alone" * takes_several_variables(rest, y),
+        effect=Effect.JOINT(effect=effect) if takes_several_variables(rest, y) else effect,
         description=description,
         shape=shape,
         direction=rest.direction(step.v),
@@ -81,9 +85,7 @@ def _component(
         stability=stability(rest, step.v, found.settings["rng"]),
         boundaries=boundaries,
         clusters=clusters if boundaries else None,
-        led_by=name_rows(as_sample(found.gaussian), farthest)
-        if len(farthest) <= _MOST_LEADING
-        else "",
+        led_by=name_rows(analysed_sample(found), leading),
         _fitted_scores=y,
         lines_up_with=lined_up_with(rest.data, y),
     )
@@ -91,7 +93,7 @@ def _component(
 
 def _extended(found: Discovery, step: DeflationStep, residuals: Array, noise: Array) -> Discovery:
     """With this step's component added."""
-    weights, scorer = step.v @ step.rest.filters * step.rest.weights, found._scorer
+    weights, scorer = step.v @ step.rest.filters * step.rest.weights, observed(found).scorer
     component = _component(step, residuals @ weights, noise @ weights, found)
     scores = np.column_stack([found.scores, component.scores])
     shapes = np.vstack([found.shapes, component.shape])
@@ -102,8 +104,8 @@ def _extended(found: Discovery, step: DeflationStep, residuals: Array, noise: Ar
         n_components=found.n_components + 1,
         scores=scores,
         shapes=shapes,
-        gaussian=as_container(as_sample(found.gaussian).with_values(scorer.filled - removed)),
-        non_gaussian=as_container(as_sample(found.gaussian).with_values(removed)),
+        gaussian=as_container(analysed_sample(found).with_values(scorer.filled - removed)),
+        non_gaussian=as_container(analysed_sample(found).with_values(removed)),
         _scorer=replace(scorer, weights=np.column_stack([scorer.weights, weights])),
     )
 
@@ -117,27 +119,28 @@ def discoveries(
 ) -> Iterator[Discovery]:
     """The discovery so far: the outliers and groups, then each component; the last is the whole."""
     whole = set_up(data, options, (1 - OUTLIER_SHARE) * check_level(level))
-    stop = StoppingRule(level, n_components, whole.scores.k, whole.engine)
+    stop = StoppingRule.checked(level, n_components, whole)
+    stop = replace(stop, share=1 - OUTLIER_SHARE, most=MOST_COMPONENTS)
     n_clusters = checked_clusters(n_clusters, whole.scores)
     with one_blas_thread():
         findings = findings_of(data, options, whole, level, n_clusters)
         scores, structure = findings.scores, findings.structure
         setup = whole.chosen_again(structure.rest.reordered(np.argsort(structure.rest.rows)))
-        chosen = {"dependence": setup.choice.name, "n_clusters": n_clusters} | stop.settings
+        chosen = {"dependence": setup.choice.name, "n_clusters": n_clusters} | stop.settings(whole)
         found = replace(findings.discovery, settings=whole.settings | chosen, notes=setup.notes)
         yield found
         residuals, noise = (
             in_given_order(each, scores, len(data))
             for each in (residuals_from(scores, structure.kept), structure.noise)
         )
-        for step in steps_from(setup, (1 - OUTLIER_SHARE) * level):
+        for step, is_component in steps_from(setup, stop):
             if setup.choice.allows_for and not found.components:
                 found = _under_dependence(found, setup, findings, step)
-            enough = n_components is None and found.n_components == MOST_COMPONENTS
-            if enough or stop.reached(found.n_components, step.pvalue / (1 - OUTLIER_SHARE)):
+            if not is_component:
                 yield replace(found, rest_pvalue=step.pvalue, _rest_n_null=step.n_null)
                 return
-            yield (found := _extended(found, step, residuals, noise))
+            found = _extended(found, step, residuals, noise)
+            yield found
     yield replace(found, _rest_n_null=0)
 
 

@@ -13,8 +13,7 @@ from gofcore.base.errors import InputError
 from gofcore.data.containers import Container
 from gofcore.data.frames import as_measurements, as_pandas, has_own_names, is_frame
 from gofcore.discovery.discover import discover
-
-_ONLY_A_CANDIDATE = "There is no evidence of a component; this is only the best candidate."
+from gofcore.wording.cautions import Caution
 
 
 def _validated(X: Any, fewest_rows: int) -> Any:
@@ -92,7 +91,7 @@ class Discover(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         found = discover(X, **options)
         if self.n_components is None and not found.n_components:
             found = discover(X, **options | {"n_components": 1})
-            found = replace(found, warnings=(*found.warnings, _ONLY_A_CANDIDATE))
+            found = replace(found, warnings=(*found.warnings, Caution.ONLY_A_CANDIDATE()))
         self.discovery_, self.n_components_ = found, found.n_components
         frame = as_measurements(X)
         self._columns = list(frame.columns) if is_frame(frame) and has_own_names(frame, 1) else []

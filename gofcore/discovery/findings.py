@@ -10,11 +10,12 @@ from gofcore.base.errors import InputError, check_count
 from gofcore.data.containers import as_container
 from gofcore.data.sample import Sample
 from gofcore.discovery.canonical import project, refitted, residuals_from, sorted_scores
-from gofcore.discovery.cluster_details import describe_clusters
-from gofcore.discovery.outlier_details import Others, Outlier
-from gofcore.discovery.outlyingness import DistanceRatios, outlier_pvalues
-from gofcore.discovery.partition import FEWEST_ROWS
-from gofcore.discovery.result import OUTLIER_SHARE, Discovery
+from gofcore.discovery.groups.constants import FEWEST_ROWS, MOST_GROUPS_ASKED
+from gofcore.discovery.groups.details import describe_clusters
+from gofcore.discovery.outliers.constants import OUTLIER_SHARE
+from gofcore.discovery.outliers.details import Others, Outlier
+from gofcore.discovery.outliers.distances import DistanceRatios, outlier_pvalues
+from gofcore.discovery.result import Discovery, observed
 from gofcore.discovery.scoring import Scorer
 from gofcore.discovery.structure import Structure, StructureSearch
 from gofcore.montecarlo.options import Options
@@ -22,8 +23,7 @@ from gofcore.montecarlo.setup import Setup, score_options
 from gofcore.scores.influence import Driver, gap_warnings
 from gofcore.scores.space import with_observed_values
 from gofcore.scores.whitened import Scores
-
-_MOST_CLUSTERS = 30
+from gofcore.wording.cautions import Caution
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,19 +116,13 @@ def _without_components(
 def checked_clusters(n_clusters: int | None, scores: Scores) -> int | None:
     if n_clusters is None:
         return None
-    most = max(1, min(_MOST_CLUSTERS, scores.n // FEWEST_ROWS))
+    most = max(1, min(MOST_GROUPS_ASKED, scores.n // FEWEST_ROWS))
     if (count := check_count("n_clusters", n_clusters)) > most:
         raise InputError(
             f"{count} groups are too many: {scores.n:,} {scores.data.noun}s allow {most} at most. "
             "Ask for fewer, or leave n_clusters out."
         )
     return count
-
-
-def _too_few_groups(found: Discovery, asked: int | None) -> list[str]:
-    if asked is None or found.n_clusters == asked:
-        return []
-    return [f"Only {found.n_clusters} of the {asked} groups asked for could be told apart."]
 
 
 def _searched(
@@ -140,7 +134,11 @@ def _searched(
     found = _without_components(data, options, scores, structure)
     filled = found.gaussian.filled
     gappy = [Driver(x.row, x.label, 0, 0, filled[x.row]) for x in found.outlier_details]
-    warnings = (*setup.scores.warnings, *gap_warnings(gappy), *_too_few_groups(found, n_clusters))
+    warnings = (*setup.scores.warnings, *gap_warnings(gappy))
+    if n_clusters not in (None, found.n_clusters):
+        warnings += (Caution.FEWER_GROUPS(count=found.n_clusters, asked=n_clusters),)
+    if not structure.converged:
+        warnings += (Caution.NOT_CONVERGED(fit="The mixture of groups"),)
     found = replace(found, settings={"n_clusters": n_clusters}, warnings=warnings)
     return Findings(scores, structure, found)
 
@@ -153,6 +151,6 @@ def findings_of(
     key = digest(data, chosen, setup.engine.seed, level, n_clusters)
     found = once(_searched, data, options, setup, level, n_clusters, key=key, most=1)
     # One design can be given by name or by its values, and new rows must bring it in the same way.
-    known = found.discovery._scorer
+    known = observed(found.discovery).scorer
     scorer = Scorer.of(data, options.get("adjust"), known.kept, known.filled)
     return replace(found, discovery=replace(found.discovery, _scorer=scorer))

@@ -1,30 +1,22 @@
 """What ``discover`` returns."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
-from gofcore.base.results import Result
-from gofcore.data.containers import Data
-from gofcore.data.convert import as_sample
+from gofcore.base.results import Result, level_out_of_reach
+from gofcore.data.containers import Data, analysed_sample
 from gofcore.data.selection import name_rows
-from gofcore.discovery.cluster_details import Cluster
-from gofcore.discovery.grouping import STABLE
-from gofcore.discovery.outlier_details import Outlier
+from gofcore.discovery.groups.details import Cluster, is_unstable
+from gofcore.discovery.outliers.constants import OUTLIER_SHARE
+from gofcore.discovery.outliers.details import Outlier
 from gofcore.discovery.scoring import Scorer
-from gofcore.wording.phrases import (
-    counted,
-    format_pvalue,
-    in_letters,
-    level_out_of_reach,
-    plural,
-    some_of,
-)
-
-OUTLIER_SHARE = 0.2  # of the level
+from gofcore.pursuit.decomposition import parts_of
+from gofcore.wording.discoveries import Effect, Found
+from gofcore.wording.phrases import capitalised, format_pvalue, sentences, some_of
 
 
 def _no_rows() -> Array:
@@ -150,92 +142,63 @@ class Discovery(Result):
 
     def parts(self, count: int) -> tuple[Array, Array, Array]:
         """The data, the sum of the first ``count`` components, and the rest."""
-        whole = as_sample(self.gaussian).matrix + as_sample(self.non_gaussian).matrix
-        removed = self.scores[:, :count] @ self.shapes[:count]
-        return whole, removed, whole - removed
+        return parts_of(self, count)
 
     def _outlier_phrase(self) -> str:
-        if not (count := len(self.outliers)):
-            return "No outliers."
+        count, clumped, unnamed = len(self.outliers), sum(self._clump_sizes), self._n_unnamed
+        if not count:
+            return Found.NO_OUTLIERS()
         names = name_rows(self._scorer.given, (each.row for each in self.outlier_details), 8)
-        sentence = f"{counted(count, 'outlier')}: {names}"
-        if (clumped := sum(self._clump_sizes)) > 1:
-            clumps = "a clump" if len(self._clump_sizes) == 1 else "clumps"
-            sentence += f"; {'they' if clumped == count else clumped} lie in {clumps}"
-        if self.heavy_tails:
-            more = f"{self._n_unnamed:,} more {'lies' if self._n_unnamed == 1 else 'lie'}"
-            sentence += f". The tail goes on: {more} too far out for Gaussian data"
-        return f"{sentence}."
+        clumps = Found.CLUMPS(
+            count=clumped if clumped < count else "", several=len(self._clump_sizes) > 1
+        )
+        named = Found.OUTLIERS(count=count, names=names, clumps=clumps if clumped > 1 else "")
+        return sentences(named, Found.TAIL(count=unnamed, several=unnamed > 1) if unnamed else "")
 
     def _group_phrase(self) -> str:
         groups, asked = self.cluster_details, self.settings.get("n_clusters") is not None
         if len(groups) < 2:
-            return "One group, as asked." if asked else "No groups."
-        sentence = f"{in_letters(len(groups)).capitalize()} groups{' as asked' if asked else ''}"
-        sentence += ", of " + some_of((f"{each.size:,}" for each in groups), 9)
-        matched = [(each.number + 1, next(iter(each.matches))) for each in groups if each.matches]
-        columns = {match.partition(" = ")[0] for _, match in matched}
-        if len(matched) == len(groups) and len(columns) == 1:
-            sentence += f", which match {columns.pop()}"
-        elif matched:
-            sentence += "; group {} matches {}".format(*matched[0])
-        halved = {each.number + 1: each.stability for each in groups if each.stability is not None}
-        if shaky := [number for number, overlap in halved.items() if overlap < STABLE]:
-            which = f"{plural(len(shaky), 'group')} {some_of(shaky)}"
-            sentence += f"; {which} may be chance, for halves of the sample disagree"
-        return f"{sentence}."
+            return Found.ONE_GROUP(asked=asked)
+        best: dict[int, Any] = {x.number + 1: next(iter(x.matches)) for x in groups if x.matches}
+        columns = {x.fields["column"] if x.kind is Effect.LEVEL_MATCH else x for x in best.values()}
+        match = Found.ONE_MATCHES(number=min(best), match=best[min(best)]) if best else ""
+        if len(best) == len(groups) and len(columns) == 1:
+            match = Found.ALL_MATCH(column=columns.pop())
+        shaky = [each.number + 1 for each in groups if is_unstable(each)]
+        doubt = Found.UNSTABLE(numbers=shaky, several=len(shaky) > 1) if shaky else ""
+        sizes = [f"{each.size:,}" for each in groups]
+        return Found.GROUPS(count=len(groups), asked=asked, sizes=sizes, match=match, doubt=doubt)
 
     def _component_phrase(self) -> str:
         if not self.components:
             return ""
-        first, count = self.components[0], in_letters(self.n_components).capitalize()
-        lead = f"{count} components; the first" if self.n_components > 1 else "One component"
-        sentence = f"{lead} ({first.effect}) {'shows' if first.kind == 'clusters' else 'is'} "
-        sentence += first.description
+        first, count = self.components[0], self.n_components
+        tie = Found.LED_BY(rows=first.led_by) if first.led_by else ""
         if first.lines_up_with:
-            return f"{sentence}, and lines up with {next(iter(first.lines_up_with))}."
-        return f"{sentence}, led by {first.led_by}." if first.led_by else f"{sentence}."
+            tie = Found.LINES_UP(column=next(iter(first.lines_up_with)))
+        own = {"effect": first.effect, "description": first.description, "tie": tie}
+        return Found.COMPONENTS(
+            count=count, several=count > 1, clustered=bool(first.boundaries), **own
+        )
 
     @property
     def headline(self) -> str:
         """The outliers and the groups, in a few plain sentences."""
-        return " ".join([self._outlier_phrase(), self._group_phrase(), *self.caveats])
+        return sentences(self._outlier_phrase(), capitalised(self._group_phrase()), *self.caveats)
 
     @property
     def despite_the_verdict(self) -> str:
         """What to add to a verdict of no evidence, if outliers or groups are found all the same."""
         if len(self.outliers):
-            return f"But a robust fit finds {self._named_outliers}, which the test can miss."
+            return Found.OUTLIERS_ANYWAY(outliers=named_outliers(self))
         if self.n_clusters > 1 and self.settings.get("n_clusters") is None:
-            groups = self._group_phrase()
-            return f"But a search for groups finds {groups[0].lower()}{groups[1:]}"
+            return Found.GROUPS_ANYWAY(groups=self._group_phrase())
         return ""
-
-    @property
-    def _named_outliers(self) -> str:
-        names = name_rows(self._scorer.given, (each.row for each in self.outlier_details))
-        return f"{counted(len(self.outliers), 'outlier')} ({names})"
 
     @property
     def components_summary(self) -> str:
         """The components and the test of the rest, in a sentence or two."""
-        return f"{self._component_phrase()} {self._rest_phrase()}".strip()
-
-    def _rest_phrase(self) -> str:
-        if self._rest_n_null is None:
-            return "Still searching…"
-        if self.rest_pvalue is None:
-            return "No dimension is left to test."
-        text = format_pvalue(self.rest_pvalue, 1 / (self._rest_n_null + 1))
-        if problem := level_out_of_reach(
-            self.settings["n_null"], self.settings["level"], 1 - OUTLIER_SHARE
-        ):
-            return problem
-        if self.rest_pvalue / (1 - OUTLIER_SHARE) <= self.settings["level"]:
-            return f"The rest is still not Gaussian ({text})."
-        if self.rest_pvalue <= self.settings["level"]:
-            return f"The rest is borderline ({text})."
-        return f"The search finds {'nothing more' if self.components else 'no component'} ({text})."
+        return sentences(capitalised(self._component_phrase()), what_is_left(self))
 
     def summary(self) -> str:
         """The finding in a few plain sentences."""
@@ -246,17 +209,48 @@ class Discovery(Result):
 
         Groups count from 1 here, as in the summary, and 0 marks a row that is in none.
         """
-        return data_frame(self._columns(), self.gaussian.labels)
-
-    def _columns(self) -> dict[str, Array]:
-        columns = {"outlier": np.isin(np.arange(len(self.gaussian)), self.outliers)}
-        for number, each in enumerate(self.components, 1):
-            columns[f"component {number}"] = each.scores
-            if each.clusters is not None:
-                columns[f"cluster on {number}"] = each.clusters + 1
-        return columns | {"outlyingness": self.outlyingness, "cluster": self.clusters + 1}
+        return data_frame(result_columns(self), self.gaussian.labels)
 
     def _details(self) -> list[str]:
         outliers = [f"{each.label}: {each.description}" for each in self.outlier_details[:6]]
         groups = [repr(each) for each in self.cluster_details if self.n_clusters > 1]
         return [*outliers, *groups, *(f"{j}. {x!r}" for j, x in enumerate(self.components, 1))]
+
+
+class Observed(NamedTuple):
+    """What pictures and remedies need of a discovery, besides its public attributes."""
+
+    scorer: Scorer  # it holds the sample as it was given
+    adjusted: Array
+    nearest_groups: Array
+
+
+def observed(found: Discovery) -> Observed:
+    return Observed(found._scorer, found._adjusted, found._nearest_groups)  # noqa: SLF001
+
+
+def named_outliers(found: Discovery) -> str:
+    names = name_rows(analysed_sample(found), (each.row for each in found.outlier_details))
+    return Found.NAMED_OUTLIERS(count=len(found.outliers), names=names)
+
+
+def what_is_left(found: Discovery) -> str:
+    """The test of the rest, in a sentence."""
+    n_null, level, share = found._rest_n_null, found.settings["level"], 1 - OUTLIER_SHARE  # noqa: SLF001
+    if n_null is None or found.rest_pvalue is None:
+        return Found.SEARCHING() if n_null is None else Found.NO_REST()
+    said = Found.REST_BORDERLINE if found.rest_pvalue <= level else Found.REST_PASSES
+    said = Found.REST_DEPARTS if found.rest_pvalue / share <= level else said
+    pvalue = format_pvalue(found.rest_pvalue, 1 / (n_null + 1))
+    problem = level_out_of_reach(found.settings["n_null"], level, share)
+    return problem or said(pvalue=pvalue, after=bool(found.components))
+
+
+def result_columns(found: Discovery) -> dict[str, Array]:
+    """The columns of ``to_frame``."""
+    columns = {"outlier": np.isin(np.arange(len(found.gaussian)), found.outliers)}
+    for number, each in enumerate(found.components, 1):
+        columns[f"component {number}"] = each.scores
+        if each.clusters is not None:
+            columns[f"cluster on {number}"] = each.clusters + 1
+    return columns | {"outlyingness": found.outlyingness, "cluster": found.clusters + 1}

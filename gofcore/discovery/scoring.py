@@ -8,7 +8,6 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.data.alignment import Numbered, counts_from_zero, order_by_name
-from gofcore.data.axes import Grid
 from gofcore.data.building import with_covariates
 from gofcore.data.columns import Column
 from gofcore.data.convert import as_sample
@@ -51,7 +50,8 @@ def _level_codes(old: Predictor, new: Predictor) -> Array:
     by_key = dict(zip(_level_keys(old.column), codes, strict=True))
     cells = zip(new.column, _level_keys(new.column), strict=True)
     values = np.array([by_text.get(text, by_key.get(key, np.nan)) for text, key in cells])
-    if (unseen := np.flatnonzero(np.isnan(values) & ~new.column.missing)).size:
+    unseen = np.flatnonzero(np.isnan(values) & ~new.column.missing)
+    if unseen.size:
         levels = some_of(dict.fromkeys(new.column[row] for row in unseen))
         raise InputError(
             f"The sample had no {old.name} {levels}, so its mean is not known. "
@@ -115,7 +115,7 @@ class Scorer:
                 f"The new data have other columns ({some_of(names)}) than the sample "
                 f"({some_of(own)}). Rename them, or pass a bare array."
             )
-        elif grid and not own and not given.is_table:
+        elif grid and not own and given.is_curves:
             if np.abs(np.sort(grid) - points).max() > 1e-6 * np.ptp(points):
                 raise InputError("The new curves have another grid. Put them on the sample's.")
             return values[:, np.argsort(grid)]
@@ -136,7 +136,7 @@ class Scorer:
 
     def _refuse_unsorted(self, values: Array) -> None:
         """Refuse rows without a grid that run backwards, as the sample did before its sorting."""
-        if isinstance(self.given.axis, Grid) and self.given.axis.was_sorted:
+        if self.given.axis.was_sorted:
             mean = self.filled[self.kept].mean(axis=0)
             if np.nansum((values[:, ::-1] - mean) ** 2) < np.nansum((values - mean) ** 2) / 2:
                 raise InputError(
@@ -208,7 +208,8 @@ class Scorer:
         design, new_design = self._designs(sample, adjust, places)
         residuals = values - fitted_means(fitted, design, new_design)
         scores, missing = residuals @ self.weights, np.isnan(residuals)
-        if (gappy := np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1))).size:
+        gappy = np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1))
+        if gappy.size:
             known = fitted - fitted_means(fitted, design, design)
             targets = known @ self.weights
             spread = np.where(known.any(axis=0), known.std(axis=0), 1)

@@ -8,8 +8,13 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.whitening import whitening
 from gofcore.discovery.canonical import dither, project, refitted, residuals_from
-from gofcore.discovery.grouping import (
+from gofcore.discovery.groups.constants import (
+    FEWEST_ROWS,
+    MINOR_CLUMP,
+    SMALL_GROUP,
     USUAL_DIMENSION,
+)
+from gofcore.discovery.groups.search import (
     Grouping,
     Space,
     leading_spaces,
@@ -17,36 +22,13 @@ from gofcore.discovery.grouping import (
     pursuit_spaces,
     rows_to_fit,
 )
-from gofcore.discovery.outlyingness import DistanceRatios, GaussianLimits, lone_rows
-from gofcore.discovery.partition import FEWEST_ROWS
-from gofcore.discovery.peeling import peel
-from gofcore.discovery.separation import is_curved
+from gofcore.discovery.groups.separation import is_curved
+from gofcore.discovery.outliers.constants import MANY_OUTLIERS, SURELY_A_GROUP
+from gofcore.discovery.outliers.distances import DistanceRatios, GaussianLimits, lone_rows
+from gofcore.discovery.outliers.naming import name_outliers
+from gofcore.discovery.outliers.peeling import peel
 from gofcore.montecarlo.setup import Setup
 from gofcore.scores.whitened import Scores
-
-_SURELY_A_GROUP = 20  # rows; a smaller clump far from a much larger group is listed as outliers
-_MINOR = 1 / 3  # of the largest group
-_SMALL, _MANY = 0.25, 0.1  # shares of the sample: a small group, and many outliers
-_WIDE_GAP = 1.4  # a ratio of successive scores that can end even a long list
-_CROWD = 4  # rows just inside the limit, where a Gaussian sample has about one
-
-
-def name_outliers(score: Array, usual: float) -> Array:
-    """The rows to name, farthest first.
-
-    They are all those above 1, unless those are many or others crowd just below, between
-    ``usual`` and 1. Then the limit may cut through a tail, and the list ends at its clearest gap.
-    """
-    order, beyond = np.argsort(-score, kind="stable"), np.count_nonzero(score > 1)
-    crowded = np.count_nonzero(score > usual) >= beyond + _CROWD
-    if not beyond or (beyond <= _MANY * len(score) and not crowded):
-        return order[:beyond]
-    gaps = -np.diff(np.log(score[order[: beyond + 1]]))
-    counts = np.arange(1, len(gaps) + 1)
-    allowed = (counts <= max(_SURELY_A_GROUP, _MANY / 2 * len(score))) | (gaps > np.log(_WIDE_GAP))
-    allowed[-1] |= not crowded and gaps[-1] > np.log(_WIDE_GAP) / 2
-    count = int(counts[(allowed * np.sqrt(counts) * gaps).argmax()])
-    return order[:count]
 
 
 def _within_groups(z: Array, groups: Array, fitted: Array, own_shapes: bool) -> Array:
@@ -81,6 +63,7 @@ class Structure:
     clump_sizes: tuple[int, ...]  # of the outliers that lie together
     groups: Array  # each row's nearest, outliers included
     stability: list[float | None]
+    converged: bool  # the mixture behind the groups, if there are any
     noise: Array  # the dither of discrete columns
     rest: Scores  # fitted without the far rows
     kept: Array  # a mask of the rows of ``rest``
@@ -103,7 +86,7 @@ class StructureSearch:
             (self.scores.centred / self.scores.scales).round(10), axis=0, return_inverse=True
         )[1].ravel()
         self.limits = GaussianLimits(setup, outlier_level)
-        self.peeled = np.isin(np.arange(self.scores.n), peel(self.scores, outlier_level).rows)
+        self.peeled = np.isin(np.arange(self.scores.n), peel(self.scores, outlier_level))
         # Under a design, a gross outlier would drag the residuals of its whole level along.
         self.residuals = residuals_from(self.scores, ~self.peeled) + self.noise
         self.frame = whitening(project(self.scores, self.residuals).T).frame
@@ -164,7 +147,7 @@ class StructureSearch:
         labels = grouping.partition.labels(x)
         sizes = np.bincount(labels)
         far = np.bincount(labels, self.overall.score > 1) > sizes / 2
-        too_small = sizes < min(_SURELY_A_GROUP, _MINOR * sizes.max())
+        too_small = sizes < min(SURELY_A_GROUP, MINOR_CLUMP * sizes.max())
         dissolved = np.flatnonzero(dissolve & far & too_small)
         in_clump = np.isin(labels, dissolved) & np.isin(np.arange(len(x)), grouping.rows)
         return grouping.partition.labels(x, [-1, *dissolved]), np.where(in_clump, labels, -1)
@@ -186,7 +169,9 @@ class StructureSearch:
         # Peeling knows nothing of groups, and must not take a whole one.
         would_vanish = np.bincount(groups, ~self.peeled) < FEWEST_ROWS
         # Many scattered outliers are a tail, without which the components would be distorted.
-        outliers = named if named.mean() <= _MANY / 2 else named & (self.peeled | (clumps >= 0))
+        outliers = (
+            named if named.mean() <= MANY_OUTLIERS / 2 else named & (self.peeled | (clumps >= 0))
+        )
         return outliers | (self.peeled & ~would_vanish[groups])
 
     def run(self, n_clusters: int | None) -> Structure:
@@ -205,7 +190,7 @@ class StructureSearch:
 
         sizes = np.bincount(groups[~named])
         by_size = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
-        in_small_group = (sizes < _SMALL * len(groups))[groups]
+        in_small_group = (sizes < SMALL_GROUP * len(groups))[groups]
         outlyingness = np.maximum(score, in_small_group * self._score(self.overall))
         farthest_first = np.argsort(-outlyingness, kind="stable")
         return Structure(
@@ -218,6 +203,7 @@ class StructureSearch:
             clump_sizes=tuple(np.unique_counts(clumps[named & (clumps >= 0)]).counts.tolist()),
             groups=np.argsort(-sizes, kind="stable").argsort()[groups],
             stability=[grouping.stability[j] for j in by_size] if grouping and several else [None],
+            converged=not (grouping and several) or grouping.partition.mixture.converged,
             noise=self.noise,
             rest=rest,
             kept=kept,

@@ -15,15 +15,15 @@ from gofcore.montecarlo.setup import set_up
 from gofcore.pursuit.verdict import verdict_on
 from gofcore.scores.space import ScoreSpace
 from gofcore.scores.whitened import Scores
-from gofcore.wording.phrases import some_of
+from gofcore.wording.causes import Why
 
 _CARRIES = 0.7  # of a score's variance
 
 
 def own_scores(scores: Scores) -> list[tuple[Scores, slice]]:
-    """For each variable that varies: its own principal scores, and its columns."""
+    """For each of several variables that varies: its own principal scores, and its columns."""
     found = []
-    for one, at in scores.data.variables:
+    for one, at in scores.data.variables if scores.data.has_variables else ():
         with suppress(InputError):
             space = ScoreSpace(
                 replace(one, filled=np.zeros(len(one)), history=None), None, scores.design, "draw"
@@ -57,18 +57,12 @@ def pvalues_by_variable(data: Sample, options: Options, level: float) -> dict[st
     return found
 
 
-def carriers_in_words(pvalues: dict[str, float], level: float, carrier: str) -> str:
-    """For a sample that shows evidence as a whole. ``carrier`` is that of its direction."""
+def carriers(pvalues: dict[str, float], level: float, carrier: str) -> str:
+    """Which variables show the evidence. ``carrier`` is that of the sample's direction."""
     if not pvalues:
         return ""
     alone = [name for name, pvalue in pvalues.items() if pvalue <= level]
-    if not alone and carrier:
-        return (
-            f"No variable shows evidence alone, but the direction found lies mostly in {carrier}."
-        )
-    if not alone:
-        return f"No variable shows it alone: it lies in how {some_of(pvalues)} go together."
-    if len(alone) == len(pvalues):
-        return "Each variable shows it alone too."
     others = [name for name in pvalues if name not in alone]
-    return f"Alone, it shows in {some_of(alone)}, and not in {some_of(others)}."
+    if not alone:
+        return Why.CARRIER(name=carrier) if carrier else Why.JOINTLY(names=others)
+    return Why.SOME_VARIABLES(names=alone, others=others) if others else Why.EACH_VARIABLE()

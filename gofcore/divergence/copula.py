@@ -20,10 +20,13 @@ from gofcore.divergence.procedure import (
 )
 from gofcore.divergence.reference import DF_LADDER, Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
-from gofcore.montecarlo import NullModel, batch_for, upper_pvalue
+from gofcore.montecarlo import NullModel, batch_for
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.pvalues import outcome
 from gofcore.montecarlo.setup import Setup
+from gofcore.wording.cautions import Caution
+from gofcore.wording.notes import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,20 +187,11 @@ def copula_test(
     frame = np.linalg.solve(root, rank_scores - rank_scores.mean(axis=1, keepdims=True))
     source = reference_source(setup, frame, law)
     null = setup.engine.run(CopulaNull(ranking, root, source, scores.k, measure))
-    warnings, notes = scores.warnings, setup.notes
-    if (np.diff(levels, axis=1) == 0).mean() > 0.05:
-        warnings += ("Many values are tied. The null repeats the ties, but is approximate.",)
-    if not data.is_table:
-        notes += ("This is the copula of the curves' scores, not of their values.",)
-    chosen = {"copula": copula, "df": None if law.gaussian else law.df}
+    ties = [Caution.MANY_TIES()] if (np.diff(levels, axis=1) == 0).mean() > 0.05 else []
+    df = None if law.gaussian else law.df
+    described = setup.described(*ties, **measure.settings, copula=copula, df=df)
+    described["notes"] += () if data.is_table else (Note.COPULA_OF_SCORES(),)
+    test, hypothesis = "Copula test by φ-divergence", f"a {law.name} copula"
     return HypothesisResult(
-        test="Copula test by φ-divergence",
-        hypothesis=f"a {law.name} copula",
-        statistic=statistic,
-        pvalue=upper_pvalue(statistic, null),
-        n_null=len(null),
-        null_distribution=null,
-        settings=setup.settings | measure.settings | chosen,
-        notes=notes,
-        warnings=warnings,
+        test=test, hypothesis=hypothesis, **outcome(statistic, null), **described
     )

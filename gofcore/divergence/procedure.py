@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from scipy.special import chdtri
@@ -13,14 +12,13 @@ from gofcore.base.whitening import whitening
 from gofcore.data.sample import Sample
 from gofcore.divergence.reference import Reference, fit_student
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
-from gofcore.montecarlo import MonteCarlo, NullModel, upper_pvalue
-from gofcore.montecarlo.early_stopping import decided, simulate_until
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.options import Options
 from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.scores.space import SPARE_ROWS
 from gofcore.scores.whitened import Scores
+from gofcore.wording.cautions import Caution
 
 REFERENCES = {"gaussian": "Gaussian", "t": "Student t"}
 ROWS_PER_DIMENSION = 25
@@ -117,7 +115,7 @@ def divergence_setup(
     if options.get("k") is None and data.is_table and len(data) > SPARE_ROWS:
         options = options | {"k": len(data.axis.names)}
     if divergence.name != "power" and divergence.gamma != DEFAULT_GAMMA:
-        data = data.with_remarks(warnings=["gamma was not used: it belongs to divergence='power'."])
+        data = data.with_remarks(warnings=[Caution.GAMMA_UNUSED()])
     setup = set_up(data, options, level)
     return setup if law == Reference() else setup.assuming_independence("a Student t null")
 
@@ -126,9 +124,9 @@ def few_rows_warning(scores: Scores) -> tuple[str, ...]:
     if scores.n >= ROWS_PER_DIMENSION * scores.k:
         return ()
     return (
-        f"With n = {scores.n} in {scores.k} dimensions, a direction found by divergence is "
-        f"unreliable: it takes about {ROWS_PER_DIMENSION} {scores.data.noun}s a dimension. "
-        "This does not bias the p-values.",
+        Caution.UNRELIABLE_DIRECTION(
+            n=scores.n, k=scores.k, needed=ROWS_PER_DIMENSION, noun=scores.data.noun
+        ),
     )
 
 
@@ -145,30 +143,6 @@ class ReferenceSource(FrameSource):
 def reference_source(setup: Setup, frame: Array, law: Reference) -> FrameSource:
     source = setup.source(frame)
     return source if source.allows_for else ReferenceSource(source.n, source.k, source.design, law)
-
-
-def step_null(
-    observed: float,
-    model: NullModel,
-    engine: MonteCarlo,
-    level: float,
-    first: bool,
-    wider: Array | None,
-) -> Array:
-    """As many replicates as one step's decision needs.
-
-    The first step's p-value is quoted, so it stops early only where that is large. ``wider`` is
-    the null of a space that holds this step's. Its maxima are the larger, so a divergence above
-    them all needs no simulation of its own.
-    """
-    is_clear = decided(partial(upper_pvalue, observed), level)
-    if first:
-        return simulate_until(
-            engine, model, lambda null: upper_pvalue(observed, null) > level and is_clear(null)
-        )
-    if engine.adaptive and wider is not None and observed > wider.max() and is_clear(wider):
-        return wider
-    return simulate_until(engine, model, is_clear)
 
 
 def supported_dimension(n: int, k: int) -> int:

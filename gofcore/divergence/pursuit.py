@@ -1,7 +1,7 @@
 """Directions one after another until the rest fits the reference, and the density they give."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -14,38 +14,19 @@ from gofcore.data.convert import in_column_order
 from gofcore.data.sample import Sample
 from gofcore.divergence import variants
 from gofcore.divergence.density import Density, MarginalMap, fit_marginal_map
-from gofcore.divergence.procedure import (
-    Whitened,
-    chosen_search,
-    divergence_setup,
-    few_rows_warning,
-    reference_source,
-    step_null,
-)
+from gofcore.divergence.procedure import Whitened, chosen_search, divergence_setup, few_rows_warning
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, ProjectionIndex
-from gofcore.montecarlo import Seed, resolve_seed, upper_pvalue
-from gofcore.montecarlo.frames import FrameNull
+from gofcore.divergence.steps import DivergenceStep, Searched, StepSearch
+from gofcore.montecarlo import Seed, resolve_seed
+from gofcore.montecarlo.deflation import StoppingRule, deflate
 from gofcore.montecarlo.options import Options, with_shared_options
-from gofcore.montecarlo.stopping import StoppingRule
-from gofcore.scores.projection import Projection, oriented, projection_along
 from gofcore.scores.whitened import Scores
-from gofcore.wording.phrases import counted, format_pvalue, some_of
+from gofcore.wording.cautions import Caution
+from gofcore.wording.findings import Finding
+from gofcore.wording.phrases import format_pvalue, sentences
 
 _MOST_REFINEMENTS = 6
-
-
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class DivergenceStep(Projection):
-    """One search of what the earlier directions left."""
-
-    shape: Array  # how an observation changes with its score
-    divergence: float  # the largest there, which the stopping rule tests
-    pvalue: float
-    n_null: int
-    threshold: float  # what the reference's own samples exceed at the chosen level
-    data_density: Array  # both smoothed, on 129 points from -8 to 8
-    reference_density: Array
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -67,7 +48,6 @@ class DivergenceResult(PvalueResult):
     """
 
     json_type = "DivergenceResult"
-    _only_the_pvalue: ClassVar[dict[str, Any]] = {"n_components": 0}
 
     directions: Array
     n_components: int
@@ -105,37 +85,20 @@ class DivergenceResult(PvalueResult):
         """n rows drawn from the fitted density."""
         return self._density.sample(check_count("n", n), np.random.default_rng(resolve_seed(rng)))
 
-    def _plane(self) -> tuple[Array, list[str]]:
-        """Two projections to view the density in, m x 2, and their names."""
-        data, analysis = self._data, self._density.analysis
-        if data.is_table and analysis.shape == (2, 2):
-            return np.eye(2), list(data.axis.names)
-        if len(analysis) < 2:
-            raise InputError("Contours need two dimensions. Raise k.")
-        whitened = (data.matrix - self._density.centre) @ analysis.T
-        wanted = np.column_stack([step.scores for step in self.steps])
-        axes = np.hstack([np.linalg.lstsq(whitened, wanted)[0], np.eye(len(analysis))])[:, :2]
-        if len(self.steps) == 1:
-            axes[:, 1] = variants.complement([axes[:, 0]], len(analysis))[0]
-        second = "Direction 2" if self.n_components > 1 else "A direction in the rest"
-        return analysis.T @ axes, ["Direction 1", second]
-
     def summary(self) -> str:
-        return self._finding() + self._order_sentence(self.settings["level"])
-
-    def _finding(self) -> str:
-        first, law = self.pvalue_text, f"the {self.reference} reference"
-        found = counted(self.n_components, "direction")
-        if problem := self._out_of_reach(self.settings["level"]):
-            return f"Showing {found}. {problem}"
-        if self.pvalue > self.settings["level"]:
-            anyway = f"; showing {found} anyway" if self.n_components else ""
-            return f"No evidence against {law} in any direction ({first}){anyway}."
-        if self.settings["n_components"] == 0:
-            return f"The data depart from {law} ({first})."
-        if self.settings["n_components"] is not None:
-            return f"The data depart from {law} ({first}); {found} asked for."
-        return f"The data depart from {law} along {found} ({first} for the first)."
+        level = self.settings["level"]
+        asked = self.settings["n_components"]
+        count = self.n_components
+        if problem := self._out_of_reach(level):
+            return sentences(Finding.SHOWING(count=count), problem)
+        if self.pvalue > level:
+            said = Finding.FITS_BUT_SHOWING if count else Finding.FITS
+        elif asked is None:
+            said = Finding.DEPARTS_ALONG
+        else:
+            said = Finding.DEPARTS_AS_ASKED if asked else Finding.DEPARTS
+        finding = said(law=self.reference, pvalue=self.pvalue_text, count=count)
+        return sentences(finding, self._order_sentence(level))
 
     def to_frame(self) -> Any:
         """A DataFrame of the scores, with a row for each observation."""
@@ -238,75 +201,33 @@ def divergence_pursuit(
     """
     procedure = chosen_search(divergence, gamma, reference, df, trim)
     setup = divergence_setup(data, options, procedure.divergence, procedure.reference, level)
-    scores, engine = setup.scores, setup.engine
+    scores = setup.scores
     _check_criterion(criterion, scores.k, procedure.reference)
-    stop = StoppingRule(level, n_components, scores.k, engine)
-
-    found: list[Array] = []
-    steps: list[DivergenceStep] = []
-    null = first_null = np.empty(0)
+    stop = StoppingRule.checked(level, n_components, setup)
     with one_blas_thread():
-        fit = procedure.whiten(scores.frame)
-        whole = procedure.index(fit.zt)
-        everyone = fit.mixing @ scores.frame  # with the trimmed rows, as the null has them
-        while len(found) < scores.k:
-            rest = variants.complement(found, scores.k)
-            index = procedure.index(rest @ fit.zt)
-            height, a = index.maximise()
-            model = FrameNull(procedure, reference_source(setup, rest @ everyone, index.reference))
-            nested = procedure.reference is not None and not procedure.trim
-            null = step_null(height, model, engine, level, not found, null if nested else None)
-            pvalue = upper_pvalue(height, null)
-            first_null = first_null if found else null
-            last = stop.reached(len(found), pvalue)
-            if criterion == "joint" and not last:
-                a = variants.joint(index.zt, a, procedure.divergence, engine.seed)
-            a = a @ rest
-            if criterion == "analytic" and found and not last:
-                a = variants.analytic(whole, found)
-            if criterion == "synthetic" and found and not last:
-                a = variants.synthetic(whole, found, engine.seed)
-            v = oriented(scores, a @ fit.mixing)
-            a = a * np.sign(v @ (a @ fit.mixing))
-            data_density, reference_density = whole.densities(a)
-            along = projection_along(scores, v)
-            steps.append(
-                DivergenceStep(
-                    direction=along.direction,
-                    scores=along.scores,
-                    drivers=along.drivers,
-                    shape=scores.shapes(along.scores),
-                    divergence=height,
-                    pvalue=pvalue,
-                    n_null=len(null),
-                    threshold=float(np.quantile(null, 1 - level)),
-                    data_density=data_density,
-                    reference_density=reference_density.copy(),
-                )
-            )
-            if last:
-                break
-            found.append(a)
-        density = _fit_density(scores, fit, found, whole, steps[0].threshold)
-
-    trimmed = tuple(scores.data.labels[row] for row in np.flatnonzero(~fit.kept))
-    warnings = scores.warnings + few_rows_warning(scores)
+        search = StepSearch(setup, procedure, criterion, stop)
+        tried = list(deflate(list[Searched](), search.find, lambda done, step: [*done, step], stop))
+        steps, first = tuple(each.step for each, _ in tried), tried[0][0]
+        found = [each.a for each, is_component in tried if is_component]
+        density = _fit_density(scores, search.fit, found, search.whole, steps[0].threshold)
+    trimmed = tuple(scores.data.labels[row] for row in np.flatnonzero(~search.fit.kept))
+    warnings = [*few_rows_warning(scores), *search.warnings]
     if trimmed:
-        warnings += (f"Trimmed {counted(len(trimmed), scores.data.noun)}: {some_of(trimmed)}.",)
+        warnings.append(Caution.TRIMMED(count=len(trimmed), noun=data.noun, labels=trimmed))
     taken = steps[: len(found)]
     chosen = {"reference": reference, "df": df, "criterion": criterion, "trim": procedure.trim}
     return DivergenceResult(
         directions=np.array([step.direction for step in taken]).reshape(-1, len(scores.weights)),
         n_components=len(found),
         scores=np.array([step.scores for step in taken]).reshape(-1, scores.n).T,
-        steps=tuple(steps),
-        pvalue=steps[0].pvalue,
-        reference=whole.reference.name,
+        steps=steps,
+        pvalue=first.pvalue,
+        reference=search.whole.reference.name,
         trimmed=trimmed,
-        _null=first_null,
+        _null=first.null,
         _density=density,
         _data=scores.adjusted,
-        settings=setup.settings | procedure.divergence.settings | chosen | stop.settings,
-        notes=setup.notes,
-        warnings=warnings,
+        **setup.described(
+            *warnings, **procedure.divergence.settings | chosen | stop.settings(setup)
+        ),
     )

@@ -12,10 +12,10 @@ from gofcore.base.whitening import whitening
 from gofcore.data.convert import as_sample, in_column_order
 from gofcore.data.sample import Sample
 from gofcore.montecarlo.dependence import shows_dependence
-from gofcore.montecarlo.nulls import dependence_warning
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import space_of
-from gofcore.wording.phrases import counted
+from gofcore.wording.cautions import Caution
+from gofcore.wording.findings import Finding
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -41,9 +41,8 @@ class Regression(Result):
     _data: Sample
 
     def summary(self) -> str:
-        return (
-            f"The regression on {counted(len(self.slopes), 'projection')} explains from "
-            f"{self.r_squared.min():.0%} to {self.r_squared.max():.0%} of a column's variance."
+        return Finding.REGRESSION(
+            count=len(self.slopes), least=self.r_squared.min(), most=self.r_squared.max()
         )
 
 
@@ -98,7 +97,7 @@ def projection_regression(
     total = (space.centred**2).sum(axis=0)
     variance = residual / (space.effective_n - r - 1)
     serial = shows_dependence(whitening(design.T).frame, space.design)
-    fixed = "The standard errors treat the directions as given; estimated ones add uncertainty."
+    fixed = Caution.DIRECTIONS_FIXED()
     return Regression(
         projections=projections,
         intercepts=values.mean(axis=0) - mean @ slopes,
@@ -110,7 +109,11 @@ def projection_regression(
         settings={"n": n},
         warnings=(
             *space.warnings,
-            *([dependence_warning(sample.noun, "a standard error")] if serial else []),
+            *(
+                [Caution.DEPENDENCE_IGNORED(noun=sample.noun, test="a standard error")]
+                if serial
+                else []
+            ),
             fixed,
         ),
     )

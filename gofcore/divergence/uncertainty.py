@@ -23,13 +23,13 @@ from gofcore.divergence.procedure import (
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import DEFAULT_GAMMA, Divergence, ProjectionIndex
 from gofcore.divergence.variants import complement
-from gofcore.montecarlo import NullModel, batch_for, upper_pvalue
+from gofcore.montecarlo import NullModel, batch_for
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.pvalues import outcome
 from gofcore.scores.projection import oriented
-
-_TOO_FEW_RESAMPLES = "So few resamples cannot reach this confidence. Raise n_null."
-ONE_DIRECTION = "This assumes that exactly one direction is not Gaussian."
+from gofcore.wording.cautions import Caution
+from gofcore.wording.findings import Finding
 
 
 def _leading(sample: Array, procedure: DivergenceSearch) -> Array:
@@ -84,10 +84,7 @@ class Cone(Result):
     _data: Sample
 
     def summary(self) -> str:
-        return (
-            f"With {self.settings['confidence']:.0%} confidence the true direction lies within "
-            f"{self.radius:.0f}° of the one found."
-        )
+        return Finding.CONE(confidence=self.settings["confidence"], radius=self.radius)
 
 
 @with_shared_options(n_null=199)
@@ -151,10 +148,11 @@ def confidence_cone(
     overlap = resampled @ v
     angles = np.degrees(np.arccos(np.minimum(np.abs(overlap), 1)))
     radius = float(np.quantile(angles, confidence, method="higher"))
-    too_few = [] if len(angles) * (1 - confidence) >= 1 else [_TOO_FEW_RESAMPLES]
+    too_few = [] if len(angles) * (1 - confidence) >= 1 else [Caution.FEW_RESAMPLES()]
     inside = (resampled * np.sign(overlap)[:, None])[(angles <= radius) & (overlap != 0)]
     band = scores.direction(np.vstack([v, inside]))
     chosen = {"confidence": confidence, "reference": reference, "df": df, "trim": procedure.trim}
+    warnings = (*few_rows_warning(scores), *too_few, Caution.ONE_DIRECTION())
     return Cone(
         direction=band[0].copy(),
         scores=scores.z @ v,
@@ -162,9 +160,7 @@ def confidence_cone(
         lower=band.min(axis=0),
         upper=band.max(axis=0),
         _data=scores.data,
-        settings=setup.settings | procedure.divergence.settings | chosen,
-        notes=setup.notes,
-        warnings=(*scores.warnings, *few_rows_warning(scores), *too_few, ONE_DIRECTION),
+        **setup.described(*warnings, **procedure.divergence.settings, **chosen),
     )
 
 
@@ -245,11 +241,9 @@ def direction_test(
     v = projection @ scores.z / scores.n
     if np.linalg.norm(v) <= 1e-8 * projection.std():
         raise InputError("The scores do not vary along this direction. Give other weights.")
-    warnings = (*scores.warnings, ONE_DIRECTION)
+    warnings = [Caution.ONE_DIRECTION()]
     if np.linalg.norm(v) < 0.999 * projection.std():
-        warnings += (
-            "The direction lies partly outside the basis; the nearest one in it was used.",
-        )
+        warnings.append(Caution.OUTSIDE_THE_BASIS())
     v /= np.linalg.norm(v)
     zt = np.vstack([v, complement([v], scores.k)]) @ scores.z.T
     statistic, source = _divergence_deficit(zt, measure), reference_source(setup, zt, Reference())
@@ -257,11 +251,6 @@ def direction_test(
     return HypothesisResult(
         test="Test of a given direction",
         hypothesis="the given direction",
-        statistic=statistic,
-        pvalue=upper_pvalue(statistic, null),
-        n_null=len(null),
-        null_distribution=null,
-        settings=setup.settings | measure.settings,
-        notes=setup.notes,
-        warnings=warnings,
+        **outcome(statistic, null),
+        **setup.described(*warnings, **measure.settings),
     )

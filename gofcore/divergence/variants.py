@@ -8,6 +8,7 @@ from gofcore.base.whitening import whiten_samples
 from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import GRID, Divergence, ProjectionIndex, bandwidth
+from gofcore.wording.cautions import Caution
 
 CRITERIA = {
     "marginal": "Divergence of the projection",
@@ -52,14 +53,14 @@ def synthetic(whole: ProjectionIndex, found: list[Array], seed: int) -> Array:
     return ProjectionIndex(zt, divergence, law, particles=(particles, weights)).maximise()[1]
 
 
-def joint(zt: Array, start: Array, divergence: Divergence, seed: int) -> Array:
-    """Minimise D(g f_a / g_a, f) from ``start``, by importance sampling on fixed points."""
+def joint(zt: Array, start: Array, divergence: Divergence, seed: int) -> tuple[Array, list[str]]:
+    """The direction that minimises D(g f_a / g_a, f) by importance sampling, and any warning."""
     from scipy.optimize import minimize
     from scipy.spatial.distance import cdist
 
     d, n = zt.shape
     if d == 1:
-        return start
+        return start, []
     h, rng, half = bandwidth(n), np.random.default_rng(seed), _JOINT_POINTS // 2
     variance = 1 + h * h
     from_f = zt.T[rng.integers(n, size=half)] + h * rng.standard_normal((half, d))
@@ -90,4 +91,6 @@ def joint(zt: Array, start: Array, divergence: Divergence, seed: int) -> Array:
 
     simplex = np.vstack([np.zeros(d - 1), 0.1 * np.eye(d - 1)])
     options = {"initial_simplex": simplex, "xatol": 1e-3}
-    return turned(minimize(criterion, simplex[0], method="Nelder-Mead", options=options).x)
+    best = minimize(criterion, simplex[0], method="Nelder-Mead", options=options)
+    warning = Caution.NOT_CONVERGED(fit="The joint criterion")
+    return turned(best.x), [] if best.success else [warning]

@@ -7,7 +7,6 @@ import numpy as np
 
 from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError, check_choice
-from gofcore.data.axes import Grid
 from gofcore.data.sample import Sample
 
 PROCESSES = {
@@ -29,7 +28,7 @@ def named_process(
     """
     grid = data.axis.points
     origin, unit, end = 0.0, 1.0, 1.0
-    if not isinstance(data.axis, Grid) or data.axis.only_counts:
+    if data.axis.only_counts:
         origin, unit = float(grid[0]), max(float(np.ptp(grid)), 1e-300)
     elif grid[0] < 0 or grid[-1] > 1:
         origin = grid[0] if starts_at_mean or grid[0] < 0 else 0.0

@@ -16,8 +16,11 @@ from gofcore.goodness.edf import FitResult, distance
 from gofcore.goodness.hilbert_limit import exponents, limit_law
 from gofcore.goodness.kernels import sum_of_minimum_products
 from gofcore.goodness.quadratic_forms import SMALLEST_PVALUE
-from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed, upper_pvalue
+from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed
+from gofcore.montecarlo.pvalues import outcome
 from gofcore.montecarlo.setup import independent_sample
+from gofcore.wording.cautions import Caution
+from gofcore.wording.findings import Finding
 from gofcore.wording.phrases import format_pvalue
 
 _DEFAULT_COORDINATES = 25
@@ -78,37 +81,28 @@ class ProcessResult(FitResult):
     limit_pvalue: float
 
     def limit_text(self) -> str:
-        return f"The limit law gives {format_pvalue(self.limit_pvalue, SMALLEST_PVALUE)}."
+        return Finding.LIMIT_LAW(pvalue=format_pvalue(self.limit_pvalue, SMALLEST_PVALUE))
 
     def _details(self) -> list[str]:
         return [*super()._details(), self.limit_text()]
 
 
-@dataclass(frozen=True, eq=False)
-class _Outcome:
-    """What both tests' results share."""
-
-    statistic: float
-    null: Array
-    variable: str
-    worst: Array  # that coordinate's values, sorted
-    settings: dict[str, object]
-
-
-def _outcome(uniform: Array, parameters: Array, hilbert: bool, engine: MonteCarlo) -> _Outcome:
+def _fit(
+    uniform: Array, parameters: Array, hilbert: bool, engine: MonteCarlo, **chosen: object
+) -> dict[str, Any]:
+    """The fields of a `FitResult` that both tests share. ``chosen`` are further settings."""
     d, n = uniform.shape
     # On the cube the limit is slow to set in as the dimension grows, so there n is kept.
     capped = hilbert or d <= 3
     model = UniformNull(min(n, _LARGEST_NULL_SAMPLE) if capped else n, parameters, hilbert)
     ascending = np.sort(uniform)
     worst = int(distance(ascending, "cvm").argmax())
-    return _Outcome(
-        model.statistic(uniform),
-        engine.run(model),
-        f"Coordinate {worst + 1}, the worst of {d}",
-        ascending[worst],
-        {"n": n, "k": d, "null_sample_size": model.n} | engine.settings,
-    )
+    return outcome(model.statistic(uniform), engine.run(model)) | {
+        "variable": f"Coordinate {worst + 1}, the worst of {d}",
+        "values": ascending[worst],
+        "fitted": ascending[worst],
+        "settings": {"n": n, "k": d, "null_sample_size": model.n} | engine.settings | chosen,
+    }
 
 
 def gaussian_process_test(
@@ -168,11 +162,11 @@ def gaussian_process_test(
     named, grid, warnings = isinstance(covariance, str), sample.axis.points, whole.data_warnings
     deviations = whole.data.matrix - mean_on(mean, grid)
     if rate != 1 and not (named and covariance == "ou"):
-        warnings += ("rate was not used: it belongs to covariance='ou'.",)
+        warnings += (Caution.RATE_UNUSED(),)
     if len(grid) > _MOST_GRID_POINTS and (named or callable(covariance)):
         every = -(-len(grid) // _MOST_GRID_POINTS)
         grid, deviations = grid[::every], deviations[:, ::every]
-        warnings += (f"One grid point in {every} was used, to keep the covariance small.",)
+        warnings += (Caution.GRID_THINNED(every=every),)
     rate, pinned = check_number("rate", rate, above=0), not deviations[:, 0].any()
     formula = named_process(covariance, sample, pinned, rate) if named else covariance
     matrix = covariance_on(formula, grid)
@@ -184,30 +178,20 @@ def gaussian_process_test(
     rank = int((sizes > 1e-12 * sizes[0]).sum())
     used = min(rank, _DEFAULT_COORDINATES if k is None else check_count("k", k))
     if k is not None and used < k:
-        warnings += (f"k was lowered from {k} to {used}, the rank of the covariance.",)
+        warnings += (Caution.LOW_RANK_COVARIANCE(asked=k, k=used),)
     scores = (axes * positive_peak(axes)) @ (deviations * root).T
     if (scores[rank:] ** 2).sum() > 1e-8 * (scores**2).sum():
-        warnings += (
-            "The curves differ from the mean where this process cannot, as when a Wiener path "
-            "does not start at 0. The p-value ignores that; check the mean and the grid.",
-        )
+        warnings += (Caution.OUTSIDE_THE_PROCESS(),)
     uniform = ndtr(scores[:used] / np.sqrt(sizes[:used, None]))
-    outcome = _outcome(uniform, exponents(used), True, engine)
     chosen = {"covariance": covariance if named else "given", "variance": variance}
     chosen |= {"rate": rate if named and covariance == "ou" else None}
+    fit = _fit(uniform, exponents(used), True, engine, **chosen)
     return ProcessResult(
         test="Cramér–von Mises in Hilbert space (Martynov)",
         hypothesis=f"the given {PROCESSES[covariance] if named else 'Gaussian process'}",
-        limit_pvalue=float(limit_law(used).sf(outcome.statistic)),
+        limit_pvalue=float(limit_law(used).sf(fit["statistic"])),
         warnings=warnings,
-        statistic=outcome.statistic,
-        pvalue=upper_pvalue(outcome.statistic, outcome.null),
-        n_null=engine.n_null,
-        null_distribution=outcome.null,
-        variable=outcome.variable,
-        values=outcome.worst,
-        fitted=outcome.worst,
-        settings=outcome.settings | chosen,
+        **fit,
     )
 
 
@@ -261,18 +245,6 @@ def uniformity_test(
     if powers.shape not in ((), (d,)) or not ((powers > -0.5) & (powers <= 10)).all():
         raise InputError(f"beta must be one number or {d}, each above -0.5 and at most 10.")
     whole = independent_sample(sample, "this test")
-    outcome = _outcome(whole.data.matrix.T, powers * np.ones(d), False, engine)
-    chosen, warnings = {"beta": powers.tolist()}, whole.data_warnings
-    return FitResult(
-        test="Weighted Cramér–von Mises on the cube (Martynov)",
-        hypothesis="uniformity",
-        warnings=warnings,
-        statistic=outcome.statistic,
-        pvalue=upper_pvalue(outcome.statistic, outcome.null),
-        n_null=engine.n_null,
-        null_distribution=outcome.null,
-        variable=outcome.variable,
-        values=outcome.worst,
-        fitted=outcome.worst,
-        settings=outcome.settings | chosen,
-    )
+    fit = _fit(whole.data.matrix.T, powers * np.ones(d), False, engine, beta=powers.tolist())
+    test = "Weighted Cramér–von Mises on the cube (Martynov)"
+    return FitResult(test=test, hypothesis="uniformity", warnings=whole.data_warnings, **fit)

@@ -13,11 +13,14 @@ from gofcore.data.convert import in_column_order, one_variable_on_a_grid
 from gofcore.data.sample import Sample
 from gofcore.goodness.covariances import covariance_on, mean_on, named_process
 from gofcore.goodness.edf import DISTANCES, FitResult, distance, statistic_stream
-from gofcore.montecarlo import NullModel, upper_pvalue
+from gofcore.montecarlo import NullModel
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.pvalues import outcome
 from gofcore.montecarlo.setup import set_up
 from gofcore.scores.space import space_of
+from gofcore.wording.cautions import Caution
+from gofcore.wording.findings import Finding
 
 DIRECTION_LAWS = ("wiener", "stick")
 MOST_PROJECTIONS = 2000
@@ -40,7 +43,7 @@ class ProjectionResult(FitResult):
 
     def _details(self) -> list[str]:
         seed = self.settings["rng"]
-        return [*super()._details(), f"depends on the directions drawn; rng={seed} repeats them"]
+        return [*super()._details(), Finding.DEPENDS_ON_DIRECTIONS(seed=seed)]
 
 
 def draw_directions(data: Sample, count: int, law: str, rng: np.random.Generator) -> Array:
@@ -70,35 +73,19 @@ def batch_of_size(values: int) -> int:
 
 
 def projection_result(
-    standardised: Array,
-    directions: Array,
-    name: str,
-    null: Array,
-    *,
-    test: str,
-    hypothesis: str,
-    settings: dict[str, object],
-    warnings: tuple[str, ...],
-    notes: tuple[str, ...] = (),
+    standardised: Array, directions: Array, name: str, null: Array, **described: Any
 ) -> ProjectionResult:
-    """The result, from the standardised projections in rows."""
+    """The result, from the standardised projections in rows, and the fields that describe it."""
     distances = normal_distances(standardised, name)
     worst = int(distances.argmax())
     values = np.sort(standardised[worst])
     return ProjectionResult(
-        statistic=float(distances[worst]),
-        pvalue=upper_pvalue(distances[worst], null),
-        n_null=len(null),
-        null_distribution=null,
+        **outcome(distances[worst], null),
         variable="Worst projection, standardised",
         values=values,
         fitted=ndtr(values),
         direction=directions[worst].copy(),
-        test=test,
-        hypothesis=hypothesis,
-        settings=settings,
-        warnings=warnings,
-        notes=notes,
+        **described,
     )
 
 
@@ -207,7 +194,7 @@ def random_projection_test(
     warnings = setup.scores.data_warnings
     drawn = draw_directions(sample, n_projections, directions, generator)
     if sample.is_table and directions != "wiener":
-        warnings += ("directions was not used: it applies to curves, and these data are a table.",)
+        warnings += (Caution.DIRECTIONS_UNUSED(),)
     scales = space.scales if sample.has_variables else space.scales.max()
     filters, grid = drawn * space.weights / scales, sample.axis.points
     deviations = space.centred if mean is None else space.data.matrix - mean_on(mean, grid)
@@ -227,7 +214,7 @@ def random_projection_test(
     sizes, axes = np.linalg.eigh(moments / np.outer(spread, spread))
     root = axes[:, sizes > 1e-10] * np.sqrt(sizes[sizes > 1e-10])
     if space.scales.max() > 100 * space.scales.min() and not sample.has_variables:
-        warnings += ("The columns differ much in scale, so the directions see mostly the largest.",)
+        warnings += (Caution.UNLIKE_SCALES(),)
     standardised, n = _standardised(projections / spread[:, None], *known), len(space.data)
     if setup.source().depends_on_data:
         frame = np.linalg.lstsq(root, projections / spread[:, None])[0]

@@ -23,6 +23,8 @@ from gofcore.goodness.quadratic_forms import (
 )
 from gofcore.montecarlo import DEFAULT_N_NULL, MonteCarlo, NullModel, Progress, Seed, upper_pvalue
 from gofcore.montecarlo.setup import independent_sample
+from gofcore.wording.findings import Finding
+from gofcore.wording.phrases import sentences
 
 _OTHER_DRAWS = 100
 
@@ -83,10 +85,8 @@ class RandomizedResult(FitResult):
         return 0.0
 
     def summary(self, level: float = 0.05) -> str:
-        finding = super().summary(level)
-        if self.bootstrap_pvalue <= level < self.pvalue:
-            finding += " But this test adds noise, which costs power; without it there is evidence."
-        return finding
+        hidden = self.bootstrap_pvalue <= level < self.pvalue
+        return sentences(super().summary(level), Finding.NOISE_HIDES() if hidden else "")
 
     def band(self, level: float = 0.05) -> float:
         """Where the process must reach for the Kolmogorov-Smirnov test to reject."""
@@ -96,10 +96,7 @@ class RandomizedResult(FitResult):
     def spread_text(self) -> str:
         low, high = np.quantile(self.other_pvalues, [0.05, 0.95])
         bootstrap = self._simulated(self.bootstrap_pvalue)
-        return (
-            f"Other draws of the added noise give p from {low:.2g} to {high:.2g} (nine in ten). "
-            f"The parametric bootstrap, which adds none, gives {bootstrap}."
-        )
+        return Finding.OTHER_NOISE(low=low, high=high, bootstrap=bootstrap)
 
     def _details(self) -> list[str]:
         return [self.test, self.spread_text()]

@@ -95,7 +95,8 @@ def paper_origin(name: str) -> Origin:
     options = {"sheet": download.sheet, "layout": "series" if name == "gayndah" else "columns"}
 
     def readable(content: bytes) -> Origin:
-        (origin := Origin("file", options, download.title, content)).load()
+        origin = Origin("file", options, download.title, content)
+        origin.load()
         return origin
 
     try:

@@ -104,6 +104,6 @@ def full_csv(given: Sample | Data) -> str:
         roles.append(role)
         sides.append([name, *_cells(column)])
     corner = f"{LINE_NOUNS[layout]} (gofcore v3) {' '.join(roles)}"
-    if not data.is_table:
+    if data.is_curves:
         corner += " " + json.dumps([data.axis.x_label, data.axis.y_label], ensure_ascii=False)
     return _beside([[corner, *range(1, len(data) + 1)], *sides], header, lines)

@@ -79,6 +79,7 @@ def simulate_until(
 
     if is_clear is not None and engine.adaptive:
         for count in looks_before(engine.n_null):
-            if is_clear(null := run(engine.first(count))):
+            null = run(engine.first(count))
+            if is_clear(null):
                 return null
     return run(engine)

@@ -9,6 +9,8 @@ from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.montecarlo.serial import SerialSource
 from gofcore.scores.whitened import Scores
+from gofcore.wording.cautions import Caution
+from gofcore.wording.notes import Note
 
 NULLS: dict[str, type[FrameSource]] = {
     "none": FrameSource,
@@ -25,14 +27,6 @@ def dependence_menu() -> dict[str, str]:
 def allowed_for(settings: dict[str, object]) -> str:
     """What the null in a result's settings allows for; empty if it takes rows as independent."""
     return NULLS[str(settings.get("dependence", "none"))].allows_for
-
-
-def dependence_warning(noun: str, test: str) -> str:
-    """The warning that the rows are serially dependent and that ``test`` cannot allow for it."""
-    return (
-        f"Serial dependence: each {noun} is correlated with those before it, and {test} cannot "
-        "allow for that. Differencing, detrending or picking one group may help."
-    )
 
 
 @dataclass(frozen=True)
@@ -72,17 +66,15 @@ class NullChoice:
     def notes(self, noun: str) -> tuple[str, ...]:
         """What a result says of this choice."""
         if self.blocks:
-            return (
-                f"The {noun}s come in blocks of unlike means, as in a file sorted by group. The "
-                "blocks count as a departure.",
-            )
+            return (Note.BLOCKS(noun=noun),)
         if not self.allows_for or not self.order_is_known:
             return ()
-        why = f"Neighbouring {noun}s are related, as in a time series, so the"
-        return (f"{why if self.automatic else 'The'} p-value allows for {self.allows_for}.",)
+        if self.automatic:
+            return (Note.NULL_CHOSEN(noun=noun, allowed=self.allows_for),)
+        return (Note.NULL(allowed=self.allows_for),)
 
     def not_honoured(self, noun: str, test: str) -> str:
         """The warning of a test that can only take the rows as independent."""
         if self.automatic:
-            return dependence_warning(noun, test)
-        return f"The {self.name} null was asked for, but {test} has none and assumes independence."
+            return Caution.DEPENDENCE_IGNORED(noun=noun, test=test)
+        return Caution.NULL_UNAVAILABLE(name=self.name, test=test)

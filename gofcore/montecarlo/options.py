@@ -9,7 +9,7 @@ from functools import partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypedDict, TypeVar
 
 from gofcore.base.cache import one_analysis
-from gofcore.base.results import Result
+from gofcore.base.results import PvalueResult, Result
 from gofcore.data.calendar import is_in_time_order
 from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
@@ -112,6 +112,21 @@ def _as_sample(data: Any, options: dict[str, Any]) -> Sample:
     return as_sample(data, columns_named(data, options.get("adjust")), curves)
 
 
+def _beside_independence(
+    result: Outcome, again: Callable[..., Any], given: dict[str, Any], data: Sample
+) -> Outcome:
+    """With the p-value for independent rows, if the result's own comes from another null."""
+    if not isinstance(result, PvalueResult) or not allowed_for(result.settings):
+        return result
+    if result._assuming_independence is not None:  # noqa: SLF001
+        return result
+    plain = {"dependence": "none", "rng": result.settings["rng"]}
+    plain |= {"n_components": 0} if "n_components" in result.settings else {}  # the first test only
+    known = given.get("dependence", "auto") != "auto" or is_in_time_order(data)
+    pvalue = float(again(**given | plain).pvalue)
+    return replace(result, _assuming_independence=pvalue, _order_is_known=known)
+
+
 def with_shared_options(
     *without: str, stops_early: bool = False, **defaults: object
 ) -> Callable[
@@ -120,7 +135,7 @@ def with_shared_options(
 ]:
     """Give ``f(data, ..., **options)`` the shared keywords, in its signature and its docstring.
 
-    The function receives a ``Curves`` or a ``Table``, and the keywords that were given. Its
+    The function receives a `Sample`, and the keywords that were given. Its
     docstring marks their places with {data} and {options}, and describes those in ``defaults``.
     """
 
@@ -147,15 +162,7 @@ def with_shared_options(
                 given["rng"] = resolve_seed(given["rng"])
             with one_analysis():
                 result = function(data, **defaults | given)
-            if not allowed_for(result.settings) or result._assuming_independence:
-                return result
-            again = {"dependence": "none", "rng": result.settings["rng"]}
-            again |= {"progress": None, "executor": None}
-            return replace(
-                result,
-                _assuming_independence=partial(call, data, **given | again),
-                _order_is_known=given.get("dependence", "auto") != "auto" or is_in_time_order(data),
-            )
+                return _beside_independence(result, partial(function, data), defaults | given, data)
 
         described = [name for name in names if name not in defaults]
         help_text = inspect.cleandoc(function.__doc__ or "").replace("{data}", _DATA_HELP)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -24,6 +25,12 @@ def upper_pvalue(observed: float, null: Array) -> float:
     """The Monte Carlo p-value: (1 + replicates at least as large) / (1 + replicates)."""
     _require_numbers(observed, null)
     return float((1 + np.count_nonzero(null >= observed)) / (1 + len(null)))
+
+
+def outcome(statistic: float, null: Array) -> dict[str, Any]:
+    """The fields of a `HypothesisResult` that follow from its statistic and null distribution."""
+    found = {"statistic": float(statistic), "pvalue": upper_pvalue(statistic, null)}
+    return found | {"n_null": len(null), "null_distribution": null}
 
 
 def _at_least(columns: Array) -> Array:
@@ -60,6 +67,11 @@ class Combined:
     separate: Array  # each statistic's own p-value
     smallest: Array
     pvalue: float
+
+    @property
+    def outcome(self) -> dict[str, Any]:
+        """The fields of a `HypothesisResult` whose statistic is the smallest p-value."""
+        return outcome(self.smallest[0], self.smallest[1:]) | {"pvalue": self.pvalue}
 
 
 def tail_distances(pooled: Array) -> Array:

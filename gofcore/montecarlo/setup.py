@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 from gofcore.base.arrays import Array
 from gofcore.base.whitening import whitening
@@ -16,6 +17,7 @@ from gofcore.montecarlo.options import Options
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import has_draws, other_draws, whitened_scores
 from gofcore.scores.whitened import Scores
+from gofcore.wording.notes import Note
 
 OTHER_DRAWS, _AGREEING = 8, 2  # if the first two change nothing, the rest are spared
 
@@ -114,8 +116,13 @@ class Setup:
     def notes(self) -> tuple[str, ...]:
         """What the null allows for, in sentences."""
         design = self.scores.design
-        adjusted = [] if design is None else [f"Tested the residuals after {design.description}."]
+        adjusted = [] if design is None else [Note.RESIDUALS(design=design.description)]
         return (*adjusted, *self.choice.notes(self.scores.data.noun))
+
+    def described(self, *warnings: str, **settings: object) -> dict[str, Any]:
+        """The fields of any `Result`, with a test's own warnings and settings added."""
+        warnings = (*self.scores.warnings, *warnings)
+        return {"settings": self.settings | settings, "notes": self.notes, "warnings": warnings}
 
 
 def score_options(options: Options) -> ScoreOptions:

@@ -12,9 +12,11 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import check_found
 from gofcore.data.axes import Columns
 from gofcore.data.columns import as_column
+from gofcore.data.containers import analysed_sample
 from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
-from gofcore.discovery.causes import Cause, Explanation
+from gofcore.discovery.causes.result import Cause, Explanation, least_gaussian_scores
+from gofcore.discovery.result import observed
 from gofcore.plots.distributions import histogram_figure
 from gofcore.plots.panels import MOST_PANELS, panel_for_each_variable
 from gofcore.plots.samples import data_figure, label_axes, standardised
@@ -36,8 +38,8 @@ def band_figure(result: Explanation) -> go.Figure:
     plotly.graph_objects.Figure
         Points outside the band are orange.
     """
-    band, data = result.band, result._data
-    x, curves = data.axis.points[band.columns], not data.is_table
+    band, data = result.band, analysed_sample(result)
+    x, curves = data.axis.points[band.columns], data.is_curves
     figure = new_panels(["Skewness", "Excess kurtosis"], 320)
     span = x if len(x) else data.axis.points  # a constant variable has no point to draw
     ends = span[[0, -1]] + (0 if curves else np.array([-0.4, 0.4]))
@@ -106,15 +108,16 @@ def _coloured(data: Sample, causes: list[Cause], found: Array | None) -> Sample:
 def _before_and_after(result: Explanation, number: int) -> Iterator[list[go.Figure]]:
     """The data with the outliers marked or the groups coloured, and the remedied data."""
     causes = list(result.causes[number * (number >= result.n_needed) : number + 1])
-    before, after, marked = result._data, as_sample(causes[-1].remedied), list[int]()
-    if result._found is not None and result._rows is not None:
+    before, after, marked = analysed_sample(result), as_sample(causes[-1].remedied), list[int]()
+    found, rows = result._found, result._rows  # noqa: SLF001
+    if found is not None and rows is not None:
         if causes[-1].kind == "outliers":
-            marked = np.flatnonzero(np.isin(result._rows, result.outliers)).tolist()
-        before = _coloured(before, causes, result._found._nearest_groups[result._rows])
+            marked = np.flatnonzero(np.isin(rows, result.outliers)).tolist()
+        before = _coloured(before, causes, observed(found).nearest_groups[rows])
         after = _coloured(after, causes, None)
     for data, highlight in ((before, marked), (after, [])):
         if before.is_table:
-            columns = _telling_columns(before, result._scores)
+            columns = _telling_columns(before, least_gaussian_scores(result))
             names = tuple(before.axis.names[j] for j in columns)
             data = data.with_values(data.matrix[:, columns], axis=Columns.named(names))
         yield [data_figure(one, highlight) for one, _ in data.variables[:MOST_PANELS]]
@@ -135,7 +138,7 @@ def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
     plotly.graph_objects.Figure
         Before on the left, after on the right.
     """
-    count = len(result._data.variables[:MOST_PANELS])
+    count = len(analysed_sample(result).variables[:MOST_PANELS])
     figure = make_subplots(
         count + 1,
         2,
@@ -147,7 +150,9 @@ def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
     check_found("cause", number, len(result.causes))
     cause = result.causes[number]
     drawn = _before_and_after(result, number % len(result.causes))
-    pictures = zip(drawn, (result._scores, cause._scores), strict=True)
+    pictures = zip(
+        drawn, (least_gaussian_scores(result), least_gaussian_scores(cause)), strict=True
+    )
     for column, (picture, y) in enumerate(pictures, 1):
         for row, panel in enumerate((*picture, histogram_figure(y)), 1):
             place = {"row": row, "col": column}

@@ -6,8 +6,8 @@ from typing import Any
 import plotly.graph_objects as go
 
 from gofcore.base.results import HypothesisResult
-from gofcore.data.containers import Container
-from gofcore.discovery.causes import Explanation
+from gofcore.data.containers import Container, analysed_sample
+from gofcore.discovery.causes.result import Explanation
 from gofcore.discovery.result import Discovery
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.regression import Regression
@@ -55,8 +55,10 @@ FIGURES: dict[type, Callable[[Any], go.Figure]] = {
     Lineup: lineup_figure,
     Explanation: lambda why: causes.remedy_figure(why) if why.helps else causes.band_figure(why),
     DivergenceResult: divergences.profile_figure,
-    Cone: lambda cone: divergences.cone_figure(cone._data, {"Direction": cone.direction}, cone),
-    Regression: lambda fit: divergences.slope_figure(fit._data, fit, 0),
+    Cone: lambda cone: divergences.cone_figure(
+        analysed_sample(cone), {"Direction": cone.direction}, cone
+    ),
+    Regression: lambda fit: divergences.slope_figure(analysed_sample(fit), fit, 0),
     FitResult: fit_figure,
     HypothesisResult: lambda test: null_figure(
         test.null_distribution, test.statistic, "Statistic", "Null"

@@ -10,10 +10,10 @@ from plotly.subplots import make_subplots
 from gofcore.base.arrays import evenly_picked
 from gofcore.base.errors import check_choice, check_found
 from gofcore.data.columns import as_column
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import analysed_sample
 from gofcore.data.sample import Sample
 from gofcore.discovery.colourings import ORDER, OUTLYINGNESS, cluster_names, colourings
-from gofcore.discovery.result import Discovery
+from gofcore.discovery.result import Discovery, observed
 from gofcore.plots.panels import panel_for_each_variable
 from gofcore.plots.samples import (
     MOST_POINTS,
@@ -38,10 +38,11 @@ from gofcore.plots.style import (
     text,
     texts,
 )
+from gofcore.wording.discoveries import Oddity
 
 
 def whole_sample(result: Discovery) -> Sample:
-    return as_sample(result.gaussian).with_values(result.parts(0)[0])
+    return analysed_sample(result).with_values(result.parts(0)[0])
 
 
 def discovery_figure(
@@ -65,13 +66,11 @@ def discovery_figure(
         Each point's ``customdata`` is its row.
     """
     check_found("component", x, result.n_components)
-    data, ways = as_sample(result.gaussian), colourings(result)
+    data, ways = analysed_sample(result), colourings(result)
     colours = ways[check_choice("colour_by", colour_by or next(iter(ways)), ways)]
     y = int(x == 0) if y is None and result.n_components > 1 else y
-    across, up = (
-        result.scores[:, x],
-        np.arange(1.0, len(data) + 1) if y is None else result.scores[:, y],
-    )
+    across = result.scores[:, x]
+    up = np.arange(1.0, len(data) + 1) if y is None else result.scores[:, y]
     y_title = ORDER if y is None else f"Score on component {y + 1}"
     figure = new_figure(f"Score on component {x + 1}", y_title, 400, dragmode="select")
     rows = np.union1d(evenly_picked(len(data), MOST_POINTS), result.outliers[:200])
@@ -140,7 +139,7 @@ def groups_figure(result: Discovery) -> go.Figure:
         Curves in their own units, or a table's columns standardised. Under ``adjust`` the
         design's effects are left out.
     """
-    data = as_sample(result.gaussian).with_values(result._adjusted)
+    data = analysed_sample(result).with_values(observed(result).adjusted)
     figure, x, values = lines_figure(data, height=400), data.axis.points, standardised(data)
     figure.data = ()
     for group in result.cluster_details:
@@ -171,7 +170,7 @@ def outlyingness_figure(result: Discovery) -> go.Figure:
     plotly.graph_objects.Figure
         The named outliers stand out. Gaussian samples seldom pass the dashed line at 1.
     """
-    data, score = as_sample(result.gaussian), result.outlyingness
+    data, score = analysed_sample(result), result.outlyingness
     names = np.where(np.isin(np.arange(len(data)), result.outliers), "Outlier", "Others")
     shown = np.union1d(evenly_picked(len(data), MOST_POINTS), np.argsort(-score)[:500])
     figure = new_figure(ORDER, OUTLYINGNESS, 260)
@@ -210,7 +209,7 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     data, outlier = whole_sample(result), result.outlier_details[number]
     figure = make_subplots(2, 1, shared_xaxes=True, row_heights=[0.62, 0.38], vertical_spacing=0.05)
     x, values = data.axis.points, standardised(data)
-    others = result.clusters == result._nearest_groups[outlier.row]
+    others = result.clusters == observed(result).nearest_groups[outlier.row]
     whose = "its group" if result.n_clusters > 1 else "the others"
     low, median, high = np.quantile(values[others], [0.025, 0.5, 0.975], axis=0)
     add_band(figure, x, low, high, f"95% of {whose}")
@@ -218,12 +217,12 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     add_band(figure, x[[0, -1]], np.full(2, -2), np.full(2, 2))
     figure.data[-1].update(xaxis="x2", yaxis="y2")
     own = {"mode": "lines", "line": {"color": ORANGE, "width": 2.5}, "name": text(outlier.label)}
-    given = result._scorer.given
+    given = observed(result).scorer.given
     followed = np.where(given.followed[outlier.row], 1, np.nan)
     figure.add_scatter(x=x, y=values[outlier.row] * followed, **own)
     if given.is_scattered:
         figure.add_trace(seen_points(given, np.array([outlier.row]), ORANGE, 9))
-    if not data.is_table and "for its shape" in outlier.where:
+    if Oddity.FOR_ITS_SHAPE.among([outlier.where]):
         expected = {"color": BLUE, "dash": "dash"}
         figure.add_scatter(
             x=x,

@@ -4,11 +4,15 @@ import numpy as np
 import plotly.graph_objects as go
 
 from gofcore.base.arrays import Array, evenly_picked
+from gofcore.base.errors import InputError
+from gofcore.data.containers import analysed_sample
 from gofcore.data.sample import Sample
+from gofcore.divergence.density import Density
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.regression import Regression
 from gofcore.divergence.search import GRID
 from gofcore.divergence.uncertainty import Cone
+from gofcore.divergence.variants import complement
 from gofcore.plots.panels import for_each_variable
 from gofcore.plots.samples import MOST_POINTS, directions_figure, point_traces
 from gofcore.plots.style import BLUE, DASHED, GREY, ORANGE, add_band, new_figure
@@ -72,7 +76,7 @@ def divergence_steps_figure(result: DivergenceResult) -> go.Figure:
 
 def _add_spread(figure: go.Figure, data: Sample, lower: Array, upper: Array, name: str) -> None:
     """Uncertainty around the first trace: a band for a curve, whiskers for bars."""
-    if not data.is_table:
+    if data.is_curves:
         add_band(figure, data.axis.points, lower, upper, name)
     else:
         centre = np.asarray(figure.data[0].y)
@@ -106,6 +110,22 @@ def slope_figure(data: Sample, fit: Regression, number: int) -> go.Figure:
     return _with_spread(data, {"Slope": slope}, f"Slope {name}", slope - reach, slope + reach, name)
 
 
+def _plane(result: DivergenceResult, data: Sample, density: Density) -> tuple[Array, list[str]]:
+    """Two projections to view the density in, m x 2, and their names."""
+    analysis = density.analysis
+    if data.is_table and analysis.shape == (2, 2):
+        return np.eye(2), list(data.axis.names)
+    if len(analysis) < 2:
+        raise InputError("Contours need two dimensions. Raise k.")
+    whitened = (data.matrix - density.centre) @ analysis.T
+    wanted = np.column_stack([step.scores for step in result.steps])
+    axes = np.hstack([np.linalg.lstsq(whitened, wanted)[0], np.eye(len(analysis))])[:, :2]
+    if len(result.steps) == 1:
+        axes[:, 1] = complement([axes[:, 0]], len(analysis))[0]
+    second = "Direction 2" if result.n_components > 1 else "A direction in the rest"
+    return analysis.T @ axes, ["Direction 1", second]
+
+
 def contour_figure(result: DivergenceResult) -> go.Figure:
     """The fitted density over the data: in a two-column table, or along two directions.
 
@@ -121,9 +141,10 @@ def contour_figure(result: DivergenceResult) -> go.Figure:
     """
     from scipy.ndimage import gaussian_filter
 
-    plane, names = result._plane()
-    data, exact = result._data, np.array_equal(plane, np.eye(2))
-    origin = np.zeros(2) if exact else result._density.centre @ plane
+    data, density = analysed_sample(result), result._density  # noqa: SLF001
+    plane, names = _plane(result, data, density)
+    exact = np.array_equal(plane, np.eye(2))
+    origin = np.zeros(2) if exact else density.centre @ plane
     points = data.matrix @ plane - origin
     margin = 0.1 * np.ptp(points, axis=0)
     edges = np.linspace(points.min(axis=0) - margin, points.max(axis=0) + margin, _CONTOUR_CELLS).T
@@ -132,7 +153,7 @@ def contour_figure(result: DivergenceResult) -> go.Figure:
         mesh = np.stack(np.meshgrid(x, y), axis=-1)
         height = np.exp(result.logpdf(mesh.reshape(-1, 2))).reshape(mesh.shape[:2])
     else:
-        draws = result._density.sample(_CONTOUR_DRAWS, np.random.default_rng(0), plane) - origin
+        draws = density.sample(_CONTOUR_DRAWS, np.random.default_rng(0), plane) - origin
         counts = np.histogram2d(draws[:, 0], draws[:, 1], list(edges))[0].T
         height = gaussian_filter(counts, 1.2)
     figure = new_figure(names[0], names[1], 380)

@@ -8,7 +8,7 @@ from gofcore.base.arrays import Array, evenly_picked
 from gofcore.data.sample import Sample
 from gofcore.plots.distributions import density_bars, normal_density
 from gofcore.plots.style import BLUE, DASHED, ORANGE, new_figure, texts
-from gofcore.pursuit.verdict import Verdict
+from gofcore.pursuit.verdict import Verdict, context_of
 from gofcore.scores.calendar_patterns import WeeklyPattern
 
 OF_DISTANCES = ("overall heavy tails", "overall short tails")  # kinds that no direction shows
@@ -16,7 +16,7 @@ _HEIGHT, _MOST_POINTS = 300, 2000
 
 
 def _histogram(verdict: Verdict) -> tuple[go.Figure, str]:
-    column = verdict._place.column
+    column = context_of(verdict).column
     values = verdict.strongest.scores if column is None else column.values
     title = "Score along the direction (standard deviations)" if column is None else column.title
     centre, spread = values.mean(), values.std()
@@ -76,6 +76,7 @@ def weekly_figure(pattern: WeeklyPattern, data: Sample) -> go.Figure:
 
 def finding_figure(verdict: Verdict, data: Sample) -> tuple[go.Figure, str]:
     """The picture of the strongest evidence, and its caption. ``data`` are the rows tested."""
-    if verdict.strongest.kind in OF_DISTANCES and verdict._distances is not None:
-        return _distances(verdict._distances, verdict.strongest.k, data)
+    squares = context_of(verdict).distances
+    if verdict.strongest.kind in OF_DISTANCES and squares is not None:
+        return _distances(squares, verdict.strongest.k, data)
     return _histogram(verdict)

@@ -9,11 +9,12 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import plotly.graph_objects as go
 
-from gofcore.data.containers import as_container
+from gofcore.base.results import Result
+from gofcore.data.containers import analysed_sample, as_container
 from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
-from gofcore.discovery.causes import Explanation
-from gofcore.discovery.result import Discovery
+from gofcore.discovery.causes.result import Explanation
+from gofcore.discovery.result import Discovery, observed
 from gofcore.plots.style import text
 from gofcore.pursuit.decomposition import Decomposition
 
@@ -67,9 +68,8 @@ def stacked(figures: list[go.Figure], names: list[str]) -> go.Figure:
         shapes += [_moved(x, ("xref", "yref"), shift) for x in own.get("shapes", ())]
         labels += [] if number else [x | {"yshift": 16} for x in own.get("annotations", ())]
         corner = {"x": 0, "y": (bottom + each) / total, "xanchor": "left", "yanchor": "bottom"}
-        title = f"<b>{text(name)}</b>" + f" (and {more} more, not drawn)" * (
-            more > 0 and not number
-        )
+        title = f"<b>{text(name)}</b>"
+        title += f" (and {more} more, not drawn)" if more > 0 and not number else ""
         labels.append(
             corner | {"text": title, "xref": "paper", "yref": "paper", "showarrow": False}
         )
@@ -104,7 +104,7 @@ def _(result: Decomposition, one: Sample, at: slice) -> Any:
 
 @_of_variable.register
 def _(result: Discovery, one: Sample, at: slice) -> Any:
-    given = result._scorer.given
+    given = observed(result).scorer.given
     outliers = tuple(
         replace(
             each,
@@ -120,14 +120,20 @@ def _(result: Discovery, one: Sample, at: slice) -> Any:
         non_gaussian=as_container(one.on_grid(as_sample(result.non_gaussian).matrix[:, at])),
         shapes=result.shapes[:, at],
         outlier_details=outliers,
-        _adjusted=result._adjusted[:, at],
-        _scorer=replace(result._scorer, given=next(x for x, own in given.variables if own == at)),
+        _adjusted=observed(result).adjusted[:, at],
+        _scorer=replace(
+            observed(result).scorer, given=next(x for x, own in given.variables if own == at)
+        ),
     )
 
 
 @_of_variable.register
 def _(result: Explanation, one: Sample, at: slice) -> Any:
-    return replace(result, band=result.band._of_columns(at)[0], _data=one)
+    band, own = result.band, (result.band.columns >= at.start) & (result.band.columns < at.stop)
+    parts = {"skewness": band.skewness[own], "kurtosis": band.kurtosis[own]}
+    return replace(
+        result, band=replace(band, columns=band.columns[own] - at.start, **parts), _data=one
+    )
 
 
 def panel_for_each_variable(
@@ -138,11 +144,10 @@ def panel_for_each_variable(
 
     @wraps(draw)
     def drawn(*args: Any, **keywords: Any) -> go.Figure:
+        subject: Any
         subject, *rest = args or [keywords.pop(name)]
-        if isinstance(subject, Decomposition | Discovery | Explanation):
-            data = as_sample(
-                subject._data if isinstance(subject, Explanation) else subject.gaussian
-            )
+        if isinstance(subject, Result):
+            data = analysed_sample(subject)
         else:
             subject = data = as_sample(subject)
         if not data.has_variables:

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from gofcore.base.arrays import Array, evenly_picked
 from gofcore.base.errors import check_found
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import analysed_sample
 from gofcore.data.sample import Sample
 from gofcore.discovery.result import Discovery
 from gofcore.plots.panels import for_each_variable, panel_for_each_variable
@@ -21,11 +21,6 @@ from gofcore.plots.samples import (
 )
 from gofcore.plots.style import BLUE, GREY, ORANGE, new_figure, new_panels, text
 from gofcore.pursuit.decomposition import Decomposition
-
-
-def _column_spread(whole: Array) -> Array:
-    spread = np.nanstd(whole, axis=0)
-    return np.where(spread > 0, spread, 1)
 
 
 @panel_for_each_variable
@@ -48,18 +43,13 @@ def parts_figure(
     plotly.graph_objects.Figure
         Three panels.
     """
-    data = as_sample(result.gaussian)
+    data = analysed_sample(result)
     count = result.n_components if count is None else count
     whole, removed, rest = result.parts(count)
     mean = np.nanmean(whole, axis=0)
     panels = map(data.on_grid(whole).comparable, (whole, removed + mean, rest))
-    last = (
-        "The rest"
-        if isinstance(result, Discovery)
-        else "Gaussian<br>part"
-        if count == result.n_components
-        else "What is left<br>so far"
-    )
+    last = "Gaussian<br>part" if count == result.n_components else "What is left<br>so far"
+    last = "The rest" if isinstance(result, Discovery) else last
     titles = ["Original", "Non-Gaussian<br>part + mean", last]
     figure = new_panels(titles, 380, shared_yaxes=True, horizontal_spacing=0.03)
     for column, values in enumerate(panels, 1):
@@ -88,7 +78,7 @@ def shape_figure(result: Decomposition | Discovery, number: int) -> go.Figure:
         table, a bar for each column.
     """
     check_found("component", number, result.n_components)
-    data = as_sample(result.gaussian).with_values(result.parts(0)[0])
+    data = analysed_sample(result).with_values(result.parts(0)[0])
     return moved_mean_figure(data, result.shapes[number], result.scores[:, number])
 
 
@@ -96,7 +86,8 @@ def moved_mean_figure(data: Sample, shape: Array, scores: Array) -> go.Figure:
     if data.has_variables:
         return for_each_variable(data, lambda one, at: moved_mean_figure(one, shape[at], scores))
     if data.is_table:
-        standardised = shape / _column_spread(data.matrix)
+        spread = np.nanstd(data.matrix, axis=0)
+        standardised = shape / np.where(spread > 0, spread, 1)
         return directions_figure(data, {"Shape": standardised}, "Change (standard deviations)")
     mean, title = np.nanmean(data.matrix, axis=0), data.axis.y_label
     low, high = np.nanquantile(scores, [0.05, 0.95])
@@ -139,7 +130,7 @@ def scores_figure(result: Decomposition, number: int) -> go.Figure:
     farthest = np.argsort(np.abs(result.scores), axis=0)[-5:]
     rows = np.union1d(evenly_picked(len(y), MOST_POINTS), farthest)
     figure = new_figure(x_title, f"Score on component {number + 1}", 340, dragmode="select")
-    return figure.add_traces(point_traces(as_sample(result.gaussian), x, y, rows))
+    return figure.add_traces(point_traces(analysed_sample(result), x, y, rows))
 
 
 def steps_figure(result: Decomposition | Discovery, count: int | None = None) -> go.Figure:

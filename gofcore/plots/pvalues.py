@@ -89,7 +89,7 @@ def strength_figure(result: SweepResult) -> go.Figure:
     figure = new_figure("Dimension searched, k", "Times the null's 95% point", 430)
     k, strengths = result.k, (result.skewness_strength, result.kurtosis_strength)
     span = [0.6, k[-1] + 0.4]
-    weakest = np.pad(result._null_weakest, 1, "edge")
+    weakest = np.pad(result._null_weakest, 1, "edge")  # noqa: SLF001
     add_band(figure, np.r_[span[0], k, span[1]], weakest, np.ones(len(weakest)), "Gaussian samples")
     for number, name in enumerate(("Skewness", "Kurtosis"), 1):
         figure.add_scatter(

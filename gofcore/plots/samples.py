@@ -9,7 +9,7 @@ from plotly.colors import sample_colorscale
 
 from gofcore.base.arrays import Array, evenly_picked
 from gofcore.base.errors import InputError, check_found
-from gofcore.data.convert import as_curves, as_sample
+from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
 from gofcore.plots.panels import for_each_variable, panel_for_each_variable
 from gofcore.plots.style import BLUE, FAINT, GREY, ORANGE, PALETTE, colour, new_figure, text, texts
@@ -27,7 +27,7 @@ def drawn_rows(data: Sample) -> Array:
 
 
 def label_axes(figure: go.Figure, data: Sample) -> go.Figure:
-    if not data.is_table:
+    if data.is_curves:
         return figure.update_xaxes(title_text=text(data.axis.x_label))
     ticks = evenly_picked(len(data.axis.names), 25)
     figure.update_xaxes(range=[-0.5, len(data.axis.names) - 0.5])
@@ -125,9 +125,8 @@ def lines_figure(data: Sample, highlight: Sequence[int] = (), height: int = 380)
     return label_axes(figure.add_traces(sample_traces(data, standardised(data), highlight)), data)
 
 
-def seen_points(data: Sample, rows: Array, own: str, size: float) -> go.Scatter:
+def seen_points(curves: Sample, rows: Array, own: str, size: float) -> go.Scatter:
     """The values of some curves at their own times."""
-    curves = as_curves(data)
     row, point = np.nonzero(~np.isnan(curves.matrix[rows]))
     return go.Scatter(
         x=curves.times[rows[row], point],
@@ -197,12 +196,10 @@ def data_figure(data: Sample, highlight: Sequence[int] = ()) -> go.Figure:
     if data.is_table:
         return _table_figure(data, highlight)
     figure = new_figure(data.axis.x_label, data.axis.y_label, 380)
-    scattered = data.is_scattered
-    figure.add_traces(
-        _points_on_fits(data, highlight)
-        if scattered
-        else sample_traces(data, data.matrix, highlight)
-    )
+    if data.is_scattered:
+        figure.add_traces(_points_on_fits(data, highlight))
+    else:
+        figure.add_traces(sample_traces(data, data.matrix, highlight))
     if not len(highlight) and not group_rows(data, drawn_rows(data)):
         figure.add_trace(_order_key(data))
     return figure
@@ -265,7 +262,7 @@ def data_caption(data: Sample) -> str:
         shown = len(drawn_rows(data))
         by = "group" if group_rows(data, drawn_rows(data)) else "order in the data"
         caption = f"One line a curve, coloured by {by}."
-        caption += " The dots were seen; the lines are fitted to them." * data.is_scattered
+        caption += " The dots were seen; the lines are fitted to them." if data.is_scattered else ""
     return caption + (f" {shown:,} of {len(data):,} are drawn." if shown < len(data) else "")
 
 
@@ -273,18 +270,15 @@ def directions_figure(
     data: Sample, directions: dict[str, Array], y_title: str = "Weight"
 ) -> go.Figure:
     """Directions as curves, or as bars over a table's columns."""
-    if data.has_variables:
-        return for_each_variable(
-            data,
-            lambda one, at: directions_figure(
-                one, {k: x[at] for k, x in directions.items()}, y_title
-            ),
-        )
-    figure = new_figure("", y_title, 300, showlegend=len(directions) > 1)
-    for number, (name, direction) in enumerate(directions.items()):
-        trace = {"x": data.axis.points, "y": direction, "name": name}
-        if not data.is_table:
-            figure.add_scatter(mode="lines", line_color=colour(number), **trace)
-        else:
-            figure.add_bar(marker_color=colour(number), **trace)
-    return label_axes(figure, data)
+
+    def draw(one: Sample, at: slice) -> go.Figure:
+        figure = new_figure("", y_title, 300, showlegend=len(directions) > 1)
+        for number, (name, direction) in enumerate(directions.items()):
+            trace = {"x": one.axis.points, "y": direction[at], "name": name}
+            if one.is_curves:
+                figure.add_scatter(mode="lines", line_color=colour(number), **trace)
+            else:
+                figure.add_bar(marker_color=colour(number), **trace)
+        return label_axes(figure, one)
+
+    return for_each_variable(data, draw)

@@ -10,15 +10,8 @@ from plotly.subplots import make_subplots
 from gofcore.base.arrays import Array
 
 # From the colour-blind-safe palette of Okabe and Ito.
-BLUE, ORANGE, GREEN, PINK, SKY, AMBER = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#E69F00",
-)
-PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, AMBER)
+PALETTE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"
+BLUE, ORANGE = PALETTE[:2]
 GREY = "#8A8F98"
 FAINT = "rgba(138, 143, 152, 0.25)"
 DASHED = {"color": GREY, "dash": "dash", "width": 1.5}

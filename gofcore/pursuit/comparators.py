@@ -10,11 +10,12 @@ from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.base.errors import check_level
 from gofcore.base.results import HypothesisResult
 from gofcore.data.sample import Sample
-from gofcore.montecarlo import upper_pvalue
 from gofcore.montecarlo.frames import Statistic
 from gofcore.montecarlo.options import Options, with_shared_options
+from gofcore.montecarlo.pvalues import outcome
 from gofcore.montecarlo.setup import Setup, score_options, set_up
 from gofcore.scores.space import SPARE_ROWS, space_of
+from gofcore.wording.cautions import Caution
 
 _VARIANCE = 0.9
 
@@ -59,7 +60,7 @@ def _leading_components(data: Sample, variance: float, options: Options) -> Setu
         needed = int(np.searchsorted(np.cumsum(space.principal()[0]), variance)) + 1
         options = options | {"k": min(needed, space.effective_n - SPARE_ROWS)}
     elif variance != _VARIANCE:
-        data = data.with_remarks(warnings=["variance was not used, because k was given."])
+        data = data.with_remarks(warnings=[Caution.VARIANCE_UNUSED()])
     setup = set_up(data, options)
     return setup.ordered()
 
@@ -75,14 +76,9 @@ def _compare(name: str, setup: Setup) -> ComparatorResult:
     return ComparatorResult(
         test=f"{name} on principal components",
         hypothesis="Gaussianity",
-        statistic=statistic,
-        pvalue=upper_pvalue(statistic, null),
         asymptotic_pvalue=float(asymptotic),
-        n_null=len(null),
-        null_distribution=null,
-        settings=setup.settings,
-        notes=setup.notes,
-        warnings=scores.warnings,
+        **outcome(statistic, null),
+        **setup.described(),
     )
 
 

@@ -1,7 +1,8 @@
 """Splits a sample into non-Gaussian components and a rest that shows no evidence."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from functools import partial
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
@@ -13,9 +14,9 @@ from gofcore.base.whitening import whitening
 from gofcore.data.containers import Data, as_container
 from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
+from gofcore.montecarlo.deflation import StoppingRule, deflate
 from gofcore.montecarlo.options import Options, with_shared_options
-from gofcore.montecarlo.setup import set_up
-from gofcore.montecarlo.stopping import StoppingRule
+from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.pursuit.evidence import Evidence, evidence_order
 from gofcore.pursuit.search import climb
 from gofcore.pursuit.verdict import verdict_on
@@ -24,7 +25,8 @@ from gofcore.scores.influence import Driver, gap_warnings, name_drivers
 from gofcore.scores.projection import Projection, oriented, projection_along
 from gofcore.scores.space import with_observed_values
 from gofcore.scores.whitened import Scores
-from gofcore.wording.phrases import counted, format_pvalue
+from gofcore.wording.findings import Finding
+from gofcore.wording.phrases import format_pvalue, sentences
 
 METHODS = {
     "regression": "Subtract score × shape",
@@ -82,24 +84,15 @@ class Decomposition(Result):
     _rest_pvalue_text: str
 
     def summary(self) -> str:
-        share = sum(step.variance_share for step in self.steps)
+        share, count = sum(step.variance_share for step in self.steps), self.n_components
         if self.rest_pvalue is None:
-            return (
-                f"Every dimension searched (k = {self.n_components}, {share:.1%} of the variance) "
-                "became a component, so no Gaussian part is left among them."
-            )
-        found = "no" if self.rest_pvalue > self.settings["level"] else "still"
-        rest = f"there is {found} evidence against Gaussianity ({self._rest_pvalue_text})"
-        if problem := self._out_of_reach(self.settings["level"]):
-            return f"{counted(self.n_components, 'component')} removed. {problem}"
-        if not self.steps:
-            return f"No component was removed: {rest}."
-        verb = "holds" if self.n_components == 1 else "hold"
-        adjective = "non-Gaussian " if self.settings["n_components"] is None else ""
-        return (
-            f"{counted(self.n_components, adjective + 'component')} {verb} {share:.1%} of the "
-            f"variance; in the rest {rest}."
-        )
+            return Finding.NOTHING_LEFT(count=count, share=share)
+        level, tested = self.settings["level"], self.settings["n_components"] is None
+        if problem := self._out_of_reach(level):
+            return sentences(Finding.REMOVED(count=count), problem)
+        rest = Finding.REST(evidence=self.rest_pvalue <= level, pvalue=self._rest_pvalue_text)
+        said = Finding.COMPONENTS if count else Finding.NONE_REMOVED
+        return said(count=count, tested=tested, several=count > 1, share=share, rest=rest)
 
     def to_frame(self) -> Any:
         """A DataFrame of the scores, with a row for each observation."""
@@ -108,16 +101,25 @@ class Decomposition(Result):
 
     def _details(self) -> list[str]:
         return [
-            f"{number}. {step.kind}, {step.pvalue_text}, {step.variance_share:.1%} "
-            f"of the variance, led by {name_drivers(step.drivers) or 'no one'}"
+            Finding.COMPONENT(
+                number=number,
+                kind=step.kind,
+                pvalue=step.pvalue_text,
+                share=step.variance_share,
+                leaders=name_drivers(step.drivers),
+            )
             for number, step in enumerate(self.steps, 1)
         ]
 
     def parts(self, count: int) -> tuple[Array, Array, Array]:
         """The data, the sum of the first ``count`` components, and the rest."""
-        whole = as_sample(self.gaussian).matrix + as_sample(self.non_gaussian).matrix
-        removed = self.scores[:, :count] @ self.shapes[:count]
-        return whole, removed, whole - removed
+        return parts_of(self, count)
+
+
+def parts_of(result: Any, count: int) -> tuple[Array, Array, Array]:
+    whole = as_sample(result.gaussian).matrix + as_sample(result.non_gaussian).matrix
+    removed = result.scores[:, :count] @ result.shapes[:count]
+    return whole, removed, whole - removed
 
 
 def without_component(scores: Scores, v: Array, shape: Array) -> Scores:
@@ -143,6 +145,39 @@ def _shape(scores: Scores, v: Array, method: str) -> Array:
         return scores.shapes(scores.z @ v)
     unit = scores.direction(v)
     return unit / ((v @ scores.filters * unit) @ scores.weights)
+
+
+class _Step(NamedTuple):
+    component: Component
+    v: Array  # its direction among the scores that were left
+
+    @property
+    def pvalue(self) -> float:
+        return self.component.pvalue
+
+
+def _find(setup: Setup, level: float, method: str, rest: Scores) -> _Step:
+    later = rest.k < setup.scores.k
+    verdict = verdict_on(setup.on(rest), level, only_decision=later, within_k=later)
+    # Of ties, a searched direction is the one to remove, though a column is easier to describe.
+    followed = min(verdict.evidence, key=evidence_order)
+    v = _direction(rest, followed)
+    found, shape = projection_along(rest, v), _shape(rest, v, method)
+    own = {driver.row for driver in found.drivers}
+    component = Component(
+        **vars(found),
+        kind=followed.departure,
+        pvalue=verdict.pvalue,
+        n_null=verdict.n_null,
+        shape=shape,
+        variance_share=float(rest.variance_share(shape)),
+        other_drivers=tuple(d for d, _ in verdict.drivers(level) if d.row not in own),
+    )
+    return _Step(component, v)
+
+
+def _remove(rest: Scores, step: _Step) -> Scores:
+    return without_component(rest, step.v, step.component.shape)
 
 
 @with_shared_options(stops_early=True)
@@ -187,42 +222,14 @@ def decompose(
     """
     check_choice("method", method, METHODS)
     setup = set_up(data, options, level)
-    start = rest = setup.scores.ordered()
-    stop = StoppingRule(level, n_components, start.k, setup.engine)
-
-    steps: list[Component] = []
-    rest_pvalue = None
-    while len(steps) < start.k:
-        verdict = verdict_on(setup.on(rest), level, only_decision=bool(steps), within_k=bool(steps))
-        if stop.reached(len(steps), verdict.pvalue):
-            rest_pvalue = verdict.pvalue
-            break
-        # Of ties, a searched direction is the one to remove, though a column is easier to describe.
-        followed = min(verdict.evidence, key=evidence_order)
-        kind, v = followed.departure, _direction(rest, followed)
-        shape = _shape(rest, v, method)
-        found = projection_along(rest, v)
-        own = {driver.row for driver in found.drivers}
-        steps.append(
-            Component(
-                direction=found.direction,
-                scores=found.scores,
-                drivers=found.drivers,
-                kind=kind,
-                pvalue=verdict.pvalue,
-                n_null=verdict.n_null,
-                shape=shape,
-                variance_share=float(start.variance_share(shape)),
-                other_drivers=tuple(d for d, _ in verdict.drivers(level) if d.row not in own),
-            )
-        )
-        if rest.k > 1:
-            rest = without_component(rest, v, shape)
-
+    start, stop = setup.scores.ordered(), StoppingRule.checked(level, n_components, setup)
+    tried = list(deflate(start, partial(_find, setup, level, method), _remove, stop))
+    steps = [step.component for step, is_component in tried if is_component]
+    last, nothing_left = tried[-1]
     scores = np.array([step.scores for step in steps]).reshape(-1, start.n).T
     shapes = np.array([step.shape for step in steps]).reshape(-1, len(start.weights))
     removed = scores @ shapes
-    chosen = {"method": method} | stop.settings
+    warnings = gap_warnings(driver for step in steps for driver in step.drivers)
     return Decomposition(
         steps=tuple(steps),
         n_components=len(steps),
@@ -230,9 +237,7 @@ def decompose(
         shapes=shapes,
         gaussian=as_container(start.data.with_values(with_observed_values(data, start) - removed)),
         non_gaussian=as_container(start.data.with_values(removed)),
-        rest_pvalue=rest_pvalue,
-        _rest_pvalue_text=verdict.pvalue_text,
-        settings=setup.settings | chosen,
-        notes=setup.notes,
-        warnings=start.warnings + gap_warnings(d for step in steps for d in step.drivers),
+        rest_pvalue=None if nothing_left else last.pvalue,
+        _rest_pvalue_text=last.component.pvalue_text,
+        **setup.described(*warnings, method=method, **stop.settings(setup)),
     )

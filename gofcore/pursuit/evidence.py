@@ -13,7 +13,8 @@ from gofcore.pursuit.verdict_statistics import OVERALL, SEARCHES
 from gofcore.scores.influence import Driver
 from gofcore.scores.projection import Projection
 from gofcore.scores.whitened import Scores
-from gofcore.wording.phrases import in_letters, some_of
+from gofcore.wording.findings import Shown
+from gofcore.wording.remarks import Remark
 
 ONE_MARGIN, ALL_MARGINS = ("single column", "single point"), ("all columns", "all points")
 STATISTIC_NAMES = {
@@ -29,12 +30,12 @@ STATISTIC_NAMES = {
     **dict.fromkeys(ONE_MARGIN, "Largest smoothed Shapiro–Wilk statistic"),
     **dict.fromkeys(ALL_MARGINS, "Sum of the smoothed Shapiro–Wilk statistics"),
 }
-_SHAPES = {"skewness": "skewed", "heavy tails": "heavy-tailed", "clusters": "short-tailed"}
+_SHAPES = {"skewness": Shown.SKEWED, "heavy tails": Shown.HEAVY_TAILED, "clusters": Shown.FLAT}
 _SQUARED = ("skewness", "single component", "shocks", "overall skewness")
 _FAR_MORE = 1.5  # times a z-score
 _NEARLY_AS_CLEAR = 0.8  # of another projection's statistic
 _SAME, _RELATED = 0.95, 0.7  # correlations with a column
-_MOST_NAMED, _FEW_VALUES = 3, 9
+_FEW_VALUES = 9
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -104,7 +105,7 @@ def strongest_of(evidence: Sequence[Evidence]) -> Evidence:
     smallest = min(each.pvalue for each in evidence)
     tied = sorted((each for each in evidence if each.pvalue == smallest), key=evidence_order)
     clarity = {each: float(smoothed_shapiro(each.scores)) for each in tied}
-    clustered = [each for each in tied if each._clusters]
+    clustered = [each for each in tied if each._clusters]  # noqa: SLF001
     single = [each for each in tied if each.kind not in (*OVERALL, *ALL_MARGINS)]
     best = max(clustered, key=clarity.__getitem__) if clustered else (single or tied)[0]
     for each in (each for each in clustered or tied if each.kind in ONE_MARGIN):
@@ -133,76 +134,49 @@ class NamedValues(NamedTuple):
     values: Array
 
 
-@dataclass(frozen=True, eq=False)
-class Place:
-    """Where in the data a projection lies."""
-
-    is_table: bool = True
-    names: tuple[str, ...] = ()  # the columns, or the point, that it has most to do with
-    column: NamedValues | None = None  # that column or point, if it is all but the projection
-
-    @classmethod
-    def of(cls, projection: Projection, scores: Scores) -> "Place":
-        data, spread = scores.data, scores.centred.std(axis=0)
-        correlations = np.abs(scores.shapes(projection.scores)) / np.where(spread > 0, spread, 1)
-        nearest = int(correlations.argmax())
-        if data.is_table:
-            title, weights = data.axis.names[nearest], np.abs(projection.direction * spread)
-            leading = np.argsort(-weights)[: np.count_nonzero(weights >= weights.max() / 2)]
-            names = tuple(data.axis.names[j] for j in leading)
-            name = title
-        else:
-            variable, point = divmod(nearest, len(data.axis.points))
-            name = f"{data.axis.x_label} = {data.axis.points[point]:.4g}"
-            title = f"{data.variables[variable][0].axis.y_label} at {name}"
-            name += f" in {data.axis.names[variable]}" if data.has_variables else ""
-            names = (name,) if correlations[nearest] >= _RELATED else ()
-        if correlations[nearest] < _SAME:
-            return cls(data.is_table, names, None)
-        column = NamedValues(title, data.matrix[:, nearest].copy())
-        if scores.design is not None:
-            column = NamedValues(f"Residual of {title}", scores.centred[:, nearest].copy())
-        return cls(data.is_table, (name,), column)
-
-    @property
-    def combination(self) -> str:
-        """A table's projection, as a noun."""
-        if self.column:
-            return f"the column {self.names[0]}"
-        if len(self.names) == 1:
-            return f"a combination of {self.names[0]} with other columns"
-        return f"a combination of {some_of(self.names, _MOST_NAMED) or 'columns'}"
-
-
 def _few_values(values: Array) -> int:
     """The number of different values if they are few and repeat often; otherwise 0."""
     count = len(np.unique(values))
     return count if count <= min(_FEW_VALUES, len(values) / 4) else 0
 
 
-def finding_in_words(evidence: Evidence, place: Place) -> str:
-    """What the evidence shows, as a clause: "the column income is skewed"."""
-    shape, rows = _SHAPES[evidence.departure], "rows" if place.is_table else "curves"
-    clearest = "".join(f", most clearly at {name}" for name in place.names)
+def _place(evidence: Evidence, scores: Scores) -> tuple[list[str], NamedValues | None]:
+    """The columns or the point that it has most to do with; and one that is all but the same."""
+    data, spread = scores.data, scores.centred.std(axis=0)
+    correlations = np.abs(scores.shapes(evidence.scores)) / np.where(spread > 0, spread, 1)
+    nearest = int(correlations.argmax())
+    name, title = data.axis.titles(nearest)
+    if correlations[nearest] >= _SAME:
+        values = scores.centred if scores.design else data.matrix
+        title = f"Residual of {title}" if scores.design else title
+        return [name], NamedValues(title, values[:, nearest].copy())
+    if data.is_curves:
+        return [name] if correlations[nearest] >= _RELATED else [], None
+    weights = np.abs(evidence.direction * spread)
+    leading = np.argsort(-weights)[: np.count_nonzero(weights >= weights.max() / 2)]
+    return [data.axis.names[j] for j in leading], None
+
+
+def what_it_shows(evidence: Evidence, scores: Scores) -> tuple[Remark, NamedValues | None]:
+    """What the evidence shows and where; and the column that is all but its projection, if any."""
+    (names, column), shape = _place(evidence, scores), _SHAPES[evidence.departure]
     if evidence.kind == "shocks":
-        return "the shocks, or changes that the past does not predict, are skewed"
+        return Shown.SHOCKS(), column
     if evidence.kind in OVERALL:
-        return f"the {rows} are {shape} in many directions at once"
-    if evidence.kind in ALL_MARGINS:
-        if place.is_table:
-            return f"several columns look non-Gaussian, above all {some_of(place.names, 1)}"
-        return f"the values look non-Gaussian at several points{clearest}"
-    if place.is_table and place.column and (count := _few_values(place.column.values)):
-        return f"{place.combination} takes only {in_letters(count)} different values"
-    if evidence._clusters:
-        clusters = f"{in_letters(evidence._clusters)} clusters"
-        if place.is_table:
-            return f"{clusters} along {place.combination}"
-        return f"{clusters} along one component of the curves{clearest}"
-    if evidence.departure == "clusters":
-        shape += ", or holds overlapping clusters"
-    if place.is_table:
-        return f"{place.combination} is {shape}"
-    if place.column:
-        return f"the value at {place.names[0]} is {shape}"
-    return f"one component of the curves is {shape}{clearest}"
+        shape = Shown.SHORT_TAILED if shape is Shown.FLAT else shape
+        return Shown.MANY_DIRECTIONS(noun=scores.data.noun, shape=shape()), column
+    if evidence.kind == "all columns":
+        return Shown.SEVERAL_COLUMNS(names=names), column
+    clearest: str = Shown.CLEAREST(names=names)
+    if evidence.kind == "all points":
+        return Shown.SEVERAL_POINTS(clearest=clearest), column
+    subject, clusters = Shown.COMPONENT(), evidence._clusters  # noqa: SLF001
+    if scores.data.is_table:
+        combination = Shown.COMBINATION(names=names, alone=len(names) == 1)
+        subject, clearest = Shown.COLUMN(name=names[0]) if column else combination, ""
+        if column and (count := _few_values(column.values)):
+            return Shown.FEW_VALUES(subject=subject, count=count), column
+    elif column and not clusters:
+        subject, clearest = Shown.VALUE(name=names[0]), ""
+    said = Shown.CLUSTERS if clusters else Shown.SHAPE
+    return said(count=clusters, subject=subject, shape=shape(), clearest=clearest), column

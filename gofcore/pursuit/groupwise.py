@@ -16,7 +16,10 @@ from gofcore.montecarlo.pvalues import holm
 from gofcore.montecarlo.setup import set_up
 from gofcore.pursuit.verdict import Verdict, verdict_on
 from gofcore.scores.design import design_of, variable, variables_in
-from gofcore.wording.phrases import counted, format_pvalue, some_of
+from gofcore.wording.cautions import Caution
+from gofcore.wording.findings import Finding
+from gofcore.wording.notes import Note
+from gofcore.wording.phrases import format_pvalue, sentences
 
 MOST_GROUPS = 30
 _FEWEST_ROWS = 12
@@ -47,14 +50,11 @@ class GroupwiseResult(PvalueResult):
     def summary(self, level: float = 0.05) -> str:
         count = len(self.verdicts)
         if problem := self._out_of_reach(level / count):
-            return f"Each of {count} groups is tested at a share of the level. {problem}"
-        overall = f"Holm-adjusted {self.pvalue_text}"
+            return Finding.SHARED_LEVEL(count=count, problem=problem)
         odd = [name for name, p in self.adjusted_pvalues.items() if p <= level]
-        lead, where = (
-            ("Evidence", some_of(odd)) if odd else ("No evidence", counted(count, "group"))
-        )
-        sentence = f"{lead} against Gaussianity within {where} ({overall})."
-        return sentence + self._order_sentence(level)
+        said = Finding.WITHIN_SOME_GROUPS if odd else Finding.WITHIN_NO_GROUP
+        finding = said(names=odd, count=count, pvalue=self.pvalue_text)
+        return sentences(finding, self._order_sentence(level))
 
     def to_frame(self) -> Any:
         """A DataFrame with a row for each group."""
@@ -121,7 +121,7 @@ def groupwise_test(
         )
     design, verdicts, warnings = design_of(data, options.get("adjust")), {}, list(data.warnings)
     if unknown := [data.labels[row] for row in np.flatnonzero(np.isnan(factor.values))]:
-        warnings.append(f"Left out, with no value for {factor.name}: {some_of(unknown)}.")
+        warnings.append(Caution.NO_GROUP(factor=factor.name, labels=unknown))
     for number, name in enumerate(factor.levels):
         rows, k = np.flatnonzero(factor.values == number), options.get("k")
         own: Options = {"adjust": design and design.take(rows)}
@@ -131,16 +131,20 @@ def groupwise_test(
         except InputError as error:
             if len(rows) > len(data) / 2:  # then the fault is hardly this group's size
                 raise
-            warnings.append(f"{name} was not tested. {error}")
+            warnings.append(Caution.GROUP_NOT_TESTED(name=name, error=str(error)))
             continue
         verdicts[name] = verdict = verdict_on(setup.ordered().exactly(setup.engine.n_null))
-        warnings += [f"{name}: {each}" for each in verdict.warnings if each not in data.warnings]
+        warnings += [
+            Caution.IN_GROUP(name=name, warning=each)
+            for each in verdict.warnings
+            if each not in data.warnings
+        ]
     if not verdicts:
         raise InputError(f"No group could be tested. {warnings[-1]}")
     adjusted = holm(np.array([each.pvalue for each in verdicts.values()]))
     dependent = [name for name, each in verdicts.items() if allowed_for(each.settings)]
     null = {"dependence": verdicts[dependent[0]].settings["dependence"] if dependent else "none"}
-    note = f"The p-value allows for {allowed_for(null)} within {some_of(dependent)}."
+    note = Note.NULL_WITHIN_GROUPS(allowed=allowed_for(null), groups=dependent)
     chosen = {"n": sum(each.settings["n"] for each in verdicts.values()), "by": factor.name}
     return GroupwiseResult(
         verdicts=verdicts,

@@ -83,7 +83,7 @@ def with_whole_columns(scores: Scores) -> Scores:
     """A wide table's scores, followed by the principal components of what they leave out."""
     freedom = scores.n - 1 - (0 if scores.design is None else scores.design.basis.shape[1])
     room = min(_MOST_SCORES, freedom - 1, len(scores.weights)) - scores.k
-    if not scores.data.is_table or room <= 0:
+    if scores.data.is_curves or room <= 0:
         return scores
     loadings = scores.shapes(scores.z) / scores.scales
     left_out = scores.centred / scores.scales - scores.z @ loadings

@@ -17,6 +17,7 @@ from gofcore.pursuit.kernels import SKEWNESS
 from gofcore.pursuit.search import MomentSearch
 from gofcore.scores.influence import gap_warnings
 from gofcore.scores.projection import Projection, projection_along
+from gofcore.wording.findings import Finding
 from gofcore.wording.phrases import format_pvalue
 
 
@@ -68,8 +69,12 @@ class PursuitResult(HypothesisResult):
     def _details(self) -> list[str]:
         parts = {"squared skewness S": self.skewness, "absolute kurtosis K": self.kurtosis}
         return super()._details() + [
-            f"largest {name} = {part.statistic:.4g} ({part.scaled_statistic:.4g} on the paper's "
-            f"scale), {format_pvalue(part.pvalue, self.pvalue_floor)}"
+            Finding.LARGEST_MOMENT(
+                name=name,
+                statistic=part.statistic,
+                scaled_statistic=part.scaled_statistic,
+                pvalue=format_pvalue(part.pvalue, self.pvalue_floor),
+            )
             for name, part in parts.items()
         ]
 
@@ -111,11 +116,8 @@ def pursuit_test(data: Sample, **options: Unpack[Options]) -> PursuitResult:
     combined = combine(observed, null)
 
     def extreme(j: int, scale: float) -> Extreme:
-        found = projection_along(scores, directions[j])
         return Extreme(
-            direction=found.direction,
-            scores=found.scores,
-            drivers=found.drivers,
+            **vars(projection_along(scores, directions[j])),
             statistic=float(observed[j]),
             scaled_statistic=float(observed[j] * scale),
             pvalue=float(combined.separate[0, j]),
@@ -126,14 +128,9 @@ def pursuit_test(data: Sample, **options: Unpack[Options]) -> PursuitResult:
     return PursuitResult(
         test="Skewness and kurtosis pursuit (Kolkiewicz, Rice and Xie)",
         hypothesis="Gaussianity",
-        statistic=float(combined.smallest[0]),
-        pvalue=combined.pvalue,
-        n_null=len(null),
-        null_distribution=combined.smallest[1:],
         skewness=skewness,
         kurtosis=kurtosis,
         paper_formula=float(1 - np.prod((null <= observed).mean(axis=0))),
-        settings=setup.settings,
-        notes=setup.notes,
-        warnings=scores.warnings + gap_warnings(skewness.drivers + kurtosis.drivers),
+        **combined.outcome,
+        **setup.described(*gap_warnings(skewness.drivers + kurtosis.drivers)),
     )

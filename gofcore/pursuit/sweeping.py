@@ -22,7 +22,8 @@ from gofcore.pursuit.search import MomentSearch
 from gofcore.pursuit.skewness_kurtosis import maxima
 from gofcore.scores.space import ScoreSpace, space_of
 from gofcore.scores.whitened import Scores
-from gofcore.wording.phrases import some_of
+from gofcore.wording.findings import Finding
+from gofcore.wording.phrases import sentences
 
 _FEWEST_REPLICATES = 199
 _BAND = (0.05, 0.95)  # quantiles of the null
@@ -103,36 +104,10 @@ class SweepResult(PvalueResult):
         return float(np.quantile(self._null_smallest, level, method="lower"))
 
     def summary(self, level: float = 0.05) -> str:
-        if problem := self._out_of_reach(level):
-            return problem
-        overall = f"adjusted {self._simulated(self.pvalue)}"
-        span = f"k from {self.k[0]} to {self.k[-1]}"
-        first = self.k[np.argmax(self.adjusted_pvalues <= level)]
-        return (
-            f"No evidence against Gaussianity, looking at all {span} together ({overall})."
-            if self.pvalue > level
-            else f"Evidence against Gaussianity first appears at k = {first} ({overall} for all "
-            f"{span})."
-        ) + self._order_sentence(level)
-
-    @property
-    def _strongest_k(self) -> int:
-        return int(self.k[np.maximum(self.skewness_strength, self.kurtosis_strength).argmax()])
-
-    def _strength_sentence(self, level: float) -> str:
-        """Where the evidence is strongest, and which dimensions bring it."""
-        strength = np.maximum(self.skewness_strength, self.kurtosis_strength)
-        if self.pvalue > level or strength.max() <= 1:
-            return ""
-        rises = strength / np.maximum.accumulate(np.r_[1, strength[:-1]])
-        largest = np.argsort(-rises)[:_MOST_RISES]
-        sentence = (
-            f"The evidence is strongest at k = {self._strongest_k}, where the statistic is "
-            f"{strength.max():.1f} times what Gaussian samples seldom pass."
-        )
-        if steps := sorted(self.k[largest[rises[largest] > _A_RISE]]):
-            sentence += f" It rises most at k = {some_of(steps)}."
-        return sentence
+        said = Finding.NO_K if self.pvalue > level else Finding.FIRST_K
+        k, pvalue = self.k[np.argmax(self.adjusted_pvalues <= level)], self._simulated(self.pvalue)
+        finding = said(k=k, pvalue=pvalue, first=self.k[0], last=self.k[-1])
+        return self._out_of_reach(level) or sentences(finding, self._order_sentence(level))
 
     def to_frame(self) -> Any:
         """A DataFrame of the p-values and the strengths, with a row for each k."""
@@ -147,6 +122,22 @@ class SweepResult(PvalueResult):
         rows = zip(self.k, self.pvalues, self.adjusted_pvalues, strict=True)
         each = (f"k = {k:2}: p = {p:.3f}, adjusted {adjusted:.3f}" for k, p, adjusted in rows)
         return [*each, *super()._details()]
+
+
+def strongest_k(sweep: SweepResult) -> int:
+    return int(sweep.k[np.maximum(sweep.skewness_strength, sweep.kurtosis_strength).argmax()])
+
+
+def where_strongest(sweep: SweepResult, level: float) -> str:
+    """Where the evidence is strongest, and which dimensions bring it; empty without evidence."""
+    strength = np.maximum(sweep.skewness_strength, sweep.kurtosis_strength)
+    if sweep.pvalue > level or strength.max() <= 1:
+        return ""
+    rises = strength / np.maximum.accumulate(np.r_[1, strength[:-1]])
+    largest = np.argsort(-rises)[:_MOST_RISES]
+    steps = sorted(sweep.k[largest[rises[largest] > _A_RISE]])
+    strongest = Finding.STRONGEST_K(k=strongest_k(sweep), strength=strength.max())
+    return sentences(strongest, Finding.RISES(steps=steps) if steps else "")
 
 
 def _adjusted(each_k: Array, distances: Array) -> Array:
@@ -244,7 +235,5 @@ def sweep(data: Sample, *, k_max: int | None = None, **options: Unpack[Options])
         pvalue=float(adjusted.min()),
         n_null=len(null),
         _null_smallest=each_k[1:].min(axis=1),
-        settings=setup.settings | {"n_null": len(null)},
-        notes=setup.notes,
-        warnings=scores.warnings,
+        **setup.described(n_null=len(null)),
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
@@ -17,15 +17,13 @@ from gofcore.montecarlo.early_stopping import LARGE_SAMPLE, combination_decided,
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.pursuit.evidence import (
-    ALL_MARGINS,
-    ONE_MARGIN,
     Evidence,
-    Place,
+    NamedValues,
     clusters_in,
     drivers_of,
     evidence_order,
-    finding_in_words,
     strongest_of,
+    what_it_shows,
 )
 from gofcore.pursuit.margins import Margins, with_whole_columns
 from gofcore.pursuit.verdict_statistics import VerdictStatistics
@@ -33,7 +31,17 @@ from gofcore.scores.calendar_patterns import WeeklyPattern, few_years_warning, w
 from gofcore.scores.design import design_of
 from gofcore.scores.influence import Driver, excluding, gap_warnings, name_drivers
 from gofcore.scores.projection import projection_along
-from gofcore.wording.phrases import format_pvalue
+from gofcore.wording.findings import Finding
+from gofcore.wording.phrases import format_pvalue, sentences
+
+
+class Context(NamedTuple):
+    """What a verdict's headline and its pictures need besides the evidence."""
+
+    shown: str = ""  # by the strongest evidence
+    column: NamedValues | None = None  # the column or point that is all but its projection
+    distances: Array | None = None  # each row's squared Mahalanobis distance
+    weekly: WeeklyPattern | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -55,9 +63,7 @@ class Verdict(HypothesisResult):
 
     evidence: tuple[Evidence, ...]
     strongest: Evidence
-    _place: Place = field(default_factory=Place)  # of the strongest
-    _distances: Array | None = None  # each row's squared Mahalanobis distance
-    _weekly: WeeklyPattern | None = None
+    _context: Context = field(default_factory=Context)
 
     def summary(self, level: float = 0.05) -> str:
         return self._sentence(level, self.strongest.drivers[:3])
@@ -67,35 +73,22 @@ class Verdict(HypothesisResult):
         return self._sentence(level, ())
 
     def _sentence(self, level: float, leading: tuple[Driver, ...]) -> str:
-        if problem := self._out_of_reach(level):
-            return problem
-        return self._finding(level, leading) + self._drawing_sentence(level)
-
-    def _drawing_sentence(self, level: float) -> str:
-        """A further sentence, if other draws of the gaps often give the other answer."""
         pvalues = np.array(self._redrawn_pvalues)
-        if np.count_nonzero((pvalues <= level) != (self.pvalue <= level)) < 2:
-            return ""
-        return (
-            " But other plausible values in the gaps give p from "
-            f"{pvalues.min():.2g} to {pvalues.max():.2g}."
-        )
+        drawing = ""
+        if np.count_nonzero((pvalues <= level) != (self.pvalue <= level)) >= 2:
+            drawing = Finding.OTHER_DRAWS(least=pvalues.min(), most=pvalues.max())
+        return self._out_of_reach(level) or sentences(self._finding(level, leading), drawing)
 
     def _finding(self, level: float, leading: tuple[Driver, ...]) -> str:
+        shown, weekly, pvalue = self._context.shown, self._context.weekly, self.pvalue_text
+        if self.pvalue > level and weekly:
+            return Finding.WEEKLY_CYCLE(pattern=weekly.finding, pvalue=pvalue, factor=weekly.factor)
         if self.pvalue > level:
-            if self._weekly is None:
-                return super().summary(level)
-            return (
-                f"{self._weekly.sentence} A Gaussian series can have such a cycle "
-                f"({self.pvalue_text}), so allow for {self._weekly.factor} to test the rest."
-            )
-        found = self.strongest
-        finding = finding_in_words(found, self._place)
-        if leading and found.kind != "shocks" and found.departure != "clusters":
-            finding += f", led by {name_drivers(leading)}"
-        weekly = f" {self._weekly.sentence}" if self._weekly else ""
-        sentence = f"Evidence against Gaussianity ({self.pvalue_text}): {finding}.{weekly}"
-        return sentence + self._order_sentence(level)
+            return super().summary(level)
+        has_leaders = self.strongest.kind != "shocks" and self.strongest.departure != "clusters"
+        leaders = name_drivers(leading) if has_leaders else ""
+        said = Finding.VERDICT(pvalue=pvalue, shown=shown, leaders=leaders)
+        return sentences(said, weekly.finding if weekly else "", self._order_sentence(level))
 
     def drivers(self, level: float = 0.05) -> list[tuple[Driver, Evidence]]:
         """The observations behind the strongest evidence, or any other that reaches ``level``."""
@@ -111,6 +104,10 @@ class Verdict(HypothesisResult):
             f"{each.name}: {format_pvalue(each.pvalue, self.pvalue_floor)}"
             for each in sorted(self.evidence, key=evidence_order)[:3]
         ]
+
+
+def context_of(verdict: Verdict) -> Context:
+    return verdict._context  # noqa: SLF001
 
 
 def verdict_on(
@@ -139,9 +136,7 @@ def verdict_on(
         space = scores if v.size <= scores.k else wide
         found = projection_along(space, np.append(v, np.zeros(space.k - v.size)))
         return Evidence(
-            direction=found.direction,
-            scores=found.scores,
-            drivers=found.drivers,
+            **vars(found),
             kind=kind,
             k=dimension,
             statistic=float(observed[j]),
@@ -154,32 +149,29 @@ def verdict_on(
         again = np.append(statistics.observe(frame[: scores.k]), margins.observe(frame))
         return combine(again, null).pvalue
 
-    which = 0 if scores.data.is_table else 1
-    layout = statistics.layout(scores.k)
-    layout += [(scores.k, ONE_MARGIN[which]), (scores.k, ALL_MARGINS[which])]
+    noun = scores.data.axis.column_noun
+    layout = [
+        *statistics.layout(scores.k),
+        (scores.k, f"single {noun}"),
+        (scores.k, f"all {noun}s"),
+    ]
     directions += [margin, margin]
-    evidence = tuple(piece(j, *place, directions[j]) for j, place in enumerate(layout))
+    evidence = tuple(piece(j, *entry, directions[j]) for j, entry in enumerate(layout))
     strongest = strongest_of(evidence)
-    warnings = scores.warnings
+    warnings: tuple[str, ...] = ()
     if combined.pvalue <= 0.1:  # these are doubts about a rejection
         warnings += gap_warnings(driver for driver, _ in drivers_of(strongest, evidence, 0.05))
         warnings += few_years_warning(scores) if setup.choice.allows_for else ()
     redrawn = () if only_decision else setup.on(wide).redrawn_pvalues(pvalue_of, combined.pvalue)
+    distances = (scores.z**2).sum(axis=1)
     return Verdict(
         test="The verdict: skewness, tails, clusters and single columns or points together",
         hypothesis="Gaussianity",
-        statistic=float(combined.smallest[0]),
-        pvalue=combined.pvalue,
-        n_null=len(null),
-        null_distribution=combined.smallest[1:],
         evidence=evidence,
         strongest=strongest,
-        settings=setup.settings | {"n_null": len(null)},
-        notes=setup.notes,
-        warnings=warnings,
-        _place=Place.of(strongest, scores),
-        _distances=(scores.z**2).sum(axis=1),
-        _weekly=weekly_pattern(scores),
+        _context=Context(*what_it_shows(strongest, scores), distances, weekly_pattern(scores)),
+        **combined.outcome,
+        **setup.described(*warnings, n_null=len(null)),
         _redrawn_pvalues=redrawn,
     )
 

@@ -1,21 +1,24 @@
 """Results in words, for pages, the command line and reports."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from gofcore.base.results import HypothesisResult, PvalueResult, Result
+from gofcore.base.results import HypothesisResult, Result, independence_text
 from gofcore.data.bases import BASES
-from gofcore.data.preparation import OPTIMISTIC
 from gofcore.data.sample import Sample
-from gofcore.discovery.causes import Explanation
-from gofcore.discovery.grouping import STABLE
-from gofcore.discovery.result import Discovery
+from gofcore.discovery.causes.result import Explanation
+from gofcore.discovery.groups.constants import STABLE
+from gofcore.discovery.result import Discovery, what_is_left
 from gofcore.divergence.regression import Regression
 from gofcore.pursuit.decomposition import Component, Decomposition
 from gofcore.pursuit.groupwise import GroupwiseResult
 from gofcore.pursuit.skewness_kurtosis import PursuitResult
 from gofcore.pursuit.verdict import Verdict
 from gofcore.scores.influence import name_drivers
-from gofcore.wording.phrases import counted, format_pvalue, some_of
+from gofcore.wording.cautions import Caution
+from gofcore.wording.findings import Finding
+from gofcore.wording.phrases import counted, format_pvalue, sentences, some_of
 
 Rows = list[dict[str, object]]
 
@@ -35,17 +38,16 @@ def describe_run(result: Result) -> str:
         and result.pvalue > result.pvalue_floor
         and result.pvalue_error
     ):
-        drawn = ", with the drawing of gaps" if result._redrawn_pvalues else ""
+        drawn = ", with the drawing of gaps" if result._redrawn_pvalues else ""  # noqa: SLF001
         parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}{drawn}")
-    if any(OPTIMISTIC in warning for warning in result.warnings):
+    if Caution.REMEDY_CHOSEN.among(result.warnings) or Caution.GROUPS_PICKED.among(result.warnings):
         parts.append("optimistic, after a choice made from these data")
     return " · ".join(parts)
 
 
 def describe_null(result: Result) -> str:
     """What the p-value allows for, and what it would be without that."""
-    beside = result._independence_text() if isinstance(result, PvalueResult) else ""
-    return " ".join([*result.notes, beside]).strip()
+    return sentences(*result.notes, independence_text(result))
 
 
 def groups_table(result: GroupwiseResult) -> Rows:
@@ -171,7 +173,7 @@ def describe_step(result: Discovery, count: int) -> str:
         pvalue = result.components[count].pvalue_text
         rest = f"The test of the {'rest' if count else 'whole'} gives {pvalue}."
     else:
-        rest = result._rest_phrase()
+        rest = what_is_left(result)
     if not count:
         return f"Nothing is taken out yet. {rest}"
     share = sum(each.variance_share for each in result.components[:count])
@@ -203,11 +205,8 @@ def regression_table(table: Sample, fit: Regression) -> Rows:
     ]
 
 
-def describe_agreement(rows: Rows, level: float) -> str:
-    answers = [row["Evidence"] for row in rows if row["Evidence"]]
-    if not answers:
-        return "No test applies to these data with these settings; the table says why."
-    return (
-        f"{answers.count('yes')} of {len(answers)} tests find evidence against Gaussianity at the "
-        f"{level:.0%} level."
-    )
+def describe_agreement(evidence: Iterable[bool | None], level: float) -> str:
+    """None stands for a test that gave no answer."""
+    answers = [each for each in evidence if each is not None]
+    said = Finding.AGREEMENT if answers else Finding.NO_TEST_APPLIES
+    return said(count=sum(answers), total=len(answers), level=level)

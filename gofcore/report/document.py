@@ -7,7 +7,7 @@ from plotly.offline import get_plotlyjs
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import analysed_sample
 from gofcore.plots.findings import finding_figure
 from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.report import describe
@@ -94,7 +94,7 @@ def _evidence(report: Report) -> list[str]:
     found, labels = verdict.strongest, report.decomposition.gaussian.labels
     return [
         _tag("h2", "The evidence"),
-        _figure(*finding_figure(verdict, as_sample(report.decomposition.gaussian))),
+        _figure(*finding_figure(verdict, analysed_sample(report.decomposition))),
         _row(
             _figure(directions_figure(data, {"": found.direction}), f"Strongest: {found.name}."),
             _figure(plots.qq_figure(found.scores, labels), "A search always bends this line."),

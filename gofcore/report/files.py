@@ -11,6 +11,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.data.containers import Table
 from gofcore.data.sample import Sample
+from gofcore.discovery.result import result_columns
 from gofcore.io.writing import csv_text, data_csv, full_csv
 from gofcore.report.contents import Report
 from gofcore.report.document import html_report
@@ -42,7 +43,7 @@ def _directions(report: Report) -> str:
 
 
 def _discovery(report: Report) -> str:
-    columns, data = report.discovery._columns(), report.data
+    columns, data = result_columns(report.discovery), report.data
     return data_csv(
         Table(np.column_stack([*columns.values()]), columns, data.labels, groups=data.groups)
     )

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.containers import Table
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import Table, analysed_sample
 from gofcore.data.sample import Sample
 from gofcore.discovery.result import Discovery
 from gofcore.io.writing import csv_text, full_csv
@@ -27,7 +26,7 @@ def components_on_show(analysis: Analysis, found: Discovery) -> int:
 def parts_at(result: Discovery | Decomposition, count: int) -> tuple[Sample, Sample]:
     """The sum of the first ``count`` components, and the rest."""
     _, taken_out, rest = result.parts(count)
-    return as_sample(result.gaussian).on_grid(taken_out), as_sample(result.gaussian).on_grid(rest)
+    return analysed_sample(result).on_grid(taken_out), analysed_sample(result).on_grid(rest)
 
 
 def rows_csv(rows: Sequence[Mapping[str, Any]]) -> str:

@@ -13,6 +13,8 @@ from gofcore.base.arrays import Array
 from gofcore.data.calendar import calendar_columns, label_times
 from gofcore.scores.design import orthonormal_span, variable
 from gofcore.scores.whitened import Scores
+from gofcore.wording.cautions import Caution
+from gofcore.wording.findings import Finding
 
 _PLAIN = 0.5  # the share of one direction's variance that the days explain
 _CHANCE = 0.001
@@ -31,10 +33,8 @@ class WeeklyPattern:
     scores: Array
 
     @property
-    def sentence(self) -> str:
-        if self.factor == "weekend":
-            return "Weekends differ clearly from the other days."
-        return "The days of the week differ clearly."
+    def finding(self) -> str:
+        return Finding.WEEKENDS_DIFFER() if self.factor == "weekend" else Finding.WEEKDAYS_DIFFER()
 
 
 def _plainly_explained(scores: Scores, columns: Array) -> tuple[float, Array]:
@@ -80,8 +80,5 @@ def few_years_warning(scores: Scores) -> tuple[str, ...]:
     wave = np.column_stack([np.cos(2 * np.pi * years), np.sin(2 * np.pi * years)])
     if not 1 <= years.max() < _FEWEST_YEARS or np.ptp(wave, axis=0).min() < 1:
         return ()
-    said = (
-        f"The {scores.data.noun}s follow the seasons, but span under four years. That is too few "
-        "to tell a yearly wave from clusters, so the p-value may be too small."
-    )
+    said = Caution.FEW_YEARS(noun=scores.data.noun)
     return (said,) if _plainly_explained(scores, wave)[0] else ()

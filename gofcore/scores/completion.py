@@ -20,10 +20,10 @@ from gofcore.scores.extremes import with_gross_values_capped
 from gofcore.scores.imputation import GapModel
 from gofcore.scores.own_times import fitted_model
 from gofcore.scores.shared_points import on_schedule, well_seen
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.cautions import Caution
+from gofcore.wording.phrases import some_of
 
 GAPS = {"draw": "Draw them from the other observations", "linear": "Interpolate linearly"}
-LINEAR_CAUTION = "Interpolated gaps can make smooth Gaussian curves look non-Gaussian."
 _ENOUGH_IN_A_COLUMN = 30  # values to draw the rest of it from, however long the table
 _MOST_MEDIANS = 10  # the largest deviation that counts towards a scale, in median deviations
 
@@ -62,57 +62,42 @@ def _column_scales(data: Sample, deviations: Array, known: Array) -> Array:
 
 def _drawn_values(
     data: Sample, values: Array, known: Array, design: Array, seed: int
-) -> tuple[Array, float]:
-    """The values of the ``known`` columns with their gaps drawn, and the draw's resolution."""
-    if not (missing := np.isnan(values)).any():
-        return values, 0.0
+) -> tuple[Array, float, list[str]]:
+    """The ``known`` columns with their gaps drawn; the draw's resolution; and the warnings."""
+    missing = np.isnan(values)
+    if not missing.any():
+        return values, 0.0, []
+    mostly = [data.labels[row] for row in np.flatnonzero(missing.mean(axis=1) > 0.5)]
+    said = Caution.GAPS_DRAWN(gaps=gaps.describe_gaps(data, missing), noun=data.noun, mostly=mostly)
     centre = np.nanmedian(values, axis=0)
     deviations = values - centre
-    guess = _interpolated(data, deviations, known) if not data.is_table else 0
+    guess = _interpolated(data, deviations, known) if data.is_curves else 0
     start = np.where(missing, centre + guess, values)
     scales = _column_scales(data, deviations, known)
     varying = np.nanmax(values, axis=0) > np.nanmin(values, axis=0)
     start[:, ~varying] = centre[~varying]
     if not missing[:, varying].any() or len(data) - design.shape[1] <= FEWEST_SEEN:
-        return start, 0.0
-    model = once(
-        GapModel.of,
-        start[:, varying],
-        missing[:, varying],
-        scales[varying],
-        design,
-        data.is_table,
-    )
+        return start, 0.0, [said]
+    own = start[:, varying], missing[:, varying], scales[varying]
+    model = once(GapModel.of, *own, design, data.is_table)
     start[:, varying] = model.drawn(seed)
-    return start, model.resolution
+    unsettled = Caution.NOT_CONVERGED(fit="The drawing of the gaps")
+    return start, model.resolution, [said] if model.converged else [said, unsettled]
 
 
 def _modelled(curves: Sample, design: Array, grid: Array, seed: int) -> Completed:
     model = fitted_model(curves, design)
     values = model.drawn(grid, seed)
     whole = curves.on_grid(values, grid=grid, filled=np.zeros(len(curves)))
-    return Completed(
-        whole.with_remarks(warnings=[*model.wild_readings, model.description]),
-        rank=len(model.revealed),
-    )
-
-
-class _OfDrawnGaps(str):
-    """A warning that says that gaps were drawn. The sample that has it was not interpolated."""
-
-
-def _what_was_drawn(data: Sample, missing: Array) -> list[str]:
-    if not missing.any():
-        return []
-    said = f"Drew {gaps.describe_gaps(data, missing)} from what the other {data.noun}s predict."
-    if mostly := [data.labels[row] for row in np.flatnonzero(missing.mean(axis=1) > 0.5)]:
-        said += f" More than half drawn: {some_of(mostly)}."
-    return [_OfDrawnGaps(said)]
+    said = [*model.wild_readings, model.description]
+    said += [] if model.fit.converged else [Caution.NOT_CONVERGED(fit="The model of the curves")]
+    return Completed(whole.with_remarks(warnings=said), rank=len(model.revealed))
 
 
 def _drawn_table(table: Sample, design: Array, seed: int) -> Completed:
     missing = np.isnan(table.matrix)
-    if (few := (~missing).sum(axis=0) < min(FEWEST_SEEN, len(table))).any():
+    few = (~missing).sum(axis=0) < min(FEWEST_SEEN, len(table))
+    if few.any():
         raise InputError(
             f"These columns have fewer than {FEWEST_SEEN} values: "
             f"{some_of(np.array(table.axis.names)[few])}. Keep them out of the values."
@@ -120,13 +105,10 @@ def _drawn_table(table: Sample, design: Array, seed: int) -> Completed:
     known = well_seen(~missing, _ENOUGH_IN_A_COLUMN)
     too_sparse = tuple(name for name, kept in zip(table.axis.names, known, strict=True) if not kept)
     values = np.tile(np.nanmedian(table.matrix, axis=0), (len(table), 1))
-    values[:, known], resolution = _drawn_values(table, table.matrix[:, known], known, design, seed)
-    said = _what_was_drawn(table, missing[:, known])
+    own = table.matrix[:, known]
+    values[:, known], resolution, said = _drawn_values(table, own, known, design, seed)
     if too_sparse:
-        said.append(
-            f"Too few rows have a value in {some_of(too_sparse)} to draw the others from, so no "
-            "such column was tested. To test it, first drop the rows with gaps."
-        )
+        said.append(Caution.SPARSE_COLUMNS(columns=too_sparse))
     whole = table.on_grid(values, filled=np.maximum(table.filled, missing[:, known].mean(axis=1)))
     return Completed(whole.with_remarks(warnings=said), resolution, too_sparse=too_sparse)
 
@@ -137,18 +119,16 @@ def _drawn_curves(curves: Sample, design: Array, seed: int) -> Completed:
     seen = ~np.isnan(matrix)
     known = np.hstack([well_seen(seen[:, columns]) for _, columns in curves.variables])
     if curves.axis.by_unit(known).sum(axis=1).min() < 2 or seen[:, known].sum() < seen.sum() / 2:
-        cure = "The curves share too few times for their gaps to be drawn; put them on one grid."
-        return Completed(
-            gaps.linearly_filled(curves).with_remarks(warnings=[f"{LINEAR_CAUTION} {cure}"])
-        )
+        warning = Caution.FEW_SHARED_TIMES(caution=Caution.INTERPOLATION_MISLEADS())
+        return Completed(gaps.linearly_filled(curves).with_remarks(warnings=[warning]))
     values, missing = np.full(matrix.shape, np.nan), ~seen[:, known]
-    values[:, known], resolution = _drawn_values(curves, matrix[:, known], known, design, seed)
-    said += _what_was_drawn(curves, missing)
-    if (rare := np.unique(np.tile(curves.axis.points, curves.axis.n_units)[~known & ~merged])).size:
-        said.append(
-            f"Too few curves were seen at {counted(len(rare), 'point')} "
-            f"({some_of(f'{t:g}' for t in rare)}) to test there, so all were interpolated."
-        )
+    values[:, known], resolution, drawn = _drawn_values(
+        curves, matrix[:, known], known, design, seed
+    )
+    said += drawn
+    rare = np.unique(np.tile(curves.axis.points, curves.axis.n_units)[~known & ~merged])
+    if rare.size:
+        said.append(Caution.RARE_POINTS(count=len(rare), points=rare))
     whole = curves.on_grid(
         _interpolated(curves, values, np.ones_like(known)),
         filled=np.maximum(curves.filled, missing.mean(axis=1)),
@@ -170,14 +150,6 @@ def _drawn(data: Sample, design: Design | None, seed: int, grid: Array | None = 
     if data.is_scattered:
         return _modelled(data, basis, data.axis.points if grid is None else grid, seed)
     return _drawn_curves(data, basis, seed)
-
-
-def _on_trials(data: Sample) -> list[str]:
-    advice = (
-        "The curves differ in length, so the ends of the short ones were made up. If they are "
-        "trials, put each on 0 to 100% first, with the preparation step normalise_time."
-    )
-    return [advice] * differ_in_length(data)
 
 
 def _replayed(history: FillingHistory, design: Design | None, seed: int, grid: Array) -> Completed:
@@ -211,9 +183,8 @@ def _with_draws(data: Sample, done: Completed) -> Completed:
         own = done.data.axis.by_unit(values).reshape(-1, len(done.data.axis.points))
         values = np.array([np.interp(data.axis.points, done.data.axis.points, row) for row in own])
     drawn = [said for said in done.data.warnings if said not in data.warnings]
-    kept = [said for said in data.warnings if "by linear interpolation" not in said]
-    again = "The preparation was repeated with the gaps drawn, not interpolated."
-    changes: dict[str, Any] = {"warnings": (*kept, _OfDrawnGaps(" ".join([again, *drawn])))}
+    kept = [said for said in data.warnings if not Caution.GAPS_INTERPOLATED.among([said])]
+    changes: dict[str, Any] = {"warnings": (*kept, Caution.GAPS_REDRAWN(remarks=" ".join(drawn)))}
     if done.rank:
         changes = {"warnings": (*kept, *drawn), "filled": np.zeros(len(data))}
     return replace(done, data=data.on_grid(values.reshape(len(data), -1), **changes))
@@ -239,13 +210,15 @@ def completed(
                 ) from None
     if method == "draw" and not data.is_whole:
         done = _drawn(data, design, seed)
-        return replace(done, data=done.data.with_remarks(warnings=_on_trials(data)))
+        trials = [Caution.UNEQUAL_TRIALS()] if differ_in_length(data) else []
+        return replace(done, data=done.data.with_remarks(warnings=trials))
     for one, _ in data.variables if data.is_scattered else ():
         one_variable_on_a_grid(one, "This")
     if not data.is_whole or data.filled.any():
         whole = gaps.linearly_filled(data)
-        was_drawn = any(isinstance(x, _OfDrawnGaps) for x in data.warnings) and not has_gaps
-        if not data.is_table and not was_drawn:
-            return Completed(whole.with_remarks(warnings=[LINEAR_CAUTION]))
+        draws = Caution.GAPS_DRAWN, Caution.GAPS_REDRAWN
+        was_drawn = not has_gaps and any(kind.among(data.warnings) for kind in draws)
+        if data.is_curves and not was_drawn:
+            return Completed(whole.with_remarks(warnings=[Caution.INTERPOLATION_MISLEADS()]))
         return Completed(whole)
     return Completed(data)

@@ -17,10 +17,10 @@ from gofcore.data.columns import Column, as_column
 from gofcore.data.frames import as_pandas, is_frame
 from gofcore.data.limits import check_size
 from gofcore.data.naming import names_a_code
-from gofcore.data.preparation import OPTIMISTIC
 from gofcore.data.sample import Sample
 from gofcore.data.steps import NAMED_GROUP
 from gofcore.scores.formulas import forced_kind, formula_terms
+from gofcore.wording.cautions import Caution
 from gofcore.wording.phrases import counted, some_of
 
 TREND = "a trend over the rows"
@@ -234,14 +234,11 @@ def design_of(data: Sample, adjust: Any) -> Design | None:
 def _doubt(data: Sample, name: str) -> str:
     """What the user should know about allowing for this column."""
     if name == NAMED_GROUP:
-        return f"The groups in {name} were picked by looking at these data, {OPTIMISTIC}"
+        return Caution.GROUPS_PICKED(name=name)
     column = data.covariates.get(name)
     if column is None or not _is_code_by_name(name, column) or len(set(column)) <= 2:
         return ""  # two levels give one design either way
-    return (
-        f"The whole numbers in '{name}' were taken as levels of a factor, because of its name. "
-        f"Write number({name}) for a linear effect, or factor({name}) to confirm."
-    )
+    return Caution.FACTOR_BY_NAME(name=name)
 
 
 def design_from(terms: list[tuple[str, list[Variable]]]) -> Design | None:

@@ -5,7 +5,7 @@ import numpy as np
 from gofcore.base.arrays import Array, evenly_picked
 from gofcore.data.sample import Sample
 from gofcore.data.selection import repeated_rows
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.cautions import Caution
 
 _COARSE_STEP = 1 / 3  # of a standard deviation
 _COLUMNS_CHECKED = 60
@@ -18,9 +18,9 @@ def duplicates(data: Sample) -> list[str]:
     if not len(repeats) or data.matrix.shape[1] == 1:  # there, repeats are mere ties
         return []
     return [
-        f"Exact duplicates: {counted(len(repeats), data.noun)} "
-        f"({some_of(data.labels[row] for row in repeats)}). Repeats can look like heavy tails; "
-        "if they are copies, drop them."
+        Caution.DUPLICATES(
+            count=len(repeats), noun=data.noun, labels=(data.labels[row] for row in repeats)
+        )
     ]
 
 
@@ -40,15 +40,8 @@ def rounding(data: Sample) -> list[str]:
     checked = range(0, m, 1 if data.is_table else -(-m // _COLUMNS_CHECKED))
     coarse = [j for j in checked if _is_coarse(data.matrix[~np.isnan(data.matrix[:, j]), j])]
     if data.is_table and coarse:
-        where = "in " + some_of(data.axis.names[j] for j in coarse)
-    elif len(coarse) > len(checked) / 2:
-        where = "at most grid points"
-    else:
-        return []
-    return [
-        f"Heavy rounding or discrete values {where}: there are few distinct values, with many "
-        "ties, and that alone can make a test reject."
-    ]
+        return [Caution.COARSE_VALUES(columns=[data.axis.names[j] for j in coarse])]
+    return [Caution.COARSE_VALUES(columns=[])] if len(coarse) > len(checked) / 2 else []
 
 
 def _last_digits(values: Array, digits: int) -> Array:

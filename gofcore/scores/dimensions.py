@@ -7,7 +7,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.data.sample import Sample
 from gofcore.scores.completion import Completed
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.cautions import Caution
 
 FAINT = 1e-5  # of the total variance; a direction with less may hold only rounding error
 
@@ -71,61 +71,40 @@ class Dimensions:
     n_faint_kept: int
     filling_shows: bool  # whether the drawn gaps, and not the arithmetic, set the rank
 
-    @property
-    def _faint(self) -> str:
-        return f"under {100 * self.faint_share:.1g}% of the variance"
-
     def _idle_columns(self, table: Sample) -> str:
         idle = [name for j, name in enumerate(table.axis.names) if j not in self.kept]
-        if not (idle := [name for name in idle if name not in self.sample.too_sparse]):
-            return ""
-        said = (
-            f"k was lowered to {len(self.kept)}: these columns are constant, or combinations of "
-            "earlier ones"
-        )
-        if self.left_out_faint:
-            return f"{said} up to rounding: {some_of(idle)}. Set k to search them too."
-        return f"{said}: {some_of(idle)}."
+        idle = [name for name in idle if name not in self.sample.too_sparse]
+        said = Caution.IDLE_COLUMNS(k=len(self.kept), faint=self.left_out_faint, columns=idle)
+        return said if idle else ""
 
     def _why_fewer(self) -> str:
         data, rank = self.sample.data, len(self.kept)
         if self.left_out_faint:
-            return (
-                f"each further direction has {self._faint}, and may hold only rounding or "
-                "interpolation error. Set k to search them too"
-            )
+            return Caution.REST_IS_FAINT(percent=100 * self.faint_share)
         if rank == self.tried:
-            return f"{self.sample.share_drawn:.0%} of the values are missing"
+            return Caution.MUCH_IS_MISSING(share=self.sample.share_drawn)
         if self.sample.rank:
-            return "the curves' points support no more"
+            return Caution.FEW_POINTS()
         if rank < min(self.tried, data.matrix.shape[1]) and self.filling_shows:
-            return (
-                f"in further directions the {data.noun}s vary too little to be told from the "
-                "filling of their gaps"
-            )
-        return f"the {data.noun}s vary in only {counted(rank, 'independent direction')} here"
+            return Caution.FILLING_SHOWS(noun=data.noun)
+        return Caution.LOW_RANK(noun=data.noun, k=rank)
 
     @property
     def notices(self) -> tuple[str, ...]:
         data, rank, notices = self.sample.data, len(self.kept), []
-        if data.is_table and self.basis == "columns" and rank < len(data.axis.names):
+        if self.basis == "columns" and rank < data.matrix.shape[1]:
             notices.append(self._idle_columns(data))
         elif rank < self.asked:
-            notices.append(f"k was lowered from {self.asked} to {rank}: {self._why_fewer()}.")
+            notices.append(Caution.K_LOWERED(asked=self.asked, k=rank, why=self._why_fewer()))
         if self.n_faint_kept:
-            notices.append(
-                f"k = {rank} takes in {counted(self.n_faint_kept, 'direction')} with "
-                f"{self._faint}. Rounding or interpolation error there can make Gaussian data look "
-                "non-Gaussian."
-            )
+            count, percent = self.n_faint_kept, 100 * self.faint_share
+            notices.append(Caution.FAINT_DIRECTIONS(k=rank, count=count, percent=percent))
         if data.is_table and self.basis == "fpca":
-            notices.append(
-                f"The table has {len(data.axis.names)} columns; directions were sought in only "
-                f"{counted(rank, 'principal component')} of the standardised columns."
-            )
+            notices.append(Caution.WIDE_TABLE(columns=len(data.axis.names), rank=rank))
         if self.effective_n < 3 * rank:
             notices.append(
-                f"{counted(len(data), data.noun)} are few for k = {rank}: the p-value is valid "
-                f"but the test is weak. Try k = {self.effective_n // 3} or less."
+                Caution.FEW_ROWS(
+                    count=len(data), noun=data.noun, rank=rank, better=self.effective_n // 3
+                )
             )
         return tuple(filter(None, notices))

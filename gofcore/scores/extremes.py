@@ -4,7 +4,7 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.data.sample import Sample
-from gofcore.wording.phrases import counted
+from gofcore.wording.cautions import Caution
 
 _GROSS = 1e4  # times the reach of nine rows in ten; beyond it, sums of squares lose the others
 _FAR = 100  # times the median squared distance; Gaussian rows hardly ever get there
@@ -22,21 +22,23 @@ def with_gross_values_capped(data: Sample) -> Sample:
 
     They stay gross outliers, but the other rows can again be told apart beside them.
     """
-    if not (~np.isnan(folded := data.folded)).any(axis=(0, 2)).all():
+    folded = data.folded
+    if np.isnan(folded).all(axis=(0, 2)).any():
         return data
     centres = np.nanmedian(folded, axis=(0, 2))[:, None]
     # Halved, so that the largest floats cannot overflow. So a value is capped at half its limit.
     distances = np.abs(folded / 2 - centres / 2)
     bounds = np.array([_GROSS * _usual_reach(each) for each in distances.swapaxes(0, 1)])[:, None]
-    if not (gross := distances > bounds).any():
+    gross = distances > bounds
+    if not gross.any():
         return data
     capped = np.where(gross, centres + np.where(folded > centres, bounds, -bounds), folded)
     gross = gross.reshape(len(data), -1)
-    said = (
-        f"{data.matrix[gross][0]:g} in {data.first_place(gross)} is far beyond all other values"
-        f" ({counted(int(gross.sum()), 'such value')} in all). So that it does not hide the rest, "
-        f"the tests take it as {capped.reshape(gross.shape)[gross][0]:.3g}. Correct it, or "
-        "mark it as missing."
+    said = Caution.GROSS_VALUE(
+        value=data.matrix[gross][0],
+        place=data.first_place(gross),
+        count=int(gross.sum()),
+        capped=capped.reshape(gross.shape)[gross][0],
     )
     return data.with_values(capped.reshape(gross.shape)).with_remarks(warnings=[said])
 

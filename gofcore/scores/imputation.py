@@ -119,11 +119,9 @@ class _Chain:
         residuals = self.values * self.weights[:, None]
         residuals = (residuals - span @ (span.T @ residuals))[free]
         sizes, axes = _principal_axes(residuals, len(span) - span.shape[1])
-        root, values, weights = (
-            np.sqrt(freedom[free, None]),
-            self.values.copy(),
-            self.weights.copy(),
-        )
+        root = np.sqrt(freedom[free, None])
+        values = self.values.copy()
+        weights = self.weights.copy()
         squares = (residuals @ axes / root) ** 2
         ridge = _best_ridge(squares, sizes, values.shape[1])
         if rng is not None:
@@ -143,6 +141,7 @@ class GapModel:
     scales: Array
     chain: _Chain
     resolution: float  # the share of the standard deviation below which the filling shows
+    converged: bool
 
     @classmethod
     def of(
@@ -164,7 +163,8 @@ class GapModel:
         model = np.column_stack([np.ones(len(start)), design[order]])
         chain = _Chain(values, missing[order], model, np.ones(len(start)), np.empty(0))
         for _ in range(_FIRST_WEIGHINGS):
-            if ((chain := chain.advanced(None)).weights == 1).all():
+            chain = chain.advanced(None)
+            if (chain.weights == 1).all():
                 break
         history: list[Array] = []
         for _ in range(_MOST_PASSES):
@@ -175,7 +175,9 @@ class GapModel:
             if len(history) > _WINDOW + 1 and not falling.any():
                 break
         unsettled = 2 * np.sqrt(history[-1][falling].max(initial=0))
-        return cls(start, order, centre, scales, chain, max(RESOLUTION, unsettled))
+        return cls(
+            start, order, centre, scales, chain, max(RESOLUTION, unsettled), not falling.any()
+        )
 
     def drawn(self, seed: int) -> Array:
         """The values with their gaps drawn."""

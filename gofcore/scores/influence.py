@@ -9,7 +9,8 @@ from gofcore.base.arrays import Array
 from gofcore.data.sample import Sample
 from gofcore.data.selection import keep_rows
 from gofcore.scores.whitened import Scores
-from gofcore.wording.phrases import counted, plural, some_of
+from gofcore.wording.cautions import Caution
+from gofcore.wording.phrases import plural, some_of
 
 _FAR, _MOST = 2.0, 5
 _MANY_GAPS = 0.1
@@ -50,18 +51,13 @@ def name_drivers(drivers: Sequence[Driver]) -> str:
 def gap_warnings(drivers: Iterable[Driver]) -> tuple[str, ...]:
     """A warning if any driver had a tenth or more of its values filled in."""
     gappy = {each.label: each.filled for each in drivers if each.filled >= _MANY_GAPS}
-    if not gappy:
-        return ()
-    named = some_of(f"{label} ({filled:.0%} filled)" for label, filled in gappy.items())
-    return (f"Influential curves have many filled gaps: {named}. The filling may be the cause.",)
+    named = [f"{label} ({filled:.0%} filled)" for label, filled in gappy.items()]
+    return (Caution.GAPPY_DRIVERS(curves=named),) if named else ()
 
 
 def excluding(data: Sample, left_out: Array) -> Sample:
     """The sample without the rows in a mask, with a warning that p-values may be optimistic."""
     if not left_out.any():
         return data
-    caution = (
-        f"{counted(int(left_out.sum()), data.noun)} left out. If they were picked for looking "
-        "extreme, this p-value is optimistic: any sample looks more Gaussian without its extremes."
-    )
+    caution = Caution.EXTREMES_LEFT_OUT(count=int(left_out.sum()), noun=data.noun)
     return keep_rows(data, ~left_out).with_remarks(warnings=[caution])

@@ -85,6 +85,7 @@ class Fit:
     means: Array  # curves x factors
     covariances: Array
     likelihood: float  # the logarithm
+    converged: bool
 
     @property
     def reliability(self) -> tuple[Array, Array]:
@@ -138,16 +139,15 @@ def fitted(points: Points, splines: Splines) -> Fit:
         weighed = loadings / noise[:, None, None]
         pairs = np.einsum("vai,vbj->vabij", weighed, loadings).reshape(-1, rank * rank)
         precisions = np.eye(rank) + (flat @ pairs).reshape(n, rank, rank)
-        pulls, covariances = (
-            left.reshape(n, -1) @ weighed.reshape(-1, rank),
-            np.linalg.inv(precisions),
-        )
+        pulls = left.reshape(n, -1) @ weighed.reshape(-1, rank)
+        covariances = np.linalg.inv(precisions)
         means = (covariances @ pulls[..., None])[..., 0]
         misfit = (squares - (fixed * (moments + left)).sum(axis=(0, 2))) / noise
         deviance = misfit.sum() + seen @ np.log(noise) + np.linalg.slogdet(precisions)[1].sum()
         likelihood = float((pulls * means).sum() - deviance) / 2
-        fit = Fit(splines, effects, loadings, noise, means, covariances, likelihood)
-        if likelihood - before < _SETTLED * min(n, 100):
+        converged = likelihood - before < _SETTLED * min(n, 100)
+        fit = Fit(splines, effects, loadings, noise, means, covariances, likelihood, converged)
+        if converged:
             break
         before, weights = likelihood, np.hstack([known, means])
         second = weights[:, :, None] * weights[:, None, :]

@@ -16,7 +16,7 @@ from gofcore.base.jit import one_blas_thread
 from gofcore.data.axes import FEWEST_SEEN
 from gofcore.data.sample import Sample
 from gofcore.scores.mixed_model import Fit, Points, Splines, about, best_fit, best_mean, first_fit
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.cautions import Caution
 
 _REVEALED, MOST_SCORES = 0.25, 5
 _MOST_MODELS = 16  # kept, for a picture has one for each variable
@@ -130,26 +130,15 @@ class CurveModel:
         worst = wild[np.sort(np.unique(points.curve[wild], return_index=True)[1])]
         rows, grid = np.argsort(self.place)[points.curve[worst]], self.curves.axis.points
         times = grid[0] + np.ptp(grid) * points.time[worst]
-        named = some_of(
-            f"{self.curves.labels[row]} at {t:.4g}" for row, t in zip(rows, times, strict=True)
-        )
-        said = (
-            f"Single readings lie far from their own curves: {named}. The test takes them for "
-            "noise; check them."
-        )
-        return [said] * bool(len(worst))
+        pairs = zip(rows, times, strict=True)
+        named = [f"{self.curves.labels[row]} at {t:.4g}" for row, t in pairs]
+        return [Caution.WILD_READINGS(readings=named)] if named else []
 
     @property
     def description(self) -> str:
         """What was done, and how much the sample can show."""
-        shares = some_of(f"{share:.0%}" for share in np.minimum(self.revealed, 0.99))
-        return (
-            "The curves have times of their own, so they are tested through a Gaussian model of "
-            f"{counted(len(self.fit.splines), 'spline')} and noise. Their points support "
-            f"{counted(len(self.revealed), 'score')}, and reveal {shares} of the variance. The "
-            "rest was drawn from the model, so a finer departure cannot show. The times must not "
-            "depend on values that were not seen."
-        )
+        shares = [f"{share:.0%}" for share in np.minimum(self.revealed, 0.99)]
+        return Caution.MODELLED(splines=len(self.fit.splines), scores=len(shares), shares=shares)
 
 
 def fitted_model(curves: Sample, design: Array) -> CurveModel:

@@ -5,7 +5,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.data.axes import FEWEST_SEEN
 from gofcore.data.sample import Sample
-from gofcore.wording.phrases import some_of
+from gofcore.wording.cautions import Caution
 
 _NEAR = 1 / 3  # of the way to a curve's next own time
 _RARE = 1 / 4  # of the curves at a typical point
@@ -63,5 +63,5 @@ def on_schedule(curves: Sample) -> tuple[Array, Array, list[str]]:
         slopes = np.gradient(values, grid[own]) if len(own) > 1 else 0
         lines[row, target[own]] = values + slopes * (grid[target[own]] - grid[own])
     pairs = (f"{grid[j]:g} as {grid[target[j]]:g}" for j in np.flatnonzero(moved))
-    said = f"Times that nearly agree were tested as one: {some_of(pairs)}."
+    said = Caution.TIMES_MERGED(pairs=pairs)
     return lines.reshape(len(curves), -1), np.tile(moved, curves.axis.n_units), [said]

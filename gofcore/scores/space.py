@@ -23,6 +23,7 @@ from gofcore.scores.extremes import ordinary_sum_of_squares, with_gross_values_c
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.own_times import MOST_SCORES
 from gofcore.scores.whitened import Scores
+from gofcore.wording.cautions import Caution
 from gofcore.wording.phrases import counted
 
 DEFAULT_K = 21
@@ -60,7 +61,9 @@ class ScoreSpace:
     ) -> None:
         data, self.rows = given, np.arange(len(given))
         if design is not None:
-            data = leave_out(data, design.known, f"with no value for {' or '.join(design.terms)}")
+            data = leave_out(
+                data, design.known, Caution.ROWS_WITHOUT_DESIGN, terms=" or ".join(design.terms)
+            )
             self.rows = self.rows[design.known]
         self.rows = self.rows[usable_rows(data)]
         data = without_empty_rows(data)
@@ -88,7 +91,7 @@ class ScoreSpace:
         # Under a design, one gross value enters the residuals of its whole level.
         either = [scaled] if design is None else [scaled, data.matrix / self.scales]
         ordinary = np.sqrt(min(ordinary_sum_of_squares(x, self.weights) for x in either))
-        error = rounding_error(observed, self.scales) if not data.is_table else 0
+        error = rounding_error(observed, self.scales) if data.is_curves else 0
         self._faint_share = float(
             np.clip((error / ordinary) ** 2 if ordinary else 0, FAINT, _MOST_FAINT)
         )
@@ -99,7 +102,8 @@ class ScoreSpace:
     def smoothed(self, rows: Array) -> Array:
         if self.smooth is None:
             return rows
-        splines = basis_functions("bspline", grid := self.data.axis.points, self.smooth)
+        grid = self.data.axis.points
+        splines = basis_functions("bspline", grid, self.smooth)
         lines = rows.reshape(-1, len(grid))
         return project(lines, splines, self.weights[: len(grid)]).reshape(rows.shape)
 
@@ -265,10 +269,7 @@ def whitened_scores(data: Sample, options: ScoreOptions = _DEFAULTS) -> Scores:
     space = space_of(data, options)
     scores = space.scores(options.basis, space.dimension(options.k), options.k is None)
     if data.is_table and options.basis != "fpca":
-        unused = (
-            f"The {options.basis} basis was not used: a table is described by its own columns. "
-            "If each row is a curve, give Curves, or read the file with the layout 'rows'."
-        )
+        unused = Caution.BASIS_UNUSED(basis=options.basis)
         return replace(scores, notices=(*scores.notices, unused))
     return scores
 
@@ -298,7 +299,8 @@ def dimension_range(data: Sample, adjust: Any = None) -> tuple[int, int]:
     """The default k and the largest. Only curves at their own times must be fitted for it."""
     usable, design = usable_rows(data), design_of(data, adjust)
     n = int(usable.sum())
-    if design is not None and (usable := usable & design.known).any():
+    if design is not None and (usable & design.known).any():
+        usable &= design.known
         n = int(usable.sum()) - design.take(usable).basis.shape[1]
     rank = space_of(data, ScoreOptions(adjust=adjust)).rank if data.at_own_times else None
     largest = max(1, min(n - SPARE_ROWS, rank or data.matrix.shape[1]))

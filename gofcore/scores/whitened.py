@@ -113,7 +113,7 @@ class Scores:
         if self.nested:
             return self
         loadings = self.shapes(self.z) / self.scales
-        if not self.data.is_table:
+        if self.data.is_curves:
             loadings = project(loadings, self._span, self.weights) * np.sqrt(self.weights)
         axes, _, curves = np.linalg.svd(loadings, full_matrices=False)
         return self.rotated(axes * positive_peak(curves).T)

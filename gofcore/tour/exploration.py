@@ -18,6 +18,7 @@ from gofcore.discovery.findings import in_given_order
 from gofcore.discovery.result import Discovery
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import score_options
+from gofcore.scores.own_times import fitted_curves
 from gofcore.scores.space import whitened_scores
 from gofcore.scores.whitened import Scores
 from gofcore.tour.page import offline_page
@@ -47,6 +48,7 @@ class Exploration(Result):
     _scores: Scores
     _coordinates: Array
     _planes: list[View]
+    _fits: Array | None = None
 
     def summary(self) -> str:
         """The outliers and the groups, in a few plain sentences."""
@@ -57,7 +59,7 @@ class Exploration(Result):
 
     @cached_property
     def _payload(self) -> dict[str, Any]:
-        return payload(self._coordinates, self._scores, self.discovery, self._planes)
+        return payload(self._coordinates, self._scores, self.discovery, self._planes, self._fits)
 
     def to_html(self) -> str:
         """The tour as one HTML page, which needs no network and holds the data.
@@ -84,6 +86,9 @@ def exploration_of(
 ) -> Exploration:
     """The tour of a discovery that was made with these options."""
     scores = whitened_scores(data, score_options(options)).ordered()
+    fits = None
+    if data.is_scattered and scores.design is None:
+        fits = np.hstack([fitted_curves(one).matrix for one, _ in data.variables])
     with one_blas_thread():
         z = coordinates(scores, found)
         planes = named_views(z, scores, found, searched)
@@ -95,6 +100,7 @@ def exploration_of(
         _scores=scores,
         _coordinates=z,
         _planes=planes,
+        _fits=fits,
         settings=found.settings,
         notes=found.notes,
         warnings=found.warnings,

@@ -13,7 +13,8 @@ from gofcore.data.sample import Sample
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import set_up
 from gofcore.tour.planes import least_gaussian_plane
-from gofcore.wording.phrases import counted
+from gofcore.wording.findings import Finding
+from gofcore.wording.phrases import sentences
 
 PANELS = 20
 
@@ -40,13 +41,10 @@ class Lineup(Result):
 
     def summary(self) -> str:
         """The question, without its answer."""
-        return (
-            f"One of these {PANELS} panels is the real sample; the others are Gaussian noise, "
-            "searched just as hard. Which is the odd one out?"
-        )
+        return Finding.LINEUP(panels=PANELS)
 
     def _details(self) -> list[str]:
-        return ["Look with .plot(), then give the number on your panel to .reveal()."]
+        return [Finding.LINEUP_HELP()]
 
     def reveal(self, pick: int) -> str:
         """The answer, and what it means.
@@ -63,22 +61,10 @@ class Lineup(Result):
         """
         real = self.position + 1
         higher = int(np.count_nonzero(self.indices >= self.indices[self.position])) - 1
-        if check_count("pick", pick, 1, PANELS) == real:
-            eye = (
-                f"Yes, panel {real} is the real sample. If the data were Gaussian you would pick "
-                f"it one time in {PANELS}, so this is evidence at the 5% level, provided that you "
-                "had not seen this view before."
-            )
-        else:
-            eye = (
-                f"No, the real sample is panel {real}. What you saw in panel {pick} is what a "
-                "search makes of pure noise."
-            )
-        if higher:
-            return (
-                f"{eye} By the search's own index it is behind {counted(higher, 'panel')} of noise."
-            )
-        return f"{eye} The search's own index puts it first, as for noise one time in {PANELS}."
+        right = check_count("pick", pick, 1, PANELS) == real
+        eye = Finding.RIGHT_PICK if right else Finding.WRONG_PICK
+        index = Finding.INDEX_BEHIND(count=higher) if higher else Finding.INDEX_FIRST(panels=PANELS)
+        return sentences(eye(real=real, pick=pick, panels=PANELS), index)
 
 
 @with_shared_options("n_null", "executor")
@@ -134,10 +120,5 @@ def lineup(data: Sample, **options: Unpack[Options]) -> Lineup:
         if progress is not None:
             progress(place + 1, PANELS)
     return Lineup(
-        position=position,
-        panels=panels,
-        indices=indices,
-        settings=setup.settings | {"n_null": PANELS - 1},
-        notes=setup.notes,
-        warnings=scores.warnings,
+        position=position, panels=panels, indices=indices, **setup.described(n_null=PANELS - 1)
     )

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from gofcore.base.arrays import Array, digest, evenly_picked
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import analysed_sample
 from gofcore.data.sample import Sample
 from gofcore.data.selection import row_names
 from gofcore.data.steps import NAMED_GROUP
-from gofcore.discovery.colourings import FAR, GROUPS, colourings, plain_levels
-from gofcore.discovery.result import Discovery
+from gofcore.discovery.colourings import FAR, GROUPS, OUTLIER, colourings, plain_levels
+from gofcore.discovery.result import Discovery, observed
 from gofcore.scores.design import own_columns
-from gofcore.scores.own_times import fitted_curves
 from gofcore.scores.whitened import Scores
 from gofcore.tour.views import View, handles
 from gofcore.wording.phrases import counted
@@ -53,27 +52,26 @@ def _colouring(name: str, values: list[str] | Array, rows: Array, known: bool) -
         "values": _packed(np.array([codes[values[row]] for row in rows])),
         "levels": levels,
         "coloured": sum(level not in plain for level in levels),
+        "outlier": None if known else codes.get(OUTLIER),
     }
 
 
 def _lines(
-    given: Sample, scores: Scores, z: Array, carried: Array, columns: Array
+    given: Sample, scores: Scores, z: Array, carried: Array, columns: Array, fits: Array | None
 ) -> dict[str, Any]:
     """The observations as lines, and how each coordinate moves one. A variable is a panel."""
     data, shapes, rows = scores.adjusted, scores.shapes(z), scores.rows[carried]
     values = data.comparable(data.matrix)[carried]
     shapes = data.comparable(shapes) - data.comparable(0 * shapes)
-    scattered = given.is_scattered and scores.design is None
-    if scattered:
-        fits = np.hstack([fitted_curves(x).matrix for x, _ in given.variables])
+    if fits is not None:
         values = np.where(given.followed[rows], fits[rows], np.nan)
     panels, lines, moves, dots = [], [], [], []
     for number, (one, at) in enumerate(data.variables[:MOST_PANELS]):
-        seen = given.variables[number][0] if scattered else None
+        seen = None if fits is None else given.variables[number][0]
         own = values[:, at][:, columns]
         ends = own if seen is None else np.r_[own.ravel(), seen.matrix[rows].ravel()]
         low, unit = float(np.nanmin(ends)), float(np.nanmax(ends) - np.nanmin(ends)) or 1.0
-        title = one.axis.y_label + ", adjusted" * (scores.design is not None)
+        title = f"{one.axis.y_label}, adjusted" if scores.design else one.axis.y_label
         panels.append({"title": title, "offset": low, "unit": unit})
         lines.append((own - low) / unit)  # or single precision would lose small differences
         moves.append(shapes[:, at][:, columns] / unit)
@@ -119,9 +117,15 @@ def _what_is_drawn(data: Sample, counts: Sequence[int], columns: int) -> str:
     return " ".join(said)
 
 
-def payload(z: Array, scores: Scores, found: Discovery, views: Sequence[View]) -> dict[str, Any]:
-    """Plain values for JSON. Long arrays are single-precision floats in base 64."""
-    data, m = as_sample(found.gaussian), len(scores.data.axis.points)
+def payload(
+    z: Array, scores: Scores, found: Discovery, views: Sequence[View], fits: Array | None
+) -> dict[str, Any]:
+    """Plain values for JSON. Long arrays are single-precision floats in base 64.
+
+    ``fits`` are drawn in place of curves at their own times.
+    """
+    given = observed(found).scorer.given
+    data, m = analysed_sample(found), len(scores.data.axis.points)
     panels = min(len(data.variables), MOST_PANELS)
     odd, outliers = found.outlyingness[scores.rows], np.isin(scores.rows, found.outliers)
     carried = _subset(odd, outliers, MOST_CARRIED)
@@ -138,7 +142,7 @@ def payload(z: Array, scores: Scores, found: Discovery, views: Sequence[View]) -
         ways = {name: way for name, way in ways.items() if name not in undrawn}
     places = {row: place for place, row in enumerate(rows.tolist())}
     return {
-        "sample": digest(found._scorer.given.fingerprint, scores.rows)[:16],
+        "sample": digest(given.fingerprint, scores.rows)[:16],
         "space": digest(scores.z)[:16],
         "noun": data.noun,
         "rows": rows.tolist(),
@@ -151,10 +155,8 @@ def payload(z: Array, scores: Scores, found: Discovery, views: Sequence[View]) -
         "coordinates": _packed(z[carried]),
         "drawnPoints": points.tolist(),
         "drawnLines": lines.tolist(),
-        "note": _what_is_drawn(
-            found._scorer.given, (len(z), len(rows), len(points), len(lines)), len(columns)
-        ),
-        "lines": _lines(found._scorer.given, scores, z, carried, columns),
+        "note": _what_is_drawn(given, (len(z), len(rows), len(points), len(lines)), len(columns)),
+        "lines": _lines(given, scores, z, carried, columns, fits),
         "handles": [[name, axis.tolist()] for name, axis in handles(z, scores, found).items()],
         "views": [vars(view) | {"plane": view.plane.tolist()} for view in views],
         "colourings": [

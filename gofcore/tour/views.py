@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import analysed_sample
 from gofcore.data.steps import NAMED_GROUP
 from gofcore.discovery.colourings import FAR, GROUPS, MISSING, colourings
 from gofcore.discovery.result import Discovery
@@ -101,7 +101,7 @@ def _of_findings(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
 
 
 def _of_known_factors(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
-    ways, known = colourings(found), own_columns(as_sample(found.gaussian))
+    ways, known = colourings(found), own_columns(analysed_sample(found))
     factors = [name for name in known if isinstance(ways.get(name), list)]
     for name in sorted(factors, key=lambda name: name != NAMED_GROUP)[:_MOST_FACTORS]:
         levels = np.array(ways[name])[scores.rows]

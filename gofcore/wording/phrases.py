@@ -1,6 +1,6 @@
 """Phrases that results, errors, pages and reports share."""
 
-import math
+import re
 from collections.abc import Iterable
 
 
@@ -35,11 +35,21 @@ def format_pvalue(pvalue: float, floor: float = 0.0) -> str:
     return f"p {'≤' if at_floor else '='} {pvalue:.{3 if 0.01 <= pvalue < 0.1 else 2}g}"
 
 
-def level_out_of_reach(n_null: int, level: float, share: float = 1.0) -> str:
-    """A sentence if no p-value can reach this share of the level; otherwise empty."""
-    if 1 / (n_null + 1) <= share * level:
-        return ""
-    return (
-        f"The {level * 100:g}% level cannot be reached with n_null={n_null}, so there is no "
-        f"verdict. Use n_null={math.ceil(1 / (share * level)) - 1} or more."
-    )
+def sentences(*parts: str) -> str:
+    """Those that are not empty, one after another."""
+    return " ".join(filter(None, parts))
+
+
+def variable_title(title: str, name: str) -> str:
+    """The title of the values of several variables, made into that of one of them."""
+    return title.replace("Value", name) if "Value" in title else f"{name}, {title}"
+
+
+def terms_in_remedy(name: str) -> list[str]:
+    """What a remedy may have allowed for. Stored forms that list no terms have only its name."""
+    return re.split(r"allow for (?:a (?=trend))?|, then | and ", name)
+
+
+def capitalised(text: str) -> str:
+    """With a capital first, and the user's names within it as they are."""
+    return text[:1].upper() + text[1:]

@@ -71,7 +71,8 @@ def _data_file(archive: zipfile.ZipFile, top: str, kind: str) -> bytes:
     if kind != "file":
         return b""
     beside = (x for x in archive.namelist() if x.startswith(top + SCRIPT_FOLDER))
-    if len(files := [x for x in beside if not x.endswith(("/", SCRIPT, "/.DS_Store"))]) != 1:
+    files = [x for x in beside if not x.endswith(("/", SCRIPT, "/.DS_Store"))]
+    if len(files) != 1:
         raise InputError(
             f"The archive must hold one data file beside its script, not {len(files)}. {_CURE}"
         )

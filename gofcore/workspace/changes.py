@@ -92,7 +92,7 @@ def _fitted(now: Loaded, before: Loaded) -> Loaded:
         said = (f"“Allow for {term}” no longer applies: the data lack it." for term in unfit)
         now = replace(now, left_out=(*now.left_out, *said))
         now = _allowing_for(now, [x for x in now.analysis.settings.adjust if x not in unfit])
-    given, points = now.analysis.given, len(now.data.axis.points) if not now.data.is_table else 0
+    given, points = now.analysis.given, len(now.data.axis.points) if now.data.is_curves else 0
     limits = {"k": now.k_range[1], "smooth": points}
     over = [name for name, most in limits.items() if given.get(name, 0) > most]
     said = (f"“{SETTINGS[name].label}: {given[name]}” no longer fits the data." for name in over)
@@ -122,7 +122,7 @@ def with_settings(now: Loaded, values: Mapping[str, Any]) -> Loaded:
 def at_point_of_sweep(now: Loaded, k: int, basis: str, largest_k: int) -> Loaded:
     """With the k and the basis of a point. The sweep keeps its range and its lines."""
     before, compared = now.analysis.settings.basis, now.analysis.choices.get(COMPARED_BASES)
-    if not now.data.is_table and basis != before and isinstance(compared, list):
+    if now.data.is_curves and basis != before and isinstance(compared, list):
         now = with_choices(now, {COMPARED_BASES: [before if x == basis else x for x in compared]})
         now = with_settings(now, {"basis": basis})
     return with_settings(now, {"k": k, "k_max": max(k, largest_k)})

@@ -33,7 +33,8 @@ class History:
         files = [each for each in past if each.key != self.present.key] + [self.present]
         sizes = {each.key: len(each.origin.content) for each in files if each.origin.content}
         while len(sizes) > MOST_FILES or sum([*sizes.values()][:-2]) > MOST_EARLIER_BYTES:
-            del sizes[oldest := next(iter(sizes))]
+            oldest = next(iter(sizes))
+            del sizes[oldest]
             past = [each for each in past if each.key != oldest]
         return replace(self, past=tuple(past))
 

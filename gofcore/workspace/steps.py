@@ -1,12 +1,12 @@
 """The preparation steps of an analysis, and their names."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from gofcore.base.results import to_plain
 from gofcore.data.preparation import PreparationStep
+from gofcore.wording.phrases import terms_in_remedy
 
 FOR_ANY_DATA: dict[str, dict[str, Any]] = {
     "Take logarithms": {"step": "log"},
@@ -85,7 +85,7 @@ class Step:
         if arguments["step"] == "power" and arguments.get("exponent") not in (None, 0.5):
             return "take a power"
         fitting = (title for title, step in _TITLES.items() if step.items() <= arguments.items())
-        return max(fitting, key=lambda title: len(_TITLES[title])).lower()
+        return max(fitting, key=lambda x: len(_TITLES[x]), default=str(arguments["step"])).lower()
 
     def without(self, terms: Iterable[str]) -> "Step | None":
         """What is left of a remedy that no longer allows for these terms."""
@@ -100,17 +100,13 @@ class Step:
 def steps_with_terms(
     calls: Iterable[PreparationStep], remedies: Any, adjust: tuple[str, ...]
 ) -> tuple[Step, ...]:
-    """Stored steps, each remedy with the terms of ``adjust`` that it brought.
-
-    Addresses and archives that do not list those terms have them only in the remedy's name.
-    """
+    """Stored steps, each remedy with the terms of ``adjust`` that it brought."""
     steps = []
     for place, step in enumerate(map(Step, calls)):
         terms = remedies.get(str(place)) if isinstance(remedies, dict) else None
         if not step.is_remedy:
             terms = []
         elif not isinstance(terms, list):
-            name = str(step.arguments.get("name"))
-            terms = re.split(r"allow for (?:a (?=trend))?|, then | and ", name)
+            terms = terms_in_remedy(str(step.arguments.get("name")))
         steps.append(Step(step.call, tuple(term for term in adjust if term in terms)))
     return tuple(steps)

@@ -188,7 +188,7 @@ class FolderStore:
 
     def touch(self, key: str) -> None:
         with suppress(OSError):
-            os.utime(self.folder / key, ns=(now := time.time_ns(), now))
+            os.utime(self.folder / key, ns=(time.time_ns(),) * 2)
 
     def forget(self, key: str) -> None:
         """With what a crash left of any analysis, for that may be this one's file."""

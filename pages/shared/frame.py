@@ -140,7 +140,7 @@ def _offer_dimension(k: int, largest: int) -> None:
 
 
 def _offer_settings(view: View, largest_k: int) -> None:
-    data, settings, curves = view.data, view.settings, not view.data.is_table
+    data, settings, curves = view.data, view.settings, view.data.is_curves
     offer("basis", settings, disabled=not curves)
     with st.container():
         _offer_dimension(view.k, max(view.k, largest_k))

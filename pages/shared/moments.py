@@ -6,7 +6,7 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.data.convert import as_sample
+from gofcore.data.containers import analysed_sample
 from gofcore.pursuit.decomposition import Decomposition
 from gofcore.report.describe import describe_drivers, steps_table
 from pages.shared.controls import choosing
@@ -25,7 +25,7 @@ def _show_steps(view: View, result: Decomposition) -> None:
     if total > 1:
         step = choose_number("Step: components removed", "moment_step", 1, 1, total, st.slider)
     component = result.steps[step - 1]
-    rows = chosen_rows("moment_selection", as_sample(result.gaussian))
+    rows = chosen_rows("moment_selection", analysed_sample(result))
     chart(plots.parts_figure(result, step, rows), "moment_parts")
     offer_parts(result, step, "moment_method")
 

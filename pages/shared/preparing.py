@@ -81,7 +81,7 @@ def _list_steps() -> None:
 
 def show_preparation() -> None:
     data = state.loaded().data
-    offered = steps.FOR_ANY_DATA | (steps.FOR_CURVES if not data.is_table else {})
+    offered = steps.FOR_ANY_DATA | (steps.FOR_CURVES if data.is_curves else {})
     offered |= steps.FOR_GROUPS if data.groups else {}
     offered |= steps.FOR_VARIABLES if data.has_variables else {}
     with st.expander("Prepare the data", expanded=bool(state.loaded().stages)):

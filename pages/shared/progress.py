@@ -75,25 +75,16 @@ def _keep(kept: OrderedDict[Job, None], job: Job) -> None:
         kept.popitem(last=False)
 
 
-def _result(label: str, held: Claim) -> Any:
+def run(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
+    """``function(*args, **options)``, computed once, with a progress bar if it takes a while."""
+    stages = _in_one_stage(function, *args, **options)
+    held = claim(key_of(function, *args, **options), stages, Urgency.FINDING)
     _keep(_kept(), held.job)
     try:
         _watch(held, label, lambda: False, _QUIET_SECONDS)
     finally:
         held.release()
     return held.job.result()
-
-
-def run(label: str, function: Callable[..., Outcome], *args: Any, **options: Any) -> Outcome:
-    """``function(*args, **options)``, computed once, with a progress bar if it takes a while."""
-    stages = _in_one_stage(function, *args, **options)
-    return _result(label, claim(key_of(function, *args, **options), stages, Urgency.FINDING))
-
-
-def run_on(label: str, function: Callable[[Any], Outcome], result: object) -> Outcome:
-    """The same for a detail of a result, which is known by its identity."""
-    stages = _in_one_stage(function, result)
-    return _result(label, claim(key_of(function, id(result)), stages, Urgency.REFINEMENT))
 
 
 def _stop_refining() -> None:
@@ -105,7 +96,7 @@ def give_way(page: str, source: object) -> None:
     """At the start of a run: whatever the user did comes before work that nobody asked for."""
     if stop := st.session_state.pop("preparing", None):
         stop.set()
-    st.session_state.update(refining_now=False, afterwards=[])
+    st.session_state["refining_now"] = False
     is_new_source = st.session_state.get("source") != source
     if is_new_source or st.session_state.get("page") != page:
         _stop_refining()
@@ -152,17 +143,10 @@ def best_so_far(
     return job.latest, False
 
 
-def afterwards(work: Callable[[], object]) -> None:
-    """Put off a detail until the page is drawn."""
-    st.session_state["afterwards"].append(work)
-
-
 def refine() -> None:
     """At the end of a run: wait for a better result than the one shown, and draw that."""
     if not st.session_state["refining_now"]:
         _stop_refining()
-        for work in st.session_state["afterwards"]:
-            work()
         return
     held = st.session_state["refining"]
     _watch(held, "Refining", lambda: held.job.count > held.shown, 0)

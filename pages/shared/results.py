@@ -1,13 +1,12 @@
 """Blocks that several pages show."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.base.results import PvalueResult, Result
+from gofcore.base.results import PvalueResult, Result, order_is_known, turns_on_order
 from gofcore.io.writing import full_csv
 from gofcore.plots.samples import directions_figure
 from gofcore.pursuit.groupwise import grouping_factor
@@ -15,34 +14,24 @@ from gofcore.pursuit.verdict import Verdict
 from gofcore.report.describe import describe_null, describe_run, groups_table
 from gofcore.report.tables import parts_at
 from gofcore.scores.projection import Projection
+from gofcore.wording.cautions import Caution
 from gofcore.wording.phrases import counted
 from pages.shared.controls import button, setting
 from pages.shared.frame import View
-from pages.shared.progress import afterwards, run_on
 from pages.shared.text import caption, cautions, chart, finding, plain, table
 from pages.shared.widgets import download
 
 
 def show_finding(sentence: str, result: Result, final: bool, about: str = "") -> None:
     finding(sentence if final else f"So far: {sentence}")
-    show_context(result, about, final)
+    show_context(result, about)
 
 
-def show_context(result: Result, about: str = "", final: bool = True) -> None:
+def show_context(result: Result, about: str = "") -> None:
     """What goes under a finding: its settings, what its null allows for, and its warnings."""
     caption(" · ".join(filter(None, [about, describe_run(result)])))
-    notes = st.empty()
-    with notes:
-        caption(" ".join(result.notes))
+    caption(describe_null(result))
     cautions(result.warnings)
-    if final:
-        afterwards(partial(_add_independent_pvalue, notes, result))
-
-
-def _add_independent_pvalue(slot: Any, result: Result) -> None:
-    text = run_on("Testing under independence", describe_null, result)
-    with slot:
-        caption(text)
 
 
 def show_verdict(view: View) -> tuple[Verdict, bool]:
@@ -59,7 +48,7 @@ def ask_about_order(view: View, result: PvalueResult) -> None:
     """If the conclusion turns on the order of the rows, and nothing says what that order means."""
     if view.settings.dependence == "none":
         caption("The rows are taken as independent. “Expert settings” can change that.")
-    if result._order_is_known or not result._turns_on_order(view.level):
+    if order_is_known(result) or not turns_on_order(result, view.level):
         return
     with st.container(border=True):
         st.markdown(
@@ -85,7 +74,7 @@ def show_groups(view: View) -> None:
             "The verdict above also requires that the groups share one covariance. If only it "
             f"finds evidence, they may differ in spread. {' '.join(result.notes)}"
         )
-        cautions(each for each in result.warnings if "was not tested" in each)
+        cautions(each for each in result.warnings if Caution.GROUP_NOT_TESTED.among([each]))
 
 
 def show_projection(view: View, projection: Projection, key: str) -> None:
@@ -116,10 +105,8 @@ def show_normal_plot(view: View, projection: Projection, key: str) -> None:
 
 def say_if_drawn(view: View) -> None:
     """Under a picture of what was tested, which for curves at their own times is not the data."""
-    said = (
-        "The lines are draws from the model of each curve. Explore has the points that were seen."
-    )
-    caption(said * view.data.at_own_times)
+    said = "The lines are draws from each curve's model. Explore has the points that were seen."
+    caption(said if view.data.at_own_times else "")
 
 
 def offer_parts(result: gc.Discovery | gc.Decomposition, count: int, prefix: str) -> None:

@@ -38,18 +38,17 @@ def _parts() -> dict[str, Any]:
 def show_tour(tour: gc.Exploration, data: Sample) -> list[int]:
     """The rows that are selected in it."""
     rows = chosen_rows("selection", data)
+    payload = tour._payload  # noqa: SLF001
     tied = wired(
         "tour",
         rows,
         choosing("selection", "change the selection"),
         subject=these_rows,
-        offers=tour._payload["sample"],
+        offers=payload["sample"],
         read=lambda held: held.get("rows") or [],
     )
     mount = st.components.v2.component("tour", **_parts())
-    mount(
-        data=tour._payload | {"selection": rows}, key=tied["key"], on_rows_change=tied["on_change"]
-    )
+    mount(data=payload | {"selection": rows}, key=tied["key"], on_rows_change=tied["on_change"])
     return rows
 
 

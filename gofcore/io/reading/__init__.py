@@ -13,11 +13,7 @@ from gofcore.data.containers import Data, as_container
 from gofcore.data.sample import Sample
 from gofcore.io.reading.options import ReadLog, ReadOptions
 from gofcore.io.reading.sources import Source, check_length, content_of
-
-_ONE_CURVE = (
-    "Only one curve was found, and a sample needs many. Read several such files together; or, to "
-    "cut a series into days or years, save it with a column of dates beside its values."
-)
+from gofcore.wording.reading import ReadDoubt
 
 
 def read_content(content: bytes, name: str, log: ReadLog) -> Sample:
@@ -42,7 +38,11 @@ def read_content(content: bytes, name: str, log: ReadLog) -> Sample:
             return folders.read_collection(archive, content, name, log)
     sheet, layout = formats.open_sheet(content, log)
     data = layouts.read_sheet(sheet, name, log, layout)
-    return data if len(data) > 1 or data.is_table else data.with_remarks(warnings=[_ONE_CURVE])
+    return (
+        data
+        if len(data) > 1 or data.is_table
+        else data.with_remarks(warnings=[ReadDoubt.ONE_CURVE()])
+    )
 
 
 def read(source: Source, **options: Any) -> Data:

@@ -10,6 +10,7 @@ from gofcore.data.building import new_curves
 from gofcore.data.limits import check_size
 from gofcore.data.sample import FillingHistory, Sample
 from gofcore.io.reading.options import ReadLog
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 _DRIFT, _FEWEST_READINGS = 0.1, 20  # of a step; and in a record that is taken for a clock's
 _MOST_CELLS, _MOSTLY_EMPTY = 2_000_000, 0.25
@@ -49,10 +50,7 @@ def snapped(curve: Array, times: Array, log: ReadLog) -> Array:
     moved = np.abs(regular - moments).max()
     if moved > (clock + _DRIFT) * step or len(np.unique(regular)) >= len(np.unique(times)):
         return times  # the curves keep different paces, or are on a grid already
-    log.warnings.append(
-        f"The times drift about a regular step of {step:g}, so they were snapped to that grid. "
-        f"None moved by more than {moved:.2g}."
-    )
+    log.warnings.append(ReadDoubt.TIMES_SNAPPED(step=step, moved=moved))
     return regular[np.argsort(order)]
 
 
@@ -90,5 +88,5 @@ def assembled(curve: Array, times: Array, values: Array, log: ReadLog, **details
     if (points := log.options.points) is None:
         return curves
     check_size(n, points)
-    log.notes.append(f"Each curve was interpolated linearly onto {points:,} even times.")
+    log.notes.append(ReadNote.INTERPOLATED(points=points))
     return interpolated(curves, np.linspace(grid[0], grid[-1], points))

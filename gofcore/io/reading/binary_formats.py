@@ -14,7 +14,7 @@ from gofcore.data.limits import check_size, check_table
 from gofcore.io.reading import compression
 from gofcore.io.reading.matrices import VALUE_LABELS, Variables
 from gofcore.io.reading.options import ReadLog
-from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadDoubt
 
 _FIRST_ROWS = 2000
 _MATLAB_NUMBERS = (b"double", b"single", b"int", b"uint", b"logical")
@@ -90,10 +90,7 @@ def readstat(kind: str, content: bytes, log: ReadLog) -> Variables:
 
 def _refuse_objects(names: list[str], variables: Variables, log: ReadLog) -> Variables:
     if names:
-        said = (
-            f"MATLAB tables, objects and function handles cannot be read ({some_of(names)}). Save "
-            "the data as a numeric matrix, or with writetable."
-        )
+        said = ReadDoubt.MATLAB_OBJECTS(names=names)
         if not any(np.ndim(each) > 1 or isinstance(each, dict) for each in variables.values()):
             raise InputError(said)
         log.warnings.append(said)
@@ -171,7 +168,7 @@ def netcdf3(content: bytes, log: ReadLog) -> Variables:
         numbers = {name: x for name, x in file.variables.items() if x.data.dtype.kind in "iuf"}
         check_size(sum(x.data.size for x in numbers.values()), 1)
         return {
-            name: _unpacked_numbers(x.data.astype(float), x._attributes)
+            name: _unpacked_numbers(x.data.astype(float), x._attributes)  # noqa: SLF001
             for name, x in numbers.items()
         }
 

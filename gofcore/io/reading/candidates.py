@@ -24,6 +24,7 @@ from gofcore.io.reading.roles import holds_ids, is_named_label
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.stacked import stacked_candidate
 from gofcore.io.reading.times import holds_clock, holds_dates, is_named_axis, is_named_time
+from gofcore.wording.reading import ReadDoubt
 
 CLEAR_LEAD = 1.0
 _FEWEST_UNNAMED_POINTS = 8  # x1, x2, x3 are a table's columns; x1 to x50 may be a grid
@@ -197,7 +198,11 @@ def guess_layout(sheet: Sheet, log: ReadLog) -> str:
     for rival in (each for each in others if each.stands or best.points - each.points < CLEAR_LEAD):
         log.rivals.append(rival.layout)
         log.warnings.append(
-            f"This was read as {LAYOUTS[best.layout].lower()}, but {rival.evidence}. If it is "
-            f"{LAYOUTS[rival.layout].lower()}, set the option layout to '{rival.layout}'."
+            ReadDoubt.OTHER_LAYOUT(
+                chosen=LAYOUTS[best.layout].lower(),
+                evidence=rival.evidence,
+                rival=LAYOUTS[rival.layout].lower(),
+                layout=rival.layout,
+            )
         )
     return best.layout

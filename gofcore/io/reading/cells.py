@@ -15,7 +15,7 @@ from gofcore.data.numbers import (
     lone_number,
 )
 from gofcore.io.reading.options import ReadLog
-from gofcore.wording.phrases import counted
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 _SIGN_FLAG = r"\s?[*#†‡]{1,3}$"
 
@@ -34,7 +34,7 @@ def _decimal_mark(cells: NumberCells, log: ReadLog) -> str:
                 raise InputError(
                     f"{doubt} Say which mark is the decimal one with the option decimal."
                 )
-            log.warnings.append(f"{doubt} It was read as the decimal mark (option decimal).")
+            log.warnings.append(ReadDoubt.DECIMAL_MARK(doubt=doubt))
             return mark
     return "."
 
@@ -56,19 +56,20 @@ def _undressed(cells: pa.Array, words: Array, log: ReadLog) -> pa.Array | None:
     for pattern, plain in {_SIGN_FLAG: "", **DRESSES}.items():
         bare = pc.replace_substring_regex(wordy, pattern, plain)
         number = pc.match_substring_regex(bare, ANY_NUMBER)
-        if not (dressed := _mask(pc.and_(number, pc.not_equal(bare, wordy)))).any():
+        dressed = _mask(pc.and_(number, pc.not_equal(bare, wordy)))
+        if not dressed.any():
             continue
         count, first = int(dressed.sum()), int(dressed.argmax())
         if pattern == _SIGN_FLAG:
             log.warnings.append(flag_warning(count, str(wordy[first])))
         else:
-            log.notes.append(f"Cells such as '{wordy[first]}' were read as {bare[first]}.")
+            log.notes.append(ReadNote.WORDS_IGNORED(cell=wordy[first], number=bare[first]))
         return pc.replace_with_mask(cells, pa.array(words), pc.if_else(dressed, bare, wordy))
     return None
 
 
 def flag_warning(count: int, example: str) -> str:
-    return f"Flags were taken off {counted(count, 'number')}, such as '{example}'."
+    return ReadNote.FLAGS_REMOVED(count=count, example=example)
 
 
 def parse_cells(cells: pa.Array, log: ReadLog) -> tuple[Array, Array]:
@@ -83,5 +84,5 @@ def parse_cells(cells: pa.Array, log: ReadLog) -> tuple[Array, Array]:
         return parse_cells(bare, log)
     if errors := others.filter(pc.is_in(others, pa.array(ERROR_CELLS))):
         example = str(errors[0]).upper()
-        log.warnings.append(f"Read as missing: {counted(len(errors), 'error')}, such as {example}.")
+        log.warnings.append(ReadDoubt.ERROR_CELLS(count=len(errors), example=example))
     return numbers, words

@@ -8,6 +8,7 @@ import pandas as pd
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.io.reading.options import ReadLog
+from gofcore.wording.reading import ReadDoubt
 
 MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
@@ -74,9 +75,7 @@ def parse_dates(cells: pd.Series, log: ReadLog) -> Array:
         )
         texts = century.astype("str") + parts[2] + "-" + month + "-" + day + parts[3]
     if cells.head(50).str.contains(r"^\d{1,2}\W\w+\W\d\d(?:\s|$)").any():
-        log.warnings.append(
-            "Years have two digits, so their century is a guess. Write them in full."
-        )
+        log.warnings.append(ReadDoubt.SHORT_YEARS())
     stamps = pd.to_datetime(texts, format="ISO8601", errors="coerce")
     others = stamps.isna() & texts.map(is_date, na_action="ignore").fillna(False).astype(bool)
     others &= ~texts.str.fullmatch(_YEAR_FIRST)  # the lenient parser would swap day and month

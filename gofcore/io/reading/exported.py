@@ -30,6 +30,7 @@ from gofcore.io.writing import (
     LINE_NOUNS,
     LONG_CORNER,
 )
+from gofcore.wording.reading import ReadDoubt
 
 _CURE = "Export it again, or remove its first column to read it as any other file."
 # A spreadsheet that saves the file again leaves out the quotation marks.
@@ -152,12 +153,10 @@ def read_export(content: bytes, name: str, log: ReadLog) -> Sample:
         raise InputError(
             f"This export of gofcore was changed or cut short ({error}). {_CURE}"
         ) from None
-    names = list(data.axis.names) if not data.is_table else []
+    names = list(data.axis.names) if data.is_curves else []
     log.chosen["exported"], log.variables = True, names
     given = (x.name for x in fields(log.options) if getattr(log.options, x.name) not in (None, ()))
     unused = [name for name in given if not (names and name in ("variables", "value"))]
-    data = data.with_remarks(
-        warnings=[f"The option {x} was not used: the file is an export." for x in unused]
-    )
+    data = data.with_remarks(warnings=[ReadDoubt.UNUSED_IN_EXPORT(option=x) for x in unused])
     asked = list(log.options.variables) or list(filter(None, [log.options.value]))
     return data if not names or asked in ([], ["all"], names) else pick_variables(data, asked)

@@ -21,7 +21,8 @@ from gofcore.io.reading.layouts import note_columns, read_sheet, with_log
 from gofcore.io.reading.matrices import pick_sheet
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.times import is_named_axis, times_in
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 _HIDDEN = re.compile(r"(^|/)(\.(?!\.?/)|__MACOSX|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 _MOST_COLUMNS, _FILES_TRIED = 12, 4
@@ -57,8 +58,7 @@ def _one_curve(content: bytes, log: ReadLog) -> _Curve:
     log.variables = [sheet.names[j] for j in columns]
     if rivals := some_of(f"'{sheet.names[j]}'" for j in columns[1:]):
         log.warnings.append(
-            f"The values are from '{log.chosen['value']}', but could be from {rivals} "
-            "(option value, or variables for several)."
+            ReadDoubt.OTHER_VALUES_IN_FILES(column=log.chosen["value"], rivals=rivals)
         )
     grid, title = np.arange(1.0, len(sheet) + 1), wide.NUMBERED_POINTS
     if axis is not None:
@@ -81,10 +81,7 @@ def _together(curves: list[_Curve], log: ReadLog, **details: Any) -> Sample:
     if not whole.is_scattered or np.median(sizes) < _FINELY_SAMPLED or whole.history:
         return whole
     longest = max((each.grid for each in curves), key=len)
-    log.warnings.append(
-        "The files have different grids, so all were interpolated onto one file's "
-        f"{len(longest):,} points. That can make smooth curves look non-Gaussian."
-    )
+    log.warnings.append(ReadDoubt.GRIDS_DIFFER(points=len(longest)))
     return replace(interpolated(whole, longest), filled=np.zeros(len(whole)), history=None)
 
 
@@ -94,17 +91,16 @@ def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Sample:
         setattr(log, item, getattr(first.log, item))
     log.warnings += [warning for each in curves.values() for warning in each.log.warnings][:50]
     if len({each.axes[0] for each in curves.values()}) > 1:
-        log.warnings.append(
-            f"The grids have different titles: {some_of({x.axes[0] for x in curves.values()})}."
-        )
-    if len(units := {x.log.chosen.get("unit") or "" for x in curves.values()} - {""}) > 1:
+        log.warnings.append(ReadDoubt.TITLES_DIFFER(titles={x.axes[0] for x in curves.values()}))
+    units = {x.log.chosen.get("unit") or "" for x in curves.values()} - {""}
+    if len(units) > 1:
         raise InputError(
             f"The spectra are in different units: {some_of(sorted(units))}. Read each kind apart."
         )
     folders, stems = [path.parent.name for path in paths], [path.stem for path in paths]
     grouped = 1 < len(set(folders)) <= len(paths) / 2
     if grouped:
-        log.notes.append("Groups come from the folders.")
+        log.notes.append(ReadNote.GROUPS_FROM_FOLDERS())
     labels = stems if len(set(stems)) == len(stems) else list(curves)
     details = {"labels": labels, "groups": as_column(folders) if grouped else None, "name": name}
     counts: dict[str, Any] = {"only_counts": not (first.has_axis or log.options.grid)}
@@ -135,12 +131,13 @@ def read_collection(archive: zipfile.ZipFile, content: bytes, name: str, log: Re
         except InputError as error:
             failures[file] = str(error)
         else:
-            check_size(1, held := held + len(curves[file].values))
+            held = held + len(curves[file].values)
+            check_size(1, held)
     if len(curves) > max(1, len(failures)):
         if failures:
             file, why = next(iter(failures.items()))
             log.warnings.append(
-                f"Left out {counted(len(failures), 'file')}: {some_of(failures)}. '{file}': {why}"
+                ReadDoubt.FILES_LEFT_OUT(count=len(failures), files=failures, file=file, why=why)
             )
         return _joined(curves, name, log)
     if len(failures) > _FILES_TRIED:

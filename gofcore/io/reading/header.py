@@ -13,7 +13,7 @@ from gofcore.io.reading.dates import is_date
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.times import TIME_NAMES
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 Row = tuple[int, list[str]]  # its line in the file, and its cells
 
@@ -73,13 +73,7 @@ def _is_grid(first: Array, body: Array, named_corner: bool, log: ReadLog) -> boo
     far = far and len(first) >= 5  # so few may be an outlier
     alone = len(first) > 7 and not _monotone(body).any()
     if not far and not (alone and len(body) >= _ENOUGH_TO_COMPARE):
-        taken = (
-            "was taken for one. If it is data" if alone else "was read as data. If it is the grid"
-        )
-        log.warnings.append(
-            f"The first row runs in order like a grid, but may be data. It {taken}, set "
-            "the option header."
-        )
+        log.warnings.append(ReadDoubt.FIRST_ROW(taken=alone))
     return bool(far or alone)
 
 
@@ -225,15 +219,10 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
         first = _under_spans(rows[start - 1][1], first)
     skipped = [line for line, _ in rows[:start] + rows[start + has_header : end]]
     if skipped:
-        log.notes.append(
-            f"Skipped {counted(len(skipped), 'line')} of titles or units: {some_of(skipped)}."
-        )
+        log.notes.append(ReadNote.TITLES_SKIPPED(count=len(skipped), lines=skipped))
     least = max(3, len(numeric) / 2)
     like_data = [line for line, cells in rows[:start] if sum(map(is_number, cells)) >= least]
     if like_data and not has_header:
-        log.warnings.append(
-            f"Skipped as titles, though they hold numbers: line {some_of(like_data)}. If they are "
-            "data, give them as many cells as the others, or set the option skip_rows."
-        )
+        log.warnings.append(ReadDoubt.NUMBERS_SKIPPED(lines=like_data))
     log.chosen["header"] = has_header
     return (first if has_header else None), end

@@ -77,7 +77,8 @@ def _classify(header: str) -> tuple[tuple[str, str, str], float] | None:
     text = header.strip().lower()
     if is_number(text):
         return ("number", "t", ""), lone_number(text)
-    if not np.isnan(hours := clock_hours(text)):
+    hours = clock_hours(text)
+    if not np.isnan(hours):
         return ("clock", "Hour", ""), hours
     if is_date(text):
         return ("date", "Days from the first date", ""), 0.0

@@ -11,6 +11,8 @@ from gofcore.data.limits import check_size
 from gofcore.data.sample import FillingHistory, Sample
 from gofcore.io.reading.options import ReadLog, ReadOptions
 from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
+from gofcore.wording.remarks import Remark
 
 Reader = Callable[[ReadLog], Sample]
 _ALL = ["all"]
@@ -66,13 +68,20 @@ def _joined(parts: dict[str, Sample]) -> Sample:
     return joined
 
 
+def _for_all_variables(note: str) -> str:
+    """A note on the first variable, as far as it holds for all."""
+    if isinstance(note, Remark) and note.kind is ReadNote.TIMES_AND_VALUES:
+        return ReadNote.TIMES(time=note.fields["time"])
+    return "" if ReadNote.MISSING.among([note]) or ReadNote.SERIES_CUT.among([note]) else note
+
+
 def read_several(read: Reader, log: ReadLog) -> Sample:
     """The variables that the options ask for. ``read`` reads the file as a log's options say."""
     asked = log.options
     first, parts = _first_reading(read, log), dict[str, Sample]()
     by_name, log.options = _options_by_name(list(map(str, asked.variables)), log), asked
     if first.is_table or not by_name:
-        unused = "The option variables was not used: the file holds no curves of several variables."
+        unused = ReadDoubt.NO_VARIABLES()
         return first.with_remarks(warnings=[unused])
     for name, options in by_name.items():
         part, other = read(ReadLog(options)), next(iter(parts.values()), None)
@@ -89,11 +98,10 @@ def read_several(read: Reader, log: ReadLog) -> Sample:
             )
         parts[name] = part
     joined = _joined(parts)
-    own = (x for x in joined.notes if not x.startswith(("Missing:", "The series")))
-    notes = [re.sub(r", values from .*", ".", each) for each in own]
-    notes.append(f"The variables are {some_of(parts, 12)}.")
+    notes = [note for note in map(_for_all_variables, joined.notes) if note]
+    notes.append(ReadNote.VARIABLES(names=parts))
     if gaps := _gaps(joined):
-        notes.append(f"Missing: {gaps:,} of their values.")
+        notes.append(ReadNote.MISSING_IN_VARIABLES(count=gaps))
     warnings = tuple(dict.fromkeys(x for each in parts.values() for x in each.warnings))
     log.measured = list(parts)
     return replace(joined, notes=tuple(notes), warnings=warnings)

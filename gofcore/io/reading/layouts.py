@@ -15,7 +15,7 @@ from gofcore.io.reading.options import LAYOUTS, ReadLog
 from gofcore.io.reading.preview import FIRST_COLUMNS, LAST_COLUMNS, PREVIEW_ROWS
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.times import with_named_times
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 _SUSPECT_CODES = (-99999, -9999, -999.9, -999, -99.99, -99.9, -99, 99.9, 999, 999.9, 9999, 99999)
 _BELONGS_TO = {
@@ -39,7 +39,7 @@ _READERS: dict[str, Callable[..., Sample]] = {
 
 def _suspected_codes(data: Sample) -> list[str]:
     """Round numbers far outside the range of all other values."""
-    warnings = []
+    warnings: list[str] = []
     for values in data.folded.swapaxes(0, 1):
         coded = np.isin(values, _SUSPECT_CODES)
         rest = values[~coded & ~np.isnan(values)] if coded.any() else np.empty(0)
@@ -47,8 +47,7 @@ def _suspected_codes(data: Sample) -> list[str]:
             reach = np.ptp(rest) / 2
             if not rest.min() - reach <= code <= rest.max() + reach or code < 0 <= rest.min():
                 warnings.append(
-                    f"{code:g} occurs {counted(int((values == code).sum()), 'time')}, far from "
-                    "the other values. If it marks a gap, name it with the option missing."
+                    ReadDoubt.SUSPECT_CODE(code=code, count=int((values == code).sum()))
                 )
     return warnings
 
@@ -74,13 +73,13 @@ def read_sheet(sheet: Sheet, name: str, log: ReadLog, layout: str | None = None)
             tidying.without_dose_rows(tidying.without_undated_rows(sheet, log), log)
         )
     data: Sample = _READERS[layout](sheet, log, name=name)
-    if stacks and log.options.grid and not data.is_table:
+    if stacks and log.options.grid and data.is_curves:
         data = with_grid(data, wide.given_grid(log, len(data.axis.points)))
     if log.beside and layout == "rows":
         data = with_covariates(data, log.beside | data.covariates)
     for option, layouts in _BELONGS_TO.items():
         if getattr(log.options, option) and layout not in layouts:
-            log.warnings.append(f"The option {option} was not used: the layout is '{layout}'.")
+            log.warnings.append(ReadDoubt.UNUSED_OPTION(option=option, layout=layout))
     if np.isnan(data.matrix).all():
         raise InputError(f"All values are missing, from {sheet.place(0, -1)} on. Check the file.")
     return with_log(data, LAYOUTS[layout], log)
@@ -90,10 +89,8 @@ def with_log(data: Sample, layout: str, log: ReadLog) -> Sample:
     """The data, saying how they were read and what is in doubt."""
     missing = 0 if data.at_own_times else int(np.isnan(data.matrix).sum())
     if alike := near_duplicates(data.groups or ()):
-        log.warnings.append(
-            f"Some groups differ only in case, spacing or accents: {some_of(alike)}."
-        )
-    gaps = [f"Missing: {counted(missing, 'value')}."] if missing else []
+        log.warnings.append(ReadDoubt.GROUPS_ALIKE(alike=alike))
+    gaps = [ReadNote.MISSING(missing=missing)] if missing else []
     notes = (f"{layout}.", *dict.fromkeys(log.notes), *data.notes, *gaps)
     warnings = dict.fromkeys([*log.warnings, *_suspected_codes(data)])
     return replace(data, notes=notes, warnings=tuple(warnings))

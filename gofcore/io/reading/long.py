@@ -26,7 +26,7 @@ from gofcore.io.reading.times import (
     stamps_in,
     times_in,
 )
-from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 _MANY_DAYS = 7
 
@@ -46,10 +46,7 @@ def _with_keys(sheet: Sheet, log: ReadLog) -> tuple[Sheet, Keys]:
         joint_codes([*map(sheet.codes, found[0])]), sheet.codes(found[1])
     )
     if clash and not (log.options.keys or log.options.label) and (runs := runs_of_time(sheet)):
-        log.warnings.append(
-            "No columns tell the curves apart, so a new one starts wherever "
-            f"'{sheet.names[runs[0]]}' starts again. If the file is a table, set the option layout."
-        )
+        log.warnings.append(ReadDoubt.NO_KEYS(column=sheet.names[runs[0]]))
         numbered = sheet.with_column("curve", pd.Series(runs[1] + 1).astype("str"))
         return numbered, ((len(sheet.names),), runs[0])
     if found is None:
@@ -65,7 +62,8 @@ def _curve_numbers(sheet: Sheet, keys: tuple[int, ...], time: int, log: ReadLog)
     columns, moment = [sheet.codes(j) for j in keys], sheet.codes(time)
     for place, j in enumerate(keys):
         codes, distinct = pd.factorize(sheet.text(j))
-        if (unnamed := (distinct == "")[codes]).any():
+        unnamed = (distinct == "")[codes]
+        if unnamed.any():
             raise InputError(
                 f"No curve is named at {sheet.place(unnamed.argmax(), j)}. Fill it in."
             )
@@ -74,11 +72,7 @@ def _curve_numbers(sheet: Sheet, keys: tuple[int, ...], time: int, log: ReadLog)
             joined[place] = pd.factorize(distinct.map(plain_spelling))[0][codes]
             same = conflicts(joint_codes(joined), moment) == conflicts(joint_codes(columns), moment)
             columns = joined if same else columns
-            log.warnings.append(
-                f"Ids in '{sheet.names[j]}' differ only in case, spacing or accents: "
-                f"{some_of(alike)}. They were read as {'one' if same else 'different'}; if that is "
-                "wrong, rename them."
-            )
+            log.warnings.append(ReadDoubt.IDS_ALIKE(column=sheet.names[j], alike=alike, same=same))
     return joint_codes(columns)
 
 
@@ -89,11 +83,7 @@ def _period(stamps: Array, curve: Array, log: ReadLog) -> str:
     if log.options.period or days < 2 * n or len(stamps) < 4 * days:
         return log.options.period or "whole"
     daily = n < FEWEST_CURVES or days >= _MANY_DAYS * n or days < n * (day.max() + 1) / 2
-    log.warnings.append(
-        "Each record was cut into days. To keep it whole, set the option period to 'whole'."
-        if daily
-        else "Each record spans days and was kept whole. To cut it, set the option period to 'day'."
-    )
+    log.warnings.append(ReadDoubt.CUT_INTO_DAYS() if daily else ReadDoubt.KEPT_WHOLE())
     return "day" if daily else "whole"
 
 
@@ -101,7 +91,7 @@ def _question_the_time(curves: Sample, sheet: Sheet, found: Keys, log: ReadLog) 
     """Warn unless the time's name or the values show that the curves run along it."""
     (keys, time), along = found, flow_along_rows(curves.matrix)
     each = " × ".join(f"'{sheet.names[j]}'" for j in keys)
-    said = f"Each curve is one {each} over '{sheet.names[time]}'"
+    said = ReadDoubt.EACH_CURVE(keys=each, time=sheet.names[time])
     named = (is_named_time(sheet, time) and sheet.key(time) != "x") or not sheet.numeric[time]
     named = named or hints_at_time(sheet, time) or bool(log.options.keys or log.options.label)
     ordered = [j for j in keys if sheet.numeric[j] and not names_a_code(sheet.key(j))]
@@ -120,21 +110,12 @@ def _question_the_time(curves: Sample, sheet: Sheet, found: Keys, log: ReadLog) 
         and (np.diff(first_seen) < 0).any()
         and len(first_seen) < 7
     ):
-        log.warnings.append(
-            f"The names in '{sheet.names[time]}' were put in calendar order, which is not the "
-            "file's. If they run over a year's end, write numbers in their place."
-        )
+        log.warnings.append(ReadDoubt.CALENDAR_ORDER(column=sheet.names[time]))
     if rivals:
-        log.warnings.append(
-            f"{said}, but the values may run over '{sheet.names[rivals[0]]}' instead. If that is "
-            "the time, name it with the option time."
-        )
+        log.warnings.append(ReadDoubt.OTHER_TIME(reading=said, column=sheet.names[rivals[0]]))
     elif not named and along < Flow.STRONG and log.options.layout is None:
-        log.rivals += ["table"] * ("table" not in log.rivals)
-        log.warnings.append(
-            f"{said}, but little shows that they are curves. Name other columns with the options "
-            "keys and time; if it is a plain table, set the option layout to 'table'."
-        )
+        log.rivals += [] if "table" in log.rivals else ["table"]
+        log.warnings.append(ReadDoubt.HARDLY_CURVES(reading=said))
 
 
 def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
@@ -157,30 +138,26 @@ def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
         if (period := _period(stamps, curve, log)) != "whole":
             step = float(np.median(np.diff(np.unique(times))))
             starts, times, title = cut(stamps, period, step)
-            sheet, keys = (
-                sheet.with_column(period, pd.Series(starts.astype(str))),
-                (*keys, len(sheet.names)),
-            )
+            keys = (*keys, len(sheet.names))
+            sheet = sheet.with_column(period, pd.Series(starts.astype(str)))
             times = times.round(9)
-            curve, rows = (
-                joint_codes([curve, sheet.codes(keys[-1])]),
-                np.flatnonzero(~np.isnan(times)),
-            )
-            log.notes += ["Left out 29 February, or a 53rd week."] * (len(rows) < len(sheet))
+            curve = joint_codes([curve, sheet.codes(keys[-1])])
+            rows = np.flatnonzero(~np.isnan(times))
+            log.notes += [ReadNote.LEAP_LEFT_OUT()] if len(rows) < len(sheet) else []
         log.chosen["period"] = period
     others = [j for j in range(len(sheet.names)) if j not in (*keys, time)]
     spare = [j for j in others if _constant_within(sheet, j, curve)]
     value = value_column(sheet, measurements(sheet, [*keys, time, *spare], log), log, curve)
     cure = "name all the columns that tell the curves apart with the option keys"
     if len(keys) > 1:
-        log.notes.append(f"A curve is one {' × '.join(sheet.names[j] for j in keys)}.")
+        log.notes.append(ReadNote.KEYS(keys=" × ".join(sheet.names[j] for j in keys)))
         spare = [*keys, *spare]
     described = roles.describe_rows(sheet, spare, log, _first_rows(curve), keys)
-    log.notes.append(f"Times come from '{sheet.names[time]}', values from '{sheet.names[value]}'.")
+    log.notes.append(ReadNote.TIMES_AND_VALUES(time=sheet.names[time], value=sheet.names[value]))
     details |= described | {"x_label": title}
     used = {*keys, time, *spare, value}
     if unused := [f"'{x}'" for j, x in enumerate(sheet.names) if j not in used]:
-        log.notes.append(f"Not used: {some_of(unused)}.")
+        log.notes.append(ReadNote.NOT_USED(columns=unused))
     curves = pivot(sheet, rows, curve[rows], times[rows], value, log, cure, **details)
     if log.options.time is None:
         _question_the_time(curves, sheet, (keys, time), log)

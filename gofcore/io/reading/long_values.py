@@ -13,6 +13,7 @@ from gofcore.io.reading.assembly import assembled
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadDoubt
 
 MOST_STACKED_COLUMNS = 16
 _MOSTLY, _MANY_LEVELS = 0.8, 20
@@ -58,12 +59,9 @@ def value_column(
     log.variables = [sheet.names[j] for j in sorted(measured)]
     log.chosen["value"] = name = sheet.names[candidates[0]]
     if len(candidates) > 1:
-        log.rivals += ["table"] * (log.options.layout is None and curve is not None)
+        log.rivals += ["table"] if log.options.layout is None and curve is not None else []
         others = some_of(f"'{sheet.names[j]}'" for j in candidates[1:])
-        log.warnings.append(
-            f"The values are from '{name}', but could be from {others} (option value, or "
-            "variables for several), or the file could be a table (option layout)."
-        )
+        log.warnings.append(ReadDoubt.OTHER_VALUES(column=name, others=others))
     return candidates[0]
 
 

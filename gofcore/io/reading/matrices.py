@@ -19,6 +19,7 @@ from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.sheet import Sheet, number_texts, sheet_from_array
 from gofcore.io.reading.times import AXIS_NAMES, TIME_NAMES
 from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 Variables = dict[str, Any]
 VALUE_LABELS = "value labels"
@@ -57,7 +58,7 @@ def pick_sheet(names: list[str], default: str, log: ReadLog, alike: Sequence[str
     if len(names) > 1 and not log.options.sheet:
         others = some_of(other for other in names if other != name)
         option = "sheet, or variables for several" if log.variables else "sheet"
-        log.warnings.append(f"Read '{name}'. The file also holds {others} (option {option}).")
+        log.warnings.append(ReadDoubt.OTHER_ARRAYS(name=name, others=others, option=option))
     return name
 
 
@@ -115,7 +116,8 @@ def _padded(value: Any) -> Array | None:
         return None
     if named and len(set(map(len, trials))) == 1:  # the columns of a table
         return None
-    check_size(len(trials), longest := max(map(len, trials)))
+    longest = max(map(len, trials))
+    check_size(len(trials), longest)
     padded = np.full((len(trials), longest), np.nan)
     for row, trial in zip(padded, trials, strict=True):
         row[: len(trial)] = _as_floats(trial)
@@ -195,12 +197,10 @@ def _sheet_from_matrix(
     layout = None
     if beside and log.options.layout != "table":
         name, points = beside
-        log.notes.append(f"The variable '{name}' was taken as the grid.")
+        log.notes.append(ReadNote.GRID_FROM_VECTOR(name=name))
         along_rows = len(points) == values.shape[1] and log.options.layout != "columns"
         if len(points) == len(values) and along_rows and not log.options.layout:
-            log.warnings.append(
-                "The matrix is square; each row was read as a curve (option layout)."
-            )
+            log.warnings.append(ReadDoubt.SQUARE_MATRIX())
         if along_rows:
             across, layout = [repr(float(point)) for point in points], "rows"
         elif len(points) == len(values) and log.options.layout != "rows":
@@ -218,7 +218,7 @@ def _sheet_from_matrix(
             frame[name.rpartition("/")[2]] = _as_floats(vector).ravel()
         return _sheet_from_frame(frame, log), layout
     if each_row and not beside:
-        log.notes.append(f"Not taken as the grid: {some_of(each_row)}.")
+        log.notes.append(ReadNote.NOT_THE_GRID(names=each_row))
         log.beside = {x.rpartition("/")[2]: _as_floats(v).ravel() for x, v in each_row.items()}
     return (_sheet_from_frame(frame, log) if down else sheet_from_array(values, across)), layout
 
@@ -231,7 +231,7 @@ def _side_by_side(vectors: Variables, log: ReadLog) -> Variables:
     ]
     if len(names) < 2:
         return vectors
-    log.notes.append(f"The vectors {some_of(names)} were taken as the columns of one table.")
+    log.notes.append(ReadNote.VECTORS_AS_COLUMNS(names=names))
     table = pd.DataFrame({x: _as_floats(vectors[x]).ravel() for x in names})
     return {"vectors": table} | {x: each for x, each in vectors.items() if x not in names}
 
@@ -242,7 +242,7 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
     if imaginary := [
         x for x, each in variables.items() if getattr(each, "dtype", None) in ("c8", "c16")
     ]:
-        said = f"Complex numbers are not read: {some_of(imaginary)}. Save their real part or size."
+        said = ReadDoubt.COMPLEX_NUMBERS(names=imaginary)
         if not any(each.size > max(each.shape) for each in found.values()):
             raise InputError(said)
         log.warnings.append(said)

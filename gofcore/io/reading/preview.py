@@ -47,12 +47,12 @@ def with_role(options: dict[str, Any], log: ReadLog, column: str, role: str) -> 
     """The reading options under which the column has that role, and the others keep theirs."""
     was, changed = role_of(log, column), dict(options)
     for name, taken in {"values": "values", "covariates": "aside"}.items():
-        changed[name] = [x for x in options.get(name, ()) if x != column] + [column] * (
-            role == taken
+        changed[name] = [x for x in options.get(name, ()) if x != column] + (
+            [column] if role == taken else []
         )
     if {was, role} & {"id", "time"}:
         changed.pop("layout", None)
-        changed["keys"] = [x for x in _ids(log) if x != column] + [column] * (role == "id")
+        changed["keys"] = [x for x in _ids(log) if x != column] + ([column] if role == "id" else [])
         changed["label"] = "" if was == "id" and not changed["keys"] else None
         time = _settled(log, "time")
         changed["time"] = (

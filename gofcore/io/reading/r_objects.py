@@ -13,7 +13,7 @@ from gofcore.io.reading import compression
 from gofcore.io.reading.dates import dates_of_years
 from gofcore.io.reading.matrices import Variables, flat_frame
 from gofcore.io.reading.options import ReadLog
-from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadDoubt
 
 _FD_POINTS = 101
 
@@ -84,7 +84,7 @@ def _data_frames(plain: Callable[[Any, Any], Any], log: ReadLog) -> Callable[[An
         if not isinstance(columns, dict):
             return plain(columns, attributes)
         if nested := [name for name, x in columns.items() if isinstance(x, list | dict)]:
-            log.warnings.append(f"Left out, as columns of lists: {some_of(nested)}.")
+            log.warnings.append(ReadDoubt.LIST_COLUMNS(columns=nested))
         columns = {
             name: x["value"].to_numpy() if isinstance(x, pd.DataFrame) and [*x] == ["value"] else x
             for name, x in columns.items()

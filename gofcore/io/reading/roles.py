@@ -13,6 +13,7 @@ from gofcore.io.reading.cells import named_marks
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadNote
 
 LABEL_NAMES = frozenset(
     {"id", "label", "name", "index", "row", "rownames", "unnamed: 0", "no", "nr", "obs", "case"}
@@ -128,10 +129,10 @@ def describe_rows(
     for role, column in {"label": label, "group": group}.items():
         log.chosen[role] = "" if column is None else sheet.names[column]
         if column is not None:
-            log.notes.append(f"{role.capitalize()}s come from '{sheet.names[column]}'.")
+            log.notes.append(ReadNote.ROLE(role=role.capitalize(), column=sheet.names[column]))
     if others:
         listed = some_of(f"'{sheet.names[j]}'" for j in others)
-        log.notes.append(f"Kept out of the values, as covariates: {listed}.")
+        log.notes.append(ReadNote.COVARIATES(columns=listed))
     covariates = {sheet.names[j]: typed(j) for j in others}
     names = {f"{role}_name": log.chosen[role] for role in ("label", "group")}
     labels: Sequence[str] | None = None if label is None else typed(label)

@@ -19,6 +19,7 @@ from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.sections import first_section, without_rules
 from gofcore.io.reading.sheet import Sheet
 from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 FIRST_ROWS = 400
 _CHUNK_CELLS = 500_000
@@ -35,7 +36,7 @@ def _without_blanks(rows: Iterable[Row], log: ReadLog) -> Iterator[Row]:
         else:
             pending += 1
     if blanks:
-        log.notes.append(f"Skipped {counted(blanks, 'blank row')}.")
+        log.notes.append(ReadNote.BLANK_ROWS(blanks=blanks))
 
 
 def _data_rows(rows: Iterable[Row], width: int, line_word: str, log: ReadLog) -> Iterator[Row]:
@@ -62,9 +63,11 @@ def _data_rows(rows: Iterable[Row], width: int, line_word: str, log: ReadLog) ->
         yield line, cells[:width]
     if trailing:
         words = some_of(f"'{word}'" for word in dict.fromkeys(trailing))
-        log.warnings.append(f"Ignored at the end of {counted(len(trailing), line_word)}: {words}.")
+        log.warnings.append(
+            ReadDoubt.TRAILING_WORDS(count=len(trailing), line_word=line_word, words=words)
+        )
     if remarks:
-        log.warnings.append(f"Left out, as text without values: {line_word} {some_of(remarks)}.")
+        log.warnings.append(ReadDoubt.LINES_OF_TEXT(line_word=line_word, lines=remarks))
 
 
 def _collect(rows: Iterable[Row], width: int) -> tuple[pa.Array, "array[int]"]:
@@ -93,7 +96,7 @@ def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") 
     longer = max((len(x) for _, x in first if len(x) > width and not filled(x[width:])), default=0)
     first = [(line, x if filled(x[width:]) else x[:width]) for line, x in first]
     if len(first[0][1]) == longer and all(map(is_word, first[0][1][width:])):
-        log.notes.append(f"Without any value: {some_of(filled(first[0][1][width:]))}.")
+        log.notes.append(ReadNote.EMPTY_COLUMNS(columns=filled(first[0][1][width:])))
         first[0] = first[0][0], first[0][1][:width]
     header, start = find_header(first, width, log)
     body = first_section(chain(first[start:], remaining), header or [], width, line_word, log)
@@ -113,10 +116,7 @@ def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") 
             and cells[0].as_py() != "1"
         )
         if from_the_left:
-            log.warnings.append(
-                f"The header has {width - 1} names for {width} columns. They were taken from the "
-                "left; check that each is above its own column."
-            )
+            log.warnings.append(ReadDoubt.SHORT_HEADER(count=width - 1, width=width))
         headers.insert(width - 1 if empty[-1] or from_the_left else 0, "")
     if len(headers) < width or filled(headers[width:]):
         raise InputError(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from gofcore.data.numbers import is_number, is_word
 from gofcore.io.reading.header import Row, filled, is_remark
 from gofcore.io.reading.options import ReadLog
-from gofcore.wording.phrases import counted
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 _NAMES_COMPARED, _SURELY_ANOTHER = 12, 5
 _RULE = re.compile(r"([-=*_~])\1{2,}")
@@ -18,7 +18,7 @@ def without_rules(rows: list[Row], width: int, log: ReadLog) -> list[Row]:
     for line, cells in rows[1:]:
         ruled = width > 1 and all(_RULE.fullmatch(cell.strip()) for cell in cells)
         if ruled and (len(cells) == 1 or not any(map(is_number, kept[-1][1]))):
-            log.notes.append(f"Skipped the rule at line {line}.")
+            log.notes.append(ReadNote.RULE_SKIPPED(line=line))
         else:
             kept.append((line, cells))
     return kept
@@ -47,8 +47,7 @@ def first_section(
 
     def leave_out(start: int, count: int, cure: str) -> None:
         log.warnings.append(
-            f"The first table ends before {line_word} {start}. Left out from there: "
-            f"{counted(count, line_word)}. {cure}"
+            ReadDoubt.FIRST_TABLE_ONLY(line_word=line_word, start=start, count=count, cure=cure)
         )
 
     def beyond_remarks() -> int:
@@ -63,9 +62,9 @@ def first_section(
             and any(map(is_number, last[1]))
         )
         if cells == header and len(header) > 2 and not (apart and named[2:]):
-            log.notes.append("Skipped the header where it came again.")
+            log.notes.append(ReadNote.HEADER_REPEATED())
         elif heads or _repeats(cells, header, named):
-            cure = f"To read the next table, set skip_rows to {line - 1}."
+            cure = ReadDoubt.NEXT_TABLE(lines=line - 1)
             leave_out(held[0][0] if held else line, len(held) + 1 + sum(1 for _ in rows), cure)
             return
         elif (len(cells) != width or not cells[-1]) and (
@@ -77,9 +76,10 @@ def first_section(
         else:
             yield from held
             held.clear()
-            yield (last := (line, cells))
+            last = (line, cells)
+            yield last
     if beyond_remarks() > (held[0][0] == last[0] + 1 if held else 0):  # one alone may be cut short
-        cure = "For a later table, set skip_rows to the number of lines above its header."
+        cure = ReadDoubt.LATER_TABLE()
         leave_out(held[0][0], len(held) + sum(1 for _ in rows), cure)
     else:
         yield from held

@@ -14,7 +14,7 @@ from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.tidying import without_repeated_rows, without_the_repeated_hour
 from gofcore.io.reading.times import holds_clock, holds_dates, require_times, stamps_in, times_in
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 _DATE_PARTS = ("year", "month", "day", "hour", "minute")
 _SHORT_PARTS = {
@@ -129,7 +129,7 @@ def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     rows = np.flatnonzero(~np.isnan(places))
     if len(rows) < len(sheet):
         extra = "a 53rd week" if step == 7 else "29 February"
-        log.notes.append(f"Left out {counted(len(sheet) - len(rows), 'row')} for {extra}.")
+        log.notes.append(ReadNote.EXTRA_DAYS(count=len(sheet) - len(rows), extra=extra))
     starts, curve = np.unique(periods[rows], return_inverse=True)
     cure = "choose the layout 'long' if the file holds several series"
     usable = np.bincount(curve, ~np.isnan(sheet.values([value])[rows, 0])) > 1
@@ -140,7 +140,7 @@ def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
             "Choose a longer period, or the layout 'table'."
         )
     if not usable.all():
-        log.warnings.append(f"Left out, with fewer than 2 values: {some_of(starts[~usable])}.")
-    log.notes.append(f"The series '{sheet.names[value]}' was cut into one curve a {period}.")
+        log.warnings.append(ReadDoubt.SHORT_PERIODS(starts=starts[~usable]))
+    log.notes.append(ReadNote.SERIES_CUT(column=sheet.names[value], period=period))
     curves = pivot(sheet, rows, curve, places[rows].round(9), value, log, cure, **details)
     return curves.take(np.flatnonzero(usable))

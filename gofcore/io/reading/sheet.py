@@ -129,7 +129,8 @@ class Sheet:
 
 def sheet_from_array(values: Array, headers: list[str] | None = None) -> Sheet:
     numbers = np.asarray(values, dtype=float)
-    if (missing := np.isnan(numbers)).any():
+    missing = np.isnan(numbers)
+    if missing.any():
         numbers = np.where(missing, np.nan, numbers)  # R's NA is a NaN that makes arithmetic warn
     return Sheet(
         headers or [""] * numbers.shape[1],

@@ -124,7 +124,8 @@ def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[
 def side_columns_of_columns(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
     """The same where each column is a curve."""
     for j in (j for j in columns[:2] if len(columns) > 2 and is_named_axis(sheet, j)):
-        if np.ptp(steps := np.diff(sheet.numbers[:, j])) <= 0.01 * abs(steps.mean()):
+        steps = np.diff(sheet.numbers[:, j])
+        if np.ptp(steps) <= 0.01 * abs(steps.mean()):
             yield j, "a second clock"
     yield from (
         (j, "a second clock") for j in columns[:1] if len(columns) > 2 and _keeps_time(sheet, j)

@@ -38,7 +38,8 @@ def zipped(files: Iterable[tuple[bytes, str]]) -> bytes:
         for number, (content, name) in enumerate(files, 1):
             check_file_count(number)
             check_length(buffer.tell() + len(content))
-            names.add(name := name if name and name not in names else f"{number} {name}".strip())
+            name = name if name and name not in names else f"{number} {name}".strip()
+            names.add(name)
             archive.writestr(zipfile.ZipInfo(_as_text(name)), content)
     return buffer.getvalue()
 
@@ -97,7 +98,8 @@ def _content_of(source: Source) -> tuple[bytes, str]:
             raise InputError(f"Cannot read a {type(source).__name__}. Give a path, a file or text.")
         if os.fspath(source) == "-":
             return content_of(getattr(sys.stdin, "buffer", sys.stdin))[0], "Standard input"
-        if (path := user_path(source)).is_dir():
+        path = user_path(source)
+        if path.is_dir():
             paths = list(islice(_files_in(path), MOST_FILES + 1))
             return _zipped_paths(paths, path), path.resolve().name
         check_length(path.stat().st_size)

@@ -16,7 +16,7 @@ from gofcore.io.reading.header import Row, usual_width
 from gofcore.io.reading.options import DELIMITERS, ReadLog
 from gofcore.io.reading.rows import FIRST_ROWS, sheet_from_rows
 from gofcore.io.reading.sheet import Sheet
-from gofcore.wording.phrases import counted
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -63,10 +63,7 @@ def _guess_encoding(content: bytes, log: ReadLog) -> str:
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         encoding = _legacy_encoding(content)
-        log.warnings.append(
-            f"The file is not UTF-8 (see line {line}) and was read as {encoding}. If names look "
-            "wrong, set the option encoding."
-        )
+        log.warnings.append(ReadDoubt.ENCODING(line=line, encoding=encoding))
         return encoding
     return "utf-8"
 
@@ -149,10 +146,7 @@ def _guess_delimiter(lines: list[str], log: ReadLog) -> str:
         if "," not in lines[0] or log.options.decimal == ",":
             return "semicolon"  # one column of decimal commas
         if is_number(lines[0]):
-            log.warnings.append(
-                "Each line could be two whole numbers, as it was read, or one with a decimal "
-                "comma. For the latter, set the option decimal to ','."
-            )
+            log.warnings.append(ReadDoubt.DECIMAL_COMMA())
     return best if found[best] >= 1 or ("," in "".join(lines) and found[best]) else "semicolon"
 
 
@@ -192,7 +186,7 @@ def _uncommented(lines: Iterator[str], delimiter: str, log: ReadLog) -> Iterator
     rows = _split(starmap(kept, enumerate(chain(first, lines))), delimiter)
     yield from (row for row in rows if row[0] not in comments)
     if comments:
-        log.notes.append(f"Skipped {counted(len(comments), 'line')} of comments.")
+        log.notes.append(ReadNote.COMMENTS(count=len(comments)))
 
 
 def read_text(utf8: bytes, log: ReadLog) -> Sheet:

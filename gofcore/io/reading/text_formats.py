@@ -18,7 +18,8 @@ from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.rows import sheet_from_rows
 from gofcore.io.reading.sheet import Sheet, sheet_from_array
 from gofcore.io.reading.text import lines_of
-from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadDoubt
 
 
 def _ts_rows(lines: Iterable[str], log: ReadLog) -> Iterator[Row]:
@@ -36,17 +37,18 @@ def _ts_rows(lines: Iterable[str], log: ReadLog) -> Iterator[Row]:
                 channels = [f"channel {j + 1}" for j in range(max(1, len(parts) - labelled))]
                 chosen = channels.index(pick_sheet(channels, channels[0], log, channels))
             if len(parts) - labelled != len(channels) or not channels:
+                also = " and the class" if labelled else ""
                 raise InputError(
-                    f"Line {number} does not hold the series{' and the class' * labelled} that it "
+                    f"Line {number} does not hold the series{also} that it "
                     "should. The file may be cut short; .ts files with time stamps are not read."
                 )
-            series.append((number, parts[chosen].split(","), parts[-1] * labelled))
+            series.append((number, parts[chosen].split(","), parts[-1] if labelled else ""))
             width = max(width, len(series[-1][1]))
             check_cells(len(series), width)
     yield 1, ["class", *map(str, range(1, width + 1))]
     ragged = tags.get("@equallength") == ["false"]
     for number, cells, label in series:
-        yield number, [label, *cells, *[""] * (ragged * (width - len(cells)))]
+        yield number, [label, *cells, *[""] * (width - len(cells) if ragged else 0)]
 
 
 def read_ts(utf8: bytes, log: ReadLog) -> Sheet:
@@ -101,10 +103,7 @@ def _by_keys(item: dict[str, Any], log: ReadLog) -> pd.DataFrame:
     else:
         by_rows = wide
         if not numbered[not wide]:
-            log.warnings.append(
-                f"The JSON's outer keys were taken to name {'rows' if wide else 'columns'}. If "
-                "that is wrong, save it in pandas' orientation 'split'."
-            )
+            log.warnings.append(ReadDoubt.JSON_KEYS(wide=wide))
     return frame.T.infer_objects() if by_rows else frame
 
 
@@ -166,7 +165,8 @@ def read_jcamp(utf8: bytes, log: ReadLog) -> Sheet:
             "This JCAMP-DX file is cut short, fails its own checks, or holds no spectra on one "
             "grid as XYDATA or XYPOINTS. Export each spectrum again, or as CSV."
         )
-    if len(units := {str(each.get("yunits", "")).upper() for each in spectra}) > 1:
+    units = {str(each.get("yunits", "")).upper() for each in spectra}
+    if len(units) > 1:
         raise InputError(
             f"The spectra are in different units: {some_of(sorted(units))}. Read each kind apart."
         )
@@ -174,6 +174,6 @@ def read_jcamp(utf8: bytes, log: ReadLog) -> Sheet:
     titles = [str(each.get("title", "")) for each in spectra]
     columns = np.column_stack([spectra[0]["x"], *(each["y"] for each in spectra)])
     if repeats := len(columns) - len(np.unique(columns[:, 0])):
-        log.warnings.append(f"Averaged the values at {counted(repeats, 'point')} that came twice.")
+        log.warnings.append(ReadDoubt.POINTS_AVERAGED(repeats=repeats))
         columns = pd.DataFrame(columns).groupby(0, sort=False).mean().reset_index().to_numpy()
     return sheet_from_array(columns, [str(spectra[0].get("xunits", "x")).lower(), *titles])

@@ -13,6 +13,7 @@ from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.times import holds_dates
 from gofcore.wording.phrases import counted, some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 SUMMARY = re.compile(
     r"(grand |overall )?(totals?|sum|mean|average|avg|median|sd|std|st\.? ?dev|sem|min|max)[:.]?",
@@ -34,9 +35,7 @@ def without_summary_rows(sheet: Sheet, log: ReadLog) -> Sheet:
         few = 0 < named.sum() <= min(_MOST_SUMMARY_ROWS, len(sheet) / 2)
         if few and (ends == named).all() and texts[named].is_unique:
             listed = some_of(f"'{text}'" for text in texts[named])
-            log.warnings.append(
-                f"Left out, as a summary of the other rows: {listed}. If not, rename it."
-            )
+            log.warnings.append(ReadDoubt.SUMMARY_ROWS(rows=listed))
             return sheet.take(np.flatnonzero(~named))
     return sheet
 
@@ -65,7 +64,7 @@ def with_bracketed_negatives(sheet: Sheet, log: ReadLog) -> Sheet:
     ).tolist():
         inside = sheet.text(j).str.extract(r"^\((\d+)\)$")[0].astype(float).to_numpy()
         if not np.isnan(inside[sheet.words[:, j]]).any():
-            log.notes.append("Whole numbers in brackets were read as negative.")
+            log.notes.append(ReadNote.BRACKETS())
             sheet = sheet.with_numbers(j, np.where(sheet.words[:, j], -inside, sheet.numbers[:, j]))
     return sheet
 
@@ -78,7 +77,7 @@ def without_undated_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:
         if first < len(sheet) / 5 and rest.words[:, j].all() and holds_dates(rest, int(j)):
             if log is not None:
                 lines = f"{sheet.line_word} {some_of(sheet.lines[:first])}"
-                log.warnings.append(f"Left out, without a date in '{sheet.names[j]}': {lines}.")
+                log.warnings.append(ReadDoubt.UNDATED_ROWS(column=sheet.names[j], lines=lines))
             return rest
     return sheet
 
@@ -92,9 +91,7 @@ def without_dose_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:
         return sheet
     if log is not None:
         rows, names = counted(int(events.sum()), "row"), some_of(sheet.names[j] for j in flags)
-        log.warnings.append(
-            f"Left out, as doses or other events by {names}: {rows}. To keep them, rename that."
-        )
+        log.warnings.append(ReadDoubt.EVENT_ROWS(names=names, rows=rows))
     return sheet.take(np.flatnonzero(~events))
 
 
@@ -107,10 +104,7 @@ def without_the_repeated_hour(stamps: Array, curve: Array, log: ReadLog) -> Arra
     hourly = len(np.unique(stamps.astype("M8[h]").astype(np.int64) % 24)) > 12
     if not (len(hours) and hourly and at_night.all() and hours.year.is_unique):
         return np.ones(len(stamps), bool)
-    log.warnings.append(
-        f"An hour comes twice on {some_of(hours.date)}, as when the clocks go back. Its second "
-        f"pass was left out: {counted(int(again.sum()), 'row')}."
-    )
+    log.warnings.append(ReadDoubt.REPEATED_HOUR(dates=hours.date, count=int(again.sum())))
     return ~again
 
 
@@ -119,7 +113,8 @@ def without_repeated_rows(sheet: Sheet, log: ReadLog | None = None) -> Sheet:
     repeated = codes.duplicated().to_numpy()
     if log is not None and repeated.any():
         log.notes.append(
-            f"Read once: {counted(int(repeated.sum()), 'row')} repeated exactly "
-            f"({sheet.line_word} {some_of(sheet.lines[repeated])})."
+            ReadNote.REPEATED_ROWS(
+                count=int(repeated.sum()), line_word=sheet.line_word, lines=sheet.lines[repeated]
+            )
         )
     return sheet.take(np.flatnonzero(~repeated)) if repeated.any() else sheet

@@ -11,6 +11,7 @@ from gofcore.io.reading.dates import MONTHS, clock_hours, days_since_first, is_d
 from gofcore.io.reading.header_grids import point_named
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
+from gofcore.wording.reading import ReadNote
 
 # The first kind of name nearly always means an axis; the second often labels curves too.
 AXIS_NAMES = (
@@ -132,8 +133,9 @@ def require_times(sheet: Sheet, column: int, unreadable: Array, kind: str) -> No
 
 
 def stamps_in(sheet: Sheet, column: int, log: ReadLog) -> Array:
-    if _are_serial(days := sheet.numbers[:, column]):
-        log.notes.append(f"'{sheet.names[column]}' was read as a spreadsheet's day numbers.")
+    days = sheet.numbers[:, column]
+    if _are_serial(days):
+        log.notes.append(ReadNote.DAY_NUMBERS(column=sheet.names[column]))
         return np.datetime64("1899-12-30") + (days * 86_400).round().astype("m8[s]")
     stamps = parse_dates(sheet.text(column), log)
     require_times(sheet, column, np.isnat(stamps), "date")

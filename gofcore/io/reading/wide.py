@@ -24,6 +24,7 @@ from gofcore.io.reading.times import (
     times_in,
 )
 from gofcore.wording.phrases import some_of
+from gofcore.wording.reading import ReadDoubt, ReadNote
 
 NUMBERED_POINTS = "Point"  # the title of the axis where a file gives no grid
 _MOST_HEADER_ROWS, _MANY = 6, 8
@@ -84,9 +85,7 @@ def _without(
         return columns
     for what in dict.fromkeys(aside.values()):
         names = some_of(f"'{sheet.names[j]}'" for j in aside if aside[j] == what)
-        log.warnings.append(
-            f"Kept out of the values, as {what}: {names}. The option values takes it back."
-        )
+        log.warnings.append(ReadDoubt.SIDE_COLUMNS(what=what, names=names))
     return [j for j in columns if j not in aside]
 
 
@@ -96,7 +95,7 @@ def given_grid(log: ReadLog, count: int) -> Array:
             f"The option grid has {len(log.options.grid)} points, and each curve has {count}. Give "
             "one for each, or keep other columns out with the option covariates."
         )
-    log.notes.append("The grid is the one given.")
+    log.notes.append(ReadNote.GRID_GIVEN())
     return np.array(log.options.grid)
 
 
@@ -138,10 +137,7 @@ def _spare(sheet: Sheet, used: list[int], log: ReadLog) -> list[int]:
     for j in spare:
         cells = sheet.text(j).head(20)
         if j and not sheet.numeric[j] and all(map(_DRESSED_NUMBER.fullmatch, cells)):
-            log.warnings.append(
-                f"'{sheet.names[j]}' holds text such as '{cells.iloc[0]}', so it was left out of "
-                "the values. To use it, remove the units or signs."
-            )
+            log.warnings.append(ReadDoubt.TEXT_IN_COLUMN(column=sheet.names[j], cell=cells.iloc[0]))
     return spare
 
 
@@ -152,9 +148,7 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
         (given and len(given) != len(family.columns)) or set(wanted) - set(family.columns)
     ):
         if not given:
-            log.warnings.append(
-                "Not all of the values have a point in their header. Give the option grid."
-            )
+            log.warnings.append(ReadDoubt.POINTS_MISSING())
         columns, family = sorted({*family.columns, *(j for j in wanted if j is not None)}), None
         columns = measured_columns(sheet, log) if given and len(given) != len(columns) else columns
     elif family:
@@ -177,26 +171,21 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
         and len(second.columns) >= _MANY
     ):
         first, last = (sheet.names[j] for j in (second.columns[0], second.columns[-1]))
-        log.warnings.append(
-            f"'{first}' to '{last}' may be curves too, and were left out. To read them instead, "
-            "name the others with the option covariates."
-        )
+        log.warnings.append(ReadDoubt.MORE_CURVES(first=first, last=last))
     if odd := amid + [
         j for j in beside if j and family and not _PLAIN_NAME.fullmatch(sheet.headers[j])
     ]:
         names = some_of(f"'{sheet.names[j]}'" for j in odd)
-        log.warnings.append(f"Left out of the curves, for a header unlike the grid's: {names}.")
+        log.warnings.append(ReadDoubt.ODD_HEADERS(names=names))
     if given:
         grid, title = given_grid(log, len(columns)), "t"
     elif family:
         grid, title = family.grid(sheet.headers, log), family.title
-        log.notes.append(
-            f"The grid comes from the header and runs from {grid.min():g} to {grid.max():g}."
-        )
+        log.notes.append(ReadNote.GRID_FROM_HEADER(first=grid.min(), last=grid.max()))
     else:
         grid, title = np.arange(1, len(columns) + 1), NUMBERED_POINTS
         details = details | {"only_counts": True}
-        log.notes.append("The header gives no grid, so the points are taken as evenly spaced.")
+        log.notes.append(ReadNote.NO_GRID_IN_HEADER())
     described = roles.describe_rows(sheet, spare, log)
     return new_curves(values, grid, x_label=title, **described, **details)
 
@@ -243,11 +232,12 @@ def _read_pairs(
     own = np.array(axes)[np.searchsorted(axes, columns) - 1]
     times, values = sheet.values(own.tolist()), _values(sheet, columns, log)
     row, curve = np.nonzero(~np.isnan(times))
-    if (untimed := np.isnan(times) & ~np.isnan(values)).any():
+    untimed = np.isnan(times) & ~np.isnan(values)
+    if untimed.any():
         require_times(sheet, own[untimed.any(axis=0).argmax()], untimed.any(axis=1), "time")
     if len(np.unique(np.c_[curve, times[row, curve]], axis=0)) < len(row):
         raise InputError(f"A column '{sheet.headers[axes[0]]}' has a point twice. Remove one.")
-    log.notes.append(f"Each curve has its own column '{sheet.headers[axes[0]]}' before it.")
+    log.notes.append(ReadNote.OWN_TIME_COLUMNS(column=sheet.headers[axes[0]]))
     details |= {"labels": [sheet.names[j] for j in columns], "x_label": sheet.headers[axes[0]]}
     return assembled(curve, times[row, curve], values[row, curve], log, **details)
 
@@ -259,7 +249,7 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
         heading = int(np.isfinite(sheet.numbers[:, axis]).argmax())
         if 0 < heading < min(_MOST_HEADER_ROWS, len(sheet) / 4):
             lines = f"{sheet.line_word} {some_of(sheet.lines[:heading])}"
-            log.warnings.append(f"Left out, with no time, as part of the header: {lines}.")
+            log.warnings.append(ReadDoubt.UNTIMED_ROWS(lines=lines))
             sheet = sheet.take(np.arange(heading, len(sheet)))
     columns = [j for j in measured_columns(sheet, log) if j != axis]
     columns = [j for j in columns if sheet.headers[j] or np.isfinite(sheet.numbers[:, j]).any()]
@@ -274,12 +264,12 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     elif axis is None:
         grid, title = np.arange(1.0, len(sheet) + 1), NUMBERED_POINTS
         details = details | {"only_counts": True}
-        log.notes.append("No column gives a grid, so the points are taken as evenly spaced.")
+        log.notes.append(ReadNote.NO_GRID_COLUMN())
     else:
         grid, title = times_in(sheet, axis, log)
-        log.notes.append(f"The grid comes from '{sheet.names[axis]}'.")
+        log.notes.append(ReadNote.GRID_FROM_COLUMN(column=sheet.names[axis]))
     if unused := [sheet.names[j] for j in _spare(sheet, columns, log) if j != axis]:
-        log.notes.append(f"Not read as curves: {some_of(unused)}.")
+        log.notes.append(ReadNote.NOT_CURVES(columns=unused))
     labels = [sheet.names[j] for j in columns] if any(sheet.headers) else None
     return new_curves(values, grid, labels, x_label=title, **details)
 
@@ -287,7 +277,7 @@ def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
 def read_table(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     columns = measured_columns(sheet, log)
     if empty := [j for j in columns if np.isnan(sheet.numbers[:, j]).all()]:
-        log.notes.append(f"Without any value: {some_of(sheet.names[j] for j in empty)}.")
+        log.notes.append(ReadNote.EMPTY_COLUMNS(columns=(sheet.names[j] for j in empty)))
         columns = [j for j in columns if j not in empty]
     columns = _without(side_columns.side_columns_of_rows(sheet, columns), sheet, columns, log)
     sure, possible = side_columns.codes_in_a_table(sheet, columns)
@@ -295,7 +285,7 @@ def read_table(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     possible = [j for j in possible if sheet.names[j] not in log.options.values]
     if possible and not log.chosen.get("exported"):
         names = some_of(f"'{sheet.names[j]}'" for j in possible)
-        log.warnings.append(f"Among the values, but perhaps codes: {names} (option covariates).")
+        log.warnings.append(ReadDoubt.PERHAPS_CODES(names=names))
     values = _values(sheet, columns, log)
     described = roles.describe_rows(sheet, _spare(sheet, columns, log), log)
     return new_table(values, [sheet.names[j] for j in columns], **described, **details)

@@ -40,9 +40,9 @@ export class Model {
 
   colourBy(name) {
     const way = this.colourings.find((each) => each.name === name) ?? this.colourings[0];
-    const levelColour = (level, j) => {
+    const levelColour = (_, j) => {
       if (j >= way.coloured) return GREY;
-      return level === "Outlier" ? PALETTE[1] : PALETTE[j % PALETTE.length];
+      return j === way.outlier ? PALETTE[1] : PALETTE[j % PALETTE.length];
     };
     const shade = (share) =>
       Math.min(RAMP.length - 1, Math.max(0, Math.floor(share * RAMP.length)));

@@ -1,0 +1,203 @@
+"""The remedies that `explain` tries. Each kind is a function under ``@remedy_kind``."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from gofcore.base.arrays import Array
+from gofcore.data.alignment import Numbered
+from gofcore.data.calendar import TIME, calendar_columns
+from gofcore.data.containers import analysed_sample
+from gofcore.data.preparation import PreparationStep
+from gofcore.data.sample import Sample
+from gofcore.data.selection import name_rows, rows_as_arguments
+from gofcore.discovery.causes.constants import (
+    COLUMNS_TRIED,
+    COSTS,
+    FEWEST_POINTS,
+    MOST_DESCRIBED,
+    RETURNS,
+)
+from gofcore.discovery.causes.known_columns import rank_columns
+from gofcore.discovery.causes.symptoms import cause_of_sizes, sizes_vary
+from gofcore.discovery.causes.transforms import sensible_transforms
+from gofcore.discovery.groups.details import Cluster, is_unstable
+from gofcore.discovery.result import Discovery, named_outliers, observed
+from gofcore.scores.design import Variable, own_columns, variables_in
+from gofcore.scores.whitened import Scores
+from gofcore.wording.causes import Action, Advice, Source, Why
+from gofcore.wording.notes import Note
+from gofcore.wording.phrases import sentences
+
+_CALENDAR = {
+    "weekend": Source.WEEKEND,
+    "weekday": Source.WEEKDAY,
+    "season": Source.SEASON,
+    "month": Source.MONTH,
+}
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A change to try: preparation ``steps``, terms to ``adjust`` for, or both."""
+
+    cause: str  # completes "The likeliest cause is ..."
+    action: str  # completes "If you ..."
+    steps: tuple[PreparationStep, ...] = ()
+    adjust: tuple[str, ...] = ()
+    detail: str = ""  # what the owner of the data would want to know next
+    dropped: tuple[int, ...] = ()  # rows of the data as they came
+    kind: str = ""  # the search fills it in
+
+
+@dataclass(frozen=True, eq=False)
+class RemediedData:
+    """The data after the remedies so far."""
+
+    data: Sample
+    rows: Array  # where its rows were in the data as they came
+    adjust: tuple[str, ...]  # the user's terms, then the remedies'
+    scores: Scores  # under the user's terms alone
+    found: Discovery  # the outliers and groups of the data as they came
+    times: Array | None  # of the data as they came, if their order is known to be time
+
+    @cached_property
+    def ranked_columns(self) -> tuple[list[tuple[str, Variable]], dict[Note, list[str]]]:
+        used = {name for term in self.adjust for name in variables_in(self.data, term)}
+        return rank_columns(self.data, self.scores, used | {TIME})
+
+    @property
+    def columns(self) -> list[tuple[str, Variable]]:
+        """The known columns that are worth trying."""
+        return self.ranked_columns[0][:COLUMNS_TRIED]
+
+
+Proposer = Callable[[RemediedData], Iterator[Remedy]]
+
+
+class Kind(NamedTuple):
+    propose: Proposer
+    cost: float  # how much more of the departure it must remove than the simplest, to rank first
+    advice: str
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def remedy_kind(name: str, advice: str, cost: float = 0.0) -> Callable[[Proposer], Proposer]:
+    """Have `explain` try the remedies that a function yields for the data so far."""
+
+    def register(propose: Proposer) -> Proposer:
+        KINDS[name] = Kind(propose, COSTS.get(name, cost), advice)
+        return propose
+
+    return register
+
+
+def untried_columns(now: RemediedData) -> list[str]:
+    """Notes that name the known columns that are not tried as causes, and say why."""
+    usable, untried = now.ranked_columns
+    untried = untried | {Note.NOT_TRIED_WEAK: [name for name, _ in usable[COLUMNS_TRIED:]]}
+    calendar = calendar_columns(now.data)
+    given = {why: [name for name in untried[why] if name not in calendar] for why in untried}
+    return [why(names=names) for why, names in given.items() if names]
+
+
+def _known_columns(now: RemediedData, factors: bool) -> Iterator[Remedy]:
+    known = {name: _CALENDAR[name]() for name in _CALENDAR.keys() & calendar_columns(now.data)}
+    known["groups"] = Source.KNOWN_GROUPS()
+    for name, found in now.columns:
+        if bool(found.levels) == factors:
+            yield Remedy(known.get(name, name), Action.ALLOW_FOR(term=name), adjust=(name,))
+
+
+@remedy_kind("groups", Advice.GROUPS())
+def _factors(now: RemediedData) -> Iterator[Remedy]:
+    return _known_columns(now, factors=True)
+
+
+@remedy_kind("covariate", Advice.COVARIATE())
+def _covariates(now: RemediedData) -> Iterator[Remedy]:
+    return _known_columns(now, factors=False)
+
+
+@remedy_kind("trend", Advice.TREND())
+def _trend(now: RemediedData) -> Iterator[Remedy]:
+    term = TIME if TIME in calendar_columns(now.data) else "trend"
+    if now.times is not None and term not in now.adjust:
+        yield Remedy(Source.TREND(), Action.ALLOW_FOR(term=Action.TREND()), adjust=(term,))
+
+
+@remedy_kind("transform", Advice.TRANSFORM())
+def _transforms(now: RemediedData) -> Iterator[Remedy]:
+    for powers, action, step in sensible_transforms(now.data, now.scores):
+        yield Remedy(Source.SKEWNESS(powers=powers), action, (step,))
+
+
+@remedy_kind("outliers", Advice.OUTLIERS())
+def _outliers(now: RemediedData) -> Iterator[Remedy]:
+    found, given = now.found, analysed_sample(now.found)
+    if len(found.outliers):
+        rows = np.flatnonzero(np.isin(now.rows, found.outliers))
+        step = {"step": "drop"} | rows_as_arguments(now.data, rows)
+        farthest = found.outlier_details[:MOST_DESCRIBED]
+        described = "; ".join(f"{name_rows(given, [x.row])} ({x.description})" for x in farthest)
+        detail = Why.FARTHEST(outliers=described, tail=found.heavy_tails)
+        action, dropped = Action.LEAVE_OUT(count=len(found.outliers)), found.outliers.tolist()
+        yield Remedy(named_outliers(found), action, (step,), (), detail, tuple(dropped))
+
+
+@remedy_kind("timing", Advice.TIMING())
+def _timing(now: RemediedData) -> Iterator[Remedy]:
+    axis = now.data.axis
+    if not (axis.units or now.data.at_own_times) and len(axis.points) >= FEWEST_POINTS:
+        yield Remedy(Source.TIMING(), Action.ALIGN(), ({"step": "register", "method": "smooth"},))
+
+
+def _are_periods(groups: Array, times: Array | None) -> bool:
+    """Whether the groups follow one another in time, with few returns."""
+    if times is None:
+        return False
+    in_time = groups[np.argsort(times, kind="stable")]
+    return (
+        int(np.count_nonzero(np.diff(in_time[in_time >= 0])))
+        <= RETURNS * len(groups) + groups.max()
+    )
+
+
+def _described(found: Discovery, group: Cluster) -> str:
+    """With a few typical members, if the rows have names."""
+    given, members = analysed_sample(found), np.flatnonzero(found.clusters == group.number)
+    typical = members[np.argsort(found.outlyingness[members], kind="stable")[:MOST_DESCRIBED]]
+    names = "" if isinstance(given.labels, Numbered) else name_rows(given, typical)
+    return Why.GROUP(number=group.number + 1, typical=names, description=group.description)
+
+
+@remedy_kind("clusters", Advice.CLUSTERS())
+def _clusters(now: RemediedData) -> Iterator[Remedy]:
+    found, groups, name = now.found, now.found.cluster_details, "cluster"
+    if len(groups) < 2:
+        return
+    while name in own_columns(now.data):
+        name += "′"
+    levels = [str(group + 1) for group in observed(found).nearest_groups[now.rows]]
+    cells = "".join(levels) if len(groups) < 10 else levels
+    sizes, periods = [f"{x.size:,}" for x in groups], _are_periods(found.clusters, now.times)
+    cause = Source.CLUSTERS(count=len(groups), periods=periods, sizes=sizes, noun=now.data.noun)
+    described = groups[1:] if len(groups) == 2 else groups[:MOST_DESCRIBED]
+    detail = [_described(found, each) for each in described]
+    detail += [Why.UNSTABLE()] if any(map(is_unstable, groups)) else []
+    detail += [Why.PERIODS()] if periods else []
+    step = {"step": "add_factor", "name": name, "levels": cells}
+    action = Action.ALLOW_FOR(term=Action.GROUPS_FOUND(count=len(groups)))
+    yield Remedy(cause, action, (step,), (name,), sentences(*detail))
+
+
+@remedy_kind("scale", Advice.SCALE())
+def _scale(now: RemediedData) -> Iterator[Remedy]:
+    if now.scores.k > 1 and sizes_vary(now.scores.frame):
+        cause, detail = cause_of_sizes(now.scores, now.columns, now.times)
+        yield Remedy(cause, Action.EQUALISE(noun=now.data.noun), detail=detail)

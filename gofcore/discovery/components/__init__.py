@@ -1,0 +1,1 @@
+"""The least Gaussian directions of the rows that are no outliers."""

@@ -1,0 +1,1 @@
+"""How far out each row lies, which rows to name, and how each is odd."""

@@ -1,0 +1,18 @@
+"""A toy remedy, with a preparation step of its own."""
+
+import numpy as np
+
+from gofcore.data.preparation import STEPS
+from gofcore.discovery.causes.remedies import Remedy, remedy_kind
+
+
+def arcsinh(data):
+    return data.with_values(np.arcsinh(data.matrix)).with_note("Took inverse hyperbolic sines.")
+
+
+STEPS["arcsinh"] = arcsinh
+
+
+@remedy_kind("stretching", "Analyse the inverse hyperbolic sines.")
+def _stretched_tails(now):
+    yield Remedy("tails stretched on both sides", "take inverse hyperbolic sines", ("arcsinh",))
