@@ -26,7 +26,7 @@ CASES = [
     (test_early_stopping.test_size_and_power_of_a_later_step, (1,)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("fourier",)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("bspline",)),
-    (test_discover.test_planted_sources_are_counted, (1, "One source")),
+    (test_discover.test_planted_sources_are_counted, (1, (97.5, 1.1))),
     (test_skewness_kurtosis.test_size, ("bspline",)),
     *((test_verdict.test_size, (basis,)) for basis in ("fourier", "bspline", "legendre", "haar")),
     *((test_nulls.test_size_and_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),

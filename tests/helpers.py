@@ -1,6 +1,5 @@
 """Data and checks that several test files use."""
 
-import re
 import time
 from pathlib import Path
 
@@ -27,35 +26,16 @@ def rejection_rate(pvalue_of, repetitions, seed=0, level=0.05):
     return np.mean([pvalue_of(rng) <= level for _ in range(repetitions)])
 
 
-def _published_row(section, row):
-    pages = "".join(path.read_text("utf-8") for path in sorted(ROOT.glob("docs/*.md")))
-    table = pages.split(f"<!-- {section} -->")[1].split(f"<!-- /{section} -->")[0]
-    return next(line for line in table.splitlines() if line.startswith(f"| {row} |"))
-
-
-def published(section, row, column):
-    """A figure of the validation pages, and its standard error. ``column`` counts figures."""
-    return tuple(
-        map(float, re.findall(r"([\d.]+) ± ([\d.]+)", _published_row(section, row))[column])
-    )
-
-
-def published_mean(section):
-    """The figures in the first cell of a table's row of means."""
-    return [float(x) for x in _published_row(section, "Mean").split("|")[2].split("/")]
-
-
-def assert_as_published(share, repetitions, *place):
-    """Within three standard errors of the difference from the published rate."""
-    percent, error = published(*place)
+def assert_power(share, repetitions, percent, error):
+    """Within three standard errors of the difference from a rate measured as percent ± error."""
     pooled = np.clip((share + percent / 100) / 2, 1 / repetitions, 1 - 1 / repetitions)
     allowed = 3 * np.sqrt(pooled * (1 - pooled) / repetitions + (error / 100) ** 2)
-    assert abs(share - percent / 100) <= allowed, (share, percent, place)
+    assert abs(share - percent / 100) <= allowed, (share, percent)
 
 
 def assert_size(share, repetitions, most=0.05):
     """Not above ``most`` by more than three standard errors."""
-    assert share <= most + 3 * np.sqrt(most * (1 - most) / repetitions)
+    assert share <= most + 3 * np.sqrt(most * (1 - most) / repetitions), share
 
 
 def dummies(cells):

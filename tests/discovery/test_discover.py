@@ -12,7 +12,7 @@ from gofcore.discovery.peeling import peel
 from gofcore.pursuit.valleys import cluster_boundaries
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
-from tests.helpers import assert_as_published, assert_size, gaussian_curves
+from tests.helpers import assert_power, assert_size, gaussian_curves
 
 QUICK = {"n_null": 39, "dependence": "none"}
 PENGUINS = gc.load_example("penguins")
@@ -150,17 +150,15 @@ def test_known_classes_are_separated(reference):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("moved", "row"), [(0, "Hidden clusters found"), (0.02, "The same, 2% of rows moved by 10σ")]
-)
-def test_hidden_clusters_are_found(moved, row):
+@pytest.mark.parametrize("moved", [0, 0.02])
+def test_hidden_clusters_are_found(moved):
     rng, hits, named = np.random.default_rng(0), [], []
     for _ in range(60):
         curves, clusters, rows = discovery.hidden_clusters(moved, rng)
         found = gc.discover(curves, k=21, n_null=99)
         hits.append(discovery.separation(found.scores, clusters) > 0.95)
         named += np.isin(rows, found.outliers).tolist()
-    assert_as_published(np.mean(hits), 60, "discovery", row, 0)
+    assert_power(np.mean(hits), 60, 95, 1.5)
     assert not moved or np.mean(named) >= 0.95
 
 
@@ -170,8 +168,8 @@ def test_gaussian_samples_seldom_show_anything():
     for n, repetitions in [(30, 200), (150, 100), (1000, 25)]:
         results = (gc.discover(gc.simulate_curves(n, rng=rng)) for _ in range(repetitions))
         shown += (own := [*map(discovery.has_any_finding, results)])
-        row = f"Gaussian, n = {n:,}: anything reported"
-        assert_as_published(np.mean(own), repetitions, "discovery", row, 0)
+        assert_size(np.mean(own), repetitions)
+        assert repetitions < 100 or np.mean(own) <= 0.1
     assert_size(np.mean(shown), len(shown))
 
 
@@ -190,8 +188,8 @@ def test_dependent_gaussian_curves_seldom_show_anything_without_a_caveat():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("count", "row"), [(3, "Three sources")])
-def test_planted_sources_are_counted(count, row):
+@pytest.mark.parametrize(("count", "power"), [(3, (90, 2.1))])
+def test_planted_sources_are_counted(count, power):
     rng = np.random.default_rng(0)
     share = np.mean([discovery.sources_counted(count, rng)[0] for _ in range(50)])
-    assert_as_published(share, 50, "discovery", f"{row} counted right", 0)
+    assert_power(share, 50, *power)

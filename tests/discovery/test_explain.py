@@ -18,7 +18,7 @@ from gofcore.montecarlo.independent import FrameSource
 from gofcore.pursuit.verdict import VerdictStatistics
 from gofcore.report.script import remedy_code
 from gofcore.scores.space import whitened_scores
-from tests.helpers import ROOT, assert_as_published, assert_size, published
+from tests.helpers import ROOT, assert_power, assert_size
 
 QUICK = {"n_null": 39, "registration": False}
 
@@ -144,8 +144,8 @@ def test_a_planted_cause_is_named(design, kind):
     samples = (causes.DESIGNS[design](kind, 150, rng) for _ in range(count))
     found = (gc.explain(each, n_null=99).best for each in samples)
     share = np.mean([best is not None and best.kind == kind for best in found])
-    percent = published("causes", CAUSES[kind], list(causes.DESIGNS).index(design))[0]
-    assert share * count >= stats.binom.ppf(0.02, count, min(percent / 100, 0.97))
+    harder = {("first", "trend"): 0.94, ("first", "scale"): 0.96, ("second", "scale"): 0.86}
+    assert share * count >= stats.binom.ppf(0.02, count, harder.get((design, kind), 0.97))
 
 
 @pytest.mark.slow
@@ -162,12 +162,12 @@ def test_gaussian_curves_seldom_get_a_cause_or_leave_the_band(design):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("study", "place"),
+    ("study", "power"),
     [
-        (causes.both_named, ("causes", "Lognormal values in groups, both named", 0)),
-        (causes.skewed_stretch, ("band", "Skewed stretch found, and nothing else", 0)),
+        (causes.both_named, (100, 0)),
+        (causes.skewed_stretch, (93.2, 1.3)),
     ],
 )
-def test_two_causes_and_a_skewed_stretch_are_found(study, place):
+def test_two_causes_and_a_skewed_stretch_are_found(study, power):
     rng = np.random.default_rng(0)
-    assert_as_published(np.mean([study(rng)[0] for _ in range(20)]), 20, *place)
+    assert_power(np.mean([study(rng)[0] for _ in range(20)]), 20, *power)

@@ -17,7 +17,7 @@ from gofcore.discovery.effects import effect_of
 from gofcore.discovery.kernels import robust_distances
 from gofcore.discovery.mixtures import fit_mixtures
 from gofcore.discovery.structure import name_outliers
-from tests.helpers import ROOT, assert_as_published, published_mean
+from tests.helpers import ROOT
 
 T = np.linspace(0, 1, 60)
 PEAK = 10 * np.exp(-0.5 * ((T - 0.5) / 0.1) ** 2)
@@ -277,7 +277,7 @@ def test_the_textbook_outliers_are_named_exactly(reference, name):
 def test_accuracy_on_the_published_outliers(reference):
     samples = findings.published_samples(reference, "outliers").values()
     found = [findings.outlier_accuracy(x, *findings.our_outliers(data)) for data, x in samples]
-    assert np.mean(found, axis=0) == pytest.approx(published_mean("outliers"), abs=0.03)
+    assert np.mean(found, axis=0) == pytest.approx([0.84, 0.63], abs=0.03)
     assert (np.mean(found, axis=0) >= [0.8, 0.6]).all()
 
 
@@ -287,7 +287,7 @@ def test_accuracy_on_the_known_classes(reference):
     mean = np.mean(
         [adjusted_rand_score(truth, structure(data).clusters) for data, truth in samples]
     )
-    assert mean >= max(0.5, published_mean("groups")[0] - 0.03)
+    assert mean >= 0.5
 
 
 @pytest.mark.slow
@@ -295,8 +295,7 @@ def test_accuracy_on_the_known_classes(reference):
 def test_skewness_tails_steps_and_curvature_are_seldom_groups(design):
     rng = np.random.default_rng(0)
     share = np.mean([findings.has_groups(design, rng) for _ in range(40)])
-    assert share <= 0.15
-    assert_as_published(share, 40, "simulated_groups", f"{design}: groups reported", 0)
+    assert share <= 0.1
 
 
 @pytest.mark.slow

@@ -12,7 +12,7 @@ from gofcore.data.simulate_tables import TRUE_DIRECTIONS
 from gofcore.divergence import kernels
 from gofcore.divergence.reference import Reference
 from gofcore.divergence.search import DIVERGENCES, GRID, Divergence, ProjectionIndex, bandwidth
-from tests.helpers import published, rejection_rate
+from tests.helpers import rejection_rate
 
 
 def skewed(rng, d=4, n=200):
@@ -79,7 +79,8 @@ def test_angles_are_small_and_beat_fastica(study, n):
         with warnings.catch_warnings(action="ignore"):  # it seldom converges on Gaussian parts
             sources = FastICA(random_state=seed).fit_transform(table.values)
         theirs.append(min(angle_between(source, table.values @ truth) for source in sources.T))
-    median, error = published("touboul", f"{study} | {n}", 0)  # from 200 samples, against our 40
+    measured = {"4.1": (4.4, 0.2), "4.2": (10.7, 0.2), "4.3": (9.9, 1.1), "4.4": (2.3, 0.1)}
+    median, error = measured[study]  # from 200 samples, against our 40
     assert np.median(ours) <= median + 3 * error * np.sqrt(1 + 200 / 40)
     assert np.median(ours) <= {"4.1": 6, "4.2": 14, "4.3": 11, "4.4": 5}[study]
     assert np.median(ours) < np.median(theirs)

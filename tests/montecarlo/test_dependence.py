@@ -10,7 +10,7 @@ from gofcore.analysis.catalogue import TESTS
 from gofcore.base.whitening import whitening
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.serial import SerialSource
-from tests.helpers import assert_as_published, assert_size, gaussian_curves, rejection_rate
+from tests.helpers import assert_power, assert_size, gaussian_curves, rejection_rate
 
 SERIAL = designs.dated(designs.autoregressive(0.9, 80, np.random.default_rng(0)))
 
@@ -133,8 +133,7 @@ def test_power_against_exponential_shocks():
         curves = designs.dated(designs.autoregressive(0.5, 100, rng, shocked=0))
         return gc.gaussianity_test(curves, k=10, n_null=199).pvalue
 
-    share = rejection_rate(pvalue, 100)
-    assert_as_published(share, 100, "dependence", "AR(1), 0.5; n = 100, k = 10; dated", 0)
+    assert_power(rejection_rate(pvalue, 100), 100, 92.5, 1.9)
 
 
 def test_a_weekly_wave_stays_whole_in_the_null():

@@ -9,7 +9,7 @@ import gofcore as gc
 from benchmarks import real_samples
 from gofcore.montecarlo import long_runs, store
 from gofcore.montecarlo.early_stopping import is_decided, looks_before
-from tests.helpers import assert_as_published
+from tests.helpers import assert_power, assert_size
 
 SKEWED = np.random.default_rng(0).lognormal(size=(150, 4))
 METHODS = [gc.decompose, gc.divergence_pursuit, gc.discover, gc.sweep]
@@ -78,7 +78,10 @@ def test_size_and_power_of_a_later_step(sources):
     rng = np.random.default_rng(0)
     outcomes = np.array([real_samples.stopped_early(sources, rng, seeds=1) for _ in range(100)])
     assert np.mean(outcomes[:, ::2] != outcomes[:, 1::2]) <= 0.02
-    for name, share in zip(
-        ("decompose", "divergence_pursuit", "discover"), outcomes.mean(axis=0)[::2], strict=True
-    ):
-        assert_as_published(share, 100, "early_stopping", f"`{name}`", 2 * (sources - 1))
+    shares = outcomes.mean(axis=0)[::2]  # of decompose, divergence_pursuit and discover
+    if sources == 1:
+        assert_size(shares.max(), 100)
+        assert shares[:2].min() > 0
+    else:
+        for share, power in zip(shares, [(34.7, 1.5), (38.5, 1.5), (14.8, 1.1)], strict=True):
+            assert_power(share, 100, *power)

@@ -13,7 +13,7 @@ from gofcore.montecarlo.independent import FrameSource
 from gofcore.pursuit.skewness_kurtosis import SkewnessKurtosis
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
-from tests.helpers import assert_as_published, gaussian_curves, rejection_rate
+from tests.helpers import assert_power, gaussian_curves, rejection_rate
 
 # Computed independently, from 600 starts in double precision.
 MAXIMA = [
@@ -120,14 +120,15 @@ def test_size_of_the_comparators(test):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("alternative", "column"), [("L1", 1), ("L3", 2), ("M10", 3)])
-def test_power_is_as_published(alternative, column):
+@pytest.mark.parametrize(
+    ("alternative", "percent", "error"), [("L1", 39.5, 3.5), ("L3", 78.5, 2.9), ("M10", 40.5, 3.5)]
+)
+def test_power(alternative, percent, error):
     def pvalue(rng):
         curves = gc.simulate_curves(450, alternative=alternative, rng=rng)
         return default_pvalue(gc.pursuit_test, curves, rng, basis="fourier", k=21, n_null=4999)
 
-    place = ("kolkiewicz_tables", "450 | PP-F-21", column)
-    assert_as_published(rejection_rate(pvalue, 300), 300, *place)
+    assert_power(rejection_rate(pvalue, 300), 300, percent, error)
 
 
 @pytest.mark.parametrize(

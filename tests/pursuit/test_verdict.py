@@ -12,7 +12,7 @@ from gofcore.montecarlo import MonteCarlo
 from gofcore.montecarlo.frames import FrameNull
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.pursuit.verdict_statistics import VerdictStatistics
-from tests.helpers import assert_as_published, gaussian_curves, rejection_rate
+from tests.helpers import assert_power, gaussian_curves, rejection_rate
 
 
 @pytest.mark.parametrize("basis", ["fpca"])
@@ -25,24 +25,24 @@ def test_size(basis):
 
 
 @pytest.mark.parametrize(
-    ("alternative", "place"),
+    ("alternative", "percent", "error"),
     [
-        ("L1", ("kolkiewicz_tables", "450 | **verdict**", 1)),
-        ("L3", ("kolkiewicz_tables", "450 | **verdict**", 2)),
-        ("M10", ("kolkiewicz_tables", "450 | **verdict**", 3)),
-        ("hidden_clusters", ("verdict", "hidden clusters", 0)),
-        ("hidden_tails", ("verdict", "hidden tails", 0)),
+        ("L1", 96, 1.4),
+        ("L3", 100, 0),
+        ("M10", 85.5, 2.5),
+        ("hidden_clusters", 97.5, 1.1),
+        ("hidden_tails", 38, 3.4),
     ],
 )
 @pytest.mark.slow
-def test_power_is_as_published(alternative, place):
+def test_power(alternative, percent, error):
     seeds = iter(np.arange(300) // 100)
 
     def pvalue(rng):
         curves = gc.simulate_curves(450, alternative=alternative, rng=rng)
         return gc.gaussianity_test(curves, basis="fourier", k=21, rng=next(seeds)).pvalue
 
-    assert_as_published(rejection_rate(pvalue, 300), 300, *place)
+    assert_power(rejection_rate(pvalue, 300), 300, percent, error)
 
 
 @pytest.mark.parametrize(

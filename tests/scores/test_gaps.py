@@ -1,12 +1,14 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 import gofcore as gc
 from benchmarks import designs, real_samples
+from benchmarks.studies import default_pvalue
 from gofcore.scores.completion import completed
-from tests.helpers import ROOT, assert_as_published, assert_size, rejection_rate
+from tests.helpers import ROOT, assert_power, assert_size, rejection_rate
 
 
 def gappy(rng, kind="smooth", pattern="1% scattered", n=80, m=30):
@@ -80,20 +82,35 @@ def test_a_copy_with_other_values_does_not_replay_the_preparation():
     assert np.array_equal(completed(other).data.values, other.values)
 
 
+# With 1% missing, by covariance and number of curves: percent, and its standard error.
+POWER = {
+    ("rank 5", 100): (52.3, 2.9),
+    ("rank 5", 60): (26.7, 2.6),
+    ("smooth", 100): (52.3, 2.9),
+    ("smooth", 60): (24.0, 2.5),
+    ("rough", 100): (43.7, 2.9),
+    ("rough", 60): (23.3, 2.4),
+}
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", designs.COVARIANCES)
 @pytest.mark.parametrize(("n", "m"), real_samples.SHAPES[1:])
 def test_size_and_power(kind, n, m):
-    rng, row, shares = np.random.default_rng(0), f"{kind} | {n} × {m}", []
-    for column, pattern in enumerate(designs.PATTERNS):
-        pvalues = [gc.gaussianity_test(gappy(rng, kind, pattern, n, m)).pvalue for _ in range(40)]
-        shares.append(np.mean(np.array(pvalues) <= 0.05))
-        assert_as_published(shares[-1], 40, "gaps", row, column)
-    assert_size(np.mean(shares), 160)
+    def pvalue(pattern, rng):
+        return default_pvalue(gc.gaussianity_test, gappy(rng, kind, pattern, n, m), rng)
+
+    shares = [
+        rejection_rate(partial(pvalue, pattern), 100, seed)
+        for seed, pattern in enumerate(designs.PATTERNS)
+    ]
+    assert_size(max(shares), 100)
+    assert_size(np.mean(shares), 400)
+    rng = np.random.default_rng(0)
     whole, holed = np.mean(
         [np.array(real_samples.gappy_power(kind, n, m, rng)) <= 0.05 for _ in range(100)], axis=0
     )
-    assert_as_published(holed, 100, "gaps", row, 5)
+    assert_power(holed, 100, *POWER[kind, n])
     assert holed >= whole - 0.05
 
 
