@@ -12,7 +12,7 @@ from tests.discovery import test_discover, test_explain
 from tests.divergence import test_search
 from tests.goodness import test_projections
 from tests.montecarlo import test_dependence, test_early_stopping, test_nulls
-from tests.pursuit import test_decomposition, test_evidence, test_skewness_kurtosis, test_verdict
+from tests.pursuit import test_decomposition, test_evidence, test_skewness_kurtosis
 from tests.scores import test_design, test_false_alarms, test_gaps, test_own_times
 
 CASES = [
@@ -21,15 +21,12 @@ CASES = [
     (test_dependence.check_that_the_serial_null_is_exact_for_independent_curves, ()),
     (test_evidence.test_size_on_tables, ((40, 30),)),
     (test_gaps.test_size_on_tables, (True,)),
-    (test_dependence.test_size_of_the_verdict, (100, 150)),
-    (test_dependence.test_size_of_the_verdict, (400, 100)),
     (test_early_stopping.test_size_and_power_of_a_later_step, (1,)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("fourier",)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("bspline",)),
     (test_discover.test_planted_sources_are_counted, (1, (97.5, 1.1))),
     (test_skewness_kurtosis.test_size, ("bspline",)),
-    *((test_verdict.test_size, (basis,)) for basis in ("fourier", "bspline", "legendre", "haar")),
-    *((test_nulls.test_size_and_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),
+    *((test_nulls.test_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),
     *((test_gaps.test_size_and_power, (kind, *SHAPES[0])) for kind in COVARIANCES),
     *((test_design.test_size, (size,)) for size in [(20,), (45,), (200,), (15, 3)]),
     (test_explain.test_gaussian_curves_seldom_get_a_cause_or_leave_the_band, ("AR(1), 0.8",)),

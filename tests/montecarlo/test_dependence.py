@@ -80,7 +80,7 @@ def test_residuals_of_repeated_measures_do_not_pass_for_dependent():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("n", "repetitions"), [(40, 150)])
+@pytest.mark.parametrize(("n", "repetitions"), [(40, 150), (100, 150), (400, 100)])
 def test_size_of_the_verdict(n, repetitions):
     """For each design, and far more narrowly for all together."""
 
@@ -95,6 +95,15 @@ def test_size_of_the_verdict(n, repetitions):
     for share in shares.values():
         assert_size(share, repetitions)
     assert_size(np.mean([*shares.values()]), len(shares) * repetitions)
+
+
+@pytest.mark.slow
+def test_assuming_independence_rejects_nearly_every_random_walk():
+    def pvalue(rng):
+        curves = designs.DEPENDENT["random walk"](100, rng)
+        return gc.gaussianity_test(curves, dependence="none", n_null=199).pvalue
+
+    assert_power(rejection_rate(pvalue, 50), 50, 100, 0)
 
 
 @pytest.mark.slow

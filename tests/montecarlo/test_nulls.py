@@ -181,14 +181,22 @@ def test_dependent_gaussian_rows_seldom_pass_for_blocks():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", ["s = 10"])
-def test_size_and_power_under_a_season(design):
-    def pvalue(rng, skewed=False):
-        table = designs.SEASONAL[design](rng, skewed=skewed)
-        table = designs.dated(table) if skewed else half_dated(table, rng)
+@pytest.mark.parametrize("design", designs.SEASONAL)
+def test_size_under_a_season(design):
+    def pvalue(rng):
+        table = half_dated(designs.SEASONAL[design](rng), rng)
         return gc.gaussianity_test(table, n_null=99, rng=rng).pvalue
 
     share = rejection_rate(pvalue, 400)
     assert_size(share, 400)
     assert share >= 0.025
-    assert rejection_rate(lambda rng: pvalue(rng, skewed=True), 40) >= 0.9
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("design", ["s = 10"])
+def test_power_under_a_season(design):
+    def pvalue(rng):
+        table = designs.dated(designs.SEASONAL[design](rng, skewed=True))
+        return gc.gaussianity_test(table, n_null=99, rng=rng).pvalue
+
+    assert rejection_rate(pvalue, 40) >= 0.9
