@@ -10,7 +10,7 @@ from benchmarks.designs import COVARIANCES
 from benchmarks.real_samples import SHAPES
 from tests.discovery import test_discover, test_explain
 from tests.divergence import test_search
-from tests.goodness import test_projections
+from tests.goodness import test_projections, test_randomized
 from tests.montecarlo import test_dependence, test_early_stopping, test_nulls
 from tests.pursuit import test_decomposition, test_evidence, test_skewness_kurtosis
 from tests.scores import test_design, test_false_alarms, test_gaps, test_own_times
@@ -35,6 +35,11 @@ CASES = [
         for row, k in [(15, 5), (29, 10), (35, 10), (36, 5)]
     ),
     *(
+        (test_projections.test_power_matches_the_papers_tables, (test_projections.PRICES[row], k))
+        for row, k in [(1, 3), (4, 5), (12, 3)]
+    ),
+    *((test_dependence.test_size_of_the_other_tests, (name,)) for name in ("ghhk", "energy")),
+    *(
         (test_false_alarms.test_size, (case,))
         for case in false_alarms.CASES
         if case not in (*test_false_alarms.IN_CI, *false_alarms.LIMITS)
@@ -48,3 +53,9 @@ CASES = [
 @pytest.mark.parametrize(("check", "arguments"), CASES)
 def test_long_case(check: Callable[..., None], arguments: tuple[Any, ...]) -> None:
     check(*arguments)
+
+
+@pytest.mark.parametrize("family", [name for name in test_randomized.LAWS if name != "normal"])
+def test_size_of_the_randomized_ks_test(family: str, monkeypatch: pytest.MonkeyPatch) -> None:
+    check: Callable[..., None] = test_randomized.test_size
+    check(family, "ks", monkeypatch)

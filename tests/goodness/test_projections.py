@@ -57,7 +57,7 @@ def test_size_of_black_scholes():
     ("design", "projections"),
     [
         *((MIXTURES[row], k) for row, k in [(0, 5), (7, 2), (11, 10), (13, 1)]),
-        *((PRICES[row], k) for row, k in [(1, 3), (4, 5), (5, 10), (12, 3)]),
+        (PRICES[5], 10),
     ],
     ids=lambda item: "-".join(list(item.values())[:6]) if isinstance(item, dict) else item,
 )

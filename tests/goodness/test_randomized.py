@@ -19,8 +19,9 @@ LAWS = {
 }
 
 
-@pytest.mark.parametrize("statistic", ["cvm", "ks"])
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize(
+    ("family", "statistic"), [*((x, "cvm") for x in FAMILIES), ("normal", "ks")]
+)
 @pytest.mark.slow
 def test_size(family, statistic, monkeypatch):
     # The bootstrap shown beside the test and the extra draws do not enter its p-value.

@@ -126,7 +126,8 @@ def test_size_of_the_comparators(test):
 def test_power(alternative, percent, error):
     def pvalue(rng):
         curves = gc.simulate_curves(450, alternative=alternative, rng=rng)
-        return default_pvalue(gc.pursuit_test, curves, rng, basis="fourier", k=21, n_null=4999)
+        # One long null serves all samples; its own error moves the size by a third of a point.
+        return gc.pursuit_test(curves, basis="fourier", k=21, dependence="none", n_null=4999).pvalue
 
     assert_power(rejection_rate(pvalue, 300), 300, percent, error)
 

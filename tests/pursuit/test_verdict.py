@@ -36,11 +36,14 @@ def test_size(basis):
 )
 @pytest.mark.slow
 def test_power(alternative, percent, error):
-    seeds = iter(np.arange(300) // 100)
+    seeds, spare = iter(np.arange(300) // 100), np.random.default_rng(0)
 
     def pvalue(rng):
         curves = gc.simulate_curves(450, alternative=alternative, rng=rng)
-        return gc.gaussianity_test(curves, basis="fourier", k=21, rng=next(seeds)).pvalue
+        chosen = {"basis": "fourier", "k": 21, "rng": next(seeds)}
+        return default_pvalue(
+            lambda x, **more: gc.gaussianity_test(x, **more | chosen), curves, spare
+        )
 
     assert_power(rejection_rate(pvalue, 300), 300, percent, error)
 
