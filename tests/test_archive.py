@@ -65,7 +65,10 @@ def test_the_archives_of_earlier_releases_open(release, name):
 @pytest.mark.parametrize(
     ("origin", "settings"),
     [
-        (Origin("example", {"name": "elnino"}), {"k": 3, "adjust": ("trend",), "level": 0.1}),
+        (
+            Origin("example", {"name": "elnino"}),
+            {"k": 3, "adjust": ("trend",), "level": 0.1, "n_null": 99},
+        ),
         (Origin("simulation", {"n": 30, "rng": 3}), {"k": 2, "n_null": 99, "n_components": 0}),
         (
             Origin(

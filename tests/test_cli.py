@@ -87,7 +87,8 @@ def test_the_table_of_all_tests_has_numbers_in_json(capsys):
 
 
 def test_a_closed_pipe_ends_quietly():
-    with command("test", ELNINO, "--json", stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with command("test", ELNINO, "-k", "2", "--json", **pipes) as run:
         run.stdout.close()
         assert b"Error" not in run.stderr.read()
 

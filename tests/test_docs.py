@@ -17,7 +17,12 @@ INTERFACE = PAGES[ROOT / "docs/interface.md"]
 
 
 @pytest.mark.parametrize(
-    "page", [path for path in PAGES if ">>>" in PAGES[path]], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(path, id=path.name, marks=[pytest.mark.slow] * (path.name == "guide.md"))
+        for path in PAGES
+        if ">>>" in PAGES[path]
+    ],
 )
 def test_python_examples_give_what_they_show(page):
     code = "\n".join(re.findall(r"```pycon\n(.*?)```", PAGES[page], re.DOTALL))

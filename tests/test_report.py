@@ -54,7 +54,10 @@ def run_script(folder):
     return json.loads(printed.splitlines()[-1])
 
 
-@pytest.mark.parametrize("source", ["file", "example", "simulation"])
+@pytest.mark.parametrize(
+    "source",
+    ["file", *(pytest.param(x, marks=pytest.mark.slow) for x in ("example", "simulation"))],
+)
 def test_the_script_repeats_the_run_in_a_fresh_process(odd, source, tmp_path):
     options = {"name": "elnino"} if source == "example" else {"n": 50, "rng": 3}
     analysis = (
@@ -113,6 +116,7 @@ def test_the_command_never_overwrites_its_input(tmp_path, capsys):
     assert "Cannot write" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_the_script_prints_to_a_console_that_lacks_its_signs(tmp_path):
     script = exports(analysis_of(Origin("example", {"name": "fertility"}), k=2))["repeat.py"]()
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}

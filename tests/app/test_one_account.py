@@ -19,9 +19,8 @@ from tests.app.driver import checked, open_file, opened, text_of
 from tests.helpers import ROOT
 
 
-@pytest.mark.parametrize(
-    "file", ["elnino_sst.csv", pytest.param("penguins.csv", marks=pytest.mark.slow)]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("file", ["elnino_sst.csv", "penguins.csv"])
 def test_pages_commands_and_exports_agree(file, monkeypatch, tmp_path, capsys):
     data = gc.read(path := ROOT / "datasets" / file)
     verdict, found, why = (f(data) for f in (gc.gaussianity_test, gc.discover, gc.explain))

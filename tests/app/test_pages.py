@@ -46,7 +46,11 @@ def test_every_page_opens_with_every_example(example, tmp_path, monkeypatch):
         assert bool(app.get("plotly_chart")) == (refusal is None), model
 
 
-@pytest.mark.parametrize("shape", [(4, 20), (30, 1), (6, 2), (9, 40)], ids=str)
+@pytest.mark.parametrize(
+    "shape",
+    [(4, 20), (6, 2), *(pytest.param(x, marks=pytest.mark.slow) for x in [(30, 1), (9, 40)])],
+    ids=str,
+)
 def test_tiny_data_get_a_finding_or_a_message(shape, tmp_path, monkeypatch):
     open_file(monkeypatch, tmp_path / "tiny.csv", np.random.default_rng(0).lognormal(size=shape))
     app = opened()

@@ -127,6 +127,7 @@ def test_two_groups_in_alternate_rows_get_both_pvalues_in_every_summary():
         assert f"{verdict.independent_pvalue:g}" in sentence
 
 
+@pytest.mark.slow
 def test_owners_of_real_samples_get_something_to_act_on(reference):
     assert gc.explain(gc.load_example("tecator"), **QUICK).best.steps == ("log",)
     assert gc.explain(gc.load_example("fertility"), **QUICK).best.kind == "clusters"

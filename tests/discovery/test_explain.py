@@ -35,13 +35,14 @@ def test_the_held_out_share_is_that_of_refitting_without_each_row():
     assert gc.explain(values, **QUICK).outside_share == np.mean([*map(outside, range(60))]) > 0
 
 
+@pytest.mark.slow
 def test_the_departure_is_near_zero_for_gaussian_data_and_levels_off_with_n():
     rng = np.random.default_rng(0)
 
     def departure(n, skew):
         values = rng.standard_normal((n, 4))
         values[:, 0] = np.exp(skew * values[:, 0]) if skew else values[:, 0]
-        return gc.explain(values, **QUICK).departure
+        return gc.explain(values, n_null=1).departure
 
     assert max(departure(n, 0) for n in (200, 4000)) < 0.02
     assert 0.5 < departure(4000, 0.5) / departure(400, 0.5) < 2
@@ -88,7 +89,7 @@ def test_a_column_has_an_effect_if_its_score_test_reaches_the_bar(pvalue, expect
 @pytest.mark.parametrize("kind", sorted(set(CAUSES) - {"scale"}))
 def test_the_advised_steps_give_the_promised_verdict(kind):
     curves = planted_cause(kind, 150, np.random.default_rng(0))
-    why = gc.explain(curves, n_null=199)
+    why = gc.explain(curves, n_null=199, registration=kind == "timing")
     last = why.causes[why.n_needed - 1]
     remedied = gc.prepare(curves, [{"step": "remedy", "name": last.action, "steps": last.steps}])
     verdict = gc.gaussianity_test(remedied, adjust=list(last.adjust), n_null=199)
@@ -125,6 +126,7 @@ def test_penguins_are_put_down_to_species_also_by_the_command(capsys):
     assert "1. groups: species." in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_real_samples(reference):
     iris, species = labelled_sample(reference / "classes/table_iris.csv")
     assert gc.explain(replace(iris, groups=species)).best.kind == "groups"

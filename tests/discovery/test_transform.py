@@ -102,6 +102,7 @@ def test_a_fold_without_evidence_still_gives_a_column():
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
+@pytest.mark.slow
 def test_scikit_learns_own_checks_pass():
     exceptions = {  # docs/interface.md gives the reasons
         "check_dtype_object": "bad input is an InputError, not a TypeError",

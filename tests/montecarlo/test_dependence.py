@@ -67,6 +67,7 @@ def test_dependence_in_one_faint_direction_is_seen_and_false_alarms_are_rare(n):
     assert_size(np.mean([shows(0) for _ in range(300)]), 300, 0.015)
 
 
+@pytest.mark.slow
 def test_residuals_of_repeated_measures_do_not_pass_for_dependent():
     rng = np.random.default_rng(0)
     samples = (designs.repeated_measures(20, 3, rng) for _ in range(100))

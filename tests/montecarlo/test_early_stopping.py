@@ -24,7 +24,7 @@ def test_an_early_stop_hardly_ever_differs_from_the_full_run(level):
             [x for x in range(look + 1) if is_decided((x + 1) / (look + 1), look, level)]
         )
         differs = ((seen + 1) / (look + 1) <= level) != ((exceeding + 1) / 1000 <= level)
-        wrong += (hypergeom.pmf(seen, 999, exceeding, look) * differs).sum() / 1000
+        wrong += (np.exp(hypergeom.logpmf(seen, 999, exceeding, look)) * differs).sum() / 1000
     assert 0 < wrong < 0.001
 
 

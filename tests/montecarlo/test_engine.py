@@ -37,14 +37,24 @@ def _empty_cache(tmp_path, monkeypatch):
     DRAWN.clear()
 
 
-def test_results_do_not_depend_on_the_workers(monkeypatch):
+@pytest.mark.parametrize(
+    "pool",
+    [
+        lambda: ThreadPoolExecutor(1),
+        lambda: ThreadPoolExecutor(5),
+        pytest.param(
+            lambda: ProcessPoolExecutor(2, multiprocessing.get_context("spawn")),
+            marks=pytest.mark.slow,
+        ),
+    ],
+    ids=["one thread", "five threads", "processes"],
+)
+def test_results_do_not_depend_on_the_workers(pool, monkeypatch):
     monkeypatch.setattr(store, "load", lambda *_: None)
     model = FrameNull(SkewnessKurtosis(), FrameSource(40, 5, None))
     expected = MonteCarlo(99, 3).run(model)
-    processes = ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
-    for executor in (ThreadPoolExecutor(1), ThreadPoolExecutor(5), processes):
-        with executor:
-            assert np.array_equal(MonteCarlo(99, 3, executor=executor).run(model), expected)
+    with pool() as executor:
+        assert np.array_equal(MonteCarlo(99, 3, executor=executor).run(model), expected)
 
 
 def test_cache_is_keyed_on_seed_and_parameters_and_survives_a_restart():

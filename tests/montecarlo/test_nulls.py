@@ -40,7 +40,9 @@ def test_a_new_null_is_one_class_and_one_entry(monkeypatch):
     monkeypatch.setitem(NULLS, "twins", TwinSource)
     samples = TwinSource(60, 4, None).samples(np.random.default_rng(0), 100).swapaxes(1, 2)
     sizes = {
-        null: np.mean([gc.gaussianity_test(x, dependence=null).pvalue <= 0.05 for x in samples])
+        null: np.mean(
+            [gc.gaussianity_test(x, dependence=null, n_null=199).pvalue <= 0.05 for x in samples]
+        )
         for null in ("twins", "none")
     }
     assert sizes["twins"] <= 0.1 < 0.4 < sizes["none"]

@@ -39,7 +39,9 @@ def test_dates_or_the_users_word_bring_the_shocks():
 
 
 def test_the_order_is_mentioned_where_it_changes_the_conclusion():
-    verdict = gc.gaussianity_test(designs.autoregressive(0.95, 100, np.random.default_rng(0)))
+    verdict = gc.gaussianity_test(
+        designs.autoregressive(0.95, 100, np.random.default_rng(0)), n_null=199
+    )
     assert verdict.independent_pvalue <= 0.05 < verdict.pvalue
     assert "turns on whether the order of the rows matters" in verdict.headline()
 
@@ -93,6 +95,7 @@ def test_a_pattern_on_another_day_is_not_put_down_to_the_weekend():
 
 
 @pytest.mark.parametrize("n", [10, 16, 30, 100])
+@pytest.mark.slow
 def test_chance_makes_no_weekly_pattern(n):
     samples = lfilter([1], [1, -0.3], np.random.default_rng(0).standard_normal((200, n, 3)), axis=1)
     tables = (designs.dated(gc.Table(each)) for each in samples)

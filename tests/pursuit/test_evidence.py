@@ -84,6 +84,7 @@ def test_valleys_have_scipys_prominences():
     [((40, 3), {}), ((30, 14), {"k": 3}), ((30, 6), {"k": 2, "adjust": np.arange(30) ** 3})],
     ids=["narrow", "wide", "wide and adjusted"],
 )
+@pytest.mark.slow
 def test_the_null_of_the_columns_is_that_of_fresh_gaussian_tables(shape, options):
     """Whatever their covariance, the ranks of the statistics among their own null are uniform."""
     rng = np.random.default_rng(0)
@@ -156,6 +157,7 @@ def test_a_skewed_column_is_named_also_in_a_wide_table(width):
 
 @pytest.mark.parametrize("shape", [(40, 10), (100, 21), (400, 4)])
 @pytest.mark.parametrize("law", ["lognormal", "t", "uniform"])
+@pytest.mark.slow
 def test_samples_with_one_mode_are_seldom_said_to_have_clusters(law, shape):
     rng = np.random.default_rng(0)
     draw = {

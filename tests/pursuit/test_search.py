@@ -10,9 +10,15 @@ from gofcore.pursuit.skewness_kurtosis import maxima
 
 # These sizes take the search through its plain route and both moment tensors.
 @pytest.mark.parametrize(
-    ("n", "k"), [(50, 2), (50, 21), (115, 7), (450, 21), (1500, 13), (3000, 5)]
+    ("n", "k", "law"),
+    [
+        pytest.param(
+            n, k, law, marks=[pytest.mark.slow] * (n > 450 and law != "standard_exponential")
+        )
+        for n, k in [(50, 2), (50, 21), (115, 7), (450, 21), (1500, 13), (3000, 5)]
+        for law in ["standard_normal", "random", "standard_exponential"]
+    ],
 )
-@pytest.mark.parametrize("law", ["standard_normal", "random", "standard_exponential"])
 def test_the_fast_search_agrees_with_a_plain_float64_one(n, k, law):
     rng = np.random.default_rng(0)
     frames = whiten_samples(getattr(rng, law)((5, k, n)))

@@ -120,6 +120,7 @@ def test_warnings_of_rounding_and_gaps():
     assert "5 (83% filled)" in " ".join(linear.warnings)
 
 
+@pytest.mark.slow
 def test_clean_data_seldom_get_a_warning():
     rng = np.random.default_rng(0)
     assert np.mean([bool(warnings_of(gaussian_curves(rng))) for _ in range(300)]) < 0.03

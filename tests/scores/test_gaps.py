@@ -66,6 +66,7 @@ STEPS = [
 
 
 @pytest.mark.parametrize("steps", STEPS, ids=str)
+@pytest.mark.slow
 def test_data_that_a_step_filled_are_protected_too(steps):
     def pvalue(rng, **options):
         prepared = gc.prepare(gc.prepare(gappy(rng), steps[:1]), steps[1:])

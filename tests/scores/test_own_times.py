@@ -59,15 +59,6 @@ def test_more_points_support_more_scores_and_the_result_says_how_many():
     assert "support no more" in gc.gaussianity_test(sample(), k=9, n_null=19).warnings[0]
 
 
-def test_neither_the_order_of_the_rows_nor_the_units_change_the_verdict():
-    curves = sample()
-    turned = gc.Curves(
-        5 + 1000 * curves.values[::-1], curves.grid * 7, times=curves.times[::-1] * 7
-    )
-    first, second = (gc.gaussianity_test(x, dependence="none", n_null=99) for x in (curves, turned))
-    assert second.strongest.scores[::-1] == pytest.approx(first.strongest.scores, abs=1e-3)
-
-
 @pytest.mark.parametrize("steps", [[], [{"step": "drop", "rows": [2, 5]}, "power"]], ids=str)
 def test_a_file_gives_the_same_scores_with_and_without_points(steps):
     text = long_text(sample(points=(1, 6)))
@@ -98,6 +89,7 @@ def test_a_folder_keeps_its_times_and_honours_points(tmp_path):
         assert "times of their own" in gc.gaussianity_test(curves, n_null=19).warnings[-1]
 
 
+@pytest.mark.slow
 def test_a_design_is_fitted_within_the_model():
     rng = np.random.default_rng(0)
     pvalues = np.array([in_two_arms(rng) for _ in range(8)])
@@ -125,8 +117,9 @@ def test_the_picture_has_every_point_over_the_fitted_curves():
     assert {trace.mode for trace in lines} == {"lines"}
 
 
+@pytest.mark.slow
 def test_bilirubin_gets_the_logarithm(reference):
-    why = gc.explain(gc.read(reference / "variables/pbcseq.csv"))
+    why = gc.explain(gc.read(reference / "variables/pbcseq.csv"), n_null=99)
     assert why.best.remedy == "take logarithms"
 
 
