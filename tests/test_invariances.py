@@ -244,11 +244,12 @@ def test_the_unit_and_origin_of_the_grid(kind):
 
 @pytest.mark.xfail(strict=True, reason="rounding decides the signs of the null's eigenvectors")
 def test_random_projections_draw_the_same_null_for_rows_in_any_order():
-    values = ingredients("curves")["values"]
-    for seed in range(20):
+    """Few seeds show it, and which ones depends on the processor, so many are tried."""
+    values, rng = ingredients("curves")["values"], np.random.default_rng(0)
+    for seed in range(400):
         first, second = (
-            gc.random_projection_test(gc.Curves(values[rows], GRID), n_null=19, rng=seed)
-            for rows in (ROWS, SHUFFLED)
+            gc.random_projection_test(gc.Curves(x, GRID), n_null=19, rng=seed)
+            for x in (values, rng.permutation(values))
         )
         assert second.null_distribution == pytest.approx(first.null_distribution, rel=1e-3)
 
