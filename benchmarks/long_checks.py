@@ -12,7 +12,7 @@ from tests.discovery import test_discover, test_explain
 from tests.divergence import test_search
 from tests.goodness import test_projections, test_randomized
 from tests.montecarlo import test_dependence, test_early_stopping, test_nulls
-from tests.pursuit import test_decomposition, test_evidence, test_skewness_kurtosis
+from tests.pursuit import test_decomposition, test_evidence, test_skewness_kurtosis, test_verdict
 from tests.scores import test_design, test_false_alarms, test_gaps, test_own_times
 
 CASES = [
@@ -25,7 +25,8 @@ CASES = [
     (test_skewness_kurtosis.test_size_of_the_sweep, ("fourier",)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("bspline",)),
     (test_discover.test_planted_sources_are_counted, (1, (97.5, 1.1))),
-    (test_skewness_kurtosis.test_size, ("bspline",)),
+    *((test_skewness_kurtosis.test_size, (basis,)) for basis in ("fourier", "bspline")),
+    (test_verdict.test_power, ("L3", 100, 0)),
     *((test_nulls.test_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),
     *((test_gaps.test_size_and_power, (kind, *SHAPES[0])) for kind in COVARIANCES),
     *((test_design.test_size, (size,)) for size in [(20,), (45,), (200,), (15, 3)]),
@@ -38,13 +39,20 @@ CASES = [
         (test_projections.test_power_matches_the_papers_tables, (test_projections.PRICES[row], k))
         for row, k in [(1, 3), (4, 5), (12, 3)]
     ),
-    *((test_dependence.test_size_of_the_other_tests, (name,)) for name in ("ghhk", "energy")),
+    *(
+        (test_dependence.test_size_of_the_other_tests, (name,))
+        for name in ("pursuit", "ghhk", "energy")
+    ),
     *(
         (test_false_alarms.test_size, (case,))
         for case in false_alarms.CASES
         if case not in (*test_false_alarms.IN_CI, *false_alarms.LIMITS)
     ),
     (test_own_times.test_size, ("rough", (10, 18))),
+    *(
+        (test_search.test_size_of_the_stopping_rule, ({"divergence": name},))
+        for name in ("kl", "chi2", "power")
+    ),
     (test_search.test_size_of_the_stopping_rule, ({"reference": "t", "df": 5},)),
     (test_search.test_size_of_the_stopping_rule, ({"reference": "t", "df": 5, "trim": True},)),
 ]

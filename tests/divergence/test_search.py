@@ -118,7 +118,7 @@ def test_trimming_survives_a_far_cluster():
 @pytest.mark.parametrize(
     "options",
     [
-        *({"divergence": name} for name in DIVERGENCES),
+        *({"divergence": name} for name in ("hellinger", "l1")),
         {"trim": True},
         {"reference": "t"},
     ],

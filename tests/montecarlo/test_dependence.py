@@ -108,7 +108,7 @@ def test_assuming_independence_rejects_nearly_every_random_walk():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["sweep", "divergence", "pursuit", "mardia", "random_projection"])
+@pytest.mark.parametrize("name", ["sweep", "divergence", "mardia", "random_projection"])
 def test_size_of_the_other_tests(name):
     def pvalue(rng):
         curves = designs.autoregressive(0.8, 60, rng)

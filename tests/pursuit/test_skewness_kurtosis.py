@@ -91,7 +91,7 @@ def test_shift_and_scale_change_nothing(basis, scale, shift):
     assert np.allclose(after.skewness.direction, before.skewness.direction, atol=0.02)
 
 
-@pytest.mark.parametrize("basis", ["fourier", "fpca"])
+@pytest.mark.parametrize("basis", ["fpca"])
 @pytest.mark.slow
 def test_size(basis):
     def pvalue(rng):

@@ -28,7 +28,6 @@ def test_size(basis):
     ("alternative", "percent", "error"),
     [
         ("L1", 96, 1.4),
-        ("L3", 100, 0),
         ("M10", 85.5, 2.5),
         ("hidden_clusters", 97.5, 1.1),
         ("hidden_tails", 38, 3.4),

@@ -194,9 +194,8 @@ def test_categorical_codes_are_a_factor_in_any_container(form):
     assert given == pytest.approx(as_text)
 
 
-# One of each kind; benchmarks/long_checks.py has the others.
+# benchmarks/long_checks.py has the others.
 IN_CI = [
-    "Smoothed, 6 significant digits",
     "Smoothed, 6 digits, bspline basis",
     "Smoothed, 4 digits, values around 100",
     "Smooth trials, after `normalise_time`",
@@ -206,7 +205,6 @@ IN_CI = [
     "Three points seen in 4 curves of 60",
     "Curves with 49% missing",
     "The same with one column 95% missing",
-    "3 years of days, with seasons",
 ]
 
 
