@@ -13,6 +13,7 @@ import pytest
 
 import gofcore as gc
 from gofcore.cli import main
+from gofcore.data.convert import as_sample
 from gofcore.io.origin import Origin
 from gofcore.io.reading.sources import zipped
 from gofcore.io.writing import data_csv
@@ -83,7 +84,7 @@ def test_an_analysis_comes_back_as_it_was_saved(origin, settings):
     step = Step.remedy("as advised", [{"step": "drop", "rows": [1]}], settings.get("adjust", ()))
     analysis = Analysis(origin, (step,), settings, {"selection": [0, 3]})
     data = gc.prepare(origin.load(), [step.call])
-    content = bundle(analyse(analysis, data))
+    content = bundle(analyse(analysis, as_sample(data)))
     assert archive.analysis_in(content) == analysis
     assert np.array_equal(gc.open_analysis(io.BytesIO(content)).data.values, data.values)
 
@@ -154,7 +155,9 @@ def test_the_command_checks_an_archive_before_it_starts(tmp_path, capsys):
 def test_the_script_judges_at_the_level_of_the_page(tmp_path, capsys):
     origin, settings = Origin("example", {"name": "elnino"}), {"k": 3, "level": 0.01, "n_null": 199}
     step = {"step": "drop", "labels": ["1983", "1997", "1998"]}
-    analysis = analyse(Analysis(origin, (Step(step),), settings), gc.prepare(origin.load(), step))
+    analysis = analyse(
+        Analysis(origin, (Step(step),), settings), as_sample(gc.prepare(origin.load(), step))
+    )
     (tmp_path / "repeat.py").write_text(exports(analysis)["repeat.py"](), "utf-8")
     runpy.run_path(str(tmp_path / "repeat.py"))
     printed = capsys.readouterr().out

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import gofcore as gc
-from gofcore.scores.completion import LINEAR_CAUTION
+from gofcore.wording.cautions import Caution
 
 QUICK = {"n_null": 39, "n_components": 1}
 
@@ -49,7 +49,10 @@ def test_no_label_silences_the_warning_about_interpolation(values):
     values[0, 1], values[1] = np.nan, np.nan
     curves = gc.Curves(values, labels=["a", "Drew Lee", *range(58)])
     filled = gc.prepare(curves, "fill_gaps")
-    assert LINEAR_CAUTION in gc.pursuit_test(filled, gaps="linear", n_null=1).warnings
+    assert (
+        Caution.INTERPOLATION_MISLEADS()
+        in gc.pursuit_test(filled, gaps="linear", n_null=1).warnings
+    )
 
 
 @pytest.mark.parametrize("name", ["Unknown", "Others", "Set aside"])

@@ -5,7 +5,7 @@ import pytest
 from tests.helpers import ROOT
 
 LAYERS = [
-    *("base", "data", "io", "scores", "montecarlo", "pursuit", "divergence", "goodness"),
+    *("wording", "base", "data", "io", "scores", "montecarlo", "pursuit", "divergence", "goodness"),
     *("discovery", "tour", "analysis", "workspace", "plots", "report", "cli"),
 ]
 PACKAGE = ROOT / "gofcore"
@@ -37,3 +37,15 @@ def test_imports_run_down_the_layers_only(layer):
             assert top not in ("streamlit", "pages", "benchmarks", "tests"), path
             if top == "gofcore":
                 assert second in allowed or (second not in LAYERS and above_the_library), path
+
+
+def sources():
+    return [*PACKAGE.rglob("*.py"), *ROOT.glob("pages/**/*.py"), ROOT / "app.py"]
+
+
+def test_few_reads_of_private_members_are_excused_from_the_lint_rule():
+    assert sum(path.read_text("utf-8").count("SLF001") for path in sources()) <= 30
+
+
+def test_no_source_file_is_long():
+    assert [path for path in sources() if path.read_text("utf-8").count("\n") > 400] == []

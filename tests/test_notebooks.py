@@ -49,7 +49,7 @@ def test_every_public_name_has_a_full_docstring_whose_example_runs(name):
         assert "Attributes\n---" in text or name == "InputError"
         return
     described = ", ".join(re.findall(r"(?m)^([\w, *]+) : ", text)).replace("*", "").split(", ")
-    assert set(inspect.signature(thing).parameters) <= set(described)
+    assert {name for name in inspect.signature(thing).parameters if name[0] != "_"} <= {*described}
     assert inspect.isclass(thing) or "Returns\n---" in text
     outcome = doctest.DocTestRunner().run(
         doctest.DocTestParser().get_doctest(text, {}, name, None, 0)

@@ -12,6 +12,7 @@ import pytest
 
 import gofcore as gc
 from gofcore.cli import main
+from gofcore.data.convert import as_sample
 from gofcore.io.origin import Origin
 from gofcore.io.writing import csv_text, data_csv
 from gofcore.report.contents import analyse
@@ -25,7 +26,9 @@ ODD = ["=1+1", "<b>x</b>", 'say "hi"', "it's", "'=2", "@x", "-3", "a\nb", "</scr
 
 def analysis_of(origin, steps=(), **settings):
     data = gc.prepare(origin.load(), steps)
-    return analyse(Analysis(origin, tuple(map(Step, steps)), {"n_null": 99, **settings}), data)
+    return analyse(
+        Analysis(origin, tuple(map(Step, steps)), {"n_null": 99, **settings}), as_sample(data)
+    )
 
 
 @pytest.fixture(scope="module")

@@ -101,7 +101,7 @@ class Result(Plottable):
 
     def to_dict(self) -> dict[str, Any]:
         """Everything in the result as plain JSON-ready values."""
-        heading = {"format": RESULT_FORMAT, "type": self.json_type, "summary": self.summary()}
+        heading = {"format": RESULT_FORMAT, "type": self.json_type, "summary": str(self.summary())}
         return heading | to_plain(self)
 
     def _lines(self) -> list[str]:

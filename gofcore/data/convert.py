@@ -94,7 +94,7 @@ def _from_fdata(data: Any) -> Sample:
     }
     if is_instance(data, "skfda", "FDataIrregular"):
         values, times = (
-            np.split(x, data.start_indices[1:]) for x in (data.matrix, data.points[:, 0])
+            np.split(x, data.start_indices[1:]) for x in (data.values, data.points[:, 0])
         )
         return new_curves(values, times=times, **details)
     if is_instance(data, "skfda", "FDataBasis"):

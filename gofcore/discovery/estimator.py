@@ -19,7 +19,7 @@ from gofcore.wording.cautions import Caution
 def _validated(X: Any, fewest_rows: int) -> Any:
     """A matrix as scikit-learn checks it. Data that carry names or a grid stay as they are."""
     named = isinstance(X, Container) or is_instance(X, "skfda", "FData") or as_pandas(X) is not X
-    if named or is_frame(X) or getattr(X, "ndim", 2) == 1 or np.ma.isMaskedArray(X):
+    if named or is_frame(X) or getattr(X, "ndim", 2) in (1, 3) or np.ma.isMaskedArray(X):
         return X
     try:
         return check_array(
@@ -105,7 +105,7 @@ class Discover(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         """The scores of each row of X. An array has the columns that ``fit`` had, in that order."""
         check_is_fitted(self)
         X = _validated(X, fewest_rows=1)
-        if isinstance(X, np.ndarray):
+        if isinstance(X, np.ndarray) and X.ndim < 3:
             X = X.reshape(-1, 1) if X.ndim == 1 == self.n_features_in_ else np.atleast_2d(X)
             if X.shape[1] != self.n_features_in_:
                 raise InputError(

@@ -109,7 +109,8 @@ def parameters_help(names: list[str]) -> str:
 def _as_sample(data: Any, options: dict[str, Any]) -> Sample:
     """The data as a sample. Asking for a basis or for smoothing makes curves of an array."""
     curves = options.get("basis", "fpca") != "fpca" or options.get("smooth") is not None
-    return as_sample(data, columns_named(data, options.get("adjust")), curves)
+    beside = columns_named(data, options.get("adjust")) | columns_named(data, options.get("by"))
+    return as_sample(data, beside, curves)
 
 
 def _beside_independence(

@@ -119,6 +119,10 @@ def _is_code_by_name(name: str, column: Column) -> bool:
 
 def named_column(data: Sample, name: str) -> Predictor:
     """A column of the data, or the trend, by name."""
+    if not isinstance(name, str):
+        raise InputError(
+            f"Name a column of the data, not {name!r:.60}. Give its values as a covariate."
+        )
     columns = _columns_by_name(data)
     kind, name = ("", name) if name in columns else forced_kind(name)
     if name == "trend" and name not in columns:

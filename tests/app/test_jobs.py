@@ -9,6 +9,7 @@ import pytest
 import gofcore as gc
 from gofcore.analysis import jobs
 from gofcore.analysis.jobs import Urgency, claim, key_of, shared_sample
+from gofcore.data.convert import as_sample
 from tests.helpers import wait_until
 
 
@@ -40,7 +41,8 @@ def test_only_equal_samples_share_anything():
         replace(table, covariates={"age": values[:, 0]}),
         replace(table, groups=values[:, 0] > 0.5),
     ]
-    assert shared_sample(table) is shared_sample(gc.Table(values.copy()))
+    table, copy, *others = map(as_sample, [table, gc.Table(values.copy()), *others])
+    assert shared_sample(table) is shared_sample(copy)
     assert all(shared_sample(other) is other for other in others)
     assert len({key_of(gc.explain, each) for each in [table, *others]}) == 6
 

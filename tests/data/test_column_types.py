@@ -10,6 +10,7 @@ import pytest
 import rdata
 
 import gofcore as gc
+from gofcore.data.convert import as_sample
 from tests.helpers import assert_residuals, dummies
 
 RNG = np.random.default_rng(0)
@@ -73,7 +74,8 @@ def test_the_type_outlasts_steps_copies_and_pickling():
     data = pickle.loads(pickle.dumps(gc.prepare(replace(data), [{"step": "drop", "rows": [0]}])))
     assert_residuals(data, "dose", VALUES[1:], dummies(DOSE[1:]))
     assert data.covariates["dose"] == tuple(map(str, DOSE[1:]))
-    assert data._digest != replace(data, covariates={"dose": DOSE[1:]})._digest
+    other = replace(data, covariates={"dose": DOSE[1:]})
+    assert as_sample(data).fingerprint != as_sample(other).fingerprint
 
 
 @pytest.mark.parametrize("level", ["none", "None", "nil", "-"])

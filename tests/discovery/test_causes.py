@@ -10,9 +10,10 @@ from benchmarks.discovery import labelled_sample
 from gofcore.analysis.planted import planted_cause
 from gofcore.base.whitening import whitening
 from gofcore.data.calendar import calendar_columns, label_times
-from gofcore.discovery.placebos import beats_shuffled
-from gofcore.discovery.symptoms import sizes_in_words
-from gofcore.discovery.transforms import sensible_transforms
+from gofcore.data.convert import as_sample
+from gofcore.discovery.causes.placebos import beats_shuffled
+from gofcore.discovery.causes.symptoms import cause_of_sizes
+from gofcore.discovery.causes.transforms import sensible_transforms
 from gofcore.scores.design import orthonormal_span
 from gofcore.scores.space import whitened_scores
 from tests.helpers import assert_size
@@ -49,14 +50,14 @@ def test_weekends_are_found_from_dated_labels_and_can_be_allowed_for():
 def test_the_calendar_agrees_with_pandas(form):
     days = pd.date_range("2019-12-20", periods=800)
     table = gc.Table(np.arange(800.0)[:, None], labels=days.strftime(form))
-    columns = calendar_columns(table)
+    columns = calendar_columns(as_sample(table))
     assert list(columns["weekday"]) == list(days.day_name())
     assert list(columns["month"]) == [name[:3] for name in days.month_name()]
 
 
 @pytest.mark.parametrize("labels", [["1", "2", "3"], ["2001", "2002", "x"], ["2001"] * 3])
 def test_other_labels_are_no_times(labels):
-    assert label_times(gc.Table(np.eye(3), labels=labels)) is None
+    assert label_times(as_sample(gc.Table(np.eye(3), labels=labels))) is None
 
 
 def test_an_unrelated_factor_seldom_beats_its_placebos_and_the_true_one_does():
@@ -85,7 +86,9 @@ def test_a_trend_in_the_first_of_many_scores_beats_its_placebos():
 @pytest.mark.parametrize(("origin", "offered"), [(0, True), (100, False), (-3, False)])
 def test_only_amounts_that_span_a_real_factor_get_a_transform(origin, offered):
     table = gc.Table(origin + np.random.default_rng(0).lognormal(size=(100, 2)))
-    assert bool([*sensible_transforms(table, whitened_scores(table))]) == offered
+    assert (
+        bool([*sensible_transforms(as_sample(table), whitened_scores(as_sample(table)))]) == offered
+    )
 
 
 def test_uniform_values_have_light_tails_and_no_cause():
@@ -107,8 +110,8 @@ def test_sizes_are_put_down_to_what_they_go_with(companion):
     level, other = rng.standard_normal((2, 300))
     size = {"grows with the level": level, "changes over time": times / 90}.get(companion, other)
     noise = rng.standard_normal((300, 8)) * np.exp(size / 2)[:, None]
-    scores = whitened_scores(gc.Table(noise + 30 * level[:, None]))
-    assert companion in sizes_in_words(scores, [], times)[0]
+    scores = whitened_scores(as_sample(gc.Table(noise + 30 * level[:, None])))
+    assert companion in cause_of_sizes(scores, [], times)[0]
 
 
 def test_el_nino_leads_with_1983_and_1998():

@@ -7,8 +7,10 @@ from scipy import stats
 
 import gofcore as gc
 from benchmarks import designs, discovery
+from gofcore.data.containers import as_container
+from gofcore.data.convert import as_sample
 from gofcore.discovery.discover import discoveries
-from gofcore.discovery.peeling import peel
+from gofcore.discovery.outliers.peeling import peel
 from gofcore.pursuit.valleys import cluster_boundaries
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
@@ -39,13 +41,11 @@ def test_the_outliers_pvalue_is_hotellings_test_against_the_others(adjusted):
         @ np.linalg.solve(scatter, miss)
         / (1 + design[7] @ np.linalg.solve(x.T @ x, design[7]))
     )
-    found = peel(
-        whitened_scores(gc.Table(values), ScoreOptions(adjust=dose if adjusted else None)), 0.01
-    )
-    assert list(found.rows) == [7]
-    assert found.pvalues[0] == pytest.approx(
-        40 * stats.f.sf(distance * (freedom - 2) / 3, 3, freedom - 2)
-    )
+    options = ScoreOptions(adjust=dose if adjusted else None)
+    scores = whitened_scores(as_sample(gc.Table(values)), options)
+    pvalue = 40 * stats.f.sf(distance * (freedom - 2) / 3, 3, freedom - 2)
+    assert list(peel(scores, pvalue * 1.0001)) == [7]
+    assert list(peel(scores, pvalue / 1.0001)) == []
 
 
 def test_outliers_that_mask_each_other_are_named_and_placed():
@@ -107,7 +107,7 @@ def test_new_rows_get_the_scores_that_they_would_have_had():
         gc.discover(PENGUINS, n_components=2, adjust=["species", "year"], **QUICK),
         np.array([300, 5, 160]),
     )
-    new = PENGUINS._take(rows)
+    new = as_container(as_sample(PENGUINS).take(rows))
     assert np.allclose(found.transform(new), found.scores[rows])
     design = pd.DataFrame({"species": new.groups, "year": np.array(new.covariates["year"], int)})
     assert np.allclose(found.transform(new.values, design), found.scores[rows])
@@ -128,7 +128,7 @@ def test_it_stops_after_five_and_each_stage_keeps_the_earlier_components():
     values = np.random.default_rng(0).choice([-1, 1], (400, 8)) + np.random.default_rng(1).normal(
         0, 0.3, (400, 8)
     )
-    *stages, whole = discoveries(gc.Table(values), **QUICK)
+    *stages, whole = discoveries(as_sample(gc.Table(values)), **QUICK)
     assert [each.n_components for each in (*stages, whole)] == [0, 1, 2, 3, 4, 5, 5]
     assert np.array_equal(stages[2].scores, whole.scores[:, :2])
     assert "still not Gaussian" in whole.summary()

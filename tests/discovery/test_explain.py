@@ -11,11 +11,12 @@ from gofcore.analysis.planted import CAUSES, planted_cause
 from gofcore.analysis.settings import Settings
 from gofcore.base.whitening import whitening
 from gofcore.cli import main
-from gofcore.discovery.elliptical import equalised
-from gofcore.discovery.remedy_search import has_effect
+from gofcore.data.convert import as_sample
+from gofcore.discovery.causes.elliptical import equalised
+from gofcore.discovery.causes.search import has_effect
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.independent import FrameSource
-from gofcore.pursuit.verdict import VerdictStatistics
+from gofcore.pursuit.verdict_statistics import VerdictStatistics
 from gofcore.report.script import remedy_code
 from gofcore.scores.space import whitened_scores
 from tests.helpers import ROOT, assert_power, assert_size
@@ -72,7 +73,9 @@ def test_the_verdict_after_equalising_has_a_null_that_was_equalised_too():
     assert (why.best.kind, why.n_needed) == ("scale", 1)
     seeds = (np.random.SeedSequence(0, spawn_key=(1, batch)) for batch in range(8))
     null = [FrameSource(150, 4, None).frames(np.random.default_rng(x), 25) for x in seeds]
-    frames = np.concatenate([whitened_scores(gc.Table(values)).ordered().frame[None], *null])[:200]
+    frames = np.concatenate(
+        [whitened_scores(as_sample(gc.Table(values))).ordered().frame[None], *null]
+    )[:200]
     alike, unlike = (VerdictStatistics().of(x) for x in (equalised(frames)[0], frames))
     assert why.pvalue_after == combine(alike[0], alike[1:]).pvalue
     assert why.pvalue_after != combine(alike[0], unlike[1:]).pvalue

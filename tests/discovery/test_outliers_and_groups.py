@@ -13,10 +13,12 @@ import gofcore as gc
 from benchmarks import designs, findings
 from benchmarks.findings import structure
 from gofcore.cli import main
+from gofcore.data.containers import as_container
+from gofcore.data.convert import as_sample
 from gofcore.discovery.effects import effect_of
-from gofcore.discovery.kernels import robust_distances
-from gofcore.discovery.mixtures import fit_mixtures
-from gofcore.discovery.structure import name_outliers
+from gofcore.discovery.groups.mixtures import fit_mixtures
+from gofcore.discovery.outliers.kernels import robust_distances
+from gofcore.discovery.outliers.naming import name_outliers
 from tests.helpers import ROOT
 
 T = np.linspace(0, 1, 60)
@@ -212,7 +214,9 @@ def test_neither_outliers_nor_groups_depend_on_the_order_of_the_rows(adjust):
     assert found.settings["dependence"] == "serial"
     assert adjusted_rand_score(np.where(np.arange(120) == 5, -1, member), found.clusters) > 0.95
     for order in (rng.permutation(120), np.argsort(member)):
-        again = gc.discover(curves._take(order), adjust=adjust, n_components=0, n_null=39)
+        again = gc.discover(
+            as_container(as_sample(curves).take(order)), adjust=adjust, n_components=0, n_null=39
+        )
         assert np.array_equal(again.clusters, found.clusters[order])
         assert np.array_equal(again.outlyingness, found.outlyingness[order])
 
@@ -251,7 +255,7 @@ def test_the_clusters_of_a_random_walk_come_with_a_caveat():
     ],
 )
 def test_a_component_is_described_by_what_it_does(shape, words):
-    assert effect_of(gc.Curves(peaks(), T), shape, np.ones(60)) == words
+    assert effect_of(as_sample(gc.Curves(peaks(), T)), shape, np.ones(60)) == words
 
 
 def test_a_component_is_drawn_within_the_range_of_the_data():

@@ -3,6 +3,7 @@ import pytest
 from scipy import special, stats
 
 import gofcore as gc
+from gofcore.data.convert import as_sample
 from gofcore.goodness.covariances import PROCESSES, covariance_on, named_process
 from gofcore.goodness.cramer_von_mises import UniformNull, cube_statistic, hilbert_statistic
 from gofcore.goodness.hilbert_limit import (
@@ -77,7 +78,8 @@ def test_closed_forms_match_numerical_integration():
 def test_eigenvalues_of_the_normalised_wiener_process():
     t = (np.arange(1000) + 0.5) / 1000
     ours = np.linalg.eigvalsh(
-        covariance_on(named_process("normalised_wiener", gc.Curves([t], t), False), t) / 1000
+        covariance_on(named_process("normalised_wiener", as_sample(gc.Curves([t], t)), False), t)
+        / 1000
     )[:-4:-1]
     assert ours == pytest.approx((2 / special.jn_zeros(0, 3)) ** 2, rel=2e-3)
 

@@ -160,7 +160,7 @@ def test_rs_monthly_series_gives_a_curve_a_year():
     frame = r_objects._regular_series(values.ravel(), {"tsp": [1949, 1960 + 11 / 12, 12]})
     sheet, _ = matrices.read_variables({"riders": frame}, log := ReadLog())
     curves = layouts.read_sheet(sheet, "", log)
-    assert (np.array_equal(curves.values, values), curves.labels[0]) == (True, "1949")
+    assert (np.array_equal(curves.matrix, values), curves.labels[0]) == (True, "1949")
 
 
 def test_rs_other_kinds_of_time():

@@ -101,7 +101,7 @@ def test_any_role_can_be_changed():
     for column, role in roles.items():
         options = with_role(options, attempt()[1], column, role)
     data, log = attempt()
-    assert data.values.shape == (48, 10)
+    assert data.matrix.shape == (48, 10)
     assert {column: role_of(log, column) for column in log.columns} == roles | {"signal": "values"}
 
 

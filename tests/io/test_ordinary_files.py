@@ -220,7 +220,7 @@ def test_a_zoo_series_keeps_its_dates():
     rain = np.random.default_rng(0).gamma(2.0, size=len(days))
     frame = r_objects._indexed_series(rain, {"index": days, "class": ["zoo"]})
     sheet, _ = matrices.read_variables({"rain": frame}, log := ReadLog())
-    assert layouts.read_sheet(sheet, "", log).values.shape == (8, 365)
+    assert layouts.read_sheet(sheet, "", log).matrix.shape == (8, 365)
 
 
 def test_a_matlab_file_that_cannot_be_listed_is_still_opened(monkeypatch):

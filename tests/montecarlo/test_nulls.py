@@ -12,6 +12,7 @@ from benchmarks import designs
 from benchmarks.real_samples import half_dated
 from gofcore.analysis.catalogue import TESTS
 from gofcore.base.whitening import whitening
+from gofcore.data.convert import as_sample
 from gofcore.montecarlo import store
 from gofcore.montecarlo.blocks import comes_in_blocks
 from gofcore.montecarlo.cycles import strong_cycles
@@ -57,21 +58,18 @@ def test_a_new_null_is_one_class_and_one_entry(monkeypatch):
     assert result.independent_pvalue == gc.explain(table, dependence="none", n_null=39).pvalue
 
 
-@pytest.mark.parametrize(
-    ("options", "on_disk"),
-    [
-        ({"dependence": "none"}, True),
-        ({"dependence": "serial"}, False),
-        ({"adjust": "trend"}, False),
-    ],
-)
+@pytest.mark.parametrize("options", [{"dependence": "serial"}, {"adjust": "trend"}])
 def test_only_the_null_that_knows_nothing_of_the_data_reaches_the_disk(
-    options, on_disk, tmp_path, monkeypatch
+    options, tmp_path, monkeypatch
 ):
     monkeypatch.setenv("GOFCORE_CACHE_DIR", str(tmp_path))
     store.clear_memory()
-    gc.gaussianity_test(np.random.default_rng(0).random((40, 3)), n_null=19, **options)
-    assert any(path.is_file() for path in tmp_path.rglob("*")) == on_disk
+    values = np.random.default_rng(0).random((40, 3))
+    gc.gaussianity_test(values, n_null=19, dependence="none")
+    stored = set(tmp_path.rglob("*"))
+    assert any(path.is_file() for path in stored)
+    gc.gaussianity_test(values, n_null=19, **options)
+    assert set(tmp_path.rglob("*")) == stored
 
 
 def test_serial_nulls_of_two_samples_are_cached_apart():
@@ -120,7 +118,12 @@ def test_rows_without_a_season_seldom_show_one(slope):
 def test_many_whitened_random_walks_seldom_show_a_season():
     rng = np.random.default_rng(0)
     samples = (designs.DEPENDENT["random walk"](100, rng) for _ in range(100))
-    assert sum(strongest_season(whitened_scores(each).frame) is not None for each in samples) <= 3
+    assert (
+        sum(
+            strongest_season(whitened_scores(as_sample(each)).frame) is not None for each in samples
+        )
+        <= 3
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from scipy.signal import lfilter
 
 import gofcore as gc
 from benchmarks import designs
+from gofcore.pursuit.verdict import context_of
 
 OF_TIME = re.compile("time|shock|serial|independen", re.IGNORECASE)
 
@@ -100,7 +101,7 @@ def test_chance_makes_no_weekly_pattern(n):
     samples = lfilter([1], [1, -0.3], np.random.default_rng(0).standard_normal((200, n, 3)), axis=1)
     tables = (designs.dated(gc.Table(each)) for each in samples)
     verdicts = (gc.gaussianity_test(each, dependence="none", n_null=1) for each in tables)
-    assert sum(each._weekly is not None for each in verdicts) <= 2
+    assert sum(context_of(each).weekly is not None for each in verdicts) <= 2
 
 
 @pytest.mark.parametrize(("years", "warned"), [(3, True), (5, False)])

@@ -11,6 +11,7 @@ from benchmarks import comparison
 from benchmarks.alternatives import ALTERNATIVES, SHAPES
 from gofcore.analysis.settings import Settings
 from gofcore.base.whitening import whitening
+from gofcore.data.convert import as_sample
 from gofcore.montecarlo.early_stopping import combination_plain
 from gofcore.pursuit import valleys
 from gofcore.pursuit.margins import smoothed_shapiro
@@ -195,7 +196,7 @@ def test_a_large_sample_stops_once_the_answer_is_plain():
 
 def test_a_report_on_a_large_sample_reaches_a_small_level():
     table = gc.Table(np.random.default_rng(0).exponential(size=(2001, 2)))
-    call = calls(table, Settings(level=0.005))["verdict"]
+    call = calls(as_sample(table), Settings(level=0.005))["verdict"]
     assert call.function(table, **call.keywords).headline(0.005).startswith("Evidence")
 
 

@@ -7,10 +7,12 @@ from scipy import stats
 import gofcore as gc
 from benchmarks.studies import default_pvalue
 from gofcore.data.bases import BASES
+from gofcore.data.convert import as_sample
 from gofcore.montecarlo import MonteCarlo
 from gofcore.montecarlo.frames import FrameNull
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.pursuit.skewness_kurtosis import SkewnessKurtosis
+from gofcore.pursuit.sweeping import where_strongest
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
 from tests.helpers import assert_power, gaussian_curves, rejection_rate
@@ -150,7 +152,9 @@ def test_power_on_three_heavy_tailed_coefficients(test, options, least):
 
 def test_comparators_match_scipys_jarque_bera():
     curves = gaussian_curves(np.random.default_rng(3))
-    each = stats.jarque_bera(whitened_scores(curves, ScoreOptions(k=4)).z, axis=0).statistic
+    each = stats.jarque_bera(
+        whitened_scores(as_sample(curves), ScoreOptions(k=4)).z, axis=0
+    ).statistic
     ghhk, largest = gc.ghhk_test(curves, k=4), gc.max_test(curves, k=4)
     assert (ghhk.statistic, largest.statistic) == pytest.approx((each.sum(), each.max()))
     assert ghhk.asymptotic_pvalue == pytest.approx(stats.chi2.sf(each.sum(), 8))
@@ -185,6 +189,6 @@ def test_the_strength_jumps_at_the_dimension_that_brings_the_evidence():
     curves = gc.Curves(values * 0.4 ** np.arange(6))
     result, paper = gc.sweep(curves, n_null=999), gc.pursuit_test(curves, k=4).skewness
     assert result.skewness_strength[:3].max() < 1.2 < 3 < result.skewness_strength[3]
-    assert "rises most at k = 4." in result._strength_sentence(0.05)
+    assert "rises most at k = 4." in where_strongest(result, 0.05)
     by_hand = np.sqrt(paper.statistic / np.quantile(paper.null_distribution, 0.95))
     assert result.skewness_strength[3] == pytest.approx(by_hand, rel=0.03)

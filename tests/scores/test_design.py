@@ -9,6 +9,7 @@ import gofcore as gc
 from benchmarks import designs
 from benchmarks.studies import default_pvalue
 from gofcore.analysis.catalogue import TESTS
+from gofcore.data.convert import as_sample
 from gofcore.montecarlo.pvalues import holm
 from gofcore.scores.design import offered_terms
 from gofcore.scores.options import ScoreOptions
@@ -45,7 +46,7 @@ CURVES = replace(
 def test_residuals_are_those_of_least_squares(adjust, columns):
     model = np.c_[np.ones(60), columns]
     expected = CURVES.values - model @ np.linalg.lstsq(model, CURVES.values)[0]
-    space = space_of(CURVES, ScoreOptions(adjust=adjust))
+    space = space_of(as_sample(CURVES), ScoreOptions(adjust=adjust))
     assert np.allclose(space.centred, expected)
     assert space.effective_n == 61 - np.linalg.matrix_rank(model)
 
@@ -72,7 +73,9 @@ def test_rows_outside_the_design_are_named_and_drivers_keep_their_rows():
     assert all(penguins.labels[each.row] == each.label for each, _ in result.drivers(1))
     frame = pd.read_csv(ROOT / "datasets/penguins.csv").drop(columns=["island", "year"])
     assert gc.gaussianity_test(frame, adjust=["species", "sex"], n_null=19).pvalue == result.pvalue
-    assert {"species", "island", "sex", "year", "species*sex"} <= set(offered_terms(penguins))
+    assert {"species", "island", "sex", "year", "species*sex"} <= set(
+        offered_terms(as_sample(penguins))
+    )
 
 
 def test_a_given_design_follows_the_rows_that_are_excluded():

@@ -7,6 +7,7 @@ import pytest
 import gofcore as gc
 from benchmarks import designs, false_alarms
 from gofcore.data.bases import BASES
+from gofcore.data.convert import as_sample
 from gofcore.scores.completion import completed
 from tests.helpers import ROOT, assert_size, rejection_rate
 
@@ -91,15 +92,15 @@ def test_a_value_off_schedule_moves_along_its_own_curve():
     slopes, grid = np.arange(1.0, 13)[:, None], np.array([0, 1, 1.2, 2, 3])
     values = slopes * grid
     values[:3, 1] = values[3:, 2] = np.nan
-    assert completed(gc.Curves(values, grid)).data.values == pytest.approx(slopes * grid)
+    assert completed(as_sample(gc.Curves(values, grid))).data.matrix == pytest.approx(slopes * grid)
 
 
 def test_neighbouring_points_of_an_uneven_grid_stay_apart():
     grid = np.array([0, 1, 1.01, 2, 3])
     values = np.random.default_rng(0).standard_normal((40, 5))
     values[:5, 1] = values[5:10, 2] = np.nan
-    whole, seen = completed(gc.Curves(values, grid)).data, ~np.isnan(values)
-    assert np.array_equal(whole.values[seen], values[seen])
+    whole, seen = completed(as_sample(gc.Curves(values, grid))).data, ~np.isnan(values)
+    assert np.array_equal(whole.matrix[seen], values[seen])
 
 
 def test_no_point_or_column_is_drawn_from_a_few():
@@ -167,7 +168,9 @@ def test_one_gross_cell_does_not_enter_the_other_rows_gaps(kind, gross):
     values = np.where(missing, np.nan, whole)
     spoiled, container = values.copy(), gc.Table if kind == "table" else gc.Curves
     spoiled[3, 2] = gross
-    clean, dirty = (completed(container(x)).data.values - whole for x in (values, spoiled))
+    clean, dirty = (
+        completed(as_sample(container(x))).data.matrix - whole for x in (values, spoiled)
+    )
     assert dirty[10:20, 2].std() < 2.5 * clean[10:20, 2].std()
 
 

@@ -7,6 +7,7 @@ import pytest
 import gofcore as gc
 from benchmarks import designs, real_samples
 from benchmarks.studies import default_pvalue
+from gofcore.data.convert import as_sample
 from gofcore.scores.completion import completed
 from tests.helpers import ROOT, assert_power, assert_size, rejection_rate
 
@@ -18,7 +19,7 @@ def gappy(rng, kind="smooth", pattern="1% scattered", n=80, m=30):
 def test_draws_follow_the_conditional_normal_law():
     values = np.random.default_rng(0).multivariate_normal([0, 5], [[1, 1.6], [1.6, 4]], 6000)
     values[:2000, 1] = np.nan
-    first, drawn = completed(gc.Table(values)).data.values[:2000].T
+    first, drawn = completed(as_sample(gc.Table(values))).data.matrix[:2000].T
     slope, intercept = np.polyfit(first, drawn, 1)
     assert (slope, intercept) == pytest.approx((1.6, 5), abs=0.1)
     assert np.var(drawn - 1.6 * first) == pytest.approx(4 - 1.6**2, rel=0.12)
@@ -30,7 +31,7 @@ def test_curves_of_low_rank_are_recovered_and_observed_values_stay(pattern, shap
     rng = np.random.default_rng(0)
     whole = designs.process("rank 5", *shape, rng)
     holed = designs.with_gaps(whole, pattern, rng)
-    values, seen = completed(holed).data.values, ~np.isnan(holed.values)
+    values, seen = completed(as_sample(holed)).data.matrix, ~np.isnan(holed.values)
     assert np.array_equal(values[seen], whole.values[seen])
     assert np.abs(values - whole.values).max() < 0.01
 
@@ -80,7 +81,7 @@ def test_data_that_a_step_filled_are_protected_too(steps):
 def test_a_copy_with_other_values_does_not_replay_the_preparation():
     filled = gc.prepare(gappy(np.random.default_rng(0)), "fill_gaps")
     other = replace(filled, values=filled.values + 1)
-    assert np.array_equal(completed(other).data.values, other.values)
+    assert np.array_equal(completed(as_sample(other)).data.matrix, other.values)
 
 
 # With 1% missing, by covariance and number of curves: percent, and its standard error.

@@ -9,6 +9,7 @@ from scipy.stats import binomtest, multivariate_normal
 
 import gofcore as gc
 from benchmarks.curve_kinds import at_own_times, at_real_visits, in_two_arms, random_times, seen_at
+from gofcore.data.convert import as_sample
 from gofcore.io.writing import data_csv
 from gofcore.scores.mixed_model import about
 from gofcore.scores.own_times import CurveModel, fitted_curves
@@ -24,7 +25,7 @@ def long_text(curves):
 
 
 def model_of(curves):
-    return CurveModel.of(curves, np.empty((len(curves), 0)))
+    return CurveModel.of(as_sample(curves), np.empty((len(curves), 0)))
 
 
 def test_the_likelihood_and_the_posterior_are_those_of_the_dense_formulas():
@@ -266,6 +267,6 @@ def test_dates_become_days_and_a_series_gives_its_labels():
 def test_fitted_curves_do_not_swing_between_visits_that_come_in_clumps(reference):
     curves = gc.read(reference / "variables/pbcseq.csv")
     last_visit = np.where(np.isnan(curves.values), 0, curves.grid).max(axis=1)
-    fitted = fitted_curves(curves).values[curves.grid <= last_visit[:, None]]
+    fitted = fitted_curves(as_sample(curves)).matrix[curves.grid <= last_visit[:, None]]
     low, high = np.nanmin(curves.values), np.nanmax(curves.values)
     assert low - (high - low) / 4 < fitted.min() < fitted.max() < high + (high - low) / 4

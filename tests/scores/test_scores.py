@@ -4,6 +4,7 @@ import pytest
 
 import gofcore as gc
 from gofcore.data.bases import BASES, basis_functions, trapezoid_weights
+from gofcore.data.convert import as_sample
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import space_of, whitened_scores
 from tests.helpers import gaussian_curves
@@ -30,14 +31,14 @@ def test_fourier_bsplines_and_fpca_match_scikit_fda(curves):
         assert np.allclose(basis_functions(name, grid, 7), theirs(n_basis=7)(grid)[:, :, 0])
     even = gc.Curves(curves.values)
     theirs = FPCA(4, _weights=trapezoid_weights(grid)).fit_transform(even.to_fdatagrid())
-    ours = whitened_scores(even, ScoreOptions(k=4)).z
+    ours = whitened_scores(as_sample(even), ScoreOptions(k=4)).z
     assert np.allclose(np.abs(ours), np.abs(theirs / theirs.std(axis=0)), atol=1e-6)
 
 
 @pytest.mark.parametrize("smooth", [None, 12])
 @pytest.mark.parametrize("basis", BASES)
 def test_scores_are_white_and_come_from_their_filters(curves, basis, smooth):
-    scores = whitened_scores(curves, ScoreOptions(basis=basis, k=8, smooth=smooth))
+    scores = whitened_scores(as_sample(curves), ScoreOptions(basis=basis, k=8, smooth=smooth))
     assert np.allclose(scores.z.T @ scores.z / 60, np.eye(8))
     centred = curves.values - curves.values.mean(axis=0)
     t = curves.grid
@@ -50,12 +51,14 @@ def test_smoothing_equals_a_least_squares_spline_fit(curves):
     knots = np.r_[0, 0, 0, np.linspace(0, 1, 8), 1, 1, 1]
     weights = np.sqrt(trapezoid_weights(curves.grid))
     fitted = make_lsq_spline(curves.grid, curves.values.T, knots, w=weights)(curves.grid).T
-    assert np.allclose(space_of(curves, ScoreOptions(smooth=10)).smoothed(curves.values), fitted)
+    assert np.allclose(
+        space_of(as_sample(curves), ScoreOptions(smooth=10)).smoothed(curves.values), fitted
+    )
 
 
 @pytest.mark.parametrize("basis", BASES)
 def test_k_never_exceeds_the_number_of_points(basis):
-    scores = whitened_scores(gc.load_example("elnino"), ScoreOptions(basis=basis, k=21))
+    scores = whitened_scores(as_sample(gc.load_example("elnino")), ScoreOptions(basis=basis, k=21))
     assert scores.k == (11 if basis == "fourier" else 12)  # both ends look alike to Fourier
     assert "lowered from 21" in scores.warnings[0]
 
@@ -71,9 +74,9 @@ def test_constant_and_collinear_columns_lower_k_with_a_notice():
 def test_gaps_are_interpolated_and_reported(curves):
     values = curves.values.copy()
     values[3, [0, 5]] = np.nan
-    scores = whitened_scores(gc.Curves(values, curves.grid), ScoreOptions(gaps="linear"))
+    scores = whitened_scores(as_sample(gc.Curves(values, curves.grid)), ScoreOptions(gaps="linear"))
     line = np.interp(curves.grid[5], curves.grid[[4, 6]], values[3, [4, 6]])
-    assert np.allclose(scores.data.values[3, [0, 5]], [values[3, 1], line])
+    assert np.allclose(scores.data.matrix[3, [0, 5]], [values[3, 1], line])
     assert "Filled 2 missing values" in scores.warnings[0]
 
 

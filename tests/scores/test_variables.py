@@ -15,6 +15,7 @@ from benchmarks.curve_kinds import (
     size_with_variables,
 )
 from gofcore.data.bases import BASES, trapezoid_weights
+from gofcore.data.convert import as_sample
 from gofcore.io.writing import data_csv
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import whitened_scores
@@ -54,7 +55,7 @@ def test_the_scores_are_the_principal_components_of_the_scaled_variables_end_to_
     centred, weights = SAMPLE.values - SAMPLE.values.mean(axis=0), trapezoid_weights(SAMPLE.grid)
     parts = [x * np.sqrt(weights / (x.var(axis=0) @ weights)) for x in centred.transpose(2, 0, 1)]
     theirs = np.linalg.svd(np.hstack(parts), full_matrices=False)[0][:, :5]
-    ours = whitened_scores(SAMPLE, ScoreOptions(k=5)).z
+    ours = whitened_scores(as_sample(SAMPLE), ScoreOptions(k=5)).z
     assert np.abs(ours.T @ theirs) == pytest.approx(np.sqrt(60) * np.eye(5), abs=1e-6)
 
 

@@ -36,7 +36,7 @@ def test_undo_brings_back_the_upload_that_an_example_replaced():
     assert dict(work.now.analysis.given) == {"level": 0.01}
     work.undo()
     assert work.now.analysis == before.analysis
-    assert np.array_equal(work.now.data.values, np.log(gc.read(MICE).values))
+    assert np.array_equal(work.now.data.matrix, np.log(gc.read(MICE).values))
     work.redo()
     assert len(work.now.data) == 61
 
@@ -45,7 +45,7 @@ def test_another_role_for_a_column_keeps_the_steps_and_settings():
     work = opened(MICE, "log", {"step": "drop", "rows": [3]}, adjust=("diet",), k=3)
     read_again(work, with_role, "protein", "aside")
     expected = np.log(np.delete(gc.read(MICE).values[:, :3], 3, axis=0))
-    assert np.array_equal(work.now.data.values, expected)
+    assert np.array_equal(work.now.data.matrix, expected)
     assert (dict(work.now.analysis.given), work.notices) == ({"adjust": ("diet",), "k": 3}, [])
 
 
@@ -53,13 +53,13 @@ def test_confirming_the_present_layout_changes_nothing_else():
     work = opened(MICE, "log")
     read_again(work, with_role, "protein", "aside")
     read_again(work, with_option, "layout", "table")
-    assert (work.now.data.values.shape, work.now.analysis.preparation) == ((120, 3), ("log",))
+    assert (work.now.data.matrix.shape, work.now.analysis.preparation) == ((120, 3), ("log",))
 
 
 def test_ticking_a_variable_keeps_what_is_allowed_for():
     work = opened(ROOT / "datasets/strides_simulated.csv", adjust=("trend",))
     read_again(work, with_option, "variables", ["hip", "knee"])
-    assert (work.now.data.variables, work.now.settings.adjust) == (("hip", "knee"), ("trend",))
+    assert (work.now.data.axis.names, work.now.settings.adjust) == (("hip", "knee"), ("trend",))
 
 
 def test_a_new_reading_names_what_no_longer_applies():
@@ -103,7 +103,7 @@ def test_undo_after_a_refused_file_takes_back_only_that():
 def test_removing_a_step_takes_with_it_only_what_rests_on_it():
     work = opened(MICE, {"step": "drop", "rows": [0]}, "log", {"step": "drop", "rows": [0]})
     work.change("remove", changes.without_step, 1)
-    assert np.array_equal(work.now.data.values, gc.read(MICE).values[2:])
+    assert np.array_equal(work.now.data.matrix, gc.read(MICE).values[2:])
     work.change("remove", changes.without_step, 0)
     assert (len(work.now.data), len(work.notices)) == (120, 1)
 

@@ -56,7 +56,7 @@ def test_an_analysis_comes_back_with_its_choices_its_past_and_its_future(store):
     work.undo()
     again = reloaded(work)
     assert (again.history, again.undoable, again.redoable) == (work.history, "select", "k = 2")
-    assert np.array_equal(again.now.data.values, np.log(gc.read(MICE).values))
+    assert np.array_equal(again.now.data.matrix, np.log(gc.read(MICE).values))
 
 
 def test_version_1_of_the_stored_analysis_opens(folder):
@@ -74,7 +74,7 @@ def test_version_1_of_the_stored_analysis_opens(folder):
     (place / "analysis.json").write_text(json.dumps(record))
     (place / "data.zip").write_bytes(zipped([(MICE, "data")]))
     (work := Workspace(folder)).resume(place.name)
-    assert np.array_equal(work.now.data.values, np.log(gc.read(MICE).values[:, :3]))
+    assert np.array_equal(work.now.data.matrix, np.log(gc.read(MICE).values[:, :3]))
     assert (work.now.settings.k, work.now.analysis.steps[0].terms) == (2, ("diet",))
     assert (work.now.analysis.choices, len(work.history.past)) == ({"selection": [1]}, 1)
 

@@ -100,7 +100,7 @@ def without_the_repeated_hour(stamps: Array, curve: Array, log: ReadLog) -> Arra
     frame = pd.DataFrame({"curve": curve, "stamp": stamps})
     again = frame.duplicated().to_numpy()
     hours = pd.DatetimeIndex(np.unique(stamps[again].astype("M8[h]")).astype("M8[s]"))
-    at_night = (hours.hour <= 3) & (hours.dayofweek >= 4) & hours.month.isin(_SUMMER_TIME_ENDS)
+    at_night = (hours.hour <= 3) & (hours.day_of_week >= 4) & hours.month.isin(_SUMMER_TIME_ENDS)
     hourly = len(np.unique(stamps.astype("M8[h]").astype(np.int64) % 24)) > 12
     if not (len(hours) and hourly and at_night.all() and hours.year.is_unique):
         return np.ones(len(stamps), bool)
