@@ -1,5 +1,7 @@
 """Results are plain data, caches end with their analysis, and unsettled fits say so."""
 
+import copy
+import dataclasses
 import gc as collector
 import pickle
 import weakref
@@ -89,3 +91,15 @@ def test_an_iteration_that_is_cut_short_says_so(monkeypatch, limit, analysis):
 def smooth_with_gaps():
     values = NOISE @ np.cos(np.outer([1, 2, 3], np.linspace(0, 3, 12)))
     return gc.Curves(np.where(np.arange(values.size).reshape(values.shape) % 7, values, np.nan))
+
+
+class Spectra(gc.Curves):
+    pass
+
+
+def test_curves_are_an_ordinary_dataclass_whose_subclasses_last():
+    curves = Spectra(np.random.default_rng(0).random((5, 4)), [1, 2, 4, 8])
+    again = gc.Curves(**dataclasses.asdict(curves))
+    assert np.array_equal(again.grid, curves.grid)
+    assert np.array_equal(dataclasses.astuple(curves)[0], curves.values)
+    assert {type(x) for x in (copy.deepcopy(curves), gc.prepare(curves, ["log"]))} == {Spectra}

@@ -1,6 +1,6 @@
 """``Curves`` and ``Table``: the public faces of a `Sample`."""
 
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from dataclasses import KW_ONLY, InitVar, dataclass, fields, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,6 +18,7 @@ from gofcore.wording.phrases import counted, some_of
 class Container(Plottable):
     """What curves and tables share. The attributes are the arguments, checked and converted."""
 
+    values: Any
     name: str = ""
     groups: Any = None
     label_name: str = ""
@@ -26,10 +27,11 @@ class Container(Plottable):
     filled: Any = None
     notes: Any = ()
     warnings: Any = ()
-    _sample: Any = None
+    _origin: InitVar[Any] = None  # how dataclasses.replace hands on the axis
+    _sample: ClassVar[Any]  # each instance has its own, but it is no field
 
     def _arguments(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_sample"}
+        return {item.name: getattr(self, item.name) for item in fields(self)}
 
     def _show(self, sample: Sample) -> None:
         axis, values = sample.axis, sample.matrix
@@ -42,12 +44,12 @@ class Container(Plottable):
             "y_label": axis.y_label,
             "times": axis.own if isinstance(axis, OwnTimes) else None,
             "filled": as_floats(sample.filled, "filled"),
-            "_sample": sample,
         }
         vars(self).update({item.name: known[item.name] for item in fields(self)})
+        vars(self).update(_sample=sample, _origin=axis)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return as_container, (self._sample,)
+        return as_container, (self._sample, type(self))
 
     def __len__(self) -> int:
         return len(self._sample)
@@ -125,11 +127,11 @@ class Curves(Container):
     variables: Any = ()
     times: Any = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _origin: Any) -> None:
         sample = new_curves(**self._arguments())
-        if self._sample is not None:  # dataclasses.replace keeps what is known of the grid
+        if _origin is not None:
             names = ("only_counts", "was_sorted", "point_names")
-            known = {name: getattr(self._sample.axis, name) for name in names}
+            known = {name: getattr(_origin, name) for name in names}
             sample = replace(sample, axis=replace(sample.axis, **known))
         self._show(sample)
 
@@ -188,7 +190,7 @@ class Table(Container):
     columns: Any = None
     labels: Any = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _origin: Any) -> None:
         self._show(new_table(**self._arguments()))
 
     def to_frame(self) -> Any:
@@ -205,9 +207,10 @@ class Table(Container):
 Data = Curves | Table
 
 
-def as_container(sample: Sample) -> Data:
-    """The sample as users get it."""
-    data = object.__new__(Table) if sample.is_table else object.__new__(Curves)
+def as_container(sample: Sample, like: type = object) -> Data:
+    """The sample as users get it: of the class ``like``, if that is a subclass of the usual one."""
+    usual = Table if sample.is_table else Curves
+    data: Data = object.__new__(like if issubclass(like, usual) else usual)
     data._show(sample)  # noqa: SLF001
     return data
 

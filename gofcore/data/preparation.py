@@ -64,7 +64,7 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
 
     Parameters
     ----------
-    data : Sample, Table, array, DataFrame or skfda.FData
+    data : Curves, Table, array, DataFrame or skfda.FData
         One observation a row.
     steps : list
         Each is a name, or a dict with the name under "step" and the step's arguments: log,
@@ -86,4 +86,4 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
     >>> gc.prepare(gc.load_example("elnino"), steps)
     61 curves of 6 points
     """
-    return as_container(apply_steps(as_sample(data), steps))
+    return as_container(apply_steps(as_sample(data), steps), type(data))

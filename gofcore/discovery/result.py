@@ -125,7 +125,7 @@ class Discovery(Result):
 
         Parameters
         ----------
-        new_data : Sample, Table, array, DataFrame or skfda.FData
+        new_data : Curves, Table, array, DataFrame or skfda.FData
             With the sample's points or columns, which are matched by name where both have names.
             A row with gaps gets its expected scores. In a trend, the sample's own rows keep
             their places and other rows follow the last. A bare array must have its columns in

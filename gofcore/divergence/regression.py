@@ -53,7 +53,7 @@ def projection_regression(
 
     Parameters
     ----------
-    data : Sample, Table, array or DataFrame
+    data : Curves, Table, array or DataFrame
         One observation a row.
     directions : array_like
         A row of weights for each projection, such as the ``directions`` of `divergence_pursuit`.

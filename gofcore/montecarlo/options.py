@@ -92,7 +92,7 @@ SHARED: dict[str, tuple[object, str, str]] = {
 }
 _EARLY_HELP = """ By default up to 999, and fewer
     where the answer is plain sooner."""
-_DATA_HELP = """data : Sample, Table, array, DataFrame or skfda.FData
+_DATA_HELP = """data : Curves, Table, array, DataFrame or skfda.FData
     One observation a row. Missing values are NaN."""
 
 

@@ -210,7 +210,7 @@ def variables_figure(data: Any, x: int = 0, y: int = 1) -> go.Figure:
 
     Parameters
     ----------
-    data : Sample
+    data : Curves
         With several variables.
     x, y : int, optional
         The variables across and up, counted from 0.

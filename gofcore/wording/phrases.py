@@ -46,7 +46,10 @@ def variable_title(title: str, name: str) -> str:
 
 
 def terms_in_remedy(name: str) -> list[str]:
-    """What a remedy may have allowed for. Stored forms that list no terms have only its name."""
+    """What a remedy may have allowed for, in the stored forms that have only its name.
+
+    The pattern is the wording of those forms, and must not follow today's.
+    """
     return re.split(r"allow for (?:a (?=trend))?|, then | and ", name)
 
 
