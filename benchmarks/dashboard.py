@@ -69,7 +69,7 @@ def _visit(browser: Any, folder: Path, upload: Path | None, **environment: str) 
     with served(folder, **environment) as (address, process), closing(page):
         page.set_default_timeout(120_000)
         page.goto(address)
-        awaited = [".js-line", "h3", "text=999 null replicates"]
+        awaited = [".js-line", "h3", "text=999 simulated samples"]
         if upload is not None:
             page.wait_for_selector("text=The basis captures")
             page.get_by_role("tab", name="Upload").click()

@@ -1,9 +1,10 @@
 """The outliers and groups of ``discover``, on published samples and in simulations."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from sklearn.covariance import MinCovDet
 from sklearn.ensemble import IsolationForest
 from sklearn.metrics import adjusted_rand_score, average_precision_score, f1_score
 from sklearn.mixture import GaussianMixture
+from sklearn.neighbors import NearestNeighbors
 
 import gofcore as gc
 from benchmarks.discovery import labelled_sample
@@ -20,22 +22,36 @@ from benchmarks.publishing import markdown_table
 from benchmarks.studies import Cell, Runner, rate
 from benchmarks.timing import timed
 from gofcore.base.arrays import Array
+from gofcore.base.cache import one_analysis
 from gofcore.base.errors import quiet_warnings
 from gofcore.data.containers import Data
 from gofcore.data.convert import as_sample
+from gofcore.discovery.causes.explain import explanations
 from gofcore.scores.space import whitened_scores
 
 Generator = np.random.Generator
 
 
-def published_samples(folder: Path, truth: str) -> dict[str, tuple[Data, Array]]:
-    """Those with published "outliers", or with known "classes", and that truth."""
-    expected = pd.read_csv(folder / "cases/expected.csv")
-    paths = [
-        folder / "cases" / name for name in expected["file"][expected["truth column"] == truth]
-    ]
-    paths += sorted(folder.glob("classes/*.csv")) if truth == "classes" else []
+def _listed(folder: Path, tuned: bool) -> dict[Path, str]:
+    """Each sample's file, and what its first column marks."""
+    index = folder / ("cases/expected.csv" if tuned else "more/index.csv")
+    table = pd.read_csv(index)
+    return dict(zip(map(index.with_name, table["file"]), table["truth column"], strict=True))
+
+
+def published_samples(folder: Path, truth: str, tuned: bool) -> dict[str, tuple[Data, Array]]:
+    """Those with published "outliers", or with known "classes", and that truth.
+
+    The constants of the method were chosen on the ``tuned`` samples, and not on the others.
+    """
+    paths = [path for path, marked in _listed(folder, tuned).items() if marked == truth]
+    paths += sorted(folder.glob("classes/*.csv")) if tuned and truth == "classes" else []
     return {path.stem.partition("_")[2]: labelled_sample(path) for path in paths}
+
+
+def all_published(folder: Path) -> dict[str, Data]:
+    paths = _listed(folder, True) | _listed(folder, False)
+    return {path.stem.partition("_")[2]: labelled_sample(path)[0] for path in paths}
 
 
 def structure(data: Data, **options: Any) -> gc.Discovery:
@@ -68,23 +84,18 @@ def _forest(data: Data) -> tuple[Array, Array]:
     return -forest.score_samples(x), forest.predict(x) < 0
 
 
-def _ms_plot(data: Data) -> tuple[Array, Array] | None:
-    from skfda.exploratory.outliers import MSPlotOutlierDetector
-
-    if not isinstance(data, gc.Curves):
-        return None
-    detector = MSPlotOutlierDetector(random_state=0)
-    varying = np.median(np.abs(data.values - np.median(data.values, axis=0)), axis=0) > 0
-    curves = gc.Curves(data.values[:, varying], data.grid[varying])  # it fails on the other points
-    named = detector.fit_predict(curves.to_fdatagrid()) < 0
-    return detector.cov_.mahalanobis(detector.points_), named
+def _neighbours(data: Data) -> tuple[Array, Array]:
+    x = _scores(data)[0]
+    distances = NearestNeighbors(n_neighbors=5).fit(x).kneighbors()[0][:, -1]
+    lower, upper = np.quantile(distances, [0.25, 0.75])
+    return distances, distances > upper + 1.5 * (upper - lower)
 
 
-DETECTORS: dict[str, Callable[[Data], tuple[Array, Array] | None]] = {
+DETECTORS: dict[str, Callable[[Data], tuple[Array, Array]]] = {
     "`discover`": our_outliers,
     "MCD": _mcd,
     "Isolation forest": _forest,
-    "MS-plot": _ms_plot,
+    "Fifth neighbour": _neighbours,
 }
 
 
@@ -98,22 +109,23 @@ def _folder() -> Path:
 
 
 def outliers(run: Runner) -> str:
-    samples = published_samples(_folder(), "outliers")
-    table = np.full((len(samples), len(DETECTORS), 3), np.nan)
-    for row, (data, truth) in zip(table, samples.values(), strict=True):
-        for cell, detector in zip(row, DETECTORS.values(), strict=True):
-            with quiet_warnings():
-                seconds, found = timed(partial(detector, replace(data)))
-            if found is not None:
-                cell[:] = *outlier_accuracy(truth, *found), seconds
+    def measured(data: Data, truth: Array) -> Array:
+        with quiet_warnings():
+            found = [timed(partial(each, replace(data))) for each in DETECTORS.values()]
+        return np.array([[*outlier_accuracy(truth, *x), seconds] for seconds, x in found])
 
     def cells(row: Array) -> list[str]:
-        return ["" if np.isnan(x[0]) else f"{x[0]:.2f} / {x[1]:.2f}" for x in row]
+        return [f"{x[0]:.2f} / {x[1]:.2f}" for x in row]
 
-    rows = [[name, *cells(row)] for name, row in zip(samples, table, strict=True)]
+    new, old = (
+        {name: measured(*x) for name, x in published_samples(_folder(), "outliers", tuned).items()}
+        for tuned in (False, True)
+    )
+    table = np.array([*new.values()])
+    rows = [[name, *cells(row)] for name, row in new.items()]
     rows += [["Mean", *cells(table.mean(axis=0))]]
-    rows += [["Mean on the curves", *cells(table[~np.isnan(table[:, -1, 0])].mean(axis=0))]]
-    rows += [["Median seconds", *(f"{x:.2f}" for x in np.nanmedian(table[..., 2], axis=0))]]
+    rows += [["Median seconds", *(f"{x:.2f}" for x in np.median(table[..., 2], axis=0))]]
+    rows += [[f"Mean on the {len(old)} tuning samples", *cells(np.mean([*old.values()], axis=0))]]
     return markdown_table(["Average precision / F1", *DETECTORS], rows)
 
 
@@ -135,18 +147,42 @@ CLUSTERERS: dict[str, Callable[[Data, int], Array]] = {
 
 
 def groups(run: Runner) -> str:
-    samples = published_samples(_folder(), "classes")
-    table, rows = np.zeros((len(samples), len(CLUSTERERS), 2)), []
-    for row, (name, (data, truth)) in zip(table, samples.items(), strict=True):
-        rows.append([f"{name} ({len(set(truth))})"])
-        for cell, method in zip(row, CLUSTERERS.values(), strict=True):
-            with quiet_warnings():
-                cell[1], labels = timed(partial(method, replace(data), len(set(truth))))
-            cell[0] = adjusted_rand_score(truth, labels)
-            rows[-1].append(f"{round(cell[0], 2) + 0:.2f} ({len(set(labels) - {-1})})")
-    rows += [["Mean", *(f"{x:.2f}" for x in table[..., 0].mean(axis=0))]]
-    rows += [["Median seconds", *(f"{x:.2f}" for x in np.median(table[..., 1], axis=0))]]
+    def measured(data: Data, truth: Array) -> Array:
+        with quiet_warnings():
+            found = [method(replace(data), len(set(truth))) for method in CLUSTERERS.values()]
+        return np.array([[adjusted_rand_score(truth, x), len(set(x) - {-1})] for x in found])
+
+    new, old = (published_samples(_folder(), "classes", tuned) for tuned in (False, True))
+    table, tuned = (np.array([measured(*x) for x in each.values()]) for each in (new, old))
+    rows = [
+        [f"{name} ({len(set(truth))})", *(f"{x:z.2f} ({count:.0f})" for x, count in row)]
+        for (name, (_, truth)), row in zip(new.items(), table, strict=True)
+    ]
+    for title, each in (("Mean", table), (f"Mean on the {len(old)} tuning samples", tuned)):
+        rows += [[title, *(f"{x:.2f}" for x in each[..., 0].mean(axis=0))]]
     return markdown_table(["Adjusted Rand index (groups)", *CLUSTERERS], rows)
+
+
+def same_over_seeds(data: Data, seeds: Iterable[int]) -> list[bool]:
+    """Whether every two lists of outliers overlap by 0.8; and the groups and first cause agree."""
+    # The first explanation has the causes of the last, and only a rougher p-value.
+    with one_analysis():
+        found = [next(explanations(as_sample(data), rng=seed)) for seed in seeds]
+    pairs = combinations((set(each.outliers) for each in found), 2)
+    return [
+        all(len(a & b) >= 0.8 * len(a | b) for a, b in pairs),
+        len({each.clusters.max() for each in found}) == 1,
+        len({each.best and each.best.kind for each in found}) == 1,
+    ]
+
+
+def seeds(run: Runner) -> str:
+    same = {x: same_over_seeds(data, range(5)) for x, data in all_published(_folder()).items()}
+    rows = [
+        [title, sum(x[j] for x in same.values()), ", ".join(x for x in same if not same[x][j])]
+        for j, title in enumerate(["Outliers", "Number of groups", "First cause"])
+    ]
+    return markdown_table(["The same over five seeds", f"Of {len(same)} samples", "Not in"], rows)
 
 
 def shifted_peaks(rng: Generator, n: int = 150) -> gc.Curves:

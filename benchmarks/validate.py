@@ -10,7 +10,7 @@ from benchmarks.comparison import comparison
 from benchmarks.curve_kinds import own_times, variables
 from benchmarks.discovery import classes, discovery
 from benchmarks.false_alarms import false_alarms
-from benchmarks.findings import groups, outliers, simulated_groups
+from benchmarks.findings import groups, outliers, seeds, simulated_groups
 from benchmarks.lineups import lineups
 from benchmarks.papers.cuesta import cuesta_tables
 from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
@@ -37,6 +37,7 @@ SECTIONS = {
         outliers,
         groups,
         simulated_groups,
+        seeds,
         classes,
         discovery,
         causes,

@@ -7,38 +7,77 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
+from gofcore.analysis.settings import SETTINGS
 from gofcore.data.containers import analysed_sample
+from gofcore.discovery.outliers.ranking import cuts_to_offer
 from gofcore.discovery.result import result_columns
+from gofcore.plots.rankings import ranking_figure, timeline_figure
 from gofcore.report.describe import clusters_table, outliers_table
 from gofcore.report.tables import columns_csv
-from gofcore.wording.phrases import counted
+from gofcore.wording.phrases import counted, in_letters
+from gofcore.workspace.workspace import Workspace
 from pages.shared import state
-from pages.shared.controls import button
+from pages.shared.controls import button, setting, wired
 from pages.shared.frame import close_page, open_page
 from pages.shared.lineup import show_lineup
 from pages.shared.results import show_context
-from pages.shared.text import caption, chart, explained_errors, finding, table
+from pages.shared.text import caption, chart, explained_errors, finding, plain, table
 from pages.shared.tour import offer_actions, pick_by_eye, show_tour
-from pages.shared.widgets import choose_one, choose_whether, download, offer
+from pages.shared.widgets import changed_title, choose_one, choose_whether, download, offer
 
 _HEAD_START_SECONDS = 0.6  # for a first tour, or the browser draws the charts below it first
 
 view = open_page("Explore")
 
 
+def offer_cut(found: gc.Discovery) -> None:
+    def move(workspace: Workspace, new: float) -> None:
+        setting(changed_title(how.label), outlier_cut=new)(workspace)
+
+    how, cut = SETTINGS["outlier_cut"], found.outlier_cut
+    cuts = cuts_to_offer(found.outlyingness, view.settings.outlier_cut or cut)
+    tied = wired("outlier_cut", cut, move, offers=cuts)
+    st.select_slider(how.label, cuts, cut, "{:.3g}".format, help=how.help, **tied)
+
+
+def offer_automatic_cut() -> None:
+    if view.settings.outlier_cut is not None:
+        button("Use the automatic cut", setting("use the automatic cut", outlier_cut=None))
+
+
 def show_outliers(found: gc.Discovery) -> None:
     st.markdown(f"#### {counted(len(found.outliers), 'outlier')}")
     left, right = st.columns(2, gap="large")
-    with right:
-        names = [each.label for each in found.outlier_details]
-        number = choose_one("Look at", "outlier", dict(enumerate(names)))
-        st.dataframe(outliers_table(found), hide_index=True, height=min(250, 38 + 35 * len(names)))
-        dropping = partial(pick_by_eye, "drop", "drop the outliers", found.outliers.tolist())
-        button("Drop the outliers", dropping, "outliers")
-        state.show_messages("outliers")
     with left:
+        chart(ranking_figure(found), "ranking")
+        caption(
+            f"Outlyingness is a robust distance from the other {view.data.noun}s, scaled so that "
+            "Gaussian samples seldom pass 1. Move the cut to list more outliers or fewer."
+        )
+        offer_cut(found)
+        offer_automatic_cut()
+    if names := [each.label for each in found.outlier_details]:
+        with right:
+            height = min(250, 38 + 35 * len(names))
+            st.dataframe(outliers_table(found), hide_index=True, height=height)
+            number = choose_one("Look at", "outlier", dict(enumerate(names)))
+            dropping = partial(pick_by_eye, "drop", "drop the outliers", found.outliers.tolist())
+            button("Drop the outliers", dropping, "outliers")
         chart(plots.outlier_figure(found, number), "outlier")
         caption(f"{names[number]}: {found.outlier_details[number].description}.")
+    state.show_messages("outliers")
+
+
+def show_timeline(found: gc.Discovery) -> None:
+    if (len(found.outliers) or found.n_clusters > 1) and (figure := timeline_figure(found)):
+        st.markdown("#### Along time")
+        chart(figure, "timeline")
+
+
+def offer_overlapping(found: gc.Discovery) -> None:
+    if count := found.n_overlapping:
+        label = f"Show {in_letters(count)} overlapping groups"
+        button(label, setting(label.lower(), n_clusters=count))
 
 
 def show_groups(found: gc.Discovery) -> None:
@@ -63,24 +102,36 @@ with st.container(), explained_errors():
     tour, final = view.best_so_far("Looking for outliers and groups", gc.explore)
     found = tour.discovery
     finding(found.headline)
+    st.markdown(plain(found.remarks))
+    with st.container():
+        offer_overlapping(found)
     rows = show_tour(tour, view.data)
 if found is not None:
     offer_actions(view.data, rows)
+    caption(
+        f"Each dot is one {view.data.noun}, in a projection that you can rotate. PC1, PC2… are "
+        "principal components. “Components”, or C1, C2…, are the least Gaussian directions, and "
+        "“φ-divergence” is the projection that differs most from a Gaussian density."
+    )
     caption(f"Last step: {view.data.notes[-1]}" if state.loaded().stages else "")
     with st.container():
-        show_context(found)
+        show_context(found, has_pvalue=False)
     if not final:
         time.sleep(_HEAD_START_SECONDS)
-    with st.container(), explained_errors():
-        show_reality_check(found)
     with st.container():
-        if len(found.outliers):
-            show_outliers(found)
+        show_timeline(found)
+    with st.container():
         if found.n_clusters > 1:
             show_groups(found)
+    with st.container():
+        show_outliers(found)
+    with st.container(), explained_errors():
+        show_reality_check(found)
     make = partial(columns_csv, analysed_sample(found), result_columns(found))
     download(
         "Download the outliers and groups", make, "outliers_and_groups.csv", disabled=not final
     )
+else:
+    offer_automatic_cut()
 offer("n_clusters", view.settings, width=300)
 close_page(view)

@@ -2,12 +2,13 @@
 
 from functools import partial
 
+import numpy as np
 import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
 from gofcore.analysis.account import account, despite_the_verdict, outliers_and_groups
-from gofcore.plots.findings import OF_DISTANCES, finding_figure, weekly_figure
+from gofcore.plots.findings import OF_DISTANCES, as_drawn, finding_figure, weekly_figure
 from gofcore.plots.samples import lines_figure
 from gofcore.pursuit.evidence import STATISTIC_NAMES
 from gofcore.pursuit.verdict import context_of
@@ -15,6 +16,7 @@ from gofcore.pursuit.verdict_statistics import OVERALL
 from gofcore.report.describe import evidence_table, paper_table
 from gofcore.report.tables import columns_csv, rows_csv
 from gofcore.scores.calendar_patterns import WeeklyPattern
+from gofcore.scores.space import residuals_of, space_of
 from pages.shared.controls import button, setting
 from pages.shared.frame import close_page, link, open_page
 from pages.shared.progress import run
@@ -28,7 +30,7 @@ from pages.shared.results import (
 from pages.shared.text import caption, cautions, chart, explained_errors, plain
 from pages.shared.widgets import choose_one, choose_rows, download
 
-SHOWN_ON = {"Outliers and groups": "Explore", "Components": "Decomposition", "Cause": "Why"}
+SHOWN_ON = {"Outliers and groups": "Explore", "Cause": "Why"}
 
 view = open_page("Test")
 
@@ -47,35 +49,44 @@ def show_outliers() -> None:
     if remark := despite_the_verdict(verdict, first, view.level):
         masked.warning(plain(remark))
     rows = [each.row for each in first.outlier_details]
-    st.markdown(f"#### How much rests on a few {view.data.noun}s?")
+    st.markdown(f"#### Does the result depend on a few {view.data.noun}s?")
     left, right = st.columns([3, 2], gap="large")
     with left:
-        draw = lines_figure if view.data.matrix.shape[1] > 2 else plots.data_figure
-        chart(draw(view.data, rows), "outliers")
-        caption("The outliers are marked." if rows else "There are no outliers.")
+        shown, marked = view.data, rows
+        if view.settings.adjust:
+            model = view.data, view.settings.score_options
+            shown = run("Fitting the model", residuals_of, *model)
+            marked = np.flatnonzero(np.isin(space_of(*model).rows, rows)).tolist()
+        draw = lines_figure if shown.matrix.shape[1] > 2 else plots.data_figure
+        chart(draw(shown, marked), "outliers")
+        which = "The residuals, which are what was tested. " if view.settings.adjust else ""
+        caption(which + ("The outliers are marked." if rows else "There are no outliers."))
     with right:
         rerun_without(rows)
 
 
 def show_account() -> None:
     show_outliers()
-    st.markdown("#### The whole account")
-    found = view.run("Searching for components", gc.discover)
+    st.markdown("#### What the other pages find")
+    caption("The headline above names the clearest symptom. Its cause may be something else.")
+    found = view.run("Checking the outliers and groups", gc.discover)
     why = view.run("Trying remedies", gc.explain)
-    for title, line in account(verdict, found, why, view.level).items():
+    lines = account(verdict, found, why, view.level)
+    for title, page in SHOWN_ON.items():
         left, right = st.columns([6, 1], vertical_alignment="center")
-        left.markdown(f"**{title}.** {plain(line)}")
-        if page := SHOWN_ON.get(title):
-            with right:
-                link(page, f":primary[**{page} →**]")
+        left.markdown(f"**{title}.** {plain(lines[title])}")
+        with right:
+            link(page, f":primary[**{page} →**]")
 
 
 def show_comparison() -> None:
     paper = view.run("Running the paper's test", gc.pursuit_test)
-    with st.expander(f"For comparison only: the paper's test gives {paper.pvalue_text}"):
+    with st.expander(
+        f"For comparison only: Kolkiewicz, Rice and Xie's test gives {paper.pvalue_text}"
+    ):
         st.write(
-            "Kolkiewicz, Rice and Xie look at skewness and kurtosis at this one k, and miss "
-            "clusters. Use it to compare with their results; otherwise quote the verdict."
+            "Kolkiewicz, Rice and Xie (2021) look at skewness and kurtosis at this one k, and miss "
+            "clusters. Use it to compare with their results; otherwise quote the p-value above."
         )
         st.dataframe(paper_table(paper), hide_index=True)
         caption(
@@ -97,7 +108,7 @@ def show_weekly_pattern(pattern: WeeklyPattern) -> None:
 def show_strongest() -> None:
     found, (figure, said) = verdict.strongest, finding_figure(verdict, view.tested())
     if verdict.pvalue > view.level:
-        said = "The least Gaussian view that the search found. Chance alone makes views like this."
+        said = "The least Gaussian view that the test found. Gaussian samples look like this too."
     beside = (
         [show_normal_plot] if context_of(verdict).column else [show_normal_plot, show_direction]
     )
@@ -108,19 +119,20 @@ def show_strongest() -> None:
         caption(said)
     for column, show in zip(others, beside, strict=True):
         with column:
-            show(view, found, "finding")
+            show(view, as_drawn(verdict), "finding")
 
 
 def show_all_evidence() -> None:
-    st.markdown("#### All the evidence")
     left, right = st.columns(2, gap="large")
     with left:
         chart(plots.evidence_figure(verdict, view.level), "evidence")
         caption(
-            "The verdict above is the p-value to quote. It allows for all these separate "
-            "looks, so it is never below the smallest of them. “Clusters” is the lowest kurtosis, "
-            "which sees only clusters of like size; “Two groups” is the best split of any size. "
-            "“Overall” marks Mardia's statistics, which add up all directions."
+            "Each marker is one test, in the first k dimensions. Quote the p-value at the top: it "
+            "is adjusted for making them all. “Clusters” tests for low kurtosis, “Two groups” for "
+            "the best split in two, and “Single component” is the Jarque–Bera test of each "
+            "principal component. “Overall” marks Mardia's tests. Columns, or points along the "
+            "curves, get Shapiro–Wilk tests. In a time series, “Shocks” tests the changes from one "
+            "time to the next."
         )
     with right:
         by_name = {"The strongest": verdict.strongest} | {
@@ -130,15 +142,15 @@ def show_all_evidence() -> None:
         shown = by_name[choose_one(label, "closer", [*by_name])]
         statistic = STATISTIC_NAMES[shown.kind]
         chart(plots.null_figure(shown.null_distribution, shown.statistic, statistic), "null")
+        caption("The statistic in simulated Gaussian samples, and in your data.")
     with st.container():
         if shown is not verdict.strongest:
             st.markdown(f"#### The least Gaussian direction: {shown.name.lower()}")
             if shown.kind in OVERALL:
                 caption("Mardia's statistics have no direction; this is the search's at that k.")
             show_projection(view, shown, "evidence")
-    with st.expander("All the evidence in numbers"):
-        rows = evidence_table(verdict)
-        st.dataframe(rows, hide_index=True)
+    rows = evidence_table(verdict)
+    st.dataframe(rows, hide_index=True)
     with st.container(horizontal=True):
         download(
             "Download the evidence", partial(rows_csv, rows), "evidence.csv", disabled=not final
@@ -157,13 +169,13 @@ with explained_errors():
     with st.container():
         if weekly:
             show_weekly_pattern(weekly)
-    show_all_evidence()
-    with st.container(), explained_errors():
-        if final:
-            show_groups(view)
-    comparison = st.container()
+    others = st.container()
+    with st.expander("The separate tests behind the p-value"):
+        show_all_evidence()
     if final:
-        show_account()
-        with comparison:
-            show_comparison()
+        with others:
+            with explained_errors():
+                show_groups(view)
+            show_account()
+        show_comparison()
 close_page(view)

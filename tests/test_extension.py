@@ -28,7 +28,7 @@ def test_a_toy_remedy_is_tried_named_drawn_and_applied():
     table = gc.Table(np.sinh(2 * gaussian))
     why = gc.explain(table, n_null=39)
     assert why.best.kind == "stretching"
-    assert "cause is tails stretched on both sides." in why.headline
+    assert "Tails stretched on both sides explain the" in why.headline
     assert why.plot().data
     assert gc.prepare(table, why.best.steps).values == pytest.approx(2 * gaussian)
     applied = Step.remedy(why.best.action, why.best.steps)

@@ -328,12 +328,11 @@ def test_groups_given_by_their_values_are_taken_or_refused_in_words():
         assert found.pvalue == expected("groupwise_test", "table")["pvalue"]
 
 
-@pytest.mark.parametrize(
-    "container", [lambda x: x["values"], labelled_array], ids=["array", "xarray"]
-)
-def test_the_transformer_takes_a_three_way_array_as_the_functions_do(container):
-    found = findings("Discover", container(ingredients("variables")), "variables")
-    on_an_even_grid = findings(
-        "Discover", gc.Curves(ingredients("variables")["values"]), "variables"
-    )
-    assert agree(on_an_even_grid["scores"], found["scores"], "scores")
+def test_the_transformer_takes_a_three_way_array_as_the_functions_do():
+    parts = ingredients("variables")
+    for array, curves in (
+        (parts["values"], gc.Curves(parts["values"])),
+        (labelled_array(parts), built(parts)),
+    ):
+        found, wanted = (findings("Discover", each, "variables") for each in (array, curves))
+        assert agree(wanted["scores"], found["scores"], "scores")

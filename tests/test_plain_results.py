@@ -41,7 +41,7 @@ def test_the_pvalue_for_independent_rows_is_there_before_printing(monkeypatch, t
     refuse_to_compute(monkeypatch)
     result = pickle.loads(pickle.dumps(result))
     assert result.to_dict()["independent_pvalue"] == independent.pvalue
-    assert f"Assuming independence would give {independent.pvalue_text}" in repr(result)
+    assert f"Ignoring that correlation would give {independent.pvalue_text}" in repr(result)
 
 
 def test_showing_a_tour_fits_no_curves(monkeypatch):
@@ -54,9 +54,9 @@ def test_showing_a_tour_fits_no_curves(monkeypatch):
 def test_one_analysis_finds_outliers_once_and_a_sample_keeps_nothing(monkeypatch):
     searches, run = [], StructureSearch.run
 
-    def counted(search, count):
+    def counted(search, *asked):
         searches.append(weakref.ref(search.scores))
-        return run(search, count)
+        return run(search, *asked)
 
     monkeypatch.setattr(StructureSearch, "run", counted)
     table = gc.Table(NOISE)

@@ -43,7 +43,7 @@ def test_every_template_is_used_and_every_call_gives_its_fields():
 def test_a_remark_is_a_string_that_keeps_its_kind_and_fields():
     remark = Note.ROWS_KEPT(count=2, noun="curve", labels=iter(["{a}", "b|c"]))
     again = pickle.loads(pickle.dumps(remark))
-    assert again == "Kept 2 curves: {a} and b|c."
+    assert again == "Kept 2 curves ({a} and b|c)."
     assert (again.kind, again.fields["labels"]) == (Note.ROWS_KEPT, ["{a}", "b|c"])
     assert Note.ROWS_KEPT.among(["x", Caution.IN_GROUP(name="A", warning=again)])
     assert not Note.ROWS_KEPT.among([str(again)])

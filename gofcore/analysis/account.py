@@ -8,9 +8,10 @@ from gofcore.discovery.discover import discoveries
 from gofcore.montecarlo import Progress
 from gofcore.pursuit.verdict import context_of
 from gofcore.wording.discoveries import Found
+from gofcore.wording.findings import Shown
 from gofcore.wording.phrases import sentences
 
-TITLES = ("Verdict", "Outliers and groups", "Components", "Cause")
+TITLES = ("Test", "Outliers and groups", "Components", "Cause")
 
 
 def outliers_and_groups(
@@ -36,5 +37,8 @@ def account(
     components = found.components_summary
     if found.n_components and verdict.pvalue > level:
         components = sentences(components, Found.ONLY_A_HINT())
-    lines = verdict.headline(level), found.headline, components, why._cause_sentence()  # noqa: SLF001
+    unconfirmed = verdict.pvalue <= level and Shown.CLUSTERS.among([context_of(verdict).shown])
+    conflict = Found.NOT_SEPARATED() if unconfirmed and found.n_clusters == 1 else ""
+    structure = sentences(found.headline, *found.caveats, conflict)
+    lines = verdict.headline(level), structure, components, why.headline
     return dict(zip(TITLES, lines, strict=True))

@@ -45,7 +45,7 @@ def _directions(data: Sample, **options: Any) -> Iterator[gc.DivergenceResult]:
 
 def _explanations(data: Sample, **options: Any) -> Iterator[gc.Verdict | gc.Explanation]:
     """The first is only the verdict."""
-    own = ("level", "n_clusters", "registration")
+    own = ("level", "n_clusters", "outlier_cut", "registration")
     shared = {name: value for name, value in _quick(options).items() if name not in own}
     if "n_null" not in options:
         yield gc.gaussianity_test(data, **shared)

@@ -63,7 +63,7 @@ class Settings:
         "Basis",
         str,
         "main",
-        "The building blocks that describe each curve. A table uses its own columns.",
+        "The functions in which each curve is expanded. A table uses its own columns.",
         menu=BASES,
     )
     k: int | None = _offered(
@@ -71,9 +71,9 @@ class Settings:
         "Dimension k",
         int,
         "main",
-        "How many building blocks are searched. More can see finer departures, but each one "
-        "costs some power. By default 21, or a quarter of the sample size if that is less, "
-        "without directions that may hold only rounding error.",
+        "How many principal components, or other basis functions, are analysed. More can see finer "
+        "departures, but each one costs some power. By default 21, or a quarter of the sample size "
+        "if that is less, without directions that may hold only rounding error.",
         keywords=("k", "k_max"),
         per_sample=True,
     )
@@ -106,10 +106,10 @@ class Settings:
     )
     n_null: int | None = _offered(
         None,
-        "Null replicates",
+        "Simulated samples",
         int,
         "expert",
-        "Simulated samples behind each p-value. More make it more precise.",
+        "The Monte Carlo samples behind each p-value. More make it more precise.",
         menu={count: str(count) for count in (199, 499, 999, 4999, 9999)},
         unset="Up to 999, as needed",
     )
@@ -139,6 +139,16 @@ class Settings:
         "decomposition",
         menu={count: str(count) for count in range(1, 10)},
         unset="As the evidence decides",
+        per_sample=True,
+    )
+    outlier_cut: float | None = _offered(
+        None,
+        "Cut for outliers",
+        float,
+        "explore",
+        "Observations with a larger outlyingness are outliers. Gaussian samples seldom pass 1.",
+        unset="As the evidence decides",
+        least=0,
         per_sample=True,
     )
     method: str = _offered(

@@ -157,6 +157,13 @@ class PvalueResult(Result):
         said = Finding.TURNS_ON_ORDER(evidence=other <= level, pvalue=self._simulated(other))
         return said if turns_on_order(self, level) else ""
 
+    def _drawing_sentence(self, level: float) -> str:
+        """Another, if it turns on how the gaps were filled."""
+        pvalues = np.array(self._redrawn_pvalues)
+        if np.count_nonzero((pvalues <= level) != (self.pvalue <= level)) < 2:
+            return ""
+        return Finding.OTHER_DRAWS(least=pvalues.min(), most=pvalues.max())
+
     def _details(self) -> list[str]:
         return [*filter(None, [independence_text(self)])]
 

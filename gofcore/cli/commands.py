@@ -268,7 +268,9 @@ def _parser() -> argparse.ArgumentParser:
 
     explain = commands.add_parser("explain", help="say why FILE is not Gaussian, and what to do")
     explain.set_defaults(run=partial(_describe, gc.explain))
-    _add_settings(explain, sidebar | {"n_clusters": SETTINGS["n_clusters"]})
+    _add_settings(
+        explain, sidebar | {name: SETTINGS[name] for name in ("n_clusters", "outlier_cut")}
+    )
     explain.add_argument(
         "--registration", action=argparse.BooleanOptionalAction, help="try aligning curves"
     )
@@ -276,7 +278,8 @@ def _parser() -> argparse.ArgumentParser:
     discover = commands.add_parser("discover", help="name FILE's outliers, groups and components")
     discover.set_defaults(run=partial(_describe, gc.discover))
     _add_settings(
-        discover, sidebar | {name: SETTINGS[name] for name in ("n_components", "n_clusters")}
+        discover,
+        sidebar | {name: SETTINGS[name] for name in ("n_components", "n_clusters", "outlier_cut")},
     )
 
     for command in (test, explain, discover):

@@ -12,6 +12,7 @@ from gofcore.data.bases import trapezoid_weights
 from gofcore.data.frames import grid_from_names
 from gofcore.wording.discoveries import Where
 from gofcore.wording.phrases import variable_title
+from gofcore.wording.places import place_on
 from gofcore.wording.remarks import Remark
 
 _NEARLY_ALL = 0.9
@@ -80,7 +81,7 @@ class Axis:
         raise NotImplementedError
 
     def titles(self, column: int) -> tuple[str, str]:
-        """A column's name, and the title for its values."""
+        """A column's name, or a point's place; and the title for its values."""
         return self.names[column], self.names[column]
 
     def around(self, values: Array, peak: int) -> tuple[int, int]:
@@ -182,11 +183,11 @@ class Grid(Axis):
 
     def titles(self, column: int) -> tuple[str, str]:
         variable, point = divmod(column, len(self.points))
-        name = f"{self.x_label} = {self.points[point]:.4g}"
+        place = place_on(self.x_label, self.points, point, point)
         if not self.units:
-            return name, f"{self.y_label} at {name}"
+            return place, f"{self.y_label} {place}"
         own = self.names[variable]
-        return f"{name} in {own}", f"{variable_title(self.y_label, own)} at {name}"
+        return Where.VARIABLE(name=own, place=place), f"{variable_title(self.y_label, own)} {place}"
 
     def around(self, values: Array, peak: int) -> tuple[int, int]:
         return stretch_around(values * np.sign(values[peak]) >= abs(values[peak]) / 2, peak)
@@ -194,9 +195,7 @@ class Grid(Axis):
     def stretch(self, first: int, last: int) -> Remark:
         if last - first + 1 >= _NEARLY_ALL * len(self.points):
             return Where.EVERYWHERE()
-        if first == last:
-            return Where.POINT(title=self.x_label, point=self.points[first])
-        return Where.STRETCH(title=self.x_label, first=self.points[first], last=self.points[last])
+        return place_on(self.x_label, self.points, first, last)
 
     def is_scattered(self, matrix: Array) -> bool:
         seen = np.asarray(~np.isnan(self.by_unit(matrix)).all(axis=1))

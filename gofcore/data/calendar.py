@@ -10,6 +10,7 @@ from gofcore.base.cache import once
 from gofcore.data.columns import Column, as_column
 from gofcore.data.naming import names_a_code
 from gofcore.data.sample import Sample
+from gofcore.wording.places import MONTHS, WEEKDAYS
 
 _YEAR = re.compile(r"(1[5-9]|20)\d\d(\.0)?")
 _FORMATS = {
@@ -21,8 +22,6 @@ _FORMATS = {
     r"(\d\d?[- ])?[A-Za-z]{3,9}[- ](\d\d?, )?\d{4}": ("mixed",),
 }
 _ZONE = re.compile(r"(?<=:\d\d) ?(Z|UTC|[+-]\d\d:?\d\d)$")
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SEASONS = ("Dec–Feb", "Mar–May", "Jun–Aug", "Sep–Nov")
 _RECURRING = 690  # days: each month has come twice
 _ONE_WAY = 0.8  # so one step in ten may go against the others
@@ -75,10 +74,10 @@ def _calendar(times: Array) -> dict[str, Column]:
     factors = {}
     if np.diff(np.unique(days)).min(initial=7) < 7:  # a month's first day falls on any weekday
         factors["weekend"] = np.where(weekday >= 5, "weekend", "Monday to Friday")
-        factors["weekday"] = np.array(_WEEKDAYS)[weekday]
+        factors["weekday"] = np.array(WEEKDAYS)[weekday]
     if np.ptp(days) > _RECURRING:  # or they would only be stretches of time
         factors["season"] = np.array(_SEASONS)[(month + 1) % 12 // 3]
-        factors["month"] = np.array(_MONTHS)[month]
+        factors["month"] = np.array([name[:3] for name in MONTHS])[month]
     columns = {x: as_column(cells.tolist()) for x, cells in factors.items() if len(set(cells)) > 1}
     seconds = times.astype("datetime64[s]").astype(float)
     return columns if is_monotone(times) else columns | {TIME: as_column(seconds / 86_400)}

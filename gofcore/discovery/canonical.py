@@ -77,3 +77,8 @@ def dither(values: Array, rng: np.random.Generator) -> Array:
 def project(scores: Scores, residuals: Array) -> Array:
     """The whitened scores that these residuals would have."""
     return residuals @ (scores.filters * scores.weights).T
+
+
+def unwhitened(scores: Scores, residuals: Array) -> Array:
+    """The same scores, each with the share of the variance that it has in the data."""
+    return project(scores, residuals) * np.sqrt(scores.variance_share(scores.shapes(scores.z)))

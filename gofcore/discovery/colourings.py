@@ -44,9 +44,9 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
     for number, component in enumerate(result.components):
         if component.clusters is not None:
             ways[f"Clusters of component {number + 1}"] = cluster_names(result, number)
-    if len(result.far_rows) or len(result.outliers):
+    if len(result.outliers):
         names = np.full(len(data), "Others", object)
-        names[result.far_rows], names[result.outliers] = "Far out", OUTLIER
+        names[result.outliers] = OUTLIER
         ways[FAR] = names.tolist()
     ways[ORDER] = np.arange(1.0, len(data) + 1)
     ways[OUTLYINGNESS] = result.outlyingness

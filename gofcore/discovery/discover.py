@@ -18,7 +18,7 @@ from gofcore.discovery.components.constants import FAR_SCORE, MOST_COMPONENTS, M
 from gofcore.discovery.components.deflation import DeflationStep, steps_from
 from gofcore.discovery.components.details import kind_of, lined_up_with, stability
 from gofcore.discovery.effects import effect_of
-from gofcore.discovery.findings import Findings, checked_clusters, findings_of, in_given_order
+from gofcore.discovery.findings import Asked, Findings, findings_of, in_given_order
 from gofcore.discovery.outliers.constants import OUTLIER_SHARE
 from gofcore.discovery.result import DiscoveredComponent, Discovery, observed
 from gofcore.discovery.variables import takes_several_variables
@@ -115,18 +115,19 @@ def discoveries(
     n_components: int | None = None,
     level: float = 0.05,
     n_clusters: int | None = None,
+    outlier_cut: float | None = None,
     **options: Unpack[Options],
 ) -> Iterator[Discovery]:
     """The discovery so far: the outliers and groups, then each component; the last is the whole."""
     whole = set_up(data, options, (1 - OUTLIER_SHARE) * check_level(level))
     stop = StoppingRule.checked(level, n_components, whole)
     stop = replace(stop, share=1 - OUTLIER_SHARE, most=MOST_COMPONENTS)
-    n_clusters = checked_clusters(n_clusters, whole.scores)
+    asked = Asked(n_clusters, outlier_cut).checked(whole.scores)
     with one_blas_thread():
-        findings = findings_of(data, options, whole, level, n_clusters)
+        findings = findings_of(data, options, whole, level, asked)
         scores, structure = findings.scores, findings.structure
         setup = whole.chosen_again(structure.rest.reordered(np.argsort(structure.rest.rows)))
-        chosen = {"dependence": setup.choice.name, "n_clusters": n_clusters} | stop.settings(whole)
+        chosen = {"dependence": setup.choice.name} | asked._asdict() | stop.settings(whole)
         found = replace(findings.discovery, settings=whole.settings | chosen, notes=setup.notes)
         yield found
         residuals, noise = (
@@ -150,13 +151,14 @@ def discover(
     *,
     n_components: int | None = None,
     n_clusters: int | None = None,
+    outlier_cut: float | None = None,
     level: float = 0.05,
     **options: Unpack[Options],
 ) -> Discovery:
     """Find the outliers, the groups, and the few components that make the rest non-Gaussian.
 
-    Every row gets an outlyingness from a robust fit, and those beyond what Gaussian samples
-    reach are named. Groups come from Gaussian mixtures, and must be parted by valleys. Neither
+    Every row gets an outlyingness from a robust fit, and those above a cut are
+    named. Groups come from Gaussian mixtures, and must be parted by valleys. Neither
     depends on the order of the rows. In the rest, the direction that is least Gaussian by the
     Hellinger divergence is removed, again and again, while what is left shows evidence. Known
     groups and covariates are only compared with the findings, unless ``adjust`` names them.
@@ -168,6 +170,9 @@ def discover(
         How many to take. By default, while the rest shows evidence at ``level``; five at most.
     n_clusters : int, optional
         How many groups to make. By default the evidence decides; nine at most.
+    outlier_cut : float, optional
+        Rows with a larger outlyingness are outliers. By default 1, which Gaussian samples seldom
+        pass, or more if the distances vary widely.
     level : float, optional
         About the chance of reporting anything in a Gaussian sample. A fifth of it is spent
         on outliers, and the rest on each step's test.
@@ -193,4 +198,5 @@ def discover(
     >>> [next(iter(group.matches)) for group in found.cluster_details]
     ['species = Adelie', 'species = Gentoo', 'species = Chinstrap']
     """
-    return deque(discoveries(data, n_components, level, n_clusters, **options), maxlen=1)[0]
+    stages = discoveries(data, n_components, level, n_clusters, outlier_cut, **options)
+    return deque(stages, maxlen=1)[0]

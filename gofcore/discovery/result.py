@@ -8,7 +8,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
 from gofcore.base.results import Result, level_out_of_reach
-from gofcore.data.containers import Data, analysed_sample
+from gofcore.data.containers import Data
 from gofcore.data.selection import name_rows
 from gofcore.discovery.groups.details import Cluster, is_unstable
 from gofcore.discovery.outliers.constants import OUTLIER_SHARE
@@ -17,6 +17,8 @@ from gofcore.discovery.scoring import Scorer
 from gofcore.pursuit.decomposition import parts_of
 from gofcore.wording.discoveries import Effect, Found
 from gofcore.wording.phrases import capitalised, format_pvalue, sentences, some_of
+
+_MOST_NAMED, _MOST_MATCHES = 3, 4
 
 
 def _no_rows() -> Array:
@@ -54,8 +56,8 @@ class DiscoveredComponent:
 
     def __repr__(self) -> str:
         repeats = "" if self.stability is None else f", stability {self.stability:.2f}"
-        lined_up = f"; lines up with {self.alignment}" if self.lines_up_with else ""
-        lined_up += f"; led by {self.led_by}" if self.led_by else ""
+        lined_up = f"; related to {self.alignment}" if self.lines_up_with else ""
+        lined_up += f"; mainly due to {self.led_by}" if self.led_by else ""
         return (
             f"{self.effect}; {self.description}, {self.pvalue_text}, {self.variance_share:.1%} of "
             f"the variance, found at k = {self.k}{repeats}{lined_up}"
@@ -73,14 +75,20 @@ class Discovery(Result):
         pass 1. The members of a small group are measured against the whole sample too.
     outliers : ndarray of int
         Row numbers from 0, in order. ``outlier_details`` describes them, the farthest first.
+    outlier_cut : float
+        The outliers are the rows above it, but for the ordinary members of a small group.
     heavy_tails : bool
-        Whether the tail goes on beyond the named outliers.
+        Whether many rows lie too far out for Gaussian data, besides the outliers.
     far_rows : ndarray of int
         The rows that were set aside for the search of components: mostly the outliers.
     clusters : ndarray of int
         Each row's group from 0, the largest first; -1 for an outlier or a row left out.
     n_clusters : int
         The number of groups, 1 if there are none. ``cluster_details`` describes each.
+    n_overlapping : int
+        If there are none, the number of overlapping groups that a mixture prefers; or else 0.
+    switches : tuple of str
+        For dated rows whose groups come in spells, the labels at which a new spell begins.
     caveats : tuple of str
         Says so if serial dependence alone could have made the outliers or the groups.
     n_components : int
@@ -100,11 +108,14 @@ class Discovery(Result):
     outlyingness: Array = field(default_factory=_no_rows)
     outliers: Array
     outlier_details: tuple[Outlier, ...]
+    outlier_cut: float = 1.0
     heavy_tails: bool
     far_rows: Array
     clusters: Array = field(default_factory=_no_rows)
     n_clusters: int = 1
     cluster_details: tuple[Cluster, ...] = ()
+    n_overlapping: int = 0
+    switches: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
     components: tuple[DiscoveredComponent, ...]
     n_components: int
@@ -114,8 +125,6 @@ class Discovery(Result):
     non_gaussian: Data
     rest_pvalue: float | None
     _rest_n_null: int | None  # None while the search goes on
-    _n_unnamed: int = 0
-    _clump_sizes: tuple[int, ...] = ()
     _nearest_groups: Array = field(default_factory=_no_rows)  # as ``clusters``, outliers included
     _scorer: Scorer
     _adjusted: Array = field(default_factory=_no_rows)  # the values without the design's effects
@@ -144,31 +153,6 @@ class Discovery(Result):
         """The data, the sum of the first ``count`` components, and the rest."""
         return parts_of(self, count)
 
-    def _outlier_phrase(self) -> str:
-        count, clumped, unnamed = len(self.outliers), sum(self._clump_sizes), self._n_unnamed
-        if not count:
-            return Found.NO_OUTLIERS()
-        names = name_rows(self._scorer.given, (each.row for each in self.outlier_details), 8)
-        clumps = Found.CLUMPS(
-            count=clumped if clumped < count else "", several=len(self._clump_sizes) > 1
-        )
-        named = Found.OUTLIERS(count=count, names=names, clumps=clumps if clumped > 1 else "")
-        return sentences(named, Found.TAIL(count=unnamed, several=unnamed > 1) if unnamed else "")
-
-    def _group_phrase(self) -> str:
-        groups, asked = self.cluster_details, self.settings.get("n_clusters") is not None
-        if len(groups) < 2:
-            return Found.ONE_GROUP(asked=asked)
-        best: dict[int, Any] = {x.number + 1: next(iter(x.matches)) for x in groups if x.matches}
-        columns = {x.fields["column"] if x.kind is Effect.LEVEL_MATCH else x for x in best.values()}
-        match = Found.ONE_MATCHES(number=min(best), match=best[min(best)]) if best else ""
-        if len(best) == len(groups) and len(columns) == 1:
-            match = Found.ALL_MATCH(column=columns.pop())
-        shaky = [each.number + 1 for each in groups if is_unstable(each)]
-        doubt = Found.UNSTABLE(numbers=shaky, several=len(shaky) > 1) if shaky else ""
-        sizes = [f"{each.size:,}" for each in groups]
-        return Found.GROUPS(count=len(groups), asked=asked, sizes=sizes, match=match, doubt=doubt)
-
     def _component_phrase(self) -> str:
         if not self.components:
             return ""
@@ -183,26 +167,66 @@ class Discovery(Result):
 
     @property
     def headline(self) -> str:
-        """The outliers and the groups, in a few plain sentences."""
-        return sentences(self._outlier_phrase(), capitalised(self._group_phrase()), *self.caveats)
+        """The outliers and the groups, in one sentence."""
+        groups, asked = self.cluster_details, self.settings.get("n_clusters") is not None
+        count, doubt = len(self.outliers), bool(self.caveats)
+        outliers = named_outliers(self) if count else Found.NO_OUTLIERS()
+        if len(groups) > 1:
+            named = Found.GROUPS(count=len(groups), asked=asked, match=_common_match(groups))
+            doubt |= not asked and any(map(is_unstable, groups))
+            return Found.HEADLINE(doubt=doubt, groups=named, outliers=outliers)
+        if not count:
+            return Found.NOTHING(asked=asked)
+        verb = "is" if count == 1 else "are"
+        return Found.OUTLIERS_ALONE(doubt=doubt, verb=verb, outliers=outliers, asked=asked)
+
+    @property
+    def remarks(self) -> str:
+        """What goes under the headline: the groups' sizes, matches and dates, and any doubts."""
+        groups, noun, said = self.cluster_details, self._scorer.given.noun, [*self.caveats]
+        if len(groups) > 1:
+            said.append(Found.SIZES(sizes=[f"{each.size:,}" for each in groups], noun=noun))
+            said += [
+                Found.ONE_MATCHES(number=each.number + 1, match=next(iter(each.matches)))
+                for each in groups[:_MOST_MATCHES]
+                if each.matches
+            ]
+        if self.switches and all(len(each.periods) == 1 for each in groups):
+            spans = (
+                Effect.PERIOD(number=x.number + 1, first=x.periods[0][0], last=x.periods[0][1])
+                for x in groups
+            )
+            said.append(Found.PERIODS(spans="; ".join(spans)))
+        elif self.switches:
+            said.append(Found.SWITCHES(dates=self.switches))
+        if shaky := [each.number + 1 for each in groups if is_unstable(each)]:
+            said.append(Found.UNSTABLE(numbers=shaky, several=len(shaky) > 1))
+        if (cut := self.settings.get("outlier_cut")) is not None:
+            said.append(Found.CUT_AS_ASKED(cut=cut))
+        elif self.heavy_tails:
+            said.append(Found.HEAVY_TAILS(noun=noun))
+        if self.n_overlapping:
+            said.append(Found.OVERLAPPING(count=self.n_overlapping))
+        return sentences(*said)
 
     @property
     def despite_the_verdict(self) -> str:
         """What to add to a verdict of no evidence, if outliers or groups are found all the same."""
-        if len(self.outliers):
-            return Found.OUTLIERS_ANYWAY(outliers=named_outliers(self))
+        if len(self.outliers) and self.settings.get("outlier_cut") is None:
+            several = len(self.outliers) > 1
+            return Found.OUTLIERS_ANYWAY(outliers=named_outliers(self), several=several)
         if self.n_clusters > 1 and self.settings.get("n_clusters") is None:
-            return Found.GROUPS_ANYWAY(groups=self._group_phrase())
+            return Found.GROUPS_ANYWAY(count=self.n_clusters)
         return ""
+
+    def summary(self) -> str:
+        """The finding in a few plain sentences."""
+        return sentences(self.headline, self.remarks, self.components_summary)
 
     @property
     def components_summary(self) -> str:
         """The components and the test of the rest, in a sentence or two."""
         return sentences(capitalised(self._component_phrase()), what_is_left(self))
-
-    def summary(self) -> str:
-        """The finding in a few plain sentences."""
-        return f"{self.headline} {self.components_summary}"
 
     def to_frame(self) -> Any:
         """A DataFrame with a row for each observation: scores, outlyingness and group.
@@ -229,9 +253,19 @@ def observed(found: Discovery) -> Observed:
     return Observed(found._scorer, found._adjusted, found._nearest_groups)  # noqa: SLF001
 
 
+def _common_match(groups: tuple[Cluster, ...]) -> str:
+    """The column or columns that every group matches, if there are such."""
+    best: list[Any] = [next(iter(each.matches), None) for each in groups]
+    columns = {each and each.fields.get("column") for each in best}
+    return (columns.pop() or "") if len(columns) == 1 else ""
+
+
 def named_outliers(found: Discovery) -> str:
-    names = name_rows(analysed_sample(found), (each.row for each in found.outlier_details))
-    return Found.NAMED_OUTLIERS(count=len(found.outliers), names=names)
+    """Their number, and the farthest by name."""
+    count, rows = len(found.outliers), [each.row for each in found.outlier_details]
+    many = count > _MOST_NAMED
+    names = name_rows(observed(found).scorer.given, rows[: _MOST_NAMED - many])
+    return Found.NAMED_OUTLIERS(count=count, several=count > 1, many=many, names=names)
 
 
 def what_is_left(found: Discovery) -> str:

@@ -6,7 +6,6 @@ from gofcore.plots.discoveries import (
     discovery_figure,
     groups_figure,
     outlier_figure,
-    outlyingness_figure,
 )
 from gofcore.plots.distributions import histogram_figure, null_figure, qq_figure
 from gofcore.plots.divergences import contour_figure, divergence_steps_figure, profile_figure
@@ -14,6 +13,7 @@ from gofcore.plots.fits import fit_figure, process_figure
 from gofcore.plots.lineups import lineup_figure
 from gofcore.plots.parts import parts_figure, scores_figure, shape_figure, steps_figure
 from gofcore.plots.pvalues import evidence_figure, strength_figure, sweep_figure
+from gofcore.plots.rankings import outlyingness_figure
 from gofcore.plots.samples import data_figure, variables_figure
 
 __all__ = [

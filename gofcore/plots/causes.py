@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from textwrap import shorten
+from textwrap import wrap
 
 import numpy as np
 import plotly.graph_objects as go
@@ -71,7 +71,7 @@ def causes_figure(result: Explanation) -> go.Figure:
         A bar for each of ``causes``; those that the finding names are blue.
     """
     causes = result.causes
-    figure = new_figure("Departure removed", "", 90 + 30 * max(3, len(causes)))
+    figure = new_figure("Share explained", "", 90 + 38 * max(3, len(causes)))
     figure.add_bar(
         x=[cause.removed for cause in causes],
         y=list(range(len(causes))),
@@ -80,8 +80,8 @@ def causes_figure(result: Explanation) -> go.Figure:
         hovertemplate="%{x:.0%}<extra></extra>",
     )
     names = [
-        text(shorten(f"then {cause.remedy}" if cause.after else cause.remedy, 34, placeholder=" …"))
-        for cause in causes
+        "<br>".join(map(text, wrap(f"then {x.remedy}" if x.after else x.remedy, 28, max_lines=2)))
+        for x in causes
     ]
     figure.update_yaxes(tickvals=list(range(len(causes))), ticktext=names, autorange="reversed")
     return figure.update_xaxes(range=[0, 1], tickformat=".0%")
@@ -162,9 +162,7 @@ def remedy_figure(result: Explanation, number: int = 0) -> go.Figure:
                 ):  # not the colour bar
                     named = (row, column) == (1, 1) and trace.showlegend is not False
                     figure.add_trace(trace.update(showlegend=named and bool(trace.name)), **place)
-            title = (
-                panel.layout.xaxis.title.text if row <= count else "Score, least Gaussian direction"
-            )
+            title = panel.layout.xaxis.title.text if row <= count else "Weighted sum (in SD)"
             figure.update_xaxes(title_text=title, zeroline=False, **place)
             figure.update_yaxes(title_text=panel.layout.yaxis.title.text, **place)
     figure.update_annotations(font_size=14)

@@ -12,7 +12,7 @@ from gofcore.base.errors import check_choice, check_found
 from gofcore.data.columns import as_column
 from gofcore.data.containers import analysed_sample
 from gofcore.data.sample import Sample
-from gofcore.discovery.colourings import ORDER, OUTLYINGNESS, cluster_names, colourings
+from gofcore.discovery.colourings import ORDER, cluster_names, colourings
 from gofcore.discovery.result import Discovery, observed
 from gofcore.plots.panels import panel_for_each_variable
 from gofcore.plots.samples import (
@@ -36,7 +36,6 @@ from gofcore.plots.style import (
     colour,
     new_figure,
     text,
-    texts,
 )
 from gofcore.wording.discoveries import Oddity
 
@@ -157,38 +156,6 @@ def groups_figure(result: Discovery) -> go.Figure:
     return figure
 
 
-def outlyingness_figure(result: Discovery) -> go.Figure:
-    """Every observation's outlyingness, in the order of the data.
-
-    Parameters
-    ----------
-    result : Discovery
-        What `gofcore.discover` returned.
-
-    Returns
-    -------
-    plotly.graph_objects.Figure
-        The named outliers stand out. Gaussian samples seldom pass the dashed line at 1.
-    """
-    data, score = analysed_sample(result), result.outlyingness
-    names = np.where(np.isin(np.arange(len(data)), result.outliers), "Outlier", "Others")
-    shown = np.union1d(evenly_picked(len(data), MOST_POINTS), np.argsort(-score)[:500])
-    figure = new_figure(ORDER, OUTLYINGNESS, 260)
-    for name, own in (("Others", GREY), ("Outlier", ORANGE)):
-        rows = shown[names[shown] == name]
-        figure.add_scatter(
-            x=rows + 1,
-            y=score[rows],
-            text=texts(data.labels[row] for row in rows),
-            hovertemplate="%{text}: %{y:.2f}<extra></extra>",
-            mode="markers",
-            marker={"color": own, "size": 7},
-            name=name,
-        )
-    figure.add_hline(1, line=DASHED)
-    return figure.update_yaxes(type="log") if np.nanmax(score) > 10 else figure
-
-
 @panel_for_each_variable
 def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
     """One outlier over the band of the others, and beneath it how far it departs at each point.
@@ -229,7 +196,7 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
             y=outlier.expected * followed,
             mode="lines",
             line=expected,
-            name="Expected from its broad shape",
+            name="What its values elsewhere would predict",
         )
     figure.add_scatter(x=x, y=outlier.departure * followed, showlegend=False, row=2, col=1, **own)
     half = np.diff(x).min(initial=np.ptp(x) or 1) / 2
@@ -242,5 +209,5 @@ def outlier_figure(result: Discovery, number: int = 0) -> go.Figure:
         legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         xaxis_title_text="",
         yaxis_title_text=text(data.axis.y_label),
-        yaxis2_title_text="Departure (SD)",
+        yaxis2_title_text="Difference (in SD)",
     )

@@ -1,5 +1,7 @@
 """The picture of what a verdict's headline says."""
 
+from dataclasses import replace
+
 import numpy as np
 import plotly.graph_objects as go
 from scipy.special import betaincinv
@@ -8,6 +10,7 @@ from gofcore.base.arrays import Array, evenly_picked
 from gofcore.data.sample import Sample
 from gofcore.plots.distributions import density_bars, normal_density
 from gofcore.plots.style import BLUE, DASHED, ORANGE, new_figure, texts
+from gofcore.pursuit.evidence import Evidence
 from gofcore.pursuit.verdict import Verdict, context_of
 from gofcore.scores.calendar_patterns import WeeklyPattern
 
@@ -15,10 +18,19 @@ OF_DISTANCES = ("overall heavy tails", "overall short tails")  # kinds that no d
 _HEIGHT, _MOST_POINTS = 300, 2000
 
 
+def as_drawn(verdict: Verdict) -> Evidence:
+    """The strongest evidence, with the scores of the column that the histogram shows, if any."""
+    if (column := context_of(verdict).column) is None:
+        return verdict.strongest
+    return replace(
+        verdict.strongest, scores=(column.values - column.values.mean()) / column.values.std()
+    )
+
+
 def _histogram(verdict: Verdict) -> tuple[go.Figure, str]:
     column = context_of(verdict).column
     values = verdict.strongest.scores if column is None else column.values
-    title = "Score along the direction (standard deviations)" if column is None else column.title
+    title = "Least Gaussian weighted sum (in SD)" if column is None else column.title
     centre, spread = values.mean(), values.std()
     x = np.linspace(
         min(centre - 3.5 * spread, values.min()), max(centre + 3.5 * spread, values.max()), 200

@@ -48,6 +48,8 @@ def lines(data: Sample, values: Array, rows: Array, **style: Any) -> go.Scatter:
 def group_rows(data: Sample, rows: Array) -> dict[str, Array]:
     """The rows of each group, or nothing if there are no groups or too many to tell apart."""
     names = list(dict.fromkeys(data.groups or ()))
+    if all(name.isdecimal() for name in names):  # so that group 2 has one colour everywhere
+        names.sort(key=int)
     if not 1 < len(names) <= 2 * len(PALETTE):
         return {}
     groups = np.array(data.groups)[rows]

@@ -27,8 +27,8 @@ STATISTIC_NAMES = {
     "overall skewness": "Mardia's skewness",
     "overall heavy tails": "Mardia's excess kurtosis",
     "overall short tails": "Mardia's excess kurtosis, sign reversed",
-    **dict.fromkeys(ONE_MARGIN, "Largest smoothed Shapiro–Wilk statistic"),
-    **dict.fromkeys(ALL_MARGINS, "Sum of the smoothed Shapiro–Wilk statistics"),
+    **dict.fromkeys(ONE_MARGIN, "Largest departure from the normal Q–Q line"),
+    **dict.fromkeys(ALL_MARGINS, "Total departure from the normal Q–Q line"),
 }
 _SHAPES = {"skewness": Shown.SKEWED, "heavy tails": Shown.HEAVY_TAILED, "clusters": Shown.FLAT}
 _SQUARED = ("skewness", "single component", "shocks", "overall skewness")
@@ -178,5 +178,8 @@ def what_it_shows(evidence: Evidence, scores: Scores) -> tuple[Remark, NamedValu
             return Shown.FEW_VALUES(subject=subject, count=count), column
     elif column and not clusters:
         subject, clearest = Shown.VALUE(name=names[0]), ""
+    if clusters:
+        clearest = Shown.WITHIN(subject=subject) if scores.data.is_table else clearest
+        subject = Shown.OBSERVATIONS(noun=scores.data.noun)
     said = Shown.CLUSTERS if clusters else Shown.SHAPE
     return said(count=clusters, subject=subject, shape=shape(), clearest=clearest), column

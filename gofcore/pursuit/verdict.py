@@ -73,10 +73,7 @@ class Verdict(HypothesisResult):
         return self._sentence(level, ())
 
     def _sentence(self, level: float, leading: tuple[Driver, ...]) -> str:
-        pvalues = np.array(self._redrawn_pvalues)
-        drawing = ""
-        if np.count_nonzero((pvalues <= level) != (self.pvalue <= level)) >= 2:
-            drawing = Finding.OTHER_DRAWS(least=pvalues.min(), most=pvalues.max())
+        drawing = self._drawing_sentence(level)
         return self._out_of_reach(level) or sentences(self._finding(level, leading), drawing)
 
     def _finding(self, level: float, leading: tuple[Driver, ...]) -> str:

@@ -32,17 +32,22 @@ def describe_run(result: Result) -> str:
     if settings.get("smooth"):
         parts.append(f"smoothed by {settings['smooth']} B-splines")
     most = "up to " if settings.get("early_stopping") else ""
-    parts.append(f"{most}{settings['n_null']:,} null replicates")
-    if (
-        isinstance(result, HypothesisResult)
-        and result.pvalue > result.pvalue_floor
-        and result.pvalue_error
-    ):
-        drawn = ", with the drawing of gaps" if result._redrawn_pvalues else ""  # noqa: SLF001
-        parts.append(f"Monte Carlo error of p ± {result.pvalue_error:.1g}{drawn}")
-    if Caution.REMEDY_CHOSEN.among(result.warnings) or Caution.GROUPS_PICKED.among(result.warnings):
-        parts.append("optimistic, after a choice made from these data")
+    parts.append(f"{most}{settings['n_null']:,} simulated samples")
+    if Caution.GAPS_DRAWN.among(result.warnings):
+        parts.append("missing values imputed")
     return " · ".join(parts)
+
+
+def describe_method(result: Result) -> str:
+    """What the settings under a finding mean, and how precise its p-value is."""
+    said = (
+        "n is the number of observations, and k the number of dimensions in which they were "
+        "analysed. The results are compared with those of simulated Gaussian samples."
+    )
+    if not isinstance(result, HypothesisResult) or result.pvalue <= result.pvalue_floor:
+        return said
+    drawn = ", with that of imputation," if result._redrawn_pvalues else ""  # noqa: SLF001
+    return f"{said} The Monte Carlo error of p{drawn} is ± {result.pvalue_error:.1g}."
 
 
 def describe_null(result: Result) -> str:
@@ -56,7 +61,7 @@ def groups_table(result: GroupwiseResult) -> Rows:
             "Group": name,
             "n": each.settings["n"],
             "k": each.settings["k"],
-            "On its own": each.pvalue_text,
+            "Unadjusted p": each.pvalue_text,
             "Adjusted by Holm": f"{result.adjusted_pvalues[name]:.2g}",
         }
         for name, each in result.verdicts.items()
@@ -69,7 +74,7 @@ def evidence_table(verdict: Verdict) -> Rows:
             "Evidence": each.kind.capitalize(),
             "k": each.k,
             "Statistic": f"{each.statistic:.4g}",
-            "On its own": format_pvalue(each.pvalue, verdict.pvalue_floor),
+            "Unadjusted p": format_pvalue(each.pvalue, verdict.pvalue_floor),
         }
         for each in verdict.evidence
     ]
@@ -82,7 +87,7 @@ def paper_table(result: PursuitResult) -> Rows:
             "Statistic": name,
             "Largest value": f"{part.statistic:.4g}",
             "On the paper's scale": f"{part.scaled_statistic:.4g}",
-            "On its own": format_pvalue(part.pvalue, result.pvalue_floor),
+            "Unadjusted p": format_pvalue(part.pvalue, result.pvalue_floor),
         }
         for name, part in parts.items()
     ]
@@ -121,9 +126,9 @@ def components_table(result: Discovery) -> Rows:
             "Variance": _percent(each.variance_share),
             "Evidence": each.pvalue_text,
             "Found at k": each.k,
-            "Repeats on halves": _repeats(each.stability),
-            "Lines up with": each.alignment,
-            "Led by": each.led_by,
+            "Stability if refitted to half the sample": _repeats(each.stability),
+            "Related to": each.alignment,
+            "Mainly due to": each.led_by,
         }
         for number, each in enumerate(result.components, 1)
     ]
@@ -140,8 +145,8 @@ def clusters_table(result: Discovery) -> Rows:
         {
             "Group": each.number + 1,
             "Size": f"{each.size:,}",
-            "What sets it apart (its mean against the others')": each.description,
-            "Repeats on halves": _repeats(each.stability, 0.85, STABLE),
+            "How it differs from the others": each.description,
+            "Stability if refitted to half the sample": _repeats(each.stability, 0.85, STABLE),
             "Matches": each.match_text,
         }
         for each in result.cluster_details
@@ -152,8 +157,8 @@ def clusters_table(result: Discovery) -> Rows:
 def _repeats(stability: float | None, good: float = 0.9, fair: float = 0.7) -> str:
     if stability is None:
         return "too few to tell"
-    word = "well" if stability > good else "roughly" if stability >= fair else "poorly"
-    return f"{word} ({stability:.2f})"
+    word = "high" if stability > good else "fair" if stability >= fair else "low"
+    return f"{word} ({stability:.0%})"
 
 
 def outliers_table(result: Discovery) -> Rows:
@@ -161,7 +166,7 @@ def outliers_table(result: Discovery) -> Rows:
         {
             "Outlier": each.label,
             "Outlyingness": round(each.outlyingness, 2),
-            "How it is odd": each.description,
+            "How it differs": each.description,
         }
         for each in result.outlier_details
     ]

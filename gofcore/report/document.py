@@ -9,41 +9,40 @@ import gofcore as gc
 from gofcore import plots
 from gofcore.data.containers import analysed_sample
 from gofcore.plots.findings import finding_figure
+from gofcore.plots.rankings import ranking_figure, timeline_figure
 from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.report import describe
 from gofcore.report.contents import Report
 from gofcore.scores.space import residuals_of
+from gofcore.wording.cautions import needs_attention
 
 _COMPONENTS_DRAWN, _OUTLIERS_DRAWN = 5, 6
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
-  max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+  max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
 h1 { font-size: 1.6rem; line-height: 1.3; } h2 { margin-top: 2.5rem; }
 .lead { font-size: 1.2rem; } blockquote { margin: 1rem 0; font-style: italic; }
 .note, figcaption { color: #595959; font-size: .9rem; }
 .warning { background: #fff6d9; border-left: 4px solid #e69f00; padding: .6rem 1rem; }
 .row { display: grid; grid-template-columns: repeat(auto-fit, minmax(17rem, 1fr)); gap: 1rem; }
 figure { margin: 1rem 0; min-width: 0; break-inside: avoid; }
-table { border-collapse: collapse; margin: 1rem 0; }
+table { border-collapse: collapse; margin: 1rem 0; display: block; overflow-x: auto; }
 th, td { border-bottom: 1px solid #ddd; padding: .3rem 1.2rem .3rem 0; text-align: left; }
 """
 _METHODS = (
-    "The data were reduced to k scores and whitened. The verdict takes the largest squared "
-    "skewness, the highest and the lowest kurtosis over all directions, and the largest "
-    "Jarque–Bera statistic of a single score, in 3, 7 and k dimensions. Its p-value ranks the "
-    "smallest of their p-values among those of simulated Gaussian samples of the same size, and "
-    "is exact for independent observations, up to Monte Carlo error. Under a design, data and "
-    "simulations are both reduced to their residuals. Under serial dependence, the simulations "
-    "are the data's own scores with a random sign for each cosine frequency. It "
-    "extends the projection "
-    "pursuit test of Kolkiewicz, Rice and Xie (2021), which is also shown, at each k, with an "
-    "exact combination of its two statistics. Outliers were named by robust Mahalanobis and "
-    "pointwise distances, against limits from Gaussian samples. Groups are the components of a "
-    "Gaussian mixture, merged until significant valleys part them. "
-    "Components were then found by the Hellinger divergence and removed one at a time, "
-    "and what was left was tested again. Remedies were ranked by how much of that divergence they "
-    "remove, in the leading scores first, and kept if they beat placebos. "
-    "Absence of evidence does not show that data are Gaussian."
+    "The data were reduced to k coordinates with the identity as covariance. The test takes the "
+    "largest skewness, the highest and the lowest kurtosis and the best split into two groups over "
+    "all directions, in 3, 7 and k dimensions, together with Mardia's statistics and tests of "
+    "single coordinates and columns. Its p-value ranks the smallest of their p-values among those "
+    "of simulated Gaussian samples of the same size, and is exact for independent observations, up "
+    "to Monte Carlo error. Under a linear model, data and simulations are both reduced to their "
+    "residuals. Under serial dependence, the simulations keep the data's own spectrum. It extends "
+    "the projection pursuit test of Kolkiewicz, Rice and Xie (2021), which is also shown. Outliers "
+    "were ranked by robust Mahalanobis, pointwise and nearest-neighbour distances, against limits "
+    "from Gaussian samples. Groups are the components of a Gaussian mixture, merged unless a "
+    "significant dip in the density separates them. Non-Gaussian components were found by the "
+    "Hellinger divergence and removed one at a time. Remedies were ranked by how much of that "
+    "divergence they remove. Absence of evidence does not show that data are Gaussian."
 )
 _REFERENCE = (
     "Kolkiewicz, A., Rice, G. and Xie, Y. (2021). Projection pursuit based tests of normality "
@@ -97,11 +96,15 @@ def _evidence(report: Report) -> list[str]:
         _figure(*finding_figure(verdict, analysed_sample(report.decomposition))),
         _row(
             _figure(directions_figure(data, {"": found.direction}), f"Strongest: {found.name}."),
-            _figure(plots.qq_figure(found.scores, labels), "A search always bends this line."),
+            _figure(
+                plots.qq_figure(found.scores, labels), "Normal Q–Q plot of the least Gaussian view."
+            ),
         ),
-        _figure(plots.evidence_figure(verdict, level), "The verdict allows for all these looks."),
+        _figure(
+            plots.evidence_figure(verdict, level), "The p-value is adjusted for all these tests."
+        ),
         _tag("h2", "For comparison: the paper's test"),
-        _tag("p", f"{report.paper.summary(level)} Quote the verdict, not this."),
+        _tag("p", f"{report.paper.summary(level)} Quote the p-value at the top, not this."),
         _table(describe.paper_table(report.paper)),
         _figure(plots.sweep_figure(report.sweep, level=level), report.sweep.summary(level)),
     ]
@@ -109,7 +112,7 @@ def _evidence(report: Report) -> list[str]:
 
 def _why(report: Report) -> list[str]:
     why = report.explanation
-    parts = [_tag("h2", "How much, where and why"), _tag("p", why.how_much)]
+    parts = [_tag("h2", "How much, where and why"), _tag("p", f"{why.remarks} {why.how_much}")]
     parts += [_figure(plots.band_figure(why), why.where), _table(describe.causes_table(why))]
     if why.helps:
         cause = why.causes[why.n_needed - 1]
@@ -121,8 +124,10 @@ def _why(report: Report) -> list[str]:
 
 def _discovery(report: Report) -> list[str]:
     found = report.discovery
-    parts = [_tag("h2", "Outliers and groups"), _tag("p", found.headline)]
-    parts += [_figure(plots.outlyingness_figure(found), "Gaussian samples seldom pass the line.")]
+    parts = [_tag("h2", "Outliers and groups"), _tag("p", f"{found.headline} {found.remarks}")]
+    parts += [_figure(ranking_figure(found), "Outlyingness is a robust distance from the others.")]
+    if (len(found.outliers) or found.n_clusters > 1) and (timeline := timeline_figure(found)):
+        parts += [_figure(timeline, "The groups and the outliers along time.")]
     parts += [_table(describe.outliers_table(found))]
     for j, outlier in enumerate(found.outlier_details[:_OUTLIERS_DRAWN]):
         caption = f"{outlier.label}: {outlier.description}."
@@ -167,7 +172,7 @@ def html_report(report: Report) -> str:
         _tag("blockquote", report.explanation.methods_sentence),
         _tag("p", describe.describe_run(verdict), "note"),
         _tag("p", describe.describe_null(verdict)),
-        *(_tag("p", warning, "warning") for warning in report.warnings),
+        *(_tag("p", x, "warning" if needs_attention(x) else "note") for x in report.warnings),
         _figure(plots.data_figure(data), " ".join([data_caption(data), *data.notes])),
         *_design(report),
         *_why(report),

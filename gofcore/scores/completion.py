@@ -36,7 +36,7 @@ class Completed:
     resolution: float = 0.0  # the share of the standard deviation below which filling shows
     rank: int | None = None  # how many scores a model of the curves supports
     share_drawn: float = 0.0  # of the values at the points that the curves share
-    too_sparse: tuple[str, ...] = ()  # a table's columns that were made constant, to leave them out
+    left_out: tuple[str, ...] = ()  # a table's columns that were made constant, to leave them out
 
 
 def _interpolated(curves: Sample, values: Array, known: Array) -> Array:
@@ -110,7 +110,7 @@ def _drawn_table(table: Sample, design: Array, seed: int) -> Completed:
     if too_sparse:
         said.append(Caution.SPARSE_COLUMNS(columns=too_sparse))
     whole = table.on_grid(values, filled=np.maximum(table.filled, missing[:, known].mean(axis=1)))
-    return Completed(whole.with_remarks(warnings=said), resolution, too_sparse=too_sparse)
+    return Completed(whole.with_remarks(warnings=said), resolution, left_out=too_sparse)
 
 
 def _drawn_curves(curves: Sample, design: Array, seed: int) -> Completed:

@@ -43,6 +43,9 @@ class Variable:
         check_size(len(self.values), len(self.levels), f"'{self.name}' has too many levels.")
         return (self.values[:, None] == np.arange(1, len(self.levels))) + 0 * self.values[:, None]
 
+    def take(self, rows: Array) -> "Variable":
+        return replace(self, values=self.values[rows])
+
     def __str__(self) -> str:
         kind = counted(len(self.levels), "level") if self.levels else "linear"
         return f"{self.name} ({kind})"

@@ -9,6 +9,7 @@ from gofcore.wording.cautions import Caution
 
 _COARSE_STEP = 1 / 3  # of a standard deviation
 _COLUMNS_CHECKED = 60
+_FEWEST_COUNTED, _MOST_SKIPPED = 12, 1.25  # rows; and a counter's range over their number
 _SAVED_DIGITS, _VALUES_CHECKED = range(3, 9), 1000
 
 
@@ -67,3 +68,17 @@ def rounding_error(data: Sample, scales: Array) -> float:
             by_column = len(data) * np.quantile(variances, 0.9, axis=0).max()
             return float(np.sqrt(by_row) + np.sqrt(by_column))
     return 0.0
+
+
+def counters(data: Sample) -> list[int]:
+    """A table's columns that only number its rows, in any order and with a few left out."""
+    if not data.is_table or len(data) < _FEWEST_COUNTED:
+        return []
+    ordered = np.sort(data.matrix, axis=0)
+    dense = ordered[-1] - ordered[0] < _MOST_SKIPPED * len(data)
+    found = np.flatnonzero(
+        dense & (np.diff(ordered, axis=0) > 0).all(axis=0) & ~(ordered % 1).any(0)
+    )
+    # Several that disagree are ranks, which are data.
+    agree = len({data.matrix[:, j].argsort().tobytes() for j in found}) == 1
+    return found.tolist() if agree and len(found) < data.matrix.shape[1] else []

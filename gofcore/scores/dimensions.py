@@ -73,7 +73,7 @@ class Dimensions:
 
     def _idle_columns(self, table: Sample) -> str:
         idle = [name for j, name in enumerate(table.axis.names) if j not in self.kept]
-        idle = [name for name in idle if name not in self.sample.too_sparse]
+        idle = [name for name in idle if name not in self.sample.left_out]
         said = Caution.IDLE_COLUMNS(k=len(self.kept), faint=self.left_out_faint, columns=idle)
         return said if idle else ""
 

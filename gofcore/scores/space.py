@@ -15,9 +15,9 @@ from gofcore.base.whitening import whitening
 from gofcore.data.bases import BASES, basis_functions, project
 from gofcore.data.gaps import leave_out, usable_rows, without_empty_rows
 from gofcore.data.sample import Sample
-from gofcore.scores.completion import GAPS, completed
+from gofcore.scores.completion import GAPS, Completed, completed
 from gofcore.scores.design import Design, design_of
-from gofcore.scores.diagnostics import duplicates, rounding, rounding_error
+from gofcore.scores.diagnostics import counters, duplicates, rounding, rounding_error
 from gofcore.scores.dimensions import FAINT, Candidates, Dimensions, independent, triangle
 from gofcore.scores.extremes import ordinary_sum_of_squares, with_gross_values_capped
 from gofcore.scores.options import ScoreOptions
@@ -53,6 +53,16 @@ def _centre(data: Sample, design: Design | None) -> Array:
     return centred
 
 
+def _without_counters(done: Completed) -> Completed:
+    """With any column that numbers the rows made constant. It would pass for a time series."""
+    if not (found := counters(done.data)):
+        return done
+    values, names = done.data.matrix.copy(), tuple(done.data.axis.names[j] for j in found)
+    values[:, found] = values[:, found].mean(axis=0)
+    data = done.data.with_values(values).with_remarks(warnings=[Caution.COUNTERS(columns=names)])
+    return replace(done, data=data, left_out=done.left_out + names)
+
+
 class ScoreSpace:
     """A sample with its gaps filled and its mean removed, from which any basis takes scores."""
 
@@ -69,7 +79,7 @@ class ScoreSpace:
         data = without_empty_rows(data)
         self.design = design = design and design.take(self.rows)
         self.effective_n = _effective_size(data, design)
-        done = completed(data, gaps, design, seed)
+        done = _without_counters(completed(data, gaps, design, seed))
         self.data, self.smooth, self.rank = with_gross_values_capped(done.data), smooth, done.rank
         self._completed, observed = done, data
         self.warnings = (*self.data.warnings, *duplicates(self.data), *rounding(data))

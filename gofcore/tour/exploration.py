@@ -24,6 +24,7 @@ from gofcore.scores.whitened import Scores
 from gofcore.tour.page import offline_page
 from gofcore.tour.payload import payload
 from gofcore.tour.views import View, coordinates, named_views
+from gofcore.wording.phrases import sentences
 
 _NOTEBOOK_HEIGHT = 820  # pixels
 
@@ -52,7 +53,7 @@ class Exploration(Result):
 
     def summary(self) -> str:
         """The outliers and the groups, in a few plain sentences."""
-        return self.discovery.headline
+        return sentences(self.discovery.headline, self.discovery.remarks)
 
     def _details(self) -> list[str]:
         return [f"views: {', '.join(self.views)}"]
@@ -70,8 +71,9 @@ class Exploration(Result):
             To be saved as UTF-8.
         """
         title = f"{self.discovery.gaussian.name or 'Explore'} · gofcore"
-        remarks = [*self.notes, *(f"Warning: {each}" for each in self.warnings)]
-        return offline_page(title, self.summary(), remarks, self._payload)
+        found, warnings = self.discovery, (f"Warning: {each}" for each in self.warnings)
+        remarks = [*filter(None, [found.remarks]), *self.notes, *warnings]
+        return offline_page(title, found.headline, remarks, self._payload)
 
     def _repr_html_(self) -> str:
         return (
@@ -112,10 +114,11 @@ def explorations(
     n_components: int | None = None,
     level: float = 0.05,
     n_clusters: int | None = None,
+    outlier_cut: float | None = None,
     **options: Unpack[Options],
 ) -> Iterator[Exploration]:
     """A first tour as soon as the outliers and the groups are known, and then the whole."""
-    stages = discoveries(data, n_components, level, n_clusters, **options)
+    stages = discoveries(data, n_components, level, n_clusters, outlier_cut, **options)
     yield exploration_of(data, next(stages), options, searched=False)
     yield exploration_of(data, deque(stages, maxlen=1)[0], options)
 
@@ -126,6 +129,7 @@ def explore(
     *,
     n_components: int | None = None,
     n_clusters: int | None = None,
+    outlier_cut: float | None = None,
     level: float = 0.05,
     **options: Unpack[Options],
 ) -> Exploration:
@@ -138,7 +142,7 @@ def explore(
     {data}
     n_components, n_clusters : int, optional
         As in `discover`.
-    level : float, optional
+    outlier_cut, level : float, optional
         As in `discover`.
     {options}
 
@@ -157,7 +161,7 @@ def explore(
     >>> import gofcore as gc
     >>> tour = gc.explore(gc.load_example("penguins"))
     >>> list(tour.views)[:3]
-    ['Groups', 'Outliers', 'Components']
+    ['Groups', 'Components', 'Principal components']
     """
-    stages = discoveries(data, n_components, level, n_clusters, **options)
+    stages = discoveries(data, n_components, level, n_clusters, outlier_cut, **options)
     return exploration_of(data, deque(stages, maxlen=1)[0], options)

@@ -72,8 +72,8 @@ def handles(z: Array, scores: Scores, found: Discovery) -> dict[str, Array]:
 def _flattery(z: Array) -> str:
     n, k = z.shape
     if n < _ROWS_A_DIMENSION * k:
-        return f"With k = {k} for n = {n}, such a plane parts even random classes somewhat."
-    return "It was chosen to part them, so it flatters them a little."
+        return f"With k = {k} for n = {n}, such a view separates even random groups somewhat."
+    return "It exaggerates their separation a little."
 
 
 def _of_findings(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
@@ -82,21 +82,21 @@ def _of_findings(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
     components = list(_component_axes(z, scores, found))
     if found.n_clusters > 1:
         axes = discriminant_axes(z, groups)
-        about = f"The plane that best parts the groups found. {_flattery(z)}"
+        about = f"The view that best separates the groups. {_flattery(z)}"
         yield View("Groups", about, plane_of(axes, k), GROUPS)
         if len(axes) > 2:
-            about = "Groups that overlap in their first plane may part in this one."
+            about = "Groups that overlap in the first view may separate in this one."
             yield View("Groups, another side", about, plane_of([*axes[2:], axes[1]], k), GROUPS)
     if outliers.any():
         usual = ~outliers & ~np.isin(scores.rows, found.far_rows)
         plane = plane_of(outlier_axes(z, np.flatnonzero(outliers), usual), k)
-        about = "The plane in which the outliers stand out most."
+        about = "The view in which the outliers stand out most."
         if outliers.sum() > 2:
-            about += " To see one that hides here, select it and turn to the selection."
+            about += " To see one that hides here, select it and rotate to show it."
         yield View("Outliers", about, plane, FAR)
     if components:
         about = "Across, the first component that is not Gaussian; up, "
-        about += "what the second adds." if len(components) > 1 else "a leading score."
+        about += "what the second adds." if len(components) > 1 else "a principal component."
         yield View("Components", about, plane_of(components, k))
 
 
@@ -110,7 +110,7 @@ def _of_known_factors(z: Array, scores: Scores, found: Discovery) -> Iterator[Vi
         groups[np.isin(scores.rows, found.outliers) & (name != NAMED_GROUP)] = -1
         groups[levels == MISSING] = -1
         if len(np.unique(groups[groups >= 0])) > 1 and not allowed_for:
-            about = f"The plane that best parts the levels of {name}. {_flattery(z)}"
+            about = f"The view that best separates the levels of {name}. {_flattery(z)}"
             yield View(
                 f"By {name}", about, plane_of(discriminant_axes(z, groups), z.shape[1]), name
             )

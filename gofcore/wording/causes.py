@@ -4,23 +4,29 @@ from gofcore.wording.remarks import Template
 
 
 class Source(Template):
-    """A cause of non-Gaussianity. It completes "The likeliest cause is ..."."""
+    """A cause of non-Gaussianity, as the subject of "... explains most of it"."""
 
-    WEEKEND = "the difference between weekends and other days"
+    WEEKEND = "the difference between weekends and weekdays"
     WEEKDAY = "the day of the week"
     SEASON = "the season"
     MONTH = "the month of the year"
     KNOWN_GROUPS = "the known groups"
+    COUNTED = "the {count:letters} {name}"
+    LEVELS = "differences between the levels of {name}"
+    FACTORS = "the factors {names:list}"
+    COVARIATE = "the effect of {name}"
     TREND = "a trend over time"
-    SKEWNESS = "skewness that calls for {powers:list}"
-    TIP_OF_A_TAIL = "{outliers} at the tip of a skewed tail"
-    TIMING = "differences in timing"
-    CLUSTERS = "{count:letters} {periods:if periods|groups}, of {sizes:list 9} {noun}s"
-    SPREAD_WITH_LEVEL = "a spread that {grows:if grows|shrinks} with the level"
-    SPREAD_WITH_COLUMN = "a spread that depends on {name}"
-    SPREAD_OVER_TIME = "a spread that changes over time"
-    VOLATILITY = "calm and volatile spells"
-    HEAVY_TAILS = "heavy tails: some {noun}s stray much further than others"
+    SKEWNESS = "skewness to the right"
+    TIMING = "differences in timing between the curves"
+    CLUSTERS = "{count:letters} {periods:if periods of time|groups found in the data}"
+    SPREAD_WITH_LEVEL = "a variance that {grows:if grows|shrinks} with the mean"
+    SPREAD_WITH_LEVELS = "unequal variances between the levels of {name}"
+    SPREAD_WITH_COLUMN = "a variance that changes with {name}"
+    SPREAD_OVER_TIME = "a variance that changes over time"
+    VOLATILITY = "alternation between calm and volatile periods"
+    HEAVY_TAILS = "heavy tails"
+    OUTLIERS = "{count:letters} {several:if outliers|outlier}"
+    TOGETHER = "{first} and {last} together"
 
 
 class Action(Template):
@@ -28,15 +34,17 @@ class Action(Template):
 
     ALLOW_FOR = "allow for {term}"
     TREND = "a trend"
+    TIME = "time"
     GROUPS_FOUND = "the {count:letters} groups found"
     TAKE = "take {powers}{offset}"
     POWER_OF = "{power} of {numbered:if columns |}{names:list 4}"
     POWER_OF_ALL = "{power} of every {variables:if variable|column}"
     ADDING = " (after adding {start:g})"
     ADDING_SOME = " (adding a little where values reach 0)"
-    LEAVE_OUT = "leave out {count:count outlier}"
-    ALIGN = "align the curves"
-    EQUALISE = "equalise the {noun}s' sizes"
+    LEAVE_OUT = "leave out the {several:if outliers|outlier}"
+    ALIGN = "align the curves' peaks in time"
+    EQUALISE = "use a model with {tails:if heavy tails|a changing variance}"
+    EQUALISE_BY = "let the variance depend on {name}"
     AND = "{first} and {term}"
     THEN = "{first}, then {second}"
 
@@ -44,79 +52,94 @@ class Action(Template):
 class Advice(Template):
     """What to do about a cause, or about data that have none."""
 
-    GROUPS = "Put the groups into your model, or analyse each on its own."
+    GROUPS = "Put this factor into your model, or analyse each group on its own."
     COVARIATE = "Put the covariate into your model."
-    TREND = "Model the drift, or work with differences."
+    TREND = "Model the trend, or work with the changes from one time to the next."
     TRANSFORM = "Analyse the transformed values."
     OUTLIERS = "Check the outliers for errors, and report your results with and without them."
-    TIMING = "Register the curves, and study timing and height apart."
-    CLUSTERS = "Look for what each group's members share, and analyse each on its own."
-    SCALE = """Model the spread, or use a Student t model or robust methods. Gaussian bands will
-        miss the large ones."""
-    LIGHT_TAILS = """Gaussian bands will be wider than they need be. No transform or heavy-tailed
-        model is called for; if the values have bounds, a model that knows them will fit better."""
-    WANDERING = """Its levels look no odder than those of a Gaussian series. Subtract from each
-        observation the one before, under Prepare the data or by the step 'difference', and look
-        again."""
-    DISCRETE = """No transform makes such values continuous. If a column is a factor, such as sex,
-        read it as a group or a covariate and look again. Otherwise use a model for counts, ordered
-        categories or censored values, or methods based on ranks."""
+    TIMING = "Align (register) the curves, and study their timing and their height separately."
+    CLUSTERS = """Find out what the members of each group have in common, and analyse each group on
+        its own. Explore shows who they are."""
+    SPREAD = """Use methods that allow unequal variances, such as Welch's test or weighted least
+        squares."""
+    SCALE = """Use robust methods or a Student t model. Prediction intervals that assume
+        Gaussianity will miss the extremes."""
+    NO_CAUSE = """Use methods that do not assume Gaussianity, such as permutation tests or the
+        bootstrap. If you know of groups or covariates, add them to the file and look again."""
+    LIGHT_TAILS = """Prediction intervals that assume Gaussianity will be wider than they need be.
+        If the values have bounds, a model with those bounds will fit better."""
+    WANDERING = """Subtract from each observation the one before, under Prepare the data or by the
+        step 'difference', and look again."""
+    DISCRETE = """No transformation makes such values continuous. If a column is a factor, such as
+        sex, read it as a group and look again. Otherwise use a model for counts or ordered
+        categories, or methods based on ranks."""
+    CENSORED = """No transformation removes such ties. If they mark a detection limit, use a model
+        for censored values, such as Tobit regression; otherwise a two-part model, or ranks."""
 
 
 class Why(Template):
     """A sentence of an explanation."""
 
-    VERDICT = "{evidence:if Not Gaussian|No evidence against Gaussianity} ({pvalue})."
-    WEEKLY_CYCLE = "{pattern} A Gaussian series can do so too ({pvalue})."
-    CAUSES = "The {mended:if likeliest|main} {several:if causes are|cause is} {names}."
-    PARTLY = "No cause explains most of it. The largest part is due to {names}."
-    DEPENDENT_BY_CAUSE = "The {noun}s look dependent only because of {cause}, the likeliest cause."
-    DEPENDENT_BY_TERM = """The {noun}s look dependent only because of {term}: allow for it, and test
-        again."""
-    NO_EVIDENCE = "{in_doubt:if No cause is named|There is nothing to explain}."
-    DISCRETE = "The values are discrete, with {discreteness}."
-    OUTLIERS_TOO = "Besides, a robust fit finds {outliers}."
-    WANDERING = "No cause stands out in the levels of this series; look at its changes."
-    LIGHT_TAILS = "No cause stands out: the tails are light, as when values are bounded."
-    NO_CAUSE = "No single cause stands out."
-    CARRIER = "No variable shows evidence alone, but the direction found lies mostly in {name}."
-    JOINTLY = "No variable shows it alone: it lies in how {names:list} go together."
-    EACH_VARIABLE = "Each variable shows it alone too."
-    SOME_VARIABLES = "Alone, it shows in {names:list}, and not in {others:list}."
-    REMOVES = """If you {action}, {share:.0%} of the departure{broad:if  in the broad form|}
-        goes{afterwards}."""
-    AFTERWARDS = ", and {mended:if no|some} evidence remains ({pvalue}, optimistic)"
-    SLIGHT = "The departure is slight ({departure:.2f})."
-    MODERATE = "The departure is moderate ({departure:.2f})."
-    LARGE = "The departure is large ({departure:.2f})."
-    TINY = "The departure is too small to measure."
-    OUTSIDE = """Of held-out {noun}s, {share:.0%} fall outside a {region:.0%} Gaussian prediction
-        region, where {expected:.0%} should."""
+    EXPLAINS = "{cause} {plural:if explain|explains} {amount}the non-Gaussianity."
+    MAY_EXPLAIN = "{cause} may explain {amount}the non-Gaussianity, but {names} could not be tried."
+    ALMOST_ALL = "almost all of "
+    MOST = "most of "
+    PART = "only part of "
+    IN_CONFLICT = "No cause is clear: without {cause} the test rejects just as strongly."
+    REJECTED = "For the data as given, the test rejects Gaussianity ({pvalue})."
+    NOT_REJECTED = "The test itself finds no evidence against Gaussianity ({pvalue})."
+    NOTHING = """There is no evidence against Gaussianity ({pvalue}), so
+        {in_doubt:if no cause is named|nothing needs explaining}."""
+    BUT_OUTLIERS = "The test does not reject Gaussianity, but there {several:if are|is} {outliers}."
+    BUT_GROUPS = "The test does not reject Gaussianity, but there are {count:letters} groups."
+    WEEKLY_CYCLE = "{pattern} A Gaussian time series can do so too."
+    DEPENDENT_BY_CAUSE = "Neighbouring {noun}s look correlated only because of {cause}."
+    DEPENDENT_BY_TERM = """Neighbouring {noun}s look correlated only because of {term}: allow for
+        it, and test again."""
+    DISCRETE = "The data are discrete, with {discreteness}."
+    FEW_VALUES = "only a few different values {place}"
+    ALONG_THE_CURVES = "at many points"
+    CENSORED = """{share:.0%} of the values {place} equal the {lowest:if minimum|maximum},
+        {value:g}, as at a detection limit."""
+    OUTLIERS_TOO = "There {several:if are|is} also {outliers}."
+    WANDERING = "No cause stands out in this time series as it is; look at its changes."
+    LIGHT_TAILS = "The tails are lighter than Gaussian, as when values are bounded."
+    NO_CAUSE = """The test rejects Gaussianity, but no cause stands
+        out{names:if ; |}{names}{names:if  could not be tried|}."""
+    CARRIER = "No variable is non-Gaussian on its own, but {name} contributes most."
+    JOINTLY = "No variable is non-Gaussian on its own: it lies in how {names:list} go together."
+    EACH_VARIABLE = "Each variable is also non-Gaussian on its own."
+    SOME_VARIABLES = "Tested one at a time, it shows in {names:list}, and not in {others:list}."
+    REMOVES = "If you {action}, the non-Gaussianity falls by {share:.0%}."
+    WITHIN = "Within {name} {left} remains ({pvalue})."
+    AFTERWARDS = "If you {action}, {left} remains ({pvalue})."
+    NO_EVIDENCE = "no evidence against Gaussianity"
+    A_LITTLE = "a little"
+    A_LITTLE_OF_IT = "a little non-Gaussianity"
+    SOME = "some non-Gaussianity"
+    OPTIMISTIC = "That p-value is optimistic, because the remedy was chosen from the same data."
+    STILL_CAREFUL = "So even then, prefer methods that do not assume Gaussianity."
+    STILL = "If you {action}, the sample looks more Gaussian, but the test gives {pvalue}."
+    HOW_MUCH = """A Gaussian model's {region:.0%} prediction region would miss {share:.0%} of new
+        {noun}s, where it should miss {expected:.0%}{wide:if , so it is needlessly wide|}."""
     SKEWED = "skewed to the {right:if right|left}"
-    FLAT = "short-tailed or clustered"
+    FLAT = "light-tailed or clustered"
     WHERE = "The values are {departures}."
     NOWHERE = """Every {noun} looks Gaussian on its
         own{evidence:if ; only their combination does not|}."""
-    MOVE_THE_MEAN = """Besides, {names:list}
-        {several:if move the mean, but do|moves the mean, but does} not make the departure."""
-    NO_GAIN = "No clear gain from these alone: {actions}."
-    SCOPE = """This explains the broad form: the {dimension} leading scores, of {k}, that hold
-        {share:.0%} of the variance."""
-    FARTHEST = "The farthest: {outliers}.{tail:if  The tail goes on beyond those named.|}"
+    MOVE_THE_MEAN = """The mean also depends on {names:list}, but that does not explain the
+        non-Gaussianity."""
+    NO_GAIN = "Also tried, with no clear gain: {actions}."
+    SCOPE = """It is measured in the first {dimension} principal components, which hold
+        {share:.0%} of the variance. The test uses {k}."""
+    FARTHEST = "The most extreme: {outliers}."
+    TIP_OF_A_TAIL = """The rest is still skewed towards them, so they may be just the end of a
+        skewed tail."""
     GROUP = "Group {number}{typical:if , such as |}{typical}{typical:if ,|} is {description}."
-    UNSTABLE = "Halves of the sample disagree on some of the groups."
+    UNSTABLE = "Some of the groups may be due to chance: half of the sample gives others."
     PERIODS = "They follow one another in time, and a slow drift can make such groups."
-    SIZES_EXPLAINED = "That accounts for {share:.0%} of the variation in the {noun}s' log sizes."
-    SIZES_UNEXPLAINED = "Their sizes go with nothing that the data hold."
-    FEW_VALUES = "only a few values"
-    PILE = "a pile at {value:g}"
-    ALONG_THE_CURVES = "{what} along the curves"
-    IN_COLUMNS = "{what} in {names:list 3}"
-    METHODS = """Gaussianity of the {n:count {noun}} was tested by projection pursuit in
-        {k:count dimension} (after Kolkiewicz, Rice and Xie, 2021; {n_null:,} Monte Carlo
-        replicates){allowed:if , allowing for |}{allowed:list}{allowed:if ,|} and was
-        {evidence:if |not }rejected
-        ({pvalue}){independent:if , though independent rows would give |}{independent}{remedy}."""
-    METHODS_REMEDY = """; a remedy chosen from the data ({action}) removed {share:.0%} of the
-        departure{scores}"""
-    METHODS_SCOPE = " in the {dimension} leading scores"
+    SPREAD_RATIO = "The standard deviation is {ratio:.1f} times as large for {high} as for {low}."
+    SIZES_EXPLAINED = """That accounts for {share:.0%} of the variation in the {noun}s' log
+        distances from the mean."""
+    SIZES_UNEXPLAINED = """Some {noun}s lie much farther from the mean than others, and no known
+        column or date tells which."""

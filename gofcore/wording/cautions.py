@@ -1,6 +1,6 @@
 """The warnings of samples and results."""
 
-from gofcore.wording.remarks import Template
+from gofcore.wording.remarks import Remark, Template
 
 
 class Caution(Template):
@@ -20,8 +20,8 @@ class Caution(Template):
         heavy tails; if they are copies, drop them."""
     FEW_ROWS = """{count:count {noun}} are few for k = {rank}: the p-value is valid but the test is
         weak. Try k = {better} or less."""
-    WIDE_TABLE = """The table has {columns} columns; directions were sought in only
-        {rank:count principal component} of the standardised columns."""
+    WIDE_TABLE = """Only the first {rank:count principal component} of the {columns} standardised
+        columns were analysed. Raise k to include more."""
     GROSS_VALUE = """{value:g} in {place} is far beyond all other values ({count:count such value}
         in all). So that it does not hide the rest, the tests take it as {capped:.3g}. Correct it,
         or mark it as missing."""
@@ -56,8 +56,8 @@ class Caution(Template):
     NO_GROUP = "Left out, with no value for {factor}: {labels:list}."
     GAPS = "{count:count missing value} ({share}) in {rows:count {noun}}"
     GAPS_INTERPOLATED = "Filled {gaps} by linear interpolation."
-    GAPS_DRAWN = """Drew {gaps} from what the other {noun}s
-        predict.{mostly:if  More than half drawn: |}{mostly:list}{mostly:if .|}"""
+    GAPS_DRAWN = """Imputed {gaps} by random draws from a Gaussian model of the other
+        {noun}s.{mostly:if  Over half is imputed in those labelled |}{mostly:list}{mostly:if .|}"""
     GAPS_REDRAWN = """The preparation was repeated with the gaps drawn, not
         interpolated.{remarks:if  |}{remarks}"""
     FEW_SHARED_TIMES = """{caution} The curves share too few times for their gaps to be drawn; put
@@ -68,13 +68,15 @@ class Caution(Template):
     EMPTY_ROWS = "Left out {count:count {noun}}, too empty to use: {labels:list 12}."
     ROWS_WITHOUT_DESIGN = """Left out {count:count {noun}}, with no value for {terms}:
         {labels:list 12}."""
-    REMEDY_CHOSEN = """The remedy “{name}” was chosen by looking at these data, so p-values from
-        here on are optimistic."""
+    REMEDY_CHOSEN = """The remedy “{name}” was chosen by looking at these data, so later p-values
+        are optimistic (too large)."""
     GROUPS_PICKED = """The groups in {name} were picked by looking at these data, so p-values from
         here on are optimistic."""
     COARSE_VALUES = """Heavy rounding or discrete values
         {columns:if in |at most grid points}{columns:list}: there are few distinct values, with many
         ties, and that alone can make a test reject."""
+    COUNTERS = """Left out, as a mere numbering of the rows: {columns:list}. To test for a drift
+        along it, allow for a trend."""
     IDLE_COLUMNS = """k was lowered to {k}: these columns are constant, or combinations of earlier
         ones{faint:if  up to rounding|}: {columns:list}.{faint:if  Set k to search them too.|}"""
     K_LOWERED = "k was lowered from {asked} to {k}: {why}."
@@ -87,8 +89,8 @@ class Caution(Template):
     LOW_RANK = "the {noun}s vary in only {k:count independent direction} here"
     FAINT_DIRECTIONS = """k = {k} takes in {count:count direction} with under {percent:.1g}% of the
         variance. Rounding or interpolation error there can make Gaussian data look non-Gaussian."""
-    GAPPY_DRIVERS = """Influential curves have many filled gaps: {curves:list}. The filling may be
-        the cause."""
+    GAPPY_DRIVERS = """Some influential observations had many missing values: {curves:list}. The
+        finding may come from how those were filled in."""
     WILD_READINGS = """Single readings lie far from their own curves: {readings:list}. The test
         takes them for noise; check them."""
     MODELLED = """The curves have times of their own, so they are tested through a Gaussian model of
@@ -99,4 +101,23 @@ class Caution(Template):
     NOT_CONVERGED = "{fit} did not converge, so the result is approximate."
     FEWER_GROUPS = "Only {count} of the {asked} groups asked for could be told apart."
     ONLY_A_CANDIDATE = "There is no evidence of a component; this is only the best candidate."
-    SIZES_EQUALISED = "The sizes were equalised, which makes any sample look more Gaussian."
+    SIZES_EQUALISED = "The rows were rescaled, which makes any sample look more Gaussian."
+
+
+# These say what was done, and call for no action.
+_FOR_THE_RECORD = (
+    *(Caution.K_LOWERED, Caution.WIDE_TABLE, Caution.LOW_RANK_COVARIANCE, Caution.GRID_THINNED),
+    *(Caution.GAPS_DRAWN, Caution.GAPS_REDRAWN, Caution.TIMES_MERGED, Caution.MODELLED),
+    Caution.NOT_CONVERGED,
+)
+_ABOUT_PVALUES = (
+    *(Caution.POWER_FITTED, Caution.REMEDY_CHOSEN, Caution.GROUPS_PICKED, Caution.FEW_YEARS),
+    *(Caution.EXTREMES_LEFT_OUT, Caution.FEW_ROWS, Caution.COARSE_VALUES),
+)
+
+
+def needs_attention(warning: str, beside_a_pvalue: bool = True) -> bool:
+    """Whether a warning may change what the user does about the result that it stands beside."""
+    if not isinstance(warning, Remark) or warning.fields.get("mostly"):
+        return True
+    return warning.kind not in _FOR_THE_RECORD + (() if beside_a_pvalue else _ABOUT_PVALUES)

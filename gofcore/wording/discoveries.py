@@ -8,8 +8,9 @@ class Where(Template):
 
     COLUMNS = "in {names:list}"
     EVERYWHERE = "all along the curve"
-    POINT = "at {title} = {point:.4g}"
-    STRETCH = "from {title} = {first:.4g} to {last:.4g}"
+    AT = "{word} {point}"
+    SPAN = "from {low} to {high}"
+    PERCENT = "{high:if over|at} {low}{high:if –|}{high}%{whole:if  |}{whole}"
     ELSEWHERE = "elsewhere"
     VARIABLE = "in {name} {place}"
 
@@ -22,11 +23,18 @@ class Effect(Template):
     LOCAL = "{higher:if higher|lower} {place}"
     OF_VARIABLE = "{name} {effect}"
     JOINT = "{effect}; no variable shows it alone"
-    CONTRAST = "{higher:if higher|lower} {place} ({own} against {others}{point:if  at |}{point})"
+    CONTRAST = "{higher:if higher|lower} {place} (mean {own} against {others}{point:if  |}{point})"
     IN_VARIABLE = "{contrast} in {name}"
     CLUSTERS = "{count:letters} clusters of {sizes:list 8}"
     LEVEL_MATCH = "{column} = {level}"
     RANGE_MATCH = "{high:if high|low} {column}"
+    DAYS_MATCH = "{weekend:if weekends|weekdays}"
+    MONTHS_MATCH = "{first}{last:if  to |}{last}"
+    BOTH_MATCH = "{first}, {second}"
+    LIMIT_MATCH = "{name} at its {lowest:if lowest|highest} value, perhaps a detection limit"
+    PERIOD = "group {number} from {first} to {last}"
+    CALENDAR = "the calendar"
+    COLUMNS = "{names:list}"
 
 
 class Oddity(Template):
@@ -35,43 +43,55 @@ class Oddity(Template):
     LEVEL = "{higher:if higher|lower} than the others throughout"
     TIMING = "{later:if later|earlier} by about {shift:.2g}"
     PEAK = "an isolated {higher:if peak|dip} {place}"
-    SHAPE = "an odd shape: {higher:if high|low} {place}"
+    SHAPE = "unusually {higher:if high|low} {place}"
     LOCAL = "{higher:if high|low} {place}"
-    CELL = "{higher:if high|low} {place}{given:if  for its other values|}"
-    FOR_ITS_SHAPE = "{higher:if high|low} for its shape {place}"
-    FOR_ITS_VALUES = "{higher:if high|low} for its other values {place}"
-    FOR_ITS_VARIABLES = "{higher:if high|low} for its other variables {place}"
+    CELL = "{higher:if high|low} {place}{given:if , given its other values|}"
+    FOR_ITS_SHAPE = "{higher:if higher|lower} {place} than its own values elsewhere predict"
+    FOR_ITS_VALUES = "{higher:if higher|lower} {place} than its other values predict"
+    FOR_ITS_VARIABLES = "{higher:if higher|lower} {place} than its other variables predict"
     IN_VARIABLE = "in {name}, {oddity}"
 
 
 class Found(Template):
     """A part of the summary of outliers, groups and components."""
 
-    NO_OUTLIERS = "No outliers."
-    OUTLIERS = "{count:count outlier}: {names}{clumps}."
-    CLUMPS = "; {count}{count:if |they} lie in {several:if clumps|a clump}"
-    TAIL = "The tail goes on: {count:,} more {several:if lie|lies} too far out for Gaussian data."
-    NAMED_OUTLIERS = "{count:count outlier} ({names})"
-    ONE_GROUP = "{asked:if One group, as asked|No groups}."
-    GROUPS = "{count:letters} groups{asked:if  as asked|}, of {sizes:list 9}{match}{doubt}."
-    ALL_MATCH = ", which match {column}"
-    ONE_MATCHES = "; group {number} matches {match}"
-    UNSTABLE = """; {several:if groups|group} {numbers:list} may be chance, for halves of the sample
-        disagree"""
-    OUTLIERS_ANYWAY = "But a robust fit finds {outliers}, which the test can miss."
-    GROUPS_ANYWAY = "But a search for groups finds {groups}"
-    BY_DEPENDENCE = """{known:if |if the rows are in time order, }{dependence} alone could make
+    HEADLINE = "There {doubt:if may be|are} {groups} and {outliers}."
+    OUTLIERS_ALONE = """There {doubt:if may be|{verb}} {outliers}, and
+        {asked:if one group as asked|no separate groups}."""
+    NOTHING = "There are no outliers, and {asked:if one group as asked|no separate groups}."
+    NO_OUTLIERS = "no outliers"
+    NAMED_OUTLIERS = """{count:letters} {several:if outliers|outlier}
+        ({many:if the most extreme: |}{names})"""
+    GROUPS = """{count:letters}
+        groups{asked:if  as asked|}{match:if , which match |}{match}{match:if ,|}"""
+    SIZES = "The groups have {sizes:list 9} {noun}s."
+    ONE_MATCHES = "Group {number} matches {match}."
+    PERIODS = "They follow one another in time: {spans}."
+    SWITCHES = "The groups change over at {dates:list 8}."
+    UNSTABLE = """{several:if Groups|Group} {numbers:list} may be due to chance: half of the sample
+        gives other groups."""
+    OVERLAPPING = """The sample is either skewed or made of {count:letters} overlapping groups: a
+        Gaussian mixture fits much better, but no gap separates its parts."""
+    HEAVY_TAILS = """The whole sample has heavier tails than Gaussian data, so only the most extreme
+        {noun}s are listed as outliers."""
+    CUT_AS_ASKED = "The cut for outliers was set by hand, at {cut:g}."
+    OUTLIERS_ANYWAY = "But there {several:if are|is} {outliers}, which the test can miss."
+    GROUPS_ANYWAY = "But a cluster analysis finds {count:letters} groups."
+    NOT_SEPARATED = """The clusters that the test reports are not clearly separated in all the data.
+        They may be overlapping groups, skewness or a few outliers."""
+    BY_DEPENDENCE = """{known:if |if the rows are in time order, }{dependence} alone could produce
         {doubted}."""
     SUCH_GROUPS = "such groups"
     SUCH_OUTLIERS = "{names:if outliers like |such outliers}{names}"
-    COMPONENTS = """{count:letters} {several:if components; the first|component} ({effect})
+    COMPONENTS = """The data are non-Gaussian along {count:letters}
+        {several:if directions, or components. The first|direction, or component. It} ({effect})
         {clustered:if shows|is} {description}{tie}."""
-    LINES_UP = ", and lines up with {column}"
-    LED_BY = ", led by {rows}"
+    LINES_UP = ", and is related to {column}"
+    LED_BY = ", mainly because of {rows}"
     ROW_ORDER = "the order of the rows"
     SEARCHING = "Still searching…"
     NO_REST = "No dimension is left to test."
-    REST_DEPARTS = "The rest is still not Gaussian ({pvalue})."
-    REST_BORDERLINE = "The rest is borderline ({pvalue})."
-    REST_PASSES = "The search finds {after:if nothing more|no component} ({pvalue})."
-    ONLY_A_HINT = "The verdict finds no evidence, so take this as a hint."
+    REST_DEPARTS = "What is left is still not Gaussian ({pvalue})."
+    REST_BORDERLINE = "What is left is borderline ({pvalue})."
+    REST_PASSES = "There is no {after:if further |}non-Gaussian component ({pvalue})."
+    ONLY_A_HINT = "The overall test finds no evidence, so take this as a hint."

@@ -23,13 +23,15 @@ class Finding(Template):
     TEST = """{evidence:if Evidence|No evidence} against {hypothesis} at the {percent:g}% level
         ({pvalue})."""
     MONTE_CARLO_ERROR = "{test}; Monte Carlo error of p: {error:.1g}"
-    IF_INDEPENDENT = "Assuming independence would give {pvalue}."
-    TURNS_ON_ORDER = """That turns on whether the order of the rows matters: if they are
-        independent, there is {evidence:if |no }evidence ({pvalue})."""
-    VERDICT = "Evidence against Gaussianity ({pvalue}): {shown}{leaders:if , led by |}{leaders}."
-    WEEKLY_CYCLE = """{pattern} A Gaussian series can have such a cycle ({pvalue}), so allow for
-        {factor} to test the rest."""
-    OTHER_DRAWS = "But other plausible values in the gaps give p from {least:.2g} to {most:.2g}."
+    IF_INDEPENDENT = "Ignoring that correlation would give {pvalue}."
+    TURNS_ON_ORDER = """This allows for correlation between neighbouring rows. If they are in
+        fact independent, there is {evidence:if |no }evidence ({pvalue})."""
+    VERDICT = """Evidence against Gaussianity ({pvalue}):
+        {shown}{leaders:if , mainly because of |}{leaders}."""
+    WEEKLY_CYCLE = """{pattern} A Gaussian time series can have such a cycle ({pvalue}), so allow
+        for {factor} and test again."""
+    OTHER_DRAWS = """But other imputations of the missing values give p from {least:.2g} to
+        {most:.2g}."""
     NO_K = """No evidence against Gaussianity, looking at all k from {first} to {last} together
         (adjusted {pvalue})."""
     FIRST_K = """Evidence against Gaussianity first appears at k = {k} (adjusted {pvalue} for all k
@@ -49,8 +51,8 @@ class Finding(Template):
     NONE_REMOVED = "No component was removed: {rest}."
     COMPONENTS = """{count:,} {tested:if non-Gaussian |}{several:if components hold|component holds}
         {share:.1%} of the variance; in the rest {rest}."""
-    COMPONENT = """{number}. {kind}, {pvalue}, {share:.1%} of the variance, led by
-        {leaders}{leaders:if |no one}"""
+    COMPONENT = """{number}. {kind}, {pvalue}, {share:.1%} of the
+        variance{leaders:if , mainly because of |}{leaders}"""
     SHOWING = "Showing {count:count direction}."
     FITS = "No evidence against the {law} reference in any direction ({pvalue})."
     FITS_BUT_SHOWING = """No evidence against the {law} reference in any direction ({pvalue});
@@ -81,18 +83,20 @@ class Shown(Template):
 
     SKEWED = "skewed"
     HEAVY_TAILED = "heavy-tailed"
-    SHORT_TAILED = "short-tailed"
-    FLAT = "short-tailed, or holds overlapping clusters"
-    SHOCKS = "the shocks, or changes that the past does not predict, are skewed"
-    MANY_DIRECTIONS = "the {noun}s are {shape} in many directions at once"
+    SHORT_TAILED = "light-tailed"
+    FLAT = "light-tailed, perhaps from overlapping clusters"
+    SHOCKS = "the changes from one observation to the next are skewed"
+    MANY_DIRECTIONS = "the sample as a whole is {shape}"
     SEVERAL_COLUMNS = "several columns look non-Gaussian, above all {names:list 1}"
     SEVERAL_POINTS = "the values look non-Gaussian at several points{clearest}"
     FEW_VALUES = "{subject} takes only {count:letters} different values"
-    CLUSTERS = "{count:letters} clusters along {subject}{clearest}"
+    CLUSTERS = "{subject} form {count:letters} clusters{clearest}"
     SHAPE = "{subject} is {shape}{clearest}"
-    CLEAREST = "{names:if , most clearly at |}{names:list}"
+    CLEAREST = "{names:if , most clearly |}{names:list}"
     COLUMN = "the column {name}"
-    VALUE = "the value at {name}"
+    OBSERVATIONS = "the {noun}s"
+    WITHIN = " in {subject}"
+    VALUE = "the value {name}"
     COMBINATION = """a combination of
         {names:list 3}{names:if |columns}{alone:if  with other columns|}"""
-    COMPONENT = "one component of the curves"
+    COMPONENT = "a weighted average of the curves' values"

@@ -9,6 +9,11 @@ def plural(count: int, noun: str) -> str:
     return noun if count == 1 else f"{noun}s"
 
 
+def is_plural(name: str) -> bool:
+    """Whether a column's name can surely follow a number, as "species" can and "status" cannot."""
+    return name == "groups" or name.endswith("ies")
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun, as in "1 curve" or "1,200 curves"."""
     return f"{count:,} {plural(count, noun)}"

@@ -123,7 +123,8 @@ class ReadDoubt(Template):
     POINTS_MISSING = "Not all of the values have a point in their header. Give the option grid."
     TEXT_IN_COLUMN = """'{column}' holds text such as '{cell}', so it was left out of the values. To
         use it, remove the units or signs."""
-    SIDE_COLUMNS = "Kept out of the values, as {what}: {names}. The option values takes it back."
+    SIDE_COLUMNS = """Kept out of the values, as {what}: {names}. To analyse it, list it among the
+        values (option values)."""
     AMBIGUOUS_MARK = """In numbers such as {cell}, '{mark}' could be the decimal mark or separate
         thousands."""
     TAKEN_AS_DECIMAL = "{doubt} It was read as the decimal mark."

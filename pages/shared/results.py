@@ -11,11 +11,12 @@ from gofcore.io.writing import full_csv
 from gofcore.plots.samples import directions_figure
 from gofcore.pursuit.groupwise import grouping_factor
 from gofcore.pursuit.verdict import Verdict
-from gofcore.report.describe import describe_null, describe_run, groups_table
+from gofcore.report.describe import describe_method, describe_null, describe_run, groups_table
 from gofcore.report.tables import parts_at
 from gofcore.scores.projection import Projection
-from gofcore.wording.cautions import Caution
-from gofcore.wording.phrases import counted
+from gofcore.wording.cautions import Caution, needs_attention
+from gofcore.wording.phrases import counted, sentences
+from gofcore.wording.reading import ReadDoubt
 from pages.shared.controls import button, setting
 from pages.shared.frame import View
 from pages.shared.text import caption, cautions, chart, finding, plain, table
@@ -27,11 +28,18 @@ def show_finding(sentence: str, result: Result, final: bool, about: str = "") ->
     show_context(result, about)
 
 
-def show_context(result: Result, about: str = "") -> None:
-    """What goes under a finding: its settings, what its null allows for, and its warnings."""
-    caption(" · ".join(filter(None, [about, describe_run(result)])))
-    caption(describe_null(result))
-    cautions(result.warnings)
+def show_context(result: Result, about: str = "", has_pvalue: bool = True) -> None:
+    """What goes under a finding: its settings, its warnings, and the method folded away."""
+    urgent = [each for each in result.warnings if needs_attention(each, has_pvalue)]
+    others = [each for each in result.warnings if each not in urgent]
+    caption(
+        " · ".join(filter(None, [about, describe_run(result)])),
+        help_text=sentences(describe_method(result), *others),
+    )
+    caption(describe_null(result) if has_pvalue else "")
+    cautions(urgent)
+    of_reading = any(doubt.among(urgent) for doubt in ReadDoubt)
+    caption("The options for reading a file are on the Data page." if of_reading else "")
 
 
 def show_verdict(view: View) -> tuple[Verdict, bool]:
@@ -71,7 +79,7 @@ def show_groups(view: View) -> None:
         st.markdown(plain(result.summary(view.level)))
         table(groups_table(result))
         caption(
-            "The verdict above also requires that the groups share one covariance. If only it "
+            "The test above also requires that the groups share one covariance. If only it "
             f"finds evidence, they may differ in spread. {' '.join(result.notes)}"
         )
         cautions(each for each in result.warnings if Caution.GROUP_NOT_TESTED.among([each]))
@@ -95,12 +103,12 @@ def show_projection(view: View, projection: Projection, key: str) -> None:
 def show_direction(view: View, projection: Projection, key: str) -> None:
     data = view.tested()
     chart(directions_figure(data, {"Direction": projection.direction}), f"{key}_direction")
-    caption(f"The direction: each {data.noun} is weighted by this to give one score.")
+    caption(f"The weights that turn each {data.noun} into one number, the weighted sum.")
 
 
 def show_normal_plot(view: View, projection: Projection, key: str) -> None:
     chart(plots.qq_figure(projection.scores, view.tested().labels), f"{key}_qq")
-    caption("A search bends this line a little even for Gaussian data: trust the p-value.")
+    caption("Normal Q–Q plot. The test picks the worst view, so even Gaussian data bend a little.")
 
 
 def say_if_drawn(view: View) -> None:

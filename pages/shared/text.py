@@ -10,7 +10,6 @@ import streamlit as st
 
 from gofcore import InputError
 from gofcore.report.describe import Rows
-from gofcore.wording.phrases import counted
 
 # Streamlit turns these into links, emoji, icons and arrows even when they are escaped.
 _REWRITTEN = re.compile(r"://|www\.|@|:\S+:|:\S*\[|<-|->|--|[<>~]=")
@@ -32,24 +31,17 @@ def finding(sentence: str) -> None:
     st.subheader(plain(sentence), anchor=False)
 
 
-def caption(text: str) -> None:
+def caption(text: str, help_text: str = "") -> None:
     if text:
-        st.caption(plain(text))
+        st.caption(plain(text), help=plain(help_text) or None)
     else:
         st.empty()  # so that the elements below keep their places
 
 
 def cautions(warnings: Iterable[str]) -> None:
-    """A caution gets its yellow box on the page where it first came up; elsewhere it is folded."""
-    first_seen, page = st.session_state.setdefault("cautions", {}), st.session_state["page"]
-    listed = list(dict.fromkeys(warnings))
-    known = [each for each in listed if first_seen.setdefault(each, page) != page]
     with st.container():
-        for warning in (each for each in listed if each not in known):
+        for warning in dict.fromkeys(warnings):
             st.warning(plain(warning))
-        if known:
-            with st.expander(f"{counted(len(known), 'caution')} from before"):
-                st.markdown("\n\n".join(map(plain, known)))
 
 
 def chart(figure: go.Figure, key: str) -> None:

@@ -96,8 +96,8 @@ def test_dropping_the_outliers_is_marked_as_optimistic_and_goes_by_row(monkeypat
     (file := tmp_path / "t.csv").write_text(data_csv(table), "utf-8")
     open_file(monkeypatch, file)
     app = checked(click(opened("pages/explore.py"), "Drop the outliers").switch_page("app.py"))
-    assert "n \\= 59" in (run := app.main.caption[1].value)
-    assert "optimistic" in run
+    assert "n \\= 59" in app.main.caption[1].value
+    assert "optimistic" in app.warning[-1].value
 
 
 @pytest.mark.parametrize("shape", [(100, 50), (100, 2100)], ids=["small", "large"])

@@ -8,6 +8,7 @@ import gofcore as gc
 from gofcore.analysis import lessons
 from gofcore.cli.launch import FILE_VARIABLE
 from gofcore.io.examples import EXAMPLES
+from gofcore.io.writing import data_csv
 from pages.shared.frame import PAGES
 from pages.shared.models import MODELS
 from pages.shared.text import plain
@@ -153,12 +154,18 @@ def test_the_new_settings_reach_the_address_the_pages_and_the_script():
     assert script.count("adjust=['species*sex'], dependence='serial'") >= 3
 
 
-def test_a_caution_is_loud_once_and_folded_after():
-    app = opened(example="penguins", n_null="199")
-    assert "Left out 2 rows" in app.warning[0].value
-    checked(app.switch_page("pages/test.py"))
-    assert not app.warning
-    assert app.main.expander[0].label == "1 caution from before"
+def test_a_warning_stands_only_beside_the_results_that_it_affects(monkeypatch, tmp_path):
+    values = np.random.default_rng(0).integers(4, size=(60, 3)) * 1.0
+    values[:, 2] = np.random.default_rng(1).standard_normal(60)
+    values[5, 2] = np.nan
+    (file := tmp_path / "t.csv").write_text(data_csv(gc.Table(values)), "utf-8")
+    open_file(monkeypatch, file)
+    test, explore = (opened(f"pages/{name}.py") for name in ("test", "explore"))
+    assert ["Heavy rounding" in each.value for each in test.warning] == [True]
+    assert not explore.warning
+    for page in (test, explore):
+        (run,) = (each for each in page.main.caption if "missing values imputed" in each.value)
+        assert "Imputed 1 missing value" in run.help
 
 
 def test_the_script_repeats_a_remedy():
@@ -178,7 +185,7 @@ def test_a_guess_in_the_lab_gets_its_answer():
     checked(control(app, "Your guess").set_value("trend"))
     texts = " ".join(each.value for each in app.markdown)
     assert "No: a covariate" in texts
-    assert "cause is dose" in texts
+    assert "effect of dose explains" in texts
 
 
 def test_a_pick_in_the_labs_lineup_gets_its_answer():

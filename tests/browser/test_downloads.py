@@ -92,6 +92,8 @@ def test_the_other_pages_downloads_hold_their_results(server, open_tab):
         ),
     ]:
         driver.go_to(page, name)
+        if name == "Test":
+            driver.unfold(page, "The separate tests behind the p-value")
         table = gc.read(downloaded(page, f"Download the {label}")).to_frame()
         assert table[column].to_numpy() == pytest.approx(expected, nan_ok=True, abs=1e-4), name
     driver.go_to(page, "More tests")

@@ -115,7 +115,7 @@ def test_the_keyboard_finds_selects_turns_and_clears(offline):
         'gc.prepare(data, {"step": "keep", "rows": [47]})'
     )
     seen = {picture(offline, "cloud")}
-    for control, key in [("Turn to the selection", "Enter"), ("Axis PC2", "ArrowRight")]:
+    for control, key in [("Rotate to show the selection", "Enter"), ("Axis PC2", "ArrowRight")]:
         offline.get_by_role("button", name=control).press(key)
         seen.add(at_rest(offline))
     assert len(seen) == 3

@@ -65,9 +65,9 @@ def test_two_tabs_computing_at_once_both_finish(server, open_tab):
         page.get_by_text("Expert settings").click()
     driver.lower_k(tabs[1], 1)
     for page in tabs:
-        driver.choose(page, "Null replicates", "4999", wait=False)
+        driver.choose(page, "Simulated samples", "4999", wait=False)
     for page, k in zip(tabs, (12, 11), strict=True):
-        expect(driver.main(page)).to_contain_text(f"k = {k} · 4,999 null replicates")
+        expect(driver.main(page)).to_contain_text(f"k = {k} · 4,999 simulated samples")
 
 
 def test_a_late_answer_does_not_undo_a_choice_in_a_box_that_can_be_unset(server, slow_tab):
@@ -92,5 +92,5 @@ def test_the_downloaded_zip_brings_the_analysis_back_in_another_tab(server, open
     other = open_tab(f"{server}/?example=penguins")
     driver.upload(other, tmp_path / "gofcore.zip")
     expect(driver.finding(other)).to_have_text(driver.finding(page).inner_text())
-    expect(driver.main(other)).to_contain_text("Haar wavelets · k = 3 · 199 null replicates")
+    expect(driver.main(other)).to_contain_text("Haar wavelets · k = 3 · 199 simulated samples")
     expect(driver.sidebar(other)).to_contain_text("trend")

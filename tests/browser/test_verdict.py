@@ -23,10 +23,11 @@ def test_the_first_picture_is_of_the_column_that_the_headline_names(server, open
     values = rng.standard_normal((60, 3)) + 7 * (rng.random((60, 1)) < 0.3) * [0, 1, 0]
     page = open_tab(server)
     show(page, gc.Table(values, ["age", "<b>income</b>", "score"]), tmp_path / "clusters.csv")
-    expect(driver.finding(page)).to_contain_text("two clusters along the column <b>income</b>.")
+    expect(driver.finding(page)).to_contain_text("two clusters in the column <b>income</b>.")
     first = page.locator(".js-plotly-plot").first
     expect(first.locator(".xtitle")).to_have_text("<b>income</b>")
     expect(first.locator(".bars .point").first).to_be_attached()
+    driver.unfold(page, "The separate tests behind the p-value")
     assert first.bounding_box()["y"] < page.locator(".st-key-chart_evidence").bounding_box()["y"]
     expect(driver.main(page)).not_to_contain_text(QUESTION)
 

@@ -47,14 +47,14 @@ def test_several_tabs_each_see_their_own_data(server, open_tab):
 def test_a_change_in_mid_run_never_leaves_an_old_result(server, open_tab):
     page = open_tab(f"{server}/sweep?example=tecator&n_null=199")
     page.get_by_text("Expert settings").click()
-    driver.choose(page, "Null replicates", "9999", wait=False)
+    driver.choose(page, "Simulated samples", "9999", wait=False)
     expect(page.get_by_role("progressbar")).to_be_visible()
     shown = """[...document.querySelectorAll('[data-testid=stMain] :is(h3, .js-plotly-plot)')]
         .filter(each => each.checkVisibility({opacityProperty: true})).length"""
     page.wait_for_timeout(600)
     assert page.evaluate(shown) == 0
 
-    driver.choose(page, "Null replicates", "499")
+    driver.choose(page, "Simulated samples", "499")
     expected = gc.sweep(gc.load_example("tecator"), n_null=499)
     expect(driver.finding(page)).to_have_text(expected.summary())
 
@@ -93,7 +93,8 @@ def test_a_first_finding_is_refined_in_place(server, open_tab):
     page = open_tab("about:blank")
     page.goto(f'{server}/test?simulation={{"n": 1900, "alternative": "L3", "rng": 11}}')
     expect(driver.finding(page)).to_contain_text("So far")
+    driver.unfold(page, "The separate tests behind the p-value")
     driver.choose(page, "Look closer (the strongest comes first)", "Clusters at k = 3")
-    expect(driver.main(page)).to_contain_text("999 null replicates")
+    expect(driver.main(page)).to_contain_text("999 simulated samples")
     expect(driver.finding(page)).not_to_contain_text("So far")
     expect(driver.main(page)).to_contain_text("direction: clusters at k = 3")

@@ -25,4 +25,5 @@ def test_a_remedy_changes_every_page_and_undoing_it_restores_them(server, open_t
         for name, sentence in findings.items():
             driver.go_to(page, name)
             expect(driver.finding(page)).to_have_text(sentence)
-            assert ("optimistic, after a choice" in driver.main(page).inner_text()) == bool(adjust)
+            warned = "later p-values are optimistic" in driver.main(page).inner_text()
+            assert warned == (bool(adjust) and name != "Explore")

@@ -44,7 +44,7 @@ def test_gaps_and_duplicates_are_dropped_or_filled_by_name():
     assert gc.prepare(curves, ["fill_gaps"]).values[0, 1] == 2
     rest = gc.prepare(curves, ["drop_gaps", "drop_duplicates"])
     assert rest.labels == ("b",)
-    assert [note[-2] for note in rest.notes] == ["a", "c"]
+    assert [note[-3] for note in rest.notes] == ["a", "c"]
 
 
 @pytest.mark.parametrize(

@@ -85,10 +85,9 @@ def test_a_trend_in_the_first_of_many_scores_beats_its_placebos():
 
 @pytest.mark.parametrize(("origin", "offered"), [(0, True), (100, False), (-3, False)])
 def test_only_amounts_that_span_a_real_factor_get_a_transform(origin, offered):
-    table = gc.Table(origin + np.random.default_rng(0).lognormal(size=(100, 2)))
-    assert (
-        bool([*sensible_transforms(as_sample(table), whitened_scores(as_sample(table)))]) == offered
-    )
+    table = as_sample(origin + np.random.default_rng(0).lognormal(size=(100, 2)))
+    found = sensible_transforms(table, whitened_scores(table), np.ones(100, bool))
+    assert bool([*found]) == offered
 
 
 def test_uniform_values_have_light_tails_and_no_cause():
@@ -101,21 +100,23 @@ def test_a_rating_is_called_discrete():
     values = np.random.default_rng(0).standard_normal((400, 3))
     values[:, 1] = np.digitize(values[:, 1], [-0.8, 0, 0.8])
     why = gc.explain(gc.Table(values, ["x", "rating", "z"]), **QUICK)
-    assert "discrete, with only a few values in rating" in why.headline
+    assert "discrete, with only a few different values in rating" in why.headline
 
 
-@pytest.mark.parametrize("companion", ["grows with the level", "changes over time", "heavy tails"])
+@pytest.mark.parametrize("companion", ["grows with the mean", "changes over time", "heavy tails"])
 def test_sizes_are_put_down_to_what_they_go_with(companion):
     rng, times = np.random.default_rng(0), np.arange(300)
     level, other = rng.standard_normal((2, 300))
-    size = {"grows with the level": level, "changes over time": times / 90}.get(companion, other)
+    size = {"grows with the mean": level, "changes over time": times / 90}.get(companion, other)
     noise = rng.standard_normal((300, 8)) * np.exp(size / 2)[:, None]
     scores = whitened_scores(as_sample(gc.Table(noise + 30 * level[:, None])))
-    assert companion in cause_of_sizes(scores, [], times)[0]
+    assert companion in cause_of_sizes(scores, times)[0]
 
 
-def test_el_nino_leads_with_1983_and_1998():
-    assert gc.explain(gc.load_example("elnino")).best.name == "2 outliers (1983 and 1998)"
+def test_el_nino_leads_with_its_strongest_events():
+    why = gc.explain(gc.load_example("elnino"))
+    assert why.headline == "Three outliers (1997, 1983 and 1998) explain the non-Gaussianity."
+    assert "1983 (unusually high from January to August)" in why.best.detail
 
 
 def test_two_groups_in_alternate_rows_get_both_pvalues_in_every_summary():
@@ -125,7 +126,7 @@ def test_two_groups_in_alternate_rows_get_both_pvalues_in_every_summary():
     assert verdict.independent_pvalue <= 0.05 < verdict.pvalue
     why = gc.explain(values, n_null=199)
     for sentence in (verdict.summary(), verdict.headline(), why.summary()):
-        assert "turns on whether the order of the rows matters" in sentence
+        assert "If they are in fact independent" in sentence
         assert verdict.pvalue_text in sentence
         assert f"{verdict.independent_pvalue:g}" in sentence
 
@@ -162,7 +163,7 @@ def test_a_flag_among_the_columns_does_not_hide_gross_outliers():
     frame = noise(0).assign(sex=np.random.default_rng(1).integers(0, 2, 150))
     frame.loc[[3, 50, 90], "a"] = 15
     summary = gc.explain(frame).summary()
-    assert "3 outliers" in summary
+    assert "three outliers" in summary.lower()
     assert "heavy tails" not in summary
 
 
@@ -180,7 +181,7 @@ def test_amounts_that_reach_zero_get_the_same_remedy_in_any_unit():
 def test_groups_that_the_verdict_misses_are_still_mentioned():
     frame = noise(0, 140, "abcd").set_axis(pd.date_range("2023-01-02", periods=140))
     frame["a"] -= 6 * (frame.index.day_of_week >= 5)
-    assert "weekend" in gc.explain(frame).headline
+    assert "Weekends differ" in gc.explain(frame).headline
 
 
 def test_a_trend_that_only_makes_the_rows_look_dependent_is_named():
@@ -192,7 +193,8 @@ def test_a_trend_that_only_makes_the_rows_look_dependent_is_named():
 def test_the_end_of_a_skewed_tail_is_not_passed_off_as_mere_outliers():
     frame = noise(0)
     frame["a"] = 100 - 8 * np.exp(0.8 * frame["a"])
-    assert "skewed tail" in gc.explain(frame).headline
+    why = gc.explain(frame)
+    assert ("only part" in why.headline, "skewed tail" in why.best.detail) == (True, True)
 
 
 def test_row_numbers_that_pass_for_years_are_not_taken_so_in_silence():

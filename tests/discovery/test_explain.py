@@ -117,10 +117,10 @@ def test_the_known_column_that_matters_is_found_among_many_and_the_untried_are_n
     rng = np.random.default_rng(0)
     columns = {f"note {j}": rng.choice([*"ab"], 120) for j in range(30)}
     values = rng.standard_normal((120, 3)) + 8 * (columns["note 25"] == "a")[:, None]
-    columns["town"] = [f"town {i // 2}" for i in rng.permutation(120)]
+    columns["town"] = [f"town {min(i, 100)}" for i in rng.permutation(120)]
     why = gc.explain(gc.Table(values, covariates=columns), **QUICK)
     assert why.best.adjust == ("note 25",)
-    assert "Not tried, for explaining the least: note" in " ".join(why.notes)
+    assert "twelve others explain more: note" in " ".join(why.notes)
     assert "town" in " ".join(why.notes)
 
 

@@ -29,7 +29,7 @@ def test_the_default_says_what_it_did_and_keeps_the_other_pvalue():
     assert found.pvalue == gc.gaussianity_test(SERIAL, dependence="serial").pvalue
     assert pickle.loads(pickle.dumps(found)).independent_pvalue == plain.pvalue < found.pvalue
     assert "allows for serial dependence" in found.notes[0]
-    assert f"Assuming independence would give {plain.pvalue_text}" in str(found)
+    assert f"Ignoring that correlation would give {plain.pvalue_text}" in str(found)
     assert found.warnings == plain.notes == ()
     with pytest.raises(gc.InputError, match="auto, none, serial"):
         gc.gaussianity_test(SERIAL, dependence="ar1")

@@ -44,7 +44,7 @@ def test_the_order_is_mentioned_where_it_changes_the_conclusion():
         designs.autoregressive(0.95, 100, np.random.default_rng(0)), n_null=199
     )
     assert verdict.independent_pvalue <= 0.05 < verdict.pvalue
-    assert "turns on whether the order of the rows matters" in verdict.headline()
+    assert "If they are in fact independent" in verdict.headline()
 
 
 def test_dated_rows_are_never_a_file_sorted_by_group():

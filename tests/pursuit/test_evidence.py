@@ -131,7 +131,7 @@ def test_clusters_of_one_to_three_are_found_and_named():
         gc.gaussianity_test(gc.Table(two_clusters(rng), columns)).headline() for _ in range(20)
     ]
     assert all(each.startswith("Evidence") for each in headlines)
-    assert sum("two clusters along the column income" in each for each in headlines) >= 18
+    assert sum("two clusters in the column income" in each for each in headlines) >= 18
 
 
 def test_rotated_clusters_keep_their_direction_and_scores():
@@ -180,7 +180,7 @@ def test_counts_are_not_called_clusters():
 def test_a_shell_is_short_tailed_in_many_directions():
     values = np.random.default_rng(0).standard_normal((150, 12))
     verdict = gc.gaussianity_test(values / np.linalg.norm(values, axis=1, keepdims=True))
-    assert verdict.headline().endswith("the rows are short-tailed in many directions at once.")
+    assert verdict.headline().endswith("the sample as a whole is light-tailed.")
 
 
 def test_a_large_sample_stops_once_the_answer_is_plain():

@@ -76,7 +76,9 @@ def test_a_planted_outlier_is_named_and_can_be_left_out():
     values = curves.values.copy()
     values[17] += 12 * np.sin(9 * curves.grid)
     spoiled = replace(curves, values=values)
-    assert re.search(r"led by observations? 18\b", gc.gaussianity_test(spoiled).summary())
+    assert re.search(
+        r"mainly because of observations? 18\b", gc.gaussianity_test(spoiled).summary()
+    )
     without = gc.gaussianity_test(spoiled, exclude=["18"], k=9)
     assert "optimistic" in without.warnings[0]
     by_hand = gc.Curves(np.delete(values, 17, axis=0), curves.grid)

@@ -56,6 +56,16 @@ CORRECTIONS = {
         r"e67eae5/(gaps|groupwise(/verdicts/\w+)?)/(notes|evidence)",
         r"e67eae5/explanation/notes",
     ],
+    "Notes, warnings and the summary of a discovery are in plainer words.": [
+        r"(8f4cf01|e67eae5|59e0879)/.*/(notes|warnings)/\d+",
+        r"2efac2f/(walkers (discovery|tour)/summary|pages/(explore|decomposition).py)",
+    ],
+    "The notes no longer call a variable unused that is in use.": [
+        r"2efac2f/(walkers .*gaussian|report/data)/notes",
+    ],
+    "The outlyingness takes in the distance to the neighbours.": [
+        r"2efac2f/(.*discovery/outlyingness|discovery.csv/\d+/3)",
+    ],
     "Gaps are drawn with the rows sorted, so the gap in the study's sixth row has another value.": [
         r"59e0879/(.*/(scores|values)|(\w+_part|scores|discovery).csv)/5",
         r"59e0879/study within groups/verdicts/control/evidence",

@@ -105,14 +105,16 @@ def exported(tmp_path_factory):
 @pytest.mark.parametrize("release", RELEASES)
 def test_every_call_still_binds(release):
     today = surface.signatures()
-    for name, old in pinned("signatures", release).items():
+    for name, pinned_parameters in pinned("signatures", release).items():
         new = today[name]
+        old = [x for x in pinned_parameters if not x[0].startswith("_")]  # results' private fields
         if release in STOP_EARLY.get(name, ()):
             new = [[*each[:2], "999"] if each[::2] == ["n_null", "None"] else each for each in new]
         positional = [each for each in old if "POSITIONAL" in each[1]]
         assert new[: len(positional)] == positional, name
         assert [each for each in old if each not in new and each[1] != "VAR_KEYWORD"] == [], name
-        assert [each for each in new if each not in old and each[2] is None] == [], name
+        required = [each for each in new if each[2] is None]
+        assert [each for each in required if each not in pinned_parameters] == [], name
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -154,7 +154,7 @@ def test_the_error_of_the_pvalue_covers_the_drawing():
 def test_the_headline_says_when_other_draws_give_the_other_answer():
     verdict = gc.gaussianity_test(gappy(np.random.default_rng(0)), n_null=199)
     others = sorted(verdict._redrawn_pvalues)
-    assert "other plausible values in the gaps" in verdict.headline(level=others[4])
+    assert "other imputations of the missing values" in verdict.headline(level=others[4])
     assert "other plausible" not in verdict.headline(level=(1 + others[-1]) / 2)
 
 

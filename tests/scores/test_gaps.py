@@ -42,7 +42,7 @@ def test_it_says_what_was_drawn_lowered_and_left_out():
     values[4], values[9, 1:], values[11, 8:], values[:, -1] = np.nan, np.nan, np.nan, np.nan
     result = gc.gaussianity_test(replace(curves, values=values), k=19, n_null=19)
     said = " ".join(result.warnings)
-    for words in ("Left out 2 curves, too empty to use: 5 and 10", "More than half drawn: 12"):
+    for words in ("Left out 2 curves, too empty to use: 5 and 10", "in those labelled 12"):
         assert words in said
     assert "Too few curves were seen at 1 point (1)" in said
     assert "too little to be told from the filling" in said

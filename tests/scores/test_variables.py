@@ -85,7 +85,7 @@ def test_power_against_a_pair_that_is_gaussian_only_one_at_a_time():
 
 def test_findings_say_that_it_lies_in_how_the_variables_go_together():
     pair = only_together(300, np.random.default_rng(0))
-    assert "it lies in how a and b go together" in gc.explain(pair, k=6).headline
+    assert "it lies in how a and b go together" in gc.explain(pair, k=6).summary()
     assert "no variable shows it alone" in gc.discover(pair, k=6).components[0].effect
 
 
@@ -95,7 +95,7 @@ def test_findings_name_the_variable_that_carries_them():
 
     why = gc.explain(with_values(skew, several_variables(3, 150, np.random.default_rng(1))), k=8)
     assert why.best.remedy == "take logarithms of b"
-    assert "Alone, it shows in b, and not in a and c." in why.headline
+    assert "it shows in b, and not in a and c." in why.summary()
     assert "skewed to the right in b" in why.where
 
     def spike(values):

@@ -36,7 +36,7 @@ def test_every_view_is_a_plane_of_the_whitened_cloud(penguins):
 
 def test_it_opens_on_the_groups_and_gives_the_one_account(penguins):
     assert next(iter(penguins.views)) == "Groups"
-    assert penguins.summary() == gc.discover(gc.load_example("penguins")).headline
+    assert gc.discover(gc.load_example("penguins")).summary().startswith(penguins.summary())
     assert json.loads(json.dumps(penguins.to_dict()))["views"]["Groups"][3] == [None, None]
 
 
@@ -60,7 +60,8 @@ def test_outliers_hidden_from_the_principal_components_stand_out_in_their_view()
 
 def test_the_views_show_the_components_and_the_divergence_directions():
     curves = gc.load_example("elnino")
-    tour, fit = gc.explore(curves), gc.divergence_pursuit(curves, n_components=2, n_null=19)
+    tour = gc.explore(curves, n_components=1)
+    fit = gc.divergence_pursuit(curves, n_components=2, n_null=19)
     pairs = [(tour.views["Components"][:, 0], tour.discovery.scores[:, 0])]
     pairs += zip(tour.views["φ-divergence"].T, fit.scores.T, strict=True)
     assert min(abs(np.corrcoef(*pair)[0, 1]) for pair in pairs) > 0.98

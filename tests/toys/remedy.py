@@ -15,4 +15,5 @@ STEPS["arcsinh"] = arcsinh
 
 @remedy_kind("stretching", "Analyse the inverse hyperbolic sines.")
 def _stretched_tails(now):
-    yield Remedy("tails stretched on both sides", "take inverse hyperbolic sines", ("arcsinh",))
+    cause, action = "tails stretched on both sides", "take inverse hyperbolic sines"
+    yield Remedy(cause, action, ("arcsinh",), plural=True)

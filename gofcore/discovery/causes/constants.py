@@ -12,7 +12,9 @@ NEGLIGIBLE = 1e-4  # of a point's variance
 # What a remedy must do
 HELPFUL = 0.3  # the share of the departure that remedies must remove to be its causes
 MOST = 0.5  # and to explain most of it
+ALMOST_ALL = 0.9  # and almost all of it
 NEARLY_ALL = 0.95
+CLEAR_RISE = 1.5  # the factor by which it must raise a p-value that is not at its floor
 LEAST_STEP = 0.1  # the share that any one of them must remove
 CLEARLY_BETTER = 0.1  # than a plainer transform
 LEAST_DEPARTURE = 0.01  # less is within the noise of the measure
@@ -24,7 +26,6 @@ DRAWS = 3  # of the noise that replaces a term's effect
 # Known columns and groups
 COLUMNS_TRIED = 12  # as causes
 COLUMNS_BEHIND_DEPENDENCE = 4
-MOST_LEVELS = 20
 LEAST_KNOWN = 0.9  # the share of a column's values
 MOST_DESCRIBED = 3  # outliers, groups, or members of a group
 RETURNS = 0.05  # of the rows; groups that switch less often in time are periods
@@ -47,7 +48,6 @@ PILE = 0.15  # of the rows, at one value
 FEWEST_TIED = 8
 FEW_VALUES = 12
 
-DEPARTURE_GRADES = 0.005, 0.02, 0.1  # at which it becomes slight, moderate and large
 # How much more of the departure each kind of remedy must remove than the simplest, to rank first
-COSTS = {"groups": 0.0, "covariate": 0.01, "trend": 0.03, "transform": 0.05, "outliers": 0.08}
-COSTS |= {"timing": 0.1, "clusters": 0.2, "scale": 0.3}
+COSTS = {"groups": 0.0, "covariate": 0.01, "spread": 0.02, "trend": 0.03, "transform": 0.05}
+COSTS |= {"outliers": 0.08, "timing": 0.1, "clusters": 0.2, "scale": 0.3}

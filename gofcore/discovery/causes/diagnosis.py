@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from gofcore.base.errors import InputError
 from gofcore.data.sample import Sample
-from gofcore.discovery.causes.constants import COLUMNS_BEHIND_DEPENDENCE, HELPFUL
+from gofcore.discovery.causes.constants import COLUMNS_BEHIND_DEPENDENCE, HELPFUL, LEAST_STEP
 from gofcore.discovery.causes.departure import DepartureScale, broad_dimension
 from gofcore.discovery.causes.search import RemedySearch, Trial, has_effect, span_of
-from gofcore.discovery.causes.symptoms import discreteness, has_light_tails
+from gofcore.discovery.causes.symptoms import has_light_tails, ties
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.setup import Setup
 
@@ -30,12 +30,13 @@ class Diagnosis:
 def _diagnosed(search: RemedySearch, kinds: list[str]) -> Diagnosis:
     needed, others = search.run(kinds)
     start, removed = search.start, needed[-1].removed if needed else 0
-    if discreteness(start.now.data):
-        concrete = bool(needed) and needed[0].kinds != ["scale"]
-        # Unlike sizes cannot be judged in a cloud that lies in sheets.
-        sizes = bool(needed) and not concrete
-        if sizes or search.share_of_discreteness() >= HELPFUL + (removed if concrete else 0):
-            return Diagnosis(search, trait="discrete")
+    if trait := ties(start.now.data)[0]:
+        # Ties make false tails and false groups, which are then no cause of their own.
+        real = bool(needed) and needed[0].kinds[0] not in ("scale", "clusters")
+        sizes = bool(needed) and needed[0].kinds == ["scale"]
+        bar = HELPFUL + removed if real else max(HELPFUL, removed - LEAST_STEP)
+        if sizes or search.share_of_discreteness() >= bar:
+            return Diagnosis(search, trait=trait)
     if needed:
         return Diagnosis(search, needed, others)
     light = has_light_tails(start.frames[0], start.measured.direction)

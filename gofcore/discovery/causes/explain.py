@@ -12,9 +12,10 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import check_flag, check_level
 from gofcore.base.jit import one_blas_thread
 from gofcore.data.calendar import are_bare_years, label_times
+from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
 from gofcore.discovery.causes.band import pointwise_band
-from gofcore.discovery.causes.constants import STILL_SKEWED
+from gofcore.discovery.causes.constants import COLUMNS_TRIED, STILL_SKEWED
 from gofcore.discovery.causes.departure import DepartureScale, outside_share
 from gofcore.discovery.causes.diagnosis import (
     Diagnosis,
@@ -24,10 +25,17 @@ from gofcore.discovery.causes.diagnosis import (
 )
 from gofcore.discovery.causes.elliptical import AfterEqualising, equalised
 from gofcore.discovery.causes.remedies import KINDS, RemediedData, untried_columns
-from gofcore.discovery.causes.result import Cause, Explanation
-from gofcore.discovery.causes.search import RemedySearch, Trial, feasible_k, span_of
-from gofcore.discovery.causes.symptoms import discreteness
-from gofcore.discovery.findings import Findings, checked_clusters, findings_of
+from gofcore.discovery.causes.result import Cause, Explanation, Subject
+from gofcore.discovery.causes.search import (
+    RemedySearch,
+    Trial,
+    feasible_k,
+    has_effect,
+    rescaled,
+    span_of,
+)
+from gofcore.discovery.causes.symptoms import ties
+from gofcore.discovery.findings import Asked, Findings, findings_of
 from gofcore.discovery.variables import carrier_of, pvalues_by_variable
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.early_stopping import combination_decided
@@ -36,9 +44,10 @@ from gofcore.montecarlo.setup import Setup, score_options, set_up
 from gofcore.pursuit.verdict import context_of, verdict_on
 from gofcore.pursuit.verdict_statistics import VerdictStatistics
 from gofcore.scores.design import design_columns, is_by_name, variable_from
-from gofcore.wording.causes import Action, Source
+from gofcore.wording.causes import Action, Why
 from gofcore.wording.cautions import Caution
 from gofcore.wording.notes import Note
+from gofcore.wording.phrases import sentences
 
 
 def _with_named_design(data: Sample, adjust: Any) -> tuple[Sample, tuple[str, ...]]:
@@ -73,6 +82,12 @@ def _has_sure_outliers(findings: Findings, setup: Setup, level: float) -> bool:
 def _afterwards(trial: Trial, search: RemedySearch) -> tuple[Sample, Array]:
     """The remedied data, and their scores along the direction that shows the change."""
     now, frame = trial.now, trial.now.scores.frame[: search.scale.k]
+    if spread := trial.remedies[-1].spread:
+        scores = search.scores_of(now.data, now.adjust)
+        change = (rescaled(spread, scores, now) - scores.z) @ scores.shapes(scores.z)
+        data = scores.adjusted.with_values(scores.adjusted.matrix + change)
+        y = trial.measured.direction @ trial.frames[0]
+        return data.with_remarks(warnings=[Caution.SIZES_EQUALISED()]), y
     if terms := now.adjust[len(search.options.adjust) :]:
         y = search.scale.measure(frame[None], now.scores.design_basis).direction @ frame
         span = span_of(now, terms)
@@ -99,10 +114,10 @@ def _are_the_tip_of_a_tail(trial: Trial) -> bool:
 
 def _cause(trial: Trial, search: RemedySearch) -> Cause:
     *earlier, remedy = trial.remedies
-    (data, y), cause = _afterwards(trial, search), remedy.cause
+    (data, y), tail = _afterwards(trial, search), _are_the_tip_of_a_tail(trial)
     return Cause(
-        kind=remedy.kind,
-        name=Source.TIP_OF_A_TAIL(outliers=cause) if _are_the_tip_of_a_tail(trial) else cause,
+        kind="scale" if remedy.spread else remedy.kind,
+        name=remedy.name or remedy.cause,
         remedy=remedy.action,
         advice=" ".join(KINDS[kind].advice for kind in dict.fromkeys(trial.kinds)),
         after=tuple(each.action for each in earlier),
@@ -110,20 +125,26 @@ def _cause(trial: Trial, search: RemedySearch) -> Cause:
         removed=trial.removed,
         steps=tuple(step for each in trial.remedies for step in each.steps),
         adjust=tuple(term for each in trial.remedies for term in each.adjust),
-        detail=remedy.detail,
-        _broad=search.scale.k < search.setup.scores.k,
+        detail=sentences(remedy.detail, Why.TIP_OF_A_TAIL() if tail else ""),
+        _subject=Subject(remedy.cause, remedy.plural),
         _data=data,
         _scores=y,
     )
 
 
-def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, int]:
-    """The verdict's p-value on the remedied data, and its number of replicates."""
+def _pvalue_after(
+    trial: Trial, cause: Cause, options: Options, level: float, early: bool
+) -> tuple[float, int]:
+    """The verdict's p-value on the remedied data, and its number of replicates.
+
+    Unless ``early``, it is the very one that the user gets after applying the remedy.
+    """
     data, adjust = trial.now.data, trial.now.adjust
+    data = as_sample(cause.remedied) if trial.remedies[-1].spread else data
     k = feasible_k(options.get("k"), data, adjust)
     setup = set_up(data, options | {"adjust": adjust, "k": k}, level).ordered()
     if trial.kinds != ["scale"]:
-        verdict = verdict_on(setup, level, only_decision=True)
+        verdict = verdict_on(setup, level, only_decision=early or cause.kind == "scale")
         return verdict.pvalue, verdict.n_null
     statistic = AfterEqualising(VerdictStatistics(setup.lags))
     observed = statistic.observe(setup.scores.frame)
@@ -131,17 +152,26 @@ def _pvalue_after(trial: Trial, options: Options, level: float) -> tuple[float, 
     return combine(observed, null).pvalue, len(null)
 
 
+def _passed_over(search: RemedySearch) -> list[str]:
+    """The remedies that failed, and the columns that have an effect but were not tried."""
+    now = search.start.now
+    usable, unusable = now.ranked_columns
+    names = [*unusable.get(Note.NOT_TRIED_GAPS, []), *(x for x, _ in usable[COLUMNS_TRIED:])]
+    strong = (x for x in names if has_effect(now.scores.frame, span_of(now, [x])))
+    return list(dict.fromkeys([*strong, *(each.fields["cause"] for each in search.skipped)]))
+
+
 class Explainer:
     """The parts of one sample's explanation. Those that two verdicts share are worked out once."""
 
     def __init__(
-        self, data: Sample, level: float, kinds: list[str], n_clusters: int | None, options: Options
+        self, data: Sample, level: float, kinds: list[str], asked: Asked, options: Options
     ) -> None:
         unordered = set_up(data, options, level)
         self.setup, self.level, self.kinds = unordered.ordered(), level, kinds
         self.options: Options = options | {"rng": self.setup.engine.seed}
-        self.n_clusters = checked_clusters(n_clusters, self.setup.scores)
-        self.findings = findings_of(data, options, unordered, level, self.n_clusters)
+        self.asked = asked.checked(self.setup.scores)
+        self.findings = findings_of(data, options, unordered, level, self.asked)
         named, adjust = _with_named_design(data, options.get("adjust"))
         rows, times = np.arange(len(data)), _times(data, self.setup)
         given = RemediedData(named, rows, adjust, self.setup.scores, self.findings.discovery, times)
@@ -151,7 +181,7 @@ class Explainer:
         self.assumed = [Note.YEARS_ASSUMED()] if are_bare_years(data) else []
         self.band = pointwise_band(self.setup, level)
         self.dependent = bool(self.setup.choice.allows_for)
-        self.explained = cache(self._explained)
+        self.diagnosis, self.explained = cache(self._diagnosis), cache(self._explained)
 
     def _independent_pvalue(self, early: bool) -> float:
         setup = self.setup.independent()
@@ -177,9 +207,8 @@ class Explainer:
         return pvalues_by_variable(given.data, self.options | {"adjust": given.adjust}, self.level)
 
     def _explained(self, rejected: bool) -> Explanation:
-        found, scores = self._diagnosis(rejected), self.setup.scores
+        found, scores = self.diagnosis(rejected), self.setup.scores
         search, needed = found.search, found.needed
-        after, n_null = _pvalue_after(needed[-1], self.options, self.level) if needed else (None, 0)
         kept = [each.remedies[-1] for each in [*needed, *found.others]]
         actions = {each.action for each in kept}
         if any(each.kind == "transform" for each in kept):  # the others are its near twins
@@ -197,7 +226,7 @@ class Explainer:
             band=self.band,
             causes=tuple(_cause(each, search) for each in [*needed, *found.others]),
             n_needed=len(needed),
-            pvalue_after=after,
+            pvalue_after=None,
             dimension=search.scale.k,
             trait=found.trait,
             also_tried=tuple(tried),
@@ -205,10 +234,11 @@ class Explainer:
             pvalues_by_variable=self._by_variable() if rejected else {},
             outliers=self.findings.discovery.outliers,
             clusters=self.findings.discovery.clusters,
-            _n_null_after=n_null,
+            _n_null_after=0,
             _data=scores.adjusted,
             _scores=y,
-            _discreteness=discreteness(scores.adjusted) if found.trait == "discrete" else "",
+            _ties=ties(search.start.now.data) if rejected else ("", ""),
+            _passed_over=tuple(_passed_over(search)) if rejected else (),
             _carrier=carrier_of(scores, y),
             _behind_dependence=Action.TREND() if behind == "trend" else behind,
             _found=self.findings.discovery,
@@ -226,12 +256,17 @@ class Explainer:
         notes = found.notes
         if rejected and verdict.strongest.kind == "shocks":
             notes += (Note.SHOCKS(noun=noun),)
-        settings = verdict.settings | {"level": self.level, "n_clusters": self.n_clusters}
+        if needed := self.diagnosis(rejected).needed:
+            last = needed[-1], found.causes[found.n_needed - 1]
+            after, n_null = _pvalue_after(*last, self.options, self.level, early)
+            found = replace(found, pvalue_after=after, _n_null_after=n_null)
+        settings = verdict.settings | {"level": self.level} | self.asked._asdict()
         return replace(
             found,
             pvalue=verdict.pvalue,
             settings=settings,
             notes=notes,
+            _redrawn_pvalues=verdict._redrawn_pvalues,  # noqa: SLF001
             _weekly=context_of(verdict).weekly,
             _assuming_independence=self._independent_pvalue(early) if self.dependent else None,
         )
@@ -242,6 +277,7 @@ def explanations(
     level: float = 0.05,
     registration: bool = True,
     n_clusters: int | None = None,
+    outlier_cut: float | None = None,
     early: bool = True,
     **options: Unpack[Options],
 ) -> Iterator[Explanation]:
@@ -249,7 +285,7 @@ def explanations(
     level, registration = check_level(level), check_flag("registration", registration)
     kinds = [kind for kind in KINDS if registration or kind != "timing"]
     with one_blas_thread():
-        explainer = Explainer(data, level, kinds, n_clusters, options)
+        explainer = Explainer(data, level, kinds, Asked(n_clusters, outlier_cut), options)
         if early and explainer.setup.engine.adaptive:
             yield explainer.explanation(early=True)
         yield explainer.explanation(early=False)
@@ -262,15 +298,16 @@ def explain(
     level: float = 0.05,
     registration: bool = True,
     n_clusters: int | None = None,
+    outlier_cut: float | None = None,
     **options: Unpack[Options],
 ) -> Explanation:
     """Say how much, where and why the data are not Gaussian, and what to do about it.
 
     If `gaussianity_test` finds evidence, each remedy that applies is tried: known groups, a
-    covariate, a trend, a logarithm or a root, registration, equalising sizes, and the outliers and
-    the groups of `discover`. One is kept if it removes a tenth of the departure and beats its
-    placebos, and up to three are combined. The broad form of the data is explained before its fine
-    detail. A trend needs labels that are dates or years, or ``dependence="serial"``.
+    covariate, a trend, a logarithm or a root, registration, unequal variances, heavy tails, and the
+    outliers and the groups of `discover`. One is kept if it removes a tenth of the departure from
+    Gaussianity, and up to three are combined. The leading principal components are explained
+    first. A trend needs labels that are dates or years, or ``dependence="serial"``.
 
     Parameters
     ----------
@@ -281,6 +318,8 @@ def explain(
         Whether to try aligning curves.
     n_clusters : int, optional
         How many groups to make, as in `discover`.
+    outlier_cut : float, optional
+        Above which outlyingness a row is an outlier, as in `discover`.
     {options}
 
     Returns
@@ -305,4 +344,5 @@ def explain(
     >>> best.kind, best.adjust
     ('groups', ('species',))
     """
-    return deque(explanations(data, level, registration, n_clusters, False, **options), 1)[0]
+    stages = explanations(data, level, registration, n_clusters, outlier_cut, False, **options)
+    return deque(stages, maxlen=1)[0]

@@ -6,7 +6,7 @@ import numpy as np
 
 from gofcore.base.errors import InputError
 from gofcore.data.sample import Sample
-from gofcore.discovery.causes.constants import LEAST_KNOWN, MOST_LEVELS
+from gofcore.discovery.causes.constants import LEAST_KNOWN
 from gofcore.scores.design import Variable, orthonormal_span, own_columns, variable
 from gofcore.scores.whitened import Scores
 from gofcore.wording.notes import Note
@@ -17,7 +17,7 @@ def _problem(found: Variable) -> Note | None:
     known = found.values[np.isfinite(found.values)]
     if len(known) < LEAST_KNOWN * len(found.values):
         return Note.NOT_TRIED_GAPS
-    if len(found.levels) > min(MOST_LEVELS, len(found.values) / 4):
+    if len(found.levels) > len(found.values) / 2:
         return Note.NOT_TRIED_LEVELS
     return None if np.ptp(known) > 0 else Note.NOT_TRIED_CONSTANT
 

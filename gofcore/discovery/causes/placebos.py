@@ -1,6 +1,4 @@
-"""What a step gains by luck. A remedy is kept only if it gains more than 19 such placebos."""
-
-from dataclasses import dataclass
+"""What a column or an alignment gains by luck. As a remedy it must gain more."""
 
 import numpy as np
 
@@ -15,13 +13,7 @@ from gofcore.discovery.causes.constants import (
     PLACEBOS,
     TWINS,
 )
-from gofcore.discovery.causes.departure import Divergences, heights
-from gofcore.discovery.causes.elliptical import equalised
-from gofcore.montecarlo.frames import Statistic
-
-
-def _heights(frames: Array) -> Array:
-    return heights(Divergences(None).of(np.ascontiguousarray(frames)))
+from gofcore.discovery.causes.departure import Divergences
 
 
 def with_normal_effects(frame: Array, spans: Array, rng: np.random.Generator) -> Array:
@@ -51,25 +43,6 @@ def beats_shuffled(frame: Array, span: Array, rng: np.random.Generator) -> bool:
     # Each dimension of the ladder counts: chance in the last would drown an effect in the first.
     left = np.log(divergences[:, :-1] + divergences[:, -1:]).mean(axis=1)
     return bool(np.median(left[:DRAWS]) < left[DRAWS:].min())
-
-
-@dataclass(frozen=True, eq=False)
-class GainByDropping(Statistic):
-    """How much lower the height is without the farthest rows."""
-
-    count: int
-
-    def of(self, frames: Array) -> Array:
-        kept = (frames**2).sum(axis=1, keepdims=True).argsort()[..., : -self.count]
-        return _heights(frames) - _heights(whiten_samples(np.take_along_axis(frames, kept, 2)))
-
-
-@dataclass(frozen=True, eq=False)
-class GainByEqualising(Statistic):
-    """How much lower the height is with the rows' sizes equalised."""
-
-    def of(self, frames: Array) -> Array:
-        return _heights(frames) - _heights(equalised(frames)[0])
 
 
 def differ_in_timing(grid: Array, values: Array, rng: np.random.Generator) -> bool:

@@ -26,11 +26,20 @@ from gofcore.discovery.causes.symptoms import cause_of_sizes, sizes_vary
 from gofcore.discovery.causes.transforms import sensible_transforms
 from gofcore.discovery.groups.details import Cluster, is_unstable
 from gofcore.discovery.result import Discovery, named_outliers, observed
-from gofcore.scores.design import Variable, own_columns, variables_in
+from gofcore.discovery.spread import Spread, residuals_after, spread_by, unequal_spreads
+from gofcore.scores.design import (
+    Variable,
+    design_of,
+    design_terms,
+    orthonormal_span,
+    own_columns,
+    variables_in,
+)
 from gofcore.scores.whitened import Scores
 from gofcore.wording.causes import Action, Advice, Source, Why
+from gofcore.wording.discoveries import Effect, Found
 from gofcore.wording.notes import Note
-from gofcore.wording.phrases import sentences
+from gofcore.wording.phrases import is_plural, sentences
 
 _CALENDAR = {
     "weekend": Source.WEEKEND,
@@ -44,12 +53,15 @@ _CALENDAR = {
 class Remedy:
     """A change to try: preparation ``steps``, terms to ``adjust`` for, or both."""
 
-    cause: str  # completes "The likeliest cause is ..."
+    cause: str  # the subject of "... explains most of it"
     action: str  # completes "If you ..."
     steps: tuple[PreparationStep, ...] = ()
     adjust: tuple[str, ...] = ()
     detail: str = ""  # what the owner of the data would want to know next
     dropped: tuple[int, ...] = ()  # rows of the data as they came
+    plural: bool = False  # whether the cause takes a plural verb
+    name: str = ""  # of the cause in lists, if it is shorter
+    spread: Spread | None = None  # by which to rescale the residuals
     kind: str = ""  # the search fills it in
 
 
@@ -73,6 +85,13 @@ class RemediedData:
     def columns(self) -> list[tuple[str, Variable]]:
         """The known columns that are worth trying."""
         return self.ranked_columns[0][:COLUMNS_TRIED]
+
+    @property
+    def all_variables(self) -> list[Variable]:
+        """The usable known columns and those in the design, with a value for each tested row."""
+        used = (part for _, parts in design_terms(self.data, self.adjust) for part in parts)
+        named = {x.name: x for x in (*used, *(found for _, found in self.ranked_columns[0]))}
+        return [each.take(self.scores.rows) for each in named.values()]
 
 
 Proposer = Callable[[RemediedData], Iterator[Remedy]]
@@ -108,10 +127,16 @@ def untried_columns(now: RemediedData) -> list[str]:
 
 def _known_columns(now: RemediedData, factors: bool) -> Iterator[Remedy]:
     known = {name: _CALENDAR[name]() for name in _CALENDAR.keys() & calendar_columns(now.data)}
-    known["groups"] = Source.KNOWN_GROUPS()
-    for name, found in now.columns:
-        if bool(found.levels) == factors:
-            yield Remedy(known.get(name, name), Action.ALLOW_FOR(term=name), adjust=(name,))
+    for name, found in (pair for pair in now.columns if bool(pair[1].levels) == factors):
+        said = Source.COUNTED if is_plural(name) else Source.LEVELS
+        cause = said(count=len(found.levels), name=name) if factors else Source.COVARIATE(name=name)
+        yield Remedy(
+            known.get(name, cause),
+            Action.ALLOW_FOR(term=name),
+            adjust=(name,),
+            plural=factors and name not in known,
+            name=Source.KNOWN_GROUPS() if name == "groups" else known.get(name, name),
+        )
 
 
 @remedy_kind("groups", Advice.GROUPS())
@@ -133,8 +158,9 @@ def _trend(now: RemediedData) -> Iterator[Remedy]:
 
 @remedy_kind("transform", Advice.TRANSFORM())
 def _transforms(now: RemediedData) -> Iterator[Remedy]:
-    for powers, action, step in sensible_transforms(now.data, now.scores):
-        yield Remedy(Source.SKEWNESS(powers=powers), action, (step,))
+    ordinary = ~np.isin(now.rows[now.scores.rows], now.found.outliers)
+    for action, step in sensible_transforms(now.data, now.scores, ordinary):
+        yield Remedy(Source.SKEWNESS(), action, (step,))
 
 
 @remedy_kind("outliers", Advice.OUTLIERS())
@@ -145,16 +171,19 @@ def _outliers(now: RemediedData) -> Iterator[Remedy]:
         step = {"step": "drop"} | rows_as_arguments(now.data, rows)
         farthest = found.outlier_details[:MOST_DESCRIBED]
         described = "; ".join(f"{name_rows(given, [x.row])} ({x.description})" for x in farthest)
-        detail = Why.FARTHEST(outliers=described, tail=found.heavy_tails)
-        action, dropped = Action.LEAVE_OUT(count=len(found.outliers)), found.outliers.tolist()
-        yield Remedy(named_outliers(found), action, (step,), (), detail, tuple(dropped))
+        detail = Why.FARTHEST(outliers=described)
+        action, dropped = Action.LEAVE_OUT(several=len(found.outliers) > 1), found.outliers.tolist()
+        yield Remedy(
+            named_outliers(found), action, (step,), (), detail, (*dropped,), len(dropped) > 1
+        )
 
 
 @remedy_kind("timing", Advice.TIMING())
 def _timing(now: RemediedData) -> Iterator[Remedy]:
     axis = now.data.axis
     if not (axis.units or now.data.at_own_times) and len(axis.points) >= FEWEST_POINTS:
-        yield Remedy(Source.TIMING(), Action.ALIGN(), ({"step": "register", "method": "smooth"},))
+        step = {"step": "register", "method": "smooth"}
+        yield Remedy(Source.TIMING(), Action.ALIGN(), (step,), plural=True)
 
 
 def _are_periods(groups: Array, times: Array | None) -> bool:
@@ -173,7 +202,9 @@ def _described(found: Discovery, group: Cluster) -> str:
     given, members = analysed_sample(found), np.flatnonzero(found.clusters == group.number)
     typical = members[np.argsort(found.outlyingness[members], kind="stable")[:MOST_DESCRIBED]]
     names = "" if isinstance(given.labels, Numbered) else name_rows(given, typical)
-    return Why.GROUP(number=group.number + 1, typical=names, description=group.description)
+    number = group.number + 1
+    match = [Found.ONE_MATCHES(number=number, match=each) for each in group.matches][:1]
+    return sentences(Why.GROUP(number=number, typical=names, description=group.description), *match)
 
 
 @remedy_kind("clusters", Advice.CLUSTERS())
@@ -186,18 +217,47 @@ def _clusters(now: RemediedData) -> Iterator[Remedy]:
     levels = [str(group + 1) for group in observed(found).nearest_groups[now.rows]]
     cells = "".join(levels) if len(groups) < 10 else levels
     sizes, periods = [f"{x.size:,}" for x in groups], _are_periods(found.clusters, now.times)
-    cause = Source.CLUSTERS(count=len(groups), periods=periods, sizes=sizes, noun=now.data.noun)
+    cause = Source.CLUSTERS(count=len(groups), periods=periods)
     described = groups[1:] if len(groups) == 2 else groups[:MOST_DESCRIBED]
-    detail = [_described(found, each) for each in described]
+    detail = [
+        Found.SIZES(sizes=sizes, noun=now.data.noun),
+        *(_described(found, x) for x in described),
+    ]
     detail += [Why.UNSTABLE()] if any(map(is_unstable, groups)) else []
     detail += [Why.PERIODS()] if periods else []
     step = {"step": "add_factor", "name": name, "levels": cells}
     action = Action.ALLOW_FOR(term=Action.GROUPS_FOUND(count=len(groups)))
-    yield Remedy(cause, action, (step,), (name,), sentences(*detail))
+    yield Remedy(cause, action, (step,), (name,), sentences(*detail), plural=True)
+
+
+def _extremes(spread: Spread) -> list[str]:
+    """In words, where the spread is largest and where it is least."""
+    found, rows = spread.variable, np.flatnonzero(np.isfinite(spread.variable.values))
+    ends = found.values[rows[[spread.scales[rows].argmax(), spread.scales[rows].argmin()]]]
+    if found.levels:
+        return [Effect.LEVEL_MATCH(column=found.name, level=found.levels[int(x)]) for x in ends]
+    return [Effect.RANGE_MATCH(column=found.name, high=x == ends.max()) for x in ends]
+
+
+@remedy_kind("spread", Advice.SPREAD())
+def _spreads(now: RemediedData) -> Iterator[Remedy]:
+    design = design_of(now.data, now.adjust)
+    basis = (
+        None if design is None else orthonormal_span(np.nan_to_num(design.matrix[now.scores.rows]))
+    )
+    fits = (spread_by(x, *residuals_after(x, now.scores.frame, basis)) for x in now.all_variables)
+    for spread in unequal_spreads(fits)[:MOST_DESCRIBED]:
+        name, is_factor = spread.variable.name, bool(spread.variable.levels)
+        cause = (Source.SPREAD_WITH_LEVELS if is_factor else Source.SPREAD_WITH_COLUMN)(name=name)
+        high, low = _extremes(spread)
+        detail = Why.SPREAD_RATIO(ratio=spread.ratio, high=high, low=low)
+        action = Action.EQUALISE_BY(name=name)
+        yield Remedy(cause, action, detail=detail, plural=is_factor, spread=spread)
 
 
 @remedy_kind("scale", Advice.SCALE())
 def _scale(now: RemediedData) -> Iterator[Remedy]:
     if now.scores.k > 1 and sizes_vary(now.scores.frame):
-        cause, detail = cause_of_sizes(now.scores, now.columns, now.times)
-        yield Remedy(cause, Action.EQUALISE(noun=now.data.noun), detail=detail)
+        cause, detail = cause_of_sizes(now.scores, now.times)
+        tails = Source.HEAVY_TAILS.among([cause])
+        yield Remedy(cause, Action.EQUALISE(tails=tails), detail=detail, plural=tails)

@@ -1,32 +1,48 @@
 """What ``explain`` returns."""
 
-from bisect import bisect
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
 from gofcore.base.results import PvalueResult, turns_on_order
+from gofcore.data.calendar import TIME
 from gofcore.data.containers import Data, as_container
 from gofcore.data.preparation import PreparationStep
 from gofcore.data.sample import Sample
 from gofcore.discovery.causes.band import Band
-from gofcore.discovery.causes.constants import BROAD, DEPARTURE_GRADES, MOST, REGION
+from gofcore.discovery.causes.constants import (
+    ALMOST_ALL,
+    BROAD,
+    CLEAR_RISE,
+    MOST,
+    REGION,
+)
 from gofcore.discovery.result import Discovery, named_outliers
 from gofcore.discovery.variables import carriers
-from gofcore.montecarlo.nulls import allowed_for
+from gofcore.pursuit.methods import methods_of
 from gofcore.scores.calendar_patterns import WeeklyPattern
-from gofcore.wording.causes import Action, Advice, Why
-from gofcore.wording.phrases import format_pvalue, sentences
+from gofcore.wording.causes import Action, Advice, Source, Why
+from gofcore.wording.methods import Methods
+from gofcore.wording.phrases import capitalised, format_pvalue, sentences, some_of
 
 TRAITS = {
     "light tails": Advice.LIGHT_TAILS,
     "wandering": Advice.WANDERING,
     "discrete": Advice.DISCRETE,
+    "censored": Advice.CENSORED,
+    "": Advice.NO_CAUSE,
 }
+
+
+class Subject(NamedTuple):
+    """A cause as the subject of a sentence."""
+
+    words: str = ""
+    plural: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -62,7 +78,7 @@ class Cause:
     steps: tuple[PreparationStep, ...]
     adjust: tuple[str, ...]
     detail: str = ""
-    _broad: bool = False  # whether only the leading scores were explained
+    _subject: Subject = field(default_factory=Subject)
     _data: Sample
     _scores: Array  # along the least Gaussian direction afterwards
 
@@ -83,8 +99,7 @@ class Cause:
 
     @property
     def sentence(self) -> str:
-        share = max(0.0, self.removed)
-        return Why.REMOVES(action=self.action, share=share, broad=self._broad, afterwards="")
+        return str(Why.REMOVES(action=self.action, share=max(0.0, self.removed)))
 
     def __repr__(self) -> str:
         return f"{self.kind}: {self.name}. {self.sentence}"
@@ -109,11 +124,12 @@ class Explanation(PvalueResult):
     best : Cause or None
         None if there is nothing to explain, or if no cause stands out.
     trait : str
-        Without a cause, what the data are: "light tails", "discrete" or "wandering"; or empty.
+        Without a cause, what the data are: "light tails", "discrete", "censored" (as at a detection
+        limit) or "wandering"; or empty.
     dimension : int
-        The number of leading scores that were explained: fewer than k for the broad form.
+        The number of leading scores in which the causes were measured.
     also_tried : tuple of str
-        The remedies that did not earn a place.
+        The remedies that did not help enough.
     move_the_mean : tuple of str
         Known columns and calendar factors that have an effect, but do not make the departure.
     pvalues_by_variable : dict
@@ -144,7 +160,8 @@ class Explanation(PvalueResult):
     _scores: Array
     _carrier: str = ""  # the variable that gives most of the least Gaussian direction
     _behind_dependence: str = ""  # the term without which the rows would not look dependent
-    _discreteness: str = ""
+    _ties: tuple[str, str] = ("", "")  # the trait that tied values suggest, and its sentence
+    _passed_over: tuple[str, ...] = ()  # likely causes that could not be tried
     _weekly: WeeklyPattern | None = None
     _found: Discovery | None = None
     _rows: Array | None = None  # where those of ``_data`` were in the data as they came
@@ -168,106 +185,150 @@ class Explanation(PvalueResult):
 
     @property
     def how_much(self) -> str:
-        sizes = Why.TINY, Why.SLIGHT, Why.MODERATE, Why.LARGE
-        size = sizes[bisect(DEPARTURE_GRADES, self.departure)](departure=self.departure)
-        region = {"region": REGION, "expected": 1 - REGION}
-        return sentences(
-            size, Why.OUTSIDE(noun=self._data.noun, share=self.outside_share, **region)
-        )
+        share, expected = self.outside_share, 1 - REGION
+        figures = {"region": REGION, "expected": expected, "share": share}
+        wide = self.evidence and share < expected / 2
+        return str(Why.HOW_MUCH(noun=self._data.noun, wide=wide, **figures))
 
     @property
     def where(self) -> str:
-        return self.band.describe(self._data, self.evidence)
+        return str(self.band.describe(self._data, self.evidence))
 
-    def _causes(self) -> str:
-        """The causes, or why none is named."""
-        noun, found, needed = self._data.noun, self._found, self.causes[: self.n_needed]
-        if self.causes and self.evidence:
-            said = Why.CAUSES if needed[-1].removed >= MOST or self._mended else Why.PARTLY
-            names = "; then ".join(cause.name for cause in needed)
-            return said(names=names, mended=self._mended, several=len(needed) > 1)
+    @property
+    def _last(self) -> Cause:
+        return self.causes[self.n_needed - 1]
+
+    @property
+    def _subject(self) -> Subject:
+        """The causes that are applied one after another."""
+        needed = self.causes[: self.n_needed]
+        if len(needed) == 1:
+            return needed[0]._subject  # noqa: SLF001
+        if all(each.kind == "groups" for each in needed):
+            return Subject(Source.FACTORS(names=needed[-1].adjust), True)
+        outliers = Source.OUTLIERS(count=len(self.outliers), several=len(self.outliers) > 1)
+        names = [outliers if each.kind == "outliers" else each._subject.words for each in needed]  # noqa: SLF001
+        return Subject(Source.TOGETHER(first=", ".join(names[:-1]), last=names[-1]), True)
+
+    @property
+    def _in_conflict(self) -> bool:
+        """Whether the departure falls, but the test's p-value hardly rises where it could."""
+        could_fall = self.pvalue > self.pvalue_floor * (1 + 1e-9) and self._last.kind != "scale"
+        return (
+            could_fall and not self._mended and (self.pvalue_after or 0) < CLEAR_RISE * self.pvalue
+        )
+
+    @property
+    def _variables(self) -> str:
+        return carriers(self.pvalues_by_variable, self.settings["level"], self._carrier)
+
+    def _with_evidence(self) -> str:
+        names = some_of(self._passed_over, 2)
+        if not (self.causes or self.trait or names) and Why.JOINTLY.among([self._variables]):
+            return self._variables
+        if not self.causes:
+            usual = {"wandering": Why.WANDERING(), "light tails": Why.LIGHT_TAILS()}
+            return (usual | dict([self._ties]) | {"": Why.NO_CAUSE(names=names)})[self.trait]
+        (cause, plural), removed = self._subject, self._last.removed
+        if self._in_conflict:
+            return Why.IN_CONFLICT(cause=cause)
+        amount = (
+            Why.ALMOST_ALL if removed >= ALMOST_ALL else Why.MOST if removed >= MOST else Why.PART
+        )
+        words = "" if self._mended and self._last.kind != "scale" else amount()
+        if names and not self._mended:
+            return Why.MAY_EXPLAIN(cause=cause, amount=words, names=names)
+        return Why.EXPLAINS(cause=cause, plural=plural, amount=words)
+
+    def _without_evidence(self) -> str:
+        noun, found = self._data.noun, self._found
+        if self._weekly:
+            return Why.WEEKLY_CYCLE(pattern=self._weekly.finding)
         if self.best and self.best.kind != "outliers":
-            return Why.DEPENDENT_BY_CAUSE(noun=noun, cause=self.best.name)
-        if not self.evidence:
-            term, in_doubt = self._behind_dependence, turns_on_order(self, self.settings["level"])
-            hint = Why.DEPENDENT_BY_TERM(noun=noun, term=term) if term else ""
-            masked = found.despite_the_verdict if found else ""
-            return sentences(masked, hint) or Why.NO_EVIDENCE(in_doubt=in_doubt)
-        if self.trait == "discrete":
-            also = (
-                Why.OUTLIERS_TOO(outliers=named_outliers(found))
-                if found and len(self.outliers)
-                else ""
-            )
-            return sentences(Why.DISCRETE(discreteness=self._discreteness), also)
-        return {"wandering": Why.WANDERING, "light tails": Why.LIGHT_TAILS}.get(
-            self.trait, Why.NO_CAUSE
-        )()
-
-    def _cause_sentence(self) -> str:
-        """The causes, and the variables that carry the departure."""
-        level = self.settings["level"]
-        return sentences(self._causes(), carriers(self.pvalues_by_variable, level, self._carrier))
+            return Why.DEPENDENT_BY_CAUSE(noun=noun, cause=self._subject.words)
+        if self._behind_dependence:
+            return Why.DEPENDENT_BY_TERM(noun=noun, term=self._behind_dependence)
+        if found and found.despite_the_verdict and len(self.outliers):
+            return Why.BUT_OUTLIERS(outliers=named_outliers(found), several=len(self.outliers) > 1)
+        if found and found.despite_the_verdict:
+            return Why.BUT_GROUPS(count=found.n_clusters)
+        in_doubt = turns_on_order(self, self.settings["level"])
+        return Why.NOTHING(pvalue=self.pvalue_text, in_doubt=in_doubt)
 
     @property
     def headline(self) -> str:
-        """The verdict and its causes."""
-        level, pvalue = self.settings["level"], self.pvalue_text
-        verdict = sentences(
-            Why.VERDICT(evidence=self.evidence, pvalue=pvalue), self._order_sentence(level)
+        """The causes in one sentence, or why none is named."""
+        said = self._with_evidence() if self.evidence else self._without_evidence()
+        return sentences(self._out_of_reach(self.settings["level"]) or capitalised(said))
+
+    @property
+    def outcome(self) -> str:
+        """What the remedies for those causes achieve; or, without any, the advice."""
+        if not self.helps:
+            return sentences(TRAITS[self.trait]() if self.evidence else "")
+        last, pvalue = (
+            self._last,
+            format_pvalue(self.pvalue_after or 0, 1 / (self._n_null_after + 1)),
         )
-        if self._weekly and not self.evidence:
-            verdict = Why.WEEKLY_CYCLE(pattern=self._weekly.finding, pvalue=pvalue)
-        return self._out_of_reach(level) or sentences(verdict, self._cause_sentence())
+        if last.kind == "scale":  # no step applies it, so no p-value is promised
+            return last.sentence
+        if self.evidence and self._in_conflict:
+            return sentences(Why.STILL(action=last.action, pvalue=pvalue))
+        within = Source.COUNTED.among([self._subject.words]) and self.n_needed == 1
+        little = Why.A_LITTLE if within else Why.A_LITTLE_OF_IT
+        left = little if last.removed >= ALMOST_ALL else Why.SOME
+        doubt = Why.STILL_CAREFUL() if left is Why.SOME else ""
+        left, doubt = (Why.NO_EVIDENCE, Why.OPTIMISTIC()) if self._mended else (left, doubt)
+        if within:
+            return sentences(Why.WITHIN(name=last.adjust[0], left=left(), pvalue=pvalue), doubt)
+        return sentences(Why.AFTERWARDS(action=last.action, left=left(), pvalue=pvalue), doubt)
+
+    @property
+    def remarks(self) -> str:
+        """What goes under the outcome: the test's own result, and what else was seen."""
+        level, found, (trait, ties) = self.settings["level"], self._found, self._ties
+        verdict = (Why.REJECTED if self.evidence else Why.NOT_REJECTED)(pvalue=self.pvalue_text)
+        said: list[str] = (
+            [] if not self.evidence and Why.NOTHING.among([self._without_evidence()]) else [verdict]
+        )
+        said = [*said, ties] if trait == "censored" != self.trait else said
+        if found and len(self.outliers) and self.trait in ("discrete", "censored"):
+            several = len(self.outliers) > 1
+            said.append(Why.OUTLIERS_TOO(outliers=named_outliers(found), several=several))
+        variables = (
+            "" if Why.JOINTLY.among([self.evidence and self._with_evidence()]) else self._variables
+        )
+        return sentences(
+            *said, self._drawing_sentence(level), self._order_sentence(level), variables
+        )
 
     @property
     def ruled_out(self) -> str:
         """What else was tried, in a sentence or two."""
-        names, tried = self.move_the_mean, "; ".join(self.also_tried)
-        moving = Why.MOVE_THE_MEAN(names=names, several=len(names) > 1) if names else ""
+        names = [Action.TIME() if x in ("trend", TIME) else x for x in self.move_the_mean]
+        tried = "; ".join(self.also_tried)
+        moving = Why.MOVE_THE_MEAN(names=names) if names else ""
         return sentences(moving, Why.NO_GAIN(actions=tried) if tried else "")
 
     @property
     def scope(self) -> str:
         """Which part of the data the causes are about, if it is not the whole."""
-        if not (self.causes or self.trait) or self.dimension == self.settings["k"]:
+        if not self.causes or self.dimension == self.settings["k"]:
             return ""
-        return Why.SCOPE(dimension=self.dimension, k=self.settings["k"], share=BROAD)
-
-    @property
-    def outcome(self) -> str:
-        """What the remedies for those causes achieve; or the advice for a trait."""
-        if not self.helps:
-            return TRAITS[self.trait]() if self.trait else ""
-        last, broad = self.causes[self.n_needed - 1], bool(self.scope)
-        pvalue = format_pvalue(self.pvalue_after or 0, 1 / (self._n_null_after + 1))
-        then, share = Why.AFTERWARDS(mended=self._mended, pvalue=pvalue), max(0.0, last.removed)
-        return Why.REMOVES(action=last.action, share=share, broad=broad, afterwards=then)
+        return sentences(Why.SCOPE(dimension=self.dimension, k=self.settings["k"], share=BROAD))
 
     def summary(self) -> str:
         """The finding in a few plain sentences."""
-        return sentences(self.headline, self.outcome)
+        return sentences(self.headline, self.outcome, self.remarks)
 
     @property
     def methods_sentence(self) -> str:
-        """For the methods section of a paper."""
-        settings, remedy = self.settings, ""
-        if self.helps:
-            last = self.causes[self.n_needed - 1]
-            scores = Why.METHODS_SCOPE(dimension=self.dimension) if self.scope else ""
-            remedy = Why.METHODS_REMEDY(
-                action=last.action, share=max(0, last.removed), scores=scores
-            )
-        turns = turns_on_order(self, settings["level"])
-        return Why.METHODS(
-            **{name: settings[name] for name in ("n", "k", "n_null")},
-            noun=self._data.noun,
-            allowed=[*(settings["adjust"] or ()), *filter(None, [allowed_for(settings)])],
-            evidence=self.evidence,
-            pvalue=self.pvalue_text,
-            independent=self._simulated(self.independent_pvalue) if turns else "",
-            remedy=remedy,
-        )
+        """For the methods section of a paper: the preparation, the test and its result."""
+        said = methods_of(self, self._data)
+        if not (self.helps and self.evidence) or self._in_conflict:
+            return said
+        share = max(0, self._last.removed)
+        return sentences(said, Methods.CAUSE(cause=self._subject.words, share=share))
 
     def to_frame(self) -> Any:
         """A DataFrame with a row for each cause, the best first."""

@@ -9,6 +9,7 @@ from scipy.special import chdtrc
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
+from gofcore.base.whitening import whiten_samples
 from gofcore.data.convert import as_curves
 from gofcore.data.preparation import apply_steps
 from gofcore.data.sample import Sample
@@ -23,19 +24,19 @@ from gofcore.discovery.causes.constants import (
     MOST,
     MOST_REMEDIES,
     NEARLY_ALL,
-    PLACEBOS,
 )
 from gofcore.discovery.causes.departure import Departure, DepartureScale, heights
 from gofcore.discovery.causes.elliptical import equalised
 from gofcore.discovery.causes.remedies import KINDS, RemediedData, Remedy
 from gofcore.discovery.causes.symptoms import made_continuous
-from gofcore.montecarlo.frames import Statistic
+from gofcore.discovery.spread import Spread, residuals_after
 from gofcore.montecarlo.setup import Setup
 from gofcore.scores.design import design_of, orthonormal_span
 from gofcore.scores.options import ScoreOptions
 from gofcore.scores.space import dimension_range, whitened_scores
 from gofcore.scores.whitened import Scores
 from gofcore.wording.notes import Note
+from gofcore.wording.remarks import Remark
 
 _REPEATABLE = {"groups", "covariate"}
 
@@ -86,6 +87,13 @@ def span_of(now: RemediedData, terms: Iterable[str]) -> Array:
     return orthonormal_span(columns)
 
 
+def rescaled(spread: Spread, scores: Scores, now: RemediedData) -> Array:
+    """The scores, with their residuals after the spread's column brought to one variance."""
+    kept = np.isin(now.scores.rows, scores.rows)
+    residuals = residuals_after(spread.variable.take(kept), scores.frame, scores.design_basis)[0]
+    return scores.z + (residuals * (1 / spread.scales[kept] - 1)).T
+
+
 class RemedySearch:
     """A greedy search over remedies, in the dimensions of one `DepartureScale`."""
 
@@ -97,7 +105,7 @@ class RemedySearch:
         frames = given.scores.frame[None, : scale.k]
         measured = scale.measure(frames, given.scores.design_basis)
         self.start = Trial((), given, None, frames, measured, 0.0)
-        self.skipped: list[str] = []
+        self.skipped: list[Remark] = []
         self.tried: list[Remedy] = []
         self.with_effect: list[str] = []  # the terms that move the mean
 
@@ -149,7 +157,11 @@ class RemedySearch:
     def _trial(self, before: Trial, remedy: Remedy) -> Trial:
         now = self._applied(before.now, remedy)
         frame = now.scores.frame[: self.scale.k]
-        if terms := now.adjust[len(self.options.adjust) :]:
+        if remedy.spread:
+            scores = self.scores_of(now.data, now.adjust)
+            frames = whiten_samples(rescaled(remedy.spread, scores, now).T[None, : self.scale.k])
+            measured = self.scale.measure(frames, scores.design_basis)
+        elif terms := now.adjust[len(self.options.adjust) :]:
             spans = np.repeat(span_of(now, terms)[None], DRAWS, axis=0)
             frames = placebos.with_normal_effects(frame, spans, self._rng())
             measured = self._both_views(now, frames)
@@ -159,26 +171,17 @@ class RemedySearch:
         remedies = (*before.remedies, remedy)
         return Trial(remedies, now, before, frames, measured, self._share_removed(measured))
 
-    def _gaussian_gains(self, statistic: Statistic, frame: Array) -> Array:
-        return self.setup.exactly(PLACEBOS).null(statistic, frame)
-
     def _beats_placebos(self, trial: Trial) -> bool:
         before, remedy = trial.before, trial.remedies[-1]
         assert before is not None
-        frame, start = before.frames[0], self.start.frames[0]
-        if remedy.adjust:
+        # Noise in place of a column's effect can remove half at most; more shows in the residuals.
+        if remedy.adjust and trial.removed - before.removed <= MOST * (1 - before.removed):
             span = span_of(trial.now, remedy.adjust)
-            return placebos.beats_shuffled(frame, span, self._rng())
+            return placebos.beats_shuffled(before.frames[0], span, self._rng())
         if remedy.kind == "timing":
             curves = as_curves(before.now.scores.adjusted)
             return placebos.differ_in_timing(curves.axis.points, curves.matrix, self._rng())
-        if remedy.dropped:
-            gains = self._gaussian_gains(placebos.GainByDropping(len(remedy.dropped)), start)
-        elif remedy.kind == "scale":
-            gains = self._gaussian_gains(placebos.GainByEqualising(), start)
-        else:  # a transform has no freedom, but could be as lucky as a fresh Gaussian sample
-            gains = np.diff(heights(self.scale.null)[: PLACEBOS + 1])
-        return bool(before.measured.height - trial.measured.height > gains.max())
+        return True
 
     def _attempt(self, before: Trial, remedy: Remedy) -> Trial | None:
         """The trial, unless the remedy cannot be applied or is a column without an effect."""
@@ -193,7 +196,11 @@ class RemedySearch:
             return self._trial(before, remedy)
         except (InputError, np.linalg.LinAlgError) as error:
             if first:
-                self.skipped.append(Note.REMEDY_FAILED(action=remedy.action, error=str(error)))
+                self.skipped.append(
+                    Note.REMEDY_FAILED(
+                        action=remedy.action, error=str(error), cause=remedy.name or remedy.cause
+                    )
+                )
             return None
 
     def _trials(self, before: Trial, kind: str) -> list[Trial]:
@@ -202,7 +209,8 @@ class RemedySearch:
         for remedy in KINDS[kind].propose(before.now):
             trial = self._attempt(before, replace(remedy, kind=kind))
             if trial and (
-                remedy.adjust or all(trial.removed > x.removed + CLEARLY_BETTER for x in trials)
+                kind != "transform"
+                or all(trial.removed > x.removed + CLEARLY_BETTER for x in trials)
             ):
                 trials.append(trial)
         return trials
@@ -217,7 +225,7 @@ class RemedySearch:
                     yield trial
 
     def _extended(self, trial: Trial, kinds: list[str]) -> Trial:
-        while len(trial.remedies) < MOST_REMEDIES:
+        while len(trial.remedies) < MOST_REMEDIES and not trial.remedies[-1].spread:
             done = {"scale", "timing", *trial.kinds} - _REPEATABLE
             further = next(self.earned(trial, (x for x in kinds if x not in done)), None)
             if further is None:

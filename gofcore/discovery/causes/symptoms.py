@@ -9,10 +9,10 @@ from gofcore.base.arrays import Array, skewness_and_kurtosis
 from gofcore.data.sample import Sample
 from gofcore.discovery.causes.constants import FEW_VALUES, FEWEST_TIED, GOES_WITH, PILE
 from gofcore.discovery.components.details import explained_share
-from gofcore.scores.design import Variable
+from gofcore.discovery.piles import piles_at_limits
 from gofcore.scores.whitened import Scores
 from gofcore.wording.causes import Source, Why
-from gofcore.wording.remarks import Remark
+from gofcore.wording.discoveries import Where
 
 
 def sizes_vary(frame: Array) -> bool:
@@ -21,18 +21,13 @@ def sizes_vary(frame: Array) -> bool:
     return bool(((frame**2).sum(axis=0) ** 2).mean() > k * (k + 2) * (n - 1) / (n + 1))
 
 
-def _companions_of_size(
-    scores: Scores, columns: list[tuple[str, Variable]], times: Array | None
-) -> Iterator[tuple[float, str]]:
+def _companions_of_size(scores: Scores, times: Array | None) -> Iterator[tuple[float, str]]:
     """Each thing that size may go with: the share that it explains, and the finding in words."""
     level = (scores.centred / scores.scales) @ scores.weights
     level = level / (level.std() or 1)
     across = scores.z - np.outer(level, level @ scores.z / scores.n)
     size = np.log((across**2).sum(axis=1) + 1e-9)
     yield explained_share(size, level[:, None]), Source.SPREAD_WITH_LEVEL(grows=level @ size > 0)
-    for name, found in columns:
-        share = explained_share(size, found.columns[scores.rows])
-        yield share, Source.SPREAD_WITH_COLUMN(name=name)
     if times is not None:
         size = size[np.argsort(times[scores.rows], kind="stable")]
         slow = np.vander(np.linspace(-1, 1, scores.n), 3)
@@ -41,44 +36,40 @@ def _companions_of_size(
             yield explained_share(size[1:], size[:-1, None]), Source.VOLATILITY()
 
 
-def cause_of_sizes(
-    scores: Scores, columns: list[tuple[str, Variable]], times: Array | None
-) -> tuple[str, str]:
+def cause_of_sizes(scores: Scores, times: Array | None) -> tuple[str, str]:
     """What the rows' sizes go with, as a cause, and the evidence for that in a sentence."""
-    (share, cause), noun = max(_companions_of_size(scores, columns, times)), scores.data.noun
+    (share, cause), noun = max(_companions_of_size(scores, times)), scores.data.noun
     if share >= GOES_WITH:
         return cause, Why.SIZES_EXPLAINED(share=share, noun=noun)
-    return Source.HEAVY_TAILS(noun=noun), Why.SIZES_UNEXPLAINED()
+    return Source.HEAVY_TAILS(), Why.SIZES_UNEXPLAINED(noun=noun)
 
 
-def _discrete_columns(values: Array) -> dict[int, Remark]:
-    """The columns in which one value is common, each with what is so."""
-    found = {}
-    for j, column in enumerate(values.T):
-        levels, counts = np.unique_counts(column[np.isfinite(column)])
-        if len(levels) > 1 and counts.max() >= max(FEWEST_TIED, PILE * len(column)):
-            few = len(levels) <= FEW_VALUES
-            found[j] = Why.FEW_VALUES() if few else Why.PILE(value=levels[counts.argmax()])
-    return found
+def _discrete_columns(data: Sample) -> list[int]:
+    """Those with only a few different values, of which one is common."""
+    counts = (np.unique_counts(column[np.isfinite(column)]).counts for column in data.matrix.T)
+    least = max(FEWEST_TIED, PILE * len(data))
+    return [j for j, x in enumerate(counts) if 1 < len(x) <= FEW_VALUES and x.max() >= least]
 
 
-def discreteness(data: Sample) -> str:
-    """Such as "only a few values in rating"; empty if no column is discrete."""
-    found = _discrete_columns(data.matrix)
-    each = list(found.values())
-    if data.is_curves:
-        return Why.ALONG_THE_CURVES(what=max(sorted(each), key=each.count)) if each else ""
-    return ", and ".join(
-        Why.IN_COLUMNS(what=what, names=[data.axis.names[j] for j in found if found[j] == what])
-        for what in sorted(dict.fromkeys(each), key=lambda x: x.kind is Why.PILE)[:2]
-    )
+def ties(data: Sample) -> tuple[str, str]:
+    """The trait "discrete" or "censored", and a sentence on it; both empty if neither holds."""
+    few, piles = _discrete_columns(data), piles_at_limits(data)
+    if len(piles) > len(few):
+        place, (_, value, share, lowest) = data.axis.titles(piles[0].column)[0], piles[0]
+        place = Where.COLUMNS(names=[place]) if data.is_table else place
+        return "censored", Why.CENSORED(share=share, place=place, lowest=lowest, value=value)
+    if not few:
+        return "", ""
+    names = [data.axis.names[j] for j in few] if data.is_table else []
+    place = Where.COLUMNS(names=names) if names else Why.ALONG_THE_CURVES()
+    return "discrete", Why.DISCRETE(discreteness=Why.FEW_VALUES(place=place))
 
 
 def made_continuous(given: Sample, scores: Scores, rng: np.random.Generator) -> Sample:
-    """The tested rows, with normal scores in the discrete columns; ties are broken at random."""
+    """The tested rows, with normal scores in the columns of ties, which are broken at random."""
     values = scores.data.matrix.copy()
     by_value = np.lexsort(values.T[::-1]).argsort()
-    for j in _discrete_columns(given.matrix):
+    for j in sorted({*_discrete_columns(given), *(x.column for x in piles_at_limits(given))}):
         ranks = np.lexsort([rng.random(scores.n)[by_value], values[:, j]]).argsort()
         values[:, j] = values[:, j].mean() + values[:, j].std() * ndtri((ranks + 0.5) / scores.n)
     return scores.data.with_values(values)

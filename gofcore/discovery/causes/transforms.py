@@ -9,13 +9,14 @@ from gofcore.data.powers import raised
 from gofcore.data.preparation import PreparationStep
 from gofcore.data.sample import Sample
 from gofcore.discovery.causes.constants import BACKGROUND, LEAST_FACTOR, SKEWED
+from gofcore.scores.design import orthonormal_span
 from gofcore.scores.whitened import Scores
 from gofcore.wording.causes import Action
 from gofcore.wording.remarks import Remark
 
-POWERS = {0: "logarithms", 0.5: "square roots", 1 / 3: "cube roots"}
+POWERS = {0: "logarithms", 0.5: "square roots"}
 
-Transform = tuple[list[str], Remark, PreparationStep]  # the powers, what to do, and the step
+Transform = tuple[Remark, PreparationStep]  # what to do, and the step
 
 
 def _are_amounts(values: Array, below: float = 0.0) -> bool:
@@ -30,6 +31,13 @@ def _skewness(values: Array, design: Array | None) -> float:
     residuals = values - values.mean(axis=0)
     residuals = residuals if design is None else residuals - design @ (design.T @ residuals)
     return float(skewness_and_kurtosis(residuals.ravel() / (residuals.std() or 1))[0])
+
+
+def _is_skewed(values: Array, design: Array | None, ordinary: Array) -> bool:
+    """To the right, also without the outliers: a few gross errors call for no transformation."""
+    rows = ordinary if len(values) == len(ordinary) else np.ones(len(values), bool)
+    span = None if design is None else orthonormal_span(design[rows])
+    return bool(_skewness(values[rows], span) > SKEWED * np.sqrt(6 / values[rows].size))
 
 
 def _start(values: Array) -> float:
@@ -53,7 +61,7 @@ def _of_units(data: Sample, exponents: list[float], starts: list[float]) -> Tran
         powers=", and ".join(phrases), offset=Action.ADDING_SOME() if any(starts) else ""
     )
     step = {"step": "power", "exponent": exponents} | ({"offset": starts} if any(starts) else {})
-    return [POWERS[x] for x in used], action, step
+    return action, step
 
 
 def _seen_and_whole(data: Sample, scores: Scores) -> Iterator[tuple[Array, Array]]:
@@ -64,13 +72,12 @@ def _seen_and_whole(data: Sample, scores: Scores) -> Iterator[tuple[Array, Array
         yield given, given[~np.isnan(given)][:, None] if data.at_own_times else whole
 
 
-def _of_columns(data: Sample, scores: Scores) -> Iterator[Transform]:
+def _of_columns(data: Sample, scores: Scores, ordinary: Array) -> Iterator[Transform]:
     """Logarithms of the skewed columns or variables; then for each the least skewed power."""
     m, design = data.axis.n_units, None if data.at_own_times else scores.design_basis
     logs, fitted, starts = [1.0] * m, [1.0] * m, [0.0] * m
     for j, (given, whole) in enumerate(_seen_and_whole(data, scores)):
-        skewed = _skewness(whole, design) > SKEWED * np.sqrt(6 / scores.n)
-        if skewed and _are_amounts(given, BACKGROUND):
+        if _is_skewed(whole, design, ordinary) and _are_amounts(given, BACKGROUND):
             starts[j] = _start(given)
             whole = np.maximum(whole, np.nanmin(given)) + starts[j]  # a gap may be drawn below 0
             left = {x: _skewness(raised(whole, x, True), design) for x in (0, 0.5)}
@@ -80,14 +87,16 @@ def _of_columns(data: Sample, scores: Scores) -> Iterator[Transform]:
             yield _of_units(data, exponents, starts)
 
 
-def sensible_transforms(data: Sample, scores: Scores) -> Iterator[Transform]:
-    """The transforms worth trying, the plainest first."""
+def sensible_transforms(data: Sample, scores: Scores, ordinary: Array) -> Iterator[Transform]:
+    """The transforms worth trying, the plainest first. ``ordinary`` masks out the outliers."""
     if data.axis.units:
-        yield from _of_columns(data, scores)
-    elif _are_amounts(data.matrix):
+        yield from _of_columns(data, scores, ordinary)
+    elif _are_amounts(data.matrix) and (
+        data.at_own_times or _is_skewed(scores.data.matrix, scores.design_basis, ordinary)
+    ):
         start = _start(data.matrix)
         for exponent, name in POWERS.items():
             step = {"step": "power", "exponent": exponent}
             action = Action.TAKE(powers=name, offset=Action.ADDING(start=start) if start else "")
             step |= {"offset": start} if start else {}
-            yield [name], action, step if exponent or start else "log"
+            yield action, step if exponent or start else "log"

@@ -1,10 +1,8 @@
 """The tuned numbers behind the groups. docs/methods.md gives the method."""
 
 # Where groups are sought
-USUAL_DIMENSION = 5  # leading scores
-OTHER_DIMENSIONS = (3, 8)
-MOST_COLUMNS = 13  # of a table that is searched in its own columns
-MOST_FITTED_ROWS = 2000  # a larger sample is fitted on so many, picked at random
+DIMENSIONS = (5, 3, 8)  # leading scores; the first serves if the number of groups is given
+MOST_FITTED_ROWS = 2000  # a larger sample is fitted on an even pick of so many
 
 # Mixtures
 MOST_COMPONENTS_IN_A_MIXTURE = 9
@@ -24,9 +22,20 @@ MOST_GRAPH_ROWS = 500
 
 # Which groups count, and what they match
 STABLE = 0.6  # the mean overlap on halves below which a partition is not trusted
-AS_STABLE = 0.05  # a difference in overlap that BIC may overrule
-MINOR_CLUMP = 1 / 3  # of the largest group; a far clump below it may be outliers
-SMALL_GROUP = 0.25  # of the sample; its members are measured against the whole too
+WELL_REPEATED = 0.75  # and above which it is (Hennig, 2007)
+MINOR_CLUSTER = 1 / 3  # of the largest group; a far cluster below it may be outliers
+SMALL_GROUP = 0.25  # of the sample; its members are ranked against the whole too
+STRONG_GAIN = 10  # in BIC, over one Gaussian (Kass and Raftery, 1995)
+SIZEABLE = 0.1  # of the rows, in a group that overlaps others
+APART = 1.0  # standard deviations between the means of two such groups
 MATCH = 0.7  # the least F1 score with a level, or with one end of a number's range
 TELLING = 0.5  # how much more often the members must have that level than the others
 MOST_LEVELS = 200
+MOST_CROSSED_LEVELS = 12  # of a factor that is tried together with another
+MOST_CROSSED_FACTORS = 8
+BETTER_MATCH = 0.1  # in F1, which two factors must gain over one
+
+# Groups along time
+BREAK = 3  # times the upper decile of the steps between a group's dates
+MOST_PERIODS = 12
+IN_SPELLS = 0.8  # of its members lie in its spells, which hold no more than that of all rows

@@ -13,7 +13,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.discovery.groups.constants import EM_ITERATIONS, EM_TOLERANCE, PRIOR_ROWS
 
-FAMILIES = ("full", "tied", "diagonal")
+FAMILIES = ("full", "tied")  # each component has a covariance of its own, or all share one
 
 _pairs = cache(np.triu_indices)
 
@@ -51,8 +51,6 @@ def _coefficients(sums: Array, counts: Array, family: str, prior: Array) -> Arra
     shrunk = PRIOR_ROWS * prior / np.repeat(counts, counts)[:, None, None] ** (2 / d)
     rows = (n if family == "tied" else sizes) + PRIOR_ROWS
     covariances = (scatter + shrunk) / rows[:, None, None]
-    if family == "diagonal":
-        covariances *= np.eye(d)
     precisions = np.linalg.inv(covariances)
     linear = (precisions @ means[..., None])[..., 0]
     normaliser = np.linalg.slogdet(2 * np.pi * covariances)[1] + (linear * means).sum(axis=1)
@@ -61,8 +59,7 @@ def _coefficients(sums: Array, counts: Array, family: str, prior: Array) -> Arra
 
 
 def _parameter_count(family: str, count: int, d: int) -> int:
-    covariance = {"full": count * d * (d + 1) // 2, "tied": d * (d + 1) // 2, "diagonal": count * d}
-    return count * (d + 1) - 1 + covariance[family]
+    return count * (d + 1) - 1 + (count if family == "full" else 1) * d * (d + 1) // 2
 
 
 def fit_mixtures(x: Array, starts: Iterable[Array], family: str) -> list[Mixture]:

@@ -8,18 +8,18 @@ from itertools import islice
 import numpy as np
 
 from gofcore.base.arrays import Array
-from gofcore.discovery.canonical import project
+from gofcore.discovery.canonical import project, unwhitened
 from gofcore.discovery.components.constants import MOST_COMPONENTS, SCALE_REPLICATES
 from gofcore.discovery.components.deflation import steps_from
 from gofcore.discovery.components.details import found_again
 from gofcore.discovery.groups.constants import (
-    AS_STABLE,
+    APART,
+    DIMENSIONS,
     FEWEST_ROWS,
-    MOST_COLUMNS,
-    MOST_FITTED_ROWS,
-    OTHER_DIMENSIONS,
+    SIZEABLE,
     STABLE,
-    USUAL_DIMENSION,
+    STRONG_GAIN,
+    WELL_REPEATED,
 )
 from gofcore.discovery.groups.partition import Partition, partition_by_evidence, partition_into
 from gofcore.montecarlo.deflation import StoppingRule
@@ -37,7 +37,6 @@ class Space:
 
     coordinates: Array
     direction: Array | None = None
-    searched: bool = True  # whether pursuit found that direction
 
     @property
     def x(self) -> Array:
@@ -52,22 +51,16 @@ class Space:
 
     def seen_by(self, rows: Array) -> Array:
         """The coordinates of some rows, with any search repeated on them alone."""
-        if self.direction is None or not self.searched:
+        if self.direction is None:
             return self.x[rows]
         own = self.coordinates[rows]
         return own @ found_again(own.T, self.direction)[:, None]
 
 
 def leading_spaces(scores: Scores, residuals: Array) -> list[Space]:
-    """A small table's columns or the leading five scores; then three and eight scores."""
-    spread = np.sqrt(scores.variance_share(scores.shapes(scores.z)))
-    x, most = project(scores, residuals) * spread, max(1, min(scores.k, scores.n // FEWEST_ROWS))
-    dimensions = dict.fromkeys(min(d, most) for d in (USUAL_DIMENSION, *OTHER_DIMENSIONS))
-    spaces = [Space(x[:, :d]) for d in dimensions]
-    if scores.data.is_table and most == residuals.shape[1] <= MOST_COLUMNS:
-        smaller = [space for space in spaces if space.coordinates.shape[1] < most]
-        return [Space(residuals / scores.scales), *smaller]
-    return spaces
+    """The leading principal components, in a few numbers."""
+    x, most = unwhitened(scores, residuals), max(1, min(scores.k, scores.n // FEWEST_ROWS))
+    return [Space(x[:, :d]) for d in dict.fromkeys(min(d, most) for d in DIMENSIONS)]
 
 
 def pursuit_spaces(setup: Setup, residuals: Array) -> Iterator[Space]:
@@ -87,11 +80,29 @@ class Grouping:
     space: Space
     rows: Array
     partition: Partition
-    seed: np.random.SeedSequence
 
     @classmethod
-    def by_evidence(cls, space: Space, rows: Array, seed: np.random.SeedSequence) -> "Grouping":
-        return cls(space, rows, partition_by_evidence(space.x[rows]), seed)
+    def by_evidence(cls, space: Space, rows: Array) -> "Grouping":
+        return cls(space, rows, partition_by_evidence(space.x[rows]))
+
+    def as_one(self) -> "Grouping":
+        """With all the mixture's components in one group."""
+        together = np.zeros_like(self.partition.component_groups)
+        return replace(self, partition=replace(self.partition, component_groups=together))
+
+    def n_overlapping(self, rows: Array) -> int:
+        """The sizeable components among these rows, if BIC strongly prefers several; or else 0.
+
+        Components about one centre show heavy tails or unequal variances, and no groups.
+        """
+        own, x = self.partition, self.space.x[rows]
+        likeliest = own.mixture.log_densities(x - own.centre).argmax(axis=1)
+        sizeable = np.flatnonzero(np.bincount(likeliest) >= max(FEWEST_ROWS, SIZEABLE * len(x)))
+        if len(sizeable) < 2 or own.gain <= STRONG_GAIN:
+            return 0
+        z = np.linalg.qr(x - x.mean(axis=0))[0] * np.sqrt(len(x))
+        means = np.array([z[likeliest == j].mean(axis=0) for j in sizeable])
+        return len(sizeable) if np.linalg.norm(means - means[:, None], axis=2).max() > APART else 0
 
     def into(self, count: int) -> "Grouping":
         """With exactly so many groups: these merged further, or a mixture of that many."""
@@ -111,7 +122,7 @@ class Grouping:
         if len(self.rows) // 2 < max(2 * count, self.space.coordinates.shape[1]) + FEWEST_ROWS:
             return [None] * count
         labels, overlaps = self.partition.labels(self.space.x), []
-        for half in np.array_split(np.random.default_rng(self.seed).permutation(self.rows), 2):
+        for half in (self.rows[::2], self.rows[1::2]):  # the rows are sorted by their values
             x = self.space.seen_by(half)
             again = partition_into(x, count, len(mixture.coefficients), [mixture.family]).labels(x)
             both = np.zeros((count, count))
@@ -128,13 +139,11 @@ class Grouping:
         return STABLE if None in self.stability else float(np.array(self.stability).mean())
 
 
-def most_stable(groupings: list[Grouping]) -> Grouping | None:
-    """The one that halves of the rows repeat best, if any is stable. BIC settles near ties."""
-    least = max(STABLE, max(each.mean_stability for each in groupings) - AS_STABLE)
+def finest_stable(groupings: list[Grouping]) -> Grouping | None:
+    """Of those that halves of the rows repeat well, the one with most groups; or the most stable.
+
+    Stability alone would favour the coarsest.
+    """
+    least = max(STABLE, min(WELL_REPEATED, max(each.mean_stability for each in groupings)))
     stable = (each for each in groupings if each.mean_stability >= least)
-    return max(stable, key=lambda each: each.partition.gain, default=None)
-
-
-def rows_to_fit(usable: Array, rng: np.random.Generator) -> Array:
-    """The numbers of the rows in a mask, thinned at random if they are very many."""
-    return np.sort(rng.permutation(np.flatnonzero(usable))[:MOST_FITTED_ROWS])
+    return max(stable, key=lambda each: (each.partition.count, each.partition.gain), default=None)

@@ -9,7 +9,6 @@ from gofcore.data.sample import Sample
 from gofcore.discovery.effects import by_side, is_level_shift, leading_columns
 from gofcore.discovery.outliers.constants import (
     BROAD_SHAPES,
-    GROSS,
     ISOLATED,
     LARGEST_SHIFT,
     LEFT_AFTER_SHIFT,
@@ -81,7 +80,7 @@ class Others:
         left = {j: (residual - z[:j] @ self.shapes[:j]) * seen for j in self.spreads}
         sizes = {j: np.abs(left[j] / self.spreads[j]).max() for j in left}
         best = max(sizes.values())
-        j = next(j for j in left if sizes[j] >= min(best, GROSS, max(PLAIN, best / 3)))
+        j = next(j for j in left if sizes[j] >= min(best, PLAIN))
         return j, left[j]
 
     def _stands_out(self, residual: Array, pattern: Array) -> bool:
@@ -149,6 +148,7 @@ class Others:
         columns = leading_columns(residual / self.spreads[0], UNUSUAL)
         if data.is_curves:
             (kind, description), columns = self._curve_kind(data, residual, departure, stretch), []
+            description = where if kind == "shape" and removed else description
         elif columns and not removed:
             kind, description = "cells", by_side(data, residual, columns, Oddity.LOCAL)
         else:

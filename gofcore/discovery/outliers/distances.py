@@ -1,7 +1,6 @@
-"""How far out each row lies, by three distances, each over its limit in Gaussian samples.
+"""How far out each row lies, by two distances, each over its limit in Gaussian samples.
 
-- The robust Mahalanobis distance, at a ladder of dimensions, which a clump cannot mask.
-- The distance from all other rows, which singles out a row that is alone in its direction.
+- The robust Mahalanobis distance, at several dimensions, which a cluster of outliers cannot mask.
 - The largest distance at any one point or column, which shows an isolated peak.
 """
 
@@ -10,7 +9,7 @@ from functools import lru_cache
 from math import ceil
 
 import numpy as np
-from scipy.special import betainc, chdtr, chdtri, fdtri, ndtri, stdtr, stdtrit
+from scipy.special import chdtr, chdtri, fdtri, ndtri, stdtr, stdtrit
 
 from gofcore.base.arrays import Array
 from gofcore.discovery.outliers.constants import (
@@ -21,6 +20,7 @@ from gofcore.discovery.outliers.constants import (
     ROBUST_DIMENSIONS,
     ROWS_A_DIMENSION,
     SIMULATED_ROWS_IN_ALL,
+    SMOOTHED_TAIL,
 )
 from gofcore.discovery.outliers.kernels import robust_distances
 from gofcore.montecarlo.frames import FrameNull, Statistic
@@ -46,7 +46,7 @@ def _prediction_limits(n: int, d: int) -> Array:
 
 
 def log_distances(frames: Array) -> Array:
-    """Of every row: the robust distance at each dimension, then the leave-one-out distance.
+    """Of every row: the robust distance at each dimension.
 
     Concentration steps start from the rows nearest the median, those nearest the mean, and those
     of the dimension below (after Hubert, Rousseeuw and Verdonck, 2012).
@@ -61,8 +61,7 @@ def log_distances(frames: Array) -> Array:
         rows = np.ascontiguousarray(frames[:, :d].swapaxes(1, 2))
         size = max(ceil(CORE_SHARE * n), (n + d + 1) // 2)
         squares.append(robust_distances(rows, starts, size, _prediction_limits(n, d)))
-    leverages = np.minimum(guesses[1][:, -1] / (n - 1), 1 - 1e-9)
-    return np.log(np.stack([*squares, n * leverages / (1 - leverages)], axis=1) + 1e-12) / 2
+    return np.log(np.stack(squares, axis=1) + 1e-12) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,24 +88,16 @@ def _pointwise(residuals: Array, groups: Array, level: float) -> tuple[Array, Ar
 
 @dataclass(frozen=True, eq=False)
 class DistanceRatios:
-    """Each row's three distances over their limits. A row with any above 1 is beyond chance."""
+    """Each row's two distances over their limits. A row with either above 1 is beyond chance."""
 
     frame: Array  # in which they were measured
     robust: Array
-    held_out: Array
     pointwise: Array
     pointwise_pvalues: Array
 
     @property
-    def simulated(self) -> Array:
-        """The larger of the two whose null is simulated."""
-        return np.maximum(self.robust, self.held_out)
-
-    @property
     def score(self) -> Array:
-        """The geometric mean of the factors by which limits are passed; within all, the largest."""
-        ratios = np.stack([self.robust, self.held_out, self.pointwise])
-        return np.cbrt(np.maximum(ratios, 1).prod(axis=0)) * np.minimum(ratios.max(axis=0), 1)
+        return np.maximum(self.robust, self.pointwise)
 
 
 class GaussianLimits:
@@ -120,11 +111,13 @@ class GaussianLimits:
             source = FrameSource(MOST_SIMULATED_ROWS, source.k, None)
         null = setup.exactly(count).engine.run(FrameNull(LargestDistances(), source))
         if n > source.n:  # by now the distances are χ variables, whose maximum grows as known
-            d = np.array([*_ladder(source.n, source.k), source.k])
+            d = np.array(_ladder(source.n, source.k))
             null = null + np.log(chdtri(d, 0.1 / n) / chdtri(d, 0.1 / source.n)) / 2
         median, decile = np.quantile(null, [0.5, 0.9], axis=0)
-        largest = np.sort(((null - median) / (decile - median)).max(axis=1))
-        reach = largest[-max(1, round(share * (count + 1)))]
+        largest = ((null - median) / (decile - median)).max(axis=1)
+        # The two or three most extreme samples alone would make the limit jump with the seed.
+        start = np.quantile(largest, 1 - SMOOTHED_TAIL)
+        reach = start + (largest[largest >= start] - start).mean() * np.log(SMOOTHED_TAIL / share)
         self._limits = median + reach * (decile - median)
         self.null = self._largest_ratios(null)
 
@@ -141,19 +134,12 @@ class GaussianLimits:
         logs = log_distances(np.ascontiguousarray(frame)[None])[0]
         ratios = np.exp(logs - self._limits[:, None])
         pointwise = _pointwise(residuals, groups, POINTWISE_SHARE * self.level)
-        return DistanceRatios(frame, ratios[:-1].max(axis=0), ratios[-1], *pointwise)
+        return DistanceRatios(frame, ratios.max(axis=0), *pointwise)
 
 
 def outlier_pvalues(found: DistanceRatios, null: Array) -> Array:
     """For each row, at most the chance that a null sample has any row so far out."""
-    exceeding = len(null) - np.searchsorted(np.sort(null), found.simulated)
+    exceeding = len(null) - np.searchsorted(np.sort(null), found.robust)
     simulated = (1 + exceeding) / (1 + len(null))
     pointwise = np.maximum(found.pointwise_pvalues / POINTWISE_SHARE, 1 / (1 + len(null)))
     return np.minimum(simulated, pointwise)
-
-
-def lone_rows(frame: Array, level: float) -> Array:
-    """A mask of the rows that fail Hotelling's test against all others, at Bonferroni's level."""
-    k, n = frame.shape
-    leverages = np.minimum((frame**2).sum(axis=0) / (n - 1), 1)
-    return n * betainc((n - k - 1) / 2, k / 2, 1 - leverages) <= level

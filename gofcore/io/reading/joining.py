@@ -1,7 +1,7 @@
 """Reads each of several variables as curves of its own, and joins them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
@@ -68,10 +68,13 @@ def _joined(parts: dict[str, Sample]) -> Sample:
     return joined
 
 
-def _for_all_variables(note: str) -> str:
+def _for_all_variables(note: str, names: Collection[str]) -> str:
     """A note on the first variable, as far as it holds for all."""
     if isinstance(note, Remark) and note.kind is ReadNote.TIMES_AND_VALUES:
         return ReadNote.TIMES(time=note.fields["time"])
+    if isinstance(note, Remark) and note.kind is ReadNote.NOT_USED:
+        unused = [name for name in note.fields["names"] if name not in names]
+        return ReadNote.NOT_USED(columns=[f"'{x}'" for x in unused], names=unused) if unused else ""
     return "" if ReadNote.MISSING.among([note]) or ReadNote.SERIES_CUT.among([note]) else note
 
 
@@ -98,7 +101,7 @@ def read_several(read: Reader, log: ReadLog) -> Sample:
             )
         parts[name] = part
     joined = _joined(parts)
-    notes = [note for note in map(_for_all_variables, joined.notes) if note]
+    notes = [*filter(None, (_for_all_variables(note, parts) for note in joined.notes))]
     notes.append(ReadNote.VARIABLES(names=parts))
     if gaps := _gaps(joined):
         notes.append(ReadNote.MISSING_IN_VARIABLES(count=gaps))

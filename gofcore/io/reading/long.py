@@ -156,8 +156,8 @@ def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     log.notes.append(ReadNote.TIMES_AND_VALUES(time=sheet.names[time], value=sheet.names[value]))
     details |= described | {"x_label": title}
     used = {*keys, time, *spare, value}
-    if unused := [f"'{x}'" for j, x in enumerate(sheet.names) if j not in used]:
-        log.notes.append(ReadNote.NOT_USED(columns=unused))
+    if unused := [name for j, name in enumerate(sheet.names) if j not in used]:
+        log.notes.append(ReadNote.NOT_USED(columns=[f"'{x}'" for x in unused], names=unused))
     curves = pivot(sheet, rows, curve[rows], times[rows], value, log, cure, **details)
     if log.options.time is None:
         _question_the_time(curves, sheet, (keys, time), log)
