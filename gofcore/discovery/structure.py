@@ -1,6 +1,6 @@
 """The one list of outliers and the one partition of a sample. Neither depends on row order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from gofcore.discovery.outliers.distances import DistanceRatios, GaussianLimits
 from gofcore.discovery.outliers.peeling import peel
 from gofcore.discovery.outliers.ranking import neighbour_distances, ranking
 from gofcore.discovery.spread import spread_by, unequal_spreads
+from gofcore.montecarlo.engine import MonteCarlo
 from gofcore.montecarlo.setup import Setup
 from gofcore.scores.design import Variable
 from gofcore.scores.whitened import Scores
@@ -71,9 +72,15 @@ class StructureSearch:
     """Finds a `Structure` in sorted scores, whose rows the setup takes as independent."""
 
     def __init__(self, setup: Setup, outlier_level: float, adjusted_for: list[Variable]) -> None:
+        # The limits serve as a table of critical values, and the dither as a way to break ties.
+        # Neither is the user's Monte Carlo error, so neither follows their seed.
+        engine = setup.engine
+        setup = replace(
+            setup, engine=MonteCarlo(engine.n_null, 0, engine.progress, engine.executor)
+        )
         self.setup, self.scores = setup, setup.scores
-        self.seed = np.random.SeedSequence(setup.engine.seed, spawn_key=(5,))
-        self.noise = dither(self.scores.data.matrix, np.random.default_rng(self.seed))
+        ties = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(5,)))
+        self.noise = dither(self.scores.data.matrix, ties)
         self.copies = np.unique(
             (self.scores.centred / self.scores.scales).round(10), axis=0, return_inverse=True
         )[1].ravel()

@@ -90,7 +90,7 @@ def test_a_named_view_puts_each_row_where_python_says(offline, tour):
 
 
 def test_an_axis_goes_where_it_is_dragged(offline):
-    knob, dial = offline.get_by_label("Axis PC5"), offline.locator(".dial").bounding_box()
+    knob, dial = offline.get_by_label("Axis PC6"), offline.locator(".dial").bounding_box()
     before, target = picture(offline, "cloud"), np.array([0.8, 0.25]) * dial["width"]
     knob.hover()
     offline.mouse.down()
@@ -108,7 +108,7 @@ def test_the_keyboard_finds_selects_turns_and_clears(offline):
     expect(offline.locator(".status")).to_have_text("10 curves selected.")
     offline.keyboard.press("Tab")
     offline.keyboard.press("Escape")
-    for key in ("ArrowDown", "ArrowDown", "Space"):
+    for key in ("ArrowDown", "ArrowDown", "ArrowUp", "ArrowUp", "Space"):
         offline.keyboard.press(key)
     expect(selected(offline)).to_have_text(["1997"])
     expect(offline.locator(".code")).to_have_value(
@@ -160,13 +160,13 @@ def test_a_lasso_reaches_the_curves_and_python_and_can_be_dropped_and_undone(ser
 
 def test_a_named_group_colours_the_tour_and_reaches_the_script(server, open_tab):
     page = open_tab(f"{server}/explore?example=elnino&n_null=199")
-    button(page, "Outlier (2)").click()
-    expect(button(page, "Keep 2 curves")).to_be_enabled()
+    button(page, "Outlier (3)").click()
+    expect(button(page, "Keep 3 curves")).to_be_enabled()
     driver.settle(page)
     page.get_by_role("button", name="Name as a group").click()
     page.get_by_label("The group's name").fill("Warm")
     button(page, "Name it").click()
-    expect(button(page, "Warm (2)")).to_be_visible()
+    expect(button(page, "Warm (3)")).to_be_visible()
     driver.go_to(page, "Report")
     expect(page.get_by_test_id("stCode")).to_contain_text(
         "'name': 'Warm', 'labels': ['1983', '1998']"

@@ -115,7 +115,7 @@ class GaussianLimits:
             null = null + np.log(chdtri(d, 0.1 / n) / chdtri(d, 0.1 / source.n)) / 2
         median, decile = np.quantile(null, [0.5, 0.9], axis=0)
         largest = ((null - median) / (decile - median)).max(axis=1)
-        # The two or three most extreme samples alone would make the limit jump with the seed.
+        # The two or three most extreme samples alone would give a very noisy limit.
         start = np.quantile(largest, 1 - SMOOTHED_TAIL)
         reach = start + (largest[largest >= start] - start).mean() * np.log(SMOOTHED_TAIL / share)
         self._limits = median + reach * (decile - median)
