@@ -38,7 +38,11 @@ def account(
     if found.n_components and verdict.pvalue > level:
         components = sentences(components, Found.ONLY_A_HINT())
     unconfirmed = verdict.pvalue <= level and Shown.CLUSTERS.among([context_of(verdict).shown])
-    conflict = Found.NOT_SEPARATED() if unconfirmed and found.n_clusters == 1 else ""
+    conflict = (
+        Found.NOT_SEPARATED(outliers=len(found.outliers))
+        if unconfirmed and found.n_clusters == 1
+        else ""
+    )
     structure = sentences(found.headline, *found.caveats, conflict)
     lines = verdict.headline(level), structure, components, why.headline
     return dict(zip(TITLES, lines, strict=True))

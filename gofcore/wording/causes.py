@@ -86,6 +86,8 @@ class Why(Template):
     MOST = "most of "
     PART = "only part of "
     IN_CONFLICT = "No cause is clear: without {cause} the test rejects just as strongly."
+    TAILS_IN_CONFLICT = """No cause is clear: the sample is heavy-tailed overall, but clustered in
+        one view."""
     REJECTED = "For the data as given, the test rejects Gaussianity ({pvalue})."
     NOT_REJECTED = "The test itself finds no evidence against Gaussianity ({pvalue})."
     NOTHING = """There is no evidence against Gaussianity ({pvalue}), so

@@ -77,8 +77,8 @@ class Found(Template):
     CUT_AS_ASKED = "The cut for outliers was set by hand, at {cut:g}."
     OUTLIERS_ANYWAY = "But there {several:if are|is} {outliers}, which the test can miss."
     GROUPS_ANYWAY = "But a cluster analysis finds {count:letters} groups."
-    NOT_SEPARATED = """The clusters that the test reports are not clearly separated in all the data.
-        They may be overlapping groups, skewness or a few outliers."""
+    NOT_SEPARATED = """{outliers:if The test's smaller cluster may be just these outliers|The test's
+        clusters show in one view only, and may be overlapping groups or skewness}."""
     BY_DEPENDENCE = """{known:if |if the rows are in time order, }{dependence} alone could produce
         {doubted}."""
     SUCH_GROUPS = "such groups"

@@ -169,7 +169,7 @@ def test_a_named_group_colours_the_tour_and_reaches_the_script(server, open_tab)
     expect(button(page, "Warm (3)")).to_be_visible()
     driver.go_to(page, "Report")
     expect(page.get_by_test_id("stCode")).to_contain_text(
-        "'name': 'Warm', 'labels': ['1983', '1998']"
+        "'name': 'Warm', 'labels': ['1983', '1997', '1998']"
     )
 
 

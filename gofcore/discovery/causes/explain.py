@@ -267,6 +267,7 @@ class Explainer:
             settings=settings,
             notes=notes,
             _redrawn_pvalues=verdict._redrawn_pvalues,  # noqa: SLF001
+            _shows_clusters=verdict.strongest.departure == "clusters",
             _weekly=context_of(verdict).weekly,
             _assuming_independence=self._independent_pvalue(early) if self.dependent else None,
         )

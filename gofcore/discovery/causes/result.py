@@ -161,6 +161,7 @@ class Explanation(PvalueResult):
     _carrier: str = ""  # the variable that gives most of the least Gaussian direction
     _behind_dependence: str = ""  # the term without which the rows would not look dependent
     _ties: tuple[str, str] = ("", "")  # the trait that tied values suggest, and its sentence
+    _shows_clusters: bool = False  # whether the verdict's strongest evidence does, or light tails
     _passed_over: tuple[str, ...] = ()  # likely causes that could not be tried
     _weekly: WeeklyPattern | None = None
     _found: Discovery | None = None
@@ -230,6 +231,8 @@ class Explanation(PvalueResult):
             usual = {"wandering": Why.WANDERING(), "light tails": Why.LIGHT_TAILS()}
             return (usual | dict([self._ties]) | {"": Why.NO_CAUSE(names=names)})[self.trait]
         (cause, plural), removed = self._subject, self._last.removed
+        if self._shows_clusters and Source.HEAVY_TAILS.among([cause]):
+            return Why.TAILS_IN_CONFLICT()
         if self._in_conflict:
             return Why.IN_CONFLICT(cause=cause)
         amount = (

@@ -39,6 +39,8 @@ from gofcore.wording.notes import Note
 from gofcore.wording.remarks import Remark
 
 _REPEATABLE = {"groups", "covariate"}
+# Transformed data have other outliers; and groups that were found may differ in spread anyway.
+_RULED_OUT = {"transform": "outliers", "clusters": "spread"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -226,7 +228,12 @@ class RemedySearch:
 
     def _extended(self, trial: Trial, kinds: list[str]) -> Trial:
         while len(trial.remedies) < MOST_REMEDIES and not trial.remedies[-1].spread:
-            done = {"scale", "timing", *trial.kinds} - _REPEATABLE
+            done = {
+                "scale",
+                "timing",
+                *trial.kinds,
+                *map(_RULED_OUT.get, trial.kinds),
+            } - _REPEATABLE
             further = next(self.earned(trial, (x for x in kinds if x not in done)), None)
             if further is None:
                 break
