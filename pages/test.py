@@ -100,7 +100,7 @@ def show_comparison() -> None:
 
 def show_weekly_pattern(pattern: WeeklyPattern) -> None:
     chart(weekly_figure(pattern, view.tested()), "weekly")
-    caption("The weighted average that differs most between the days of the week.")
+    caption("The weighted sum that differs most between the days of the week.")
     terms = tuple(dict.fromkeys([*view.settings.adjust, pattern.factor]))
     button(f"Allow for {pattern.factor}", setting(f"allow for {pattern.factor}", adjust=terms))
 

@@ -17,14 +17,14 @@ _MOST_LEVELS = 12
 def plain_levels(way: str, is_own_column: bool) -> tuple[str, ...]:
     """The levels of a way to colour that are no group of their own."""
     if not is_own_column:
-        return "Others", "Set aside"
+        return "Others", "In no group"
     return (*UNNAMED, MISSING) if way == NAMED_GROUP else (MISSING,)
 
 
 def cluster_names(result: Discovery, number: int) -> list[str]:
     clusters = result.components[number].clusters
     assert clusters is not None
-    return [f"Cluster {each + 1}" if each >= 0 else "Set aside" for each in clusters]
+    return [f"Cluster {each + 1}" if each >= 0 else "In no group" for each in clusters]
 
 
 def colourings(result: Discovery) -> dict[str, list[str] | Array]:
@@ -40,7 +40,7 @@ def colourings(result: Discovery) -> dict[str, list[str] | Array]:
             levels = (*found.levels, MISSING)
             ways[name] = [levels[int(each)] for each in np.nan_to_num(found.values, nan=-1)]
     if result.n_clusters > 1:
-        ways[GROUPS] = [f"Group {x + 1}" if x >= 0 else "Set aside" for x in result.clusters]
+        ways[GROUPS] = [f"Group {x + 1}" if x >= 0 else "In no group" for x in result.clusters]
     for number, component in enumerate(result.components):
         if component.clusters is not None:
             ways[f"Clusters of component {number + 1}"] = cluster_names(result, number)

@@ -204,7 +204,7 @@ class Discovery(Result):
         if (cut := self.settings.get("outlier_cut")) is not None:
             said.append(Found.CUT_AS_ASKED(cut=cut))
         elif self.heavy_tails:
-            said.append(Found.HEAVY_TAILS(noun=noun))
+            said.append(Found.HEAVY_TAILS(listed=len(self.outliers)))
         if self.n_overlapping:
             said.append(Found.OVERLAPPING(count=self.n_overlapping))
         return sentences(*said)

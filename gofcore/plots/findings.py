@@ -67,7 +67,7 @@ def _distances(squares: Array, k: int, data: Sample) -> tuple[go.Figure, str]:
 
 def weekly_figure(pattern: WeeklyPattern, data: Sample) -> go.Figure:
     """The score that differs most between the days, row by row, with the weekends marked."""
-    figure = new_figure("Date", "Score (standard deviations)", _HEIGHT)
+    figure = new_figure("Date", "Weighted sum (in SD)", _HEIGHT)
     weekend = np.isin(pattern.levels, ["weekend", "Saturday", "Sunday"])
     for name, rows, marker in (
         ("Monday to Friday", ~weekend, {"color": BLUE, "symbol": "circle"}),

@@ -43,7 +43,7 @@ def _by_kind(result: Discovery, rows: Array, x: Array, title: str) -> go.Figure:
     above = result.outlyingness[rows] > result.outlier_cut
     kinds = (
         ("Others", ~named & ~above, GREY, "circle"),
-        ("Typical of its own small group", ~named & above, BLUE, "square"),
+        ("No outlier: its whole group is far out", ~named & above, BLUE, "square"),
         ("Outlier", named, ORANGE, "diamond"),
     )
     for name, chosen, own, symbol in kinds:

@@ -158,7 +158,7 @@ def _repeats(stability: float | None, good: float = 0.9, fair: float = 0.7) -> s
     if stability is None:
         return "too few to tell"
     word = "high" if stability > good else "fair" if stability >= fair else "low"
-    return f"{word} ({stability:.0%})"
+    return f"{word} ({stability:.0%} the same)"
 
 
 def outliers_table(result: Discovery) -> Rows:

@@ -72,13 +72,13 @@ def rounding_error(data: Sample, scales: Array) -> float:
 
 def counters(data: Sample) -> list[int]:
     """A table's columns that only number its rows, in any order and with a few left out."""
-    if not data.is_table or len(data) < _FEWEST_COUNTED:
-        return []
-    ordered = np.sort(data.matrix, axis=0)
-    dense = ordered[-1] - ordered[0] < _MOST_SKIPPED * len(data)
-    found = np.flatnonzero(
-        dense & (np.diff(ordered, axis=0) > 0).all(axis=0) & ~(ordered % 1).any(0)
-    )
+
+    def counts(column: Array) -> bool:
+        known = column[~np.isnan(column)]
+        dense = len(known) >= _FEWEST_COUNTED and np.ptp(known) < _MOST_SKIPPED * len(known)
+        return bool(dense and not (known % 1).any() and len(np.unique(known)) == len(known))
+
+    found = [j for j, column in enumerate(data.matrix.T) if counts(column)] if data.is_table else []
     # Several that disagree are ranks, which are data.
     agree = len({data.matrix[:, j].argsort().tobytes() for j in found}) == 1
-    return found.tolist() if agree and len(found) < data.matrix.shape[1] else []
+    return found if agree and len(found) < data.matrix.shape[1] else []

@@ -53,9 +53,9 @@ def _centre(data: Sample, design: Design | None) -> Array:
     return centred
 
 
-def _without_counters(done: Completed) -> Completed:
+def _without_counters(done: Completed, found: list[int]) -> Completed:
     """With any column that numbers the rows made constant. It would pass for a time series."""
-    if not (found := counters(done.data)):
+    if not found:
         return done
     values, names = done.data.matrix.copy(), tuple(done.data.axis.names[j] for j in found)
     values[:, found] = values[:, found].mean(axis=0)
@@ -79,7 +79,7 @@ class ScoreSpace:
         data = without_empty_rows(data)
         self.design = design = design and design.take(self.rows)
         self.effective_n = _effective_size(data, design)
-        done = _without_counters(completed(data, gaps, design, seed))
+        done = _without_counters(completed(data, gaps, design, seed), counters(data))
         self.data, self.smooth, self.rank = with_gross_values_capped(done.data), smooth, done.rank
         self._completed, observed = done, data
         self.warnings = (*self.data.warnings, *duplicates(self.data), *rounding(data))

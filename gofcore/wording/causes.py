@@ -22,6 +22,9 @@ class Source(Template):
     SPREAD_WITH_LEVEL = "a variance that {grows:if grows|shrinks} with the mean"
     SPREAD_WITH_LEVELS = "unequal variances between the levels of {name}"
     SPREAD_WITH_COLUMN = "a variance that changes with {name}"
+    MEAN_AND_SPREAD = """differences in mean and variance {factor:if between the levels of|along}
+        {name}"""
+    TREND_OR_STEP = "a trend or a step over time"
     SPREAD_OVER_TIME = "a variance that changes over time"
     VOLATILITY = "alternation between calm and volatile periods"
     HEAVY_TAILS = "heavy tails"
@@ -43,8 +46,8 @@ class Action(Template):
     ADDING_SOME = " (adding a little where values reach 0)"
     LEAVE_OUT = "leave out the {several:if outliers|outlier}"
     ALIGN = "align the curves' peaks in time"
-    EQUALISE = "use a model with {tails:if heavy tails|a changing variance}"
-    EQUALISE_BY = "let the variance depend on {name}"
+    EQUALISE = "{tails:if use a model with heavy tails|model that change in the variance}"
+    EQUALISE_BY = "let the {mean:if mean and the |}variance depend on {name}"
     AND = "{first} and {term}"
     THEN = "{first}, then {second}"
 
@@ -67,7 +70,8 @@ class Advice(Template):
     NO_CAUSE = """Use methods that do not assume Gaussianity, such as permutation tests or the
         bootstrap. If you know of groups or covariates, add them to the file and look again."""
     LIGHT_TAILS = """Prediction intervals that assume Gaussianity will be wider than they need be.
-        If the values have bounds, a model with those bounds will fit better."""
+        If the values have bounds, a model with those bounds will fit better; otherwise look for
+        groups on Explore."""
     WANDERING = """Subtract from each observation the one before, under Prepare the data or by the
         step 'difference', and look again."""
     DISCRETE = """No transformation makes such values continuous. If a column is a factor, such as
@@ -86,8 +90,8 @@ class Why(Template):
     MOST = "most of "
     PART = "only part of "
     IN_CONFLICT = "No cause is clear: without {cause} the test rejects just as strongly."
-    TAILS_IN_CONFLICT = """No cause is clear: the sample is heavy-tailed overall, but clustered in
-        one view."""
+    TAILS_IN_CONFLICT = """No cause is clear: the sample is heavy-tailed overall, but one projection
+        shows clusters."""
     REJECTED = "For the data as given, the test rejects Gaussianity ({pvalue})."
     NOT_REJECTED = "The test itself finds no evidence against Gaussianity ({pvalue})."
     NOTHING = """There is no evidence against Gaussianity ({pvalue}), so
@@ -105,7 +109,8 @@ class Why(Template):
         {value:g}, as at a detection limit."""
     OUTLIERS_TOO = "There {several:if are|is} also {outliers}."
     WANDERING = "No cause stands out in this time series as it is; look at its changes."
-    LIGHT_TAILS = "The tails are lighter than Gaussian, as when values are bounded."
+    LIGHT_TAILS = """The tails are lighter than Gaussian, as with bounded values or overlapping
+        groups."""
     NO_CAUSE = """The test rejects Gaussianity, but no cause stands
         out{names:if ; |}{names}{names:if  could not be tried|}."""
     CARRIER = "No variable is non-Gaussian on its own, but {name} contributes most."
@@ -123,10 +128,11 @@ class Why(Template):
     STILL_CAREFUL = "So even then, prefer methods that do not assume Gaussianity."
     STILL = "If you {action}, the sample looks more Gaussian, but the test gives {pvalue}."
     HOW_MUCH = """A Gaussian model's {region:.0%} prediction region would miss {share:.0%} of new
-        {noun}s, where it should miss {expected:.0%}{wide:if , so it is needlessly wide|}."""
+        {noun}s, {off:if where it should miss|which is about the intended}
+        {expected:.0%}{wide:if , so it is needlessly wide|}."""
     SKEWED = "skewed to the {right:if right|left}"
     FLAT = "light-tailed or clustered"
-    WHERE = "The values are {departures}."
+    WHERE = "The values are {departures}.{evidence:if | The overall test does not confirm this.}"
     NOWHERE = """Every {noun} looks Gaussian on its
         own{evidence:if ; only their combination does not|}."""
     MOVE_THE_MEAN = """The mean also depends on {names:list}, but that does not explain the
@@ -138,7 +144,8 @@ class Why(Template):
     TIP_OF_A_TAIL = """The rest is still skewed towards them, so they may be just the end of a
         skewed tail."""
     GROUP = "Group {number}{typical:if , such as |}{typical}{typical:if ,|} is {description}."
-    UNSTABLE = "Some of the groups may be due to chance: half of the sample gives others."
+    UNSTABLE = """Some of the groups may be due to chance: clustering half of the sample gives
+        different ones."""
     PERIODS = "They follow one another in time, and a slow drift can make such groups."
     SPREAD_RATIO = "The standard deviation is {ratio:.1f} times as large for {high} as for {low}."
     SIZES_EXPLAINED = """That accounts for {share:.0%} of the variation in the {noun}s' log

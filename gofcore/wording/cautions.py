@@ -75,8 +75,8 @@ class Caution(Template):
     COARSE_VALUES = """Heavy rounding or discrete values
         {columns:if in |at most grid points}{columns:list}: there are few distinct values, with many
         ties, and that alone can make a test reject."""
-    COUNTERS = """Left out, as a mere numbering of the rows: {columns:list}. To test for a drift
-        along it, allow for a trend."""
+    COUNTERS = """Left out, as a mere numbering of the rows: {columns:list}. If it is a covariate,
+        such as age or year, name it under “Allow for” (adjust)."""
     IDLE_COLUMNS = """k was lowered to {k}: these columns are constant, or combinations of earlier
         ones{faint:if  up to rounding|}: {columns:list}.{faint:if  Set k to search them too.|}"""
     K_LOWERED = "k was lowered from {asked} to {k}: {why}."

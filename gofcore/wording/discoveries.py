@@ -66,14 +66,14 @@ class Found(Template):
         groups{asked:if  as asked|}{match:if , which match |}{match}{match:if ,|}"""
     SIZES = "The groups have {sizes:list 9} {noun}s."
     ONE_MATCHES = "Group {number} matches {match}."
-    PERIODS = "They follow one another in time: {spans}."
+    PERIODS = "For the most part they follow one another in time: {spans}."
     SWITCHES = "The groups change over at {dates:list 8}."
-    UNSTABLE = """{several:if Groups|Group} {numbers:list} may be due to chance: half of the sample
-        gives other groups."""
-    OVERLAPPING = """The sample is either skewed or made of {count:letters} overlapping groups: a
-        Gaussian mixture fits much better, but no gap separates its parts."""
-    HEAVY_TAILS = """The whole sample has heavier tails than Gaussian data, so only the most extreme
-        {noun}s are listed as outliers."""
+    UNSTABLE = """{several:if Groups|Group} {numbers:list} may be due to chance: clustering half of
+        the sample gives different groups."""
+    OVERLAPPING = """There may be {count:letters} overlapping groups, or just skewness or the like:
+        a mix of several Gaussians fits much better than one, but no gap separates them."""
+    HEAVY_TAILS = """The whole sample has heavier tails than Gaussian
+        data{listed:if , so only the most extreme are listed as outliers|}."""
     CUT_AS_ASKED = "The cut for outliers was set by hand, at {cut:g}."
     OUTLIERS_ANYWAY = "But there {several:if are|is} {outliers}, which the test can miss."
     GROUPS_ANYWAY = "But a cluster analysis finds {count:letters} groups."

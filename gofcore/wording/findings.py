@@ -99,4 +99,4 @@ class Shown(Template):
     VALUE = "the value {name}"
     COMBINATION = """a combination of
         {names:list 3}{names:if |columns}{alone:if  with other columns|}"""
-    COMPONENT = "a weighted average of the curves' values"
+    COMPONENT = "a weighted sum of the curves' values"

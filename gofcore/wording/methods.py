@@ -15,13 +15,16 @@ class Methods(Template):
     PREPARED = "We {steps}."
     IMPUTED = "imputed missing values by random draws from a Gaussian model"
     INTERPOLATED = "interpolated missing values linearly"
+    EMPTY_ROWS = "left out observations with too few values"
+    ROWS_WITHOUT_DESIGN = "left out observations whose covariates were missing"
+    COUNTERS = "left out a column that numbered the rows"
     MODELLED = "estimated each curve's scores from its own times by a Gaussian model"
     SMOOTHED = "smoothed each curve by {count} cubic B-splines"
     TESTED = """We tested the {n:count {noun}}{adjusted} for Gaussianity by projection pursuit on
         {scores}. We used the extension in gofcore {version} of the test of Kolkiewicz, Rice and Xie
         (2021), with {n_null:,} Monte Carlo samples{dependence:if  allowing for |}{dependence}."""
     ADJUSTED = ", as residuals from a linear model in {terms:list 9},"
-    COLUMNS = "their {k:count variable} (k = {k})"
+    COLUMNS = "the variables themselves (k = {k})"
     PRINCIPAL = "their first {k:count principal component} (k = {k})"
     COEFFICIENTS = "their first {k} {basis} coefficients (k = {k})"
     RESULT = """Gaussianity was {evidence:if |not }rejected
@@ -37,12 +40,15 @@ def preparation(notes: Iterable[str], warnings: Iterable[str], smooth: int | Non
         if isinstance(note, Remark) and isinstance(note.kind, Note)
         if note.kind not in _NO_PREPARATION
     ]
-    gaps = {
+    done = {
+        Caution.EMPTY_ROWS: Methods.EMPTY_ROWS,
+        Caution.ROWS_WITHOUT_DESIGN: Methods.ROWS_WITHOUT_DESIGN,
+        Caution.COUNTERS: Methods.COUNTERS,
         Caution.GAPS_DRAWN: Methods.IMPUTED,
         Caution.GAPS_INTERPOLATED: Methods.INTERPOLATED,
         Caution.MODELLED: Methods.MODELLED,
     }
-    steps += [said() for caution, said in gaps.items() if caution.among(warnings)]
+    steps += [said() for caution, said in done.items() if caution.among(warnings)]
     steps += [Methods.SMOOTHED(count=smooth)] if smooth else []
     listed = " and ".join(filter(None, [", ".join(steps[:-1]), *steps[-1:]]))
     return Methods.PREPARED(steps=listed) if steps else ""

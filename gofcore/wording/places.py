@@ -14,7 +14,7 @@ MONTHS = (
     *("July", "August", "September", "October", "November", "December"),
 )
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_UNIT = re.compile(r".*[(\[]([^\s()\[\]]{1,8})[)\]]")
+_UNIT = re.compile(r".* [(\[]([^\s()\[\]]{1,8})[)\]]")
 
 
 def _day(number: float) -> str:
@@ -26,13 +26,14 @@ def _clock(hours: float) -> str:
     return "{:02}:{:02}".format(*divmod(round(60 * hours), 60))
 
 
-# For an axis's title: its range, whether its points must be whole, their preposition and names.
-_CALENDAR: dict[str, tuple[float, float, bool, str, Callable[[float], str]]] = {
-    "month": (1, 12, True, "in", lambda x: MONTHS[int(x) - 1]),
-    "day of the year": (1, 366, True, "on", _day),
-    "day of the week (monday is 1)": (1, 7, True, "on", lambda x: WEEKDAYS[int(x) - 1]),
-    "year": (1000, 3000, True, "in", "{:.0f}".format),
-    "hour": (0, 24, False, "at", _clock),
+# For an axis's title: its range, the least span of a calendar (six months may be visits, and
+# eight hours the time since a dose), its preposition, and the names of its points.
+_CALENDAR: dict[str, tuple[float, float, float, str, Callable[[float], str]]] = {
+    "month": (1, 12, 11, "in", lambda x: MONTHS[int(x) - 1]),
+    "day of the year": (1, 366, 0, "on", _day),
+    "day of the week (monday is 1)": (1, 7, 0, "on", lambda x: WEEKDAYS[int(x) - 1]),
+    "year": (1000, 3000, 0, "in", "{:.0f}".format),
+    "hour": (0, 24, 22, "at", _clock),
 }
 
 
@@ -49,8 +50,10 @@ def place_on(title: str, points: np.ndarray, first: int, last: int) -> Remark:
     """The point, or the run of points, on an axis with this title."""
     single, (low, high) = first == last, (_number(points, j) for j in (first, last))
     if (known := _CALENDAR.get(title.lower())) is not None:
-        least, most, whole, preposition, name = known
-        if least <= points[0] and points[-1] <= most and not (whole and (points % 1).any()):
+        least, most, span, preposition, name = known
+        steps = np.diff(points)
+        regular = np.allclose(steps, steps[:1]) if name is _clock else not (points % 1).any()
+        if regular and least <= points[0] <= points[-1] - span and points[-1] <= most:
             low, high = name(points[first]), name(points[last])
             return (
                 Where.AT(word=preposition, point=low) if single else Where.SPAN(low=low, high=high)

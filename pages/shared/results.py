@@ -108,7 +108,7 @@ def show_direction(view: View, projection: Projection, key: str) -> None:
 
 def show_normal_plot(view: View, projection: Projection, key: str) -> None:
     chart(plots.qq_figure(projection.scores, view.tested().labels), f"{key}_qq")
-    caption("Normal Q–Q plot. The test picks the worst view, so even Gaussian data bend a little.")
+    caption("Normal Q–Q plot. The test picks the least Gaussian sum, so a slight bend is usual.")
 
 
 def say_if_drawn(view: View) -> None:

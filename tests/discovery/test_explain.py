@@ -13,7 +13,7 @@ from gofcore.base.whitening import whitening
 from gofcore.cli import main
 from gofcore.data.convert import as_sample
 from gofcore.discovery.causes.elliptical import equalised
-from gofcore.discovery.causes.search import has_effect
+from gofcore.discovery.causes.known_columns import has_effect
 from gofcore.montecarlo import combine
 from gofcore.montecarlo.independent import FrameSource
 from gofcore.pursuit.verdict_statistics import VerdictStatistics

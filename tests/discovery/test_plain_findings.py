@@ -1,5 +1,6 @@
 """Findings that an analyst could put into a paper, and causes that are easy to mistake."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -30,6 +31,9 @@ def noise(*shape, seed=0):
         ("Month", np.arange(0.0, 37, 3), (2, 2), "at Month = 6"),
         ("Wavelength (nm)", np.linspace(850, 1050, 100), (40, 40), "at 931 nm"),
         ("% of the stride", np.arange(0.0, 101, 5), (0, 13), "over 0–65% of the stride"),
+        ("Month", np.arange(1.0, 7), (1, 3), "from Month = 2 to 4"),
+        ("log(dose)", np.arange(6.0), (2, 2), "at log(dose) = 2"),
+        ("Hour", np.array([0, 0.5, 2, 8, 24]), (2, 2), "at Hour = 2"),
         ("Day of the year", np.arange(1.0, 366), (59, 59), "on 1 March"),
         ("Hour", np.arange(0, 24, 0.5), (14, 19), "from 07:00 to 09:30"),
         ("t", 1000 + np.arange(9) / 400, (1, 2), "from t = 1000.002 to 1000.005"),
@@ -100,7 +104,7 @@ def test_its_size_and_power(law):
 @pytest.mark.parametrize("adjust", [None, "grp"])
 def test_unequal_variances_are_named_also_for_a_factor_that_is_allowed_for(adjust):
     why = gc.explain(gc.read(FORMS / "explain_unequal_spread_adjusted.csv"), adjust=adjust, **QUICK)
-    assert why.headline.startswith("Unequal variances between the levels of grp explain")
+    assert re.search("variances? between the levels of grp explain almost all", why.headline)
     assert (why.best.kind, len(why.outliers)) == ("scale", 0)
     assert "as large for grp = b as for grp = a" in why.best.detail
 
@@ -168,7 +172,7 @@ def test_overlapping_groups_are_offered_but_heavy_tails_are_not_taken_for_them()
     values[member] = 2 * values[member] + [3, 0]
     found = structure(values)
     assert (found.n_clusters, found.n_overlapping) == (1, 2)
-    assert "skewed or made of two overlapping groups" in found.summary()
+    assert "two overlapping groups, or just skewness" in found.summary()
     assert np.mean(structure(values, n_clusters=2).clusters == member) > 0.8
     assert structure(noise(600, 2) * (1 + 2 * member[:, None])).n_overlapping == 0
     assert structure(noise(600, 2)).n_overlapping == 0
@@ -210,3 +214,25 @@ def test_variables_in_use_are_not_called_unused(tmp_path):
         file := tmp_path / "long.csv", index=False
     )
     assert "Not used: 'ankle'." in gc.read(file, variables=["hip", "knee"]).notes
+
+
+def test_groups_that_differ_in_mean_and_in_variance_are_called_so():
+    site = np.random.default_rng(0).permutation(np.arange(150) % 3)
+    values = noise(150, 3) * np.array([1, 1, 4])[site, None] + 12 * site[:, None]
+    why = gc.explain(gc.Table(values, covariates={"site": np.array([*"abc"])[site]}), **QUICK)
+    last = why.causes[why.n_needed - 1]
+    assert (last.adjust, last.kind, why.move_the_mean) == (("site",), "scale", ())
+
+
+def test_a_step_is_dated_once_however_many_rows_a_day_has_and_is_no_plain_trend():
+    days = pd.date_range("2020-01-01", periods=160).astype(str)
+    values = noise(160, 3) + 7 * (np.arange(160) >= 80)[:, None]
+    assert structure(gc.Table(values, labels=days[:8].repeat(20))).switches == ("2020-01-05",)
+    why = gc.explain(gc.Table(values, labels=days), **QUICK)
+    assert ("or a step" in why.headline, days[80] in why.best.detail) == (True, True)
+
+
+def test_two_known_values_make_no_match():
+    values = noise(160, 3) + 7 * (np.arange(160) >= 80)[:, None]
+    found = structure(gc.Table(values, covariates={"sex": ["M", *[None] * 158, "F"]}))
+    assert [each.matches for each in found.cluster_details] == [{}, {}]

@@ -65,7 +65,7 @@ class Band:
         sample, ways = as_sample(data), sorted(self.departures.items(), key=lambda x: -x[1].sum())
         found = [f"{way} {_places(sample, self.columns, mask)}" for way, mask in ways if mask.any()]
         if found:
-            return Why.WHERE(departures="; ".join(found[:3]))
+            return Why.WHERE(departures="; ".join(found[:3]), evidence=evidence)
         return Why.NOWHERE(noun=sample.axis.column_noun, evidence=evidence)
 
 

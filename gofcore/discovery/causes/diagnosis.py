@@ -7,7 +7,8 @@ from gofcore.base.errors import InputError
 from gofcore.data.sample import Sample
 from gofcore.discovery.causes.constants import COLUMNS_BEHIND_DEPENDENCE, HELPFUL, LEAST_STEP
 from gofcore.discovery.causes.departure import DepartureScale, broad_dimension
-from gofcore.discovery.causes.search import RemedySearch, Trial, has_effect, span_of
+from gofcore.discovery.causes.known_columns import has_effect
+from gofcore.discovery.causes.search import RemedySearch, Trial, span_of
 from gofcore.discovery.causes.symptoms import has_light_tails, ties
 from gofcore.montecarlo.dependence import shows_dependence
 from gofcore.montecarlo.setup import Setup

@@ -24,13 +24,13 @@ from gofcore.discovery.causes.diagnosis import (
     ends_dependence,
 )
 from gofcore.discovery.causes.elliptical import AfterEqualising, equalised
+from gofcore.discovery.causes.known_columns import has_effect
 from gofcore.discovery.causes.remedies import KINDS, RemediedData, untried_columns
 from gofcore.discovery.causes.result import Cause, Explanation, Subject
 from gofcore.discovery.causes.search import (
     RemedySearch,
     Trial,
     feasible_k,
-    has_effect,
     rescaled,
     span_of,
 )

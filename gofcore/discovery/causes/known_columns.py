@@ -3,10 +3,13 @@
 from collections.abc import Collection
 
 import numpy as np
+from scipy.special import chdtrc
 
+from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.data.sample import Sample
-from gofcore.discovery.causes.constants import LEAST_KNOWN
+from gofcore.discovery.causes.constants import EFFECT_LEVEL, GOES_WITH, LEAST_KNOWN
+from gofcore.discovery.components.details import explained_share
 from gofcore.scores.design import Variable, orthonormal_span, own_columns, variable
 from gofcore.scores.whitened import Scores
 from gofcore.wording.notes import Note
@@ -48,3 +51,15 @@ def rank_columns(
         else:
             usable.append((name, found))
     return sorted(usable, key=lambda pair: -_excess_explained(pair[1], scores)), unusable
+
+
+def has_effect(frame: Array, span: Array) -> bool:
+    """Whether orthonormal columns explain more than chance, in the leading scores."""
+    explained = ((frame @ span) ** 2).sum(axis=1).cumsum()
+    freedom = max(1, span.shape[1]) * np.arange(1, len(frame) + 1)
+    return bool(chdtrc(freedom, explained).min() < EFFECT_LEVEL)
+
+
+def moves_the_mean(found: Variable, scores: Scores) -> bool:
+    """Whether the column explains a fair share of any score."""
+    return max(explained_share(y, found.columns[scores.rows]) for y in scores.z.T) > GOES_WITH

@@ -21,7 +21,7 @@ from gofcore.discovery.causes.constants import (
     MOST_DESCRIBED,
     RETURNS,
 )
-from gofcore.discovery.causes.known_columns import rank_columns
+from gofcore.discovery.causes.known_columns import moves_the_mean, rank_columns
 from gofcore.discovery.causes.symptoms import cause_of_sizes, sizes_vary
 from gofcore.discovery.causes.transforms import sensible_transforms
 from gofcore.discovery.groups.details import Cluster, is_unstable
@@ -153,7 +153,11 @@ def _covariates(now: RemediedData) -> Iterator[Remedy]:
 def _trend(now: RemediedData) -> Iterator[Remedy]:
     term = TIME if TIME in calendar_columns(now.data) else "trend"
     if now.times is not None and term not in now.adjust:
-        yield Remedy(Source.TREND(), Action.ALLOW_FOR(term=Action.TREND()), adjust=(term,))
+        steps = now.found.switches if _are_periods(now.found.clusters, now.times) else ()
+        cause, detail = (
+            (Source.TREND_OR_STEP(), Found.SWITCHES(dates=steps)) if steps else (Source.TREND(), "")
+        )
+        yield Remedy(cause, Action.ALLOW_FOR(term=Action.TREND()), (), (term,), detail)
 
 
 @remedy_kind("transform", Advice.TRANSFORM())
@@ -251,8 +255,15 @@ def _spreads(now: RemediedData) -> Iterator[Remedy]:
         cause = (Source.SPREAD_WITH_LEVELS if is_factor else Source.SPREAD_WITH_COLUMN)(name=name)
         high, low = _extremes(spread)
         detail = Why.SPREAD_RATIO(ratio=spread.ratio, high=high, low=low)
-        action = Action.EQUALISE_BY(name=name)
-        yield Remedy(cause, action, detail=detail, plural=is_factor, spread=spread)
+        # Unequal variances would hide what allowing for the means alone achieves.
+        terms = tuple(
+            x
+            for x, found in now.columns
+            if found.name == name and moves_the_mean(found, now.scores)
+        )
+        cause = Source.MEAN_AND_SPREAD(name=name, factor=is_factor) if terms else cause
+        action, plural = Action.EQUALISE_BY(name=name, mean=terms), is_factor or bool(terms)
+        yield Remedy(cause, action, (), terms, detail, plural=plural, spread=spread)
 
 
 @remedy_kind("scale", Advice.SCALE())

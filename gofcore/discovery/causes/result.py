@@ -26,6 +26,7 @@ from gofcore.discovery.variables import carriers
 from gofcore.pursuit.methods import methods_of
 from gofcore.scores.calendar_patterns import WeeklyPattern
 from gofcore.wording.causes import Action, Advice, Source, Why
+from gofcore.wording.discoveries import Found
 from gofcore.wording.methods import Methods
 from gofcore.wording.phrases import capitalised, format_pvalue, sentences, some_of
 
@@ -188,8 +189,8 @@ class Explanation(PvalueResult):
     def how_much(self) -> str:
         share, expected = self.outside_share, 1 - REGION
         figures = {"region": REGION, "expected": expected, "share": share}
-        wide = self.evidence and share < expected / 2
-        return str(Why.HOW_MUCH(noun=self._data.noun, wide=wide, **figures))
+        wide, off = self.evidence and share < expected / 2, abs(share - expected) > expected / 3
+        return str(Why.HOW_MUCH(noun=self._data.noun, wide=wide, off=off, **figures))
 
     @property
     def where(self) -> str:
@@ -223,6 +224,15 @@ class Explanation(PvalueResult):
     def _variables(self) -> str:
         return carriers(self.pvalues_by_variable, self.settings["level"], self._carrier)
 
+    @property
+    def _tails_in_conflict(self) -> bool:
+        return self._shows_clusters and Source.HEAVY_TAILS.among([self._subject.words])
+
+    @property
+    def _cut(self) -> str:
+        cut = self.settings.get("outlier_cut")
+        return "" if cut is None else Found.CUT_AS_ASKED(cut=cut)
+
     def _with_evidence(self) -> str:
         names = some_of(self._passed_over, 2)
         if not (self.causes or self.trait or names) and Why.JOINTLY.among([self._variables]):
@@ -231,7 +241,7 @@ class Explanation(PvalueResult):
             usual = {"wandering": Why.WANDERING(), "light tails": Why.LIGHT_TAILS()}
             return (usual | dict([self._ties]) | {"": Why.NO_CAUSE(names=names)})[self.trait]
         (cause, plural), removed = self._subject, self._last.removed
-        if self._shows_clusters and Source.HEAVY_TAILS.among([cause]):
+        if self._tails_in_conflict:
             return Why.TAILS_IN_CONFLICT()
         if self._in_conflict:
             return Why.IN_CONFLICT(cause=cause)
@@ -273,6 +283,8 @@ class Explanation(PvalueResult):
             self._last,
             format_pvalue(self.pvalue_after or 0, 1 / (self._n_null_after + 1)),
         )
+        if self._tails_in_conflict:
+            return sentences(Advice.NO_CAUSE())
         if last.kind == "scale":  # no step applies it, so no p-value is promised
             return last.sentence
         if self.evidence and self._in_conflict:
@@ -302,7 +314,7 @@ class Explanation(PvalueResult):
             "" if Why.JOINTLY.among([self.evidence and self._with_evidence()]) else self._variables
         )
         return sentences(
-            *said, self._drawing_sentence(level), self._order_sentence(level), variables
+            *said, self._drawing_sentence(level), self._order_sentence(level), variables, self._cut
         )
 
     @property
@@ -328,10 +340,10 @@ class Explanation(PvalueResult):
     def methods_sentence(self) -> str:
         """For the methods section of a paper: the preparation, the test and its result."""
         said = methods_of(self, self._data)
-        if not (self.helps and self.evidence) or self._in_conflict:
+        if not (self.helps and self.evidence) or self._in_conflict or self._tails_in_conflict:
             return said
         share = max(0, self._last.removed)
-        return sentences(said, Methods.CAUSE(cause=self._subject.words, share=share))
+        return sentences(said, Methods.CAUSE(cause=self._subject.words, share=share), self._cut)
 
     def to_frame(self) -> Any:
         """A DataFrame with a row for each cause, the best first."""

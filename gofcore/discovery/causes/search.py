@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import chdtrc
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
@@ -17,7 +16,6 @@ from gofcore.discovery.causes import placebos
 from gofcore.discovery.causes.constants import (
     CLEARLY_BETTER,
     DRAWS,
-    EFFECT_LEVEL,
     HELPFUL,
     LEAST_DEPARTURE,
     LEAST_STEP,
@@ -27,6 +25,7 @@ from gofcore.discovery.causes.constants import (
 )
 from gofcore.discovery.causes.departure import Departure, DepartureScale, heights
 from gofcore.discovery.causes.elliptical import equalised
+from gofcore.discovery.causes.known_columns import has_effect
 from gofcore.discovery.causes.remedies import KINDS, RemediedData, Remedy
 from gofcore.discovery.causes.symptoms import made_continuous
 from gofcore.discovery.spread import Spread, residuals_after
@@ -63,13 +62,6 @@ class Trial:
     @property
     def merit(self) -> float:
         return self.removed - KINDS[self.kinds[-1]].cost
-
-
-def has_effect(frame: Array, span: Array) -> bool:
-    """Whether orthonormal columns explain more than chance, in the leading scores."""
-    explained = ((frame @ span) ** 2).sum(axis=1).cumsum()
-    freedom = max(1, span.shape[1]) * np.arange(1, len(frame) + 1)
-    return bool(chdtrc(freedom, explained).min() < EFFECT_LEVEL)
 
 
 def feasible_k(k: int | None, data: Sample, adjust: tuple[str, ...]) -> int | None:
@@ -191,7 +183,7 @@ class RemedySearch:
         first = before is self.start
         self.tried += [remedy] if first else []
         try:
-            if remedy.adjust and not remedy.steps:
+            if remedy.adjust and not (remedy.steps or remedy.spread):
                 if not has_effect(before.frames[0], span_of(before.now, remedy.adjust)):
                     return None
                 self.with_effect += remedy.adjust if first else ()

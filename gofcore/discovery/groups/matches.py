@@ -24,6 +24,7 @@ from gofcore.wording.discoveries import Effect
 from gofcore.wording.places import MONTHS
 from gofcore.wording.remarks import Remark
 
+_MOST_OF_A_YEAR = np.timedelta64(300, "D")
 _COVERED = {"month", "season", TIME}  # by the runs of months, and by a group's periods
 
 
@@ -79,10 +80,10 @@ def known_sets(data: Sample) -> list[Sets | Variable]:
     for name in (x for x in own_columns(data) if x not in calendar.keys() & _COVERED):
         with suppress(InputError):
             each = variable(data, name)
-            if len(each.levels) <= MOST_LEVELS:
+            if len(each.levels) <= MOST_LEVELS and np.isfinite(each.values).mean() >= 0.5:
                 is_weekend = name == "weekend" and name in calendar
                 found.append(_levels(each, is_weekend) if each.levels else each)
-    if (times := label_times(data)) is not None:
+    if (times := label_times(data)) is not None and np.ptp(times) >= _MOST_OF_A_YEAR:
         found.append(_runs_of_months(times))
     for pile in piles_at_limits(data) if data.is_table else ():
         name = Effect.LIMIT_MATCH(name=data.axis.names[pile.column], lowest=pile.is_lowest)

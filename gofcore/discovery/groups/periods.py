@@ -12,7 +12,8 @@ def _days(times: Array) -> Array:
 
 def _longest_step(days: Array) -> float:
     """Within a spell. A group of weekends takes steps of a week."""
-    return float(BREAK * np.quantile(np.diff(np.sort(days)), 0.9)) if len(days) > 1 else 0.0
+    steps = np.diff(np.unique(days))
+    return float(BREAK * np.quantile(steps, 0.9)) if len(steps) else 0.0
 
 
 def spells(times: Array, inside: Array) -> list[tuple[int, int]]:
