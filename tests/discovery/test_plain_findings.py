@@ -236,3 +236,12 @@ def test_two_known_values_make_no_match():
     values = noise(160, 3) + 7 * (np.arange(160) >= 80)[:, None]
     found = structure(gc.Table(values, covariates={"sex": ["M", *[None] * 158, "F"]}))
     assert [each.matches for each in found.cluster_details] == [{}, {}]
+
+
+def test_the_end_of_a_heavy_tail_is_not_passed_off_as_outliers():
+    rng = np.random.default_rng(0)
+    found = [
+        gc.explain(stats.multivariate_t(shape=np.eye(12), df=4).rvs(150, rng), n_null=39)
+        for _ in range(4)
+    ]
+    assert [each.best.kind for each in found] == ["scale"] * 4

@@ -15,7 +15,7 @@ from gofcore.data.calendar import are_bare_years, label_times
 from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
 from gofcore.discovery.causes.band import pointwise_band
-from gofcore.discovery.causes.constants import COLUMNS_TRIED, STILL_SKEWED
+from gofcore.discovery.causes.constants import COLUMNS_TRIED, STILL_THERE
 from gofcore.discovery.causes.departure import DepartureScale, outside_share
 from gofcore.discovery.causes.diagnosis import (
     Diagnosis,
@@ -109,7 +109,7 @@ def _are_the_tip_of_a_tail(trial: Trial) -> bool:
     y = before.measured.direction @ before.frames[0]
     gone = np.isin(before.now.rows[before.now.scores.rows], dropped)
     rest = (y[~gone] - y[~gone].mean()) / (y[~gone].std() or 1)
-    return bool(np.sign(y[gone].sum()) * (rest**3).mean() > STILL_SKEWED * np.sqrt(6 / len(rest)))
+    return bool(np.sign(y[gone].sum()) * (rest**3).mean() > STILL_THERE * np.sqrt(6 / len(rest)))
 
 
 def _cause(trial: Trial, search: RemedySearch) -> Cause:

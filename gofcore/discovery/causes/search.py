@@ -14,6 +14,7 @@ from gofcore.data.preparation import apply_steps
 from gofcore.data.sample import Sample
 from gofcore.discovery.causes import placebos
 from gofcore.discovery.causes.constants import (
+    ALMOST_ALL,
     CLEARLY_BETTER,
     DRAWS,
     HELPFUL,
@@ -22,12 +23,13 @@ from gofcore.discovery.causes.constants import (
     MOST,
     MOST_REMEDIES,
     NEARLY_ALL,
+    STILL_THERE,
 )
 from gofcore.discovery.causes.departure import Departure, DepartureScale, heights
 from gofcore.discovery.causes.elliptical import equalised
 from gofcore.discovery.causes.known_columns import has_effect
 from gofcore.discovery.causes.remedies import KINDS, RemediedData, Remedy
-from gofcore.discovery.causes.symptoms import made_continuous
+from gofcore.discovery.causes.symptoms import made_continuous, sizes_vary
 from gofcore.discovery.spread import Spread, residuals_after
 from gofcore.montecarlo.setup import Setup
 from gofcore.scores.design import design_of, orthonormal_span
@@ -86,6 +88,13 @@ def rescaled(spread: Spread, scores: Scores, now: RemediedData) -> Array:
     kept = np.isin(now.scores.rows, scores.rows)
     residuals = residuals_after(spread.variable.take(kept), scores.frame, scores.design_basis)[0]
     return scores.z + (residuals * (1 / spread.scales[kept] - 1)).T
+
+
+def _leaves_the_tail(trial: Trial) -> bool:
+    """Whether a remedy removes under half; or drops outliers that are the end of a heavy tail."""
+    if trial.remedies[-1].dropped and sizes_vary(trial.now.scores.frame, STILL_THERE):
+        return trial.removed < ALMOST_ALL
+    return trial.removed < MOST
 
 
 class RemedySearch:
@@ -235,8 +244,8 @@ class RemedySearch:
     def run(self, kinds: list[str]) -> tuple[list[Trial], list[Trial]]:
         """The steps that explain the departure, if any do; and the others that help alone.
 
-        Unlike sizes are mostly a symptom. They lead only if nothing else helps, or if they
-        account for nearly all of it and nothing else for half.
+        Heavy tails are mostly a symptom. They lead only if nothing else helps, or if they
+        account for nearly all of it and the best other remedy leaves them.
         """
         alone = list(self.earned(self.start, kinds))
         sizes = next((each for each in alone if each.kinds == ["scale"]), None)
@@ -245,7 +254,7 @@ class RemedySearch:
         if sizes and (
             first is None
             or (best and best.removed < HELPFUL)
-            or (first.removed < MOST and sizes.removed >= NEARLY_ALL)
+            or (_leaves_the_tail(first) and sizes.removed >= NEARLY_ALL)
         ):
             best = sizes
         needed = best.path if best and best.removed >= HELPFUL else []

@@ -15,10 +15,11 @@ from gofcore.wording.causes import Source, Why
 from gofcore.wording.discoveries import Where
 
 
-def sizes_vary(frame: Array) -> bool:
-    """Whether the distances from the centre vary more than in a Gaussian sample (Mardia, 1970)."""
+def sizes_vary(frame: Array, errors: float = 0) -> bool:
+    """Whether Mardia's (1970) kurtosis lies so many standard errors above the Gaussian one."""
     k, n = frame.shape
-    return bool(((frame**2).sum(axis=0) ** 2).mean() > k * (k + 2) * (n - 1) / (n + 1))
+    excess = ((frame**2).sum(axis=0) ** 2).mean() - k * (k + 2) * (n - 1) / (n + 1)
+    return bool(excess > errors * np.sqrt(8 * k * (k + 2) / n))
 
 
 def _companions_of_size(scores: Scores, times: Array | None) -> Iterator[tuple[float, str]]:
