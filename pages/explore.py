@@ -110,8 +110,8 @@ if found is not None:
     offer_actions(view.data, rows)
     caption(
         f"Each dot is one {view.data.noun}, in a projection that you can rotate. PC1, PC2… are "
-        "principal components. “Components”, or C1, C2…, are the least Gaussian directions, and "
-        "“φ-divergence” is the projection that differs most from a Gaussian density."
+        "principal components. “Components”, or C1, C2…, are the least Gaussian directions without "
+        "the outliers; the view “φ-divergence” is the least Gaussian one with them."
     )
     caption(f"Last step: {view.data.notes[-1]}" if state.loaded().stages else "")
     with st.container():

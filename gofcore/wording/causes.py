@@ -46,7 +46,7 @@ class Action(Template):
     ADDING_SOME = " (adding a little where values reach 0)"
     LEAVE_OUT = "leave out the {several:if outliers|outlier}"
     ALIGN = "align the curves' peaks in time"
-    EQUALISE = "{tails:if use a model with heavy tails|model that change in the variance}"
+    EQUALISE = "use a model with {cause}"
     EQUALISE_BY = "let the {mean:if mean and the |}variance depend on {name}"
     AND = "{first} and {term}"
     THEN = "{first}, then {second}"
@@ -108,6 +108,8 @@ class Why(Template):
     CENSORED = """{share:.0%} of the values {place} equal the {lowest:if minimum|maximum},
         {value:g}, as at a detection limit."""
     OUTLIERS_TOO = "There {several:if are|is} also {outliers}."
+    GROUPS_TOO = """There are also {count:letters} groups. Their means alone do not explain it, so
+        test each group on its own."""
     WANDERING = "No cause stands out in this time series as it is; look at its changes."
     LIGHT_TAILS = """The tails are lighter than Gaussian, as with bounded values or overlapping
         groups."""
@@ -150,5 +152,5 @@ class Why(Template):
     SPREAD_RATIO = "The standard deviation is {ratio:.1f} times as large for {high} as for {low}."
     SIZES_EXPLAINED = """That accounts for {share:.0%} of the variation in the {noun}s' log
         distances from the mean."""
-    SIZES_UNEXPLAINED = """Some {noun}s lie much farther from the mean than others, and no known
-        column or date tells which."""
+    SIZES_UNEXPLAINED = """Some {noun}s lie much farther from the mean than others, and nothing else
+        in the data predicts which."""

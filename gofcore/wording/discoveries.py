@@ -41,7 +41,8 @@ class Oddity(Template):
     """How an outlier is odd."""
 
     LEVEL = "{higher:if higher|lower} than the others throughout"
-    TIMING = "{later:if later|earlier} by about {shift:.2g}"
+    TIMING = """{later:if later|earlier} by about {shift:.2g}: the mean curve, shifted to the
+        {later:if right|left}"""
     PEAK = "an isolated {higher:if peak|dip} {place}"
     SHAPE = "unusually {higher:if high|low} {place}"
     LOCAL = "{higher:if high|low} {place}"

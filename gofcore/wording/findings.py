@@ -90,7 +90,7 @@ class Shown(Template):
     SEVERAL_COLUMNS = "several columns look non-Gaussian, above all {names:list 1}"
     SEVERAL_POINTS = "the values look non-Gaussian at several points{clearest}"
     FEW_VALUES = "{subject} takes only {count:letters} different values"
-    CLUSTERS = "{subject} form {count:letters} clusters{clearest}"
+    CLUSTERS = "{subject} form at least {count:letters} clusters{clearest}"
     SHAPE = "{subject} is {shape}{clearest}"
     CLEAREST = "{names:if , most clearly |}{names:list}"
     COLUMN = "the column {name}"

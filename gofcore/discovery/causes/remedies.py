@@ -271,4 +271,4 @@ def _scale(now: RemediedData) -> Iterator[Remedy]:
     if now.scores.k > 1 and sizes_vary(now.scores.frame):
         cause, detail = cause_of_sizes(now.scores, now.times)
         tails = Source.HEAVY_TAILS.among([cause])
-        yield Remedy(cause, Action.EQUALISE(tails=tails), detail=detail, plural=tails)
+        yield Remedy(cause, Action.EQUALISE(cause=cause), detail=detail, plural=tails)

@@ -181,6 +181,10 @@ class Explanation(PvalueResult):
         return (self.pvalue_after or 0) > self.settings["level"]
 
     @property
+    def _mended_by_a_step(self) -> bool:
+        return self._mended and self._last.kind != "scale"
+
+    @property
     def helps(self) -> bool:
         """Whether some causes account for a fair share of the departure."""
         return bool(self.causes)
@@ -248,7 +252,7 @@ class Explanation(PvalueResult):
         amount = (
             Why.ALMOST_ALL if removed >= ALMOST_ALL else Why.MOST if removed >= MOST else Why.PART
         )
-        words = "" if self._mended and self._last.kind != "scale" else amount()
+        words = "" if self._mended_by_a_step else amount()
         if names and not self._mended:
             return Why.MAY_EXPLAIN(cause=cause, amount=words, names=names)
         return Why.EXPLAINS(cause=cause, plural=plural, amount=words)
@@ -310,6 +314,14 @@ class Explanation(PvalueResult):
         if found and len(self.outliers) and self.trait in ("discrete", "censored"):
             several = len(self.outliers) > 1
             said.append(Why.OUTLIERS_TOO(outliers=named_outliers(found), several=several))
+        named = {each.kind for each in self.causes} & {"groups", "clusters"}
+        if (
+            found
+            and found.n_clusters > 1
+            and self.evidence
+            and not (named or self._mended_by_a_step or self.trait)
+        ):
+            said.append(Why.GROUPS_TOO(count=found.n_clusters))
         variables = (
             "" if Why.JOINTLY.among([self.evidence and self._with_evidence()]) else self._variables
         )

@@ -29,7 +29,9 @@ class Cluster:
 
     @property
     def match_text(self) -> str:
-        return some_of((f"{name} ({score:.0%} overlap)" for name, score in self.matches.items()), 3)
+        return some_of(
+            (f"{name} ({score:.0%} the same members)" for name, score in self.matches.items()), 3
+        )
 
     def __repr__(self) -> str:
         parts = [f"Group {self.number + 1}, of {self.size:,}"]

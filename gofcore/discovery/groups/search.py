@@ -95,7 +95,9 @@ class Grouping:
 
         Components about one centre show heavy tails or unequal variances, and no groups.
         """
-        own, x = self.partition, self.space.x[rows]
+        x, own = self.space.x[self.rows[rows[self.rows]]], self.partition
+        if own.gain > STRONG_GAIN and not rows.all():  # the outliers alone may have made that gain
+            own = partition_by_evidence(x)
         likeliest = own.mixture.log_densities(x - own.centre).argmax(axis=1)
         sizeable = np.flatnonzero(np.bincount(likeliest) >= max(FEWEST_ROWS, SIZEABLE * len(x)))
         if len(sizeable) < 2 or own.gain <= STRONG_GAIN:
