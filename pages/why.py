@@ -45,7 +45,7 @@ def show_remedy(why: gc.Explanation, number: int) -> None:
             f"“After” shows each {view.data.noun} rescaled to a common variance. That is only an "
             "illustration: it makes any sample look more Gaussian, so do not test it."
         )
-        download("Download the rescaled data", partial(data_csv, cause.remedied), "equalised.csv")
+        download("Download the rescaled data", partial(data_csv, cause.remedied), "rescaled.csv")
     else:
         step = Step.remedy(cause.action, cause.steps, cause.adjust)
         button("Apply this remedy", changing(step.title, with_step, step), "remedy", type="primary")

@@ -58,7 +58,7 @@ def remedy_code(why: gc.Explanation, number: int, settings: Settings) -> str:
     cause = why.causes[number]
     if cause.kind == "scale":
         explain = _call("explain", "data", **settings.keywords(gc.explain))
-        return f"equalised = {explain}.causes[{number}].remedied"
+        return f"rescaled = {explain}.causes[{number}].remedied"
     options = settings.keywords(gc.gaussianity_test)
     options["adjust"] = [*settings.adjust, *cause.adjust] or None
     prepared = _call("prepare", "data", repr(list(cause.steps))) if cause.steps else "data"

@@ -101,7 +101,7 @@ def give_way(page: str, source: object) -> None:
     if is_new_source or st.session_state.get("page") != page:
         _stop_refining()
     if is_new_source:
-        st.session_state.update(results=None, cautions={})
+        st.session_state.update(results=None)
     st.session_state.update(page=page, source=source)
 
 

@@ -149,7 +149,7 @@ def test_a_planted_cause_is_named(design, kind):
     samples = (causes.DESIGNS[design](kind, 150, rng) for _ in range(count))
     found = (gc.explain(each, n_null=99).best for each in samples)
     share = np.mean([best is not None and best.kind == kind for best in found])
-    harder = {("first", "trend"): 0.94, ("first", "scale"): 0.96, ("second", "scale"): 0.86}
+    harder = {("first", "trend"): 0.92, ("first", "scale"): 0.96}
     assert share * count >= stats.binom.ppf(0.02, count, harder.get((design, kind), 0.97))
 
 

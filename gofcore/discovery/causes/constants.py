@@ -50,4 +50,4 @@ FEW_VALUES = 12
 
 # How much more of the departure each kind of remedy must remove than the simplest, to rank first
 COSTS = {"groups": 0.0, "covariate": 0.01, "trend": 0.03, "transform": 0.05}
-COSTS |= {"outliers": 0.08, "spread": 0.1, "timing": 0.1, "clusters": 0.2, "scale": 0.3}
+COSTS |= {"outliers": 0.08, "timing": 0.1, "spread": 0.2, "clusters": 0.2, "scale": 0.3}
