@@ -125,8 +125,6 @@ def _share(hits: Array) -> str:
 def discovery(run: Runner) -> str:
     clean, spoilt = run([Cell(clusters_found, (share,)) for share in (0, 0.02)])
     counted = run([Cell(sources_counted, (count,)) for count in SOURCES])
-    sizes = (30, 150, 1000)
-    alarms = run([Cell(anything_reported, (n,)) for n in sizes])
     rows = [
         ["Hidden clusters found", *map(_share, clean.T[:3])],
         ["The same, 2% of rows moved by 10σ", *map(_share, spoilt.T[:3])],
@@ -134,9 +132,12 @@ def discovery(run: Runner) -> str:
         ["Moved rows named", f"{100 * spoilt[:, 3].mean():.1f}", "", ""],
         ["One source counted right", *map(_share, counted[0].T), ""],
         ["Three sources counted right", *map(_share, counted[1].T), ""],
-        *(
-            [f"Gaussian, n = {n:,}: anything reported", _share(each[:, 0]), "", ""]
-            for n, each in zip(sizes, alarms, strict=True)
-        ),
     ]
     return markdown_table(["%", "`discover`", "`decompose`", "Principal components"], rows)
+
+
+def false_findings(run: Runner) -> str:
+    sizes = (20, 30, 60, 150)
+    found = run([Cell(anything_reported, (n,)) for n in sizes])
+    header = ["Gaussian curves", *(f"n = {n:,}" for n in sizes)]
+    return markdown_table(header, [["Any finding, %", *(_share(x[:, 0]) for x in found)]])

@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.causes import band, causes, published_causes
 from benchmarks.comparison import comparison
 from benchmarks.curve_kinds import own_times, variables
-from benchmarks.discovery import classes, discovery
+from benchmarks.discovery import classes, discovery, false_findings
 from benchmarks.false_alarms import false_alarms
 from benchmarks.findings import groups, outliers, seeds, simulated_groups
 from benchmarks.lineups import lineups
@@ -40,6 +40,7 @@ SECTIONS = {
         seeds,
         classes,
         discovery,
+        false_findings,
         causes,
         published_causes,
         band,

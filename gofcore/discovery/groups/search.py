@@ -16,6 +16,7 @@ from gofcore.discovery.groups.constants import (
     APART,
     DIMENSIONS,
     FEWEST_ROWS,
+    LEAST_GAIN,
     SIZEABLE,
     STABLE,
     STRONG_GAIN,
@@ -135,8 +136,8 @@ class Grouping:
 
     @property
     def mean_stability(self) -> float:
-        """0 for a single group; just enough if the rows are too few to halve."""
-        if self.partition.count < 2:
+        """0 without good evidence of groups; just enough if the rows are too few to halve."""
+        if self.partition.count < 2 or self.partition.gain < LEAST_GAIN:
             return 0.0
         return STABLE if None in self.stability else float(np.array(self.stability).mean())
 
