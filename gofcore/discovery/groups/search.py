@@ -28,6 +28,8 @@ from gofcore.montecarlo.setup import Setup
 from gofcore.pursuit.valleys import cluster_boundaries
 from gofcore.scores.whitened import Scores
 
+_FLAT = 1e-6  # a ratio of spreads below which a covariance cannot be inverted
+
 
 @dataclass(frozen=True, eq=False)
 class Space:
@@ -98,6 +100,9 @@ class Grouping:
         """
         x, own = self.space.x[self.rows[rows[self.rows]]], self.partition
         if own.gain > STRONG_GAIN and not rows.all():  # the outliers alone may have made that gain
+            spreads = np.linalg.svd(x - x.mean(axis=0), compute_uv=False)
+            if spreads[-1] <= _FLAT * spreads[0]:  # or a whole dimension
+                return 0
             own = partition_by_evidence(x)
         likeliest = own.mixture.log_densities(x - own.centre).argmax(axis=1)
         sizeable = np.flatnonzero(np.bincount(likeliest) >= max(FEWEST_ROWS, SIZEABLE * len(x)))
