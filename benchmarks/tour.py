@@ -13,6 +13,7 @@ import numpy as np
 from benchmarks import designs
 from benchmarks.dashboard import served
 from benchmarks.publishing import markdown_table
+from gofcore.tour.indices import INDICES
 
 _SERVERS = 5
 _FRAMES = """async cloud => {
@@ -38,11 +39,18 @@ _HOVERS = """async box => {
 }"""
 _DRAWN = """() => [...document.querySelectorAll('[data-testid^=stBidiComponent]')]
     .some(each => each.shadowRoot?.querySelector('.status')?.textContent)"""
+_CLIMB = """async button => {
+    const about = button.getRootNode().querySelector(".about"), start = performance.now();
+    button.click();
+    while (about.textContent.startsWith("Climbing")) await new Promise(requestAnimationFrame);
+    return (performance.now() - start) / 1000;
+}"""
 
 
 def _first_view(page: Any, address: str) -> float:
-    """From a click on the Lab, which computes nothing of the data."""
+    """From a click on a lesson of the Lab, which computes nothing of the data."""
     page.goto(f"{address}/lab")
+    page.get_by_text("Guess the cause").click()
     page.wait_for_selector(".js-plotly-plot .main-svg")
     page.wait_for_timeout(1500)
     start = time.perf_counter()
@@ -52,12 +60,20 @@ def _first_view(page: Any, address: str) -> float:
 
 
 def _smoothness(page: Any) -> list[str]:
-    page.get_by_role("button", name="φ-divergence").wait_for()
+    start = time.perf_counter()
+    page.locator(".mark").first.wait_for()
+    marked = time.perf_counter() - start
+    page.locator('[data-test-script-state="notRunning"]').wait_for()
     page.wait_for_timeout(1500)
     hovers = [x for part in (".cloud", "div.lines") for x in page.locator(part).evaluate(_HOVERS)]
     page.get_by_role("button", name="Play").click()
     frames = page.locator(".cloud").evaluate(_FRAMES)
-    return [f"{frames:.0f}", f"{median(hovers):.0f} ms ({np.quantile(hovers, 0.95):.0f})"]
+    climbs = []
+    for index in INDICES:
+        page.get_by_label("Projection index").select_option(index)
+        climbs.append(page.locator(".climb").evaluate(_CLIMB))
+    hover = f"{median(hovers):.0f} ms ({np.quantile(hovers, 0.95):.0f})"
+    return [f"{marked:.1f} s", f"{frames:.0f}", f"{max(climbs):.1f} s", hover]
 
 
 def tour() -> str:
@@ -81,4 +97,5 @@ def tour() -> str:
                     waits.append(_first_view(page, address))
                     smoothness = _smoothness(page)
             rows.append([title, f"{median(waits):.1f} s ({max(waits):.1f})", *smoothness])
-    return markdown_table(["Sample", "First view", "Frames a second", "A hover shows in"], rows)
+    titles = ["First view", "Then the mark", "Frames a second", "Longest climb", "A hover shows in"]
+    return markdown_table(["Sample", *titles], rows)

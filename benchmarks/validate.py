@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.causes import band, causes, published_causes
+from benchmarks.climbs import climbs
 from benchmarks.comparison import comparison
 from benchmarks.curve_kinds import own_times, variables
 from benchmarks.discovery import classes, discovery, false_findings
@@ -45,6 +46,7 @@ SECTIONS = {
         published_causes,
         band,
         lineups,
+        climbs,
         kolkiewicz_tables,
         kolkiewicz_data,
         cuesta_tables,

@@ -2,66 +2,69 @@
 
 from functools import partial
 
+import numpy as np
 import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.analysis.settings import Settings
 from gofcore.base.arrays import angle_between
 from gofcore.data.containers import analysed_sample
-from gofcore.data.sample import Sample
-from gofcore.divergence.procedure import supported_dimension
 from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.plots.divergences import cone_figure, slope_figure
 from gofcore.plots.parts import moved_mean_figure
+from gofcore.plots.samples import directions_figure
 from gofcore.report.describe import regression_table
 from gofcore.report.tables import columns_csv
+from gofcore.tour.indices import DIVERGENCE
 from gofcore.wording.cautions import Caution
-from pages.shared import state
 from pages.shared.frame import close_page, open_page
 from pages.shared.results import show_finding
 from pages.shared.text import caption, cautions, chart, explained_errors, plain
+from pages.shared.tour import offer_to_open
 from pages.shared.widgets import choose_one, choose_whether, download, offer_all
 
-
-def supported_k(data: Sample, settings: Settings, usual: int) -> int:
-    return max(supported_dimension(len(data), usual), settings.n_directions or 1)
-
-
-view = open_page("φ-divergence", supported_k)
-k = view.settings.k or view.k
+view = open_page("φ-divergence")
 body = st.container()
 with st.expander("Divergence, reference and search"):
-    offer_all("divergence", view.settings, view.settings.k or state.loaded().k_range[0])
+    offer_all("divergence", view.settings, view.k)
 
 
-def show_direction(result: DivergenceResult, number: int) -> None:
+def show_direction(result: DivergenceResult, number: int, final: bool) -> None:
+    step, data = result.steps[number], analysed_sample(result)
     left, right = st.columns(2, gap="large")
     with left:
-        chart(
-            moved_mean_figure(
-                analysed_sample(result), result.steps[number].shape, result.steps[number].scores
-            ),
-            "shape",
-        )
-        caption(f"Its shape: how a {view.data.noun} changes along this direction.")
+        chart(directions_figure(data, {"Direction": step.direction}), "direction")
+        caption(f"The direction: the weights that turn each {data.noun} into one score.")
     with right:
         chart(plots.profile_figure(result, number), "profile")
-        caption("The data along this direction, against the reference smoothed the same way.")
+        caption("The scores along it, against the reference smoothed the same way.")
+    with st.container(horizontal=True):
+        offer_to_open(f"Direction {number + 1}", step.direction, DIVERGENCE)
+        steps = enumerate(result.steps[: max(1, result.n_components)], 1)
+        make = partial(columns_csv, data, {f"direction {j}": x.scores for j, x in steps})
+        download("Download the scores", make, "divergence_scores.csv", disabled=not final)
+    chart(moved_mean_figure(data, step.shape, step.scores), "shape")
+    caption(
+        f"Its shape: how a {data.noun} changes with that score. It differs from the weights where "
+        "values are correlated."
+    )
 
 
 def show_weights(result: DivergenceResult, number: int) -> None:
     step = result.steps[number]
     directions, cone, notes = {"φ-divergence": step.direction}, None, []
     if number == 0 and view.settings.criterion != "joint":
-        cone = view.run("Resampling the direction", gc.confidence_cone, n_null=199, k=k)
+        cone = view.run("Resampling the direction", gc.confidence_cone, n_null=199, **view.same_k)
         notes += [cone.summary(), Caution.ONE_DIRECTION(), "It also takes the rows as independent."]
-    moments = view.run("Running the moment pursuit", gc.gaussianity_test, k=k)
+    moments = view.run("Running the moment pursuit", gc.gaussianity_test)
     nearest = min(moments.evidence, key=lambda each: angle_between(each.scores, step.scores))
     directions["Moment pursuit"] = nearest.direction
-    angle = angle_between(nearest.scores, step.scores)
-    notes.append(f"The moment pursuit's nearest ({nearest.name.lower()}) is {angle:.0f}° away.")
-    chart(cone_figure(view.data, directions, cone), "direction")
+    correlation = np.cos(np.radians(angle_between(nearest.scores, step.scores)))
+    notes.append(
+        f"The scores of the moment pursuit's nearest direction ({nearest.name.lower()}) have a "
+        f"correlation of {correlation:.2f} with these."
+    )
+    chart(cone_figure(view.data, directions, cone), "cone")
     caption(" ".join(notes))
 
 
@@ -85,24 +88,18 @@ def show_copula() -> None:
 
 
 with body, explained_errors():
-    result, final = view.best_so_far("Searching for directions", gc.divergence_pursuit, k=k)
+    result, final = view.best_so_far(
+        "Searching for directions", gc.divergence_pursuit, **view.same_k
+    )
     about = "This search compares whole densities, not just moments"
     show_finding(result.summary(), result, final, about)
-    lowered = f"This page opens at k = {k}, which the sample can support. The slider overrides it."
-    caption("" if view.settings.k else lowered)
     number = 0
     if result.n_components > 1:
         number = choose_one("Direction", "direction", range(1, result.n_components + 1)) - 1
     st.markdown(
         f"#### Direction {number + 1}" if result.n_components else "#### The best candidate"
     )
-    show_direction(result, number)
-    scores = {
-        f"direction {j}": x.scores
-        for j, x in enumerate(result.steps[: max(1, result.n_components)], 1)
-    }
-    make = partial(columns_csv, analysed_sample(result), scores)
-    download("Download the scores", make, "divergence_scores.csv", disabled=not final)
+    show_direction(result, number, final)
 
     left, right = st.columns(2, gap="large")
     with left, explained_errors():
@@ -115,7 +112,7 @@ with body, explained_errors():
         st.markdown("#### Divergence by step")
         chart(plots.divergence_steps_figure(result), "steps")
     if final:
-        with st.expander("The weights that measure it, and how sure they are"), explained_errors():
+        with st.expander("How sure the direction is"), explained_errors():
             show_weights(result, number)
     if final and result.n_components:
         with st.expander("Regression on the projections"), explained_errors():

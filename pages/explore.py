@@ -2,6 +2,7 @@
 
 import time
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -14,15 +15,16 @@ from gofcore.discovery.result import result_columns
 from gofcore.plots.rankings import ranking_figure, timeline_figure
 from gofcore.report.describe import clusters_table, outliers_table
 from gofcore.report.tables import columns_csv
+from gofcore.wording.findings import Finding
 from gofcore.wording.phrases import counted, in_letters
 from gofcore.workspace.workspace import Workspace
 from pages.shared import state
 from pages.shared.controls import button, setting, wired
-from pages.shared.frame import close_page, open_page
+from pages.shared.frame import close_page, link, open_page
 from pages.shared.lineup import show_lineup
 from pages.shared.results import show_context
 from pages.shared.text import caption, chart, explained_errors, finding, plain, table
-from pages.shared.tour import offer_actions, pick_by_eye, show_tour
+from pages.shared.tour import offer_actions, offer_to_put_back, pick_by_eye, show_tour
 from pages.shared.widgets import changed_title, choose_one, choose_whether, download, offer
 
 _HEAD_START_SECONDS = 0.6  # for a first tour, or the browser draws the charts below it first
@@ -97,7 +99,12 @@ def show_reality_check(found: gc.Discovery) -> None:
             caption("An outlier alone can give a sample away. Drop the outliers to try the rest.")
 
 
-found, rows = None, list[int]()
+def show_taken_out(slot: Any) -> None:
+    with slot, explained_errors():
+        st.markdown(f"**{plain(view.run('Testing what is left', gc.decompose).summary())}**")
+
+
+found, rows, directions = None, list[int](), view.settings.directions
 with st.container(), explained_errors():
     tour, final = view.best_so_far("Looking for outliers and groups", gc.explore)
     found = tour.discovery
@@ -105,13 +112,23 @@ with st.container(), explained_errors():
     st.markdown(plain(found.remarks))
     with st.container():
         offer_overlapping(found)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if directions:
+            taken_out = st.container(width=480).empty()
+            taken_out.markdown(Finding.TOUR_OF_REST(count=len(directions)))
+            offer_to_put_back(directions)
+            link("Decomposition", ":primary[**Decomposition →**]")
     rows = show_tour(tour, view.data)
 if found is not None:
     offer_actions(view.data, rows)
+    if directions:
+        show_taken_out(taken_out)
     caption(
         f"Each dot is one {view.data.noun}, in a projection that you can rotate. PC1, PC2… are "
         "principal components. “Components”, or C1, C2…, are the least Gaussian directions without "
-        "the outliers; the view “φ-divergence” is the least Gaussian one with them."
+        "the outliers; the view “φ-divergence” is the least Gaussian one with them. The "
+        "gauge's mark allows for any amount of searching with one index, but not for trying all "
+        "four."
     )
     caption(f"Last step: {view.data.notes[-1]}" if state.loaded().stages else "")
     with st.container():
@@ -133,5 +150,6 @@ if found is not None:
     )
 else:
     offer_automatic_cut()
+    offer_to_put_back(directions)
 offer("n_clusters", view.settings, width=300)
 close_page(view)

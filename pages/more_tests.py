@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -20,6 +21,15 @@ from pages.shared.widgets import choose_one, download
 view = open_page("More tests")
 headline, listing, waiting = st.empty(), st.empty(), st.container()
 
+
+def own_options(name: str) -> dict[str, Any]:
+    """Those that make it the same test as elsewhere on the pages."""
+    if name == "divergence":
+        chosen = view.settings.keywords(gc.divergence_pursuit)
+        return view.same_k | {x: chosen[x] for x in ("divergence", "gamma", "trim") if x in chosen}
+    return {"rng": drawn_seed()} if name == "random_projection" else {}
+
+
 answers, shared = [], view.settings.keywords(gc.gaussianity_test)
 with waiting:
     with suppress(gc.InputError):  # the table will say why
@@ -28,7 +38,7 @@ with waiting:
             with headline:
                 finding(f"So far: {first.headline(view.level)}")
     for name, entry in GAUSSIANITY.items():
-        options = shared | ({"rng": drawn_seed()} if name == "random_projection" else {})
+        options = shared | own_options(name)
         answers.append(run(entry.title, compare, name, view.data, view.level, **options))
         with listing:
             table([each.row() for each in answers])

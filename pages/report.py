@@ -77,13 +77,14 @@ with body, explained_errors():
         offer_files(
             "Upload the zip later to come back to this analysis. Or take one file at a time:", FILES
         )
-        count = counted(components_on_show(now.analysis, report.discovery), "component")
+        count = counted(components_on_show(now.analysis, report.on_show), "component")
         offer_files(f"As on the Decomposition page, with {count} taken out:", OF_DECOMPOSITION)
-        offer_files(
-            "From the paper's moment method, which finds other components, with all "
-            f"{report.decomposition.n_components} taken out:",
-            OF_MOMENT_METHOD,
-        )
+        if not view.settings.directions:
+            offer_files(
+                "From the paper's moment method, which finds other components, with all "
+                f"{report.decomposition.n_components} taken out:",
+                OF_MOMENT_METHOD,
+            )
         if spelled_out(now.analysis):
             caption("The address in your browser restores this view: bookmark it or send it.")
     st.markdown("#### The script that repeats this run")

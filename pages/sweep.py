@@ -13,9 +13,11 @@ from gofcore.report.describe import describe_run
 from gofcore.report.tables import sweeps_csv
 from gofcore.workspace.changes import COMPARED_BASES, at_point_of_sweep
 from gofcore.workspace.workspace import Workspace
+from pages.shared.controls import wired
 from pages.shared.frame import close_page, open_page
 from pages.shared.results import show_finding, show_projection
 from pages.shared.text import caption, explained_errors, plain
+from pages.shared.tour import offer_to_open
 from pages.shared.widgets import choose_several, clickable, download
 
 view = open_page("p-value vs k")
@@ -68,7 +70,12 @@ with explained_errors():
         else ""
     )
 
-    k = view.k if clicked else strongest_k(result)
+    k, ks = view.k if clicked else strongest_k(result), result.k.tolist()
+    if len(ks) > 1 and k in ks:
+        tied = wired("sweep_k", k, lambda x, new: set_k(x, (new, view.settings.basis)), offers=ks)
+        st.select_slider("Show the direction at k", ks, k, **tied)
+    else:
+        st.empty()
     same_null = result.settings["dependence"]
     test = view.run(
         "Finding the direction",
@@ -81,7 +88,10 @@ with explained_errors():
     skewed = result.skewness_strength[place] >= result.kurtosis_strength[place]
     st.markdown(f"#### Direction of extreme {'skewness' if skewed else 'kurtosis'} at k = {k}")
     caption(describe_run(test))
-    show_projection(view, test.skewness if skewed else test.kurtosis, "sweep")
+    found = test.skewness if skewed else test.kurtosis
+    show_projection(view, found, "sweep")
+    index = "skewness" if skewed else "heavy tails" if found.excess_kurtosis > 0 else "clusters"
+    offer_to_open(f"At k = {k}", found.direction, index)
 
     with st.expander("The numbers"):
         table = {

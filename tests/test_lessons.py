@@ -1,22 +1,24 @@
 import numpy as np
 import pytest
 
+import gofcore as gc
 from gofcore.analysis import lessons
 
 
 @pytest.mark.parametrize("source", lessons.SOURCES)
-def test_the_indices_peak_where_the_source_is(source):
-    indices = lessons.turn(lessons.cloud(source, 5000))[2]
-    assert lessons.ANGLES[np.abs(indices["Excess kurtosis"]).argmax()] == pytest.approx(60, abs=6)
-    assert lessons.ANGLES[indices["Hellinger × 10"].argmax()] == pytest.approx(60, abs=8)
+def test_the_first_lessons_source_is_hidden_from_its_first_axes(source):
+    cloud = lessons.cloud(source, 20_000, 4, 1)
+    found = gc.gaussianity_test(cloud, n_null=1).strongest
+    assert np.degrees(np.arccos(abs(found.direction[:2]))) == pytest.approx([50, 90], abs=6)
 
 
 @pytest.mark.parametrize(("place", "finders"), [(1, [True] * 3), (10, [False, False, True])])
 @pytest.mark.slow
 def test_the_planting_lesson_says_what_its_text_claims(place, finders):
-    tries = [lessons.recover_planted("clusters", 1.0, place, 900, seed)[2] for seed in range(5)]
+    tries = [lessons.recover_planted("clusters", 1.0, place, 900, seed)[1] for seed in range(5)]
     rates = np.mean([[attempt.pvalue <= 0.05 for attempt in each] for each in tries], axis=0)
     assert list(rates > 0.5) == finders
+    assert np.median([each[2].correlation for each in tries]) > 0.9
 
 
 def test_wilsons_interval():

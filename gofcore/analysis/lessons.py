@@ -6,14 +6,11 @@ import numpy as np
 
 import gofcore as gc
 from gofcore.analysis.planted import CAUSES, planted_cause
-from gofcore.base.arrays import Array, angle_between, skewness_and_kurtosis
+from gofcore.base.arrays import Array
 from gofcore.base.whitening import whiten_samples
 from gofcore.data.bases import trapezoid_weights
 from gofcore.data.convert import as_sample
-from gofcore.data.sample import Sample
 from gofcore.data.simulate import draw_source, plant
-from gofcore.divergence.reference import Reference
-from gofcore.divergence.search import Divergence, ProjectionIndex
 from gofcore.montecarlo import Progress
 from gofcore.pursuit.comparators import jarque_bera
 from gofcore.scores.options import ScoreOptions
@@ -27,41 +24,21 @@ TITLES = (
     "Patterns in noise",
 )
 SOURCES = {"clusters": "Two clusters", "skewed": "Skewed", "tails": "Heavy tails"}
-ANGLES = np.arange(0, 181, 2)
 STRENGTHS = (0.0, 0.4, 0.6, 0.8, 1.0)
 HIDING_PLACES = 15
 
-_HIDDEN_ANGLE = np.radians(60)
+_SLANT = np.radians(50)  # from the first axis: too far to see, and near enough to climb from
 
 
-def cloud(source: str, n: int = 400) -> Array:
-    """A whitened 2 x n cloud whose source lies at 60 degrees, with noise across it."""
-    rng = np.random.default_rng(0)
-    cosine, sine = np.cos(_HIDDEN_ANGLE), np.sin(_HIDDEN_ANGLE)
-    aligned = whiten_samples(np.array([draw_source(source, n, rng), rng.standard_normal(n)]))
-    return np.array([[cosine, -sine], [sine, cosine]]) @ aligned
-
-
-def score_plane(data: Sample, first: int, second: int, options: ScoreOptions) -> Array:
-    """Two of the data's scores, counted from 1, whitened."""
-    coefficients = whitened_scores(data, options).coefficients
-    if first == second or max(first, second) > coefficients.shape[1]:
-        raise gc.InputError(f"Pick two different functions, from 1 to {coefficients.shape[1]}.")
-    return whiten_samples(coefficients[:, [first - 1, second - 1]].T)
-
-
-def turn(plane: Array) -> tuple[Array, Array, dict[str, Array]]:
-    """For each of ``ANGLES``: the direction, the projection, and each index."""
-    directions = np.column_stack([np.cos(np.radians(ANGLES)), np.sin(np.radians(ANGLES))])
-    projections = directions @ plane
-    skewness, kurtosis = skewness_and_kurtosis(projections)
-    index = ProjectionIndex(plane, Divergence(), Reference())
-    indices = {
-        "Skewness²": skewness**2,
-        "Excess kurtosis": kurtosis,
-        "Hellinger × 10": 10 * np.array([index.value(a) for a in directions]),
-    }
-    return directions, projections, indices
+def cloud(source: str, n: int, k: int, number: int) -> gc.Table:
+    """Gaussian noise, with a source along a slanting direction if that names one."""
+    rng = np.random.default_rng(number)
+    values = rng.standard_normal((n, k))
+    if source in SOURCES:
+        others = np.array([0.0, *rng.choice([-1, 1], k - 2)] if k > 2 else [1.0])
+        slant = np.r_[np.cos(_SLANT), np.sin(_SLANT) * others / np.linalg.norm(others)]
+        values += np.outer(draw_source(source, n, rng) - values @ slant, slant)
+    return gc.Table(values, [f"x{j}" for j in range(1, k + 1)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +48,8 @@ class Recovery:
     method: str
     pvalue: float
     pvalue_text: str
-    scores: Array  # signed like the truth
-    angle: float
+    scores: Array  # standardised, and signed like the planted ones
+    correlation: float  # with those
 
 
 def _planted(
@@ -84,8 +61,8 @@ def _planted(
 
 def recover_planted(
     source: str, strength: float, place: int, n: int, seed: int, progress: Progress | None = None
-) -> tuple[gc.Curves, Array, list[Recovery]]:
-    """Plant a source in the Fourier coefficient ``place``: the curves, the truth, three tries."""
+) -> tuple[gc.Curves, list[Recovery]]:
+    """Plant a source in the Fourier coefficient ``place``: the curves, and three tries."""
     curves, truth = _planted(source, strength, place, n, seed)
     leading = gc.max_test(curves, progress=progress)
     components = whitened_scores(as_sample(curves), ScoreOptions(k=leading.settings["k"])).frame
@@ -102,10 +79,10 @@ def recover_planted(
     ]
     attempts = []
     for method, result, scores in found:
-        signed = whiten_samples(scores[None])[0] * np.sign(np.corrcoef(scores, truth)[0, 1])
-        angle = angle_between(scores, truth)
-        attempts.append(Recovery(method, result.pvalue, result.pvalue_text, signed, angle))
-    return curves, truth, attempts
+        match = float(np.corrcoef(scores, truth)[0, 1])
+        signed = whiten_samples(scores[None])[0] * np.sign(match)
+        attempts.append(Recovery(method, result.pvalue, result.pvalue_text, signed, abs(match)))
+    return curves, attempts
 
 
 def power_study(

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from gofcore.base.errors import check_choice, check_count, check_flag, check_level, check_number
+from gofcore.base.results import to_plain
 from gofcore.data.bases import BASES
 from gofcore.divergence.procedure import REFERENCES
 from gofcore.divergence.reference import DF_LADDER
@@ -28,7 +29,7 @@ class Setting:
     """How one setting is offered."""
 
     label: str
-    kind: type  # str, int, float, bool, or tuple for several names
+    kind: type  # str, int, float, bool; tuple for several names, or list for rows of weights
     place: str  # "main" or "expert" in the sidebar, or the page that it belongs to
     help: str = ""
     menu: Mapping[Any, str] = field(default_factory=dict)  # what the pages offer
@@ -43,6 +44,9 @@ class Setting:
         """A stored value in the setting's own type, if it is one that the setting can take."""
         if self.kind is tuple:
             return tuple(map(str, value if isinstance(value, list) else [value]))
+        if self.kind is list:
+            rows = (tuple(check_number(name, weight) for weight in row) for row in value)
+            return tuple(rows)
         if self.kind is str:
             return check_choice(name, value, self.menu)
         if self.kind is int:
@@ -132,6 +136,14 @@ class Settings:
         only=("decompose", "discover", "explore"),
         per_sample=True,
     )
+    directions: tuple[tuple[float, ...], ...] = _offered(
+        (),
+        "Directions taken out by hand",
+        list,
+        "tour",
+        only=("decompose", "explore"),
+        per_sample=True,
+    )
     n_clusters: int | None = _offered(
         None,
         "Number of groups",
@@ -211,7 +223,7 @@ class Settings:
             meant = not how.only or getattr(function, "__name__", "") in how.only
             if meant and value not in (None, ()) and self.applies(name):
                 names = [each for each in how.keywords or (name,) if each in taken]
-                given |= dict.fromkeys(names, list(value) if how.kind is tuple else value)
+                given |= dict.fromkeys(names, to_plain(value))
         return given
 
 

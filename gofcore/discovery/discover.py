@@ -16,7 +16,7 @@ from gofcore.data.selection import name_rows
 from gofcore.discovery.canonical import residuals_from
 from gofcore.discovery.components.constants import FAR_SCORE, MOST_COMPONENTS, MOST_LEADING
 from gofcore.discovery.components.deflation import DeflationStep, steps_from
-from gofcore.discovery.components.details import kind_of, lined_up_with, stability
+from gofcore.discovery.components.details import lined_up_with, stability
 from gofcore.discovery.effects import effect_of
 from gofcore.discovery.findings import Asked, Findings, findings_of, in_given_order
 from gofcore.discovery.outliers.constants import OUTLIER_SHARE
@@ -25,7 +25,7 @@ from gofcore.discovery.variables import takes_several_variables
 from gofcore.montecarlo.deflation import StoppingRule
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, set_up
-from gofcore.pursuit.valleys import cluster_boundaries
+from gofcore.pursuit.valleys import cluster_boundaries, kind_of
 from gofcore.wording.discoveries import Effect, Found
 from gofcore.wording.phrases import capitalised
 

@@ -1,5 +1,6 @@
 """What ``discover`` returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from gofcore.discovery.groups.details import Cluster, is_unstable
 from gofcore.discovery.outliers.constants import OUTLIER_SHARE
 from gofcore.discovery.outliers.details import Outlier
 from gofcore.discovery.scoring import Scorer
-from gofcore.pursuit.decomposition import parts_of
+from gofcore.pursuit.decomposition import Component, Decomposition, parts_of
 from gofcore.wording.discoveries import Effect, Found
 from gofcore.wording.phrases import capitalised, format_pvalue, sentences, some_of
 
@@ -251,6 +252,10 @@ class Observed(NamedTuple):
 
 def observed(found: Discovery) -> Observed:
     return Observed(found._scorer, found._adjusted, found._nearest_groups)  # noqa: SLF001
+
+
+def components_of(result: Discovery | Decomposition) -> Sequence[DiscoveredComponent | Component]:
+    return result.components if isinstance(result, Discovery) else result.steps
 
 
 def _common_match(groups: tuple[Cluster, ...]) -> str:

@@ -143,8 +143,3 @@ class ReferenceSource(FrameSource):
 def reference_source(setup: Setup, frame: Array, law: Reference) -> FrameSource:
     source = setup.source(frame)
     return source if source.allows_for else ReferenceSource(source.n, source.k, source.design, law)
-
-
-def supported_dimension(n: int, k: int) -> int:
-    """The largest dimension up to k in which n rows give a direction worth looking at."""
-    return min(k, max(2, n // ROWS_PER_DIMENSION))

@@ -84,7 +84,8 @@ class Cone(Result):
     _data: Sample
 
     def summary(self) -> str:
-        return Finding.CONE(confidence=self.settings["confidence"], radius=self.radius)
+        confidence, correlation = self.settings["confidence"], np.cos(np.radians(self.radius))
+        return Finding.CONE(confidence=confidence, correlation=correlation, radius=self.radius)
 
 
 @with_shared_options(n_null=199)

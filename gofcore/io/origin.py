@@ -35,3 +35,6 @@ class Origin:
         log = log or ReadLog()
         log.options = ReadOptions.of(self.options)
         return read_content(self.content, self.file_name, log)
+
+
+FIRST_EXAMPLE = Origin("example", {"name": "elnino"})

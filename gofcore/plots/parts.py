@@ -9,7 +9,7 @@ from gofcore.base.arrays import Array, evenly_picked
 from gofcore.base.errors import check_found
 from gofcore.data.containers import analysed_sample
 from gofcore.data.sample import Sample
-from gofcore.discovery.result import Discovery
+from gofcore.discovery.result import Discovery, components_of
 from gofcore.plots.panels import for_each_variable, panel_for_each_variable
 from gofcore.plots.pvalues import add_level, pvalue_axis
 from gofcore.plots.samples import (
@@ -49,8 +49,11 @@ def parts_figure(
     mean = np.nanmean(whole, axis=0)
     panels = map(data.on_grid(whole).comparable, (whole, removed + mean, rest))
     last = "Gaussian<br>part" if count == result.n_components else "What is left<br>so far"
-    last = "The rest" if isinstance(result, Discovery) else last
     titles = ["Original", "Non-Gaussian<br>part + mean", last]
+    if isinstance(result, Discovery):
+        titles[2] = "The rest"
+    elif any(step.by_hand for step in result.steps):
+        titles[1:] = "Taken out<br>+ mean", "The rest"
     figure = new_panels(titles, 380, shared_yaxes=True, horizontal_spacing=0.03)
     for column, values in enumerate(panels, 1):
         for trace in sample_traces(data, values, highlight):
@@ -149,7 +152,7 @@ def steps_figure(result: Decomposition | Discovery, count: int | None = None) ->
         Two panels.
     """
     figure = new_panels(["Share of the variance", "p-value of what is left"], 300)
-    steps = result.components if isinstance(result, Discovery) else result.steps
+    steps = components_of(result)
     pvalues = [step.pvalue for step in steps]
     pvalues += [] if result.rest_pvalue is None else [result.rest_pvalue]
     shares = [step.variance_share for step in steps]

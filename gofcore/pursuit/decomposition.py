@@ -8,9 +8,8 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
-from gofcore.base.errors import check_choice
+from gofcore.base.errors import InputError, check_choice
 from gofcore.base.results import Result
-from gofcore.base.whitening import whitening
 from gofcore.data.containers import Data, as_container
 from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
@@ -18,13 +17,16 @@ from gofcore.montecarlo.deflation import StoppingRule, deflate
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import Setup, set_up
 from gofcore.pursuit.evidence import Evidence, evidence_order
+from gofcore.pursuit.removal import Rest, checked_directions
 from gofcore.pursuit.search import climb
-from gofcore.pursuit.verdict import verdict_on
+from gofcore.pursuit.valleys import cluster_boundaries, kind_of
+from gofcore.pursuit.verdict import Verdict, verdict_on
 from gofcore.pursuit.verdict_statistics import SEARCHES
-from gofcore.scores.influence import Driver, gap_warnings, name_drivers
-from gofcore.scores.projection import Projection, oriented, projection_along
+from gofcore.scores.influence import Driver, find_drivers, gap_warnings, name_drivers
+from gofcore.scores.projection import Projection, oriented
 from gofcore.scores.space import with_observed_values
 from gofcore.scores.whitened import Scores
+from gofcore.wording.discoveries import Found
 from gofcore.wording.findings import Finding
 from gofcore.wording.phrases import format_pvalue, sentences
 
@@ -44,6 +46,7 @@ class Component(Projection):
     shape: Array
     variance_share: float
     other_drivers: tuple[Driver, ...]  # of the other evidence in that verdict
+    by_hand: bool = False  # whether its direction was given
 
     @property
     def pvalue_text(self) -> str:
@@ -62,8 +65,8 @@ class Decomposition(Result):
     Attributes
     ----------
     steps : tuple
-        For each of the ``n_components``: ``kind``, ``pvalue``, ``shape``, ``filter`` and
-        ``drivers``.
+        For each of the ``n_components``: ``kind``, ``pvalue``, ``shape``, ``filter``,
+        ``drivers``, and ``by_hand``, which says whether its direction was given.
     scores, shapes : ndarray
         n x r and r x m. Their product is the non-Gaussian part.
     gaussian, non_gaussian : Curves or Table
@@ -92,7 +95,19 @@ class Decomposition(Result):
             return sentences(Finding.REMOVED(count=count), problem)
         rest = Finding.REST(evidence=self.rest_pvalue <= level, pvalue=self._rest_pvalue_text)
         said = Finding.COMPONENTS if count else Finding.NONE_REMOVED
+        if by_hand := sum(step.by_hand for step in self.steps):
+            some = {"by_hand": by_hand, "mixed": by_hand < count}
+            return Finding.BY_HAND(count=count, several=count > 1, share=share, rest=rest, **some)
         return said(count=count, tested=tested, several=count > 1, share=share, rest=rest)
+
+    @property
+    def rest_summary(self) -> str:
+        """The test of what is left, in a sentence."""
+        if self.rest_pvalue is None:
+            return Found.NO_REST()
+        level = self.settings["level"]
+        rest = Finding.REST(evidence=self.rest_pvalue <= level, pvalue=self._rest_pvalue_text)
+        return self._out_of_reach(level) or Finding.IN_THE_REST(rest=rest)
 
     def to_frame(self) -> Any:
         """A DataFrame of the scores, with a row for each observation."""
@@ -122,15 +137,6 @@ def parts_of(result: Any, count: int) -> tuple[Array, Array, Array]:
     return whole, removed, whole - removed
 
 
-def without_component(scores: Scores, v: Array, shape: Array) -> Scores:
-    """The scores of what is left once (z v) x shape is subtracted: one dimension fewer."""
-    response = scores.filters @ (scores.weights * shape)
-    projector = np.eye(scores.k) - np.outer(v, response)
-    kept = np.delete(projector, np.argmax(np.abs(v)), axis=1)  # the others keep their order
-    white = whitening((scores.z @ kept).T)
-    return replace(scores, z=white.frame.T, filters=white.mixing @ kept.T @ scores.filters)
-
-
 def _direction(scores: Scores, evidence: Evidence) -> Array:
     """The evidence's direction, climbed to the top of its moment in the whole space."""
     v = evidence.scores @ scores.z / scores.n
@@ -149,41 +155,83 @@ def _shape(scores: Scores, v: Array, method: str) -> Array:
 
 class _Step(NamedTuple):
     component: Component
-    v: Array  # its direction among the scores that were left
+    rest: Rest  # what the earlier steps left
+    v: Array  # its direction there
 
     @property
     def pvalue(self) -> float:
         return self.component.pvalue
 
 
-def _find(setup: Setup, level: float, method: str, rest: Scores) -> _Step:
-    later = rest.k < setup.scores.k
-    verdict = verdict_on(setup.on(rest), level, only_decision=later, within_k=later)
-    # Of ties, a searched direction is the one to remove, though a column is easier to describe.
-    followed = min(verdict.evidence, key=evidence_order)
-    v = _direction(rest, followed)
-    found, shape = projection_along(rest, v), _shape(rest, v, method)
-    own = {driver.row for driver in found.drivers}
+def _verdict(setup: Setup, level: float, rest: Rest) -> Verdict:
+    later = bool(rest.taken)
+    return verdict_on(setup.on(rest.scores), level, only_decision=later, within_k=later)
+
+
+def _step(rest: Rest, v: Array, verdict: Verdict, level: float, method: str, kind: str) -> _Step:
+    scores, y = rest.scores, rest.scores.z @ v
+    shape, drivers = _shape(scores, v, method), find_drivers(scores, y)
+    own = {driver.row for driver in drivers}
     component = Component(
-        **vars(found),
-        kind=followed.departure,
+        direction=scores.direction(v),
+        scores=y,
+        drivers=drivers,
+        kind=kind,
         pvalue=verdict.pvalue,
         n_null=verdict.n_null,
         shape=shape,
-        variance_share=float(rest.variance_share(shape)),
+        variance_share=float(scores.variance_share(shape)),
         other_drivers=tuple(d for d, _ in verdict.drivers(level) if d.row not in own),
     )
-    return _Step(component, v)
+    return _Step(component, rest, v)
 
 
-def _remove(rest: Scores, step: _Step) -> Scores:
-    return without_component(rest, step.v, step.component.shape)
+def _find(setup: Setup, level: float, method: str, rest: Rest) -> _Step:
+    verdict = _verdict(setup, level, rest)
+    # Of ties, a searched direction is the one to remove, though a column is easier to describe.
+    followed = min(verdict.evidence, key=evidence_order)
+    return _step(
+        rest, _direction(rest.scores, followed), verdict, level, method, followed.departure
+    )
+
+
+def _given(setup: Setup, level: float, method: str, rest: Rest, weights: Array) -> _Step:
+    holding, v = rest.holding(weights)
+    y = holding.scores.z @ v
+    kind = kind_of(y, cluster_boundaries(y))[0]
+    step = _step(holding, v, _verdict(setup, level, rest), level, method, kind)
+    return step._replace(component=replace(step.component, by_hand=True))
+
+
+def _remove(_: Rest, step: _Step) -> Rest:
+    return step.rest.without(step.v, step.component.shape)
+
+
+def _steps(
+    setup: Setup, stop: StoppingRule, method: str, given: Array
+) -> tuple[list[Component], Component | None]:
+    """The components, the given ones first; and the test of the rest, if anything is left."""
+    rest, components = Rest(setup.scores.ordered()), []
+    for weights in given:
+        step = _given(setup, stop.level, method, rest, weights)
+        components.append(step.component)
+        rest = _remove(rest, step)
+    further = stop.n_components and stop.n_components - len(given)
+    stop = replace(stop, k=rest.scores.k, n_components=further)
+    for step, is_component in deflate(
+        rest, partial(_find, setup, stop.level, method), _remove, stop
+    ):
+        if not is_component:
+            return components, step.component
+        components.append(step.component)
+    return components, None
 
 
 @with_shared_options(stops_early=True)
 def decompose(
     data: Sample,
     *,
+    directions: Any = None,
     n_components: int | None = None,
     method: str = "regression",
     level: float = 0.05,
@@ -196,8 +244,12 @@ def decompose(
     Parameters
     ----------
     {data}
+    directions : sequence of array_like, optional
+        Take out the scores along these, in order, in place of a search. Each has a weight for
+        every column, or is a curve on the grid against which the curves are integrated.
     n_components : int, optional
-        How many to remove. By default, until the rest shows no evidence at ``level``.
+        How many to remove. By default just the ``directions`` or, without them, as many as it
+        takes until the rest shows no evidence at ``level``. The search supplies any further ones.
     method : {"regression", "orthogonal"}, optional
         Subtract score times shape; or subtract along each filter, as the paper does.
     level : float, optional
@@ -219,13 +271,23 @@ def decompose(
     >>> import gofcore as gc
     >>> gc.decompose(gc.load_example("elnino"), n_components=2).scores.shape
     (61, 2)
+    >>> by_hand = gc.decompose(gc.load_example("penguins"), directions=[[1, 0, 0, 0]])
+    >>> by_hand.n_components, by_hand.steps[0].by_hand
+    (1, True)
     """
     check_choice("method", method, METHODS)
     setup = set_up(data, options, level)
-    start, stop = setup.scores.ordered(), StoppingRule.checked(level, n_components, setup)
-    tried = list(deflate(start, partial(_find, setup, level, method), _remove, stop))
-    steps = [step.component for step, is_component in tried if is_component]
-    last, nothing_left = tried[-1]
+    start = setup.scores
+    given = checked_directions(() if directions is None else directions, data, start)
+    if directions is not None and n_components is None:
+        n_components = len(given)
+    stop = StoppingRule.checked(level, n_components, setup)
+    if n_components is not None and n_components < len(given):
+        raise InputError(
+            f"The number of components is {n_components}, but {len(given)} directions are given "
+            "by hand. Raise that number or leave it unset, or give fewer directions."
+        )
+    steps, last = _steps(setup, stop, method, given)
     scores = np.array([step.scores for step in steps]).reshape(-1, start.n).T
     shapes = np.array([step.shape for step in steps]).reshape(-1, len(start.weights))
     removed = scores @ shapes
@@ -237,7 +299,7 @@ def decompose(
         shapes=shapes,
         gaussian=as_container(start.data.with_values(with_observed_values(data, start) - removed)),
         non_gaussian=as_container(start.data.with_values(removed)),
-        rest_pvalue=None if nothing_left else last.pvalue,
-        _rest_pvalue_text=last.component.pvalue_text,
+        rest_pvalue=last.pvalue if last else None,
+        _rest_pvalue_text=last.pvalue_text if last else "",
         **setup.described(*warnings, method=method, **stop.settings(setup)),
     )

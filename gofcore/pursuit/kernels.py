@@ -10,6 +10,7 @@ from gofcore.base.arrays import Array
 from gofcore.base.jit import inlined, inner, kernel
 
 SKEWNESS, HIGH_KURTOSIS, LOW_KURTOSIS = 0, 1, 2
+BIMODALITY = 3  # squared skewness less excess kurtosis; it takes no moment tensor
 
 _MAX_STEPS = 200
 _SAME_MAXIMUM = 0.97  # climbers this correlated are on one hill, and one of them is enough
@@ -91,12 +92,20 @@ def _slopes(z: Array, zt: Array, tensor: Array, v: Array, index: int, height: Ar
     _column_dots(v, slope, height)
     sign = np.empty(v.shape[1], np.float32)
     for s in range(v.shape[1]):
-        downward = index == LOW_KURTOSIS or (index == SKEWNESS and height[s] < 0)
+        downward = index >= LOW_KURTOSIS or (index == SKEWNESS and height[s] < 0)
         sign[s] = -1.0 if downward else 1.0
         height[s] *= sign[s]
     for j in range(v.shape[0]):
         for s in range(v.shape[1]):
             slope[j, s] = sign[s] * slope[j, s] - height[s] * v[j, s]
+    if index == BIMODALITY:
+        pull, skewness = _gradients(z, zt, tensor, v, SKEWNESS), sign
+        _column_dots(v, pull, skewness)
+        for j in range(v.shape[0]):
+            for s in range(v.shape[1]):  # the slopes are a quarter of the derivatives
+                slope[j, s] += 1.5 * skewness[s] * (pull[j, s] - skewness[s] * v[j, s])
+        for s in range(v.shape[1]):
+            height[s] += skewness[s] * skewness[s]
     return slope
 
 

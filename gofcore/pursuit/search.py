@@ -8,7 +8,7 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.base.sphere import spread_directions
 from gofcore.pursuit import kernels
-from gofcore.pursuit.kernels import HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
+from gofcore.pursuit.kernels import BIMODALITY, HIGH_KURTOSIS, LOW_KURTOSIS, SKEWNESS
 
 _TENSOR_ROWS = 1024  # rows at a time, so that the pair products stay in cache
 
@@ -20,7 +20,7 @@ def _plan(n: int, k: int, index: int, effort: int = 1) -> tuple[int, int, Array]
     In small samples the maxima lie near far observations. As n grows the local maxima even out, and
     more starts are needed. The lowest kurtosis never lies near a far observation.
     """
-    if index == LOW_KURTOSIS:
+    if index in (LOW_KURTOSIS, BIMODALITY):
         n_far, n_spread = 0, 32 if k <= 7 else 64 if n < 1500 else 128 if n < 3000 else 256
     elif k <= 7 or n < (250 if index == SKEWNESS else 1500):
         n_far, n_spread = 24, 8
@@ -61,12 +61,13 @@ class _Leading:
         spread = spread_directions(k, n_spread)
         starts = np.empty((count, k, n_far + n_spread), np.float32)
         starts[:, :, n_far:] = spread
-        if index == SKEWNESS:
+        if index in (SKEWNESS, BIMODALITY):
             pull = (self.radius[:, None] @ self.z)[:, 0]
             usable = np.einsum("cj,cj->c", pull, pull) > 1e-6  # it vanishes on a symmetric sample
-            starts[usable, :, n_far] = pull[usable]
-        elif n_spread >= n_far:  # where far rows lead the search, eigenvectors add only time
-            axes = self.axes()[..., :: 1 if index == LOW_KURTOSIS else -1]
+            starts[usable, :, n_far if index == SKEWNESS else -1] = pull[usable]
+        # Where far rows lead the search, eigenvectors add only time.
+        if index != SKEWNESS and n_spread >= n_far:
+            axes = self.axes()[..., :: -1 if index == HIGH_KURTOSIS else 1]
             some = min((k + 1) // 2, n_spread // 2)
             starts[:, :, n_far : n_far + some] = axes[..., :some]
         if n_far:
@@ -76,7 +77,9 @@ class _Leading:
 
 
 def _moments(y: Array, index: int) -> Array:
-    """Skewness or excess kurtosis of each row."""
+    """Skewness, excess kurtosis or bimodality of each row."""
+    if index == BIMODALITY:
+        return _moments(y, SKEWNESS) ** 2 - _moments(y, LOW_KURTOSIS)
     square = y * y
     total = square.sum(axis=1)
     if index == SKEWNESS:
@@ -146,7 +149,7 @@ class MomentSearch:
         def pays(j: int) -> bool:
             return n_rows(j) * _n_pairs(j) < n * j
 
-        if not pays(k):
+        if index == BIMODALITY or not pays(k):
             return np.empty((count, 0, 0), np.float32)
         if third not in self._tensors or self._tensors[third].shape[2] < _n_pairs(k):
             widest = max(j for j in (k, *self._dimensions) if pays(j))

@@ -3,7 +3,9 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import Array, skewness_and_kurtosis
+from gofcore.wording.discoveries import Effect
+from gofcore.wording.findings import Shown
 
 _CELLS, _REACH = 512, 6.0
 _FEWEST, _LEAST_SHARE = 5, 0.03
@@ -45,3 +47,18 @@ def cluster_boundaries(y: Array) -> tuple[float, ...]:
     usual = 0.9 * len(y) ** -0.2
     (wide, _), (narrow, depth) = _valleys(y, usual), _valleys(y, usual / 2)
     return tuple(narrow if len(narrow) > len(wide) and depth > 3 * len(narrow) else wide)
+
+
+def kind_of(y: Array, boundaries: tuple[float, ...]) -> tuple[str, str]:
+    """The law of a component with these valleys: in one word, and in a phrase."""
+    if boundaries:
+        sizes = np.bincount(np.searchsorted(boundaries, y))
+        return "clusters", Effect.CLUSTERS(count=len(sizes), sizes=[f"{x:,}" for x in sizes])
+    skewness, kurtosis = skewness_and_kurtosis(y)
+    if skewness**2 >= abs(kurtosis) / 4:
+        return "skewness", Shown.SKEWED()
+    return (
+        ("heavy tails", Shown.HEAVY_TAILED())
+        if kurtosis > 0
+        else ("short tails", Shown.SHORT_TAILED())
+    )

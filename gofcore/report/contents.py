@@ -69,6 +69,11 @@ class Report:
         return account(self.verdict, self.discovery, self.explanation, self.settings.level)
 
     @property
+    def on_show(self) -> Decomposition | gc.Discovery:
+        """The split that the Decomposition page shows."""
+        return self.decomposition if self.settings.directions else self.discovery
+
+    @property
     def warnings(self) -> list[str]:
         return list(
             dict.fromkeys(

@@ -9,7 +9,7 @@ from gofcore.data.bases import BASES
 from gofcore.data.sample import Sample
 from gofcore.discovery.causes.result import Explanation
 from gofcore.discovery.groups.constants import STABLE
-from gofcore.discovery.result import Discovery, what_is_left
+from gofcore.discovery.result import Discovery, components_of, what_is_left
 from gofcore.divergence.regression import Regression
 from gofcore.pursuit.decomposition import Component, Decomposition
 from gofcore.pursuit.groupwise import GroupwiseResult
@@ -107,7 +107,10 @@ def steps_table(result: Decomposition) -> Rows:
     return [
         {
             "Component": number,
+            "Found": "By hand" if step.by_hand else "Automatically",
             "Kind": step.kind.capitalize(),
+            "Skewness": f"{step.skewness:z.2f}",
+            "Excess kurtosis": f"{step.excess_kurtosis:z.2f}",
             "Before its removal": step.pvalue_text,
             "Variance": f"{step.variance_share:.1%}",
             "Driven by": some_of(driver.label for driver in step.drivers),
@@ -121,6 +124,7 @@ def components_table(result: Discovery) -> Rows:
     rows: Rows = [
         {
             "Component": number,
+            "Found": "Automatically",
             "A higher score is": each.effect,
             "Kind": each.description.capitalize(),
             "Variance": _percent(each.variance_share),
@@ -172,16 +176,17 @@ def outliers_table(result: Discovery) -> Rows:
     ]
 
 
-def describe_step(result: Discovery, count: int) -> str:
+def describe_step(result: Discovery | Decomposition, count: int) -> str:
     """What has gone once ``count`` components are out, and what the rest shows."""
+    components = components_of(result)
     if count < result.n_components:
-        pvalue = result.components[count].pvalue_text
+        pvalue = components[count].pvalue_text
         rest = f"The test of the {'rest' if count else 'whole'} gives {pvalue}."
     else:
-        rest = what_is_left(result)
+        rest = what_is_left(result) if isinstance(result, Discovery) else result.rest_summary
     if not count:
         return f"Nothing is taken out yet. {rest}"
-    share = sum(each.variance_share for each in result.components[:count])
+    share = sum(each.variance_share for each in components[:count])
     return (
         f"Taken out: {counted(count, 'component')}, with {_percent(share)} of the variance. {rest}"
     )

@@ -152,8 +152,9 @@ def _parts(report: Report) -> list[str]:
     ]
     drawn = [_figure(plots.parts_figure(result), "On one scale."), _row(*shapes)] if shapes else []
     steps = _table(describe.steps_table(result))
+    by_hand = report.settings.directions
     return [
-        _tag("h2", "For comparison: the moment method"),
+        _tag("h2", "Taken out by hand" if by_hand else "For comparison: the moment method"),
         _tag("p", result.summary()),
         steps,
         *drawn,

@@ -4,21 +4,19 @@ import io
 import zipfile
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
+import gofcore as gc
 from gofcore.base.arrays import Array
 from gofcore.data.containers import Table
-from gofcore.data.sample import Sample
 from gofcore.discovery.result import result_columns
 from gofcore.io.writing import csv_text, data_csv, full_csv
 from gofcore.report.contents import Report
 from gofcore.report.document import html_report
 from gofcore.report.script import python_script, safe_file_name
-from gofcore.report.tables import components_on_show, parts_at, sweep_rows
-from gofcore.scores.options import ScoreOptions
-from gofcore.tour.exploration import exploration_of
+from gofcore.report.tables import components_on_show, on_the_grid, parts_at, sweep_rows
+from gofcore.tour.exploration import TourMaker, last
 from gofcore.workspace.archive import SCRIPT, SCRIPT_FOLDER
 
 
@@ -29,17 +27,11 @@ def _scores(report: Report) -> str:
     return data_csv(Table(values, names, data.labels, groups=data.groups))
 
 
-def _on_the_grid(report: Report, rows: dict[str, Array]) -> str:
-    count = len(rows)
-    bare = Sample(np.empty((count, 0)), report.data.axis, tuple(rows), np.zeros(count), {})
-    return data_csv(bare.on_grid([*rows.values()]))
-
-
 def _directions(report: Report) -> str:
     rows: dict[str, Array] = {"strongest evidence": report.verdict.strongest.direction}
     for number, step in enumerate(report.decomposition.steps, 1):
         rows |= {f"filter {number}": step.filter, f"shape {number}": step.shape}
-    return _on_the_grid(report, rows)
+    return on_the_grid(report.data, rows)
 
 
 def _discovery(report: Report) -> str:
@@ -50,9 +42,9 @@ def _discovery(report: Report) -> str:
 
 
 def _shapes(report: Report) -> str:
-    found = report.discovery
+    found = report.on_show
     shapes = {f"shape {number}": shape for number, shape in enumerate(found.shapes, 1)}
-    return _on_the_grid(report, {"mean": np.nanmean(found.parts(0)[0], axis=0)} | shapes)
+    return on_the_grid(report.data, {"mean": np.nanmean(found.parts(0)[0], axis=0)} | shapes)
 
 
 def _outliers(report: Report) -> str:
@@ -66,7 +58,7 @@ def _outliers(report: Report) -> str:
 
 def _groups(report: Report) -> str:
     groups = report.discovery.cluster_details
-    return _on_the_grid(report, {f"group {each.number + 1}": each.mean for each in groups})
+    return on_the_grid(report.data, {f"group {each.number + 1}": each.mean for each in groups})
 
 
 def _pvalues(report: Report) -> str:
@@ -75,13 +67,15 @@ def _pvalues(report: Report) -> str:
 
 def _part_on_show(report: Report, number: int) -> str:
     """One of the two parts, at the step that the Decomposition page shows."""
-    found = report.discovery
+    found = report.on_show
     return full_csv(parts_at(found, components_on_show(report.analysis, found))[number])
 
 
 def _tour(report: Report) -> str:
-    options: Any = report.settings.keywords(ScoreOptions)
-    return exploration_of(report.data, report.discovery, options).to_html()
+    keywords = report.settings.keywords(gc.explore)
+    # A tour needs a dimension to be left.
+    keywords["directions"] = keywords.get("directions", [])[: report.verdict.settings["k"] - 1]
+    return last(TourMaker(report.data, **keywords).tours(report.discovery)).to_html()
 
 
 def exports(report: Report) -> dict[str, Callable[[], str]]:

@@ -8,19 +8,38 @@ import numpy as np
 from gofcore.base.arrays import Array
 from gofcore.data.containers import Table, analysed_sample
 from gofcore.data.sample import Sample
-from gofcore.discovery.result import Discovery
-from gofcore.io.writing import csv_text, full_csv
+from gofcore.discovery.result import Discovery, components_of
+from gofcore.io.writing import csv_text, data_csv, full_csv
 from gofcore.pursuit.decomposition import Decomposition
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.changes import COMPONENTS_OUT
 
-COMPONENTS_OUT = "components_out"  # the choice of the step on the Decomposition page
+
+def components_on_show(analysis: Analysis, result: Discovery | Decomposition) -> int:
+    """The step on the Decomposition page: by default the first, or all that were taken by hand."""
+    count, most = analysis.choices.get(COMPONENTS_OUT), result.n_components
+    usual = min(most, len(analysis.settings.directions) or 1)
+    return count if type(count) is int and 0 <= count <= most else usual
 
 
-def components_on_show(analysis: Analysis, found: Discovery) -> int:
-    count = analysis.choices.get(COMPONENTS_OUT)
-    fits = type(count) is int and 0 <= count <= found.n_components
-    return count if fits else min(1, found.n_components)  # type: ignore[return-value]
+def on_the_grid(data: Sample, rows: Mapping[str, Array]) -> str:
+    """Named curves, or named rows with the table's columns."""
+    count = len(rows)
+    bare = Sample(np.empty((count, 0)), data.axis, tuple(rows), np.zeros(count), {})
+    return data_csv(bare.on_grid([*rows.values()]))
+
+
+def component_scores_csv(result: Discovery | Decomposition) -> str:
+    scores = {f"component {j}": y for j, y in enumerate(result.scores.T, 1)}
+    return columns_csv(analysed_sample(result), scores)
+
+
+def weights_and_shapes_csv(result: Discovery | Decomposition) -> str:
+    rows: dict[str, Array] = {}
+    for number, each in enumerate(components_of(result), 1):
+        rows |= {f"weights {number}": each.direction, f"shape {number}": each.shape}
+    return on_the_grid(analysed_sample(result), rows)
 
 
 def parts_at(result: Discovery | Decomposition, count: int) -> tuple[Sample, Sample]:

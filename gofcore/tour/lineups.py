@@ -10,9 +10,10 @@ from gofcore.base.errors import InputError, check_count
 from gofcore.base.jit import one_blas_thread
 from gofcore.base.results import Result
 from gofcore.data.sample import Sample
+from gofcore.divergence.search import Divergence
 from gofcore.montecarlo.options import Options, with_shared_options
 from gofcore.montecarlo.setup import set_up
-from gofcore.tour.planes import least_gaussian_plane
+from gofcore.tour.indices import DIVERGENCE, Index
 from gofcore.wording.findings import Finding
 from gofcore.wording.phrases import sentences
 
@@ -112,11 +113,12 @@ def lineup(data: Sample, **options: Unpack[Options]) -> Lineup:
     rng = np.random.default_rng([setup.engine.seed, own_seed])
     position, source = int(rng.integers(PANELS)), setup.source()
     panels, indices = np.empty((PANELS, scores.n, 2)), np.empty(PANELS)
+    index = Index(DIVERGENCE, Divergence())
     for place in range(PANELS):
         with one_blas_thread():
             frame = scores.frame if place == position else source.frames(rng, 1)[0]
-            indices[place], plane = least_gaussian_plane(frame)
-            panels[place] = (plane @ frame).T
+            plane = index.best_plane(frame)
+            indices[place], panels[place] = index.value(frame, plane[0]), (plane @ frame).T
         if progress is not None:
             progress(place + 1, PANELS)
     return Lineup(

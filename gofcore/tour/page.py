@@ -8,13 +8,20 @@ from html import escape
 from importlib.resources import files
 from typing import Any
 
-_MODULES = ("geometry", "model", "surface", "cloud", "dial", "lines", "list", "legend", "explorer")
+_MODULES = (
+    *("geometry", "indices", "model", "surface", "cloud", "dial", "lines", "list", "legend"),
+    *("gauge", "pursuit", "explorer"),
+)
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 
 
 @cache
 def asset(name: str) -> str:
     return files(__package__).joinpath("static", name).read_text("utf-8")
+
+
+def style() -> str:
+    return "".join(asset(f"{name}.css") for name in ("explorer", "gauge", "layout"))
 
 
 def script() -> str:
@@ -33,7 +40,7 @@ def offline_page(title: str, headline: str, remarks: Iterable[str], payload: dic
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <title>{escape(title)}</title>
-<style>{asset("offline.css")}{asset("explorer.css")}</style>
+<style>{asset("offline.css")}{style()}</style>
 </head>
 <body>
 <h1>{escape(headline)}</h1>
@@ -42,8 +49,9 @@ def offline_page(title: str, headline: str, remarks: Iterable[str], payload: dic
 <script type="application/json" id="sample">{inert}</script>
 <script type="module">
 {script()}
-new Explorer(document.querySelector(".explorer")).show(
-  JSON.parse(document.getElementById("sample").textContent));
+const root = document.querySelector(".explorer");
+root.explorer = new Explorer(root);
+root.explorer.show(JSON.parse(document.getElementById("sample").textContent));
 </script>
 </body>
 </html>

@@ -15,15 +15,18 @@ from gofcore.discovery.colourings import FAR, GROUPS, OUTLIER, colourings, plain
 from gofcore.discovery.result import Discovery, observed
 from gofcore.scores.design import own_columns
 from gofcore.scores.whitened import Scores
+from gofcore.tour.pursuit import Pursuit
+from gofcore.tour.space import Space
 from gofcore.tour.views import View, handles
 from gofcore.wording.phrases import counted
 
 MOST_DRAWN, MOST_CARRIED = 2000, 50_000  # rows
 _MOST_VALUES, _MOST_VERTICES = 2_000_000, 200_000  # carried, and drawn as lines
 _FEWEST_POINTS, _MOST_POINTS, MOST_PANELS = 40, 600, 4
+_MOST_WEIGHTS = 5000
 
 
-def _packed(values: Array) -> str:
+def packed(values: Array) -> str:
     return base64.b64encode(np.ascontiguousarray(values, "<f4").data).decode()
 
 
@@ -39,7 +42,7 @@ def _colouring(name: str, values: list[str] | Array, rows: Array, known: bool) -
         finite = values[rows][np.isfinite(values[rows])]
         ends = np.quantile(finite, [0.02, 0.98], method="nearest") if finite.size else np.zeros(2)
         shares = (values[rows] - ends[0]) / (np.ptp(ends) or 1)
-        return {"name": name, "values": _packed(shares), "ends": [f"{x:.4g}" for x in ends]}
+        return {"name": name, "values": packed(shares), "ends": [f"{x:.4g}" for x in ends]}
     present = {values[row] for row in rows}
     levels = [level for level in dict.fromkeys(values) if level in present]
     if not known:  # by their numbers, so that each group has the colour that it has elsewhere
@@ -49,7 +52,7 @@ def _colouring(name: str, values: list[str] | Array, rows: Array, known: bool) -
     codes = {level: code for code, level in enumerate(levels)}
     return {
         "name": name,
-        "values": _packed(np.array([codes[values[row]] for row in rows])),
+        "values": packed(np.array([codes[values[row]] for row in rows])),
         "levels": levels,
         "coloured": sum(level not in plain for level in levels),
         "outlier": None if known else codes.get(OUTLIER),
@@ -86,9 +89,9 @@ def _lines(
         "xTitle": data.axis.x_label,
         "columns": names,
         "panels": panels,
-        "values": _packed(np.hstack(lines)),
-        "shapes": _packed(np.hstack(moves)),
-        "dots": _packed(np.vstack([np.empty((0, 4)), *dots])),
+        "values": packed(np.hstack(lines)),
+        "shapes": packed(np.hstack(moves)),
+        "dots": packed(np.vstack([np.empty((0, 4)), *dots])),
     }
 
 
@@ -117,14 +120,27 @@ def _what_is_drawn(data: Sample, counts: Sequence[int], columns: int) -> str:
     return " ".join(said)
 
 
+def view_for_browser(view: View) -> dict[str, Any]:
+    return vars(view) | {"plane": view.plane.tolist()}
+
+
+def weights_for_browser(space: Space) -> dict[str, Any]:
+    """What a page without a server needs to write out a direction, unless that is too long."""
+    filters = space.scores.filters
+    if filters.shape[1] > _MOST_WEIGHTS:
+        return {}
+    return {"filters": (filters / np.abs(filters).max()).tolist(), "taken": space.taken.tolist()}
+
+
 def payload(
-    z: Array, scores: Scores, found: Discovery, views: Sequence[View], fits: Array | None
+    pursuit: Pursuit, found: Discovery, views: Sequence[View], fits: Array | None
 ) -> dict[str, Any]:
     """Plain values for JSON. Long arrays are single-precision floats in base 64.
 
     ``fits`` are drawn in place of curves at their own times.
     """
-    given = observed(found).scorer.given
+    space, given = pursuit.space, observed(found).scorer.given
+    scores, z = space.scores, space.coordinates
     data, m = analysed_sample(found), len(scores.data.axis.points)
     panels = min(len(data.variables), MOST_PANELS)
     odd, outliers = found.outlyingness[scores.rows], np.isin(scores.rows, found.outliers)
@@ -143,22 +159,23 @@ def payload(
     places = {row: place for place, row in enumerate(rows.tolist())}
     return {
         "sample": digest(given.fingerprint, scores.rows)[:16],
-        "space": digest(scores.z)[:16],
+        "space": digest(np.array(z[:, : space.n_leading]))[:16],
         "noun": data.noun,
         "rows": rows.tolist(),
         "labels": [names[row] for row in rows],
-        "outlyingness": _packed(odd),
+        "outlyingness": packed(odd),
         "outliers": [
             [places[x.row], x.description] for x in found.outlier_details if x.row in places
         ],
         "k": z.shape[1],
-        "coordinates": _packed(z[carried]),
+        "coordinates": packed(z[carried]),
         "drawnPoints": points.tolist(),
         "drawnLines": lines.tolist(),
         "note": _what_is_drawn(given, (len(z), len(rows), len(points), len(lines)), len(columns)),
         "lines": _lines(given, scores, z, carried, columns, fits),
-        "handles": [[name, axis.tolist()] for name, axis in handles(z, scores, found).items()],
-        "views": [vars(view) | {"plane": view.plane.tolist()} for view in views],
+        "handles": [[name, axis.tolist(), kind] for name, axis, kind in handles(space, found)],
+        "views": [*map(view_for_browser, views)],
+        "pursuit": pursuit.for_browser(has_all_rows=len(rows) == scores.n),
         "colourings": [
             _colouring(name, values, rows, name in known) for name, values in ways.items()
         ],

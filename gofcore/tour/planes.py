@@ -6,9 +6,6 @@ import numpy as np
 from scipy.linalg import eigh
 
 from gofcore.base.arrays import Array
-from gofcore.divergence.reference import Reference
-from gofcore.divergence.search import Divergence, ProjectionIndex
-from gofcore.divergence.variants import complement
 
 _NEW = 0.2  # how much of a unit axis must lie off the first to serve as the second
 _RIDGE = 1e-6
@@ -43,12 +40,3 @@ def outlier_axes(z: Array, outliers: Array, usual: Array) -> Array:
     away /= np.sqrt(np.sum(away * np.linalg.solve(spread, away.T).T, axis=1))[:, None]
     axes = eigh(away.T @ away, spread)[1].T[::-1][: len(outliers)]
     return axes * np.where(axes @ away.sum(axis=0) < 0, -1, 1)[:, None]
-
-
-def least_gaussian_plane(frame: Array) -> tuple[float, Array]:
-    """The largest Hellinger divergence in a k x n frame, and the plane of two steps of pursuit."""
-    height, first = ProjectionIndex(frame, Divergence(), Reference()).maximise()
-    rest = complement([first], len(frame))
-    second = ProjectionIndex(rest @ frame, Divergence(), Reference()).maximise()[1] @ rest
-    plane = np.array([first, second])
-    return height, plane * np.where(((plane @ frame) ** 3).sum(axis=1) < 0, -1, 1)[:, None]

@@ -1,7 +1,8 @@
-"""The space that a tour turns in, and its named views."""
+"""A tour's named views, and the axes that can be dragged."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from gofcore.discovery.colourings import FAR, GROUPS, MISSING, colourings
 from gofcore.discovery.result import Discovery
 from gofcore.scores.design import own_columns
 from gofcore.scores.whitened import Scores
-from gofcore.tour.planes import discriminant_axes, least_gaussian_plane, outlier_axes, plane_of
+from gofcore.tour.planes import discriminant_axes, outlier_axes, plane_of
+from gofcore.tour.space import Space
 from gofcore.tour.stripes import stripe_axis
 
-_MISSED = 0.02  # of a component's variance; if the basis misses more, the space gains an axis
+_LEFT = 0.5  # of a component's variance; with less, it counts as taken out
 _MOST_FACTORS, _MOST_COLUMN_AXES, _MOST_PRINCIPAL_AXES = 3, 12, 6
 _ROWS_A_DIMENSION = 20  # with fewer, a plane can part classes that are not there
 
@@ -34,39 +36,40 @@ def _unit(rows: Array) -> Array:
     return rows / np.maximum(np.linalg.norm(rows, axis=-1, keepdims=True), 1e-300)
 
 
-def _are_principal(scores: Scores) -> bool:
+def _are_principal(space: Space) -> bool:
     """Whether the scores, once ordered, are principal components. Other bases keep their order."""
-    return scores.data.is_table or scores.basis in ("fpca", "bspline")
+    scores = space.scores
+    return scores.data.is_table or scores.basis in ("fpca", "bspline") or len(space.taken) > 0
 
 
-def coordinates(scores: Scores, found: Discovery) -> Array:
-    """The whitened scores, with further columns where the components lie outside their span.
-
-    The components come from a basis fitted without the outliers. A single score is joined by
-    the order of the rows, for a plane needs two.
-    """
-    z = scores.z
-    for extra in [scores.rows] if scores.k == 1 else found.scores[scores.rows].T:
-        centred = extra - extra.mean()
-        rest = centred - z @ (centred @ z / len(z))
-        if rest.var() > _MISSED * centred.var():
-            z = np.column_stack([z, rest / rest.std()])
-    return z if z.shape[1] > 1 else np.column_stack([z, np.zeros(len(z))])
+def _component_axes(space: Space, found: Discovery) -> dict[int, Array]:
+    """By their numbers from 1."""
+    axes = enumerate(map(space.axis_along, found.scores[space.scores.rows].T), 1)
+    return {number: _unit(axis) for number, axis in axes if axis @ axis > _LEFT}
 
 
-def _component_axes(z: Array, scores: Scores, found: Discovery) -> Array:
-    return _unit(found.scores[scores.rows].T @ z)
+class Handle(NamedTuple):
+    """An axis that can be dragged."""
+
+    name: str
+    axis: Array
+    kind: str  # "column", "principal", "basis" or "component"
 
 
-def handles(z: Array, scores: Scores, found: Discovery) -> dict[str, Array]:
-    """The axes that can be dragged, by name: a small table's columns, or the leading scores."""
-    data = scores.data
+def handles(space: Space, found: Discovery) -> list[Handle]:
+    """A small table's columns, or the leading scores and the components."""
+    scores, data = space.scores, space.scores.data
+    if scores.k == 1:
+        return []
     if data.is_table and len(data.axis.names) <= _MOST_COLUMN_AXES:
-        varying = zip(data.axis.names, _unit(scores.centred.T @ z), strict=True)
-        return {name: axis for name, axis in varying if axis.any()}
-    leading = np.eye(z.shape[1])[: min(scores.k, _MOST_PRINCIPAL_AXES)]
-    named = {f"{'PC' if _are_principal(scores) else 'B'}{j}": x for j, x in enumerate(leading, 1)}
-    return named | {f"C{j}": x for j, x in enumerate(_component_axes(z, scores, found), 1)}
+        axes = zip(data.axis.names, map(space.axis_along, scores.centred.T), strict=True)
+        return [Handle(name, _unit(axis), "column") for name, axis in axes if axis @ axis > 1e-8]
+    letters, kind = ("PC", "principal") if _are_principal(space) else ("B", "basis")
+    leading = np.eye(scores.k)[: min(space.n_leading, _MOST_PRINCIPAL_AXES)]
+    return [
+        *(Handle(f"{letters}{j}", axis, kind) for j, axis in enumerate(leading, 1)),
+        *(Handle(f"C{j}", axis, "component") for j, axis in _component_axes(space, found).items()),
+    ]
 
 
 def _flattery(z: Array) -> str:
@@ -76,10 +79,11 @@ def _flattery(z: Array) -> str:
     return "It exaggerates their separation a little."
 
 
-def _of_findings(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
+def _of_findings(space: Space, found: Discovery) -> Iterator[View]:
+    scores, z = space.scores, space.scores.z
     k, groups = z.shape[1], found.clusters[scores.rows]
     outliers = np.isin(scores.rows, found.outliers)
-    components = list(_component_axes(z, scores, found))
+    components = list(_component_axes(space, found).values())
     if found.n_clusters > 1:
         axes = discriminant_axes(z, groups)
         about = f"The view that best separates the groups. {_flattery(z)}"
@@ -100,13 +104,14 @@ def _of_findings(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
         yield View("Components", about, plane_of(components, k))
 
 
-def _of_known_factors(z: Array, scores: Scores, found: Discovery) -> Iterator[View]:
+def _of_known_factors(scores: Scores, found: Discovery) -> Iterator[View]:
+    z = scores.z
     ways, known = colourings(found), own_columns(analysed_sample(found))
     factors = [name for name in known if isinstance(ways.get(name), list)]
     for name in sorted(factors, key=lambda name: name != NAMED_GROUP)[:_MOST_FACTORS]:
         levels = np.array(ways[name])[scores.rows]
         groups = np.unique(levels, return_inverse=True)[1]
-        allowed_for = np.allclose(z[groups == 0, : scores.k].mean(axis=0), 0, atol=1e-6)
+        allowed_for = np.allclose(z[groups == 0].mean(axis=0), 0, atol=1e-6)
         groups[np.isin(scores.rows, found.outliers) & (name != NAMED_GROUP)] = -1
         groups[levels == MISSING] = -1
         if len(np.unique(groups[groups >= 0])) > 1 and not allowed_for:
@@ -116,33 +121,46 @@ def _of_known_factors(z: Array, scores: Scores, found: Discovery) -> Iterator[Vi
             )
 
 
-def _of_pursuit(z: Array, scores: Scores) -> Iterator[View]:
-    k = z.shape[1]
-    plane = np.pad(least_gaussian_plane(scores.frame)[1], [(0, 0), (0, k - scores.k)])
+def _of_pursuit(space: Space, least_gaussian: Array) -> Iterator[View]:
     about = (
-        "The least Gaussian plane by the Hellinger divergence, outliers included. A search finds "
-        "some pattern in noise too."
+        "The least Gaussian plane by the φ-divergence, outliers included. A search finds some "
+        "pattern in noise too."
     )
-    yield View("φ-divergence", about, plane)
-    if (across := stripe_axis(scores.z)) is not None:
+    yield View("φ-divergence", about, least_gaussian)
+    k, leading = space.scores.k, space.scores.z[:, : space.n_leading]
+    if (across := stripe_axis(leading)) is not None:
         about = (
             "Seen from here the points lie in evenly spaced sheets, as rounded values do, or "
             "those of a poor random number generator."
         )
-        yield View("Stripes", about, plane_of([np.pad(across, (0, k - scores.k))], k))
+        yield View("Stripes", about, plane_of([np.pad(across, (0, k - len(across)))], k))
 
 
-def named_views(z: Array, scores: Scores, found: Discovery, searched: bool) -> list[View]:
-    """The most telling first. Those that need a search of their own come only if ``searched``."""
-    if scores.k == 1:
+def named_views(space: Space, found: Discovery, least_gaussian: Array | None) -> list[View]:
+    """The most telling first. Those that need a search come only once it has found its plane."""
+    if space.scores.k == 1:
         return [View("The score", "Across, the one score; up, the order of the rows.", np.eye(2))]
-    if _are_principal(scores):
+    if _are_principal(space):
         name, about = "Principal components", "The two that hold most variance, scaled alike."
     else:
         name, about = "Leading scores", "The first two scores in this basis, scaled alike."
+    leading, findings = [View(name, about, np.eye(space.scores.k)[:2])], _of_findings(space, found)
     return [
-        *_of_findings(z, scores, found),
-        View(name, about, np.eye(z.shape[1])[:2]),
-        *(_of_pursuit(z, scores) if searched else ()),
-        *_of_known_factors(z, scores, found),
+        # The findings were made in the whole, and may have gone with what was taken out.
+        *([*leading, *findings] if len(space.taken) else [*findings, *leading]),
+        *(() if least_gaussian is None else _of_pursuit(space, least_gaussian)),
+        *_of_known_factors(space.scores, found),
     ]
+
+
+def view_along(space: Space, weights: Array, name: str) -> View | None:
+    """The view with a direction from elsewhere across; None if the space holds little of it."""
+    scores = space.scores
+    if scores.k == 1 or weights.shape != scores.weights.shape:
+        return None
+    axis = space.axis_along(scores.centred @ (scores.weights * weights))
+    if not (held := axis @ axis) > _LEFT:
+        return None
+    about = "Across, the direction that you opened"
+    about += "." if held > 0.98 else f", as far as it lies in this space ({held:.0%} of it)."
+    return View(name, about, plane_of([axis], scores.k))

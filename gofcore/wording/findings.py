@@ -14,8 +14,9 @@ class Finding(Template):
         ten). The parametric bootstrap, which adds none, gives {bootstrap}."""
     REGRESSION = """The regression on {count:count projection} explains from {least:.0%} to
         {most:.0%} of a column's variance."""
-    CONE = """With {confidence:.0%} confidence the true direction lies within {radius:.0f}° of the
-        one found."""
+    CONE = """With {confidence:.0%} confidence, the scores found have a correlation of at least
+        {correlation:.3f} with those along the true direction ({radius:.0f}° between the scores).
+        The weights themselves can be further off."""
     LARGEST_MOMENT = """largest {name} = {statistic:.4g} ({scaled_statistic:.4g} on the paper's
         scale), {pvalue}"""
     OUT_OF_REACH = """The {percent:g}% level cannot be reached with n_null={n_null}, so there is no
@@ -48,11 +49,18 @@ class Finding(Template):
         component, so no Gaussian part is left among them."""
     REMOVED = "{count:count component} removed."
     REST = "there is {evidence:if still|no} evidence against Gaussianity ({pvalue})"
+    IN_THE_REST = "In the rest {rest}."
     NONE_REMOVED = "No component was removed: {rest}."
     COMPONENTS = """{count:,} {tested:if non-Gaussian |}{several:if components hold|component holds}
         {share:.1%} of the variance; in the rest {rest}."""
+    BY_HAND = """{count:count component}{mixed:if , {by_hand} of them|} taken by
+        hand{mixed:if ,|} {several:if hold|holds} {share:.1%} of the variance; in the rest
+        {rest}."""
     COMPONENT = """{number}. {kind}, {pvalue}, {share:.1%} of the
         variance{leaders:if , mainly because of |}{leaders}"""
+    TOUR_OF_REST = "The cloud shows what is left without {count:count direction} taken by hand."
+    NOT_IN_THE_TOUR = """The direction that you opened is not among the views: most of it was taken
+        out, or lies beyond the k dimensions."""
     SHOWING = "Showing {count:count direction}."
     FITS = "No evidence against the {law} reference in any direction ({pvalue})."
     FITS_BUT_SHOWING = """No evidence against the {law} reference in any direction ({pvalue});

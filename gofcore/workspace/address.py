@@ -10,6 +10,7 @@ from typing import Any
 from gofcore.analysis import lessons
 from gofcore.analysis.settings import SETTINGS
 from gofcore.base.errors import InputError, check_choice, check_count, check_version
+from gofcore.io.origin import FIRST_EXAMPLE
 from gofcore.workspace.analysis import Analysis
 from gofcore.workspace.changes import LAB
 
@@ -48,12 +49,30 @@ def spelled_out(analysis: Analysis) -> dict[str, str]:
     return address if sum(map(len, address.values())) <= _MOST_LETTERS else {}
 
 
+def lesson_link(analysis: Analysis) -> dict[str, str]:
+    """The parameters that restore the Lab, whatever data are loaded."""
+    choices = {name: x for name, x in analysis.choices.items() if name.startswith(LAB)}
+    link = {"v": str(ADDRESS_FORMAT), "lesson": str(choices.pop(LESSON, lessons.TITLES[0]))}
+    link |= {"level": str(analysis.given["level"])} if "level" in analysis.given else {}
+    return link | ({"choices": json.dumps(choices)} if choices else {})
+
+
+def lesson_in(address: Mapping[str, str]) -> Analysis | None:
+    """The lesson that the parameters name, on the first example."""
+    if "lesson" not in address:
+        return None
+    own = {name: address[name] for name in ("v", "lesson", "level", "choices") if name in address}
+    return read_address(own | {"example": FIRST_EXAMPLE.options["name"]})
+
+
 def _setting(name: str, text: str) -> Any:
     how = SETTINGS[name]
     if how.kind is tuple:
         terms = json.loads(text) if text.startswith("[") else [text]
         check_count("The number of terms", len(terms), 0, _MOST_TERMS)
         return terms
+    if how.kind is list:
+        return json.loads(text)
     if how.kind is bool or (how.menu and how.kind is not float) or name == "level":
         return {str(choice): choice for choice in how.menu or (False, True)}[text]
     if how.kind is int:

@@ -1,6 +1,6 @@
 """The changes that a user can make. Each gives a new analysis, or raises `InputError`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +17,8 @@ from gofcore.workspace.steps import Step
 
 LAB = "lab_"  # the start of the names of the Lab's choices, which do not depend on the data
 COMPARED_BASES = "compared_bases"
+COMPONENTS_OUT = "components_out"  # the step on the Decomposition page
+OPENED = "opened_direction"  # from another page, in the tour
 # The choices that point at rows, or at what was found in them.
 ABOUT_ROWS = ("selection", "test_without", "moment_selection", "outlier", "remedy")
 
@@ -27,6 +29,15 @@ def _with_given(now: Loaded, values: Mapping[str, Any]) -> Loaded:
 
 def with_choices(now: Loaded, choices: Mapping[str, Any]) -> Loaded:
     return replace(now, analysis=replace(now.analysis, choices={**now.analysis.choices, **choices}))
+
+
+def with_lesson(now: Loaded, lesson: Analysis) -> Loaded:
+    """With the Lab as it is in another analysis."""
+    names = {name for name in (*now.analysis.choices, *lesson.choices) if name.startswith(LAB)}
+    now = with_choices(now, {name: lesson.choices.get(name) for name in names})
+    if now.analysis.settings.level == lesson.settings.level:
+        return now
+    return _with_given(now, {"level": lesson.given.get("level")})
 
 
 def on_other_data(before: Analysis | None, origin: Origin, steps: Iterable[Step] = ()) -> Analysis:
@@ -84,10 +95,22 @@ def _unfit_terms(now: Loaded) -> list[str]:
     return unfit
 
 
+def _same_columns(first: Sample, second: Sample) -> bool:
+    """Whether weights mean the same in both: one has some of the other's rows, unchanged."""
+    fewer, more = sorted((first.matrix, second.matrix), key=len)
+    return first is second or set(map(bytes, more)).issuperset(map(bytes, fewer))
+
+
 def _fitted(now: Loaded, before: Loaded) -> Loaded:
     """Without the settings and choices that the changed data no longer allow."""
     if now.data.labels != before.data.labels:
         now = with_choices(now, dict.fromkeys(ABOUT_ROWS))
+    has_weights = now.analysis.settings.directions or OPENED in now.analysis.choices
+    if has_weights and not _same_columns(now.data, before.data):
+        if now.analysis.settings.directions:
+            put_back = "The directions taken out by hand were put back: the values have changed."
+            now = replace(now, left_out=(*now.left_out, put_back))
+        now = with_directions(now, ())
     if unfit := _unfit_terms(now):
         said = (f"“Allow for {term}” no longer applies: the data lack it." for term in unfit)
         now = replace(now, left_out=(*now.left_out, *said))
@@ -117,6 +140,19 @@ def with_settings(now: Loaded, values: Mapping[str, Any]) -> Loaded:
         now = _allowing_for(now, values["adjust"])
     range_of_sweep = {"k_max": None} if "k" in values else {}
     return _with_given(now, {**range_of_sweep, **values})
+
+
+def rounded(weights: Iterable[float]) -> tuple[float, ...]:
+    """Short enough for an address and a script, and far finer than any search."""
+    return tuple(float(f"{weight:.8g}") for weight in weights)
+
+
+def with_directions(now: Loaded, directions: Sequence[Iterable[float]]) -> Loaded:
+    """With just these taken out by hand."""
+    now = with_choices(now, dict.fromkeys([OPENED, COMPONENTS_OUT]))
+    asked = now.analysis.settings.n_components
+    too_few = {"n_components": None} if asked is not None and asked < len(directions) else {}
+    return _with_given(now, {"directions": tuple(map(rounded, directions)), **too_few})
 
 
 def at_point_of_sweep(now: Loaded, k: int, basis: str, largest_k: int) -> Loaded:

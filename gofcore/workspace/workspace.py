@@ -9,10 +9,17 @@ from weakref import WeakSet
 
 from gofcore.base.errors import InputError
 from gofcore.data.preparation import PreparationStep
-from gofcore.io.origin import Origin
+from gofcore.io.origin import FIRST_EXAMPLE, Origin
 from gofcore.io.reading.options import ReadLog
 from gofcore.workspace import changes
-from gofcore.workspace.address import ADDRESS_FORMAT, KEY, read_address, spelled_out
+from gofcore.workspace.address import (
+    ADDRESS_FORMAT,
+    KEY,
+    lesson_in,
+    lesson_link,
+    read_address,
+    spelled_out,
+)
 from gofcore.workspace.analysis import Analysis, new_key
 from gofcore.workspace.archive import analysis_in, is_archive
 from gofcore.workspace.history import MOST_CHANGES, History
@@ -21,10 +28,11 @@ from gofcore.workspace.records import Stored, record_of, stored_in
 from gofcore.workspace.steps import Step
 from gofcore.workspace.stores import MemoryStore, Store
 
-FIRST_EXAMPLE = Origin("example", {"name": "elnino"})
-
 _all: WeakSet["Workspace"] = WeakSet()
 _all_lock = threading.Lock()
+
+
+_LESSON_ALONE = "The analysis that this address names is not kept here, so an example is loaded."
 
 
 @dataclass(frozen=True)
@@ -74,6 +82,8 @@ class Workspace:
         spelled = spelled_out(analysis)
         if spelled and analysis.key not in self._records:
             return spelled
+        if not spelled and any(name.startswith(changes.LAB) for name in analysis.choices):
+            spelled = lesson_link(analysis)
         return {"v": str(ADDRESS_FORMAT), **spelled, KEY: analysis.key}
 
     def _show(self, history: History, loaded: Loaded | None = None, save: bool = True) -> None:
@@ -232,9 +242,15 @@ class Workspace:
         """Open what a new tab's address names, and say whether it names anything."""
         spelled, key = read_address(address), address.get(KEY)
         if spelled is None:
-            if key is not None:
+            lesson = lesson_in(address)
+            if lesson and (key is None or self.store.record(key) is None):
+                self._show(History(lesson), save=False)
+                self.notices += [_LESSON_ALONE] if key else []
+            elif key is not None:
                 self.resume(key)
-            return key is not None
+                if lesson:
+                    self.change("open a lesson", changes.with_lesson, lesson)
+            return self.loaded is not None
         history = History(spelled)
         if key in self.store.own_keys():
             with suppress(InputError):  # the address has all but the history

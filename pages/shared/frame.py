@@ -36,14 +36,14 @@ from pages.shared.widgets import changed_title, offer
 PAGES = {
     "Data": "app.py",
     "Test": "pages/test.py",
-    "Explore": "pages/explore.py",
-    "Why": "pages/why.py",
-    "Report": "pages/report.py",
     "p-value vs k": "pages/sweep.py",
+    "Explore": "pages/explore.py",
     "Decomposition": "pages/decomposition.py",
     "φ-divergence": "pages/divergence.py",
+    "Why": "pages/why.py",
     "More tests": "pages/more_tests.py",
     "Lab": "pages/lab.py",
+    "Report": "pages/report.py",
 }
 
 # Streamlit leaves old elements on show during a run. Hidden, they cannot pass for new results.
@@ -87,6 +87,11 @@ class View:
     def level(self) -> float:
         return self.settings.level
 
+    @property
+    def same_k(self) -> dict[str, int]:
+        """The sidebar's k, for the φ-divergence pursuit, which would keep all a table's columns."""
+        return {"k": self.k} if self.data.is_table else {}
+
     def run(self, label: str, function: Callable[..., Outcome], **changes: Any) -> Outcome:
         """A public function on these data, with the settings that it takes."""
         return run(label, function, self.data, **self.settings.keywords(function) | changes)
@@ -105,9 +110,6 @@ class View:
         return run("Filling gaps", tested_sample, self.data, self.settings.score_options)
 
 
-OwnDefault = Callable[[Sample, Settings, int], int]  # a page's own k, from the usual one
-
-
 def _dimension(now: Loaded, settings: Settings) -> int:
     """For a large sample it is only an upper bound until `settle_dimension` has found it."""
     with suppress(InputError):  # the page itself will say what is wrong
@@ -117,7 +119,7 @@ def _dimension(now: Loaded, settings: Settings) -> int:
     return known or settings.k or now.k_range[0]
 
 
-def _view(now: Loaded, own_default: OwnDefault | None) -> View:
+def _view(now: Loaded) -> View:
     settings = now.settings
     k = _dimension(now, settings)
     settings = replace(
@@ -125,8 +127,6 @@ def _view(now: Loaded, own_default: OwnDefault | None) -> View:
         n_components=settings.n_components and min(settings.n_components, k),
         n_directions=settings.n_directions and min(settings.n_directions, k),
     )
-    if own_default and settings.k is None:
-        k = own_default(now.data, settings, k)
     return View(now.data, settings, k)
 
 
@@ -172,23 +172,24 @@ def link(page: str, label: str) -> None:
     st.page_link(PAGES[page], label=label, query_params=st.query_params.to_dict())
 
 
-def open_frame(title: str, own_default: OwnDefault | None = None) -> View | None:
+def open_frame(title: str) -> View | None:
     """None if the analysis could not be restored."""
     st.set_page_config(page_title=f"{title} · gofcore", layout="wide")
     workspace = state.catch_up(title)
+    if (tab := state.tab()).next_page:
+        page, tab.next_page = tab.next_page, ""
+        st.switch_page(PAGES[page], query_params=workspace.address)
     st.html(_STYLE)
     now = workspace.loaded
     if now and st.query_params.to_dict() != (address := workspace.address):
         st.query_params.from_dict(address)
     give_way(title, this_data_set(workspace))
     current_cache.set(now.cache if now else None)  # this thread ends with the run
-    view = _view(now, own_default) if now else None
+    view = _view(now) if now else None
     with st.sidebar:
         st.markdown("**gofcore** finds the non-Gaussian part of your data.")
         with st.container(gap="xsmall"):
             for name in PAGES:
-                if name == "p-value vs k":
-                    st.caption("Going deeper")
                 link(name, name)
         if now and view:
             workspace.store.touch(now.analysis.key)
@@ -208,9 +209,9 @@ def open_frame(title: str, own_default: OwnDefault | None = None) -> View | None
     return view
 
 
-def open_page(title: str, own_default: OwnDefault | None = None) -> View:
+def open_page(title: str) -> View:
     """Each page calls this itself, because a cold link to a page skips app.py."""
-    view = open_frame(title, own_default)
+    view = open_frame(title)
     if view is None:
         link("Data", ":primary[**Open your file or another analysis →**]")
         st.stop()

@@ -15,9 +15,9 @@ from pages.shared.text import caption, plain
 from pages.shared.widgets import clickable
 
 
-def show_lineup(lineup: gc.Lineup) -> int | None:
+def show_lineup(lineup: gc.Lineup, prefix: str = "") -> int | None:
     """The panel that the user picked, from 1. The first pick stands: a second is no test."""
-    name = f"lineup_{digest(lineup.indices)[:12]}"
+    name = f"{prefix}lineup_{digest(lineup.indices)[:12]}"
     pick = next((panel for panel in range(1, PANELS + 1) if panel == state.choice(name)), None)
 
     def pick_once(workspace: Workspace, panel: int | None) -> None:
@@ -34,5 +34,5 @@ def show_lineup(lineup: gc.Lineup) -> int | None:
         st.info(plain(lineup.reveal(pick)))
         caption("Beside each number is the panel's index: its divergence from a Gaussian law.")
     figure = plots.lineup_figure(lineup, revealed=pick is not None)
-    clickable(figure, name, pick, panel_of, pick_once, "points")
+    clickable(figure, name.removeprefix(prefix), pick, panel_of, pick_once, "points")
     return pick

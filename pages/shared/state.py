@@ -54,7 +54,7 @@ class Tab:
         self.lock = threading.Lock()
         self.requests: deque[tuple[str, Action]] = deque([(TOP, lambda x: _start(x, address))])
         self.messages: list[Message] = []
-        self.page = ""
+        self.page = self.next_page = ""  # the second, if a control leads to another
 
     def attend(self, page: str) -> None:
         """Make the changes that were asked for."""

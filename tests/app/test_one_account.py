@@ -24,8 +24,8 @@ from tests.helpers import ROOT
 def test_pages_commands_and_exports_agree(file, monkeypatch, tmp_path, capsys):
     data = gc.read(path := ROOT / "datasets" / file)
     verdict, found, why = (f(data) for f in (gc.gaussianity_test, gc.discover, gc.explain))
-    said = {"verdict": verdict.headline(), "found": found.headline, "why": why._cause_sentence()}
-    assert len(found.outliers)
+    said = {"verdict": verdict.headline(), "found": found.headline, "why": why.headline}
+    assert len(found.outliers) or found.n_clusters > 1
     assert why.pvalue == verdict.pvalue
     assert np.array_equal(why.outliers, found.outliers)
     assert np.array_equal(why.clusters, found.clusters)

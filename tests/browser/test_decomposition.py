@@ -1,7 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 import gofcore as gc
 from tests.browser import driver
+from tests.browser.tours import gauge
 
 
 def test_each_step_changes_the_parts_and_the_pvalue_of_the_rest(server, open_tab):
@@ -31,3 +33,25 @@ def test_the_moment_method_is_still_there(server, open_tab):
     page = open_tab(f"{server}/decomposition")
     page.get_by_text("Show the moment method").click()
     expect(driver.main(page)).to_contain_text(gc.decompose(gc.load_example("elnino")).summary())
+
+
+def test_the_keyboard_picks_a_k_whose_direction_opens_in_the_tour(server, open_tab):
+    page = open_tab(f"{server}/sweep")
+    driver.main(page).get_by_role("slider").press("Home")
+    driver.settle(page)
+    driver.main(page).get_by_role("slider").press("ArrowRight")
+    expect(driver.main(page).locator("h4")).to_contain_text("skewness at k = 2")
+    driver.settle(page)
+    driver.press(page, "Open this direction in the tour")
+    expect(page.get_by_label("Projection index")).to_have_value("skewness")
+    found = gc.pursuit_test(gc.load_example("elnino"), k=2).skewness
+    assert gauge(page)[0] == pytest.approx(found.skewness, rel=1e-3)
+
+
+def test_an_automatic_component_opens_in_the_tour(server, open_tab):
+    page = open_tab(f"{server}/decomposition?example=penguins")
+    driver.press(page, "Open this direction in the tour")
+    expect(driver.button(page, "Component 1")).to_have_attribute("aria-pressed", "true")
+    opened = gauge(page)[0]
+    driver.button(page, "Components").click()
+    assert gauge(page)[0] == pytest.approx(opened, rel=0.01)

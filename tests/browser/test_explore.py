@@ -7,25 +7,9 @@ from playwright.sync_api import expect
 import gofcore as gc
 from tests.browser import driver
 from tests.browser.driver import button
+from tests.browser.tours import at_rest, is_inked, picture
 
 MARKUP = '</script><img src=x onerror="throw 1"><!-- $x$ &amp;'
-
-
-def picture(page, part, layer="all"):
-    return page.locator(f".{part} canvas.{layer}").evaluate("canvas => canvas.toDataURL()")
-
-
-def is_inked(page, part, layer):
-    pixels = "c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
-    return page.locator(f".{part} canvas.{layer}").evaluate(pixels)
-
-
-def at_rest(page):
-    before = None
-    while (now := picture(page, "cloud")) != before:
-        before = now
-        page.wait_for_timeout(300)
-    return now
 
 
 def selected(page):

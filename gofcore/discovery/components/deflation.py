@@ -21,7 +21,7 @@ from gofcore.montecarlo import upper_pvalue
 from gofcore.montecarlo.deflation import StoppingRule, deflate
 from gofcore.montecarlo.early_stopping import decided
 from gofcore.montecarlo.setup import Setup
-from gofcore.pursuit.decomposition import without_component
+from gofcore.pursuit.removal import without_component
 from gofcore.scores.projection import oriented
 from gofcore.scores.whitened import Scores
 

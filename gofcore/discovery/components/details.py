@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from gofcore.base.arrays import Array, skewness_and_kurtosis
+from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.base.whitening import whitening
 from gofcore.data.sample import Sample
@@ -13,23 +13,7 @@ from gofcore.discovery.components.search import ladder_maxima
 from gofcore.divergence.variants import complement
 from gofcore.scores.design import orthonormal_span, own_columns, variable
 from gofcore.scores.whitened import Scores
-from gofcore.wording.discoveries import Effect, Found
-from gofcore.wording.findings import Shown
-
-
-def kind_of(y: Array, boundaries: tuple[float, ...]) -> tuple[str, str]:
-    """In one word, and in a phrase."""
-    if boundaries:
-        sizes = np.bincount(np.searchsorted(boundaries, y))
-        return "clusters", Effect.CLUSTERS(count=len(sizes), sizes=[f"{x:,}" for x in sizes])
-    skewness, kurtosis = skewness_and_kurtosis(y)
-    if skewness**2 >= abs(kurtosis) / 4:
-        return "skewness", Shown.SKEWED()
-    return (
-        ("heavy tails", Shown.HEAVY_TAILED())
-        if kurtosis > 0
-        else ("short tails", Shown.SHORT_TAILED())
-    )
+from gofcore.wording.discoveries import Found
 
 
 def found_again(half: Array, v: Array) -> Array:

@@ -2,7 +2,12 @@ import { dot, dragged } from "./geometry.js";
 import { element } from "./surface.js";
 
 const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
-const KINDS = { P: ", a principal component", B: ", a basis function", C: ", a component found" };
+const KINDS = {
+  column: "",
+  principal: ", a principal component",
+  basis: ", a basis function",
+  component: ", a component found",
+};
 const STEP = 0.08;
 
 // Where each named axis points in the current plane. Dragging one turns the plane.
@@ -13,9 +18,8 @@ export class Dial {
 
   build() {
     this.box.replaceChildren();
-    this.handles = this.explorer.model.handles.map(([name, axis]) => {
-      const kind = this.explorer.model.lines.columns?.includes(name) ? "" : KINDS[name[0]];
-      const label = `Axis ${name}${kind}: drag it, or use the arrow keys`;
+    this.handles = this.explorer.model.handles.map(([name, axis, kind]) => {
+      const label = `Axis ${name}${KINDS[kind]}: drag it, or use the arrow keys`;
       const knob = element("button", "knob", "", { "aria-label": label, title: label });
       const spoke = element("div", "spoke");
       knob.append(element("span", "", name));

@@ -1,29 +1,41 @@
 import { Cloud } from "./cloud.js";
 import { Dial } from "./dial.js";
-import { frameOf, mix, path, randomFrame } from "./geometry.js";
+import { frameOf, path, randomFrame } from "./geometry.js";
 import { legendOf } from "./legend.js";
 import { Lines, Shapes } from "./lines.js";
 import { List } from "./list.js";
 import { Model } from "./model.js";
+import { Pursuit } from "./pursuit.js";
 import { element } from "./surface.js";
 
 const [GLIDE, LEG] = [900, 4500]; // milliseconds to a named view, and from one plane to the next
+const REST = 400;
 const HINT = "Point at anything to see it everywhere. Draw a loop to select; hold Shift to add.";
 let lastColouring = null; // the user's choice outlasts the tour, which starts afresh after a Drop
 
 // Holds the parts together, and redraws at most once a frame whatever has changed.
 export class Explorer {
-  // `onSelect` gets the selected rows' numbers in the data. Without it, code for them is shown.
-  constructor(root, onSelect) {
-    Object.assign(this, { root, onSelect, changed: new Set(), motion: null });
+  // A page with a server sets `onSelect`, which gets the selected rows' numbers in the data, and
+  // `onTake`, which gets a direction. Without them, code is shown. `onRest` gets each new view.
+  constructor(root) {
+    Object.assign(this, { root, changed: new Set(), motion: null });
     this.cloud = new Cloud(this.part("cloud"), this);
     this.lines = new Lines(this.part("lines"), this);
     this.shapes = new Shapes(this.part("shapes"), this);
     this.dial = new Dial(this.part("dial"), this);
     this.list = new List(this.part("list"), this.part("search"), this);
+    this.pursuit = new Pursuit(this);
     this.cloud.listen();
     this.lines.listen();
     this.part("play").addEventListener("click", () => (this.playing ? this.stop() : this.play()));
+    this.part("screen").hidden = !document.fullscreenEnabled;
+    this.part("screen").addEventListener("click", () =>
+      root.matches(":fullscreen") ? document.exitFullscreen() : root.requestFullscreen(),
+    );
+    root.addEventListener("fullscreenchange", () => {
+      const label = root.matches(":fullscreen") ? "Leave full screen" : "Full screen";
+      this.part("screen").textContent = label;
+    });
     this.part("clear").addEventListener("click", () => this.select([]));
     this.part("turn").addEventListener("click", () => this.turnToSelection());
     this.part("colour").addEventListener("change", (event) => {
@@ -32,7 +44,8 @@ export class Explorer {
       this.colourBy(event.target.value);
     });
     root.addEventListener("keydown", (event) => event.key === "Escape" && this.select([]));
-    new ResizeObserver(() => this.model && this.redraw("size")).observe(root);
+    const sizes = new ResizeObserver(() => this.model && this.redraw("size"));
+    for (const name of ["cloud", "lines", "histogram"]) sizes.observe(this.part(name));
   }
 
   part(name) {
@@ -42,11 +55,16 @@ export class Explorer {
   // Later findings, or other scores of the same sample, leave the selection and the colouring.
   show(data) {
     const before = this.model?.sample === data.sample ? this.model : null;
-    const findings = (each) => JSON.stringify([each.space, each.views, [...each.outliers]]);
-    if (before && findings(before) === findings(data)) return;
+    const findings = (each) =>
+      JSON.stringify([each.space, each.k, each.compact || each.views, [...each.outliers]]);
+    if (before && findings(before) === findings(data)) {
+      before.pursuit = data.pursuit;
+      return this.pursuit.update();
+    }
     const sameSpace = before?.space === data.space && before.k <= data.k;
+    const goesOn = sameSpace && this.touched; // a turn or a climb that the user has begun
     this.model = new Model(data);
-    this.stop();
+    if (!goesOn) this.stop();
     if (before) {
       const rows = new Set([...before.selected].map((row) => before.rows[row]));
       this.model.selected = new Set(this.model.rowsWhere((row) => rows.has(data.rows[row])));
@@ -57,8 +75,11 @@ export class Explorer {
     }
     const kept = !data.keepColour && data.colourings.find(({ name }) => name === lastColouring);
     this.ownColour ||= Boolean(kept);
-    if (sameSpace) this.model.frame = before.frame.map((v) => mix(Array(data.k).fill(0), 0, v, 1));
+    if (sameSpace) this.model.turnTo(before.frame);
+    else this.pursuit.restart();
+    this.root.classList.toggle("compact", Boolean(data.compact));
     this.buildControls();
+    this.pursuit.update((!sameSpace && data.index) || undefined);
     this.colourBy(kept?.name ?? (before && this.touched ? before.colouring.name : data.colour));
     if (!sameSpace) this.name(data.views[0]);
     else if (this.touched) this.name(this.view);
@@ -76,12 +97,15 @@ export class Explorer {
       });
       return button;
     });
+    const focused = this.part("views").querySelector(":focus")?.textContent;
     this.part("views").replaceChildren(...buttons);
+    buttons.find((button) => button.textContent === focused)?.focus();
     const ways = model.colourings.map(({ name }) => element("option", "", name, { value: name }));
     this.part("colour").replaceChildren(...ways);
     this.part("note").textContent = model.note;
     this.part("noun").textContent = model.noun;
     this.root.style.setProperty("--panels", model.lines.panels.length);
+    this.part("play").disabled = model.pursuit.k < 2;
     this.dial.build();
     this.list.filter();
   }
@@ -101,18 +125,43 @@ export class Explorer {
     this.redraw("colours");
   }
 
-  move(plane, duration, ease) {
-    const along = path(this.model.frame, plane);
-    this.motion = { frameAt: (t) => along(ease(t)), duration, start: performance.now() };
+  // `frameAt` goes from 0 to 1 onto frames.
+  follow(frameAt, duration, then) {
+    const still = !this.playing && matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const start = performance.now();
+    this.motion = { frameAt, then, start, duration: still ? 1 : Math.max(1, duration) };
     this.redraw("frame");
+  }
+
+  // Goes at once to where a glide or a climb would end.
+  finish() {
+    if (this.playing) this.stop();
+    while (this.motion) this.advance(1);
+    this.redraw("frame");
+  }
+
+  advance(t) {
+    const { frameAt, then } = this.motion;
+    this.model.turnTo(frameAt(t));
+    if (t < 1) return;
+    this.motion = null;
+    then?.();
+    this.report();
+  }
+
+  // Tells the page of the view and the index, once they have stayed for a moment.
+  report() {
+    clearTimeout(this.reporting);
+    const tell = () => !this.motion && this.onRest?.(this.model.frame, this.pursuit.name);
+    this.reporting = setTimeout(tell, REST);
   }
 
   glideTo(view) {
     this.stop();
     this.name(view);
     if (view.colour && !this.ownColour) this.colourBy(view.colour);
-    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    this.move(view.plane, still ? 1 : GLIDE, (t) => t * t * (3 - 2 * t));
+    const along = path(this.model.frame, view.plane);
+    this.follow((t) => along(t * t * (3 - 2 * t)), GLIDE);
   }
 
   turnToSelection() {
@@ -130,20 +179,28 @@ export class Explorer {
     this.playing = this.touched = true;
     this.part("play").textContent = "Pause";
     this.name({ description: "Turning through random blends of the named views and axes." });
-    this.move(randomFrame(axes), LEG, (t) => t);
+    this.follow(path(this.model.frame, randomFrame(axes)), LEG, () => this.play());
   }
 
   stop() {
-    if (this.playing) this.name({ description: "A plane on the way. Drag an axis to adjust it." });
+    if (this.motion) {
+      this.name({ description: "A plane on the way. Drag an axis to adjust it." });
+      this.report();
+    }
     Object.assign(this, { playing: false, motion: null });
     this.part("play").textContent = "Play";
   }
 
-  turnByHand(frame) {
+  takeOver(description) {
     this.stop();
     this.touched = true;
-    this.model.frame = frame;
-    this.name({ description: "A plane of your own." });
+    this.name({ description });
+  }
+
+  turnByHand(frame) {
+    this.takeOver("A plane of your own.");
+    this.model.turnTo(frame);
+    this.report();
     this.redraw("frame");
   }
 
@@ -162,7 +219,11 @@ export class Explorer {
     const numbers = [...model.selected].map((row) => model.rows[row]).sort((a, b) => a - b);
     if (this.onSelect) return this.onSelect(numbers);
     const code = `gc.prepare(data, {"step": "keep", "rows": [${numbers.join(", ")}]})`;
-    Object.assign(this.part("code"), { value: code, hidden: !numbers.length });
+    this.showCode(numbers.length ? code : "");
+  }
+
+  showCode(code) {
+    Object.assign(this.part("code"), { value: code, hidden: !code });
   }
 
   status() {
@@ -186,14 +247,11 @@ export class Explorer {
     this.changed = new Set();
     if (!this.root.clientWidth) return; // hidden or gone; its next size brings it back
     if (motion) {
-      const t = Math.min(1, (performance.now() - motion.start) / motion.duration);
-      model.frame = motion.frameAt(t);
+      this.advance(Math.min(1, (performance.now() - motion.start) / motion.duration));
       changed.add("frame");
-      if (t < 1) this.redraw("frame");
-      else if (this.playing) this.play();
-      else this.motion = null;
+      if (this.motion) this.redraw("frame");
     }
-    if (any()) for (const each of [cloud, lines, shapes]) each.measure();
+    if (any()) for (const each of [cloud, lines, shapes, this.pursuit]) each.measure();
     if (any("frame", "colours")) cloud.drawAll(this.playing && !any() ? 0.1 : 1);
     if (any("frame", "colours", "selection")) cloud.drawSelected();
     if (any("colours")) lines.drawAll();
@@ -202,6 +260,7 @@ export class Explorer {
       shapes.drawAll();
       this.dial.draw();
     }
+    if (any("frame", "index")) this.pursuit.draw();
     cloud.drawPointer();
     if (any("colours", "selection", "pointer")) {
       lines.drawPointer();

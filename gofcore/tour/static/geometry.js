@@ -10,7 +10,7 @@ export function mix(a, p, b, q) {
   return Array.from(a, (value, j) => p * value + q * (b[j] ?? 0));
 }
 
-function unit(a) {
+export function unit(a) {
   return mix(a, 1 / Math.sqrt(dot(a, a)), a, 0);
 }
 
@@ -32,6 +32,31 @@ export function path(from, to) {
   const bends = from.map((v, i) => mix(unit(wobble(v.length)), (1 - dot(v, to[i])) / 2, v, 0));
   return (t) =>
     nearestFrame(from.map((v, i) => mix(mix(v, 1 - t, to[i], t), 1, bends[i], 2 * t * (1 - t))));
+}
+
+// The frames along a route of horizontal directions. The vertical one turns only as it must.
+export function carried(route, vertical) {
+  let up = vertical;
+  return route.map((x) => {
+    up = unit(mix(up, 1, x, -dot(up, x)));
+    return [x, up];
+  });
+}
+
+// The angle that a route of frames turns through, and a function from 0 to 1 onto it.
+export function alongRoute(frames) {
+  const turned = [0];
+  for (let j = 1; j < frames.length; j++) {
+    const moves = frames[j].flatMap((v, i) => mix(v, 1, frames[j - 1][i], -1));
+    turned.push(turned[j - 1] + Math.sqrt(dot(moves, moves)));
+  }
+  const frameAt = (t) => {
+    const j = turned.findIndex((each) => each > t * turned.at(-1));
+    if (j < 0) return frames.at(-1);
+    const share = (t * turned.at(-1) - turned[j - 1]) / (turned[j] - turned[j - 1]);
+    return nearestFrame(frames[j].map((v, i) => mix(v, share, frames[j - 1][i], 1 - share)));
+  };
+  return { angle: turned.at(-1), frameAt };
 }
 
 export function randomFrame(axes) {

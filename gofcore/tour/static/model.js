@@ -11,7 +11,7 @@ const PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00
 ]);
 export const RAMP = ["#5A4FA2", "#3B68A0", "#2C7F8E", "#21988B", "#2FB07E", "#69C25B", "#C2C425"];
 export const GREY = "#8A8F98";
-export const [ACROSS, UP] = ["#8B6FE8", "#A98A1E"];
+export const [ACROSS, UP, MARK] = ["#8B6FE8", "#A98A1E", "#D55E00"];
 
 function floats(text) {
   const letters = atob(text);
@@ -49,6 +49,11 @@ export class Model {
     this.colouring = way;
     this.codes = way.levels ? floats(way.values) : floats(way.values).map(shade);
     this.colours = way.levels?.map(levelColour) ?? RAMP;
+  }
+
+  // Later findings may add axes, while a turn that began without them goes on.
+  turnTo(frame) {
+    this.frame = frame.map((v) => Array.from({ length: this.k }, (_, j) => v[j] ?? 0));
   }
 
   colourOf(row) {
