@@ -104,6 +104,11 @@ with explained_errors():
             "Strength of kurtosis": result.kurtosis_strength,
         }
         st.dataframe(table, hide_index=True)
+        if result.settings["basis"] == "bspline":
+            caption(
+                "With B-splines all k share one simulation of their own. So a p-value here agrees "
+                "with that under More tests only within Monte Carlo error."
+            )
     make = partial(sweeps_csv, sweeps)
     download("Download the p-values", make, "pvalues_by_basis_and_k.csv", disabled=not final)
 

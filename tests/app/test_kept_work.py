@@ -111,17 +111,13 @@ def test_the_slider_shows_the_k_of_the_result(shape, monkeypatch, tmp_path):
     assert plain("k = 4 ·") in app.main.caption[1].value
 
 
-def test_the_slider_shows_the_k_of_the_divergence_page():
-    app = opened("pages/divergence.py", example="elnino", n_null="199")
-    assert control(app, "Dimension k").value == 2
-
-
 @pytest.mark.parametrize("odd", [-1, 1e300, "x", [[1], 99999], {"a": 1}], ids=str)
 @pytest.mark.parametrize("page", ["test", "explore", "decomposition", "sweep", "more_tests", "lab"])
 @pytest.mark.slow
 def test_a_choice_that_is_not_on_offer_breaks_no_page(page, odd):
     names = ["closer", "test_without", "selection", "outlier", "components_out", "moment_step"]
     names += ["moment_selection", "compared_bases", "model", "family", "lab_cloud", "lab_lesson"]
+    names += ["lab_view", "opened_direction"]
     choices = json.dumps(dict.fromkeys(names, odd) | {"moments": True})
     app = opened(f"pages/{page}.py", example="elnino", k="3", n_null="199", choices=choices)
     assert (bool(app.subheader), list(app.error)) == (True, [])

@@ -184,7 +184,7 @@ def test_a_guess_in_the_lab_gets_its_answer():
     checked(app.number_input[0].set_value(truth))
     checked(control(app, "Your guess").set_value("trend"))
     texts = " ".join(each.value for each in app.markdown)
-    assert "No: a covariate" in texts
+    assert "Not a trend. The cause is a covariate." in texts
     assert "effect of dose explains" in texts
 
 

@@ -227,3 +227,21 @@ def lasso(page, element, left, top, right, bottom):
     for corner in others:
         page.mouse.move(*corner, steps=4)
     page.mouse.up()
+
+
+def drawn(page):
+    """The points, bars and lines of all charts."""
+    paths = main(page).locator(".cartesianlayer .trace path")
+    expect(paths.first).to_be_attached()
+    return paths.evaluate_all(
+        "all => all.map(x => x.getAttribute('d') + x.getAttribute('transform'))"
+    )
+
+
+def assert_each_changes(page, seen, actions):
+    """``seen(page)`` is what is drawn."""
+    for name, act in actions.items():
+        before = seen(page)
+        act()
+        settle(page)
+        assert seen(page) != before, name

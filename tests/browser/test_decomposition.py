@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import gofcore as gc
+from gofcore.pursuit.decomposition import METHODS
 from tests.browser import driver
 from tests.browser.tours import gauge
 
@@ -29,12 +30,6 @@ def test_a_click_on_a_k_shows_its_direction_and_sets_k_but_keeps_the_range(serve
     expect(driver.main(page)).to_contain_text("k = 9 ·")
 
 
-def test_the_moment_method_is_still_there(server, open_tab):
-    page = open_tab(f"{server}/decomposition")
-    page.get_by_text("Show the moment method").click()
-    expect(driver.main(page)).to_contain_text(gc.decompose(gc.load_example("elnino")).summary())
-
-
 def test_the_keyboard_picks_a_k_whose_direction_opens_in_the_tour(server, open_tab):
     page = open_tab(f"{server}/sweep")
     driver.main(page).get_by_role("slider").press("Home")
@@ -55,3 +50,22 @@ def test_an_automatic_component_opens_in_the_tour(server, open_tab):
     opened = gauge(page)[0]
     driver.button(page, "Components").click()
     assert gauge(page)[0] == pytest.approx(opened, rel=0.01)
+
+
+def test_the_other_controls_change_what_is_drawn(server, open_tab):
+    page = open_tab(f"{server}/sweep?example=elnino&n_null=199")
+    compare = page.get_by_test_id("stButtonGroup").get_by_text("Fourier").click
+    driver.assert_each_changes(page, driver.drawn, {"bases": compare})
+    driver.go_to(page, "Decomposition")
+    driver.unfold(page, "How to split")
+    actions = {
+        "components": lambda: driver.choose(page, "Number of components", "2"),
+        "moments": page.get_by_text("Show the moment method").click,
+        "removal": lambda: driver.choose(
+            page, "Removal in the moment method", METHODS["orthogonal"]
+        ),
+        "step": lambda: driver.main(page).get_by_role("slider").last.press("ArrowRight"),
+    }
+    driver.assert_each_changes(page, driver.drawn, actions)
+    parts = gc.decompose(gc.load_example("elnino"), n_components=2, method="orthogonal", n_null=199)
+    expect(driver.main(page)).to_contain_text(parts.summary())

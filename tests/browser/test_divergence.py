@@ -3,6 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import gofcore as gc
+from gofcore.divergence.variants import CRITERIA
 from gofcore.io.examples import EXAMPLES
 from tests.browser import driver
 from tests.browser.tours import gauge
@@ -32,3 +33,25 @@ def test_each_direction_is_drawn_and_opens_in_the_tour(server, open_tab):
     driver.press(page, "Open this direction in the tour")
     expect(driver.button(page, "Direction 2")).to_have_attribute("aria-pressed", "true")
     assert gauge(page)[0] == pytest.approx(fit.steps[1].divergence, rel=1e-3)
+
+
+def test_each_setting_changes_what_is_drawn(server, open_tab):
+    page = open_tab(f"{server}/divergence?example=penguins&k=2&n_null=199&n_directions=2")
+    driver.unfold(page, "Divergence, reference and search")
+
+    def choosing(label, option):
+        return lambda: driver.choose(page, label, option)
+
+    actions = {
+        "criterion": choosing("Criterion", CRITERIA["synthetic"]),
+        "directions": choosing("Number of directions", "1"),
+        "divergence": choosing("Divergence", "Power γ"),
+        "gamma": lambda: page.get_by_label("γ", exact=True).press("ArrowUp"),
+        "reference": choosing("Reference", "Student t"),
+        "df": choosing("Degrees of freedom", "4"),
+        "trim": page.get_by_text("Trim far outliers first").click,
+    }
+    driver.assert_each_changes(page, driver.drawn, actions)
+    driver.unfold(page, "How sure the direction is")
+    expect(page.locator(".st-key-chart_cone .errorbar").first).to_be_attached()
+    expect(driver.main(page)).to_contain_text("between the scores")

@@ -37,7 +37,7 @@ def assert_work_is_there(page, **more):
     expected = gc.gaussianity_test(data, adjust="diet", n_null=199, **more)
     expect(driver.sidebar(page)).to_contain_text("two_factors.csv", timeout=20_000)
     expect(driver.finding(page)).to_have_text(expected.headline())
-    expect(driver.main(page)).to_contain_text(f"k = {expected.settings['k']} · 199 null")
+    expect(driver.main(page)).to_contain_text(f"k = {expected.settings['k']} · 199 simulated")
     expect(driver.main(page)).to_contain_text("1. Took natural logarithms.")
 
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from gofcore.analysis import lessons
 from gofcore.analysis.planted import CAUSES
 from tests.browser import driver
-from tests.browser.driver import button
+from tests.browser.driver import assert_each_changes, button, drawn
 from tests.browser.tours import at_rest, choose_index, climb, gauge, is_inked
 from tests.helpers import ROOT
 
@@ -29,26 +29,9 @@ def step_up(page, label):
     driver.settle(page)
 
 
-def drawn(page):
-    """The points and the lines of all charts."""
-    paths = driver.main(page).locator(".plot path")
-    expect(paths.first).to_be_attached()
-    return paths.evaluate_all(
-        "all => all.map(x => x.getAttribute('d') + x.getAttribute('transform'))"
-    )
-
-
 def assert_in_view(element, share=1.0):
     box = element.bounding_box()
     assert box["y"] + share * box["height"] <= PROJECTOR["height"]
-
-
-def assert_each_changes(page, seen, actions):
-    for name, act in actions.items():
-        before = seen(page)
-        act()
-        driver.settle(page)
-        assert seen(page) != before, name
 
 
 def test_the_class_turns_climbs_and_sees_that_noise_stays_below_the_mark(lesson):
@@ -132,7 +115,10 @@ def test_only_the_winners_picture_shows_the_planted_clusters(lesson):
 def test_the_power_curves_follow_the_controls(lesson):
     page = lesson("Size and power")
     assert_in_view(page.locator(".js-plotly-plot").first)
-    actions = {"component": lambda: driver.choose(page, "Component", "Two clusters")}
+    actions = {
+        "component": lambda: driver.choose(page, "Component", "Two clusters"),
+        "place": lambda: driver.main(page).get_by_role("slider").press("Home"),
+    }
     assert_each_changes(page, drawn, actions)
 
 

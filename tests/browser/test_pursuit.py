@@ -77,6 +77,7 @@ def test_a_second_climb_turns_a_higher_vertical_direction_across(offline):
     table = gc.Curves(np.c_[9 * weak.ravel(), strong.ravel()])
     page = offline(gc.explore(table, n_null=19, **QUICK).to_html())
     choose_index(page, "clusters")
+    page.get_by_label("Axis PC1").press("ArrowUp")
     first = climb(page)
     expect(page.locator(".about")).to_contain_text("Up is higher")
     assert climb(page) == pytest.approx(first[::-1], rel=1e-3)
@@ -131,7 +132,7 @@ def test_three_sources_are_taken_out_by_hand_kept_and_repeated(server, open_tab,
 
     for left, index in zip((6, 5, 4), ("clusters", "skewness", "heavy tails"), strict=True):
         choose_index(page, index)
-        button(page, "Search").click()
+        button(page.locator(".explorer"), "Search").click()
         gauge(page)
         expect(page.locator(".reading").first).to_contain_text("beyond chance")
         button(page, "Take this direction out").dblclick()

@@ -60,6 +60,9 @@ CORRECTIONS = {
         r"(8f4cf01|e67eae5|59e0879)/.*/(notes|warnings)/\d+",
         r"2efac2f/(walkers (discovery|tour)/summary|pages/(explore|decomposition).py)",
     ],
+    "The cone's summary says that its angle is between scores, and not between weights.": [
+        r"8f4cf01/cone/summary",
+    ],
     "The notes no longer call a variable unused that is in use.": [
         r"2efac2f/(walkers .*gaussian|report/data)/notes",
     ],

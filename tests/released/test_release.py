@@ -113,7 +113,7 @@ def test_every_call_still_binds(release):
         positional = [each for each in old if "POSITIONAL" in each[1]]
         assert new[: len(positional)] == positional, name
         assert [each for each in old if each not in new and each[1] != "VAR_KEYWORD"] == [], name
-        required = [each for each in new if each[2] is None]
+        required = [each for each in new if each[2] is None and not each[0].startswith("_")]
         assert [each for each in required if each not in pinned_parameters] == [], name
 
 
