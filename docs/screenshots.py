@@ -7,17 +7,17 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser import driver
+from tests.browser import driver, tours
 
 IMAGES = Path(__file__).parent / "images"
 PICTURES = {
     "dashboard": ("", 760),
     "test": ("test?example=penguins&adjust=species*sex", 1120),
-    "explore": ("explore?example=fertility", 860),
+    "explore": ("explore?example=fertility", 1130),
     "decomposition": ("decomposition?example=penguins", 1060),
     "why": ("why?example=penguins", 1040),
     "variables": ("?example=strides", 1000),
-    "lab": ("lab", 1080),
+    "lab": ("lab", 900),
 }
 
 if __name__ == "__main__":
@@ -31,5 +31,11 @@ if __name__ == "__main__":
             page.set_viewport_size({"width": 1366, "height": height})
             page.goto(f"{url}/{address}")
             driver.settle(page)
+            if name in ("explore", "lab"):
+                if name == "explore":
+                    driver.button(page, "Principal components").click()
+                    tours.at_rest(page)
+                    tours.choose_index(page, "clusters")
+                tours.climb(page)
             page.wait_for_timeout(1500)
             page.screenshot(path=IMAGES / f"{name}.png")
