@@ -18,6 +18,7 @@ import gofcore as gc
 from benchmarks.classroom import classroom
 from benchmarks.curve_kinds import kinds_of_curves
 from benchmarks.dashboard import dashboard, pages
+from benchmarks.model_checks import model_times
 from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
 from benchmarks.real_times import causes_times, other_libraries, real_times
@@ -201,6 +202,7 @@ SECTIONS = {
         pages,
         dashboard,
         tour,
+        model_times,
         classroom,
         quality,
     )

@@ -13,6 +13,7 @@ from benchmarks.discovery import classes, discovery, false_findings
 from benchmarks.false_alarms import false_alarms
 from benchmarks.findings import groups, outliers, seeds, simulated_groups
 from benchmarks.lineups import lineups
+from benchmarks.model_checks import beside_spm1d, model_checks
 from benchmarks.papers.cuesta import cuesta_tables
 from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
 from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
@@ -47,6 +48,8 @@ SECTIONS = {
         band,
         lineups,
         climbs,
+        model_checks,
+        beside_spm1d,
         kolkiewicz_tables,
         kolkiewicz_data,
         cuesta_tables,

@@ -1,4 +1,4 @@
-"""python datasets/simulate.py: writes the two simulated examples again."""
+"""python datasets/simulate.py: writes the simulated examples again."""
 
 from pathlib import Path
 
@@ -31,6 +31,26 @@ def visits(n: int = 200) -> pd.DataFrame:
     return pd.concat(patients)
 
 
+def trials() -> pd.DataFrame:
+    rng, t, rows = np.random.default_rng(0), np.linspace(0, 1, 26), []
+    waves = np.array([np.sin(np.pi * j * t) / j for j in range(1, 9)])
+    first, second = (np.exp(-(((t - centre) / 0.16) ** 2)) for centre in (0.25, 0.75))
+    for number in range(1, 13):
+        own = rng.normal(0, 0.04, 8) + 0.4 * (number == 7) * np.eye(8)[0]
+        for speed, push, spread in (
+            ("slow", 0, 0.02),
+            ("normal", 0.05, 0.02),
+            ("fast", 0.12, 0.05),
+        ):
+            cell = own + rng.normal(0, 0.015, 8)
+            for _ in range(rng.integers(5, 9)):
+                force = (1 + push) * first + second + (cell + rng.normal(0, spread, 8)) @ waves
+                group = "patient" if number > 6 else "control"
+                rows.append([f"S{number:02}", group, speed, *force + rng.normal(0, 0.005, len(t))])
+    table = pd.DataFrame(rows, columns=["subject", "group", "speed", *range(0, 101, 4)]).round(3)
+    return table.reset_index(names="trial").assign(trial=lambda x: "T" + (x.trial + 1).astype(str))
+
+
 if __name__ == "__main__":
-    for make in (strides, visits):
+    for make in (strides, visits, trials):
         make().to_csv(HERE / f"{make.__name__}_simulated.csv", index=False, lineterminator="\n")

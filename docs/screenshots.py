@@ -13,6 +13,7 @@ IMAGES = Path(__file__).parent / "images"
 PICTURES = {
     "dashboard": ("", 760),
     "test": ("test?example=penguins&adjust=species*sex", 1120),
+    "model": ("test?example=trials&adjust=speed&subject=subject", 1000),
     "explore": ("explore?example=fertility", 1130),
     "decomposition": ("decomposition?example=penguins", 1060),
     "why": ("why?example=penguins", 1040),

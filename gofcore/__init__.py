@@ -24,11 +24,14 @@ from gofcore.goodness.black_scholes import black_scholes_test
 from gofcore.goodness.classical import MardiaResult, classical_test
 from gofcore.goodness.cramer_von_mises import ProcessResult, gaussian_process_test, uniformity_test
 from gofcore.goodness.edf import FitResult
+from gofcore.goodness.normality import normality_table
 from gofcore.goodness.random_projections import ProjectionResult, random_projection_test
 from gofcore.goodness.randomized import RandomizedResult, local_power, randomized_test
 from gofcore.io.downloads import fetch_paper_data
 from gofcore.io.examples import load_example
 from gofcore.io.reading import read
+from gofcore.models.check import check_model
+from gofcore.models.result import ModelCheck
 from gofcore.pursuit.comparators import ComparatorResult, ghhk_test, max_test
 from gofcore.pursuit.decomposition import Decomposition, decompose
 from gofcore.pursuit.groupwise import GroupwiseResult, groupwise_test
@@ -62,6 +65,7 @@ __all__ = [
     "InputError",
     "Lineup",
     "MardiaResult",
+    "ModelCheck",
     "ProcessResult",
     "ProjectionResult",
     "PursuitResult",
@@ -72,6 +76,7 @@ __all__ = [
     "Table",
     "Verdict",
     "black_scholes_test",
+    "check_model",
     "classical_test",
     "confidence_cone",
     "copula_test",
@@ -90,6 +95,7 @@ __all__ = [
     "load_example",
     "local_power",
     "max_test",
+    "normality_table",
     "open_analysis",
     "prepare",
     "projection_regression",

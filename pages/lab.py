@@ -25,12 +25,12 @@ view = open_page("Lab")
 
 def pick_source(lesson: str, default: str) -> str:
     index = list(lessons.SOURCES).index(default)
-    return choose_one("Component", f"{LAB}{lesson}_source", lessons.SOURCES, index)
+    return choose_one("Component", f"{LAB}{lesson}_source", lessons.SOURCES, index, width=150)
 
 
 def pick_place(lesson: str, default: int) -> int:
     meaning = "Function 1 has the most variance; the later ones are ever fainter."
-    label, name = "Hidden in Fourier function", f"{LAB}{lesson}_place"
+    label, name = "In Fourier function", f"{LAB}{lesson}_place"
     return choose_number(label, name, default, 1, lessons.HIDING_PLACES, st.slider, help=meaning)
 
 
@@ -59,12 +59,12 @@ def turning() -> None:
 
 def planting() -> None:
     headline = st.empty()
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True):
         source = pick_source("planted", "clusters")
         strength = choose_number("Strength", f"{LAB}strength", 1.0, 0.0, 1.0, st.slider, step=0.05)
         place = pick_place("planted", 10)
-        n = choose_one("Curves", f"{LAB}planted_n", [150, 450, 900], 2)
-        seed = choose_number("Seed", f"{LAB}seed", 0, 0)
+        n = choose_one("Curves", f"{LAB}planted_n", [150, 450, 900], 2, width=90)
+        seed = choose_number("Seed", f"{LAB}seed", 0, 0, width=80)
     curves, attempts = run("Searching", lessons.recover_planted, source, strength, place, n, seed)
     finders = some_of(each.method.lower() for each in attempts if each.pvalue <= view.level)
     with headline:
@@ -110,8 +110,11 @@ def guessing() -> None:
     finding("These curves are not Gaussian. Can you tell why?")
     number = choose_number("Puzzle", f"{LAB}puzzle", 1, 1, width=160)
     truth, curves = lessons.puzzle(number)
-    chart(plots.data_figure(curves), "puzzle")
-    caption("Each curve also has a dose and a date. Either may matter, or not.")
+    left, right = st.columns([3, 2])
+    with left:
+        chart(plots.data_figure(curves).update_layout(height=270), "puzzle")
+    with right:
+        chart(lab.clues_figure(curves), "clues")
     guess = choose_one(
         "Your guess", f"{LAB}guess_{number}", CAUSES, None, st.radio, horizontal=True
     )

@@ -1,6 +1,5 @@
-"""The More tests page: all tests of Gaussianity side by side, then the fit to other models."""
+"""The More tests page: the classical tests, all others side by side, and other models."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,8 +9,10 @@ import streamlit as st
 import gofcore as gc
 from gofcore.analysis.catalogue import GAUSSIANITY, compare
 from gofcore.data.preparation import apply_steps
-from gofcore.report.describe import describe_agreement
+from gofcore.report.describe import describe_mardia, normality_rows
 from gofcore.report.tables import rows_csv
+from gofcore.wording.cautions import needs_attention
+from gofcore.wording.phrases import counted
 from pages.shared.frame import open_page, settle_dimension
 from pages.shared.models import FOR_ANY_CURVES, MODELS, drawn_seed
 from pages.shared.progress import run
@@ -19,7 +20,26 @@ from pages.shared.text import caption, cautions, explained_errors, finding, tabl
 from pages.shared.widgets import choose_one, download
 
 view = open_page("More tests")
-headline, listing, waiting = st.empty(), st.empty(), st.container()
+with st.container(), explained_errors():
+    classical = view.run("Running the classical tests", gc.normality_table)
+    used = classical.attrs["settings"]
+    finding(describe_mardia(classical, view.level))
+    st.dataframe(normality_rows(classical, as_text=True), hide_index=True)
+    whole = used["basis"] == "columns"
+    caption(
+        f"The first three test {'all' if whole else 'the first'} "
+        f"{counted(used['k'], 'column' if whole else 'score')} together, and their skewness and "
+        "kurtosis are Mardia's b₁ and b₂. The usual p is what other software prints. It is only "
+        "right for many independent rows, so the headline has the simulated one. The other rows "
+        "give excess kurtosis, and are not adjusted for their number. "
+        + " ".join(classical.attrs["notes"])
+    )
+    cautions(filter(needs_attention, classical.attrs["warnings"]))
+    make = partial(rows_csv, normality_rows(classical, as_text=False))
+    download("Download this table", make, "normality_table.csv")
+
+st.markdown("#### All our tests, on the sidebar's k dimensions")
+listing, waiting = st.empty(), st.container()
 
 
 def own_options(name: str) -> dict[str, Any]:
@@ -32,29 +52,17 @@ def own_options(name: str) -> dict[str, Any]:
 
 answers, shared = [], view.settings.keywords(gc.gaussianity_test)
 with waiting:
-    with suppress(gc.InputError):  # the table will say why
-        first, final = view.best_so_far("Simulating Gaussian samples", gc.gaussianity_test)
-        if not final:
-            with headline:
-                finding(f"So far: {first.headline(view.level)}")
     for name, entry in GAUSSIANITY.items():
         options = shared | own_options(name)
         answers.append(run(entry.title, compare, name, view.data, view.level, **options))
         with listing:
             table([each.row() for each in answers])
-        with headline:
-            said = describe_agreement((each.evidence for each in answers), view.level)
-            finding(f"So far: {said}" if len(answers) < len(GAUSSIANITY) else said)
 rows = [each.row() for each in answers]
 caption(
     "The tests look for different things, so they need not agree. Picking the smallest p-value "
     "overstates the evidence: quote the verdict."
 )
 download("Download the table", partial(rows_csv, rows), "tests.csv")
-with suppress(gc.InputError):  # the table has said why
-    verdict = view.run("Checking the data", gc.gaussianity_test)
-    caption(" ".join(verdict.notes))
-    cautions(verdict.warnings)
 settle_dimension(view)
 
 st.markdown("#### A closer look at one model")

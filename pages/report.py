@@ -68,6 +68,8 @@ with body, explained_errors():
     left, right = st.columns([3, 2], gap="large")
     with left:
         chart(plots.evidence_figure(report.verdict, view.level), "evidence")
+        if report.model:
+            st.markdown(f"**The model.** {plain(report.model.headline)}")
         for title, line in list(report.account.items())[1:]:
             st.markdown(f"**{title}.** {plain(line)}")
     with right:

@@ -1,4 +1,4 @@
-"""The Test page: the verdict and the evidence behind it."""
+"""The Test page: the verdict, the evidence behind it, and the check of the user's model."""
 
 from functools import partial
 
@@ -19,6 +19,7 @@ from gofcore.scores.calendar_patterns import WeeklyPattern
 from gofcore.scores.space import residuals_of, space_of
 from pages.shared.controls import button, setting
 from pages.shared.frame import close_page, link, open_page
+from pages.shared.model_check import offer_subject, show_model_check, suggest_subject
 from pages.shared.progress import run
 from pages.shared.results import (
     show_direction,
@@ -159,9 +160,23 @@ def show_all_evidence() -> None:
         download("Download the scores on show", scores, "evidence_scores.csv", disabled=not final)
 
 
+with st.container():
+    if view.settings.formula:
+        offer_subject(view)
+if view.settings.subject:
+    with explained_errors():
+        show_model_check(view)
+    caption(
+        "Only this check, here and in the report, takes account of the subject. The other pages "
+        f"analyse the single {view.data.noun}s, after “Allow for”."
+    )
+    st.stop()
+
 with explained_errors():
     verdict, final = show_verdict(view)
-    masked = st.empty()
+    with st.container():
+        suggest_subject(verdict)
+        masked = st.empty()
     weekly = context_of(verdict).weekly
     with st.container():
         if verdict.pvalue <= view.level or not weekly:
@@ -174,6 +189,9 @@ with explained_errors():
         show_all_evidence()
     if final:
         with others:
+            with st.container(), explained_errors():
+                if view.settings.adjust:
+                    show_model_check(view, verdict.warnings)
             with explained_errors():
                 show_groups(view)
             show_account()

@@ -84,6 +84,7 @@ def _studies_on_one_thread(request, monkeypatch):
         "discovery",
         "divergence",
         "goodness",
+        "models",
         "pursuit",
         "scores",
     )

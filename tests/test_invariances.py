@@ -38,6 +38,11 @@ FOUND = "outlyingness outliers clusters scores rest_pvalue"
 ANALYSES = {
     "gaussianity_test": (SEEDED, f"{TESTED} evidence.statistic evidence.pvalue strongest.scores"),
     "groupwise_test": (SCORED, "pvalue verdicts.statistic verdicts.strongest.statistic"),
+    "check_model": (
+        SCORED | {"formula": "groups + dose"},
+        "pvalue effects.gaussian_pvalue effects.robust_pvalue effects.spread_pvalue",
+    ),
+    "normality_table": (SCORED, "statistics"),
     "discover": (SEEDED | {"n_components": 2}, FOUND),
     "Discover": (SCORED, "scores"),
     "explore": (SCORED | {"n_components": 1}, " ".join(f"discovery.{x}" for x in FOUND.split())),
@@ -99,6 +104,8 @@ def result_of(name, data, kind, factor=1, shift=0, pace=1, **options):
     options = ANALYSES[name][0] | options
     if name == "Discover":
         return SimpleNamespace(scores=gc.Discover(1, **options).fit(data).transform(data))
+    if name == "normality_table":
+        return SimpleNamespace(statistics=gc.normality_table(data, **options).statistic.to_numpy())
     if name == "lineup":
         shown = gc.lineup(data, **options)
         position, indices = shown.position, shown.indices

@@ -6,7 +6,7 @@ from tests.helpers import ROOT
 
 LAYERS = [
     *("wording", "base", "data", "io", "scores", "montecarlo", "pursuit", "divergence", "goodness"),
-    *("discovery", "tour", "analysis", "workspace", "plots", "report", "cli"),
+    *("models", "discovery", "tour", "analysis", "workspace", "plots", "report", "cli"),
 ]
 PACKAGE = ROOT / "gofcore"
 

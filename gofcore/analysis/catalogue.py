@@ -16,9 +16,9 @@ from gofcore.data.building import new_table
 from gofcore.data.convert import one_variable_on_a_grid
 from gofcore.data.sample import Sample
 from gofcore.goodness.classical import CLASSICAL
+from gofcore.goodness.normality import MOST_ROWS_FOR_PAIRS
 from gofcore.montecarlo import Progress
 
-_MOST_ROWS_FOR_PAIRS = 2000
 _SEEDS, _REPLICATES_A_SEED = 20, 199
 
 
@@ -108,9 +108,9 @@ def compare(
     if name in ("ghhk", "max"):
         options.pop("k", None)  # they choose their own number of components
     try:
-        if name in ("henze_zirkler", "energy") and len(data) > _MOST_ROWS_FOR_PAIRS:
+        if name in ("henze_zirkler", "energy") and len(data) > MOST_ROWS_FOR_PAIRS:
             raise gc.InputError(
-                f"It visits every pair, which is slow above {_MOST_ROWS_FOR_PAIRS:,} "
+                f"It visits every pair, which is slow above {MOST_ROWS_FOR_PAIRS:,} "
                 f"{data.noun}s. The command 'gofcore test --test {name}' runs it anyway."
             )
         result = entry.run(data, level=level, progress=progress, **options)

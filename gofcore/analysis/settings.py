@@ -48,7 +48,7 @@ class Setting:
             rows = (tuple(check_number(name, weight) for weight in row) for row in value)
             return tuple(rows)
         if self.kind is str:
-            return check_choice(name, value, self.menu)
+            return check_choice(name, value, self.menu) if self.menu else str(value)
         if self.kind is int:
             return check_count(name, value, 0 if name == "n_components" else int(self.least))
         if self.kind is bool:
@@ -91,6 +91,16 @@ class Settings:
         "Test what is left after groups, subjects, covariates or a trend, as for the residuals "
         "of an ANOVA or a regression. Write an interaction as a*b.",
         unset="Nothing",
+        per_sample=True,
+    )
+    subject: str | None = _offered(
+        None,
+        "Subject",
+        str,
+        "model",
+        "The column that says who or what was measured more than once, as in (1|subject). Effects "
+        "are then judged by how the subjects differ, and not by the number of trials.",
+        unset="None: all are independent",
         per_sample=True,
     )
     level: float = _offered(
@@ -207,7 +217,15 @@ class Settings:
     def score_options(self) -> ScoreOptions:
         return ScoreOptions(**self.keywords(ScoreOptions))
 
+    @property
+    def formula(self) -> str:
+        """The model for `check_model`. Empty if nothing is allowed for, and there is no subject."""
+        fixed = (term for term in self.adjust if term != self.subject)
+        return " + ".join([*fixed, f"(1|{self.subject})"] if self.subject else fixed)
+
     def applies(self, name: str) -> bool:
+        if name == "method" and self.directions:  # the tour takes them out by regression
+            return False
         needs = SETTINGS[name].needs
         return needs is None or getattr(self, needs[0]) == needs[1]
 
@@ -218,6 +236,8 @@ class Settings:
     def keywords(self, function: Callable[..., Any]) -> dict[str, Any]:
         """Those that are set and that the function takes, by its names for them."""
         taken, given = inspect.signature(function).parameters, dict[str, Any]()
+        if "formula" in taken:
+            given["formula"] = self.formula
         for name, how in SETTINGS.items():
             value = getattr(self, name)
             meant = not how.only or getattr(function, "__name__", "") in how.only

@@ -164,10 +164,11 @@ def _settings(arguments: argparse.Namespace) -> Settings:
 def _describe(function: Callable[..., Any], arguments: argparse.Namespace) -> int:
     data = apply_steps(origin_of(arguments).load(), arguments.prepare)
     options = _settings(arguments).keywords(function) | _given(arguments, ["rng", "registration"])
+    options |= _given(arguments, ["formula"])
     with _progress_bar() as progress:
         result = function(data, progress=progress, **options)
     text = f"{data.name}: {data}. {' '.join(data.notes)}\n{result}"
-    if isinstance(result, gc.Explanation):
+    if isinstance(result, gc.Explanation | gc.ModelCheck):
         text += f"\nFor a methods section: {result.methods_sentence}"
     print(json.dumps(result.to_dict()) if arguments.json else text)
     return 0
@@ -196,7 +197,8 @@ def _report(arguments: argparse.Namespace) -> int:
         file.write(
             bundle(report) if suffix == ".zip" else exports(report)["report.html"]().encode()
         )
-    print(*report.account.values(), f"Wrote {output}.", sep="\n")
+    decision = [report.model.headline] if report.model else []
+    print(*report.account.values(), *decision, f"Wrote {output}.", sep="\n")
     return 0
 
 
@@ -208,7 +210,7 @@ def _add_settings(command: argparse.ArgumentParser, offered: dict[str, Setting])
         if how.kind is tuple:
             details = {"action": "append", "metavar": "NAME"}
         elif how.kind is str:
-            details = {"choices": how.menu}
+            details = {"choices": how.menu} if how.menu else {"metavar": "NAME"}
         command.add_argument(flag, help=how.help or how.label, **details)
 
 
@@ -257,7 +259,7 @@ def _parser() -> argparse.ArgumentParser:
 
     report = commands.add_parser("report", help="write a report on FILE")
     report.set_defaults(run=_report)
-    _add_settings(report, sidebar | settings_in("decomposition"))
+    _add_settings(report, sidebar | settings_in("model", "decomposition"))
     report.add_argument(
         "-o",
         "--output",
@@ -282,10 +284,15 @@ def _parser() -> argparse.ArgumentParser:
         sidebar | {name: SETTINGS[name] for name in ("n_components", "n_clusters", "outlier_cut")},
     )
 
-    for command in (test, explain, discover):
+    check = commands.add_parser("check", help="check a model of FILE: do its conclusions hold?")
+    check.set_defaults(run=partial(_describe, gc.check_model))
+    check.add_argument("--formula", required=True, help="such as 'arm*task + (1|subject)'")
+    _add_settings(check, {name: how for name, how in sidebar.items() if name != "adjust"})
+
+    for command in (test, explain, discover, check):
         command.add_argument("--seed", dest="rng", type=int, metavar="SEED")
         command.add_argument("--json", action="store_true", help="print the whole result as JSON")
-    for command in (app, test, explain, discover, report):
+    for command in (app, test, explain, discover, check, report):
         add_data_options(command)
     return parser
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import betainc
 
 from gofcore.base.arrays import Array
+from gofcore.models.spread import distances_from_medians
 from gofcore.scores.design import Variable, orthonormal_span
 
 _LEVEL = 0.002  # many columns may be tried
-_MEDIAN_STEPS = 20
 _LEAST_SCALE = 1e-3  # a level may be constant
 _NOTABLE = 1.25  # a ratio of standard deviations
 
@@ -44,17 +44,6 @@ def residuals_after(variable: Variable, frame: Array, design: Array | None) -> t
     return centred - centred @ span @ span.T, 1 / len(span) + (span**2).sum(axis=1)
 
 
-def _distances(residuals: Array, levels: Array) -> Array:
-    """Of each row from the spatial median of its level. Means would make skewed data fail."""
-    weights = np.ones(len(levels))
-    for _ in range(_MEDIAN_STEPS):
-        sums = np.array([np.bincount(levels, weights * row) for row in residuals])
-        centres = sums / np.bincount(levels, weights)
-        distances = np.linalg.norm(residuals - centres[:, levels], axis=0) + 1e-9
-        weights = 1 / distances
-    return distances
-
-
 def spread_by(variable: Variable, residuals: Array, leverages: Array) -> Spread:
     """The F test, and the fit, of each row's distance from its centre on the column."""
     free, scales = leverages < 1 - 1e-6, np.ones(len(leverages))
@@ -63,7 +52,7 @@ def spread_by(variable: Variable, residuals: Array, leverages: Array) -> Spread:
     if not terms or n < 4 * (terms + 1):  # in levels of two or three, residuals mirror each other
         return Spread(variable, scales, 1.0)
     levels = np.unique(variable.values[free] * bool(variable.levels), return_inverse=True)[1]
-    distances = _distances(residuals[:, free] / np.sqrt(1 - leverages[free]), levels)
+    distances = distances_from_medians(residuals[:, free] / np.sqrt(1 - leverages[free]), levels)
     explained = ((distances @ span) ** 2).sum() / (n * distances.var() + 1e-12)
     if variable.levels:
         scales[free] = np.maximum(1 + span @ (distances @ span) / distances.mean(), _LEAST_SCALE)

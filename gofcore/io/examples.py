@@ -64,6 +64,13 @@ EXAMPLES = {
         "The marker's logarithm is Gaussian.",
         ("Years from entry", "Marker (mg/l)"),
     ),
+    "trials": Example(
+        "Walking trials at three speeds (simulated)",
+        "trials_simulated.csv",
+        "Repeated measures: the force on the ground of 12 made-up subjects, in 5 to 8 trials at "
+        "each speed. Fast trials vary most, and one subject's force is too high.",
+        ("% of the stance", "Force (body weights)"),
+    ),
 }
 
 
@@ -78,9 +85,10 @@ def load_example(name: str) -> Data:
 
     Parameters
     ----------
-    name : {"elnino", "tecator", "fertility", "penguins", "nokia_sanofi", "strides", "visits"}
-        Three samples of curves and two tables; then simulated curves of two variables, and
-        simulated curves at their own times.
+    name : str
+        The curves "elnino", "tecator" or "fertility"; the tables "penguins" or "nokia_sanofi"; or
+        simulated curves of two variables ("strides"), at their own times ("visits"), or repeated
+        within subjects ("trials").
 
     Returns
     -------

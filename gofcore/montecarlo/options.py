@@ -9,7 +9,7 @@ from functools import partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypedDict, TypeVar
 
 from gofcore.base.cache import one_analysis
-from gofcore.base.results import PvalueResult, Result
+from gofcore.base.results import PvalueResult
 from gofcore.data.calendar import is_in_time_order
 from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
@@ -18,7 +18,7 @@ from gofcore.montecarlo.nulls import allowed_for, dependence_menu
 from gofcore.scores.formulas import columns_named
 
 Keywords = ParamSpec("Keywords")
-Outcome = TypeVar("Outcome", bound=Result)
+Outcome = TypeVar("Outcome")
 
 
 class Options(TypedDict, total=False):
@@ -109,7 +109,8 @@ def parameters_help(names: list[str]) -> str:
 def _as_sample(data: Any, options: dict[str, Any]) -> Sample:
     """The data as a sample. Asking for a basis or for smoothing makes curves of an array."""
     curves = options.get("basis", "fpca") != "fpca" or options.get("smooth") is not None
-    beside = columns_named(data, options.get("adjust")) | columns_named(data, options.get("by"))
+    naming = (columns_named(data, options.get(name)) for name in ("adjust", "by", "formula"))
+    beside = set().union(*naming)
     return as_sample(data, beside, curves)
 
 

@@ -11,6 +11,7 @@ from gofcore.plots.distributions import histogram_figure, null_figure, qq_figure
 from gofcore.plots.divergences import contour_figure, divergence_steps_figure, profile_figure
 from gofcore.plots.fits import fit_figure, process_figure
 from gofcore.plots.lineups import lineup_figure
+from gofcore.plots.models import effect_figure, spread_figure
 from gofcore.plots.parts import parts_figure, scores_figure, shape_figure, steps_figure
 from gofcore.plots.pvalues import evidence_figure, strength_figure, sweep_figure
 from gofcore.plots.rankings import outlyingness_figure
@@ -24,6 +25,7 @@ __all__ = [
     "data_figure",
     "discovery_figure",
     "divergence_steps_figure",
+    "effect_figure",
     "evidence_figure",
     "fit_figure",
     "groups_figure",
@@ -39,6 +41,7 @@ __all__ = [
     "remedy_figure",
     "scores_figure",
     "shape_figure",
+    "spread_figure",
     "steps_figure",
     "strength_figure",
     "sweep_figure",

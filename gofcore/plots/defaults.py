@@ -13,10 +13,12 @@ from gofcore.divergence.pursuit import DivergenceResult
 from gofcore.divergence.regression import Regression
 from gofcore.divergence.uncertainty import Cone
 from gofcore.goodness.edf import FitResult
+from gofcore.models.result import ModelCheck
 from gofcore.plots import causes, discoveries, divergences, pvalues
 from gofcore.plots.distributions import null_figure
 from gofcore.plots.fits import fit_figure
 from gofcore.plots.lineups import lineup_figure
+from gofcore.plots.models import effect_figure
 from gofcore.plots.parts import parts_figure
 from gofcore.plots.samples import data_figure
 from gofcore.plots.style import BLUE, new_figure, texts
@@ -52,6 +54,7 @@ FIGURES: dict[type, Callable[[Any], go.Figure]] = {
     Decomposition: parts_figure,
     Discovery: _discovery,
     Exploration: lambda tour: _discovery(tour.discovery),
+    ModelCheck: effect_figure,
     Lineup: lineup_figure,
     Explanation: lambda why: causes.remedy_figure(why) if why.helps else causes.band_figure(why),
     DivergenceResult: divergences.profile_figure,

@@ -116,7 +116,9 @@ class Decomposition(Result):
 
     def _details(self) -> list[str]:
         return [
-            Finding.COMPONENT(
+            (Finding.GIVEN_COMPONENT if step.by_hand else Finding.COMPONENT)(
+                skewness=step.skewness,
+                kurtosis=step.excess_kurtosis,
                 number=number,
                 kind=step.kind,
                 pvalue=step.pvalue_text,
@@ -216,7 +218,7 @@ def _steps(
         step = _given(setup, stop.level, method, rest, weights)
         components.append(step.component)
         rest = _remove(rest, step)
-    further = stop.n_components and stop.n_components - len(given)
+    further = None if stop.n_components is None else stop.n_components - len(given)
     stop = replace(stop, k=rest.scores.k, n_components=further)
     for step, is_component in deflate(
         rest, partial(_find, setup, stop.level, method), _remove, stop

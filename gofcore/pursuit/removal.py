@@ -8,9 +8,11 @@ import numpy as np
 from gofcore.base.arrays import Array, as_floats
 from gofcore.base.errors import InputError
 from gofcore.base.whitening import whitening
+from gofcore.data.alignment import counts_from_zero
 from gofcore.data.convert import in_column_order
 from gofcore.data.sample import Sample
 from gofcore.scores.whitened import Scores
+from gofcore.wording.phrases import some_of
 
 _MISSED = 0.02  # of a direction's variance; if the scores miss more, they gain an axis
 _VANISHED = 1e-5  # of its spread; weights that were rounded leave about so much
@@ -27,17 +29,32 @@ def without_component(scores: Scores, v: Array, shape: Array) -> Scores:
     return replace(scores, z=white.frame.T, filters=white.mixing @ kept.T @ scores.filters)
 
 
+def _in_order(weights: Any, data: Sample) -> Any:
+    """Weights that have names, in the order of the data's columns."""
+    names = weights.axes[-1] if hasattr(weights, "axes") else ()
+    is_named = data.axis.given_names and not counts_from_zero(names) and len(names)
+    if is_named and data.axis.column_order(names) is None:
+        raise InputError(
+            f"The weights are named {some_of(names)}, but the data's columns are "
+            f"{some_of(data.axis.given_names or ())}. Use those names, or give a bare array."
+        )
+    return in_column_order(weights, data)
+
+
 def checked_directions(directions: Any, data: Sample, scores: Scores) -> Array:
     """A user's directions, as a row of weights each."""
     m = len(scores.weights)
+    form = f"directions must be a list of directions, each with {m} weights: one for each"
+    form += f" {data.axis.column_noun}."
     if isinstance(directions, list | tuple):
-        directions = [in_column_order(each, data) for each in directions]
-    weights = as_floats(in_column_order(directions, data), "directions")
+        directions = [_in_order(each, data) for each in directions]
+    directions = _in_order(directions, data)
+    try:
+        weights = as_floats(directions, "directions")
+    except InputError:
+        raise InputError(f"{form} These are not all numbers, or differ in length.") from None
     if weights.size and (weights.ndim > 2 or weights.shape[-1:] != (m,)):
-        raise InputError(
-            f"directions must be a list of directions, each with {m} weights: one for each "
-            f"{data.axis.column_noun}. Its shape is {weights.shape}."
-        )
+        raise InputError(f"{form} Its shape is {weights.shape}.")
     if not np.isfinite(weights).all():
         raise InputError("A direction has a missing or infinite weight. Give 0 to leave one out.")
     weights = weights.reshape(-1, m)

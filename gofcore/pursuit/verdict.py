@@ -1,7 +1,7 @@
 """The verdict: one exact p-value over all the kinds of evidence."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -31,6 +31,7 @@ from gofcore.scores.calendar_patterns import WeeklyPattern, few_years_warning, w
 from gofcore.scores.design import design_of
 from gofcore.scores.influence import Driver, excluding, gap_warnings, name_drivers
 from gofcore.scores.projection import projection_along
+from gofcore.scores.subjects import subject_warning
 from gofcore.wording.findings import Finding
 from gofcore.wording.phrases import format_pvalue, sentences
 
@@ -221,4 +222,6 @@ def gaussianity_test(
     left_out = chosen_rows(data, exclude, exclude_rows)
     kept, design = np.flatnonzero(~left_out), design_of(data, options.get("adjust"))
     setup = set_up(excluding(data, left_out), options | {"adjust": design and design.take(kept)})
-    return verdict_on(setup.ordered())
+    setup = setup.ordered()
+    verdict = verdict_on(setup)
+    return replace(verdict, warnings=verdict.warnings + subject_warning(setup.scores))

@@ -46,6 +46,8 @@ def calls(data: Sample, settings: Settings) -> dict[str, Call]:
         listed["groups"] = Call(
             gc.groupwise_test, settings.keywords(gc.groupwise_test) | {"by": by}
         )
+    if settings.formula:
+        listed["model"] = Call(gc.check_model, settings.keywords(gc.check_model))
     return listed
 
 
@@ -63,6 +65,7 @@ class Report:
     discovery: gc.Discovery
     explanation: gc.Explanation
     groups: GroupwiseResult | None = None
+    model: gc.ModelCheck | None = None
 
     @property
     def account(self) -> dict[str, str]:

@@ -1,10 +1,10 @@
 """Results in words, for pages, the command line and reports."""
 
-from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from gofcore.base.results import HypothesisResult, Result, independence_text
+from gofcore.base.results import HypothesisResult, Result, independence_text, level_out_of_reach
 from gofcore.data.bases import BASES
 from gofcore.data.sample import Sample
 from gofcore.discovery.causes.result import Explanation
@@ -215,8 +215,36 @@ def regression_table(table: Sample, fit: Regression) -> Rows:
     ]
 
 
-def describe_agreement(evidence: Iterable[bool | None], level: float) -> str:
-    """None stands for a test that gave no answer."""
-    answers = [each for each in evidence if each is not None]
-    said = Finding.AGREEMENT if answers else Finding.NO_TEST_APPLIES
-    return said(count=sum(answers), total=len(answers), level=level)
+def describe_mardia(table: Any, level: float) -> str:
+    """The headline of a `normality_table`, from its simulated p-values."""
+    n_null = table.attrs["settings"]["n_null"]
+    skewness, kurtosis = table["simulated_pvalue"].iloc[:2]
+    return level_out_of_reach(n_null, level, 0.5) or Finding.MARDIA(
+        skewed=skewness <= level,
+        skewness=format_pvalue(skewness, 1 / (n_null + 1)),
+        kurtotic=kurtosis <= level,
+        kurtosis=format_pvalue(kurtosis, 2 / (n_null + 1)),
+    )
+
+
+def normality_rows(table: Any, as_text: bool) -> Rows:
+    """A `normality_table` under titles, with nothing in place of NaN."""
+    titles = {
+        **{"test": "Statistic", "n": "n", "statistic": "Value", "df": "df"},
+        **{"pvalue": "Usual p", "simulated_pvalue": "Simulated p"},
+        **{"skewness": "Skewness", "kurtosis": "Kurtosis"},
+    }
+
+    def cell(name: str, value: Any) -> object:
+        if isinstance(value, float) and np.isnan(value):
+            return ""
+        if not (as_text and isinstance(value, float)):
+            return value
+        if name.endswith("pvalue"):
+            return "< 0.001" if value < 0.001 else f"{value:.3f}"
+        return f"{value:.0f}" if name == "df" else f"{value:z.3f}"
+
+    return [
+        {"Test or column": index} | {titles[name]: cell(name, x) for name, x in row.items()}
+        for index, row in zip(table.index, table.to_dict("records"), strict=True)
+    ]

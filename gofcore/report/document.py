@@ -13,10 +13,11 @@ from gofcore.plots.rankings import ranking_figure, timeline_figure
 from gofcore.plots.samples import data_caption, directions_figure
 from gofcore.report import describe
 from gofcore.report.contents import Report
+from gofcore.report.models import ABOUT_EFFECTS, effects_table, spread_table, strata_table
 from gofcore.scores.space import residuals_of
 from gofcore.wording.cautions import needs_attention
 
-_COMPONENTS_DRAWN, _OUTLIERS_DRAWN = 5, 6
+_COMPONENTS_DRAWN, _OUTLIERS_DRAWN, _TERMS_DRAWN = 5, 6, 4
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
   max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
@@ -86,6 +87,26 @@ def _design(report: Report) -> list[str]:
         parts += [_tag("p", report.groups.summary(report.settings.level))]
         parts += [_table(describe.groups_table(report.groups))]
     return [_tag("h2", "The design"), *parts]
+
+
+def _model(report: Report) -> list[str]:
+    if (check := report.model) is None:
+        return []
+    parts = [_tag("h2", f"The model: {report.settings.formula}")]
+    parts += [_tag("p", f"{check.headline} {check.remarks}", "lead"), _table(effects_table(check))]
+    parts += [_tag("p", " ".join([ABOUT_EFFECTS, *check.notes]), "note")]
+    parts += [_tag("p", x, "warning") for x in check.warnings if x not in report.warnings]
+    for term in [*check.effects][:_TERMS_DRAWN]:
+        about = f"The means by {term}, and where each test finds an effect."
+        drawn = [_figure(plots.effect_figure(check, term), about)]
+        if check.spread[term] is not None:
+            drawn += [_figure(plots.spread_figure(check, term), f"The spread by {term}.")]
+        parts += [_row(*drawn)]
+    parts += [_tag("p", check.spread_summary), _table(spread_table(check))]
+    if report.settings.subject:
+        parts += [_tag("p", check.errors_summary), _table(strata_table(check))]
+        parts += [_tag("p", "The rest of this report takes no account of the subject.", "note")]
+    return [*parts, _tag("blockquote", check.methods_sentence)]
 
 
 def _evidence(report: Report) -> list[str]:
@@ -167,6 +188,7 @@ def html_report(report: Report) -> str:
     verdict_line, *other_lines = report.account.values()
     body = [
         _tag("p", f"gofcore report · {data.name} · {data!r}", "note"),
+        *(_model(report) if report.settings.subject else ()),
         _tag("h1", verdict_line),
         *(_tag("p", line, "lead") for line in other_lines),
         _tag("p", report.explanation.outcome),
@@ -176,6 +198,7 @@ def html_report(report: Report) -> str:
         *(_tag("p", x, "warning" if needs_attention(x) else "note") for x in report.warnings),
         _figure(plots.data_figure(data), " ".join([data_caption(data), *data.notes])),
         *_design(report),
+        *(() if report.settings.subject else _model(report)),
         *_why(report),
         *_discovery(report),
         *_evidence(report),

@@ -15,7 +15,7 @@ from gofcore.io.writing import csv_text, data_csv, full_csv
 from gofcore.report.contents import Report
 from gofcore.report.document import html_report
 from gofcore.report.script import python_script, safe_file_name
-from gofcore.report.tables import components_on_show, on_the_grid, parts_at, sweep_rows
+from gofcore.report.tables import components_on_show, effects_csv, on_the_grid, parts_at, sweep_rows
 from gofcore.tour.exploration import TourMaker, last
 from gofcore.workspace.archive import SCRIPT, SCRIPT_FOLDER
 
@@ -80,7 +80,7 @@ def _tour(report: Report) -> str:
 
 def exports(report: Report) -> dict[str, Callable[[], str]]:
     parts = report.decomposition
-    return {
+    files: dict[str, Callable[[], str]] = {
         "report.html": partial(html_report, report),
         "explore.html": partial(_tour, report),
         "repeat.py": partial(python_script, report.analysis, report.data, report.settings),
@@ -98,6 +98,9 @@ def exports(report: Report) -> dict[str, Callable[[], str]]:
         "decomposition_rest.csv": partial(_part_on_show, report, 1),
         "prepared_data.csv": partial(full_csv, report.data),
     }
+    if report.model is not None:
+        files["model_check.csv"] = partial(effects_csv, report.model)
+    return files
 
 
 def bundle(report: Report) -> bytes:

@@ -10,6 +10,7 @@ from gofcore.data.containers import Table, analysed_sample
 from gofcore.data.sample import Sample
 from gofcore.discovery.result import Discovery, components_of
 from gofcore.io.writing import csv_text, data_csv, full_csv
+from gofcore.models.result import ModelCheck
 from gofcore.pursuit.decomposition import Decomposition
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.workspace.analysis import Analysis
@@ -51,6 +52,11 @@ def parts_at(result: Discovery | Decomposition, count: int) -> tuple[Sample, Sam
 def rows_csv(rows: Sequence[Mapping[str, Any]]) -> str:
     """A table that a page shows."""
     return csv_text([rows[0], *(row.values() for row in rows)])
+
+
+def effects_csv(check: ModelCheck) -> str:
+    frame = check.to_frame().reset_index()
+    return csv_text([frame.columns, *frame.astype(object).where(frame.notna(), "").to_numpy()])
 
 
 def columns_csv(data: Sample, columns: Mapping[str, Array]) -> str:

@@ -97,7 +97,7 @@ def own_columns(data: Sample) -> list[str]:
     return list(dict.fromkeys([*names, *data.covariates, *calendar_columns(data)]))
 
 
-def _columns_by_name(data: Sample) -> dict[str, tuple[str, ...]]:
+def columns_by_name(data: Sample) -> dict[str, tuple[str, ...]]:
     named = dict.fromkeys(["labels", data.label_name], data.labels)
     named |= dict.fromkeys(["groups", data.group_name] if data.groups else [], data.groups or ())
     own = {name: cells for name, cells in named.items() if name}
@@ -126,7 +126,7 @@ def named_column(data: Sample, name: str) -> Predictor:
         raise InputError(
             f"Name a column of the data, not {name!r:.60}. Give its values as a covariate."
         )
-    columns = _columns_by_name(data)
+    columns = columns_by_name(data)
     kind, name = ("", name) if name in columns else forced_kind(name)
     if name == "trend" and name not in columns:
         return Predictor(TREND, as_column(range(len(data))), False)
@@ -169,7 +169,7 @@ def _interaction(parts: list[Variable]) -> Array:
 
 def variables_in(data: Sample, formula: str) -> list[str]:
     """The names that a formula uses."""
-    return [name for term in formula_terms(formula, _columns_by_name(data)) for name in term]
+    return [name for term in formula_terms(formula, columns_by_name(data)) for name in term]
 
 
 def _given_column(data: Sample, name: str, cells: Any) -> Predictor:
@@ -194,7 +194,7 @@ def is_by_name(data: Sample, adjust: Any) -> bool:
 def design_columns(data: Sample, adjust: Any) -> list[tuple[str, list[Predictor]]]:
     """Each term's name, and the columns that it crosses."""
     if isinstance(adjust, str):
-        terms = formula_terms(adjust, _columns_by_name(data))
+        terms = formula_terms(adjust, columns_by_name(data))
         names = [adjust] if len(terms) == 1 else ["*".join(term) for term in terms]
         columns = ([named_column(data, name) for name in term] for term in terms)
         return list(zip(names, columns, strict=True))

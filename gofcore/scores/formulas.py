@@ -20,9 +20,17 @@ def forced_kind(name: str) -> tuple[str, str]:
     return (forced[1], forced[2].strip().strip("`")) if forced else ("", name)
 
 
+def _any_of(columns: Collection[str]) -> str:
+    return "|".join(map(re.escape, sorted(filter(None, columns), key=len, reverse=True))) or "$^"
+
+
+def _outside_names(formula: str, columns: Collection[str]) -> str:
+    return re.sub(rf"`[^`]+`|{_any_of(columns)}", "", formula)
+
+
 def _tokens(formula: str, columns: Collection[str]) -> list[tuple[bool, str]]:
     """Each name or operator, after whether it is a name. A column's name may hold operators."""
-    known = "|".join(map(re.escape, sorted(filter(None, columns), key=len, reverse=True))) or "$^"
+    known = _any_of(columns)
     whole = rf"(?:{known}|(?:factor|number)\((?:{known})\))(?=\s*(?:[+:*)]|$))"
     unknown = r"[^+:*()\s][^+:*()]*(?:\([^()]*\))?"
     found = re.findall(rf"`([^`]+)`|({whole}|{unknown})|(\S)", formula.strip().removeprefix("~"))
@@ -77,10 +85,38 @@ class _Parser:
         return [(text,)]
 
 
+def split_subject(formula: str, columns: Collection[str]) -> tuple[str, str | None]:
+    """A formula's fixed part, and the column in its term (1|subject), if it has one."""
+    name = rf"`[^`]+`|{_any_of(columns)}|[^|()/:*+]+?"
+    term = re.search(rf"(^|\+)\s*\(\s*1\s*\|\s*({name})\s*\)\s*(\+|$)", formula.strip("~ "))
+    fixed, subject = formula, None
+    if term and formula not in columns:
+        before, after = term.string[: term.start()], term.string[term.end() :]
+        fixed, subject = " + ".join(filter(None, [before.strip(), after.strip()])), term[2]
+    if "|" in _outside_names(fixed, columns):
+        raise InputError(
+            f"The formula {formula!r:.80} has a random term that is not supported. One random "
+            "intercept can be added, as in 'a*b + (1|subject)'. Effects that differ between "
+            "subjects are then allowed for without a random slope. For nested or crossed random "
+            "terms, use lme4 in R or MixedLM in statsmodels."
+        )
+    return fixed, subject and (subject if subject in columns else subject.strip("` "))
+
+
 def formula_terms(formula: str, columns: Collection[str]) -> list[Term]:
     """The terms of a formula, each as the names that it crosses."""
     if formula in columns:
         return [(formula,)]
+    if split_subject(formula, columns)[1] is not None:
+        raise InputError(
+            f"The formula {formula!r:.80} has a random term, which only check_model takes. Give "
+            "it to that function, or to the command 'gofcore check'."
+        )
+    if "~" in _outside_names(formula.strip().removeprefix("~"), columns):
+        raise InputError(
+            f"Leave out the left side of the formula {formula!r:.80}: all the data's values are "
+            "the response."
+        )
     parser = _Parser(formula, columns)
     terms = parser.sum()
     if parser.tokens:
@@ -97,6 +133,7 @@ def columns_named(data: Any, adjust: Any) -> set[str]:
     if len(formulas) == len(frame):  # these are values, one for each row
         return set()
     columns = {str(name) for name in frame.columns}
-    terms = (term for x in formulas if isinstance(x, str) for term in formula_terms(x, columns))
+    parts = [split_subject(each, columns) for each in formulas if isinstance(each, str)]
+    terms = (term for fixed, _ in parts if fixed for term in formula_terms(fixed, columns))
     names = {name if name in columns else forced_kind(name)[1] for term in terms for name in term}
-    return names & columns
+    return (names | {subject or "" for _, subject in parts}) & columns

@@ -66,7 +66,9 @@ class Exploration(Result):
 
     def summary(self) -> str:
         """The outliers and the groups, in a few plain sentences."""
-        return sentences(self.discovery.headline, self.discovery.remarks)
+        taken = len(self._pursuit.space.taken)
+        rest = Finding.TOUR_OF_REST(count=taken) if taken else ""
+        return sentences(self.discovery.headline, self.discovery.remarks, rest)
 
     def _details(self) -> list[str]:
         return [f"views: {', '.join(self.views)}"]
@@ -86,12 +88,8 @@ class Exploration(Result):
         title = f"{self.discovery.gaussian.name or 'Explore'} · gofcore"
         found, warnings = self.discovery, (f"Warning: {each}" for each in self.warnings)
         remarks = [*filter(None, [found.remarks]), *self.notes, *warnings]
-        space = self._pursuit.space
-        if len(space.taken):
-            remarks.insert(0, Finding.TOUR_OF_REST(count=len(space.taken)))
-        return offline_page(
-            title, found.headline, remarks, self._payload | weights_for_browser(space)
-        )
+        weights = weights_for_browser(self._pursuit.space, self.settings)
+        return offline_page(title, found.headline, remarks, self._payload | weights)
 
     def _repr_html_(self) -> str:
         return (

@@ -16,12 +16,13 @@ _NOT_A_VIEW = (KeyError, TypeError, ValueError)
 
 def opened_on(payload: Payload, space: Space, opened: Any) -> Payload | None:
     """With a direction from another page across. None if the tour's space does not hold it."""
-    with suppress(*_NOT_A_VIEW):
-        weights = np.array(opened["weights"], float)
-        if view := view_along(space, weights, str(opened["name"])):
-            views = [view_for_browser(view), *payload["views"]]
-            return payload | {"views": views, "index": str(opened["index"])}
-    return None
+    try:
+        weights, name, index = np.array(opened["weights"], float), opened["name"], opened["index"]
+    except _NOT_A_VIEW:
+        return None
+    if (view := view_along(space, weights, str(name))) is None:
+        return None
+    return payload | {"views": [view_for_browser(view), *payload["views"]], "index": str(index)}
 
 
 def kept_view(payload: Payload, plane: list[list[float]], index: str) -> dict[str, Any]:

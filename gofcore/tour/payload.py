@@ -124,12 +124,18 @@ def view_for_browser(view: View) -> dict[str, Any]:
     return vars(view) | {"plane": view.plane.tolist()}
 
 
-def weights_for_browser(space: Space) -> dict[str, Any]:
+def weights_for_browser(space: Space, settings: dict[str, Any]) -> dict[str, Any]:
     """What a page without a server needs to write out a direction, unless that is too long."""
     filters = space.scores.filters
     if filters.shape[1] > _MOST_WEIGHTS:
         return {}
-    return {"filters": (filters / np.abs(filters).max()).tolist(), "taken": space.taken.tolist()}
+    basis = None if space.scores.data.is_table else settings["basis"]
+    options = {name: settings[name] for name in ("k", "smooth", "adjust")} | {"basis": basis}
+    return {
+        "filters": (filters / np.abs(filters).max()).tolist(),
+        "taken": space.taken.tolist(),
+        "options": "".join(f", {name}={x!r}" for name, x in options.items() if x is not None),
+    }
 
 
 def payload(

@@ -19,7 +19,7 @@ _MEANINGS = {
     DIVERGENCE: "How far the whole histogram is from the normal curve",
     "skewness": "The skewness, without its sign",
     "heavy tails": "The excess kurtosis",
-    "clusters": "Squared skewness less excess kurtosis: 2 for two tight clusters of any sizes",
+    "clusters": "Squared skewness less excess kurtosis; for a small cluster try Skewness",
 }
 
 
@@ -76,6 +76,7 @@ class Pursuit:
         return {
             "k": scores.k,
             "level": self.level,
+            "mayTake": self.space.may_lose_another,
             "indices": [self._index_for_browser(name, has_all_rows) for name in INDICES],
             "divergence": {
                 "name": self.divergence.name,

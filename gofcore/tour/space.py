@@ -19,6 +19,7 @@ class Space:
     n_leading: int  # those that are not such further axes
     taken: Array  # the weights of the directions that were taken out
     rotation: Array  # from the scores as other searches see them
+    may_lose_another: bool  # direction, and still have one of the k dimensions left
 
     @classmethod
     def of(cls, whole: Scores, taken: Array, found: Discovery) -> "Space":
@@ -40,7 +41,7 @@ class Space:
         rotation = np.eye(scores.k)
         if not len(taken) and not whole.nested:
             rotation[: whole.k, : whole.k] = whole.z.T @ scores.z[:, : whole.k] / whole.n
-        return cls(scores, n_leading, taken, rotation)
+        return cls(scores, n_leading, taken, rotation, min(scores.k, whole.k - len(taken)) > 1)
 
     @property
     def coordinates(self) -> Array:

@@ -16,6 +16,7 @@ from gofcore.scores.whitened import Scores
 from gofcore.tour.planes import discriminant_axes, outlier_axes, plane_of
 from gofcore.tour.space import Space
 from gofcore.tour.stripes import stripe_axis
+from gofcore.wording.findings import Finding
 
 _LEFT = 0.5  # of a component's variance; with less, it counts as taken out
 _MOST_FACTORS, _MOST_COLUMN_AXES, _MOST_PRINCIPAL_AXES = 3, 12, 6
@@ -144,6 +145,8 @@ def named_views(space: Space, found: Discovery, least_gaussian: Array | None) ->
         name, about = "Principal components", "The two that hold most variance, scaled alike."
     else:
         name, about = "Leading scores", "The first two scores in this basis, scaled alike."
+    if len(space.taken):
+        about = f"{Finding.TOUR_OF_REST(count=len(space.taken))} The lines show the whole data."
     leading, findings = [View(name, about, np.eye(space.scores.k)[:2])], _of_findings(space, found)
     return [
         # The findings were made in the whole, and may have gone with what was taken out.

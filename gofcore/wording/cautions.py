@@ -66,6 +66,11 @@ class Caution(Template):
         so all were interpolated."""
     TIMES_MERGED = "Times that nearly agree were tested as one: {pairs:list}."
     EMPTY_ROWS = "Left out {count:count {noun}}, too empty to use: {labels:list 12}."
+    INCOMPLETE_ROWS = "Left out {count:count {noun}} with missing values: {labels:list 12}."
+    LOOKS_LIKE_A_SUBJECT = """The column '{name}' may say who was measured. {allowed:if Allowing for
+        it hides any subject who is odd as a whole|Observations that share it are alike, but this
+        test takes them as unrelated}. Choose it as the subject on the page Test, or write
+        (1|{name}) in check_model."""
     ROWS_WITHOUT_DESIGN = """Left out {count:count {noun}}, with no value for {terms}:
         {labels:list 12}."""
     REMEDY_CHOSEN = """The remedy “{name}” was chosen by looking at these data, so later p-values

@@ -58,6 +58,8 @@ class Finding(Template):
         {rest}."""
     COMPONENT = """{number}. {kind}, {pvalue}, {share:.1%} of the
         variance{leaders:if , mainly because of |}{leaders}"""
+    GIVEN_COMPONENT = """{number}. by hand: skewness {skewness:z.2f}, excess kurtosis
+        {kurtosis:z.2f}, {share:.1%} of the variance; all that was left before it gave {pvalue}"""
     TOUR_OF_REST = "The cloud shows what is left without {count:count direction} taken by hand."
     NOT_IN_THE_TOUR = """The direction that you opened is not among the views: most of it was taken
         out, or lies beyond the k dimensions."""
@@ -81,9 +83,8 @@ class Finding(Template):
         search makes of pure noise."""
     INDEX_BEHIND = "By the search's own index it is behind {count:count panel} of noise."
     INDEX_FIRST = "The search's own index puts it first, as for noise one time in {panels}."
-    AGREEMENT = """{count} of {total} tests find evidence against Gaussianity at the {level:.0%}
-        level."""
-    NO_TEST_APPLIES = "No test applies to these data with these settings; the table says why."
+    MARDIA = """Mardia's tests find {skewed:if |no }evidence of skewness ({skewness}), and
+        {kurtotic:if |no }evidence of non-Gaussian kurtosis ({kurtosis})."""
 
 
 class Shown(Template):

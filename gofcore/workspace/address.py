@@ -71,6 +71,8 @@ def _setting(name: str, text: str) -> Any:
         terms = json.loads(text) if text.startswith("[") else [text]
         check_count("The number of terms", len(terms), 0, _MOST_TERMS)
         return terms
+    if how.kind is str and not how.menu:
+        return text
     if how.kind is list:
         return json.loads(text)
     if how.kind is bool or (how.menu and how.kind is not float) or name == "level":

@@ -10,7 +10,8 @@ from gofcore.data.alignment import numbered
 from gofcore.data.sample import Sample
 from gofcore.io.origin import Origin
 from gofcore.io.reading.options import ReadLog
-from gofcore.scores.design import design_of
+from gofcore.scores.design import columns_by_name, design_of, named_column
+from gofcore.scores.formulas import split_subject
 from gofcore.workspace.analysis import Analysis
 from gofcore.workspace.loading import Loaded, load
 from gofcore.workspace.steps import Step
@@ -95,7 +96,7 @@ def _unfit_terms(now: Loaded) -> list[str]:
     return unfit
 
 
-def _same_columns(first: Sample, second: Sample) -> bool:
+def _weights_carry_over(first: Sample, second: Sample) -> bool:
     """Whether weights mean the same in both: one has some of the other's rows, unchanged."""
     fewer, more = sorted((first.matrix, second.matrix), key=len)
     return first is second or set(map(bytes, more)).issuperset(map(bytes, fewer))
@@ -106,7 +107,7 @@ def _fitted(now: Loaded, before: Loaded) -> Loaded:
     if now.data.labels != before.data.labels:
         now = with_choices(now, dict.fromkeys(ABOUT_ROWS))
     has_weights = now.analysis.settings.directions or OPENED in now.analysis.choices
-    if has_weights and not _same_columns(now.data, before.data):
+    if has_weights and not _weights_carry_over(now.data, before.data):
         if now.analysis.settings.directions:
             put_back = "The directions taken out by hand were put back: the values have changed."
             now = replace(now, left_out=(*now.left_out, put_back))
@@ -115,6 +116,9 @@ def _fitted(now: Loaded, before: Loaded) -> Loaded:
         said = (f"“Allow for {term}” no longer applies: the data lack it." for term in unfit)
         now = replace(now, left_out=(*now.left_out, *said))
         now = _allowing_for(now, [x for x in now.analysis.settings.adjust if x not in unfit])
+    if (subject := now.analysis.settings.subject) and subject not in columns_by_name(now.data):
+        gone = f"“Subject: {subject}” no longer applies: the data lack it."
+        now = _with_given(replace(now, left_out=(*now.left_out, gone)), {"subject": None})
     given, points = now.analysis.given, len(now.data.axis.points) if now.data.is_curves else 0
     limits = {"k": now.k_range[1], "smooth": points}
     over = [name for name, most in limits.items() if given.get(name, 0) > most]
@@ -135,9 +139,20 @@ def _allowing_for(now: Loaded, terms: Iterable[str]) -> Loaded:
 def with_settings(now: Loaded, values: Mapping[str, Any]) -> Loaded:
     """None unsets a setting."""
     if "adjust" in values:
+        parts = [split_subject(term, columns_by_name(now.data)) for term in values["adjust"]]
+        values = {**values, "adjust": tuple(dict.fromkeys(fixed for fixed, _ in parts if fixed))}
+        for subject in filter(None, (subject for _, subject in parts)):
+            named_column(now.data, subject)
+            values["subject"] = subject
         for term in set(values["adjust"]).difference(now.analysis.settings.adjust):
             design_of(now.data, term)
         now = _allowing_for(now, values["adjust"])
+    taken = len(now.analysis.settings.directions)
+    if values.get("k") and values["k"] < taken:
+        raise InputError(
+            f"k must be at least {taken}, the number of directions taken out by hand. Put some "
+            "back first, on Explore."
+        )
     range_of_sweep = {"k_max": None} if "k" in values else {}
     return _with_given(now, {**range_of_sweep, **values})
 

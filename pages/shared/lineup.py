@@ -34,5 +34,6 @@ def show_lineup(lineup: gc.Lineup, prefix: str = "") -> int | None:
         st.info(plain(lineup.reveal(pick)))
         caption("Beside each number is the panel's index: its divergence from a Gaussian law.")
     figure = plots.lineup_figure(lineup, revealed=pick is not None)
+    figure.update_layout(height=520 if prefix else figure.layout.height)  # to fit a projector
     clickable(figure, name.removeprefix(prefix), pick, panel_of, pick_once, "points")
     return pick

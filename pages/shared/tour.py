@@ -72,7 +72,7 @@ def show_tour(tour: gc.Exploration, data: Sample) -> list[int]:
     taking = clicked("take", partial(_take_out, space, payload["space"]), state.TOP, tied["key"])
     opened = state.choice(changes.OPENED)
     opening = opened and opened_on(payload, space, opened)
-    caption(Finding.NOT_IN_THE_TOUR() if opened and not opening else "")
+    caption(Finding.NOT_IN_THE_TOUR() if opened and not opening and space.scores.k > 1 else "")
     _mount(
         (opening or payload) | {"selection": rows},
         tied["key"],

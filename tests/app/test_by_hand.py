@@ -12,6 +12,7 @@ import gofcore as gc
 from gofcore.io.origin import Origin
 from gofcore.report.contents import analyse
 from gofcore.report.files import bundle
+from gofcore.tour.exploration import for_browser
 from gofcore.workspace import changes
 from gofcore.workspace.address import read_address, spelled_out
 from gofcore.workspace.analysis import Analysis
@@ -45,6 +46,15 @@ def test_they_outlast_a_change_of_rows_but_not_one_of_values(now):
     other = changes.with_step(now, Step({"step": "derivative"}))
     assert other.analysis.settings.directions == ()
     assert "were put back" in other.left_out[0]
+
+
+def test_the_moment_methods_removal_and_a_low_k_cannot_upset_them(now):
+    other = changes.with_settings(now, {"method": "orthogonal"}).settings
+    assert other.keywords(gc.decompose).get("method", "regression") == "regression"
+    with pytest.raises(gc.InputError, match="k must be at least 2"):
+        changes.with_settings(now, {"k": 1})
+    tour = gc.explore(now.data, k=3, directions=WEIGHTS, n_null=39)
+    assert not for_browser(tour)[0]["pursuit"]["mayTake"]
 
 
 @pytest.mark.parametrize("text", ["[1, 2]", '[["a"]]', "[[NaN]]", '{"a": 1}', "7"])

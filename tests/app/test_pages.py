@@ -69,7 +69,7 @@ def test_every_lesson_opens_ready():
     checked(app.main.selectbox[0].set_value("data"))
     for lesson in control(app, "Lesson").options:
         checked(control(app, "Lesson").set_value(lesson))
-        assert app.get("plotly_chart")
+        assert app.get("bidi_component" if lesson == "Turn a direction" else "plotly_chart")
         assert not app.error
 
 

@@ -59,6 +59,8 @@ def test_named_weights_are_matched_to_the_columns():
     frame = pd.DataFrame(np.random.default_rng(0).random((40, 3)), columns=[*"abc"])
     parts = gc.decompose(frame, directions=[pd.Series({"c": 1, "a": 0, "b": 0})], n_null=19)
     assert np.corrcoef(parts.scores[:, 0], frame["c"])[0, 1] == pytest.approx(1)
+    with pytest.raises(gc.InputError, match="are named x, y and z"):
+        gc.decompose(frame, directions=[pd.Series({"x": 1, "y": 0, "z": 0})])
 
 
 def test_no_direction_takes_nothing_out_and_all_leave_nothing():
@@ -73,8 +75,8 @@ def test_no_direction_takes_nothing_out_and_all_leave_nothing():
     ("options", "cause"),
     [
         ({"directions": [[1, 0]]}, "each with 3 weights"),
-        ({"directions": [[1, 0, 0], [1, 0]]}, "equal length"),
-        ({"directions": "abc"}, "real numbers"),
+        ({"directions": [[1, 0, 0], [1, 0]]}, "differ in length"),
+        ({"directions": "abc"}, "not all numbers"),
         ({"directions": [[1, np.nan, 0]]}, "missing or infinite"),
         ({"directions": [[0, 0, 0]]}, "do not vary along direction 1"),
         ({"directions": [[1, 1, 0], [-2, -2, 0]]}, "direction 2, once those before"),

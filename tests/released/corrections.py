@@ -63,6 +63,9 @@ CORRECTIONS = {
     "The cone's summary says that its angle is between scores, and not between weights.": [
         r"8f4cf01/cone/summary",
     ],
+    "More tests leads with Mardia's tests, and no longer with a count of votes.": [
+        r"\w+/pages/more_tests.py",
+    ],
     "The notes no longer call a variable unused that is in use.": [
         r"2efac2f/(walkers .*gaussian|report/data)/notes",
     ],

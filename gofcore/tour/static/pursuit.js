@@ -54,7 +54,7 @@ export class Pursuit {
     this.part("meaning").textContent = `${meaning}. ${about}`;
     this.part("climb").disabled = k < 2;
     this.part("seek").disabled = k < 2 || !plane;
-    this.part("take").disabled = k < 2;
+    this.part("take").disabled = !this.model.pursuit.mayTake;
     this.part("take").hidden = !(this.explorer.onTake || this.model.filters);
     this.explorer.redraw("index");
   }
@@ -126,9 +126,17 @@ export class Pursuit {
     const listed = [...model.taken, weights].map(
       (each) => `[${each.map((x) => Number(x.toPrecision(8))).join(", ")}]`,
     );
-    explorer.showCode(`gc.decompose(data, directions=[${listed.join(", ")}])`);
+    explorer.showCode(`gc.decompose(data, directions=[${listed.join(", ")}]${model.options})`);
     const description = "Run the code below. To go on in the rest, give gc.explore the same list.";
     explorer.name({ description });
+  }
+
+  // A view below the mark is not shown to be noise, and the page may have other evidence for it.
+  hint(across) {
+    const { critical, largest } = this.chosen;
+    if (critical === null || across > critical) return "";
+    if (largest > critical) return "This view alone is no evidence, but Search finds one that is.";
+    return "No view passes with this index. Another index, a lower k or other tests may see more.";
   }
 
   measure() {
@@ -142,7 +150,12 @@ export class Pursuit {
     const values = (pursuit.k > 1 ? frame : [[1, 0]]).map((axis) => projected(z, axis));
     const heights = values.map((y) => this.index(y).value);
     this.highest = Math.max(this.highest, ...heights);
-    const top = Math.max(1.1 * Math.max(this.highest, largest), 1.6 * critical, 1e-3);
+    const top = Math.max(
+      1.1 * Math.max(this.highest, largest),
+      1.6 * (critical ?? this.highest),
+      1e-3,
+    );
+    this.part("hint").textContent = this.hint(heights[0]);
     this.histogram.draw(values[0]);
     this.trace.add(heights[0]);
     this.trace.draw(top, critical);
