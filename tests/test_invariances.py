@@ -38,10 +38,6 @@ FOUND = "outlyingness outliers clusters scores rest_pvalue"
 ANALYSES = {
     "gaussianity_test": (SEEDED, f"{TESTED} evidence.statistic evidence.pvalue strongest.scores"),
     "groupwise_test": (SCORED, "pvalue verdicts.statistic verdicts.strongest.statistic"),
-    "check_model": (
-        SCORED | {"formula": "groups + dose"},
-        "pvalue effects.gaussian_pvalue effects.robust_pvalue effects.spread_pvalue",
-    ),
     "normality_table": (SCORED, "statistics"),
     "discover": (SEEDED | {"n_components": 2}, FOUND),
     "Discover": (SCORED, "scores"),
@@ -173,6 +169,7 @@ def differences(data, kind, exempt=None, **options):
 def test_every_public_analysis_is_listed():
     others = {"fetch_paper_data", "load_example", "local_power", "open_analysis", "prepare", "read"}
     others |= {"simulate_curves", "simulate_table"}
+    others |= {"check_model"}  # it needs named columns, so tests/models has its invariances
     functions = {name for name in gc.__all__ if isfunction(getattr(gc, name))}
     assert functions - others == set(ANALYSES) - {"Discover"}
 

@@ -144,9 +144,12 @@ def tested(
     sizes = np.linalg.norm(kept, axis=0)
     varying = sizes > 1e-10 * np.abs(values).max(axis=0) * np.sqrt(len(values))
     kept = kept / np.where(varying, sizes, np.inf)
-    problem = basis, span(stratum.basis, stratum.blocks, basis), kept, stratum.blocks
+    others, one_block = span(stratum.basis, stratum.blocks, basis), not stratum.blocks.any()
+    if one_block:  # its mean changes with the signs, unlike that of a block within a subject
+        others = np.column_stack([others, np.full(len(kept), len(kept) ** -0.5)])
+    problem = basis, others, kept, stratum.blocks
     rotations, robust = Rotations(*problem), [SignChanges(*problem, subjects)]
-    if not stratum.blocks.any():
+    if one_block:
         robust.append(Permutations(*problem, subjects))
     nulls = [engine.run(each) for each in robust]
     pvalues = [_pvalues(x.observed(), null) for x, null in zip(robust, nulls, strict=True)]

@@ -115,11 +115,11 @@ class ModelCheck(Result):
         best = min(self.strata.values(), key=lambda each: each.pvalue)
         return format_pvalue(self.pvalue, self.pvalue if best.pvalue <= best.pvalue_floor else 0)
 
-    def effect_pvalues(self, name: str) -> tuple[str, str]:
-        """A term's two p-values as text."""
-        pvalues = self.effects[name].gaussian_pvalue, self.effects[name].robust_pvalue
-        first, second = (Check.NOT_TESTED() if p is None else self._simulated(p) for p in pvalues)
-        return first, second
+    def effect_pvalues(self, name: str) -> dict[str, str]:
+        """A term's "gaussian" and "robust" p-values, as text."""
+        effect = self.effects[name]
+        both = {"gaussian": effect.gaussian_pvalue, "robust": effect.robust_pvalue}
+        return {x: Check.NOT_TESTED() if p is None else self._simulated(p) for x, p in both.items()}
 
     def _decisions(self) -> list[str]:
         """A sentence for each kind of decision, those that call for action first."""
@@ -206,7 +206,7 @@ class ModelCheck(Result):
             for name, each in self.strata.items()
         )
         results = (
-            CheckMethods.EFFECT(term=name, pvalues=self.effect_pvalues(name), too_few=each.too_few)
+            CheckMethods.EFFECT(term=name, **self.effect_pvalues(name), too_few=each.too_few)
             for name, each in self.effects.items()
             if each.gaussian_pvalue is not None
         )
@@ -258,7 +258,7 @@ class ModelCheck(Result):
 
     def _details(self) -> list[str]:
         effects = [
-            Check.BOTH(term=name, pvalues=self.effect_pvalues(name), where=each.robust_where)
+            Check.BOTH(term=name, **self.effect_pvalues(name), where=each.robust_where)
             for name, each in self.effects.items()
         ]
         return [*effects, *(f"{name}: {each.pvalue_text}" for name, each in self.strata.items())]

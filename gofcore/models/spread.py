@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import median
 from scipy.special import betainc
 
 from gofcore.base.arrays import Array
@@ -34,6 +35,9 @@ class Spread:
 
 def distances_from_medians(residuals: Array, levels: Array) -> Array:
     """Of each column from the spatial median of its level. Means would make skewed data fail."""
+    if len(residuals) == 1:
+        medians = np.asarray(median(residuals[0], levels, np.arange(levels.max() + 1)))
+        return np.abs(residuals[0] - medians[levels]) + 1e-9
     weights = np.ones(len(levels))
     for _ in range(_MEDIAN_STEPS):
         sums = np.array([np.bincount(levels, weights * row) for row in residuals])

@@ -14,7 +14,7 @@ ABOUT_EFFECTS = (
 
 def effects_table(check: ModelCheck) -> Rows:
     def row(name: str, effect: Effect) -> dict[str, object]:
-        gaussian, robust = check.effect_pvalues(name)
+        gaussian, robust = check.effect_pvalues(name).values()
         compared = {"Compared": effect.stratum} if check.settings["subject"] else {}
         return {
             "Term": name,

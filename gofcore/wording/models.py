@@ -19,7 +19,7 @@ class Check(Template):
         allowed for, with too many levels to test."""
     NOT_TESTED = "not tested"
     TOO_FEW_BRIEFLY = "{pvalue}, but with so few it cannot reach the level"
-    BOTH = """{term}: {pvalues[0]} with Gaussian errors, {pvalues[1]} by
+    BOTH = """{term}: {gaussian} with Gaussian errors, {robust} by
         permutation{where:if , |}{where}"""
     ERRORS_PASS = "There is no evidence against Gaussian errors ({pvalue})."
     ERRORS_FAIL = "There is evidence against Gaussian errors ({pvalue}), {strata:list}."
@@ -67,5 +67,5 @@ class CheckMethods(Template):
         {subject:if whole subjects' |}residuals and{subject:if , for terms between subjects,|} also
         permutes them (Freedman and Lane 1983), and takes the larger p-value. The two gave:
         {results}."""
-    EFFECT = """{term}, {pvalues[0]} and {pvalues[1]}{too_few:if  (too few for the second to reach
+    EFFECT = """{term}, {gaussian} and {robust}{too_few:if  (too few for the second to reach
         the level)|}"""

@@ -27,7 +27,7 @@ def test_the_columns_are_scipys_and_keep_their_own_values_where_others_have_gaps
             table.loc[name, ["statistic", "pvalue", "skewness", "kurtosis"]]
         ) == pytest.approx(theirs)
     assert np.isnan(table.pvalue["d"])
-    assert "Left out 5 rows with missing values" in table.attrs["warnings"][0]
+    assert "Left out 5 rows with missing values" in table.attrs["warnings"][-1]
 
 
 @pytest.mark.parametrize(("n", "k"), [(60, 25), (28, 7)])

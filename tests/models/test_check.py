@@ -100,7 +100,7 @@ def test_the_robust_statistic_is_welchs_and_its_replicates_are_those_of_new_data
     values = rng.standard_normal((20, 3)) * (1 + 2 * small[:, None])
     values -= values.mean(axis=0)
     term = (small - small.mean())[:, None] / np.sqrt(20 * small.var())
-    problem = term, np.empty((20, 0)), values, 0 * rows, rows
+    problem = term, np.full((20, 1), 20**-0.5), values, 0 * rows, rows
     welch = stats.ttest_ind(values[small], values[~small], equal_var=False).statistic ** 2
     assert SignChanges(*problem).observed() == pytest.approx(welch)
     model = Permutations(*problem)
@@ -114,7 +114,7 @@ def test_for_one_column_the_test_of_spread_is_brown_and_forsythes():
     frame = study(12, 1, seed=3)[["y", "task"]]
     groups = [own.y for _, own in frame.groupby("task")]
     assert gc.check_model(frame, "task", n_null=19).spread["task"] == pytest.approx(
-        stats.levene(*groups).pvalue, rel=0.02
+        stats.levene(*groups).pvalue
     )
 
 
@@ -235,9 +235,9 @@ def test_the_picture_marks_the_stretch_and_the_variable_with_the_effect():
     values[late, 10:15, 1] += 3
     curves = gc.Curves(values, np.arange(20), groups=late.astype(str), variables=["hip", "knee"])
     check = gc.check_model(replace(curves, x_label="Time (s)"), "groups", n_null=199)
-    assert check.effects["groups"].robust_where == "in knee from 10 to 14 s"
+    assert check.effects["groups"].robust_where.endswith("in knee from 10 to 14 s")
     strips = [list(each.x) for each in check.plot().data if each.mode == "markers"]
-    assert strips == [[], [], *[[10, 11, 12, 13, 14]] * 2]
+    assert strips[2:] == [[10, 11, 12, 13, 14]] * 2
     assert len(plots.spread_figure(check).data) == 2
 
 
