@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ Generator = np.random.Generator
 Climber = Callable[[gc.Exploration, str, Array], tuple[Array, Array]]
 
 SAMPLES, STARTS = 200, 20
+_explore = partial(gc.explore, n_components=0, n_clusters=1)  # they only add named views
 _CLIMB = """([text, name, divergence, starts]) => {
     const [z, index] = [window.tour.floats(text), window.tour.indexNamed(name, divergence)];
     const tops = starts.map((start) => window.tour.ascent(index, z, start).at(-1));
@@ -62,7 +64,7 @@ def passes(climb: Climber, tour: gc.Exploration, rng: Generator) -> list[bool]:
     return [climb(tour, name, starts)[0].max() > tour.critical_values[name] for name in INDICES]
 
 
-def angles_left(climb: Climber, share: float, rng: Generator, **options: Any) -> dict[str, float]:
+def angles_left(climb: Climber, share: float, rng: Generator) -> dict[str, float]:
     """How far each index's climb ends from two clusters, having begun 45 degrees from them.
 
     The clusters are four standard deviations apart, and the smaller has this share of 450 rows.
@@ -71,7 +73,7 @@ def angles_left(climb: Climber, share: float, rng: Generator, **options: Any) ->
     if share != 0.5:
         source = 4.0 * (rng.random(450) < share) + rng.standard_normal(450)
     values = np.c_[source, rng.standard_normal((450, 7))] @ rng.standard_normal((8, 8))
-    tour = gc.explore(values, k=8, n_null=19, **options)
+    tour = _explore(values, k=8, n_null=19)
     space = for_browser(tour)[1]
     truth = _unit(space.axis_along(source))
     aside = rng.standard_normal(len(truth))
@@ -83,23 +85,23 @@ def angles_left(climb: Climber, share: float, rng: Generator, **options: Any) ->
 def _with_groups(rng: Generator) -> gc.Exploration:
     groups = rng.integers(3, size=90)
     table = gc.Table(rng.standard_normal((90, 4)) + 5 * groups[:, None], groups=groups)
-    return gc.explore(table, adjust="groups")
+    return _explore(table, adjust="groups")
 
 
 def _after_clusters(rng: Generator) -> gc.Exploration:
     values = np.c_[draw_source("clusters", 200, rng), rng.standard_normal((200, 5))]
-    space = for_browser(tour := gc.explore(values))[1]
+    space = for_browser(tour := _explore(values))[1]
     found = space.weights_of(space.axis_along(tour.views["φ-divergence"][:, 0]))
-    return gc.explore(values, directions=[found])
+    return _explore(values, directions=[found])
 
 
 def _curves(k: int) -> Callable[[Generator], gc.Exploration]:
-    return lambda rng: gc.explore(designs.process("rough", 150, 40, rng), k=k)
+    return lambda rng: _explore(designs.process("rough", 150, 40, rng), k=k)
 
 
 NULLS: dict[str, Callable[[Generator], gc.Exploration]] = {
     **{f"150 curves, k = {k}": _curves(k) for k in (3, 8, 21)},
-    "100 curves, AR(1) 0.8, k = 5": lambda rng: gc.explore(
+    "100 curves, AR(1) 0.8, k = 5": lambda rng: _explore(
         designs.autoregressive(0.8, 100, rng), k=5
     ),
     "90 rows, three groups allowed for, k = 4": _with_groups,
@@ -115,7 +117,7 @@ def climbs(_: Runner) -> str:
             for title, tour_of in NULLS.items()
         }
         angles = {
-            title: [[*angles_left(climb, share, rng, n_components=0).values()] for _ in range(200)]
+            title: [[*angles_left(climb, share, rng).values()] for _ in range(200)]
             for title, share in {"Equal": 0.5, "One to four": 0.2}.items()
         }
     passing = [[title, *(f"{100 * x:.1f}" for x in row)] for title, row in sizes.items()]

@@ -56,7 +56,9 @@ def _show_errors(check: gc.ModelCheck) -> None:
             with column:
                 scores = verdict.strongest.scores
                 chart(plots.qq_figure(scores, [""] * len(scores)), f"errors_{name}")
-                caption(f"The least Gaussian view {name}. A slight bend is usual.")
+                passes = verdict.pvalue > check.settings["level"]
+                usual = " Gaussian samples look like this too." if passes else ""
+                caption(f"The least Gaussian view {name}.{usual}")
 
 
 def _show_spread(check: gc.ModelCheck, term: str) -> None:

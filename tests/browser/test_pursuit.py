@@ -113,7 +113,7 @@ def test_climbs_in_noise_seldom_pass_the_mark_and_near_clusters_reach_them(open_
     shares = np.mean([climbs.passes(climber, tour, rng) for tour in tours], axis=0)
     assert_size(shares.max(), 80)
     assert shares.any()
-    angles = [[*climbs.angles_left(climber, 0.5, rng, **QUICK).values()] for _ in range(30)]
+    angles = [[*climbs.angles_left(climber, 0.5, rng).values()] for _ in range(30)]
     assert np.mean(np.less(angles, 10), axis=0).min() >= 0.85
 
 

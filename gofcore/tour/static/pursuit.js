@@ -135,7 +135,7 @@ export class Pursuit {
   hint(across) {
     const { critical, largest } = this.chosen;
     if (critical === null || across > critical) return "";
-    if (largest > critical) return "This view alone is no evidence, but Search finds one that is.";
+    if (largest > critical) return "This view is below the mark, but Search finds one above it.";
     return "No view passes with this index. Another index, a lower k or other tests may see more.";
   }
 
