@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
-from unittest.mock import patch
 
 import numpy as np
 
@@ -145,11 +144,6 @@ def _spm1d_cases(data: Any) -> dict[str, tuple[Any, dict[str, Array], str, str, 
     }
 
 
-def _percentile(values: Array, share: Any, axis: Any = None, **how: Any) -> Array:
-    """Parts of spm1d still say "interpolation", which NumPy 2.4 dropped."""
-    return np.quantile(values, np.divide(share, 100), axis, method=next(iter(how.values())))
-
-
 def beside_spm1d(_: Runner) -> str:
     import spm1d
 
@@ -160,9 +154,8 @@ def beside_spm1d(_: Runner) -> str:
         sides = {} if test.startswith("anova") else {"two_tailed": True}
         np.random.seed(0)  # noqa: NPY002
         theirs = [getattr(spm1d.stats, test)(*arguments, **options).inference(0.05, **sides)]
-        with patch("numpy.percentile", _percentile):
-            permuted = getattr(spm1d.stats.nonparam, test)(*arguments)
-            theirs.append(permuted.inference(0.05, iterations=200, **sides))
+        permuted = getattr(spm1d.stats.nonparam, test)(*arguments)
+        theirs.append(permuted.inference(0.05, iterations=200, **sides))
         cells = []
         for ours, other in zip(
             (effect.gaussian_pvalues, effect.robust_pvalues), theirs, strict=True

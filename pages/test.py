@@ -161,15 +161,10 @@ def show_all_evidence() -> None:
 
 
 with st.container():
-    if view.settings.formula:
-        offer_subject(view)
+    offer_subject(view)
 if view.settings.subject:
     with explained_errors():
         show_model_check(view)
-    caption(
-        "Only this check, here and in the report, takes account of the subject. The other pages "
-        f"analyse the single {view.data.noun}s, after “Allow for”."
-    )
     st.stop()
 
 with explained_errors():

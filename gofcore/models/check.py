@@ -1,5 +1,6 @@
 """``check_model``: whether a linear model's conclusions depend on its assumptions."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -14,6 +15,7 @@ from gofcore.data.selection import row_names
 from gofcore.models.effects import MOST_DF, term_basis, tested
 from gofcore.models.errors import odd_units, stratum_setup
 from gofcore.models.places import where_flagged
+from gofcore.models.repeated import error_of, error_parts
 from gofcore.models.result import Effect, ModelCheck
 from gofcore.models.spread import spread_of
 from gofcore.models.strata import (
@@ -21,9 +23,11 @@ from gofcore.models.strata import (
     RESIDUALS,
     WITHIN,
     Stratum,
+    is_constant,
     means_by,
     numbered,
     strata_of,
+    stratum_of,
     values_by_stratum,
 )
 from gofcore.models.terms import Model, Term
@@ -36,6 +40,7 @@ from gofcore.wording.cautions import Caution
 from gofcore.wording.models import Check
 
 _MOST_MEANS = 12
+_MUCH_IMPUTED = 0.05  # of the values
 
 
 def _design(data: Sample, model: Model) -> Design | None:
@@ -52,8 +57,8 @@ def _design(data: Sample, model: Model) -> Design | None:
 def _level_means(term: Term, stratum: Stratum, values: Array) -> dict[str, Array]:
     """The mean of each of the commonest levels. A covariate is split at its median."""
     names = term.level_names(stratum.rows)
-    for each in (x for x in term.variables if not x.levels):
-        x = each.values[stratum.rows]
+    for each in term.covariates:
+        x = stratum.mean_of(each)
         high = x > np.median(x) if x.max() > np.median(x) else x == x.max()
         halves = np.where(high, f"high {each.name}", f"low {each.name}").astype(object)
         names = np.where(names == "", halves, names + ", " + halves)
@@ -73,6 +78,7 @@ class _Checker:
         self.sample, self.rows = setup.scores.data.take(order), setup.scores.rows[order]
         self.model = model.take(self.rows)
         self.strata = strata_of(self.model, len(order))
+        self.parts = [error_parts(each) for each in self.strata]
         self.rng = np.random.default_rng([setup.engine.seed, len(order)])
         self.evened = values_by_stratum(self.strata, self.sample.matrix, self.rng)
         # Gaps that were drawn with a term in the model would lend it support.
@@ -93,31 +99,39 @@ class _Checker:
         units = Sample(values, self.sample.axis, tuple(labels), np.zeros(len(values)), {})
         return stratum_setup(stratum, units, self.options, self.rng)
 
+    def errors_in_order(self) -> Iterator[tuple[Stratum, Array, bool]]:
+        """Each error, the coarsest first; its values; and whether an odd unit is an odd subject."""
+        for j in reversed(range(len(self.strata))):
+            for part in self.parts[j]:
+                yield part, self.evened[j], self.strata[j].name in (BETWEEN, WITHIN)
+
     def errors(self) -> tuple[dict[str, Verdict], list[str], list[int]]:
         """Each stratum's verdict, the coarsest first; then the odd subjects, and the odd rows."""
         verdicts, subjects, rows = {}, list[str](), list[int]()
-        for stratum, values in reversed([*zip(self.strata, self.evened, strict=True)]):
+        for stratum, values, is_of_subjects in self.errors_in_order():
             if (setup := self._setup_of(stratum, values)) is None:
                 continue
             verdicts[stratum.name] = verdict = verdict_on(setup.ordered())
             if verdict.pvalue > self.level:
                 continue
             odd = stratum.rows[odd_units(stratum, values, setup.scores, self.level)]
-            if stratum.name in (BETWEEN, WITHIN):
+            if is_of_subjects:
                 subjects += self._subject_names(odd)
             else:
                 rows += self.rows[odd].tolist()
         return verdicts, list(dict.fromkeys(subjects)), rows
 
     def effect(self, term: Term) -> Effect:
-        place = next(j for j, each in enumerate(self.strata) if term in each.terms)
-        stratum, values, axis = self.strata[place], self.layers[place], self.sample.axis
+        place = self.strata.index(home := stratum_of(term, self.strata))
+        stratum = error_of(term, home, self.parts[place])
+        values, axis = self.layers[place], self.sample.axis
         basis, spread = term_basis(stratum, term), None
         if basis.shape[1] <= MOST_DF:
             spread = spread_of(term, self.strata[: place + 1], self.evened[: place + 1])
         effect = Effect(
             name=term.name,
-            stratum=stratum.name,
+            stratum=home.name,
+            is_interaction=len(term.variables) > 1,
             df=(basis.shape[1], stratum.df),
             spread_ratio=float(spread.ratio) if spread else None,
             _spread=spread,
@@ -138,17 +152,23 @@ class _Checker:
         )
 
     def remarks(self) -> dict[str, Any]:
-        setup, noun = self.setup, self.sample.noun
-        if self.model.subject is None:
-            ignored = setup.choice.not_honoured(noun, "the tests of the effects")
-            warnings = setup.scores.warnings + ((ignored,) if setup.choice.allows_for else ())
-            return {"notes": setup.notes, "warnings": warnings}
-        warnings = setup.scores.data_warnings
-        if self.options.get("dependence", "auto") not in ("auto", "none"):
-            test = "a model with subjects"
-            warnings += (Caution.NULL_UNAVAILABLE(name=setup.choice.name, test=test),)
-        uneven = any(np.ptp(np.bincount(each.blocks)) and each.df for each in self.strata)
-        return {"notes": (Check.UNEVEN(),) if uneven else (), "warnings": warnings}
+        setup, subject = self.setup, self.model.subject
+        notes, warnings = list(setup.notes), list(setup.scores.warnings)
+        if subject is None and setup.choice.allows_for:
+            warnings.append(setup.choice.not_honoured(self.sample.noun, "the tests of the effects"))
+        if subject is not None:
+            within = [x.name for x in self.model.variables if not is_constant(x, self.subjects)]
+            count = int(self.subjects.max()) + 1
+            notes = [Check.REPEATED(count=count, names=within)] if within else []
+            if any(np.ptp(np.bincount(each.blocks)) and each.df for each in self.strata):
+                notes.append(Check.UNEVEN())
+            warnings = list(setup.scores.data_warnings)
+            if self.options.get("dependence", "auto") not in ("auto", "none"):
+                test = "a model with subjects"
+                warnings.append(Caution.NULL_UNAVAILABLE(name=setup.choice.name, test=test))
+        if (share := self.sample.filled.mean()) >= _MUCH_IMPUTED and self.model.terms:
+            warnings.append(Caution.EFFECTS_DILUTED(share=share))
+        return {"notes": tuple(notes), "warnings": tuple(warnings)}
 
 
 @with_shared_options("adjust", stops_early=True)
@@ -167,7 +187,8 @@ def check_model(
     {data}
     formula : str
         The model, in the names of the data's groups and covariates, or of a DataFrame's columns:
-        "arm*task + age". One term "(1|subject)" may say which rows belong together.
+        "arm*task + age". As in ``adjust``, a:b brings its main effects too, like a*b. One term
+        "(1|subject)" may say which rows belong together.
     level : float, optional
         The level of every test.
     {options}
@@ -213,7 +234,9 @@ def check_model(
     return ModelCheck(
         pvalue=pvalue,
         strata=verdicts,
-        untested_strata=tuple(x.name for x in checker.strata[::-1] if x.name not in verdicts),
+        untested_strata=tuple(
+            x.name for x, *_ in checker.errors_in_order() if x.name not in verdicts
+        ),
         odd_subjects=tuple(odd_subjects),
         odd_rows=np.array(odd_rows, int),
         spread={name: each.spread_pvalue for name, each in effects.items()},

@@ -9,8 +9,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betainc
 
 from gofcore.base.arrays import Array
+from gofcore.models.repeated import Part
 from gofcore.models.strata import Stratum, centred_within, span, sums_by
 from gofcore.models.terms import Term
 from gofcore.montecarlo.engine import MonteCarlo, NullModel
@@ -29,7 +31,7 @@ class Hypothesis(NullModel):
     term: Array  # n x q, orthonormal
     others: Array  # orthonormal too, and at right angles to it
     values: Array  # n x m, each column of length 1
-    blocks: Array
+    blocks: Array | None  # None if the rows are contrasts
 
     @property
     def batch(self) -> int:
@@ -46,7 +48,8 @@ class Rotations(Hypothesis):
 
     def draw(self, rng: np.random.Generator) -> Array:
         n, q = self.term.shape
-        random = centred_within(rng.standard_normal((n, self.batch * q)), self.blocks)
+        random = rng.standard_normal((n, self.batch * q))
+        random = random if self.blocks is None else centred_within(random, self.blocks)
         random -= self.others @ (self.others.T @ random)
         stacked = random.T.reshape(self.batch, q, n)
         along = (random.T @ self.values).reshape(self.batch, q, -1)
@@ -129,7 +132,7 @@ def _pvalues(observed: Array, null: Array) -> Array:
 
 def term_basis(stratum: Stratum, term: Term) -> Array:
     before = stratum.matrix([each for each in stratum.terms if not each.contains(term)])
-    return span(stratum.columns[term], stratum.blocks, span(before, stratum.blocks))
+    return span(stratum.columns[term], stratum.centred, span(before, stratum.centred))
 
 
 def tested(
@@ -140,19 +143,26 @@ def tested(
     Permutations are exact for errors of any one law, and sign changes suit errors that differ
     but are symmetric. Where both apply, the larger p-value counts.
     """
-    kept = stratum.residuals(values) + basis @ (basis.T @ centred_within(values, stratum.blocks))
+    kept = stratum.residuals(values) + basis @ (basis.T @ stratum.centred(values))
     sizes = np.linalg.norm(kept, axis=0)
     varying = sizes > 1e-10 * np.abs(values).max(axis=0) * np.sqrt(len(values))
     kept = kept / np.where(varying, sizes, np.inf)
-    others, one_block = span(stratum.basis, stratum.blocks, basis), not stratum.blocks.any()
+    others, one_block = span(stratum.basis, stratum.centred, basis), not stratum.blocks.any()
     if one_block:  # its mean changes with the signs, unlike that of a block within a subject
         others = np.column_stack([others, np.full(len(kept), len(kept) ** -0.5)])
-    problem = basis, others, kept, stratum.blocks
+    problem: tuple[Array, Array, Array, Array | None] = basis, others, kept, stratum.blocks
+    if isinstance(stratum, Part):
+        weights, subjects = stratum.weights, subjects[stratum.contrasts(kept, subjects)[1]]
+        problem = weights @ basis, weights @ others, weights @ kept, None
     rotations, robust = Rotations(*problem), [SignChanges(*problem, subjects)]
     if one_block:
         robust.append(Permutations(*problem, subjects))
     nulls = [engine.run(each) for each in robust]
     pvalues = [_pvalues(x.observed(), null) for x, null in zip(robust, nulls, strict=True)]
     least = max(np.mean(null >= null.max() * (1 - _TIE)) for null in nulls)
-    gaussian = _pvalues(rotations.observed(), engine.run(rotations))
+    if varying.sum() == 1:  # then Fisher's law holds, and nothing need be simulated
+        unexplained = np.maximum(0, 1 - rotations.observed())
+        gaussian = betainc(stratum.df / 2, basis.shape[1] / 2, unexplained)
+    else:
+        gaussian = _pvalues(rotations.observed(), engine.run(rotations))
     return Tested(gaussian, np.max(pvalues, axis=0), float(least))

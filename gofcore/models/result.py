@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+
 from gofcore.base.arrays import Array
 from gofcore.base.display import data_frame
 from gofcore.base.results import Result
@@ -11,14 +13,15 @@ from gofcore.data.sample import Sample
 from gofcore.models.effects import MOST_DF
 from gofcore.models.errors import MOST_ODD
 from gofcore.models.spread import Spread
-from gofcore.models.strata import RESIDUALS
+from gofcore.models.strata import BETWEEN, RESIDUALS
 from gofcore.pursuit.verdict import Verdict, context_of
 from gofcore.wording.methods import preparation
 from gofcore.wording.models import Check, CheckMethods
-from gofcore.wording.phrases import format_pvalue, sentences, some_of
+from gofcore.wording.phrases import format_pvalue, sentences
 from gofcore.wording.remarks import Template
 
 LEAST_SHOWN = 0.001  # of a p-value that needs no simulation
+_ALIKE = 2  # two p-values within this factor differ by little more than chance
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -27,6 +30,7 @@ class Effect:
 
     name: str
     stratum: str  # the one whose error it is tested against
+    is_interaction: bool
     df: tuple[int, int]
     gaussian_pvalue: float | None = None
     robust_pvalue: float | None = None
@@ -55,8 +59,10 @@ class Effect:
             return Check.TOO_MANY_LEVELS if self.df[0] > MOST_DF else Check.TOO_FEW
         if self.too_few:
             return Check.TOO_FEW
-        found = self.gaussian_pvalue <= level, self.robust_pvalue <= level
-        return Check.HOLDS if all(found) else Check.DEPENDS if any(found) else Check.ABSENT
+        low, high = sorted((self.gaussian_pvalue, self.robust_pvalue))
+        if low <= level < high:
+            return Check.BORDERLINE if high < _ALIKE * low else Check.DEPENDS
+        return Check.HOLDS if high <= level else Check.ABSENT
 
 
 def drawn_from(effect: Effect) -> tuple[Spread | None, dict[str, Array]]:
@@ -74,7 +80,8 @@ class ModelCheck(Result):
         For Gaussian errors in all strata. None if every stratum is too small to test.
     strata : dict of str to Verdict
         For "between subjects", "within subjects" and "between trials", as far as the design has
-        them; without a subject, for "residuals". ``untested_strata`` names those too small.
+        them; without a subject, for "residuals". Several repeated factors each have their own, such
+        as "within subjects (task)". ``untested_strata`` names those too small.
     odd_subjects : tuple of str
         Subjects whose mean, or whose response to the conditions, is an outlier.
     odd_rows : ndarray of int
@@ -117,13 +124,16 @@ class ModelCheck(Result):
 
     def effect_pvalues(self, name: str) -> dict[str, str]:
         """A term's "gaussian" and "robust" p-values, as text."""
-        effect = self.effects[name]
+        effect, floor = self.effects[name], 1 / (self.settings["n_null"] + 1)
         both = {"gaussian": effect.gaussian_pvalue, "robust": effect.robust_pvalue}
-        return {x: Check.NOT_TESTED() if p is None else self._simulated(p) for x, p in both.items()}
+        return {
+            x: Check.NOT_TESTED() if p is None else format_pvalue(max(p, floor), floor)
+            for x, p in both.items()
+        }
 
     def _decisions(self) -> list[str]:
         """A sentence for each kind of decision, those that call for action first."""
-        kinds = (Check.DEPENDS, Check.HOLDS, Check.TOO_FEW, Check.ABSENT)
+        kinds = (Check.DEPENDS, Check.HOLDS, Check.BORDERLINE, Check.TOO_FEW, Check.ABSENT)
         said: list[str] = []
         for kind in (*kinds, Check.CONFOUNDED, Check.TOO_MANY_LEVELS):
             if terms := [x.name for x in self.effects.values() if x.decision(self._level) is kind]:
@@ -168,8 +178,7 @@ class ModelCheck(Result):
         """The terms whose spread differs. An interaction counts only if no main effect does."""
         spreads = {name: drawn_from(each)[0] for name, each in self.effects.items()}
         found = [(name, x) for name, x in spreads.items() if x and x.pvalue <= self._level]
-        mains = len(self._variables)
-        return [pair for pair in found if pair[0] in [*self.effects][:mains]] or found
+        return [pair for pair in found if not self.effects[pair[0]].is_interaction] or found
 
     @property
     def spread_summary(self) -> str:
@@ -199,48 +208,76 @@ class ModelCheck(Result):
     @property
     def methods_sentence(self) -> str:
         """A paragraph for a paper: the model, the tests and their results."""
+        return sentences(
+            preparation(self._data.notes, self.warnings, self.settings["smooth"]),
+            self._methods_of_model(),
+            self._methods_of_errors(),
+            self._methods_of_spread(),
+            self._methods_of_effects(),
+        )
+
+    def _methods_of_model(self) -> str:
         settings, data = self.settings, self._data
-        subject, size = settings["subject"], data.matrix.shape[1]
-        dimensions = some_of(
-            CheckMethods.DIMENSION(k=each.settings["k"], stratum=name if subject else "")
-            for name, each in self.strata.items()
+        crossed = (name for name, each in self.effects.items() if each.is_interaction)
+        parts = [*self._variables, *(CheckMethods.INTERACTION(term=name) for name in crossed)]
+        if settings["subject"]:
+            parts += [CheckMethods.SUBJECTS(name=settings["subject"], count=settings["n_subjects"])]
+        varying = np.flatnonzero(np.ptp(data.matrix, axis=0))
+        return CheckMethods.MODEL(
+            columns=[data.axis.names[j] for j in varying] if data.is_table else [],
+            n=settings["n"],
+            noun="observation" if data.is_table else data.noun,
+            parts=parts,
+            version=import_module("gofcore").__version__,
+            percent=100 * self._level,
         )
+
+    def _methods_of_errors(self) -> str:
+        if self.pvalue is None:
+            return self._errors_sentence()
+        named = {name: name if self.settings["subject"] else "" for name in self.strata}
+        each = (
+            CheckMethods.STRATUM(stratum=named[name], k=x.settings["k"], pvalue=x.pvalue_text)
+            for name, x in self.strata.items()
+        )
+        uneven, untested = Check.UNEVEN.among(self.notes), self.untested_strata
+        return sentences(
+            CheckMethods.ERRORS(strata="; ".join(each)),
+            CheckMethods.UNEVEN(seed=self.settings["rng"]) if uneven else "",
+            CheckMethods.ERRORS_RESULT(
+                evidence=self.pvalue <= self._level,
+                pvalue=self.pvalue_text,
+                several=len(self.strata) > 1,
+            ),
+            Check.STRATA_UNTESTED(strata=untested) if untested else "",
+        )
+
+    def _methods_of_spread(self) -> str:
+        tested = any(pvalue is not None for pvalue in self.spread.values())
+        return sentences(CheckMethods.SPREAD() if tested else "", self.spread_summary)
+
+    def _methods_of_effects(self) -> str:
+        data, tested = self._data, [x for x in self.effects.values() if x.robust_pvalue is not None]
+        size, subject = np.count_nonzero(np.ptp(data.matrix, axis=0)), self.settings["subject"]
+        if not tested:
+            return ""
         results = (
-            CheckMethods.EFFECT(term=name, **self.effect_pvalues(name), too_few=each.too_few)
-            for name, each in self.effects.items()
-            if each.gaussian_pvalue is not None
+            CheckMethods.EFFECT(
+                term=each.name,
+                df=", ".join(map(str, each.df)),
+                where=each.robust_where,
+                too_few=each.too_few,
+                **self.effect_pvalues(each.name),
+            )
+            for each in tested
         )
-        of_effects = CheckMethods.EFFECTS(
+        permuted = any(each.stratum in (RESIDUALS, BETWEEN) for each in tested)
+        return CheckMethods.EFFECTS(
             over=CheckMethods.OVER(count=size, noun=data.axis.column_noun) if size > 1 else "",
             subject=bool(subject),
-            n_null=settings["n_null"],
+            permuted=CheckMethods.PERMUTED(subject=bool(subject)) if permuted else "",
+            n_null=self.settings["n_null"],
             results="; ".join(results),
-        )
-        tested = any(each.gaussian_pvalue is not None for each in self.effects.values())
-        return sentences(
-            preparation(data.notes, self.warnings, settings["smooth"]),
-            CheckMethods.MODEL(
-                n=settings["n"],
-                noun="observation" if data.is_table else data.noun,
-                variables=some_of(self._variables, 20) or CheckMethods.CONSTANT(),
-                interactions=[
-                    CheckMethods.INTERACTION(term=x)
-                    for x in [*self.effects][len(self._variables) :]
-                ],
-                subjects=CheckMethods.SUBJECTS(name=subject, count=settings["n_subjects"])
-                if subject
-                else "",
-                version=import_module("gofcore").__version__,
-            ),
-            CheckMethods.ERRORS(dimensions=dimensions, several=len(self.strata) > 1)
-            if self.strata
-            else "",
-            CheckMethods.UNEVEN() if Check.UNEVEN.among(self.notes) else "",
-            CheckMethods.ERRORS_RESULT(evidence=self.pvalue <= self._level, pvalue=self.pvalue_text)
-            if self.pvalue is not None
-            else "",
-            CheckMethods.SPREAD(result=self.spread_summary) if self.effects else "",
-            of_effects if tested else "",
         )
 
     def to_frame(self) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.ndimage import median
@@ -76,15 +77,17 @@ def _mean_distances(stratum: Stratum, lower: Stratum, values: Array) -> Array:
     return totals / np.where(sizes, sizes, np.nan)
 
 
-def _described(term: Term, rows: Array, distances: Array) -> tuple[Array, float, str, str]:
+def _described(
+    term: Term, stratum: Stratum, known: Array, distances: Array
+) -> tuple[Array, float, str, str]:
     """The levels, the ratio of the extreme spreads, and where those are."""
-    if len(term.factors) == len(term.variables):
-        levels = term.level_names(rows)
+    if not term.covariates:
+        levels = term.level_names(stratum.rows[known])
         names, codes = np.unique(levels, return_inverse=True)
         means = np.bincount(codes, distances) / np.bincount(codes)
         widest, narrowest = names[[means.argmax(), means.argmin()]]
         return levels, means.max() / max(means.min(), 1e-9), widest, narrowest
-    x = next(each.values[rows] for each in term.variables if not each.levels)
+    x = stratum.mean_of(term.covariates[0])[known]
     low, high = (
         distances[side].mean() for side in (x <= np.quantile(x, 0.25), x >= np.quantile(x, 0.75))
     )
@@ -97,12 +100,13 @@ def _f_test(stratum: Stratum, term: Term, distances: Array, name: str) -> Iterat
     if not known.size:
         return
     blocks, kept = numbered(stratum.blocks[known]), distances[known]
-    basis = span(stratum.matrix([x for x in stratum.terms if term.contains(x)])[known], blocks)
-    centred, q = centred_within(kept[:, None], blocks)[:, 0], basis.shape[1]
+    centre = partial(centred_within, blocks=blocks)
+    basis = span(stratum.matrix([x for x in stratum.terms if term.contains(x)])[known], centre)
+    centred, q = centre(kept[:, None])[:, 0], basis.shape[1]
     df = len(known) - blocks.max() - 1 - q
     if q and df >= _FEWEST_DF and centred @ centred > 1e-12 * (kept @ kept):
         left = max(0, 1 - ((centred @ basis) ** 2).sum() / (centred @ centred))
-        described = _described(term, stratum.rows[known], kept)
+        described = _described(term, stratum, known, kept)
         yield Spread(name, float(betainc(df / 2, q / 2, left)), kept, *described)
 
 

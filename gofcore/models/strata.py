@@ -5,6 +5,7 @@ unit is compared with the others in its *block*, which is a unit of the next str
 taken out by their means, and never become columns of a matrix.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -39,9 +40,9 @@ def centred_within(values: Array, blocks: Array) -> Array:
     return values - means_by(values, blocks)[blocks]
 
 
-def span(columns: Array, blocks: Array, beside: Array | None = None) -> Array:
-    """Orthonormal columns for what these add to the blocks' means, and to another such span."""
-    left = centred_within(columns / (np.linalg.norm(columns, axis=0) + 1e-300), blocks)
+def span(columns: Array, centred: Callable[[Array], Array], beside: Array | None = None) -> Array:
+    """Orthonormal columns for what is left of these once centred, beside another such span."""
+    left = centred(columns / (np.linalg.norm(columns, axis=0) + 1e-300))
     left = left if beside is None else left - beside @ (beside.T @ left)
     axes, sizes, _ = np.linalg.svd(left, full_matrices=False)
     return axes[:, sizes > 1e-8]
@@ -52,8 +53,10 @@ class Stratum:
     name: str
     units: Array  # each row's
     blocks: Array  # each unit's
-    columns: dict[Term, Array]  # of the terms that are constant within a unit
-    terms: tuple[Term, ...]  # those of them that vary within blocks, and are tested here
+    columns: dict[
+        Term, Array
+    ]  # of the terms that are constant within a unit, and covariates' means
+    terms: tuple[Term, ...]  # those of them that may vary within blocks
 
     @cached_property
     def rows(self) -> Array:
@@ -63,22 +66,34 @@ class Stratum:
     def matrix(self, terms: list[Term] | tuple[Term, ...]) -> Array:
         return np.hstack([np.empty((len(self.blocks), 0)), *(self.columns[x] for x in terms)])
 
+    def mean_of(self, covariate: Variable) -> Array:
+        return means_by(covariate.values[:, None], self.units)[:, 0]
+
+    def centred(self, values: Array) -> Array:
+        """The part of the units' values that belongs to this stratum."""
+        return centred_within(values, self.blocks)
+
+    @property
+    def shares(self) -> Array:
+        """The share of each unit's variance that this part keeps."""
+        return 1 - 1 / np.bincount(self.blocks)[self.blocks]
+
     @cached_property
     def basis(self) -> Array:
-        return span(self.matrix(self.terms), self.blocks)
+        return span(self.matrix(self.terms), self.centred)
 
     @property
     def df(self) -> int:
         """The residual degrees of freedom."""
-        return len(self.blocks) - int(self.blocks.max()) - 1 - self.basis.shape[1]
+        return round(self.shares.sum()) - self.basis.shape[1]
 
     @property
     def freedom(self) -> Array:
         """The share of each unit's error variance that its residual keeps."""
-        return 1 - 1 / np.bincount(self.blocks)[self.blocks] - (self.basis**2).sum(axis=1)
+        return self.shares - (self.basis**2).sum(axis=1)
 
     def residuals(self, values: Array) -> Array:
-        centred = centred_within(values, self.blocks)
+        centred = self.centred(values)
         return centred - self.basis @ (self.basis.T @ centred)
 
     def contrasts(self, values: Array, places: Array) -> tuple[Array, Array]:
@@ -95,12 +110,16 @@ class Stratum:
         return (count * centred[later] - before) / np.sqrt(count * (count + 1)), order[later]
 
     def block_means(self, values: Array) -> Array:
-        """Less the terms of this stratum, so that a missing cell does not shift its subject."""
-        columns = self.matrix(self.terms)
+        """Less the effects of its factors, so that a missing cell does not shift its subject.
+
+        Those of covariates stay, for the next stratum has their means among its own columns.
+        """
+        factors = [term for term in self.terms if not term.covariates]
+        columns = self.matrix([*factors, *(term for term in self.terms if term.covariates)])
         columns = columns / (np.linalg.norm(columns, axis=0) + 1e-300)
-        if columns.size:
-            centred = centred_within(columns, self.blocks)
-            values = values - columns @ np.linalg.lstsq(centred, values, rcond=1e-8)[0]
+        if count := self.matrix(factors).shape[1]:
+            slopes = np.linalg.lstsq(self.centred(columns), values, rcond=1e-8)[0]
+            values = values - columns[:, :count] @ slopes[:count]
         return means_by(values, self.blocks)
 
     def evening_noise(self, values: Array, rng: np.random.Generator) -> Array | float:
@@ -113,12 +132,16 @@ class Stratum:
         return lacking[:, None] * (rng.standard_normal((len(sizes), len(root))) @ root)
 
 
-def _is_constant(variable: Variable, groups: Array) -> bool:
+def is_constant(variable: Variable, groups: Array) -> bool:
     return numbered(groups, variable.values).max() == groups.max()
 
 
+def _stays(term: Term, groups: Array) -> bool:
+    return all(is_constant(each, groups) for each in term.variables)
+
+
 def _cells(model: Model, subjects: Array) -> Array:
-    """Factors define them, and so does a covariate whose values are repeated within them."""
+    """Factors define them, and so does a covariate that leaves them two rows each on average."""
     cells = numbered(subjects, *(each.values for each in model.variables if each.levels))
     finer = (numbered(cells, each.values) for each in model.variables if not each.levels)
     return numbered(cells, *(each for each in finer if 2 * (each.max() + 1) <= len(each)))
@@ -136,20 +159,32 @@ def strata_of(model: Model, n: int) -> list[Stratum]:
                 f"{subjects.max() + 1} levels in {n} rows. Leave that term out."
             )
         cells = _cells(model, subjects)
-        varies = not all(_is_constant(each, subjects) for each in model.variables)
+        varies = not all(is_constant(each, subjects) for each in model.variables)
         partitions, names = [rows, subjects, whole], [WITHIN if varies else TRIALS, BETWEEN]
         if subjects.max() < cells.max() < n - 1:
             partitions, names = [rows, cells, subjects, whole], [TRIALS, WITHIN, BETWEEN]
     columns = {term: term.columns(1 / np.bincount(cells)[cells]) for term in model.terms}
-    strata = []
+    strata: list[Stratum] = []
     for name, (units, blocks) in zip(names, pairwise(partitions), strict=True):
         first = np.unique(units, return_index=True)[1]
-        held = [x for x in model.terms if all(_is_constant(each, units) for each in x.variables)]
-        own = [x for x in held if not all(_is_constant(each, blocks) for each in x.variables)]
-        own = own if blocks.any() else held
-        matrices = {term: columns[term][first] for term in held}
-        strata.append(Stratum(name, units, blocks[first], matrices, tuple(own)))
+        if strata:
+            kept = (x for x in columns if x.covariates or _stays(x, units))
+            columns = {term: means_by(columns[term], strata[-1].blocks) for term in kept}
+        own = tuple(x for x in columns if not (blocks.any() and _stays(x, blocks)))
+        strata.append(Stratum(name, units, blocks[first], columns, own))
     return strata
+
+
+def stratum_of(term: Term, strata: list[Stratum]) -> Stratum:
+    """The one that tests the term. A covariate may vary in several, and goes where it does most."""
+
+    def variation(stratum: Stratum) -> float:
+        return np.bincount(stratum.units) @ (stratum.centred(stratum.columns[term]) ** 2).sum(
+            axis=1
+        )
+
+    holding = (x for x in strata if all(is_constant(each, x.units) for each in term.factors))
+    return max((each for each in holding if term in each.terms), key=variation)
 
 
 def values_by_stratum(

@@ -35,6 +35,10 @@ class Term:
     def factors(self) -> list[Variable]:
         return [each for each in self.variables if each.levels]
 
+    @property
+    def covariates(self) -> list[Variable]:
+        return [each for each in self.variables if not each.levels]
+
     def contains(self, other: "Term") -> bool:
         return {each.name for each in other.variables} <= {each.name for each in self.variables}
 

@@ -15,7 +15,7 @@ from gofcore.data.convert import as_sample
 from gofcore.data.sample import Sample
 from gofcore.montecarlo.engine import DEFAULT_N_NULL, Progress, Seed, resolve_seed
 from gofcore.montecarlo.nulls import allowed_for, dependence_menu
-from gofcore.scores.formulas import columns_named
+from gofcore.scores.formulas import check_names, columns_named
 
 Keywords = ParamSpec("Keywords")
 Outcome = TypeVar("Outcome")
@@ -109,6 +109,7 @@ def parameters_help(names: list[str]) -> str:
 def _as_sample(data: Any, options: dict[str, Any]) -> Sample:
     """The data as a sample. Asking for a basis or for smoothing makes curves of an array."""
     curves = options.get("basis", "fpca") != "fpca" or options.get("smooth") is not None
+    check_names(data, options.get("formula"))
     naming = (columns_named(data, options.get(name)) for name in ("adjust", "by", "formula"))
     beside = set().union(*naming)
     return as_sample(data, beside, curves)

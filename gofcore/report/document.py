@@ -105,8 +105,9 @@ def _model(report: Report) -> list[str]:
     parts += [_tag("p", check.spread_summary), _table(spread_table(check))]
     if report.settings.subject:
         parts += [_tag("p", check.errors_summary), _table(strata_table(check))]
-        parts += [_tag("p", "The rest of this report takes no account of the subject.", "note")]
-    return [*parts, _tag("blockquote", check.methods_sentence)]
+    parts += [_tag("blockquote", check.methods_sentence)]
+    apart = "What follows takes no account of the subject. For your model, quote the above."
+    return [*parts, _tag("p", apart, "warning")] if report.settings.subject else parts
 
 
 def _evidence(report: Report) -> list[str]:
@@ -192,7 +193,7 @@ def html_report(report: Report) -> str:
         _tag("h1", verdict_line),
         *(_tag("p", line, "lead") for line in other_lines),
         _tag("p", report.explanation.outcome),
-        _tag("blockquote", report.explanation.methods_sentence),
+        "" if report.settings.subject else _tag("blockquote", report.explanation.methods_sentence),
         _tag("p", describe.describe_run(verdict), "note"),
         _tag("p", describe.describe_null(verdict)),
         *(_tag("p", x, "warning" if needs_attention(x) else "note") for x in report.warnings),

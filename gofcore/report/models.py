@@ -7,7 +7,8 @@ from gofcore.wording.phrases import capitalised, format_pvalue, sentences
 
 ABOUT_EFFECTS = (
     "Each p-value allows for looking at all points or columns. The first assumes Gaussian errors "
-    "with one covariance, as an ANOVA does; the permutation test assumes neither. For post-hoc "
+    "with one covariance, as an ANOVA does. The permutation test assumes neither, though errors "
+    "that are both skewed and unequal can mislead it too. “Either way” means by both. For post-hoc "
     "tests use spm1d or pingouin, and for other random terms lme4 or statsmodels."
 )
 

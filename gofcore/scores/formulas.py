@@ -7,6 +7,7 @@ from typing import Any
 
 from gofcore.base.errors import InputError
 from gofcore.data.frames import as_pandas, is_frame
+from gofcore.wording.phrases import some_of
 
 _MOST_TOKENS = _MOST_TERMS = 200
 _FORCED = re.compile(r"(factor|number)\((.*)\)", re.DOTALL)
@@ -96,8 +97,8 @@ def split_subject(formula: str, columns: Collection[str]) -> tuple[str, str | No
     if "|" in _outside_names(fixed, columns):
         raise InputError(
             f"The formula {formula!r:.80} has a random term that is not supported. One random "
-            "intercept can be added, as in 'a*b + (1|subject)'. Effects that differ between "
-            "subjects are then allowed for without a random slope. For nested or crossed random "
+            "intercept can be added, as in 'a*b + (1|subject)'. The permutation test then "
+            "allows for effects that differ between subjects. For nested or crossed random "
             "terms, use lme4 in R or MixedLM in statsmodels."
         )
     return fixed, subject and (subject if subject in columns else subject.strip("` "))
@@ -137,3 +138,18 @@ def columns_named(data: Any, adjust: Any) -> set[str]:
     terms = (term for fixed, _ in parts if fixed for term in formula_terms(fixed, columns))
     names = {name if name in columns else forced_kind(name)[1] for term in terms for name in term}
     return (names | {subject or "" for _, subject in parts}) & columns
+
+
+def check_names(data: Any, formula: Any) -> None:
+    """Refuse a formula that names what a frame lacks, before its other columns are blamed."""
+    if not isinstance(formula, str) or not is_frame(frame := as_pandas(data)):
+        return
+    columns = [str(name) for name in frame.columns]
+    fixed, subject = split_subject(formula, columns)
+    names = [name for term in formula_terms(fixed, columns) for name in term] if fixed else []
+    for name in filter(None, [*names, subject]):
+        if name not in (*columns, "trend") and forced_kind(name)[1] not in columns:
+            raise InputError(
+                f"The formula names '{name}', but the columns are {some_of(columns, 12)}. Join "
+                "those by + and *; factor(x) makes a factor of numbers."
+            )

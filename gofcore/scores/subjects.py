@@ -19,6 +19,10 @@ _FEWEST_SUBJECTS, _FEWEST_UNNAMED = 4, 10  # levels; fewer are more likely treat
 _LEADING, _LEVEL = 3, 0.001
 
 
+def sounds_like_a_subject(name: str) -> bool:
+    return any(map(names_a_subject, re.split("[ _.]", name)))
+
+
 def repeated_columns(data: Sample) -> Iterator[tuple[str, Variable]]:
     """The data's own columns in which each value stands for several rows, as factors."""
     for name in (each for each in own_columns(data) if each not in calendar_columns(data)):
@@ -32,7 +36,7 @@ def subject_warning(scores: Scores) -> tuple[str, ...]:
     """A warning for the likeliest subject column, if its rows are alike or it was allowed for."""
     found = []
     for name, column in repeated_columns(scores.data):
-        is_named, count = any(map(names_a_subject, re.split("[ _.]", name))), len(column.levels)
+        is_named, count = sounds_like_a_subject(name), len(column.levels)
         is_code = is_named or named_column(scores.data, name).is_factor
         if not is_code or count < (_FEWEST_SUBJECTS if is_named else _FEWEST_UNNAMED):
             continue

@@ -66,6 +66,8 @@ class Caution(Template):
         so all were interpolated."""
     TIMES_MERGED = "Times that nearly agree were tested as one: {pairs:list}."
     EMPTY_ROWS = "Left out {count:count {noun}}, too empty to use: {labels:list 12}."
+    EFFECTS_DILUTED = """{share:.0%} of the values were imputed without the model, which weakens any
+        effect where they lie. To test a column with many gaps, take it alone."""
     INCOMPLETE_ROWS = "Left out {count:count {noun}} with missing values: {labels:list 12}."
     LOOKS_LIKE_A_SUBJECT = """The column '{name}' may say who was measured. {allowed:if Allowing for
         it hides any subject who is odd as a whole|Observations that share it are alike, but this

@@ -10,6 +10,8 @@ class Check(Template):
         way."""
     DEPENDS = """The {several:if effects|effect} of {terms:list} {several:if depend|depends} on the
         assumptions: report the permutation test."""
+    BORDERLINE = """The {several:if effects|effect} of {terms:list} {several:if are|is} borderline
+        either way."""
     ABSENT = "There is no evidence of {several:if effects|an effect} of {terms:list} either way."
     TOO_FEW = """There are too few {unit}s to tell whether the {several:if tests|test} of
         {terms:list} can be trusted."""
@@ -30,14 +32,16 @@ class Check(Template):
     ODD_TRIALS = "{several:if Trials|Trial} {names:list} {several:if stand|stands} out."
     MANY_ODD_TRIALS = "Ten or more trials stand out, above all {names:list}."
     SPREAD_EQUAL = "There is no evidence of unequal spread."
-    SPREAD_DIFFERS = """The spread{stratum:if  |}{stratum} is {ratio:.1f} times as large for {term}
+    SPREAD_DIFFERS = """The spread{stratum:if  |}{stratum} is {ratio:.2f} times as large for {term}
         = {widest} as for {narrowest} ({pvalue})."""
     SPREAD_CHANGES = """The spread{stratum:if  |}{stratum} changes with {term} ({pvalue}): it is
-        {ratio:.1f} times as large in the {widest}est quarter of its values as in the
+        {ratio:.2f} times as large in the {widest}est quarter of its values as in the
         {narrowest}est."""
     SPREAD_UNTESTED = (
         "The spread could not be compared for {terms:list}, whose levels are too small."
     )
+    REPEATED = """Each of the {count:,} subjects can have several values of {names:list}. If that is
+        not so, their names may start afresh in each group: make them distinct."""
     UNEVEN = """Some means rest on fewer trials or conditions than others. For the tests of
         Gaussianity and spread, the others were made as variable by adding Gaussian noise."""
 
@@ -45,27 +49,26 @@ class Check(Template):
 class CheckMethods(Template):
     """A part of its paragraph for a paper."""
 
-    MODEL = """To the {n:count {noun}} we fitted a linear model in
-        {variables}{interactions:if , with |}{interactions:list 20}{subjects}. We checked it with
-        gofcore {version}."""
-    CONSTANT = "a constant"
-    SUBJECTS = ", and a random intercept for {name} ({count:,} levels)"
+    MODEL = """To {columns:list 9}{columns:if  in |}the {n:count {noun}} we fitted a linear model
+        with {parts:list 30}. We checked it with gofcore {version}, at the {percent:g}% level."""
     INTERACTION = "the interaction {term}"
-    DIMENSION = "{k:count dimension}{stratum:if  |}{stratum}"
-    ERRORS = """We tested the errors for Gaussianity by projection pursuit, extending Kolkiewicz,
-        Rice and Xie (2021), in {dimensions}{several:if , with Šidák's adjustment over these
-        strata|}."""
-    UNEVEN = """As the design was unbalanced, Gaussian noise first brought all means to one
-        variance."""
-    ERRORS_RESULT = "Gaussianity was {evidence:if |not }rejected ({pvalue})."
-    SPREAD = "We compared spreads by the test of Brown and Forsythe (1974). {result}"
-    OVER = " by its largest statistic over the {count:count {noun}}"
-    EFFECTS = """We tested each term{over} (type II{subject:if , on the unweighted means of its
-        stratum|}; {n_null:,} Monte Carlo samples) in two ways. The first assumes Gaussian errors of
-        one covariance (F statistic, rotation test; Langsrud 2005). The second is a permutation test
-        of a heteroscedasticity-consistent statistic, which reverses the signs of
-        {subject:if whole subjects' |}residuals and{subject:if , for terms between subjects,|} also
-        permutes them (Freedman and Lane 1983), and takes the larger p-value. The two gave:
-        {results}."""
-    EFFECT = """{term}, {gaussian} and {robust}{too_few:if  (too few for the second to reach
-        the level)|}"""
+    SUBJECTS = "a random intercept for {name} ({count:,} levels)"
+    STRATUM = "{stratum}{stratum:if , |}k = {k}, {pvalue}"
+    ERRORS = """We tested the errors for Gaussianity by an extension of the test of Kolkiewicz, Rice
+        and Xie (2021), in k dimensions ({strata})."""
+    UNEVEN = """As the design was unbalanced, Gaussian noise (seed {seed}) first brought all means
+        to one variance."""
+    ERRORS_RESULT = """Gaussianity was {evidence:if |not }rejected
+        ({pvalue}{several:if  over all strata, by Šidák's method|})."""
+    SPREAD = """For each term we compared the distances from the medians of its levels (Brown and
+        Forsythe 1974; Anderson 2006)."""
+    OVER = ", by its largest statistic over the {count:count {noun}},"
+    PERMUTED = """ and,{subject:if  for terms between subjects,| separately,} permuted them
+        (Freedman and Lane 1983), taking the larger p-value"""
+    EFFECTS = """We tested each term{over} in two ways (type II{subject:if , on unweighted means|};
+        {n_null:,} Monte Carlo samples). The F test assumes Gaussian errors of one
+        covariance{over:if , and was calibrated by rotations (Langsrud 2005)|}. For the permutation
+        test, of a heteroscedasticity-consistent statistic, we reversed the signs of
+        {subject:if whole subjects' |}residuals{permuted}. The results were: {results}."""
+    EFFECT = """{term}, {gaussian} by the F test (df {df}) and {robust} by
+        permutation{where:if  |}{where}{too_few:if , which cannot reach the level with so few|}"""

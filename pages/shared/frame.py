@@ -201,6 +201,11 @@ def open_frame(title: str) -> View | None:
         st.html(IGNORE_SECOND_CLICKS + cookie_script(workspace.store), unsafe_allow_javascript=True)
         _run_again_on_reconnecting()
         state.show_messages(state.TOP)
+        if view and view.settings.subject and title not in ("Test", "Lab"):
+            st.info(
+                plain(f"These tests take no account of the subject, “{view.settings.subject}”. ")
+                + " For your model, quote the check on the page Test, which the report holds too."
+            )
         if workspace.not_saved:
             st.warning(
                 plain(f"A reload would lose your changes. {workspace.not_saved}")

@@ -1,6 +1,7 @@
 """The Test page's check of the user's model: the decision, the errors and their spread."""
 
 from functools import partial
+from itertools import cycle
 
 import streamlit as st
 
@@ -8,7 +9,7 @@ import gofcore as gc
 from gofcore import plots
 from gofcore.report.models import ABOUT_EFFECTS, effects_table, spread_table, strata_table
 from gofcore.report.tables import effects_csv
-from gofcore.scores.subjects import repeated_columns
+from gofcore.scores.subjects import repeated_columns, sounds_like_a_subject
 from gofcore.wording.cautions import Caution, needs_attention
 from gofcore.wording.remarks import Remark
 from pages.shared.controls import button, setting
@@ -18,9 +19,10 @@ from pages.shared.widgets import choose_one, download, offer
 
 
 def offer_subject(view: View) -> None:
-    """If the data have a column that could be one."""
+    """If there is a model and a column that could be one, or if a column's name suggests it."""
     names = [name for name, _ in repeated_columns(view.data)]
-    if names or view.settings.subject:
+    in_use = view.settings.subject or (names and view.settings.adjust)
+    if in_use or any(map(sounds_like_a_subject, names)):
         offer("subject", view.settings, names, width=300)
     else:
         st.empty()
@@ -52,7 +54,7 @@ def _show_errors(check: gc.ModelCheck) -> None:
     st.markdown(plain(check.errors_summary))
     if check.strata:
         table(strata_table(check))
-        for column, (name, verdict) in zip(st.columns(3), check.strata.items(), strict=False):
+        for column, (name, verdict) in zip(cycle(st.columns(3)), check.strata.items()):
             with column:
                 scores = verdict.strongest.scores
                 chart(plots.qq_figure(scores, [""] * len(scores)), f"errors_{name}")

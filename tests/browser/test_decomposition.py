@@ -35,12 +35,12 @@ def test_the_keyboard_picks_a_k_whose_direction_opens_in_the_tour(server, open_t
     driver.main(page).get_by_role("slider").press("Home")
     driver.settle(page)
     driver.main(page).get_by_role("slider").press("ArrowRight")
-    expect(driver.main(page).locator("h4")).to_contain_text("skewness at k = 2")
+    expect(driver.main(page).locator("h4")).to_contain_text("kurtosis at k = 2")
     driver.settle(page)
     driver.press(page, "Open this direction in the tour")
-    expect(page.get_by_label("Projection index")).to_have_value("skewness")
-    found = gc.pursuit_test(gc.load_example("elnino"), k=2).skewness
-    assert gauge(page)[0] == pytest.approx(found.skewness, rel=1e-3)
+    expect(page.get_by_label("Projection index")).to_have_value("heavy tails")
+    found = gc.pursuit_test(gc.load_example("elnino"), k=2).kurtosis
+    assert gauge(page)[0] == pytest.approx(found.excess_kurtosis, rel=1e-3)
 
 
 def test_an_automatic_component_opens_in_the_tour(server, open_tab):

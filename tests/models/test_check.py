@@ -49,7 +49,8 @@ def assert_simulated(pvalue, exact, n_null):
 def test_for_one_column_it_is_the_anova_of_type_two():
     frame = study(10, 2).drop(columns="subject").sample(45, random_state=0)
     frame["age"] = np.random.default_rng(1).random(45)
-    effects = gc.check_model(frame, "arm*task + age", n_null=1999).effects
+    effects = gc.check_model(frame, "arm*task + age", n_null=19).effects
+    twice = gc.check_model(frame.assign(copy=2 * frame.y), "arm*task + age", n_null=1999).effects
     y, arm, task, age = frame.y.to_numpy(), dummies(frame.arm), dummies(frame.task), frame.age
     both = dummies(frame.arm + frame.task)
     exact = {
@@ -60,12 +61,13 @@ def test_for_one_column_it_is_the_anova_of_type_two():
     }
     assert [*effects] == [*exact]
     for name, pvalue in exact.items():
-        assert_simulated(effects[name].gaussian_pvalue, pvalue, 1999)
+        assert effects[name].gaussian_pvalue == pytest.approx(pvalue)
+        assert_simulated(twice[name].gaussian_pvalue, pvalue, 1999)
 
 
 def test_with_subjects_it_is_the_split_plot_anova_of_the_cell_means():
     frame = study()
-    check = gc.check_model(frame, MIXED, n_null=1999)
+    check = gc.check_model(frame, MIXED, n_null=19)
     cells = frame.groupby(["subject", "arm", "task"], as_index=False).y.mean()
     means = cells.groupby(["arm", "subject"]).y.mean()
     y, subject, task = cells.y.to_numpy(), dummies(cells.subject), dummies(cells.task)
@@ -76,9 +78,56 @@ def test_with_subjects_it_is_the_split_plot_anova_of_the_cell_means():
         "arm:task": f_pvalue(y, [subject, task], both),
     }
     for name, pvalue in exact.items():
-        assert_simulated(check.effects[name].gaussian_pvalue, pvalue, 1999)
+        assert check.effects[name].gaussian_pvalue == pytest.approx(pvalue)
     assert [each.df for each in check.effects.values()] == [(1, 10), (2, 20), (2, 20)]
     assert [*check.strata] == ["between subjects", "within subjects", "between trials"]
+
+
+def two_factors(rng, subjects=12):
+    """Gaussian, but the subjects differ far more in their response to a than to b."""
+    subject, a, b = np.indices((subjects, 2, 3)).reshape(3, -1)
+    y = rng.standard_normal(len(a)) + 4 * rng.standard_normal((subjects, 2))[subject, a]
+    return pd.DataFrame({"y": y, "subject": subject, "a": a.astype(str), "b": b.astype(str)})
+
+
+def test_each_repeated_factor_has_its_own_error():
+    frame = two_factors(np.random.default_rng(0)).astype({"a": "category", "b": "category"})
+    check = gc.check_model(frame, "a*b + (1|subject)", n_null=19)
+    frame = frame.astype({"subject": str, "a": str, "b": str})
+    for name in "ab":
+        means = frame.groupby(["subject", name], as_index=False).y.mean()
+        exact = f_pvalue(means.y.to_numpy(), [dummies(means.subject)], dummies(means[name]))
+        assert check.effects[name].gaussian_pvalue == pytest.approx(exact)
+    own = [dummies(frame.subject + "/" + frame[name]) for name in "ab"]
+    exact = f_pvalue(frame.y.to_numpy(), own, dummies(frame.a + frame.b))
+    assert check.effects["a:b"].gaussian_pvalue == pytest.approx(exact)
+    assert [*check.strata][1:] == [f"within subjects ({x})" for x in ("a", "b", "a:b")]
+
+
+@pytest.mark.slow
+def test_size_with_two_repeated_factors_and_missing_cells():
+    rng, found = np.random.default_rng(0), []
+    for _ in range(100):
+        frame = two_factors(rng).astype({"a": "category", "b": "category"})
+        check = gc.check_model(frame.sample(68, random_state=rng), "a*b + (1|subject)", n_null=99)
+        tests = ((x.gaussian_pvalue, x.robust_pvalue) for x in check.effects.values())
+        found.append([check.pvalue, *(pvalue for both in tests for pvalue in both)])
+    assert_size(np.mean(np.less_equal(found, 0.05), axis=0).max(), 100)
+
+
+def test_a_covariate_that_hardly_changes_within_subjects_is_tested_between_them():
+    rng, (subject, visit) = np.random.default_rng(0), np.divmod(np.arange(120), 3)
+    age = rng.uniform(20, 70, 40)[subject] + 0.02 * visit * rng.random(120)
+    frame = pd.DataFrame({"subject": subject, "age": age, "old": np.where(age > 45, "y", "n")})
+    frame["y"] = 0.2 * age + rng.standard_normal(40)[subject] + rng.standard_normal(120)
+    check = gc.check_model(frame, "old + age + (1|subject)", n_null=99)
+    means = frame.groupby(["subject", "old"], as_index=False).mean()
+    exact = f_pvalue(means.y.to_numpy(), [means.age], dummies(means.old))
+    assert check.effects["old"].gaussian_pvalue == pytest.approx(exact)
+    assert (check.effects["age"].stratum, check.effects["age"].robust_pvalue) == (
+        "between subjects",
+        0.01,
+    )
 
 
 def test_for_pairs_the_tests_are_scipys():
@@ -160,7 +209,7 @@ def test_too_few_subjects_are_said_to_be_so():
     check = gc.check_model(frame.drop(columns="arm"), "task + (1|subject)", n_null=199)
     assert check.headline.startswith("There are too few subjects")
     assert check.untested_strata == ("between subjects",)
-    assert "too few for the second" in check.methods_sentence
+    assert "cannot reach the level" in check.methods_sentence
 
 
 def test_rows_names_and_units_change_nothing():
@@ -211,6 +260,11 @@ def test_a_formula_that_is_not_supported_is_refused_with_the_cure(formula, cause
     table = gc.Table(frame[["y"]], covariates=frame.drop(columns="y"))
     with pytest.raises(gc.InputError, match=cause):
         gc.check_model(table, formula)
+
+
+def test_a_name_that_a_frame_lacks_is_the_error():
+    with pytest.raises(gc.InputError, match=r"names 'C\(arm\)', but the columns are"):
+        gc.check_model(study(), "C(arm) + task")
 
 
 def test_the_plain_verdict_suggests_a_subject_only_if_its_rows_are_alike():
