@@ -97,7 +97,7 @@ def odd_subject(design: str, rng: Generator) -> list[float]:
     curves, subject = sample(layout, "Gaussian", rng), layout.columns["subject"]
     means = np.array([curves.values[subject == each].mean(axis=0) for each in np.unique(subject)])
     moved = curves.values + 10 * means.std(axis=0, ddof=1) * (subject == subject[0])[:, None]
-    check = gc.check_model(replace(curves, values=moved), layout.formula, n_null=99, rng=rng)
+    check = gc.check_model(replace(curves, values=moved), layout.formula)
     return [check.pvalue or 1.0, float(check.odd_subjects != (str(subject[0]),))]
 
 
@@ -110,11 +110,14 @@ def model_checks(run: Runner) -> str:
         by_kind = (", ".join(f"{x:.1f}" for x in shares[first::3]) for first in (1, 2, 3))
         rows.append([design, case, f"{shares[0]:.1f}", *by_kind])
     header = ["Design", "Errors", "Gaussianity", "Equal spread", "F test", "Permutation test"]
-    with_subjects = [*LAYOUTS][2:]
-    odd = zip(with_subjects, run([Cell(odd_subject, (x,)) for x in with_subjects]), strict=True)
-    named = [[design, rate(found[:, 0]), rate(found[:, 1])] for design, found in odd]
-    titles = ["One subject moved by ten standard deviations", "Rejected, %", "It alone named, %"]
-    return f"{markdown_table(header, rows)}\n\n{markdown_table(titles, named)}"
+    return markdown_table(header, rows)
+
+
+def odd_subjects(run: Runner) -> str:
+    designs = [*LAYOUTS][2:]
+    odd = zip(designs, run([Cell(odd_subject, (x,)) for x in designs]), strict=True)
+    rows = [[design, rate(found[:, 0]), rate(found[:, 1])] for design, found in odd]
+    return markdown_table(["Design", "Gaussianity rejected, %", "It alone is named, %"], rows)
 
 
 def _spm1d_cases(data: Any) -> dict[str, tuple[Any, dict[str, Array], str, str, tuple[Any, ...]]]:

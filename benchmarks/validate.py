@@ -13,7 +13,7 @@ from benchmarks.discovery import classes, discovery, false_findings
 from benchmarks.false_alarms import false_alarms
 from benchmarks.findings import groups, outliers, seeds, simulated_groups
 from benchmarks.lineups import lineups
-from benchmarks.model_checks import beside_spm1d, model_checks
+from benchmarks.model_checks import beside_spm1d, model_checks, odd_subjects
 from benchmarks.papers.cuesta import cuesta_tables
 from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
 from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
@@ -49,6 +49,7 @@ SECTIONS = {
         lineups,
         climbs,
         model_checks,
+        odd_subjects,
         beside_spm1d,
         kolkiewicz_tables,
         kolkiewicz_data,

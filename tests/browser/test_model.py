@@ -10,8 +10,8 @@ from tests.browser import driver
 
 def test_from_the_suggested_subject_to_the_methods_paragraph(server, open_tab):
     data = gc.load_example("trials")
-    check = gc.check_model(data, "group*speed + (1|subject)", k=3, n_null=99)
-    page = open_tab(f"{server}/test?example=trials&k=3&n_null=99")
+    check = gc.check_model(data, "group*speed + (1|subject)", k=3, n_null=199)
+    page = open_tab(f"{server}/test?example=trials&k=3&n_null=199")
     driver.press(page, "Take subject as the subject")
     driver.allow_for(page, "group*speed")
     page.reload()
@@ -30,5 +30,5 @@ def test_from_the_suggested_subject_to_the_methods_paragraph(server, open_tab):
     driver.go_to(page, "More tests")
     expect(driver.finding(page)).to_contain_text("Mardia's tests find")
     table = pd.read_csv(io.BytesIO(driver.downloaded(page, "Download this table")))
-    classical = gc.normality_table(data, adjust="group*speed", k=3, n_null=99)
+    classical = gc.normality_table(data, adjust="group*speed", k=3, n_null=199)
     assert list(table["Usual p"]) == pytest.approx(list(classical.pvalue))

@@ -120,9 +120,9 @@ def test_climbs_in_noise_seldom_pass_the_mark_and_near_clusters_reach_them(open_
 def test_three_sources_are_taken_out_by_hand_kept_and_repeated(server, open_tab, tmp_path):
     rng = np.random.default_rng(0)
     places = np.linalg.qr(rng.standard_normal((6, 3)))[0].T
-    curves, truth, _ = plant(600, ["clusters", "skewed", "tails"], places, rng=rng)
+    curves, truth, _ = plant(1200, ["clusters", "skewed", "tails"], places, rng=rng)
     (file := tmp_path / "planted.csv").write_text(full_csv(curves), "utf-8")
-    page = open_tab(server)
+    page = open_tab(f"{server}/?example=elnino&n_null=199")
     page.set_viewport_size({"width": 1280, "height": 900})
     driver.upload(page, file)
     driver.lower_k(page, 14)

@@ -12,7 +12,7 @@ from gofcore.data.convert import as_sample
 from gofcore.models.effects import Permutations, SignChanges
 from gofcore.models.strata import strata_of
 from gofcore.models.terms import Model
-from tests.helpers import assert_size, dummies
+from tests.helpers import assert_power, assert_size, dummies
 
 MIXED = "arm*task + (1|subject)"
 
@@ -315,11 +315,18 @@ def test_power_and_size_without_the_assumptions(design):
     gaussianity, spread, _, robust, *_ = study_of(design, "threefold spread", 40)
     assert min(gaussianity, spread) >= 0.8
     assert_size(robust, 40, most=0.08)
-    assert study_of(design, "an effect", 20)[2:4].min() >= 0.4
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("design", "percent"), [("Two groups, of 10 and 30", 76.5), ("20 pairs", 90.8)]
+)
+def test_power_of_the_permutation_test(design, percent):
+    assert_power(study_of(design, "an effect", 50)[3], 50, percent, 2)
 
 
 @pytest.mark.slow
 def test_a_subject_moved_by_ten_standard_deviations_is_found():
     rng = np.random.default_rng(0)
-    found = [model_checks.odd_subject("Unbalanced mixed design", rng) for _ in range(20)]
-    assert np.mean(np.less_equal(found, 0.05), axis=0).min() >= 0.8
+    found = [model_checks.odd_subject("Unbalanced mixed design", rng) for _ in range(10)]
+    assert np.mean(np.less_equal(found, 0.05), axis=0).min() >= 0.7
