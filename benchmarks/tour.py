@@ -10,12 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks import designs
 from benchmarks.dashboard import served
 from benchmarks.publishing import markdown_table
 from gofcore.tour.indices import INDICES
 
-_SERVERS = 5
+_SERVERS = 3
 _FRAMES = """async cloud => {
     const frame = () => new Promise(requestAnimationFrame), start = await frame();
     let count = 0;
@@ -81,21 +80,18 @@ def tour() -> str:
 
     real, rows = Path(os.environ["GOFCORE_REFERENCE_DATA"]), []
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
-        large = Path(name) / "large.npy"
-        np.save(large, designs.process("rough", 20_000, 100, np.random.default_rng(0)).values)
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.set_viewport_size({"width": 1366, "height": 900})
         page.set_default_timeout(300_000)
         for title, file in {
             "Poblenou, 115 curves": real / "curves/poblenou_nox.csv",
             "Italian demand, 1,096 curves": real / "classes/curves_italy.csv",
-            "Simulated, 20,000 curves of 100 points": large,
         }.items():
             waits = []
-            for _ in range(1 if file == large else _SERVERS):
+            for number in range(1, _SERVERS + 1):
                 with served(Path(name), str(file)) as (address, _process):
                     waits.append(_first_view(page, address))
-                    smoothness = _smoothness(page)
+                    smoothness = _smoothness(page) if number == _SERVERS else []
             rows.append([title, f"{median(waits):.1f} s ({max(waits):.1f})", *smoothness])
     titles = ["First view", "Then the mark", "Frames a second", "Longest climb", "A hover shows in"]
     return markdown_table(["Sample", *titles], rows)
