@@ -54,5 +54,5 @@ def test_the_report_holds_it_and_opens_again(check, tmp_path):
     assert check.methods_sentence in html.unescape(archive.read("report.html").decode())
     assert json.loads(archive.read("results.json"))["model"] == check.to_dict()
     assert f"gc.check_model(data, formula={FORMULA!r}" in archive.read("script/repeat.py").decode()
-    assert io.BytesIO(archive.read("model_check.csv")).readlines()[1].startswith(b"speed,")
+    assert io.BytesIO(archive.read("model_check.csv")).readlines()[1].startswith(b'"speed",')
     assert gc.open_analysis(output).settings["subject"] == "subject"
