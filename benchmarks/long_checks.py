@@ -9,7 +9,7 @@ from benchmarks import false_alarms
 from benchmarks.designs import COVARIANCES
 from benchmarks.real_samples import SHAPES
 from tests.discovery import test_discover, test_explain
-from tests.divergence import test_search
+from tests.divergence import test_inference, test_search
 from tests.goodness import test_projections, test_randomized
 from tests.montecarlo import test_dependence, test_early_stopping, test_nulls
 from tests.pursuit import test_decomposition, test_evidence, test_skewness_kurtosis, test_verdict
@@ -48,6 +48,14 @@ CASES = [
         for case in false_alarms.CASES
         if case not in (*test_false_alarms.IN_CI, *false_alarms.LIMITS)
     ),
+    (test_dependence.test_size_of_the_verdict, (400, 100)),
+    (test_projections.test_size_on_curves, ({"statistic": "ad", "directions": "stick"},)),
+    (test_projections.test_size_on_curves, ({"statistic": "cvm", "mean": lambda t: 5 * t},)),
+    (test_search.test_size_of_the_stopping_rule, ({"trim": True},)),
+    *(
+        (test_inference.test_copula_size_under_the_options_that_pages_pass, (case,))
+        for case in ("k = 2", "gaps", "serial")
+    ),
     (test_own_times.test_size, ("rough", (10, 18))),
     *(
         (test_search.test_size_of_the_stopping_rule, ({"divergence": name},))
@@ -63,7 +71,15 @@ def test_long_case(check: Callable[..., None], arguments: tuple[Any, ...]) -> No
     check(*arguments)
 
 
+@pytest.mark.parametrize("statistic", ["cvm", "ks"])
 @pytest.mark.parametrize("family", [name for name in test_randomized.LAWS if name != "normal"])
-def test_size_of_the_randomized_ks_test(family: str, monkeypatch: pytest.MonkeyPatch) -> None:
+def test_size_of_the_randomized_test(
+    family: str, statistic: str, monkeypatch: pytest.MonkeyPatch
+) -> None:
     check: Callable[..., None] = test_randomized.test_size
-    check(family, "ks", monkeypatch)
+    check(family, statistic, monkeypatch)
+
+
+def test_local_power(monkeypatch: pytest.MonkeyPatch) -> None:
+    check: Callable[..., None] = test_randomized.check_that_the_local_power_matches_simulation
+    check(monkeypatch)

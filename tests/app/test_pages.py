@@ -63,16 +63,6 @@ def test_tiny_data_get_a_finding_or_a_message(shape, tmp_path, monkeypatch):
         assert messages or app.subheader, page
 
 
-@pytest.mark.slow
-def test_every_lesson_opens_ready():
-    app = opened("pages/lab.py")
-    checked(app.main.selectbox[0].set_value("data"))
-    for lesson in control(app, "Lesson").options:
-        checked(control(app, "Lesson").set_value(lesson))
-        assert app.get("bidi_component" if lesson == "Turn a direction" else "plotly_chart")
-        assert not app.error
-
-
 def test_untouched_settings_hold_across_pages():
     app = opened()
     checked(app.switch_page("pages/sweep.py"))

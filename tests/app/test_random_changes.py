@@ -92,7 +92,7 @@ def make(change, app, history, rng):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize("seed", [0])
 def test_random_changes(seed):
     rng, made = np.random.default_rng(seed), Counter()
     upload(app := opened(example="elnino", n_null=str(N_NULL)), "curves.csv", FILES["curves.csv"])

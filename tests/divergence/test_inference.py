@@ -145,7 +145,7 @@ def test_margins_do_not_reach_the_copula_test_at_any_k(k):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("case", ["k = 2", "k = 3", "gaps", "serial", "curves", "adjusted"])
+@pytest.mark.parametrize("case", ["k = 3", "curves", "adjusted"])
 def test_copula_size_under_the_options_that_pages_pass(case):
     def pvalue(rng):
         normal = rng.multivariate_normal(np.zeros(4), np.eye(4) + 1, 100)

@@ -119,7 +119,6 @@ def test_trimming_survives_a_far_cluster():
     "options",
     [
         *({"divergence": name} for name in ("hellinger", "l1")),
-        {"trim": True},
         {"reference": "t"},
     ],
     ids=str,

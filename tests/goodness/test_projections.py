@@ -23,11 +23,7 @@ def test_distances_match_scipy():
     )
 
 
-@pytest.mark.parametrize(
-    "options",
-    [{}, {"statistic": "ad", "directions": "stick"}, {"statistic": "cvm", "mean": lambda t: 5 * t}],
-    ids=["ks", "stick", "known mean"],
-)
+@pytest.mark.parametrize("options", [{}], ids=["ks"])
 @pytest.mark.slow
 def test_size_on_curves(options):
     def pvalue(rng):
