@@ -8,7 +8,7 @@ import gofcore as gc
 from gofcore.cli import main
 from gofcore.io.examples import EXAMPLES
 from pages.shared.frame import PAGES
-from tests.browser import driver
+from tests.browser import driver, tours
 from tests.helpers import ROOT
 
 
@@ -17,20 +17,17 @@ def test_every_page_draws(server, open_tab, example):
     page = open_tab(f"{server}/?example={example}")
     for name in PAGES:
         driver.go_to(page, name)
-        picture = ".cloud canvas" if name == "Explore" else ".js-plotly-plot .main-svg"
+        picture = ".cloud canvas" if name in ("Explore", "Lab") else ".js-plotly-plot .main-svg"
         expect(page.locator(picture).first).to_be_visible()
 
 
-def test_turning_a_direction_needs_no_server(server, open_tab):
+def test_a_climb_needs_no_server(server, open_tab):
     page, sent = open_tab("about:blank"), []
     page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
-    page.goto(f"{server}/lab")
+    page.goto(f"{server}/explore?example=elnino&n_null=199")
     driver.settle(page)
-    histogram = page.locator(".subplot.x2y2 .js-fill").first
-    before, messages = histogram.get_attribute("d"), len(sent)
-    driver.click_point(page, page.locator(".slider-rail-touch-rect"))
-    expect(page.get_by_text("Drag to turn: 90°")).to_be_visible()
-    expect(histogram).not_to_have_attribute("d", before)
+    before, messages = tours.gauge(page), len(sent)
+    assert tours.climb(page)[0] > before[0]
     assert len(sent) == messages
 
 
