@@ -1,14 +1,17 @@
 """pytest benchmarks/long_checks.py: further cases of some slow tests, too long for CI."""
 
+import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import pytest
 
-from benchmarks import false_alarms
+from benchmarks import causes, false_alarms
 from benchmarks.designs import COVARIANCES
 from benchmarks.real_samples import SHAPES
-from tests.discovery import test_discover, test_explain
+from gofcore.analysis.planted import CAUSES
+from tests.discovery import test_causes, test_discover, test_explain, test_outliers_and_groups
 from tests.divergence import test_inference, test_search
 from tests.goodness import test_projections, test_randomized
 from tests.montecarlo import test_dependence, test_early_stopping, test_nulls
@@ -24,7 +27,15 @@ CASES = [
     (test_early_stopping.test_size_and_power_of_a_later_step, (1,)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("fourier",)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("bspline",)),
-    (test_discover.test_planted_sources_are_counted, (1, (97.5, 1.1))),
+    (test_discover.check_that_planted_sources_are_counted, (1, (97.5, 1.1))),
+    (test_discover.check_that_planted_sources_are_counted, (3, (90, 2.1))),
+    (test_discover.test_hidden_clusters_are_found, (0,)),
+    *(
+        (test_explain.test_a_planted_cause_is_named, (design, kind))
+        for design in [*causes.DESIGNS][:-1]
+        for kind in CAUSES
+    ),
+    (test_dependence.test_size_of_the_verdict, (40, 150)),
     *((test_skewness_kurtosis.test_size, (basis,)) for basis in ("fourier", "bspline")),
     (test_verdict.test_power, ("L3", 100, 0)),
     *((test_nulls.test_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),
@@ -83,3 +94,19 @@ def test_size_of_the_randomized_test(
 def test_local_power(monkeypatch: pytest.MonkeyPatch) -> None:
     check: Callable[..., None] = test_randomized.check_that_the_local_power_matches_simulation
     check(monkeypatch)
+
+
+@pytest.mark.parametrize(
+    ("check", "arguments"),
+    [
+        (test_causes.check_that_published_samples_get_a_fair_cause_whatever_their_order, ()),
+        (test_discover.check_that_known_classes_are_separated, ()),
+        (test_outliers_and_groups.check_that_findings_seldom_change_with_the_seed, ()),
+        (test_outliers_and_groups.test_accuracy_on_the_published_outliers, (True, [0.78, 0.566])),
+        (test_outliers_and_groups.test_accuracy_on_the_known_classes, (True, 0.5)),
+    ],
+)
+def test_on_real_samples(check: Callable[..., None], arguments: tuple[Any, ...]) -> None:
+    if not (folder := os.environ.get("GOFCORE_REFERENCE_DATA")):
+        pytest.skip("needs real data that we may not ship; set GOFCORE_REFERENCE_DATA")
+    check(Path(folder), *arguments)

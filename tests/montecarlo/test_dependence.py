@@ -81,7 +81,7 @@ def test_residuals_of_repeated_measures_do_not_pass_for_dependent():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("n", "repetitions"), [(40, 150), (100, 150)])
+@pytest.mark.parametrize(("n", "repetitions"), [(100, 150)])
 def test_size_of_the_verdict(n, repetitions):
     """For each design, and far more narrowly for all together."""
 
