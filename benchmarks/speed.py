@@ -23,6 +23,7 @@ from benchmarks.plain_searches import algorithm_3_1, brute_force
 from benchmarks.publishing import DOCS, hardware, markdown_table, publish
 from benchmarks.real_times import causes_times, other_libraries, real_times
 from benchmarks.refusals import refusals
+from benchmarks.screening import screening_times
 from benchmarks.timing import timed
 from benchmarks.tour import tour
 from gofcore.analysis.warmup import compile_kernels
@@ -203,6 +204,7 @@ SECTIONS = {
         dashboard,
         tour,
         model_times,
+        screening_times,
         classroom,
         quality,
     )

@@ -19,6 +19,7 @@ from benchmarks.papers.kolkiewicz import kolkiewicz_data, kolkiewicz_tables
 from benchmarks.papers.others import liese_liu, martynov, touboul, verdict
 from benchmarks.publishing import DOCS, hardware, publish
 from benchmarks.real_samples import adjustment, dependence, early_stopping, gaps, seasons
+from benchmarks.screening import screening
 from benchmarks.studies import open_executor, run_cells
 from gofcore.analysis.warmup import compile_kernels
 from gofcore.montecarlo import setup
@@ -51,6 +52,7 @@ SECTIONS = {
         model_checks,
         odd_subjects,
         beside_spm1d,
+        screening,
         kolkiewicz_tables,
         kolkiewicz_data,
         cuesta_tables,

@@ -38,6 +38,8 @@ from gofcore.pursuit.groupwise import GroupwiseResult, groupwise_test
 from gofcore.pursuit.skewness_kurtosis import PursuitResult, pursuit_test
 from gofcore.pursuit.sweeping import SweepResult, sweep
 from gofcore.pursuit.verdict import Verdict, gaussianity_test
+from gofcore.screening.result import Screening
+from gofcore.screening.screen import screen
 from gofcore.tour.exploration import Exploration, explore
 from gofcore.tour.lineups import Lineup, lineup
 from gofcore.workspace.archive import open_analysis
@@ -72,6 +74,7 @@ __all__ = [
     "RandomizedResult",
     "Regression",
     "Result",
+    "Screening",
     "SweepResult",
     "Table",
     "Verdict",
@@ -103,6 +106,7 @@ __all__ = [
     "random_projection_test",
     "randomized_test",
     "read",
+    "screen",
     "simulate_curves",
     "simulate_table",
     "sweep",

@@ -15,13 +15,16 @@ from gofcore.discovery.result import result_columns
 from gofcore.plots.rankings import ranking_figure, timeline_figure
 from gofcore.report.describe import clusters_table, outliers_table
 from gofcore.report.tables import columns_csv
+from gofcore.screening.result import rows_for_tour
 from gofcore.wording.findings import Finding
 from gofcore.wording.phrases import counted, in_letters
+from gofcore.wording.screening import Screened
 from gofcore.workspace.workspace import Workspace
 from pages.shared import state
 from pages.shared.controls import button, setting, wired
 from pages.shared.frame import close_page, link, open_page
 from pages.shared.lineup import show_lineup
+from pages.shared.new_data import checked, offer_new_data, show_check
 from pages.shared.results import show_context
 from pages.shared.text import caption, chart, explained_errors, finding, plain, table
 from pages.shared.tour import offer_actions, offer_to_put_back, pick_by_eye, show_tour
@@ -105,11 +108,20 @@ def show_taken_out(slot: Any) -> None:
 
 
 found, rows, directions = None, list[int](), view.settings.directions
+lead, beside = st.columns([5, 1.2])
+with beside:
+    offer_new_data()
+with lead:
+    screening = checked(view)
+with st.container():
+    if screening:
+        show_check(view, screening)
 with st.container(), explained_errors():
     tour, final = view.best_so_far("Looking for outliers and groups", gc.explore)
     found = tour.discovery
-    finding(found.headline)
-    st.markdown(plain(found.remarks))
+    with st.container() if screening else lead:
+        finding(Screened.IN_THE_REFERENCE(finding=found.headline) if screening else found.headline)
+        st.markdown(plain(found.remarks))
     with st.container():
         offer_overlapping(found)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -118,7 +130,7 @@ with st.container(), explained_errors():
             taken_out.markdown(Finding.TOUR_OF_REST(count=len(directions)))
             offer_to_put_back(directions)
             link("Decomposition", ":primary[**Decomposition →**]")
-    rows = show_tour(tour, view.data)
+    rows = show_tour(tour, view.data, rows_for_tour(screening) if screening else None)
 if found is not None:
     offer_actions(view.data, rows)
     if directions:

@@ -170,6 +170,7 @@ def test_every_public_analysis_is_listed():
     others = {"fetch_paper_data", "load_example", "local_power", "open_analysis", "prepare", "read"}
     others |= {"simulate_curves", "simulate_table"}
     others |= {"check_model"}  # it needs named columns, so tests/models has its invariances
+    others |= {"screen"}  # it takes two samples, so tests/screening has its invariances
     functions = {name for name in gc.__all__ if isfunction(getattr(gc, name))}
     assert functions - others == set(ANALYSES) - {"Discover"}
 

@@ -6,7 +6,8 @@ from tests.helpers import ROOT
 
 LAYERS = [
     *("wording", "base", "data", "io", "scores", "montecarlo", "pursuit", "divergence", "goodness"),
-    *("models", "discovery", "tour", "analysis", "workspace", "plots", "report", "cli"),
+    *("models", "discovery", "tour", "analysis", "workspace", "screening"),
+    *("plots", "report", "cli"),
 ]
 PACKAGE = ROOT / "gofcore"
 

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from gofcore.base.errors import InputError
 
 Array = NDArray[Any]
+Rows = Array | slice
+ALL = slice(None)
 
 
 def as_floats(values: Any, name: str) -> Array:

@@ -21,6 +21,7 @@ from gofcore.base.cache import one_analysis
 from gofcore.base.results import RESULT_FORMAT
 from gofcore.cli.launch import launch
 from gofcore.cli.reading import add_data_options, origin_of
+from gofcore.cli.screening import add_screen_options
 from gofcore.data.preparation import apply_steps
 from gofcore.data.sample import Sample
 from gofcore.divergence.search import DIVERGENCES
@@ -289,10 +290,14 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--formula", required=True, help="such as 'arm*task + (1|subject)'")
     _add_settings(check, {name: how for name, how in sidebar.items() if name != "adjust"})
 
+    screen = commands.add_parser("screen", help="say which of NEW are unlike a reference")
+    add_screen_options(screen)
+
     for command in (test, explain, discover, check):
         command.add_argument("--seed", dest="rng", type=int, metavar="SEED")
+    for command in (test, explain, discover, check, screen):
         command.add_argument("--json", action="store_true", help="print the whole result as JSON")
-    for command in (app, test, explain, discover, check, report):
+    for command in (app, test, explain, discover, check, screen, report):
         add_data_options(command)
     return parser
 

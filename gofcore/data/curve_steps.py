@@ -23,11 +23,12 @@ _UNEQUAL, _SHORTER = 0.4, 0.9  # in trials, so many curves last under this share
 _MOST_NORMALISED_POINTS = 101
 
 
-def _whole_curves(data: Sample) -> Sample:
+def whole_curves(data: Sample) -> Sample:
+    """The data as curves, with any gaps interpolated."""
     return gaps.linearly_filled(as_curves(data))
 
 
-def _changed(curves: Sample, change: Callable[[Array], Any]) -> Array:
+def changed_values(curves: Sample, change: Callable[[Array], Any]) -> Array:
     """The matrix after a change to each variable's values."""
     return np.hstack([change(one.matrix) for one, _ in curves.variables])
 
@@ -50,10 +51,10 @@ def pick_variables(data: Sample, names: Iterable[str]) -> Sample:
 
 
 def resample(data: Sample, points: int) -> Sample:
-    curves = _whole_curves(data)
+    curves = whole_curves(data)
     check_size(len(curves), check_count("points", points, 2) * curves.axis.n_units)
     grid = np.linspace(curves.axis.points[0], curves.axis.points[-1], points)
-    values = _changed(
+    values = changed_values(
         curves, lambda rows: [np.interp(grid, curves.axis.points, row) for row in rows]
     )
     return curves.on_grid(values, grid).with_note(Note.RESAMPLED(points=points))
@@ -73,7 +74,7 @@ def differ_in_length(data: Sample) -> bool:
     return bool(steady and (last - first < _SHORTER * (last - first).max()).mean() > _UNEQUAL)
 
 
-def _splined(times: Array, values: Array, grid: Array) -> Array:
+def splined(times: Array, values: Array, grid: Array) -> Array:
     """Straight lines would shrink the noise between points by an amount that goes with length.
 
     A gap stays a gap.
@@ -124,23 +125,28 @@ def normalise_time(data: Sample, points: int | None = None) -> Sample:
     usual = min(_MOST_NORMALISED_POINTS, int(np.median(curves.seen.sum(axis=1))))
     grid = np.linspace(0, 100, check_count("points", usual if points is None else points, 2))
     check_size(len(curves), len(grid) * curves.axis.n_units)
-    values = _changed(curves, lambda rows: list(map(partial(_splined, grid=grid), shares, rows)))
+    values = changed_values(
+        curves, lambda rows: list(map(partial(splined, grid=grid), shares, rows))
+    )
     return curves.on_grid(values, grid).with_note(note)
 
 
 def smooth(data: Sample, functions: int | None = None, basis: str = "bspline") -> Sample:
     """Fit each curve by so many basis functions or, without a number, by penalised splines."""
-    curves = _whole_curves(data)
+    curves = whole_curves(data)
     if functions is None:
         check_choice("basis for an automatic penalty", basis, ("bspline",))
-        fits = [functional.penalised(_long_enough(x), x.matrix) for x, _ in curves.variables]
+        fits = [
+            functional.penalised(_long_enough(x), x.matrix, x.fitted_rows)
+            for x, _ in curves.variables
+        ]
         note = Note.PENALISED(freedom=[f"{each:.1f}" for _, each in fits])
         return curves.with_values(np.hstack([values for values, _ in fits])).with_note(note)
     check_choice("basis", basis, ("bspline", "fourier"))
     check_count("functions", functions, 2, min(len(curves.axis.points), 1000))
     span = basis_functions(basis, curves.axis.points, functions)
     weights = trapezoid_weights(curves.axis.points)
-    values = _changed(curves, lambda rows: project(rows, span, weights))
+    values = changed_values(curves, lambda rows: project(rows, span, weights))
     return curves.with_values(values).with_note(Note.SMOOTHED(functions=functions, basis=basis))
 
 
@@ -162,8 +168,10 @@ def restrict(data: Sample, start: float, stop: float) -> Sample:
 
 
 def derivative(data: Sample, order: int = 1) -> Sample:
-    curves, order = _whole_curves(data), check_count("order", order, 1, 2)
-    values = _changed(curves, lambda x: functional.derivative_of(_long_enough(curves), x, order))
+    curves, order = whole_curves(data), check_count("order", order, 1, 2)
+    values = changed_values(
+        curves, lambda x: functional.derivative_of(_long_enough(curves), x, order)
+    )
     name = ("First", "Second")[order - 1] + " derivative"
     note = Note.DERIVATIVE(first=order == 1)
     return curves.with_values(values).retitled(f"{name} of {{}}").with_note(note)
@@ -178,8 +186,8 @@ _ALIGNMENTS = {
 
 def register(data: Sample, method: str = "shift") -> Sample:
     one_variable_on_a_grid(data, "Registration")
-    curves, align = _whole_curves(data), _ALIGNMENTS[check_choice("method", method, _ALIGNMENTS)]
-    grid, values = align(_long_enough(curves), curves.matrix)
+    curves, align = whole_curves(data), _ALIGNMENTS[check_choice("method", method, _ALIGNMENTS)]
+    grid, values = align(_long_enough(curves), curves.matrix, curves.fitted_rows)
     note = (
         Note.SHIFTED(start=grid[0], stop=grid[-1])
         if method == "shift"
@@ -189,21 +197,21 @@ def register(data: Sample, method: str = "shift") -> Sample:
 
 
 def differences_along(data: Sample) -> Sample:
-    curves = _whole_curves(data)
-    changed = curves.on_grid(_changed(curves, np.diff), curves.axis.points[1:])
+    curves = whole_curves(data)
+    changed = curves.on_grid(changed_values(curves, np.diff), curves.axis.points[1:])
     return changed.with_note(Note.DIFFERENCES_ALONG())
 
 
 def without_own_lines(data: Sample) -> Sample:
-    curves = _whole_curves(data)
+    curves = whole_curves(data)
     lines = basis_functions("legendre", curves.axis.points, 2)
     weights = trapezoid_weights(curves.axis.points)
-    values = _changed(curves, lambda rows: rows - project(rows, lines, weights))
+    values = changed_values(curves, lambda rows: rows - project(rows, lines, weights))
     return curves.with_values(values).with_note(Note.OWN_LINES_REMOVED())
 
 
 def bridge(data: Sample) -> Sample:
-    curves = _whole_curves(data)
+    curves = whole_curves(data)
     t = unit_grid(curves.axis.points)
-    values = _changed(curves, lambda x: x - np.outer(x[:, 0], 1 - t) - np.outer(x[:, -1], t))
+    values = changed_values(curves, lambda x: x - np.outer(x[:, 0], 1 - t) - np.outer(x[:, -1], t))
     return curves.with_values(values).with_note(Note.BRIDGED())

@@ -1,11 +1,14 @@
-"""Registration, derivatives and penalised smoothing of whole curves, by scikit-fda and SciPy."""
+"""Registration, derivatives and penalised smoothing of whole curves, by scikit-fda and SciPy.
+
+A template or a penalty is learnt from the rows in ``fitted``, and applied to all.
+"""
 
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import ALL, Array, Rows
 from gofcore.base.errors import InputError, import_skfda, quiet_warnings
 from gofcore.data.bases import basis_functions, project, trapezoid_weights, unit_grid
 
@@ -25,11 +28,11 @@ def derivative_of(grid: Array, values: Array, order: int) -> Array:
     return _spline(grid, values)(grid, order)
 
 
-def _smoothed_copy(t: Array, values: Array) -> Any:
+def _smoothed_copy(t: Array, values: Array, fitted: Rows) -> Any:
     if len(t) > 2 * _SPLINES:
         values = project(values, basis_functions("bspline", t, _SPLINES), trapezoid_weights(t))
     even = np.linspace(0, 1, _POINTS)
-    standardised = (values - values.mean()) / (values.std() or 1)
+    standardised = (values - values[fitted].mean()) / (values[fitted].std() or 1)
     return import_skfda("skfda", "Registration").FDataGrid(_spline(t, standardised)(even), even)
 
 
@@ -37,31 +40,38 @@ def _read_at(t: Array, values: Array, times: Array) -> Array:
     return np.array([_spline(t, row)(own) for row, own in zip(values, times, strict=True)])
 
 
-def shift_registered(grid: Array, values: Array) -> tuple[Array, Array]:
+def shift_registered(grid: Array, values: Array, fitted: Rows = ALL) -> tuple[Array, Array]:
     """Curves aligned by shifts: the part of the grid that all cover, and their values there."""
     registration = import_skfda("skfda.preprocessing.registration", "Registration")
     t = unit_grid(grid)
     method = registration.LeastSquaresShiftRegistration(30, 1e-4, extrapolation="bounds")
     with quiet_warnings(), np.errstate(all="ignore"):  # a flat curve has no shift
-        method.fit_transform(_smoothed_copy(t, values))
-    shifts = np.nan_to_num(method.deltas_)
-    shifts = np.clip(shifts - np.median(shifts), -_LARGEST_SHIFT, _LARGEST_SHIFT)
-    inside = (t + shifts.min() >= 0) & (t + shifts.max() <= 1)
+        copies = _smoothed_copy(t, values, fitted)
+        method.fit_transform(copies[fitted])
+        centre = np.median(np.nan_to_num(method.deltas_))
+        own = np.clip(np.nan_to_num(method.deltas_) - centre, -_LARGEST_SHIFT, _LARGEST_SHIFT)
+        shifts = own
+        if len(own) < len(values):
+            method.set_params(template=method.template_).fit_transform(copies)
+            shifts = np.nan_to_num(method.deltas_) - centre
+            shifts = np.clip(shifts, -_LARGEST_SHIFT, _LARGEST_SHIFT)
+            shifts[fitted] = own
+    inside = (t + own.min() >= 0) & (t + own.max() <= 1)
     if inside.sum() < 2:
         raise InputError("The shifted curves share too few points. Use the method 'elastic'.")
-    return grid[inside], _read_at(t, values, t[inside] + shifts[:, None])
+    return grid[inside], _read_at(t, values, np.clip(t[inside] + shifts[:, None], 0, 1))
 
 
-def elastic_registered(grid: Array, values: Array) -> tuple[Array, Array]:
+def elastic_registered(grid: Array, values: Array, fitted: Rows = ALL) -> tuple[Array, Array]:
     """The grid, and the curves aligned by the Fisher–Rao metric (Srivastava and others, 2011)."""
     registration = import_skfda("skfda.preprocessing.registration", "Registration")
     t = unit_grid(grid)
     statistics = import_skfda("skfda.exploratory.stats", "Registration")
-    copies = _smoothed_copy(t, values)
+    copies = _smoothed_copy(t, values, fitted)
     mean_of = partial(statistics.fisher_rao_karcher_mean, max_iter=_TEMPLATE_ROUNDS)
     try:
         with quiet_warnings(), np.errstate(all="ignore"):
-            template = mean_of(copies[:: 1 + len(values) // _TEMPLATE_CURVES])
+            template = mean_of(copies[fitted][:: 1 + len(values[fitted]) // _TEMPLATE_CURVES])
             method = registration.FisherRaoElasticRegistration(template=template)
             method.fit_transform(copies)
     except ValueError as error:
@@ -70,7 +80,7 @@ def elastic_registered(grid: Array, values: Array) -> tuple[Array, Array]:
     return grid, _read_at(t, values, np.array([np.interp(t, even, each) for each in warpings]))
 
 
-def penalised(grid: Array, values: Array) -> tuple[Array, float]:
+def penalised(grid: Array, values: Array, fitted: Rows = ALL) -> tuple[Array, float]:
     """Smoothing splines, and their degrees of freedom.
 
     All curves share one penalty, chosen by generalised cross-validation: with one each, the
@@ -80,7 +90,7 @@ def penalised(grid: Array, values: Array) -> tuple[Array, float]:
         import_skfda(f"skfda{part}", "Automatic smoothing")
         for part in ("", ".preprocessing.smoothing", ".preprocessing.smoothing.validation")
     )
-    t, centred = unit_grid(grid), values - values.mean()
+    t, centred = unit_grid(grid), values[fitted] - values[fitted].mean()
     bending = skfda.misc.operators.LinearDifferentialOperator(2)
     smoother = smoothing.BasisSmoother(
         skfda.representation.basis.BSplineBasis((0, 1), max(4, min(len(t), _MOST_SPLINES))),
@@ -89,7 +99,7 @@ def penalised(grid: Array, values: Array) -> tuple[Array, float]:
     search = validation.SmoothingParameterSearch(smoother, np.geomspace(1e-8, 1, 9))
     with quiet_warnings():
         search.fit(
-            skfda.FDataGrid(centred[:: 1 + len(values) // _MOST_CURVES] / (centred.std() or 1), t)
+            skfda.FDataGrid(centred[:: 1 + len(centred) // _MOST_CURVES] / (centred.std() or 1), t)
         )
         hat = search.best_estimator_.hat_matrix()
     return values @ hat.T, float(np.trace(hat))

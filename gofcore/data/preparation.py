@@ -72,7 +72,8 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
         register(method), smooth(functions, basis), resample(points), restrict(start, stop),
         fill_gaps, drop_gaps(most), drop(labels, rows), keep(labels, rows), drop_duplicates,
         pick_group(group), add_factor(name, levels), name_group(name, labels, rows),
-        pick_variables(names), normalise_time(points) and remedy(name, steps).
+        pick_variables(names), normalise_time(points), remedy(name, steps) and, for spectra,
+        snv, msc and savgol(window, degree, derivative).
 
     Returns
     -------

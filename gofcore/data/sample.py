@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gofcore.base.arrays import Array, as_floats, digest
+from gofcore.base.arrays import ALL, Array, Rows, as_floats, digest
 from gofcore.base.errors import InputError
 from gofcore.data.axes import Axis, Columns, Grid, OwnTimes
 from gofcore.data.columns import Column
@@ -46,6 +46,7 @@ class Sample:
     notes: tuple[str, ...] = ()  # how the data were read and prepared
     warnings: tuple[str, ...] = ()  # every result repeats these
     history: FillingHistory | None = None
+    held_out: Array | None = None  # a mask of rows to prepare with values fitted to the others
 
     def __len__(self) -> int:
         return len(self.matrix)
@@ -93,6 +94,11 @@ class Sample:
     def is_whole(self) -> bool:
         """Whether every row has a value at every point."""
         return not (self.is_scattered or np.isnan(self.matrix).any())
+
+    @property
+    def fitted_rows(self) -> Rows:
+        """The rows from which a preparation step may learn a mean, an exponent or a template."""
+        return ALL if self.held_out is None else ~self.held_out
 
     @property
     def folded(self) -> Array:
@@ -209,5 +215,6 @@ class Sample:
             groups=self.groups and self.groups.take(rows),
             covariates={key: column.take(rows) for key, column in self.covariates.items()},
             filled=self.filled[rows],
+            held_out=None if self.held_out is None else self.held_out[rows],
             history=self.history and self.history.then(partial(Sample.take, rows=rows)),
         )

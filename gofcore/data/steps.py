@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError, check_choice, check_flag, check_number
 from gofcore.data import gaps, powers
 from gofcore.data.alignment import in_row_order
@@ -27,6 +28,7 @@ from gofcore.data.curve_steps import (
 )
 from gofcore.data.sample import Sample
 from gofcore.data.selection import chosen_rows, keep_rows, repeated_rows
+from gofcore.data.spectra import msc, savgol, snv
 from gofcore.wording.cautions import Caution
 from gofcore.wording.notes import Note
 from gofcore.wording.phrases import some_of
@@ -65,8 +67,8 @@ def drop_gaps(data: Sample, most: float = 0.0) -> Sample:
     return _dropped(data, rest, Note.WITH_MANY_GAPS(most=most) if most else Note.WITH_GAPS())
 
 
-def require_positive(data: Sample, who: str) -> None:
-    too_low = data.matrix <= 0
+def require_positive(data: Sample, who: str, columns: Array | bool = True) -> None:
+    too_low = (data.matrix <= 0) & columns
     if too_low.any():
         raise InputError(
             f"{who} must be above 0, but there is {data.matrix[too_low][0]:g} in "
@@ -98,14 +100,17 @@ def power(
     By default the exponent is fitted.
     """
     data = _offset(data, offset)
-    positive, fitted = powers.positive_columns(data), exponent is None
+    known = data if data.held_out is None else keep_rows(data, ~data.held_out)
+    positive, fitted = powers.positive_columns(known), exponent is None
     if exponent is None:
-        whole = (gaps.linearly_filled(data) if data.is_curves else data).matrix
-        exponent = powers.fitted_exponents(data, whole[~np.isnan(whole).any(axis=1)])
+        whole = (gaps.linearly_filled(known) if data.is_curves else known).matrix
+        exponent = powers.fitted_exponents(known, whole[~np.isnan(whole).any(axis=1)])
     listed = exponent if isinstance(exponent, list | tuple) else [exponent]
     exponents = [check_number("exponent", each) for each in listed]
     if len(exponents) not in (1, data.axis.n_units):
         raise InputError("Give one exponent, or one for each variable or column of a table.")
+    raised_as_positive = positive & data.axis.for_each_column(np.not_equal(exponents, 1))
+    require_positive(data, "For this power, the values", raised_as_positive)
     units = data.folded.swapaxes(0, 1)
     positive = data.axis.by_unit(positive)[:, 0]
     each_unit = zip(units, np.broadcast_to(exponents, len(units)), positive, strict=True)
@@ -161,10 +166,11 @@ def detrend(data: Sample, along: bool = False) -> Sample:
     if check_flag("along", along):
         return without_own_lines(data)
     whole = gaps.linearly_filled(data)
-    order = np.arange(len(whole)) - (len(whole) - 1) / 2
-    drift = np.outer(order, order @ whole.matrix / max(order @ order, 1e-9))
+    order, fitted = np.arange(len(whole), dtype=float), whole.fitted_rows
+    order -= order[fitted].mean()
+    slopes = order[fitted] @ whole.matrix[fitted] / max(order[fitted] @ order[fitted], 1e-9)
     note = Note.DRIFT_REMOVED(noun=data.noun)
-    return whole.with_values(whole.matrix - drift).with_note(note)
+    return whole.with_values(whole.matrix - np.outer(order, slopes)).with_note(note)
 
 
 def drop(data: Sample, labels: Iterable[object] = (), rows: Iterable[int] = ()) -> Sample:
@@ -196,10 +202,15 @@ STEPS: dict[str, Callable[..., Sample]] = {
     for step in (
         *(fill_gaps, drop_gaps, resample, smooth, restrict, log, difference, detrend, bridge),
         *(power, derivative, register, drop, keep, drop_duplicates, pick_group, add_factor),
-        *(name_group, pick_variables, normalise_time),
+        *(name_group, pick_variables, normalise_time, snv, msc, savgol),
     )
 }
 
 
 # These need whole curves.
 FILLING = {fill_gaps, resample, smooth, difference, detrend, bridge, derivative, register}
+FILLING |= {snv, msc, savgol}
+# These choose or describe rows, and change no value.
+ON_ROWS = {drop_gaps, drop, keep, drop_duplicates, pick_group, add_factor, name_group}
+# What these do to a row depends on the other rows.
+FITTED = {power, difference, detrend, smooth, register, msc}

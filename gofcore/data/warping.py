@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gofcore.base.arrays import Array
+from gofcore.base.arrays import ALL, Array, Rows
 from gofcore.data.bases import trapezoid_weights, unit_grid
 
 _WAVES, _ROUNDS = 3, 8
@@ -28,8 +28,8 @@ def shape_variance(grid: Array, values: Array) -> float:
     return float((_about_own_level(values - values.mean(axis=0), weights) ** 2 @ weights).mean())
 
 
-def smoothly_registered(grid: Array, values: Array) -> tuple[Array, Array]:
-    """The grid, and the curves warped towards their mean by Gauss–Newton steps.
+def smoothly_registered(grid: Array, values: Array, fitted: Rows = ALL) -> tuple[Array, Array]:
+    """The grid, and the curves warped towards the mean of ``fitted`` by Gauss–Newton steps.
 
     A warp adds three sine waves to time, so it keeps both ends in place.
     """
@@ -37,12 +37,12 @@ def smoothly_registered(grid: Array, values: Array) -> tuple[Array, Array]:
     waves = np.sin(np.pi * order * t) / order
     amounts, aligned = np.zeros((len(values), _WAVES)), values
     for _ in range(_ROUNDS):
-        mean = aligned.mean(axis=0)
+        mean = aligned[fitted].mean(axis=0)
         effects = _about_own_level(waves * np.gradient(mean, t), weights)
         products = (effects * weights) @ effects.T
         products += (_RIDGE * np.trace(products) / _WAVES + 1e-300) * np.eye(_WAVES)
         amounts -= _DAMPING * np.linalg.solve(products, (effects * weights) @ (aligned - mean).T).T
-        amounts -= amounts.mean(axis=0)
+        amounts -= amounts[fitted].mean(axis=0)
         slopes = np.abs(np.diff(amounts @ waves) / np.diff(t)).max(axis=1)
         amounts /= np.maximum(1, slopes / _STEEPEST)[:, None]
         aligned = _read_at(t, values, t + amounts @ waves)

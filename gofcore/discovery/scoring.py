@@ -7,11 +7,12 @@ import numpy as np
 
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
-from gofcore.data.alignment import Numbered, counts_from_zero, order_by_name
+from gofcore.data.alignment import order_by_name
 from gofcore.data.building import with_covariates
 from gofcore.data.columns import Column
 from gofcore.data.convert import as_sample
-from gofcore.data.frames import as_pandas, grid_from_names
+from gofcore.data.frames import as_pandas
+from gofcore.data.matching import in_order_of
 from gofcore.data.numbers import is_number, lone_number
 from gofcore.data.sample import Sample
 from gofcore.scores.design import (
@@ -92,58 +93,6 @@ class Scorer:
         formula = adjust if is_by_name(given, adjust) else None
         return cls(given, formula, terms, kept, filled, np.empty((filled.shape[1], 0)))
 
-    def _values(self, sample: Sample) -> Array:
-        """The new values, with their columns in the sample's order."""
-        given, values = self.given, sample.matrix
-        if values.shape[1] != (m := given.matrix.shape[1]):
-            raise InputError(
-                f"The new data have {values.shape[1]} values a row, and the sample had {m}. "
-                "Give the same points or columns, prepared in the same way."
-            )
-        if given.has_variables:
-            return self._of_variables(sample)
-        own, theirs = given.axis.given_names, sample.axis.given_names
-        names: Any = theirs if sample.is_table else theirs or [*sample.axis.points]
-        order = None if names is None else given.axis.column_order(names)
-        if order is not None:
-            return values[:, order]
-        grid, points = grid_from_names(names or ()), given.axis.points
-        if names is None or (sample.is_table and counts_from_zero(names)):
-            self._refuse_unsorted(values)
-        elif own and theirs and not counts_from_zero(own):
-            raise InputError(
-                f"The new data have other columns ({some_of(names)}) than the sample "
-                f"({some_of(own)}). Rename them, or pass a bare array."
-            )
-        elif grid and not own and given.is_curves:
-            if np.abs(np.sort(grid) - points).max() > 1e-6 * np.ptp(points):
-                raise InputError("The new curves have another grid. Put them on the sample's.")
-            return values[:, np.argsort(grid)]
-        return values
-
-    def _of_variables(self, sample: Sample) -> Array:
-        """The same for curves of several variables, which are matched by name if they can be."""
-        given = self.given
-        grids = given.axis.points, np.linspace(0, 1, len(given.axis.points))  # a bare array's
-        if sample.axis.n_units != given.axis.n_units or not any(
-            np.allclose(sample.axis.points, x) for x in grids
-        ):
-            raise InputError("Give new curves on the sample's grid, with all its variables.")
-        order = order_by_name(sample.axis.units, given.axis.units)
-        if order is None and not isinstance(sample.axis.names, Numbered):
-            raise InputError(f"The new curves must have the variables {some_of(given.axis.units)}.")
-        return sample.folded[:, order or slice(None)].reshape(len(sample), -1)
-
-    def _refuse_unsorted(self, values: Array) -> None:
-        """Refuse rows without a grid that run backwards, as the sample did before its sorting."""
-        if self.given.axis.was_sorted:
-            mean = self.filled[self.kept].mean(axis=0)
-            if np.nansum((values[:, ::-1] - mean) ** 2) < np.nansum((values - mean) ** 2) / 2:
-                raise InputError(
-                    "The sample's grid was sorted, and these rows seem to run the other way. "
-                    "Give them with their grid, as Curves(values, grid)."
-                )
-
     def _places(self, values: Array) -> Array:
         """Each new row's number in the sample, if it is one of its rows; later numbers if not."""
         if np.array_equal(values, self.given.matrix, equal_nan=True):
@@ -201,7 +150,8 @@ class Scorer:
                     "New curves at their own times cannot be scored one by one. Join them to the "
                     "sample, and call discover on all."
                 )
-        values, fitted = self._values(sample), self.filled[self.kept]
+        fitted = self.filled[self.kept]
+        values = in_order_of(self.given, sample, fitted.mean(axis=0))
         places = self._places(values)
         own, values = places < len(self.given), values.copy()
         values[own] = self.filled[places[own]]

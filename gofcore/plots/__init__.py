@@ -16,12 +16,14 @@ from gofcore.plots.parts import parts_figure, scores_figure, shape_figure, steps
 from gofcore.plots.pvalues import evidence_figure, strength_figure, sweep_figure
 from gofcore.plots.rankings import outlyingness_figure
 from gofcore.plots.samples import data_figure, variables_figure
+from gofcore.plots.screening import control_chart
 
 __all__ = [
     "band_figure",
     "causes_figure",
     "clusters_figure",
     "contour_figure",
+    "control_chart",
     "data_figure",
     "discovery_figure",
     "divergence_steps_figure",

@@ -21,11 +21,13 @@ from gofcore.plots.lineups import lineup_figure
 from gofcore.plots.models import effect_figure
 from gofcore.plots.parts import parts_figure
 from gofcore.plots.samples import data_figure
+from gofcore.plots.screening import control_chart
 from gofcore.plots.style import BLUE, new_figure, texts
 from gofcore.pursuit.decomposition import Decomposition
 from gofcore.pursuit.groupwise import GroupwiseResult
 from gofcore.pursuit.sweeping import SweepResult
 from gofcore.pursuit.verdict import Verdict
+from gofcore.screening.result import Screening
 from gofcore.tour.exploration import Exploration
 from gofcore.tour.lineups import Lineup
 
@@ -55,6 +57,7 @@ FIGURES: dict[type, Callable[[Any], go.Figure]] = {
     Discovery: _discovery,
     Exploration: lambda tour: _discovery(tour.discovery),
     ModelCheck: effect_figure,
+    Screening: control_chart,
     Lineup: lineup_figure,
     Explanation: lambda why: causes.remedy_figure(why) if why.helps else causes.band_figure(why),
     DivergenceResult: divergences.profile_figure,

@@ -17,7 +17,7 @@ from gofcore.report.document import html_report
 from gofcore.report.script import python_script, safe_file_name
 from gofcore.report.tables import components_on_show, effects_csv, on_the_grid, parts_at, sweep_rows
 from gofcore.tour.exploration import TourMaker, last
-from gofcore.workspace.archive import SCRIPT, SCRIPT_FOLDER
+from gofcore.workspace.archive import NEW_DATA_FOLDER, SCRIPT, SCRIPT_FOLDER
 
 
 def _scores(report: Report) -> str:
@@ -112,4 +112,6 @@ def bundle(report: Report) -> bytes:
         if report.analysis.origin.kind == "file":
             name = safe_file_name(report.analysis.origin.file_name)
             archive.writestr(SCRIPT_FOLDER + name, report.analysis.origin.content)
+        if new := report.analysis.new_data:
+            archive.writestr(NEW_DATA_FOLDER + safe_file_name(new.name), new.content)
     return buffer.getvalue()

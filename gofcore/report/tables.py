@@ -13,6 +13,7 @@ from gofcore.io.writing import csv_text, data_csv, full_csv
 from gofcore.models.result import ModelCheck
 from gofcore.pursuit.decomposition import Decomposition
 from gofcore.pursuit.sweeping import SweepResult
+from gofcore.screening.result import Screening, columns_of
 from gofcore.workspace.analysis import Analysis
 from gofcore.workspace.changes import COMPONENTS_OUT
 
@@ -57,6 +58,12 @@ def rows_csv(rows: Sequence[Mapping[str, Any]]) -> str:
 def effects_csv(check: ModelCheck) -> str:
     frame = check.to_frame().reset_index()
     return csv_text([frame.columns, *frame.astype(object).where(frame.notna(), "").to_numpy()])
+
+
+def screening_csv(result: Screening) -> str:
+    columns = columns_of(result) | {"flagged": np.where(result.flagged, "yes", "no")}
+    cells = (np.asarray(column).tolist() for column in columns.values())
+    return csv_text([["label", *columns], *zip(result.labels, *cells, strict=True)])
 
 
 def columns_csv(data: Sample, columns: Mapping[str, Array]) -> str:

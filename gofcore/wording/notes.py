@@ -31,6 +31,10 @@ class Note(Template):
     NULL_WITHIN_GROUPS = "The p-value allows for {allowed} within {groups:list}."
     PENALISED = "Smoothed by penalised splines with {freedom:list} degrees of freedom."
     DERIVATIVE = "Took the {first:if first|second} derivative of each curve's cubic spline."
+    SNV = "Centred and scaled each curve by its own mean and standard deviation (SNV)."
+    MSC = "Took out each curve's offset and slope against the mean curve (MSC)."
+    SAVGOL = """{derivative:if Took the |Smoothed by}{derivative}{derivative:if  derivative by|} a
+        Savitzky–Golay filter of {window} points and degree {degree}."""
     WARPED = "Aligned the curves by {method} registration."
     SHIFTED = "Aligned the curves by shift registration; all cover {start:g} to {stop:g}."
     DROPPED = "Dropped {count:count {noun}}{why}{labels:if  (|}{labels:list}{labels:if )|}."

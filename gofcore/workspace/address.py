@@ -26,7 +26,7 @@ _MOST_LETTERS = 12_000  # the server would refuse the address of a larger select
 def spelled_out(analysis: Analysis) -> dict[str, str]:
     """The parameters that restore the analysis on any server; none, if no address can."""
     origin, choices = analysis.origin, dict(analysis.choices)
-    if origin.kind not in _KINDS:
+    if origin.kind not in _KINDS or analysis.new_data:
         return {}
     values = {
         "v": ADDRESS_FORMAT,

@@ -1,9 +1,11 @@
 """``Analysis``: all that the user has decided, as one immutable value."""
 
+import hashlib
 import inspect
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
@@ -18,6 +20,18 @@ from gofcore.workspace.steps import Step, steps_with_terms
 def new_key() -> str:
     """128 random bits, so that nobody can guess another's."""
     return secrets.token_hex(16)
+
+
+@dataclass(frozen=True)
+class NewFile:
+    """A file of observations to check against the sample."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -43,6 +57,7 @@ class Analysis:
     choices: Mapping[str, Any] = field(default_factory=dict)
     key: str = field(default_factory=new_key, compare=False)
     last_change: str = field(default="", compare=False)
+    new_data: NewFile | None = None
 
     def __post_init__(self) -> None:
         given = {name: value for name, value in self.given.items() if value not in (None, ())}

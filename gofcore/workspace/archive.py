@@ -2,7 +2,7 @@
 
 import json
 import zipfile
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from io import BytesIO
 from typing import Any
 
@@ -12,11 +12,13 @@ from gofcore.base.results import RESULT_FORMAT
 from gofcore.data.containers import Data
 from gofcore.data.limits import MOST_FILE_BYTES
 from gofcore.data.preparation import PreparationStep, prepare
+from gofcore.data.sample import Sample
 from gofcore.io.reading.sources import Source, content_of
-from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.analysis import Analysis, NewFile
 from gofcore.workspace.records import refusing_damage
 
 RESULTS, SCRIPT_FOLDER, SCRIPT = "results.json", "script/", "script/repeat.py"
+NEW_DATA_FOLDER = "new_data/"
 _MOST_RESULT_BYTES = 2**29  # parsed, JSON takes several times its size
 _CURE = "Download it again from the Report page."
 
@@ -38,6 +40,12 @@ class SavedAnalysis:
     data: Data
     steps: tuple[PreparationStep, ...]
     settings: dict[str, Any]
+    _as_read: Sample = field(repr=False)
+
+
+def as_read(saved: SavedAnalysis) -> Sample:
+    """Its sample before the steps."""
+    return saved._as_read  # noqa: SLF001
 
 
 def _top_folder(archive: zipfile.ZipFile) -> str | None:
@@ -79,6 +87,13 @@ def _data_file(archive: zipfile.ZipFile, top: str, kind: str) -> bytes:
     return _member(archive, files[0], MOST_FILE_BYTES)
 
 
+def _new_file(archive: zipfile.ZipFile, top: str) -> NewFile | None:
+    for name in archive.namelist():
+        if name.startswith(top + NEW_DATA_FOLDER) and not name.endswith(("/", "/.DS_Store")):
+            return NewFile(name.rpartition("/")[2], _member(archive, name, MOST_FILE_BYTES))
+    return None
+
+
 def _opened(content: bytes) -> tuple[Analysis, dict[str, Any]]:
     """The analysis, and its settings as they are stored."""
     if not is_archive(content):
@@ -99,6 +114,7 @@ def _opened(content: bytes) -> tuple[Analysis, dict[str, Any]]:
         }
         file = _data_file(archive, top, about["source"])
         analysis = Analysis.from_plain(plain, str(about["name"]), file)
+        analysis = replace(analysis, new_data=_new_file(archive, top))
     usual = asdict(Settings())
     given = {name: value for name, value in analysis.given.items() if value != usual[name]}
     return replace(analysis, given=given), settings
@@ -129,5 +145,5 @@ def open_analysis(source: Source) -> SavedAnalysis:
     >>> gc.gaussianity_test(saved.data, k=saved.settings["k"])  # doctest: +SKIP
     """
     analysis, settings = _opened(content_of(source)[0])
-    steps = analysis.preparation
-    return SavedAnalysis(prepare(analysis.origin.load(), steps), steps, settings)
+    steps, raw = analysis.preparation, analysis.origin.load()
+    return SavedAnalysis(prepare(raw, steps), steps, settings, raw)

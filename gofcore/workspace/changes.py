@@ -12,7 +12,7 @@ from gofcore.io.origin import Origin
 from gofcore.io.reading.options import ReadLog
 from gofcore.scores.design import columns_by_name, design_of, named_column
 from gofcore.scores.formulas import split_subject
-from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.analysis import Analysis, NewFile
 from gofcore.workspace.loading import Loaded, load
 from gofcore.workspace.steps import Step
 
@@ -30,6 +30,10 @@ def _with_given(now: Loaded, values: Mapping[str, Any]) -> Loaded:
 
 def with_choices(now: Loaded, choices: Mapping[str, Any]) -> Loaded:
     return replace(now, analysis=replace(now.analysis, choices={**now.analysis.choices, **choices}))
+
+
+def with_new_data(now: Loaded, file: NewFile | None) -> Loaded:
+    return replace(now, analysis=replace(now.analysis, new_data=file))
 
 
 def with_lesson(now: Loaded, lesson: Analysis) -> Loaded:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from gofcore.workspace.analysis import Analysis
 
-MOST_CHANGES, MOST_FILES = 200, 10
+MOST_CHANGES, MOST_FILES, MOST_NEW_FILES = 200, 10, 3
 MOST_EARLIER_BYTES = 256 * 2**20  # of the files before the last two
 
 
@@ -24,6 +24,12 @@ class History:
     def keys(self) -> set[str]:
         return {each.key for each in self.analyses}
 
+    @property
+    def new_files(self) -> dict[str, bytes]:
+        """Those checked against the present data set, by their fingerprints."""
+        own = (each.new_data for each in self.analyses if each.key == self.present.key)
+        return {each.fingerprint: each.content for each in own if each}
+
     def then(self, analysis: Analysis) -> "History":
         return History(analysis).after(self)
 
@@ -36,6 +42,9 @@ class History:
             oldest = next(iter(sizes))
             del sizes[oldest]
             past = [each for each in past if each.key != oldest]
+        latest = dict.fromkeys(x.new_data for x in (self.present, *past[::-1]) if x.new_data)
+        kept = [None, *latest][: 1 + MOST_NEW_FILES]
+        past = [x if x.new_data in kept else replace(x, new_data=None) for x in past]
         return replace(self, past=tuple(past))
 
     def then_reopen(self, other: "History") -> "History":

@@ -1,7 +1,7 @@
 """The stored form of an analysis and its history: JSON, beside the user's file."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from gofcore.base.errors import InputError, check_count, check_version
 from gofcore.data.sample import Sample
 from gofcore.wording.phrases import counted
-from gofcore.workspace.analysis import Analysis
+from gofcore.workspace.analysis import Analysis, NewFile
 from gofcore.workspace.history import History
 
 RECORD_FORMAT = 1
@@ -28,9 +28,14 @@ def refusing_damage(what: str, cure: str) -> Iterator[None]:
         raise InputError(f"The {what} is damaged ({cause}). {cure}".strip()) from None
 
 
+def _plain(analysis: Analysis) -> dict[str, Any]:
+    new = analysis.new_data
+    return analysis.to_plain() | ({"new_data": [new.name, new.fingerprint]} if new else {})
+
+
 def _nearest(analyses: tuple[Analysis, ...], key: str) -> Iterator[dict[str, Any]]:
     letters = 0
-    for plain in (each.to_plain() for each in analyses if each.key == key):
+    for plain in (_plain(each) for each in analyses if each.key == key):
         letters += len(json.dumps(plain))
         if letters > _MOST_LETTERS:
             return
@@ -49,7 +54,7 @@ def record_of(history: History, data: Sample) -> bytes:
         "name": data.name,
         "size": repr(data),
         "file_name": history.present.origin.file_name,
-        "present": history.present.to_plain(),
+        "present": _plain(history.present),
         "past": [*_nearest(history.past[::-1], key)][::-1],
         "future": [*_nearest(history.future, key)],
         "earlier": earlier,
@@ -78,9 +83,12 @@ class Stored(NamedTuple):
     later: str | None
 
 
-def stored_in(record: bytes, content: bytes, key: str) -> Stored:
+def stored_in(record: bytes, content: bytes, key: str, new_files: Mapping[str, bytes]) -> Stored:
     def analysis(plain: dict[str, Any]) -> Analysis:
-        return replace(Analysis.from_plain(plain, stored["file_name"], content), key=key)
+        name, fingerprint = plain.get("new_data", ("", None))
+        new = NewFile(str(name), new_files[fingerprint]) if fingerprint else None
+        found = Analysis.from_plain(plain, stored["file_name"], content)
+        return replace(found, key=key, new_data=new)
 
     with refusing_damage("stored analysis", ""):
         stored = _parsed(record)

@@ -33,6 +33,9 @@ FOR_CURVES: dict[str, dict[str, Any]] = {
     "Restrict the domain": {"step": "restrict"},
     "Difference along each curve": {"step": "difference", "along": True},
     "Remove each curve's own line": {"step": "detrend", "along": True},
+    "Spectra: standard normal variate (SNV)": {"step": "snv"},
+    "Spectra: multiplicative scatter correction (MSC)": {"step": "msc"},
+    "Spectra: Savitzky–Golay filter or derivative": {"step": "savgol"},
 }
 FOR_GROUPS = {"Pick a group": {"step": "pick_group"}}
 FOR_VARIABLES = {"Keep some variables": {"step": "pick_variables"}}
@@ -78,14 +81,15 @@ class Step:
 
     @property
     def title(self) -> str:
-        """As in the menu of steps, in lower case."""
+        """As in the menu of steps, to go within a sentence."""
         arguments = self.arguments
         if self.is_remedy:
             return str(arguments["name"])
         if arguments["step"] == "power" and arguments.get("exponent") not in (None, 0.5):
             return "take a power"
         fitting = (title for title, step in _TITLES.items() if step.items() <= arguments.items())
-        return max(fitting, key=lambda x: len(_TITLES[x]), default=str(arguments["step"])).lower()
+        title = max(fitting, key=lambda x: len(_TITLES[x]), default=str(arguments["step"]))
+        return title.removeprefix("Spectra: ") if ":" in title else title.lower()
 
     def without(self, terms: Iterable[str]) -> "Step | None":
         """What is left of a remedy that no longer allows for these terms."""

@@ -1,4 +1,7 @@
-"""Where analyses are kept: in the user's data folder, or in memory. Each is a record and a file."""
+"""Where analyses are kept: in the user's data folder, or in memory.
+
+Each is a record, its file, and any files of new observations by their fingerprints.
+"""
 
 import copy
 import os
@@ -9,9 +12,11 @@ import time
 import uuid
 import zipfile
 from collections import OrderedDict
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from types import MappingProxyType
 from typing import IO
 
 from gofcore.base.errors import InputError
@@ -21,6 +26,10 @@ from gofcore.workspace.records import refusing_damage, title_in
 _RECORD, _FILE, _MEMBER, _DRAFT = "analysis.json", "data.zip", "data", ".draft-"
 _ABANDONED_SECONDS = 3600  # after which a draft is no longer being written
 _BYTES_AN_ENTRY = 2**16  # charged in memory, so that the number of entries is bounded too
+_NEW = "new-"
+
+Files = Mapping[str, bytes]
+_NONE: Files = MappingProxyType({})
 
 
 def is_key(text: object) -> bool:
@@ -41,6 +50,7 @@ class Entry:
 class _Held:
     record: bytes
     content: bytes
+    new_files: Files
     owner: str
     used: float
 
@@ -66,7 +76,8 @@ class MemoryStore:
 
     @property
     def size(self) -> int:
-        files = {id(each.content): len(each.content) for each in self._held.values()}
+        held = ((each.content, *each.new_files.values()) for each in self._held.values())
+        files = {id(content): len(content) for contents in held for content in contents}
         return sum(files.values()) + sum(
             len(x.record) + _BYTES_AN_ENTRY for x in self._held.values()
         )
@@ -86,9 +97,12 @@ class MemoryStore:
     def content(self, key: str) -> bytes:
         return self._held[key].content
 
-    def write(self, key: str, record: bytes, content: bytes) -> None:
+    def new_files(self, key: str) -> Files:
+        return self._held[key].new_files
+
+    def write(self, key: str, record: bytes, content: bytes, new_files: Files = _NONE) -> None:
         with self.lock:
-            self._held[key] = _Held(record, content, self.owner, time.time())
+            self._held[key] = _Held(record, content, new_files, self.owner, time.time())
             self._held.move_to_end(key)
             # One user's uploads must not push out everybody else's, nor examples their own uploads.
             alike = [x for x in self.own_keys() if bool(self.content(x)) == bool(content)]
@@ -117,6 +131,19 @@ def _flush(file: IO[bytes]) -> None:
     os.fsync(file.fileno())
 
 
+def _write_checked(path: Path, content: bytes) -> None:
+    """The zip is there for its checksum."""
+    with _private_file(path) as file:
+        with zipfile.ZipFile(file, "w") as archive:
+            archive.writestr(_MEMBER, content)
+        _flush(file)
+
+
+def _checked_content(path: Path) -> bytes:
+    with refusing_damage("stored file", ""), zipfile.ZipFile(path) as file:
+        return file.read(_MEMBER)
+
+
 class FolderStore:
     """A folder for each analysis, which only its owner can read. The longest unused go first.
 
@@ -134,11 +161,13 @@ class FolderStore:
             return (self.folder / key / _RECORD).read_bytes()
 
     def content(self, key: str) -> bytes:
-        # The zip is there for its checksum.
-        with refusing_damage("stored file", ""), zipfile.ZipFile(self.folder / key / _FILE) as file:
-            return file.read(_MEMBER)
+        return _checked_content(self.folder / key / _FILE)
 
-    def write(self, key: str, record: bytes, content: bytes) -> None:
+    def new_files(self, key: str) -> Files:
+        paths = (self.folder / key).glob(f"{_NEW}*")
+        return {path.name.removeprefix(_NEW): _checked_content(path) for path in paths}
+
+    def write(self, key: str, record: bytes, content: bytes, new_files: Files = _NONE) -> None:
         place, draft = self.folder / key, self.folder / f"{_DRAFT}{uuid.uuid4().hex}"
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -146,14 +175,18 @@ class FolderStore:
             with _private_file(draft / _RECORD) as file:
                 file.write(record)
                 _flush(file)
+            added = [name for name in new_files if not (place / f"{_NEW}{name}").exists()]
+            for name in added:
+                _write_checked(draft / f"{_NEW}{name}", new_files[name])
             if place.exists():
-                (draft / _RECORD).replace(place / _RECORD)
+                for name in (*(f"{_NEW}{name}" for name in added), _RECORD):
+                    (draft / name).replace(place / name)
             else:
-                with _private_file(draft / _FILE) as file:
-                    with zipfile.ZipFile(file, "w") as archive:
-                        archive.writestr(_MEMBER, content)
-                    _flush(file)
+                _write_checked(draft / _FILE, content)
                 draft.replace(place)
+            for path in place.glob(f"{_NEW}*"):
+                if path.name.removeprefix(_NEW) not in new_files:
+                    path.unlink()
         except OSError as error:
             raise InputError(f"Cannot write to {self.folder}: {error.strerror}.") from None
         finally:

@@ -112,7 +112,8 @@ class Workspace:
                     self.history = history = history.with_key(new_key())
                     self.loaded = replace(self.now, analysis=history.present)
                 record = record_of(history, self.now.data)
-                self.store.write(history.present.key, record, history.present.origin.content)
+                content = history.present.origin.content
+                self.store.write(history.present.key, record, content, history.new_files)
             self._records[history.present.key] = hash(record)
         except InputError as error:
             self.not_saved = str(error)
@@ -203,7 +204,7 @@ class Workspace:
                 if isinstance(self.store, MemoryStore):
                     why += f", or the server restarted, or {self.store.hours:g} hours have passed"
                 raise InputError(f"It is no longer kept. {why}.")
-            stored = stored_in(record, self.store.content(key), key)
+            stored = stored_in(record, self.store.content(key), key, self.store.new_files(key))
         self._records[key] = hash(record)
         return stored
 

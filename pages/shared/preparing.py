@@ -41,6 +41,12 @@ def _ask_for_arguments(step: str, data: Sample) -> dict[str, str]:
     elif step == "smooth":
         st.number_input("Functions", 2, m, max(2, min(21, m // 2)), key=key("functions"))
         st.selectbox("Kind", ["bspline", "fourier"], key=key("basis"))
+    elif step == "savgol":
+        st.number_input(
+            "Window (points)", 3, value=max(3, min(11, (m - 1) | 1)), step=2, key=key("window")
+        )
+        st.number_input("Degree", 0, 6, 2, key=key("degree"))
+        st.number_input("Derivative", 0, 2, 0, key=key("derivative"))
     elif step == "restrict":
         start, stop = map(float, data.axis.points[[0, -1]])
         st.number_input("From", value=start, format="%g", key=key("start"))

@@ -41,7 +41,7 @@ def _example() -> None:
     caption(EXAMPLES[name].about if name else "")
 
 
-def _taken(files: list[Any]) -> list[Any]:
+def taken_files(files: list[Any]) -> list[Any]:
     """The files, which Streamlit would otherwise hold for as long as the tab is open."""
     context = get_script_run_ctx()
     for file in files:
@@ -60,7 +60,7 @@ def _upload() -> None:
     st.file_uploader(
         f"Your file, or many with one curve each (up to {MOST_FILE_BYTES // 2**20} MB in all)",
         accept_multiple_files=True,
-        **wired("upload", [], _open_upload, place=SOURCE, subject=any_data, read=_taken),
+        **wired("upload", [], _open_upload, place=SOURCE, subject=any_data, read=taken_files),
     )
     caption(
         "Text, Excel, a zip, and the files of R, MATLAB, NumPy, Stata, SPSS, SAS and more. Curves "

@@ -12,6 +12,7 @@ from gofcore.data import selection
 from gofcore.data.sample import Sample
 from gofcore.io.writing import full_csv
 from gofcore.tour.exploration import for_browser
+from gofcore.tour.new_rows import NewRows, can_hold_new_rows, with_new_rows
 from gofcore.tour.openings import as_lesson, kept_view, opened_on
 from gofcore.tour.page import asset, script, style
 from gofcore.tour.space import Space
@@ -58,9 +59,11 @@ def _take_out(space: Space, name: str, workspace: Workspace, held: Any) -> None:
         workspace.change("take a direction out", changes.with_directions, directions)
 
 
-def show_tour(tour: gc.Exploration, data: Sample) -> list[int]:
+def show_tour(tour: gc.Exploration, data: Sample, new: NewRows | None) -> list[int]:
     """The rows that are selected in it."""
     rows, (payload, space) = chosen_rows("selection", data), for_browser(tour)
+    if new and can_hold_new_rows(space):
+        payload = with_new_rows(payload, space, new)
     tied = wired(
         "tour",
         rows,

@@ -13,6 +13,7 @@ import gofcore as gc
 from gofcore.io.origin import Origin
 from gofcore.io.reading.sources import zipped
 from gofcore.workspace import changes
+from gofcore.workspace.analysis import NewFile
 from gofcore.workspace.steps import Step
 from gofcore.workspace.stores import FolderStore, MemoryStore
 from gofcore.workspace.workspace import Workspace
@@ -210,3 +211,16 @@ def test_a_full_disk_is_reported_and_costs_neither_the_work_nor_the_last_save(fo
     assert (work.now.settings.k, reloaded(work).now.settings.k) == (3, 2)
     set_k(work, 1)
     assert (work.not_saved, reloaded(work).now.settings.k) == ("", 1)
+
+
+@pytest.mark.parametrize("in_memory", [True, False])
+def test_new_data_come_back_and_only_the_latest_files_are_kept(tmp_path, in_memory):
+    work = Workspace(MemoryStore() if in_memory else FolderStore(tmp_path))
+    work.open(EXAMPLE)
+    for number in range(5):
+        work.change("check", changes.with_new_data, NewFile(f"{number}.csv", b"x" * number))
+    again = reloaded(work)
+    assert again.now.analysis.new_data == NewFile("4.csv", b"xxxx")
+    again.undo()
+    assert again.now.analysis.new_data == NewFile("3.csv", b"xxx")
+    assert sorted(map(len, work.store.new_files(work.now.analysis.key).values())) == [2, 3, 4]

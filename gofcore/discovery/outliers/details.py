@@ -1,6 +1,7 @@
 """How an outlier is odd, and where along the curve or in which cells."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -86,12 +87,18 @@ class Others:
     def _stands_out(self, residual: Array, pattern: Array) -> bool:
         return bool(abs(residual @ pattern) > UNUSUAL * (self.centred @ pattern).std())
 
-    def _shift(self, curves: Sample, residual: Array) -> float:
-        """The delay of the mean curve that accounts for most of the residual, or 0 if none does."""
-        grid, mean = curves.axis.points, curves.matrix.mean(axis=0)
+    @cached_property
+    def _shifted_means(self) -> tuple[Array, Array, Array]:
+        """Some delays; what each adds to the mean curve; and the variance of that."""
+        grid, mean = self.data.axis.points, self.data.matrix.mean(axis=0)
         shifts = np.linspace(-LARGEST_SHIFT, LARGEST_SHIFT, 121) * np.ptp(grid)
         changes = np.array([np.interp(grid - shift, grid, mean) for shift in shifts]) - mean
-        best = (residual - changes).var(axis=1).argmin()
+        return shifts, changes, changes.var(axis=1)
+
+    def _shift(self, residual: Array) -> float:
+        """The delay of the mean curve that accounts for most of the residual, or 0 if none does."""
+        shifts, changes, variances = self._shifted_means
+        best = (variances - 2 * changes @ (residual - residual.mean()) / len(residual)).argmin()
         explained = (residual - changes[best]).var() < LEFT_AFTER_SHIFT * residual.var()
         return float(shifts[best]) if explained and self._stands_out(residual, changes[best]) else 0
 
@@ -101,7 +108,7 @@ class Others:
         spread, (first, last) = self.spreads[0], stretch
         if is_level_shift(residual, spread) and self._stands_out(residual, 1 / spread):
             return "level", Oddity.LEVEL(higher=residual.sum() > 0)
-        if shift := self._shift(curves, residual):
+        if shift := self._shift(residual):
             return "timing", Oddity.TIMING(later=shift > 0, shift=abs(shift))
         width = last - first + 1
         elsewhere = np.delete(np.abs(departure), np.s_[max(0, first - width) : last + width + 1])

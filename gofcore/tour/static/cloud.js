@@ -47,7 +47,9 @@ export class Cloud extends Surface {
       const place = this.onScreen(row);
       pen.fillStyle = pen.strokeStyle = model.colourOf(row);
       pen.beginPath();
-      pen.arc(...place, radius, 0, 2 * Math.PI);
+      if (row < model.newPvalues.length) {
+        pen.rect(place[0] - radius, place[1] - radius, 2 * radius, 2 * radius);
+      } else pen.arc(...place, radius, 0, 2 * Math.PI);
       pen.fill();
       if (model.outliers.has(row)) {
         pen.beginPath();

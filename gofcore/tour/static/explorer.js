@@ -217,7 +217,7 @@ export class Explorer {
     this.redraw("selection");
     if (!final) return;
     const numbers = [...model.selected].map((row) => model.rows[row]).sort((a, b) => a - b);
-    if (this.onSelect) return this.onSelect(numbers);
+    if (this.onSelect) return this.onSelect(numbers.filter((row) => row >= 0));
     const code = `gc.prepare(data, {"step": "keep", "rows": [${numbers.join(", ")}]})`;
     this.showCode(numbers.length ? code : "");
   }
@@ -232,7 +232,7 @@ export class Explorer {
     if (row < 0)
       return model.selected.size ? `${model.count(model.selected.size)} selected.` : HINT;
     const facts = [model.colouring.levels?.[model.codes[row]], model.outliers.get(row)];
-    const odd = `outlyingness ${model.outlyingness[row].toFixed(2)}`;
+    const odd = model.newPvalues[row] ?? `outlyingness ${model.outlyingness[row].toFixed(2)}`;
     return `${model.labels[row]}: ${[odd, ...facts.filter(Boolean)].join(" · ")}`;
   }
 

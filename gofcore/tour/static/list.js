@@ -75,7 +75,11 @@ export class List {
     });
     entry.style.top = `${place * ROW_HEIGHT}px`;
     const odd = model.outlyingness[row];
-    const number = element("span", "number", odd.toFixed(odd < 100 ? 2 : 0));
+    const number = element(
+      "span",
+      "number",
+      model.newPvalues[row] ?? odd.toFixed(odd < 100 ? 2 : 0),
+    );
     entry.append(element("i", "swatch"), element("span", "label", model.labels[row]), number);
     return this.sheet.appendChild(entry);
   }

@@ -28,6 +28,8 @@ export class Model {
     this.m = data.lines.x.length * data.lines.panels.length;
     this.dots = floats(data.lines.dots);
     this.z = floats(data.coordinates);
+    this.newPvalues = data.newPvalues ?? []; // of the first rows, which are not the sample's
+    this.ownZ = this.z.subarray(this.newPvalues.length * data.k);
     this.values = floats(data.lines.values);
     this.shapes = floats(data.lines.shapes);
     this.outlyingness = floats(data.outlyingness);

@@ -75,23 +75,23 @@ export class Pursuit {
       explorer.follow(frameAt, Math.min(LONGEST_LEG, PACE * angle), then);
     };
     const [x, y] = this.model.frame;
-    let route = carried(ascent(index, this.model.z, x), y);
+    let route = carried(ascent(index, this.model.ownZ, x), y);
     if (alongRoute(route).angle < AT_A_TOP && this.valueAlong(y) > this.valueAlong(x)) {
       const halfway = [
         mix(x, Math.SQRT1_2, y, Math.SQRT1_2),
         mix(x, -Math.SQRT1_2, y, Math.SQRT1_2),
       ];
-      route = [[x, y], halfway, ...carried(ascent(index, this.model.z, y), mix(x, -1, x, 0))];
+      route = [[x, y], halfway, ...carried(ascent(index, this.model.ownZ, y), mix(x, -1, x, 0))];
     }
     follow(route, () => {
       const [top, up] = this.model.frame;
-      const frames = ascent(index, this.model.z, up, top).map((v) => [top, v]);
+      const frames = ascent(index, this.model.ownZ, up, top).map((v) => [top, v]);
       follow(frames, () => explorer.name({ description: this.atTop() }));
     });
   }
 
   valueAlong(axis) {
-    return this.index(projected(this.model.z, axis)).value;
+    return this.index(projected(this.model.ownZ, axis)).value;
   }
 
   atTop() {

@@ -1,0 +1,1 @@
+"""Checks new observations against a reference sample."""
