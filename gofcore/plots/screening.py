@@ -8,7 +8,14 @@ from gofcore.data.sample import Sample
 from gofcore.plots.panels import for_each_variable
 from gofcore.plots.samples import MOST_POINTS, drawn_rows, label_axes, lines
 from gofcore.plots.style import BLUE, DASHED, FAINT, ORANGE, PALETTE, new_figure, text, texts
-from gofcore.screening.result import Screening, is_in_reach, oddest_first, pvalue_text, samples_of
+from gofcore.screening.result import (
+    Screening,
+    is_in_reach,
+    oddest_first,
+    pvalue_text,
+    samples_of,
+    subspace_of,
+)
 
 _MOST_FLAGGED, _MOST_TICKS, _LEAST_RATIO = 500, 10, 0.01
 _SERIES = {
@@ -68,17 +75,20 @@ def control_chart(result: Screening) -> go.Figure:
     )
 
 
-def against_reference_figure(result: Screening, row: int) -> go.Figure:
-    """One new observation over the reference's."""
+def against_reference_figure(result: Screening, row: int, residuals: bool = False) -> go.Figure:
+    """One new observation over the reference's; or what the principal components leave of each."""
     new, reference = samples_of(result)
-    values = reference.comparable(new.matrix)
+    drawn = reference.take(drawn_rows(reference))
+    values = np.vstack([drawn.matrix, new.matrix[row]])
+    fitted = np.array([subspace_of(result).fitted(each) for each in values]) if residuals else None
+    values = reference.comparable(values) - (0 if fitted is None else reference.comparable(fitted))
 
     def draw(one: Sample, at: slice) -> go.Figure:
-        figure, faint = new_figure("", one.axis.y_label, 300), {"color": FAINT, "width": 1}
-        known = reference.comparable(reference.matrix)[:, at]
-        figure.add_trace(lines(one, known, drawn_rows(one), line=faint, name="Reference"))
+        figure = new_figure("", "Residual" if residuals else one.axis.y_label, 300)
+        faint = {"line": {"color": FAINT, "width": 1}, "name": "Reference"}
         bold = {"line": {"color": ORANGE, "width": 2.5}, "name": text(new.labels[row])}
-        figure.add_trace(lines(new, values[:, at], np.array([row]), **bold))
+        figure.add_trace(lines(one, values[:-1, at], np.arange(len(one)), **faint))
+        figure.add_trace(lines(new.take(np.array([row])), values[-1:, at], np.array([0]), **bold))
         return label_axes(figure, one)
 
-    return for_each_variable(reference, draw)
+    return for_each_variable(drawn, draw)

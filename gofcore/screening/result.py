@@ -11,6 +11,7 @@ from gofcore.base.display import data_frame
 from gofcore.base.results import Result
 from gofcore.data.sample import Sample
 from gofcore.data.selection import row_names
+from gofcore.screening.distances import Subspace
 from gofcore.tour.new_rows import NewRows
 from gofcore.wording.phrases import format_pvalue, sentences
 from gofcore.wording.screening import Screened
@@ -59,7 +60,7 @@ class Screening(Result):
     reference_outliers: Array
     _new: Sample
     _reference: Sample
-    _filled: Array  # the new values, with their gaps predicted
+    _subspace: Subspace
 
     @property
     def ratios(self) -> Array:
@@ -106,7 +107,7 @@ class Screening(Result):
         elif total > 1 and self.flagged.any():
             chance = total * self._level
             kind = Screened.FALSE_DISCOVERIES if self.settings["fdr"] else Screened.BY_CHANCE
-            said.append(kind(percent=percent, count=chance, digits=int(chance < 10)))
+            said.append(kind(percent=percent, count=chance, digits=int(chance < 1)))
         noun, n = self._reference.noun, self.settings["n"]
         said.append(Screened.SMALLEST(count=n, noun=noun, pvalue=self.smallest_pvalue))
         fewest = math.ceil(total * self.smallest_pvalue / self._level - 1e-9)
@@ -154,13 +155,18 @@ def samples_of(result: Screening) -> tuple[Sample, Sample]:
     return result._new, result._reference  # noqa: SLF001
 
 
+def subspace_of(result: Screening) -> Subspace:
+    """The principal components of the whole reference."""
+    return result._subspace  # noqa: SLF001
+
+
 def rows_for_tour(result: Screening) -> NewRows:
-    new, filled, order = result._new, result._filled, oddest_first(result)  # noqa: SLF001
+    (new, _), order = samples_of(result), oddest_first(result)
     names = row_names(new)
     return NewRows(
         [names[row] for row in order],
         new.matrix[order],
-        filled[order],
+        np.array([subspace_of(result).filled(row) for row in new.matrix[order]]),
         [pvalue_text(result, row) for row in order],
         [result.descriptions[row] for row in order],
     )

@@ -73,7 +73,6 @@ def _compared(
     passed = flagged & (len(each) * each <= limit * (1 + 1e-9))
     within, outside = passed[0], passed[1:].any(axis=0)
     words = Describer(calibration, scores)
-    filled = np.array([calibration.whole.filled(row) for row in new.matrix])
     far = scores.rows[gross_outliers(calibration, scores)]
     remarks = _remarks(new, reference, far, bool(setup.choice.allows_for))
     return Screening(
@@ -97,7 +96,7 @@ def _compared(
             "fdr": fdr,
         },
         _new=new,
-        _filled=filled,
+        _subspace=calibration.whole,
         _reference=reference,
         **remarks,
     )

@@ -11,7 +11,8 @@ class Screened(Template):
     SOME = """{count:,} of the {total:,} new {noun}s {several:if are|is} unlike the reference
         ({many:if the most extreme: |}{names:list 3})."""
     NONE = "There is no evidence that any of the {total:,} new {noun}s is unlike the reference."
-    BY_CHANCE = "Chance alone would flag up to {percent:g}% on average, or {count:.{digits}f} here."
+    BY_CHANCE = """Even if all were like it, up to {percent:g}% would be flagged by chance: here
+        about {count:.{digits}f}."""
     FALSE_DISCOVERIES = "On average at most {percent:g}% of such flags are false alarms."
     OUT_OF_REACH = """A reference of {count:count {noun}} is too small to flag anything at the
         {percent:g}% level: that takes {needed:,}. Use more, or a higher level."""

@@ -41,7 +41,8 @@ def _open(workspace: Workspace, files: list[Any]) -> None:
 
 def offer_new_data() -> None:
     new = state.loaded().analysis.new_data
-    with st.popover("Check new data", width="stretch"):
+    # Under a new key it closes, and no longer covers the answer.
+    with st.popover("Check new data", width="stretch", key=f"new-{state.workspace().revision}"):
         st.file_uploader(
             "Which observations in a second file are unlike this sample?",
             accept_multiple_files=True,
@@ -90,7 +91,13 @@ def _show_flagged(result: gc.Screening) -> None:
         st.dataframe(pd.DataFrame(rows), hide_index=True, height=min(213, 38 + 35 * len(rows)))
     offered = {row: names[row] for row in order[:_MOST_OFFERED]}
     row = choose_one("Compare with the reference", "new_row", offered, width=300)
-    chart(against_reference_figure(result, row), "new_row")
+    left, right = st.columns(2) if result.outside_ratios.any() else (st.container(), None)
+    with left:
+        chart(against_reference_figure(result, row), "new_row")
+    if right:
+        with right:
+            chart(against_reference_figure(result, row, residuals=True), "new_residual")
+            caption("What the reference's principal components leave. A new pattern shows here.")
 
 
 def show_check(view: View, result: gc.Screening) -> None:

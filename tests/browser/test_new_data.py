@@ -10,8 +10,9 @@ from benchmarks.screening import changed, spectra
 from tests.browser import driver, tours
 
 
-def upload_new(page, label, file):
-    driver.button(page, label).click()
+def upload_new(page, file):
+    if not page.locator("input[type=file]").count():
+        driver.button(page, "Check new data").click()
     page.locator("input[type=file]").set_input_files(file)
     page.wait_for_timeout(500)
     driver.settle(page)
@@ -33,9 +34,9 @@ def test_from_two_uploads_to_the_downloaded_list(server, open_tab, tmp_path):
     driver.press(page, "Apply")
     driver.go_to(page, "Explore")
     index = tours.gauge(page)
-    upload_new(page, "Check new data", short)
+    upload_new(page, short)
     expect(driver.main(page)).to_contain_text("short.csv cannot be checked")
-    upload_new(page, "Check new data", new)
+    upload_new(page, new)
     expect(driver.finding(page)).to_have_text(expected.headline)
     page.reload()
     driver.settle(page)
