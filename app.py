@@ -29,6 +29,7 @@ picture, source = st.columns([3, 2], gap="large")
 
 def show_headline(view: View) -> None:
     with headline, explained_errors():
+        caption(state.loaded().what_is_tested)
         show_verdict(view)
         with st.container(horizontal=True, gap="medium"):
             link("Test", ":primary[**See the evidence →**]")
@@ -99,9 +100,10 @@ def show_no_data(refused: str | None) -> None:
             back = plain(f"Go back to {opened.data.name}")
             button(back, Workspace.give_up_refused_file)
         show_variables()
-        show_reading()
     with source:
         choose_source()
+    with st.container():
+        show_reading()
 
 
 refusal = state.workspace().refusal

@@ -17,6 +17,7 @@ from gofcore.report.describe import evidence_table, paper_table
 from gofcore.report.tables import columns_csv, rows_csv
 from gofcore.scores.calendar_patterns import WeeklyPattern
 from gofcore.scores.space import residuals_of, space_of
+from pages.shared import state
 from pages.shared.controls import button, setting
 from pages.shared.frame import close_page, link, open_page
 from pages.shared.model_check import offer_subject, show_model_check, suggest_subject
@@ -34,6 +35,7 @@ from pages.shared.widgets import choose_one, choose_rows, download
 SHOWN_ON = {"Outliers and groups": "Explore", "Cause": "Why"}
 
 view = open_page("Test")
+caption(state.loaded().what_is_tested)
 
 
 def rerun_without(first: list[int]) -> None:

@@ -100,5 +100,5 @@ def import_skfda(module: str, purpose: str) -> Any:
     except ImportError as error:
         raise InputError(
             f"{purpose} needs scikit-fda, which is missing here ({error}). Install it with "
-            "'pip install scikit-fda \"multimethod<2.1\"'; on Linux for ARM that takes a compiler."
+            "'pip install scikit-fda \"multimethod<2.1\"'; here that may take a compiler."
         ) from None

@@ -38,6 +38,7 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         kind = option.metadata["type"]
         special: dict[type, dict[str, Any]] = {
             bool: {"action": argparse.BooleanOptionalAction},
+            dict: {"action": "append", "metavar": "COLUMN=VALUE"},
             list: {"action": "append", "metavar": "ONE"},
         }
         flag = "--" + option.name.replace("_", "-")

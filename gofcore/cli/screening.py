@@ -11,6 +11,7 @@ from gofcore.io.reading.sources import content_of, user_path
 from gofcore.io.saving import replacing
 from gofcore.report.tables import screening_csv
 from gofcore.screening.files import read_like
+from gofcore.workspace.analysis import NewFile
 from gofcore.workspace.archive import analysis_in, is_archive
 
 
@@ -27,7 +28,7 @@ def _screen(arguments: argparse.Namespace) -> int:
         origin, steps = saved.origin, saved.preparation
     reference, (content, name) = origin.load(log), content_of(arguments.new)
     gc.prepare(reference, steps)  # so that a bad step is not blamed on the new file
-    new = read_like(name, content, reference, log, steps)
+    new = read_like(NewFile(name, content), origin, log, reference, steps)
     result = gc.screen(new, reference, level=arguments.level, fdr=arguments.fdr, steps=steps)
     if output:
         with replacing(output) as file:

@@ -49,6 +49,12 @@ def apply_step(data: Sample, step: PreparationStep) -> Sample:
     return replace(prepared, history=history and history.then(partial(function, **arguments)))
 
 
+def are_for_spectra(steps: Iterable[PreparationStep]) -> bool:
+    """Whether some step shows that the rows of a bare array or a DataFrame are curves."""
+    names = (x.get("step") if isinstance(x, Mapping) else x for x in steps)
+    return any(name in ("snv", "msc", "savgol") for name in names)
+
+
 def apply_steps(data: Sample, steps: Iterable[PreparationStep]) -> Sample:
     """What `prepare` does. An error says which step it was."""
     for number, step in enumerate([steps] if isinstance(steps, str | Mapping) else steps, 1):
@@ -87,4 +93,6 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
     >>> gc.prepare(gc.load_example("elnino"), steps)
     61 curves of 6 points
     """
-    return as_container(apply_steps(as_sample(data), steps), type(data))
+    listed = [steps] if isinstance(steps, str | Mapping) else list(steps)
+    sample = as_sample(data, curves=are_for_spectra(listed))
+    return as_container(apply_steps(sample, listed), type(data))

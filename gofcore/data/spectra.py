@@ -39,11 +39,11 @@ def msc(data: Sample) -> Sample:
         centred, mean = _centred(curves, values), values[curves.fitted_rows].mean(axis=0)
         shape = mean - mean.mean()
         products = centred @ shape
-        unrelated = np.abs(products) <= _NEGLIGIBLE * (centred**2).sum(axis=1)
+        unrelated = products <= _NEGLIGIBLE * (centred**2).sum(axis=1)
         if unrelated.any():
             raise InputError(
-                f"Curve '{curves.labels[unrelated.argmax()]}' has nothing of the mean curve's "
-                "shape, so MSC cannot scale it. Use snv, or put msc before any centring."
+                f"Curve '{curves.labels[unrelated.argmax()]}' does not rise with the mean curve, "
+                "so MSC cannot scale it. Drop it, or use snv."
             )
         return mean.mean() + centred * (shape @ shape / products)[:, None]
 

@@ -1,6 +1,7 @@
 """The three data sets of Kolkiewicz, Rice and Xie (2021), which we may not ship."""
 
 import os
+import re
 import tarfile
 import urllib.request
 import zlib
@@ -71,6 +72,8 @@ def _from_archive(url: str, name: str) -> bytes | None:
 def _downloaded(download: Download) -> bytes:
     name, package, version = download.source
     mirror, problem = os.environ.get(MIRROR_VARIABLE, _CRAN).rstrip("/"), "it is not in the package"
+    if not re.match("(?i)(https?|ftp|file)://", mirror):
+        raise InputError(f"{MIRROR_VARIABLE} must be a full address, such as {_CRAN}. Set it so.")
     for folder in (f"Archive/{package}/", ""):  # old versions, then the current one
         try:
             if content := _from_archive(

@@ -12,9 +12,11 @@ from gofcore.base.cache import one_analysis
 from gofcore.base.results import PvalueResult
 from gofcore.data.calendar import is_in_time_order
 from gofcore.data.convert import as_sample
+from gofcore.data.frames import as_pandas, is_frame
 from gofcore.data.sample import Sample
 from gofcore.montecarlo.engine import DEFAULT_N_NULL, Progress, Seed, resolve_seed
 from gofcore.montecarlo.nulls import allowed_for, dependence_menu
+from gofcore.scores.diagnostics import counters
 from gofcore.scores.formulas import check_names, columns_named
 
 Keywords = ParamSpec("Keywords")
@@ -112,7 +114,12 @@ def _as_sample(data: Any, options: dict[str, Any]) -> Sample:
     check_names(data, options.get("formula"))
     naming = (columns_named(data, options.get(name)) for name in ("adjust", "by", "formula"))
     beside = set().union(*naming)
-    return as_sample(data, beside, curves)
+    sample = as_sample(data, beside, curves)
+    if not (sample.is_table and is_frame(as_pandas(data))):
+        return sample
+    from gofcore.io.reading.frame_checks import doubts_about_columns  # it imports pandas
+
+    return sample.with_remarks(warnings=doubts_about_columns(sample, counters(sample)))
 
 
 def _beside_independence(

@@ -1,5 +1,7 @@
 """Pictures of new observations against a reference."""
 
+from dataclasses import replace
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -11,10 +13,11 @@ from gofcore.plots.style import BLUE, DASHED, FAINT, ORANGE, PALETTE, new_figure
 from gofcore.screening.result import (
     Screening,
     is_in_reach,
+    level_of,
     oddest_first,
     pvalue_text,
+    residuals_of,
     samples_of,
-    subspace_of,
 )
 
 _MOST_FLAGGED, _MOST_TICKS, _LEAST_RATIO = 500, 10, 0.01
@@ -62,8 +65,9 @@ def control_chart(result: Screening) -> go.Figure:
                 marker={"color": colour, "symbol": symbol, "size": 8},
                 name=name,
             )
-    level = result.settings["fdr"] or result.settings["level"]
-    limit = f"{100 * level:g}% limit" if is_in_reach(result) else "The reference's farthest"
+    limit = (
+        f"{100 * level_of(result):g}% limit" if is_in_reach(result) else "The reference's farthest"
+    )
     figure.add_scatter(x=[0.5, n + 0.5], y=[1, 1], mode="lines", line=DASHED, name=limit)
     ticks = evenly_picked(n, _MOST_TICKS)
     figure.update_xaxes(tickvals=ticks + 1, ticktext=texts(new.labels[row][:14] for row in ticks))
@@ -79,9 +83,13 @@ def against_reference_figure(result: Screening, row: int, residuals: bool = Fals
     """One new observation over the reference's; or what the principal components leave of each."""
     new, reference = samples_of(result)
     drawn = reference.take(drawn_rows(reference))
-    values = np.vstack([drawn.matrix, new.matrix[row]])
-    fitted = np.array([subspace_of(result).fitted(each) for each in values]) if residuals else None
-    values = reference.comparable(values) - (0 if fitted is None else reference.comparable(fitted))
+    values = reference.comparable(np.vstack([drawn.matrix, new.matrix[row]]))
+    if residuals:
+        left = residuals_of(result, row)
+        values = reference.comparable(left) - reference.comparable(0 * left)
+        drawn = replace(
+            reference.take(np.zeros(len(left) - 1, int)), labels=("Reference",) * (len(left) - 1)
+        )
 
     def draw(one: Sample, at: slice) -> go.Figure:
         figure = new_figure("", "Residual" if residuals else one.axis.y_label, 300)

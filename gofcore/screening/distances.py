@@ -138,6 +138,13 @@ class Calibration:
         """2 x n: the reference's own distances without these columns, fold after fold."""
         return np.hstack([fit.distances(own, gaps) for fit, own in self.fits])
 
+    def some_residuals(self) -> Array:
+        """Of some held-out rows, for a picture. A row's own fit would leave too little of it."""
+        pairs = zip(self.fits, self.folds, strict=True)
+        return np.array(
+            [x - fit.fitted(x) for (fit, _), rows in pairs for x in self.values[rows[:8]]]
+        )
+
     def compare(self, new: Array, level: float) -> Comparison:
         """A row with gaps is compared with the reference's rows with the same gaps.
 

@@ -33,7 +33,8 @@ def as_new_sample(new: Any, reference: Sample) -> Sample:
         )
         new = new[None] if one else new
     texts = new.select_dtypes(exclude=["number", "bool"]).columns if is_frame(new) else ()
-    return as_sample(new, set(map(str, texts)).difference(reference.axis.given_names or ()))
+    beside = {*map(str, texts), *reference.covariates, reference.group_name, reference.label_name}
+    return as_sample(new, beside.difference(reference.axis.given_names or ()))
 
 
 def _with_its_columns(new: Sample, reference: Sample) -> Sample:
@@ -49,7 +50,7 @@ def _with_its_columns(new: Sample, reference: Sample) -> Sample:
             f"{some_of(given)}. Name them as in the reference. A column may be left empty."
         )
     if unused := [name for name in given if name not in wanted]:
-        new = new.with_note(Screened.UNUSED(names=unused, several=len(unused) > 1))
+        new = new.with_note(Screened.UNUSED(names=unused))
     values = np.column_stack([columns[name] for name in wanted])
     return new.with_values(values, axis=Columns.named(wanted))
 
@@ -64,12 +65,11 @@ def _with_own_grid(new: Sample) -> Sample:
     return new.with_values(curves.matrix, axis=curves.axis)
 
 
-def _snapped(times: Array, grid: Array) -> Array:
-    """The times, with those that differ from a point of the grid by rounding moved onto it."""
+def _nearest(times: Array, grid: Array) -> tuple[Array, Array]:
+    """The point of the grid nearest to each time, and the grid's step there."""
     right = np.searchsorted(grid, times).clip(1, len(grid) - 1)
     low, high = grid[right - 1], grid[right]
-    nearest = np.where(times - low < high - times, low, high)
-    return np.where(np.abs(times - nearest) <= _SAME_POINT * (high - low), nearest, times)
+    return np.where(times - low < high - times, low, high), high - low
 
 
 def _at_points(times: Array, values: Array, grid: Array) -> Array:
@@ -79,12 +79,21 @@ def _at_points(times: Array, values: Array, grid: Array) -> Array:
     return found
 
 
+def _interpolated(times: Array, values: Array, grid: Array) -> Array:
+    """A coarser curve gives only the points nearest to its own: between them it has no detail."""
+    found = splined(times, values, grid)
+    if np.nanmedian(np.diff(times)) > _COARSEST * np.median(np.diff(grid)):
+        found[~np.isin(grid, _nearest(times[~np.isnan(values)], grid)[0])] = np.nan
+    return found
+
+
 def _on_its_grid(new: Sample, reference: Sample) -> Sample:
-    """Points that both have are taken as they are; only a grid that is as fine is interpolated."""
+    """Points that both have are taken as they are, also if they differ by rounding."""
     grid, (low, high) = reference.axis.points, reference.axis.points[[0, -1]]
     if not new.is_scattered and np.array_equal(new.axis.points, grid):
         return new
-    times = _snapped(new.times, grid)
+    nearest, steps = _nearest(new.times, grid)
+    times = np.where(np.abs(new.times - nearest) <= _SAME_POINT * steps, nearest, new.times)
     own = np.unique(times[new.seen])
     inside, covered = own[(own >= low) & (own <= high)], grid[(grid >= own[0]) & (grid <= own[-1])]
     if len(covered) < len(grid) / 2:
@@ -95,21 +104,15 @@ def _on_its_grid(new: Sample, reference: Sample) -> Sample:
     has_all = all(np.isin(covered, row).all() for row in times)
     if has_all or np.isin(inside, grid).all():
         move, extra = _at_points, int((~np.isin(own, grid)).sum())
-        names = [Screened.UNUSED_POINTS(count=extra)]
-        new = new.with_remarks([Screened.UNUSED(names=names, several=extra > 1)] if extra else [])
+        new = new.with_remarks([Screened.UNUSED_POINTS(count=extra)] if extra else [])
     else:
-        step, usual = np.nanmedian(np.diff(times)), np.median(np.diff(grid))
-        if not step <= _COARSEST * usual:
-            raise InputError(
-                f"The new curves have a point every {step:.3g}, and the reference every "
-                f"{usual:.3g}. Interpolation cannot make up the detail: resample the reference."
-            )
-        move, new = splined, new.with_remarks(warnings=[Screened.INTERPOLATED()])
+        move, new = _interpolated, new.with_remarks(warnings=[Screened.INTERPOLATED()])
     values = [[move(t, one, grid) for one in x] for t, x in zip(times, new.folded, strict=True)]
     return new.on_grid(np.reshape(values, (len(new), -1)), grid)
 
 
-def _has_grid(data: Sample) -> bool:
+def has_grid(data: Sample) -> bool:
+    """Whether these are curves whose points were given, and not made up."""
     axis = data.axis
     made_up = np.array_equal(axis.points, np.linspace(0, 1, len(axis.points)))
     return data.is_curves and not (axis.only_counts or made_up)
@@ -128,13 +131,13 @@ def matched(new: Sample, reference: Sample) -> Sample:
     new, m = _refuse_empty_rows(new), len(reference.axis.points)
     if reference.is_curves and not reference.axis.given_names:
         new = _with_own_grid(new)
-        if _has_grid(new) and _has_grid(reference):
+        if has_grid(new) and has_grid(reference):
             new = _on_its_grid(new, reference)
         elif new.is_curves and len(new.axis.points) == m and not new.is_scattered:
-            new = new.on_grid(new.matrix, reference.axis.points) if _has_grid(new) else new
+            new = new.on_grid(new.matrix, reference.axis.points) if has_grid(new) else new
     else:
         new = _with_its_columns(new, reference)
-    if new.is_curves and not new.has_variables and not _has_grid(new) and not new.axis.given_names:
+    if new.is_curves and not new.has_variables and not has_grid(new) and not new.axis.given_names:
         new = replace(new, axis=Columns.named(as_sample(new.matrix).axis.names))
     mean = np.nansum(reference.matrix, axis=0) / len(reference)
     values = in_order_of(reference, new, mean)

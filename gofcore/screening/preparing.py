@@ -8,19 +8,21 @@ import numpy as np
 
 from gofcore.base.errors import InputError
 from gofcore.data import steps as known
+from gofcore.data.calendar import label_times
 from gofcore.data.curve_steps import normalise_time
 from gofcore.data.preparation import STEPS, PreparationStep, apply_step
 from gofcore.data.sample import Sample
-from gofcore.screening.matching import matched
+from gofcore.screening.matching import has_grid, matched
 from gofcore.wording.cautions import Caution
 from gofcore.wording.notes import Note
 from gofcore.wording.screening import Screened
 
+_MOST_ABSENT = 0.1  # of the points
 _OF_FITTED_STEPS = {Note.MSC, Note.SHIFTED, Note.WARPED, Note.DRIFT_REMOVED}
 _OF_STEPS = _OF_FITTED_STEPS | {
     *(Note.BRIDGED, Note.OWN_LINES_REMOVED, Note.DIFFERENCES_ALONG, Note.DIFFERENCES),
     *(Note.SMOOTHED, Note.PENALISED, Note.DERIVATIVE, Note.LOGARITHMS, Note.OFFSET, Note.POWER),
-    *(Note.SNV, Note.SAVGOL),
+    *(Note.SNV, Note.SAVGOL, Note.RESAMPLED, Note.TIME_NORMALISED),
 }
 
 
@@ -42,7 +44,19 @@ def _single_steps(steps: Iterable[PreparationStep]) -> Iterator[dict[str, Any]]:
             yield arguments
 
 
-def _fitted_to(reference: Sample, new: Sample, step: PreparationStep) -> Sample:
+def _following(new: Sample, both: Sample) -> Sample:
+    """With a note that they go on from the reference, unless their dates deny it."""
+    if (times := label_times(both)) is not None:
+        own, later = np.split(np.diff(times), [len(both) - len(new) - 1])
+        if ((later < own.min()) | (later > own.max())).any():
+            raise InputError(
+                f"It needs new rows that go on in order from '{both.labels[len(own)]}', the "
+                "reference's last. Give all rows since then, or leave this step out."
+            )
+    return new.with_note(Screened.FOLLOWING())
+
+
+def _fitted_to(reference: Sample, new: Sample, step: dict[str, Any]) -> Sample:
     """The new rows after the step. They follow the reference's, as a difference needs."""
     both = Sample(
         np.vstack([reference.matrix, new.matrix]),
@@ -52,19 +66,21 @@ def _fitted_to(reference: Sample, new: Sample, step: PreparationStep) -> Sample:
         {},
         held_out=np.arange(len(reference) + len(new)) >= len(reference),
     )
+    across_rows = step["step"] in ("difference", "detrend") and not step.get("along")
+    if across_rows:
+        new = _following(new, both)
     after = apply_step(both, step)
-    if after.held_out is None or after.held_out.sum() < len(new):
-        raise InputError("A curve has too few values for this step. Leave that curve out.")
+    assert after.held_out is not None
     return new.with_values(after.matrix[after.held_out], axis=after.axis)
 
 
 def _with_filling_warning(new: Sample, reference: Sample, step: str) -> Sample:
     missing = np.isnan(new.matrix)
     absent = missing.all(axis=0) & ~np.isnan(reference.matrix).all(axis=0)
-    if absent.any() and len(new) > 1:
+    if absent.mean() > _MOST_ABSENT:
         raise InputError(
-            f"It needs whole curves, and all the new ones lack {absent.sum():,} of the reference's "
-            "points. Restrict or resample the reference to the points that both have."
+            f"It needs whole curves, and the new data lack {absent.sum():,} of the reference's "
+            "points. Give the reference at only the points that both have."
         )
     names = [new.labels[row] for row in np.flatnonzero(missing.any(axis=1))]
     return new.with_remarks(
@@ -87,7 +103,8 @@ def _after(step: dict[str, Any], new: Sample, before: Sample, after: Sample) -> 
     if len(changed) < len(new):
         raise InputError("A curve has too few values for this step. Leave that curve out.")
     warnings = tuple(x for x in changed.warnings if not Caution.GAPS_INTERPOLATED.among([x]))
-    return replace(changed, notes=new.notes, warnings=warnings)
+    notes = tuple(x for x in changed.notes if not isinstance(getattr(x, "kind", None), Note))
+    return replace(changed, notes=notes, warnings=warnings)
 
 
 def prepared_like(new: Sample, reference: Sample, steps: Iterable[PreparationStep]) -> Sample:
@@ -98,7 +115,10 @@ def prepared_like(new: Sample, reference: Sample, steps: Iterable[PreparationSte
     pending = list(_single_steps(steps))
     while True:
         # Trials of unlike lengths, and curves at their own times, have no grid to match yet.
-        if not (reference.is_scattered or any(x["step"] == "normalise_time" for x in pending)):
+        names = [x["step"] for x in pending if STEPS[x["step"]] not in known.ON_ROWS]
+        waits = reference.is_scattered or "normalise_time" in names or names[:1] == ["restrict"]
+        own_grid = new.is_curves and (has_grid(new) or "normalise_time" in names)
+        if not (waits and own_grid):
             new = matched(new, reference)
         if not pending:
             return new

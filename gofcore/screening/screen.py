@@ -10,11 +10,13 @@ from gofcore.base.arrays import Array
 from gofcore.base.cache import one_analysis
 from gofcore.base.errors import InputError, check_level
 from gofcore.base.jit import one_blas_thread
+from gofcore.data.columns import as_column
 from gofcore.data.convert import as_sample
+from gofcore.data.frames import as_pandas, is_frame
 from gofcore.data.gaps import without_empty_rows
-from gofcore.data.preparation import PreparationStep, apply_steps
+from gofcore.data.preparation import PreparationStep, apply_steps, are_for_spectra
 from gofcore.data.sample import Sample
-from gofcore.data.selection import row_names
+from gofcore.data.selection import name_rows
 from gofcore.montecarlo import Progress
 from gofcore.montecarlo.setup import set_up
 from gofcore.scores.diagnostics import counters
@@ -23,11 +25,13 @@ from gofcore.screening.descriptions import Describer, gross_outliers
 from gofcore.screening.distances import Calibration
 from gofcore.screening.matching import as_new_sample
 from gofcore.screening.preparing import prepared_apart, prepared_like
-from gofcore.screening.result import Screening
+from gofcore.screening.result import ROW, Screening
 from gofcore.wording.cautions import Caution
-from gofcore.wording.reading import ReadDoubt
+from gofcore.wording.reading import ReadDoubt, ReadNote
 from gofcore.wording.screening import Screened
 from gofcore.workspace.archive import SavedAnalysis, as_read
+
+_BESIDE_THE_POINT = (ReadDoubt.ONE_CURVE, Caution.POWER_FITTED)
 
 
 def _adjusted(pvalues: Array) -> Array:
@@ -37,17 +41,16 @@ def _adjusted(pvalues: Array) -> Array:
 
 
 def _remarks(new: Sample, reference: Sample, far: Array, is_serial: bool) -> dict[str, Any]:
-    noun, names = reference.noun, row_names(reference)
+    noun = reference.noun
     notes = [x for x in new.notes if isinstance(getattr(x, "kind", None), Screened)]
+    notes += [x for x in new.notes if ReadNote.CELLS.among([x]) or ReadNote.WHERE.among([x])]
     if count := int(np.isnan(new.matrix).any(axis=1).sum()):
         notes.append(Screened.GAPS(count=count, noun=noun, several=count > 1))
-    warnings = [*without_empty_rows(reference).warnings]
-    warnings += [x for x in new.warnings if not ReadDoubt.ONE_CURVE.among([x])]
+    warnings = [*without_empty_rows(reference).warnings, *new.warnings]
+    warnings = [x for x in warnings if not any(kind.among([x]) for kind in _BESIDE_THE_POINT)]
     if len(far):
-        named = [names[row] for row in far]
-        warnings += [
-            Screened.OUTLIERS(count=len(far), names=named, noun=noun, several=len(far) > 1)
-        ]
+        names = name_rows(reference, far, 5)
+        warnings += [Screened.OUTLIERS(names=names, noun=noun, several=len(far) > 1)]
     if counting := counters(reference):
         warnings += [Caution.COUNTERS(columns=[reference.axis.names[j] for j in counting])]
     warnings += [Screened.SERIAL(noun=noun)] if is_serial else []
@@ -88,7 +91,7 @@ def _compared(
             for row, flag, is_within in zip(new.matrix, flagged, within, strict=True)
         ),
         smallest_pvalue=calibration.smallest_pvalue,
-        reference_outliers=np.sort(far),
+        reference_outliers=np.sort([int(reference.covariates[ROW][j]) for j in far]).astype(int),
         settings={
             "n": calibration.n,
             "principal_components": calibration.k,
@@ -97,9 +100,17 @@ def _compared(
         },
         _new=new,
         _subspace=calibration.whole,
+        _residuals=calibration.some_residuals(),
         _reference=reference,
         **remarks,
     )
+
+
+def _as_reference(data: Any, steps: list[PreparationStep]) -> Sample:
+    """A DataFrame's columns of text, such as ids, are not compared."""
+    frame = as_pandas(data)
+    texts = frame.select_dtypes(exclude="number").columns if is_frame(frame) else ()
+    return as_sample(data, set(map(str, texts)), curves=are_for_spectra(steps))
 
 
 def screen(
@@ -153,14 +164,15 @@ def screen(
     array([False,  True, False])
     """
     level, fdr = check_level(level), None if fdr is None else check_level(fdr, "fdr")
-    listed = [steps] if isinstance(steps, str | Mapping) else list(steps)
+    listed = [steps] if isinstance(steps, str | Mapping) else list(steps or ())
     terms = ()
     if isinstance(reference, SavedAnalysis):
         listed, terms = [*reference.steps, *listed], reference.settings.get("adjust") or ()
         reference = as_read(reference)
     with one_analysis(), one_blas_thread():
-        raw = as_sample(reference)
-        given, prepared = as_new_sample(new, raw), apply_steps(raw, listed)
+        raw = _as_reference(reference, listed)
+        numbered = replace(raw, covariates=raw.covariates | {ROW: as_column(np.arange(len(raw)))})
+        given, prepared = as_new_sample(new, raw), apply_steps(numbered, listed)
         if prepared.is_scattered:
             raise InputError(
                 "The reference's curves have times of their own, so they cannot be compared point "

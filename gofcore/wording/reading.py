@@ -40,6 +40,12 @@ class ReadNote(Template):
     NO_GRID_IN_HEADER = "The header gives no grid, so the points are taken as evenly spaced."
     GRID_FROM_HEADER = "The grid comes from the header and runs from {first:g} to {last:g}."
     GRID_GIVEN = "The grid is the one given."
+    CELLS = "Read only the cells {cells}."
+    WHERE = "Read only the rows with {conditions}."
+    STACKED = "Stacked {count:count object}: {names:list 3}."
+    REPEATED_COLUMNS = "Each curve has {count} columns of its own."
+    BESIDE = "Kept as covariates, from beside the values: {names:list}."
+    AVERAGED = "The covariate '{name}' is each curve's mean."
     TIMES = "Times come from '{time}'."
 
 
@@ -89,7 +95,7 @@ class ReadDoubt(Template):
     NO_KEYS = """No columns tell the curves apart, so a new one starts wherever '{column}' starts
         again. If the file is a table, set the option layout."""
     OTHER_VALUES = """The values are from '{column}', but could be from {others} (option value, or
-        variables for several), or the file could be a table (option layout)."""
+        variables for several)."""
     COMPLEX_NUMBERS = "Complex numbers are not read: {names:list}. Save their real part or size."
     SQUARE_MATRIX = "The matrix is square; each row was read as a curve (option layout)."
     OTHER_ARRAYS = "Read '{name}'. The file also holds {others} (option {option})."
@@ -98,10 +104,8 @@ class ReadDoubt(Template):
         left; check that each is above its own column."""
     LINES_OF_TEXT = "Left out, as text without values: {line_word} {lines:list}."
     TRAILING_WORDS = "Ignored at the end of {count:count {line_word}}: {words}."
-    LATER_TABLE = "For a later table, set skip_rows to the number of lines above its header."
-    NEXT_TABLE = "To read the next table, set skip_rows to {lines}."
     FIRST_TABLE_ONLY = """The first table ends before {line_word} {start}. Left out from there:
-        {count:count {line_word}}. {cure}"""
+        {count:count {line_word}}. To read another, point at it with the option cells."""
     SHORT_PERIODS = "Left out, with fewer than 2 values: {starts:list}."
     DECIMAL_COMMA = """Each line could be two whole numbers, as it was read, or one with a decimal
         comma. For the latter, set the option decimal to ','."""
@@ -116,10 +120,9 @@ class ReadDoubt(Template):
     UNDATED_ROWS = "Left out, without a date in '{column}': {lines}."
     SUMMARY_ROWS = "Left out, as a summary of the other rows: {rows}. If not, rename it."
     PERHAPS_CODES = "Among the values, but perhaps codes: {names} (option covariates)."
-    UNTIMED_ROWS = "Left out, with no time, as part of the header: {lines}."
+    CODES_IN_A_FRAME = """Among the values, but perhaps no measurements: {names}. Drop such columns,
+        or name them in adjust."""
     ODD_HEADERS = "Left out of the curves, for a header unlike the grid's: {names}."
-    MORE_CURVES = """'{first}' to '{last}' may be curves too, and were left out. To read them
-        instead, name the others with the option covariates."""
     POINTS_MISSING = "Not all of the values have a point in their header. Give the option grid."
     TEXT_IN_COLUMN = """'{column}' holds text such as '{cell}', so it was left out of the values. To
         use it, remove the units or signs."""
@@ -132,3 +135,28 @@ class ReadDoubt(Template):
         {taken:if was taken for one. If it is data|was read as data. If it is the grid}, set the
         option header."""
     IN_COLUMN = "'{column}': {doubt}"
+    TIMES_STAY_NUMBERS = """'{name}' counts {units} in the {calendar} calendar, which gives no real
+        dates here. Its times stay numbers."""
+    NO_TIME_ZONE = """The times name no known time zone, so they were taken as UTC. To cut days at
+        local midnight, give them the attribute tzone in R."""
+    VARIABLES_MIXED = """{names:list} are on unlike scales, and may be variables of the same curves.
+        If so, set the option variables to 'all'."""
+    STEMS = """The headers repeat the same points for {names:list}. If those are variables of the
+        same curves, set the option variables to 'all'."""
+    SPELLINGS_JOINED = "In '{column}', these were read as one: {alike:list}."
+
+
+class Tested(Template):
+    """A part of the line above the verdict."""
+
+    LINE = "Tested: {what}. Left out: {left}."
+    CURVES = "{sample}{named:if , of |}{named}, over {axis} {first:.6g} to {last:.6g}"
+    TABLE = "{sample} ({names:list 6})"
+    AFTER_STEPS = "{what}, after {count:count preparation step}"
+    COLUMNS = "the {several:if columns|column} {names:list 4}"
+    OBJECTS = "the file's {names:list 2}"
+    OTHER_CELLS = "all outside {cells}"
+    OTHER_ROWS = "rows with other values in {names:list}"
+    SOME_LINES = "some rows (see the warnings)"
+    DROPPED = "{count:count {noun}} that the steps drop"
+    NOTHING = "nothing"

@@ -10,7 +10,9 @@ from gofcore.base.errors import InputError
 from gofcore.data.preparation import apply_step
 from gofcore.data.sample import Sample
 from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.preview import not_read
 from gofcore.scores.space import dimension_range
+from gofcore.wording.reading import Tested
 from gofcore.workspace.analysis import Analysis
 from gofcore.workspace.steps import Step
 
@@ -51,6 +53,25 @@ class Loaded:
         stage = Stage(self.data.labels, data.notes[len(self.data.notes) :])
         analysis = replace(self.analysis, steps=(*self.analysis.steps, step))
         return replace(self, analysis=analysis, data=data, stages=(*self.stages, stage))
+
+    @property
+    def what_is_tested(self) -> str:
+        """One line on the sample, and on what its file holds besides."""
+        data, axis, left = self.data, self.data.axis, not_read(self.log)
+        if data.is_table:
+            what = Tested.TABLE(sample=repr(data), names=axis.names)
+        else:
+            named, (first, last) = axis.y_label.removeprefix("Value"), axis.points[[0, -1]]
+            what = Tested.CURVES(
+                sample=repr(data), named=named, axis=axis.x_label, first=first, last=last
+            )
+        what = Tested.AFTER_STEPS(what=what, count=len(self.stages)) if self.stages else what
+        beside = [*filter(None, [data.group_name, *data.covariates])]
+        if beside and not self.log.columns:
+            left.append(Tested.COLUMNS(names=beside, several=len(beside) > 1))
+        if dropped := len(self.raw) - len(data):
+            left.append(Tested.DROPPED(count=dropped, noun=data.noun))
+        return Tested.LINE(what=what, left="; ".join(left) or Tested.NOTHING())
 
     @property
     def k_range(self) -> tuple[int, int]:

@@ -8,15 +8,18 @@ import streamlit as st
 
 import gofcore as gc
 from gofcore import plots
-from gofcore.data.preparation import PreparationStep
-from gofcore.data.sample import Sample
 from gofcore.data.selection import row_names
-from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sources import content_of
 from gofcore.plots.screening import against_reference_figure
 from gofcore.report.tables import screening_csv
 from gofcore.screening.files import read_like
-from gofcore.screening.result import KINDS, oddest_first, pvalue_text, samples_of
+from gofcore.screening.result import (
+    KINDS,
+    oddest_first,
+    outliers_as_prepared,
+    pvalue_text,
+    samples_of,
+)
 from gofcore.wording.screening import Screened
 from gofcore.workspace import changes
 from gofcore.workspace.analysis import NewFile
@@ -27,6 +30,7 @@ from pages.shared.frame import View
 from pages.shared.progress import run
 from pages.shared.sources import taken_files
 from pages.shared.text import caption, cautions, chart, explained_errors, finding, plain
+from pages.shared.tour import pick_by_eye
 from pages.shared.widgets import choose_one, choose_whether, download
 
 _PLACE, _BY_FDR, _MOST_OFFERED = "new_data", "false_discovery_rate", 500
@@ -35,8 +39,9 @@ _PLACE, _BY_FDR, _MOST_OFFERED = "new_data", "false_discovery_rate", 500
 def _open(workspace: Workspace, files: list[Any]) -> None:
     if files:
         (content, name), now = content_of(files), workspace.now
-        read_like(name, content, now.raw, now.log, now.analysis.preparation)
-        workspace.change(f"check {name}", changes.with_new_data, NewFile(name, content))
+        file = NewFile(name, content)
+        read_like(file, now.analysis.origin, now.log, now.raw, now.analysis.preparation)
+        workspace.change(f"check {name}", changes.with_new_data, file)
 
 
 def offer_new_data() -> None:
@@ -56,10 +61,6 @@ def offer_new_data() -> None:
         )
 
 
-def _read(file: NewFile, raw: Sample, log: ReadLog, steps: tuple[PreparationStep, ...]) -> Sample:
-    return read_like(file.name, file.content, raw, log, steps)
-
-
 def checked(view: View) -> gc.Screening | None:
     """The check, under its headline; None without new data, or after an error."""
     now = state.loaded()
@@ -67,7 +68,15 @@ def checked(view: View) -> gc.Screening | None:
     if file := now.analysis.new_data:
         with explained_errors():
             steps, rate = now.analysis.preparation, "fdr" if state.choice(_BY_FDR) else "level"
-            new = run("Reading the new data", _read, file, now.raw, now.log, steps)
+            new = run(
+                "Reading the new data",
+                read_like,
+                file,
+                now.analysis.origin,
+                now.log,
+                now.raw,
+                steps,
+            )
             options = {"steps": steps, rate: view.level}
             result = run("Checking the new data", gc.screen, new, now.raw, **options)
             finding(result.headline)
@@ -114,6 +123,12 @@ def show_check(view: View, result: gc.Screening) -> None:
     cautions(result.warnings)
     with st.container(horizontal=True, vertical_alignment="center"):
         download("Download the check", partial(screening_csv, result), "new_data_check.csv")
+        if far := outliers_as_prepared(result):
+            button(
+                "Drop those far out",
+                partial(pick_by_eye, "drop", "drop those far out", far),
+                _PLACE,
+            )
         choose_whether(f"Keep false alarms to {100 * view.level:g}% of the flags (FDR)", _BY_FDR)
     with st.expander("Look at them one by one"):
         _show_flagged(result)

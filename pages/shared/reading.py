@@ -11,13 +11,16 @@ from gofcore import InputError
 from gofcore.data.sample import Sample
 from gofcore.io.origin import Origin
 from gofcore.io.reading.joining import short_name
+from gofcore.io.reading.marking import POINTING
 from gofcore.io.reading.options import DELIMITERS, LAYOUTS, PERIODS, ReadLog
 from gofcore.io.reading.preview import ROLES, role_of, with_option, with_role
+from gofcore.io.reading.ranges import conditions_of
 from gofcore.plots import data_figure
 from gofcore.wording.phrases import counted
 from gofcore.workspace.workspace import Workspace
 from pages.shared import state
 from pages.shared.controls import Change, button, wired
+from pages.shared.pointing import show_pointing
 from pages.shared.progress import run
 from pages.shared.text import caption, chart, plain
 from pages.shared.widgets import menu
@@ -49,9 +52,18 @@ def _setting(name: str) -> Change:
 
 
 def _several(origin: Origin, name: str, title: str, choices: list[Any], **look: Any) -> None:
-    value = list(origin.options.get(name, []))
+    given = origin.options.get(name, [])
+    value = list(given) if isinstance(given, list | tuple) else [given]
     tied = wired(f"read_{name}", value, _setting(name), **_at("options"))
     st.multiselect(title, list(dict.fromkeys([*choices, *value])), value, width=220, **tied, **look)
+
+
+def _typed(value: Any, name: str, title: str, example: str) -> None:
+    text = value if isinstance(value, str) else ", ".join(map(str, value))
+    tied = wired(
+        f"read_{name}", text, lambda x, new: _setting(name)(x, new or None), **_at("options")
+    )
+    st.text_input(title, text, placeholder=f"Such as {example}", width=220, **tied)
 
 
 def _guesses(origin: Origin, log: ReadLog) -> None:
@@ -74,6 +86,8 @@ def _guesses(origin: Origin, log: ReadLog) -> None:
         "encoding": ("Encoding", {name: name for name in _ENCODINGS}),
         "skip_rows": ("Lines to skip", {count: str(count) for count in _COUNTS["skip_rows"]}),
         "points": ("Even times", {n: str(n) for n in _COUNTS["points"] if layout == "long"}),
+        "repeat": ("Columns for each curve", {n: str(n) for n in range(2, 13)}),
+        "names_from": ("Variables are named in", columns),
         "day_first": ("01/02/2024 is", {True: "1 February", False: "January 2"}),
     }
     with st.container(horizontal=True):
@@ -87,12 +101,17 @@ def _guesses(origin: Origin, log: ReadLog) -> None:
         _several(origin, "covariates", "Keep out of the values", names)
         marks = ["-999", "-9999", "-99"]
         _several(origin, "missing", "Also missing", marks, accept_new_options=True)
-        grid = origin.options.get("grid", "")
-        grid = grid if isinstance(grid, str) else ", ".join(map(str, grid))
-        tied = wired(
-            "read_grid", grid, lambda x, new: _setting("grid")(x, new or None), **_at("options")
+        _several(origin, "values", "Keep among the values", names)
+        _several(origin, "stems", "Stems of the variables", [], accept_new_options=True)
+        _several(origin, "stack", "Objects to stack, such as trial*", [], accept_new_options=True)
+        _typed(origin.options.get("grid", ""), "grid", "Grid", "0.25, 0.5, 1")
+        _typed(origin.options.get("cells", ""), "cells", "Cells", "C6:N25")
+        where = conditions_of(origin.options.get("where")) or {}
+        conditions = [f"{key}={x}" for key, values in where.items() for x in values]
+        shown_as_list = replace(origin, options={"where": conditions})
+        _several(
+            shown_as_list, "where", "Only rows with, such as A=300", [], accept_new_options=True
         )
-        st.text_input("Grid", grid, placeholder="Such as 0.25, 0.5, 1", width=220, **tied)
     state.show_messages("options")
 
 
@@ -117,6 +136,7 @@ def show_variables() -> None:
             now = log.chosen.get("value") or log.chosen.get("sheet")
             asked = list(origin.options.get("variables") or [now])
             ticked = log.variables if "value" not in log.chosen and now is None else asked
+            ticked = [] if log.variable_options else ticked
             ticked = [
                 x
                 for x in log.variables
@@ -165,18 +185,27 @@ def _load(origin: Origin) -> Sample:
     return origin.load()
 
 
+def _offer_pointing(origin: Origin, log: ReadLog) -> None:
+    """It opens after a refusal, and stays open while the user marks the file."""
+    if log.first_rows or len(log.objects) > 1:
+        is_marking = any(name in origin.options for name in POINTING)
+        wanted = is_marking or state.workspace().refusal is not None
+        with st.expander("Wrong picture? Point at the data", expanded=wanted):
+            show_pointing()
+
+
 def show_reading() -> None:
     """For the last file tried, even if it failed: the cure is often one of these options."""
     if attempt := state.workspace().reading:
         origin, log = attempt
+        _offer_pointing(origin, log)
         with st.expander("How the file was read", expanded=True):
             failed = state.workspace().refusal is not None
             caption("" if failed else " ".join(state.loaded().raw.notes))
             _preview(log)
             if log.first_lines:
-                with st.expander("The first lines, as they stand", expanded=failed):
-                    st.code(
-                        "\n".join(log.first_lines), language=None, line_numbers=True, height=200
-                    )
+                with st.expander("The first lines, as they stand", expanded=not log.first_rows):
+                    lines = "\n".join(log.first_lines)
+                    st.code(lines, language=None, line_numbers=True, height=200)
             with st.expander("Layout, spelling and other options", expanded=failed):
                 _guesses(origin, log)

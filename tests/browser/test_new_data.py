@@ -51,7 +51,7 @@ def test_from_two_uploads_to_the_downloaded_list(server, open_tab, tmp_path):
     assert list(table.p) == pytest.approx(expected.pvalues)
     assert set(table.flagged[:10]) == {"yes"}
     page.get_by_text("of the flags (FDR)").click()
-    expect(driver.main(page)).to_contain_text("of such flags are false alarms")
+    expect(driver.main(page)).to_contain_text("of these flags to be false alarms")
     driver.settle(page)
     driver.press(page, "Remove the new data")
     expect(driver.button(page, flagged)).to_have_count(0)

@@ -39,7 +39,7 @@ def test_each_variable_is_prepared_on_its_own():
     ("data", "step", "cause"),
     [
         (gc.Curves([[1, 2, 4], [3, 3, 3]]), "snv", "'2' is flat"),
-        (gc.Curves([[1, 2, 4], [-1, -2, -4]]), "msc", "nothing of the mean"),
+        (gc.Curves([[1, 2, 4], [-1, -2, -4]]), "msc", "does not rise with the mean"),
         (gc.load_example("penguins"), "snv", "applies to curves"),
         (SPECTRA, {"step": "savgol", "window": 10}, "odd"),
         (SPECTRA, {"step": "savgol", "window": 101}, "at most 100"),

@@ -10,6 +10,7 @@ from scipy import stats
 
 import gofcore as gc
 from benchmarks.findings import structure
+from gofcore.discovery.outliers.ranking import cuts_to_offer
 from gofcore.discovery.spread import residuals_after, spread_by, unequal_spreads
 from gofcore.plots.rankings import ranking_figure, timeline_figure
 from gofcore.scores.design import Variable
@@ -245,3 +246,9 @@ def test_the_end_of_a_heavy_tail_is_not_passed_off_as_outliers():
         for _ in range(4)
     ]
     assert [each.best.kind for each in found] == ["scale"] * 4
+
+
+def test_no_cut_on_offer_reads_like_another():
+    cuts = cuts_to_offer(np.linspace(0.5, 1.5, 900), 1.4912)
+    assert 1.4912 in cuts
+    assert len({f"{cut:.3g}" for cut in cuts}) == len(cuts)

@@ -81,16 +81,6 @@ def test_a_yearly_series_is_not_cut():
     assert read(frame)[0].values.shape == (40, 1)
 
 
-def test_numbered_levels_may_be_codes_but_counts_and_sorted_sizes_are_not():
-    columns = {
-        "teacher": RNG.permutation(np.arange(300) % 30 + 1),
-        "visits": np.r_[1:21, RNG.geometric(0.2, 280).clip(1, 20)],
-        "census": np.sort(RNG.choice(10**6, 300, replace=False)),
-    }
-    said = read(pd.DataFrame({"score": RNG.normal(0, 1, 300)} | columns))[1]
-    assert "perhaps codes: 'teacher' (" in said
-
-
 def test_intervals_of_the_day_are_an_axis_and_two_header_rows_name_the_curves():
     lines = [",Jan,Jan,Feb,Feb", "[kWh],work,rest,work,rest"]
     lines += [f"{h}:00-{h + 1}:00," + ",".join(map(str, PATHS[:4, h])) for h in range(24)]
@@ -104,11 +94,11 @@ def test_a_rule_does_not_hide_the_header_and_single_quotes_hold_a_name_together(
     assert gc.read("\n".join(lines)).columns == ("wind speed", "height", "mass")
 
 
-def test_details_before_a_curve_stay_out_of_it():
+def test_details_before_a_curve_are_refused_until_pointed_past():
     lines = [f"s{i},{i / 7},take {i % 3}," + ",".join(map(str, x)) for i, x in enumerate(PATHS)]
-    curves = gc.read("\n".join(lines))
-    assert np.array_equal(curves.values, PATHS)
-    assert "details before the curve: 'column 2'" in curves.warnings[0]
+    with pytest.raises(gc.InputError, match="point at them"):
+        gc.read("\n".join(lines))
+    assert np.array_equal(gc.read("\n".join(lines), cells="A,D:").values, PATHS)
 
 
 def test_a_second_table_is_left_out_aloud_and_a_repeated_header_is_skipped():
@@ -117,8 +107,8 @@ def test_a_second_table_is_left_out_aloud_and_a_repeated_header_is_skipped():
     first = gc.read(text)
     assert np.array_equal(first.values, PATHS)
     assert "ends before line 43. Left out from there: 42 lines" in first.warnings[0]
-    assert "skip_rows to 43" in first.warnings[0]
-    assert np.allclose(gc.read(text, skip_rows=43).values, 2 * PATHS)
+    assert "option cells" in first.warnings[0]
+    assert np.allclose(gc.read(text, cells="A44:").values, 2 * PATHS)
     assert np.array_equal(gc.read(frame[:20].to_csv() + frame[20:].to_csv()).values, PATHS)
 
 
@@ -165,7 +155,10 @@ def test_rs_monthly_series_gives_a_curve_a_year():
 
 def test_rs_other_kinds_of_time():
     seconds = {"index": np.array([0.0, 86400]), "class": ["xts", "zoo"]}
-    assert str(r_objects._indexed_series(np.ones(2), seconds).index[1]) == "1970-01-02 00:00:00"
+    assert (
+        str(r_objects._indexed_series(ReadLog(), np.ones(2), seconds).index[1])
+        == "1970-01-02 00:00:00"
+    )
     parts = {"year": 99, "mon": 0, "mday": 31, "hour": 6, "min": 5, "sec": 4}
     stamps = r_objects._calendar_parts({name: np.array([x]) for name, x in parts.items()}, {})
     assert str(stamps[0]) == "1999-01-31 06:05:04"
@@ -273,11 +266,6 @@ def test_vectors_of_one_length_are_a_table_and_each_can_still_be_named():
     assert gc.read(buffer.getvalue(), sheet="height").values.size == PATHS.size
 
 
-def test_a_second_run_of_numbered_columns_is_named():
-    names = [*(f"hip{j}" for j in range(30)), *(f"knee{j}" for j in range(10))]
-    assert "'knee0' to 'knee9' may be curves too" in read(pd.DataFrame(PATHS, columns=names))[1]
-
-
 def test_eight_digits_are_dates_under_any_name_and_a_constant_is_no_rival():
     days = pd.date_range("2001", "2006-12-31").strftime("%Y%m%d").astype(int)
     frame = pd.DataFrame({"STN": 344, "YYYYMMDD": days, "TG": RNG.normal(9, 3, len(days))})
@@ -308,12 +296,6 @@ def test_a_cell_array_of_trials_of_unequal_length_is_curves():
     savemat(buffer := io.BytesIO(), {"trials": trials})
     values = gc.read(buffer.getvalue()).values
     assert all(np.array_equal(x[~np.isnan(x)], y) for x, y in zip(values, trials, strict=True))
-
-
-def test_a_first_column_of_distinct_whole_numbers_without_a_header_may_be_ids():
-    frame = pd.DataFrame(np.c_[RNG.choice(10**6, 40, replace=False), PATHS[:3].T])
-    table = gc.read(frame.to_csv(index=False, header=False), layout="table")
-    assert "perhaps codes: 'column 1'" in table.warnings[0]
 
 
 @pytest.mark.parametrize("time", ["sample", "index", "visit_id"])

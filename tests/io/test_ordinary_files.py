@@ -218,7 +218,7 @@ def test_json_by_named_rows_takes_the_longer_side_as_its_rows_and_says_so():
 def test_a_zoo_series_keeps_its_dates():
     days = pd.date_range("2001-01-01", periods=8 * 365 + 2)
     rain = np.random.default_rng(0).gamma(2.0, size=len(days))
-    frame = r_objects._indexed_series(rain, {"index": days, "class": ["zoo"]})
+    frame = r_objects._indexed_series(ReadLog(), rain, {"index": days, "class": ["zoo"]})
     sheet, _ = matrices.read_variables({"rain": frame}, log := ReadLog())
     assert layouts.read_sheet(sheet, "", log).matrix.shape == (8, 365)
 

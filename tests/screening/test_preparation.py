@@ -13,6 +13,7 @@ from gofcore.screening.result import samples_of
 from gofcore.wording.screening import Screened
 from gofcore.workspace.analysis import Analysis, NewFile
 from gofcore.workspace.archive import analysis_in
+from tests.helpers import ROOT
 
 TECATOR = gc.load_example("tecator")
 OLD, NEW = (gc.prepare(TECATOR, {"step": "keep", "rows": x}) for x in (range(160), range(160, 190)))
@@ -40,7 +41,7 @@ def test_msc_uses_the_references_mean():
     ids=str,
 )
 def test_a_row_of_the_reference_is_prepared_as_it_is_there_whatever_comes_with_it(step):
-    new = gc.Curves([OLD.values[7], 9 * OLD.values[8, ::-1] ** 3], OLD.grid)
+    new = gc.Curves([OLD.values[7], 9 * OLD.values[8] ** 3], OLD.grid)
     assert prepared(new, OLD, [step])[0] == pytest.approx(gc.prepare(OLD, step).values[7])
 
 
@@ -69,6 +70,35 @@ def test_steps_across_rows_go_on_from_the_reference():
     assert prepared(series[60:], series[:60], "detrend") == pytest.approx(expected)
 
 
+def test_dated_rows_that_do_not_go_on_from_the_reference_are_refused():
+    values = np.random.default_rng(0).standard_normal((90, 2)).cumsum(axis=0)
+    series = pd.DataFrame(values, pd.date_range("2020-01-01", periods=90))
+    assert len(gc.screen(series[60:], series[:60], steps="difference").pvalues) == 30
+    with pytest.raises(gc.InputError, match="go on in order from '2020-02-29"):
+        gc.screen(series[70:], series[:60], steps="difference")
+
+
+def test_a_short_stretch_is_compared_once_the_reference_is_restricted_to_it():
+    step = {"step": "restrict", "start": 850, "stop": 900}
+    short = gc.Curves(NEW.values[:, :30], NEW.grid[:30])
+    assert prepared(short, OLD, step) == pytest.approx(gc.prepare(NEW, step).values)
+
+
+def test_spectra_may_come_as_frames_with_their_ids():
+    new, old = (x.to_frame().assign(id="a") for x in (NEW, OLD))
+    assert prepared(new, old, "snv") == pytest.approx(gc.prepare(NEW.values, "snv").values)
+
+
+@pytest.mark.parametrize(
+    ("file", "lines"), [("long_subject_trial.csv", 12), ("two_factors.csv", 2)]
+)
+def test_a_file_of_one_observation_is_read_as_the_references_was(file, lines, tmp_path, capsys):
+    reference, one = ROOT / "tests/forms" / file, tmp_path / "one.csv"
+    one.write_text("".join(reference.read_text().splitlines(True)[:lines]))
+    assert main(["screen", str(one), "--reference", str(reference), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["labels"] == [gc.read(reference).labels[0]]
+
+
 def test_steps_on_rows_leave_the_new_ones_alone():
     result = gc.screen(NEW, OLD, steps=[{"step": "keep", "rows": range(100)}])
     assert (result.settings["n"], len(result.pvalues)) == (100, 30)
@@ -91,8 +121,8 @@ def test_gaps_before_a_step_that_fills_them_get_a_warning():
     new = NEW.values.copy()
     new[3, 40:60] = np.nan
     assert Screened.GAPS_FILLED.among(gc.screen(new, OLD, steps="snv").warnings)
-    new[:, 50] = np.nan
-    with pytest.raises(gc.InputError, match="all the new ones lack 1 of"):
+    new[:, 50:70] = np.nan
+    with pytest.raises(gc.InputError, match="lack 20 of"):
         gc.screen(new, OLD, steps="snv")
 
 

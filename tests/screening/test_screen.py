@@ -75,7 +75,15 @@ def test_false_discovery_rate_is_benjamini_and_hochbergs():
     last = np.flatnonzero(ordered <= 0.1 * np.arange(1, 61) / 60).max()
     assert np.array_equal(result.flagged, result.pvalues <= ordered[last])
     assert result.flagged[:15].sum() >= 12
-    assert "no fewer than 10" in result.remarks
+    assert "at least 10 are odd" in result.remarks
+
+
+def test_a_lone_gross_outlier_is_named_where_the_rate_cannot_flag_it():
+    new = table(30, 1)
+    new.loc[7, "a"] = 5000
+    result = gc.screen(new.set_axis([f"n{j}" for j in range(30)]), table(120, 0), fdr=0.05)
+    assert "None of the 30" in result.headline
+    assert "But n7 lies farther out" in result.remarks
 
 
 def test_a_pvalue_depends_on_no_other_new_row_and_on_no_order_or_unit():
@@ -120,7 +128,7 @@ def test_a_cluster_of_gross_outliers_in_the_reference_is_named():
     assert gc.screen(NEW, OLD).warnings == ()
     values = OLD.values.copy()
     values[[3, 40, 41, 77, 90]] += 6 * np.exp(-(((GRID - 1700) / 50) ** 2))
-    result = gc.screen(NEW.values, gc.Curves(values, GRID))
+    result = gc.screen(NEW.values, gc.Curves(values, GRID), steps={"step": "drop", "rows": [0, 9]})
     assert list(result.reference_outliers) == [3, 40, 41, 77, 90]
     assert Screened.OUTLIERS.among(result.warnings)
 
@@ -147,10 +155,11 @@ def test_grids_are_matched():
     assert coarser.pvalues == pytest.approx(gc.screen(gappy, OLD).pvalues)
 
 
-def test_an_interpolated_grid_keeps_the_level_and_the_power():
-    fine = study.spectra("Gaussian", 400, np.random.default_rng(5), 137)
-    fine[:40] += np.exp(-(((np.linspace(0, 1, 137) - 0.7) / 0.02) ** 2))
-    result = gc.screen(gc.Curves(fine, np.linspace(1000, 1990, 137)), OLD)
+@pytest.mark.parametrize("points", [137, 41])
+def test_an_interpolated_grid_keeps_the_level_and_the_power(points):
+    other = study.spectra("Gaussian", 400, np.random.default_rng(5), points)
+    other[:40] += np.exp(-(((np.linspace(0, 1, points) - 0.7) / 0.02) ** 2))
+    result = gc.screen(gc.Curves(other, np.linspace(1000, 1990, points)), OLD)
     assert Screened.INTERPOLATED.among(result.warnings)
     assert result.flagged[:40].all()
     assert result.flagged[40:].mean() <= 0.06
@@ -175,7 +184,6 @@ def test_gaps_keep_the_level_and_the_power():
         (table(3, 1)[[*"ab"]], table(50, 0), "no numbers for c"),
         (NEW.values[:, :99], OLD, "99 values a row"),
         (gc.Curves(NEW.values, GRID / 1000), OLD, "one unit"),
-        (gc.Curves(NEW.values[:, ::4], GRID[::4] + 3), OLD, "resample the reference"),
         (np.full(100, np.nan), OLD, "no value to compare"),
         (NEW, spectra(4, 0), "reference cannot be used"),
         (gc.load_example("visits"), gc.load_example("visits"), "times of their own"),

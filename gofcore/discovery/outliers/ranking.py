@@ -51,4 +51,5 @@ def cuts_to_offer(outlyingness: Array, present: float) -> list[float]:
     scores = np.sort(outlyingness[np.isfinite(outlyingness)])[::-1]
     ranks = np.unique(np.geomspace(1, max(2, len(scores) // 3), 60).astype(int))
     between = [*np.sqrt(scores[ranks - 1] * scores[ranks]), 1.05 * scores[0]]
-    return sorted({*(float(f"{each:.3g}") for each in between), present})
+    # A slider tells its choices apart by their labels, so none may read like the present one.
+    return sorted({*({float(f"{x:.3g}") for x in between} - {float(f"{present:.3g}")}), present})

@@ -5,7 +5,7 @@ Bytes (sources) -> ``Sheet`` (formats) -> layout (candidates) -> data (wide, lon
 
 import inspect
 import textwrap
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -18,13 +18,22 @@ from gofcore.wording.reading import ReadDoubt
 
 def read_content(content: bytes, name: str, log: ReadLog) -> Sample:
     # Imported here because pandas and pyarrow would slow every import of gofcore.
-    from gofcore.io.reading import compression, exported, folders, formats, joining, layouts
+    from gofcore.io.reading import exported, joining
 
     check_length(len(content))
     if exported.describes_itself(content):
         return exported.read_export(content, name, log)
+    options = log.options
+    if (options.stems or options.names_from) and not len(options.variables):
+        log.options = replace(options, variables=options.stems or "all")
     if len(log.options.variables):
-        return joining.read_several(partial(read_content, content, name), log)
+        return joining.read_several(partial(_read_one, content, name), log)
+    return _read_one(content, name, log)
+
+
+def _read_one(content: bytes, name: str, log: ReadLog) -> Sample:
+    from gofcore.io.reading import compression, exported, folders, formats, layouts
+
     with compression.opening("compressed", content):
         content = compression.unpacked(content)
         content = compression.tar_as_zip(content) if content[257:262] == b"ustar" else content

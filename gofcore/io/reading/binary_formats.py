@@ -8,15 +8,18 @@ from typing import IO, Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from gofcore.base.errors import InputError
 from gofcore.data.limits import check_size, check_table
-from gofcore.io.reading import compression
-from gofcore.io.reading.matrices import VALUE_LABELS, Variables
+from gofcore.io.reading import compression, netcdf
+from gofcore.io.reading.dates import duration_text
+from gofcore.io.reading.matrices import VALUE_LABELS, Variables, flat_frame
 from gofcore.io.reading.options import ReadLog
 from gofcore.wording.reading import ReadDoubt
 
 _FIRST_ROWS = 2000
+_BARE_DIMENSION = "b'This is a netCDF dimension but not"
 _MATLAB_NUMBERS = (b"double", b"single", b"int", b"uint", b"logical")
 
 
@@ -84,6 +87,10 @@ def readstat(kind: str, content: bytes, log: ReadLog) -> Variables:
     # Only pandas knows Stata's monthly and quarterly dates.
     file = io.BytesIO(content)
     frame = pd.read_stata(file, convert_categoricals=False) if kind == "dta" else read(file)[0]
+    # pyreadstat makes a time of day of each duration, which wraps at 24 hours.
+    if timed := [name for name, x in frame.items() if infer_dtype(x) == "time"]:
+        seconds = read(io.BytesIO(content), usecols=timed, disable_datetime_conversion=True)[0]
+        frame[timed] = seconds[timed].map(duration_text, na_action="ignore")
     frame.attrs[VALUE_LABELS] = about.variable_value_labels
     return {"table": frame}
 
@@ -125,18 +132,40 @@ def matlab(content: bytes, log: ReadLog) -> Variables:
     return _refuse_objects(objects, plain(loadmat(io.BytesIO(content), simplify_cells=True)), log)
 
 
+def _attributes(dataset: Any) -> dict[str, Any]:
+    return {name: dataset.attrs[name] for name in dataset.attrs if not name.endswith("_LIST")}
+
+
+def _dimensions(dataset: Any) -> tuple[str, ...]:
+    if "DIMENSION_LIST" not in dataset.attrs:
+        return ()
+    return tuple(side[0].name.lstrip("/") if len(side) else "" for side in dataset.dims)
+
+
+def _records(table: Any) -> pd.DataFrame:
+    columns = {name: table[name] for name in table.dtype.names if table[name].ndim < 3}
+    return flat_frame(
+        {
+            name: np.char.decode(x, errors="replace") if x.dtype.kind == "S" else x.astype(float)
+            for name, x in columns.items()
+            if x.dtype.kind in "Siufb"
+        }
+    )
+
+
 def hdf5(content: bytes, log: ReadLog) -> Variables:
     """MATLAB 7.3, netCDF-4 and plain HDF5."""
     import h5py
     from scipy import sparse
 
     variables: Variables = {}
-    objects, skipped = list[str](), ["#"]
+    objects, skipped, stored = list[str](), ["#"], dict[str, netcdf.Stored]()
 
     def take(name: str, item: Any) -> None:
         if name.startswith(tuple(skipped)):
             return
-        kind, held = item.attrs.get("MATLAB_class"), sum(x.size for x in variables.values())
+        kind = item.attrs.get("MATLAB_class")
+        held = sum(x.size for x in (*variables.values(), *(x.values for x in stored.values())))
         if "MATLAB_object_decode" in item.attrs or kind == b"function_handle":
             objects.append(name)
             skipped.append(f"{name}/")
@@ -150,33 +179,20 @@ def hdf5(content: bytes, log: ReadLog) -> Variables:
             numbers = item.dtype.kind in "iuf" and (
                 kind is None or kind.startswith(_MATLAB_NUMBERS)
             )
-            if numbers:
+            if numbers and not str(item.attrs.get("NAME")).startswith(_BARE_DIMENSION):
                 _check_shape((held + item.size, 1))
-                values = _unpacked_numbers(np.asarray(item[()]), item.attrs)
-                variables[name] = values.T if content.startswith(b"MATLAB") else values
+                values = np.asarray(item[()])
+                values = values.T if content.startswith(b"MATLAB") else values
+                stored[name] = netcdf.Stored(values, _attributes(item), _dimensions(item))
+            elif item.dtype.names and item.ndim == 1:
+                _check_shape((held + item.size * max(1, item.dtype.itemsize // 8), 1))
+                variables[name] = _records(item[()])
 
     with h5py.File(io.BytesIO(content)) as file:
         file.visititems(take)
+        is_netcdf = "_NCProperties" in file.attrs or any(x.dimensions for x in stored.values())
+    if is_netcdf:
+        variables |= netcdf.variables_of(stored, log)
+    else:
+        variables |= {name: netcdf.decoded(x, is_netcdf) for name, x in stored.items()}
     return _refuse_objects(objects, variables, log)
-
-
-def netcdf3(content: bytes, log: ReadLog) -> Variables:
-    from scipy.io import netcdf_file
-
-    check_size(len(content) // 8, 1)  # it is not compressed, and no value takes over 8 bytes
-    with netcdf_file(io.BytesIO(content)) as file:
-        numbers = {name: x for name, x in file.variables.items() if x.data.dtype.kind in "iuf"}
-        check_size(sum(x.data.size for x in numbers.values()), 1)
-        return {
-            name: _unpacked_numbers(x.data.astype(float), x._attributes)  # noqa: SLF001
-            for name, x in numbers.items()
-        }
-
-
-def _unpacked_numbers(stored: Any, attributes: Mapping[str, Any]) -> Any:
-    """By netCDF's conventions for gaps and for values packed into whole numbers."""
-    marks = [attributes[name] for name in ("_FillValue", "missing_value") if name in attributes]
-    values = np.where(np.isin(stored, np.ravel(marks)), np.nan, stored) if marks else stored
-    return values * np.squeeze(attributes.get("scale_factor", 1)) + np.squeeze(
-        attributes.get("add_offset", 0)
-    )

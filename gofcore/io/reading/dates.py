@@ -37,12 +37,27 @@ def is_date(cell: str) -> bool:
 
 def clock_hours(cell: str) -> float:
     """Hours since midnight, or the length of a duration; otherwise NaN."""
-    found = _CLOCK.fullmatch(cell.strip())
+    found = _CLOCK.fullmatch(cell.strip().removeprefix("-"))
     if not found:
         return np.nan
     days, hour, minute, second, half = found.groups()
     hours = int(hour) if not half else int(hour) % 12 + 12 * (half.lower() == "pm")
-    return 24 * int(days or 0) + hours + int(minute) / 60 + float(second or 0) / 3600
+    length = 24 * int(days or 0) + hours + int(minute) / 60 + float(second or 0) / 3600
+    return (
+        length if not cell.strip().startswith("-") else length - 48 * int(days) if days else -length
+    )
+
+
+def duration_text(seconds: float) -> str:
+    """As `clock_hours` reads it, to the microsecond."""
+    minutes, rest = divmod(round(abs(seconds), 6), 60)
+    hours, minutes = divmod(int(minutes), 60)
+    last = f"{rest:09.6f}".rstrip("0").removesuffix(".")
+    return f"{'-' * (seconds < 0)}{hours}:{minutes:02}:{last}"
+
+
+def as_durations(hours: Array) -> Array:
+    return (3.6e6 * hours).round().astype("m8[ms]")
 
 
 def _day_first(texts: pd.Series, log: ReadLog) -> bool:

@@ -19,7 +19,9 @@ from gofcore.io.reading.assembly import assembled, interpolated
 from gofcore.io.reading.formats import open_sheet
 from gofcore.io.reading.layouts import note_columns, read_sheet, with_log
 from gofcore.io.reading.matrices import pick_sheet
+from gofcore.io.reading.objects import matching
 from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.pointing import name_lettered_columns
 from gofcore.io.reading.times import is_named_axis, times_in
 from gofcore.wording.phrases import some_of
 from gofcore.wording.reading import ReadDoubt, ReadNote
@@ -45,6 +47,7 @@ def _natural(name: str) -> list[tuple[str, int]]:
 
 def _one_curve(content: bytes, log: ReadLog) -> _Curve:
     sheet = open_sheet(content, log)[0]
+    name_lettered_columns(sheet, log)
     note_columns(sheet, log)
     named = (j for j in range(min(len(sheet.names), _MOST_COLUMNS)) if is_named_axis(sheet, j))
     axis = next(named, None) if log.options.time is None else None
@@ -87,7 +90,7 @@ def _together(curves: list[_Curve], log: ReadLog, **details: Any) -> Sample:
 
 def _joined(curves: dict[str, _Curve], name: str, log: ReadLog) -> Sample:
     first, paths = next(iter(curves.values())), [PurePosixPath(each) for each in curves]
-    for item in ("chosen", "variables", "columns", "first_lines", "first_cells"):
+    for item in ("chosen", "variables", "columns", "first_lines", "first_rows", "first_cells"):
         setattr(log, item, getattr(first.log, item))
     log.warnings += [warning for each in curves.values() for warning in each.log.warnings][:50]
     if len({each.axes[0] for each in curves.values()}) > 1:
@@ -117,6 +120,9 @@ def read_collection(archive: zipfile.ZipFile, content: bytes, name: str, log: Re
     members = [x for x in archive.infolist() if not x.is_dir() and not _HIDDEN.search(x.filename)]
     check_file_count(len(members))
     sizes = {x.filename: x.file_size for x in sorted(members, key=lambda x: _natural(x.filename))}
+    if log.options.stack and len(sizes) > 1:
+        sizes = {name: sizes[name] for name in matching(sizes, log.options.stack)}
+        log.options = replace(log.options, stack=())
     if not sizes:
         raise InputError("The archive or folder holds no files. Check that it is the right one.")
 

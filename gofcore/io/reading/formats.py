@@ -6,11 +6,12 @@ from functools import partial
 from itertools import islice
 
 from gofcore.base.errors import InputError
-from gofcore.io.reading import binary_formats, compression, r_objects, text_formats
+from gofcore.io.reading import binary_formats, compression, jcamp, netcdf, r_objects, text_formats
 from gofcore.io.reading.compression import opening
 from gofcore.io.reading.exported import adopt_export_options, unguarded
 from gofcore.io.reading.matrices import Variables, read_variables
 from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.pointing import pointed_sheet
 from gofcore.io.reading.preview import FIRST_LINES
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.text import as_utf8, lines_of, read_text
@@ -26,7 +27,7 @@ _BINARY: Formats = [
     (rb"ARROW1", "Feather", binary_formats.feather),
     (rb"MATLAB 5\.0|" + _MATLAB_4, "MATLAB", binary_formats.matlab),
     (rb"MATLAB 7\.\d|\x89HDF", "MATLAB or HDF5", binary_formats.hdf5),
-    (rb"CDF[\x01\x02]", "netCDF", binary_formats.netcdf3),
+    (rb"CDF[\x01\x02\x05]", "netCDF", netcdf.classic),
     (compression.R_DATA, "R", r_objects.r_data),
     (
         rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01",
@@ -58,7 +59,7 @@ def _zipped(content: bytes, log: ReadLog) -> tuple[Sheet, str | None]:
         if not names[0].endswith(".npy"):
             excel = "xl/workbook.xml" in names
             (compression.check_workbook if excel else compression.check_open_document)(archive)
-            return read_workbook(content, log), None
+            return read_workbook(content, log)
         variables = {
             x.removesuffix(".npy"): binary_formats.npy_array(archive.open(x)) for x in names
         }
@@ -83,7 +84,7 @@ def open_sheet(content: bytes, log: ReadLog) -> tuple[Sheet, str | None]:
     if content.startswith(ZIP):
         return _zipped(content, log)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return read_workbook(content, log), None
+        return read_workbook(content, log)
     if opened := _by_variables(_BINARY, content, log):
         return opened
     own, utf8 = adopt_export_options(content, log), as_utf8(content, log)
@@ -92,7 +93,7 @@ def open_sheet(content: bytes, log: ReadLog) -> tuple[Sheet, str | None]:
         return opened
     if re.match(rb"(?i)\s*##TITLE\s*=", utf8[:200]):
         with opening("JCAMP-DX", content):
-            return text_formats.read_jcamp(utf8, log), "columns"
+            return pointed_sheet(jcamp.read_jcamp(utf8, log), log), "columns"
     if re.search(rb"(?im)^@data\s*$", utf8[: 2**16]):
         return text_formats.read_ts(utf8, log), None
     sheet = read_text(utf8, log)

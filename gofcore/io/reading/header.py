@@ -158,7 +158,8 @@ def _under_spans(upper: list[str], lower: list[str]) -> list[str]:
 def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | None, int]:
     """The header, if there is one, and the number of the first row of data."""
     start = 0
-    if log.options.skip_rows is None:
+    may_skip = log.options.skip_rows is None and not _DIGIT.search(log.options.cells or "")
+    if may_skip:
         while start < len(rows) - 1 and _is_preamble(rows[start][1], width):
             start += 1
         start = _block_start([cells for _, cells in rows], width, start)
@@ -183,7 +184,7 @@ def find_header(rows: list[Row], width: int, log: ReadLog) -> tuple[list[str] | 
         return len(set(filled(rows[number][1])))
 
     if len(rows[start][1]) < width and start + 2 < len(rows) and is_all_words(start + 1):
-        start += log.options.skip_rows is None and not _looks_like_units(rows[start + 1][1])
+        start += may_skip and not _looks_like_units(rows[start + 1][1])
     # Of two wordy rows the header is the first, unless that one only spans groups of columns.
     while start + 2 < len(rows) and is_all_words(start) and is_all_words(start + 1):
         if names_in(start) > width / 2 or names_in(start) >= names_in(start + 1):

@@ -24,18 +24,24 @@ def short_name(name: str) -> str:
     return inside[1] if inside else name
 
 
-def _first_reading(read: Reader, log: ReadLog) -> Sample:
-    """A plain reading, which tells what variables there are. Named columns make a table long."""
-    asked = log.options
-    log.options = plain = replace(asked, variables=(), value=None)
-    first, names = read(log), list(asked.variables)
-    if first.is_table and plain.layout is None and names[0] in log.columns:
-        vars(log).update(vars(ReadLog(replace(plain, layout="long", value=names[0]))))
-        first = read(log)
-    return first
+def _first_reading(read: Reader, log: ReadLog) -> tuple[Sample, ReadOptions]:
+    """A plain reading, which tells what variables there are; and the options that gave it."""
+
+    def under(options: ReadOptions) -> tuple[Sample, ReadOptions]:
+        vars(log).update(vars(ReadLog(options)))
+        return read(log), options
+
+    asked, name = log.options, next(iter(log.options.variables))
+    values = [asked.value] if asked.names_from and asked.value else asked.values
+    first, plain = under(replace(asked, variables=(), value=None, values=values))
+    if log.variable_options and name in (*_ALL, *log.variables):
+        return under(replace(plain, **log.variable_options))
+    if first.is_table and plain.layout is None and name in log.columns:
+        return under(replace(plain, layout="long", value=name))
+    return first, plain
 
 
-def _options_by_name(asked: list[str], log: ReadLog) -> dict[str, ReadOptions]:
+def _options_by_name(asked: list[str], plain: ReadOptions, log: ReadLog) -> dict[str, ReadOptions]:
     """For each variable, the options that read it as the first reading read its own."""
     settled = {"layout": log.chosen.get("layout")}
     in_columns = "value" in log.chosen
@@ -46,10 +52,10 @@ def _options_by_name(asked: list[str], log: ReadLog) -> dict[str, ReadOptions]:
     found = {}
     for name in offered if asked == _ALL and "all" not in offered else asked:
         if in_columns and name in log.columns:
-            found[name] = replace(log.options, value=name, **settled)  # type: ignore[arg-type]
+            found[name] = replace(plain, value=name, **settled)  # type: ignore[arg-type]
         elif name in sheets:
             short = short_name(name) if short_name(name) in sheets else name
-            found[short] = replace(log.options, sheet=sheets[name], **settled)  # type: ignore[arg-type]
+            found[short] = replace(plain, sheet=sheets[name], **settled)  # type: ignore[arg-type]
         else:
             there = f"There are: {some_of(offered, 12)}" if offered else "The file holds only one"
             raise InputError(f"There is no variable '{name}'. {there}.")
@@ -81,11 +87,11 @@ def _for_all_variables(note: str, names: Collection[str]) -> str:
 def read_several(read: Reader, log: ReadLog) -> Sample:
     """The variables that the options ask for. ``read`` reads the file as a log's options say."""
     asked = log.options
-    first, parts = _first_reading(read, log), dict[str, Sample]()
-    by_name, log.options = _options_by_name(list(map(str, asked.variables)), log), asked
+    (first, plain), parts = _first_reading(read, log), dict[str, Sample]()
+    by_name, log.options = _options_by_name(list(map(str, asked.variables)), plain, log), asked
     if first.is_table or not by_name:
         unused = ReadDoubt.NO_VARIABLES()
-        return first.with_remarks(warnings=[unused])
+        return first if asked.names_from else first.with_remarks(warnings=[unused])
     for name, options in by_name.items():
         part, other = read(ReadLog(options)), next(iter(parts.values()), None)
         if part.is_table or (

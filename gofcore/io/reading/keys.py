@@ -101,17 +101,8 @@ def _single_fit(sheet: Sheet, label: int, time: int, log: ReadLog) -> tuple[int,
     flows = (crossed or (rising and shared)) and _flows(sheet, curve, time, log, [label])
     if not (possible or crossed or flows):
         return None
-    return (
-        unique,
-        named_time,
-        rising and flows,
-        named_label,
-        hinted,
-        flows,
-        rising,
-        not sheet.numeric[label],
-        -label,
-    )
+    foremost = unique, named_time, rising and flows, named_label, hinted
+    return *foremost, flows, rising, not sheet.numeric[label], -label
 
 
 def keys_hold(sheet: Sheet, found: Keys, log: ReadLog) -> bool:

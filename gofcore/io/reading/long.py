@@ -10,9 +10,15 @@ from gofcore.base.errors import InputError
 from gofcore.data.naming import names_a_code, near_duplicates, plain_spelling
 from gofcore.data.sample import Sample
 from gofcore.io.reading import roles
-from gofcore.io.reading.dates import days_since_first
+from gofcore.io.reading.dates import as_durations, days_since_first
 from gofcore.io.reading.evidence import FEWEST_CURVES, Flow, flow_along_rows
-from gofcore.io.reading.keys import Keys, conflicts, find_keys, joint_codes, runs_of_time
+from gofcore.io.reading.keys import (
+    Keys,
+    conflicts,
+    find_keys,
+    joint_codes,
+    runs_of_time,
+)
 from gofcore.io.reading.long_values import measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.series import cut
@@ -26,6 +32,7 @@ from gofcore.io.reading.times import (
     stamps_in,
     times_in,
 )
+from gofcore.io.reading.variable_hints import offer_variables
 from gofcore.wording.reading import ReadDoubt, ReadNote
 
 _MANY_DAYS = 7
@@ -38,6 +45,19 @@ def _first_rows(codes: Array) -> Array:
 def _constant_within(sheet: Sheet, column: int, curve: Array) -> bool:
     codes = sheet.codes(column)
     return bool((codes == codes[_first_rows(curve)][curve]).all())
+
+
+def _with_one_spelling(sheet: Sheet, columns: list[int], curve: Array, log: ReadLog) -> Sheet:
+    """A stray "Control" among "control" must not make a curve's group seem to change."""
+    for j in (j for j in columns if not sheet.numeric[j] and not _constant_within(sheet, j, curve)):
+        usual = sheet.text(j).value_counts().index
+        if len(usual) <= 2 * (curve.max() + 1) and (alike := near_duplicates(usual)):
+            spelling = {plain_spelling(text): text for text in usual[::-1]}
+            texts = sheet.text(j).map({x: spelling[plain_spelling(x)] for x in usual})
+            if _constant_within(joined := sheet.with_texts(j, texts), j, curve):
+                log.warnings.append(ReadDoubt.SPELLINGS_JOINED(column=sheet.names[j], alike=alike))
+                sheet = joined
+    return sheet
 
 
 def _with_keys(sheet: Sheet, log: ReadLog) -> tuple[Sheet, Keys]:
@@ -131,7 +151,7 @@ def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
         if clocks and conflicts(
             curve, sheet.codes(time)
         ):  # the time of day has a column of its own
-            stamps = stamps + (3600 * times_in(sheet, clocks[0], log)[0]).round().astype("m8[s]")
+            stamps = stamps + as_durations(times_in(sheet, clocks[0], log)[0])
         once = np.flatnonzero(without_the_repeated_hour(stamps, curve, log))
         sheet, stamps, curve, rows = sheet.take(once), stamps[once], curve[once], rows[: len(once)]
         times = days_since_first(stamps)
@@ -146,12 +166,14 @@ def read_long(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
             log.notes += [ReadNote.LEAP_LEFT_OUT()] if len(rows) < len(sheet) else []
         log.chosen["period"] = period
     others = [j for j in range(len(sheet.names)) if j not in (*keys, time)]
+    sheet = _with_one_spelling(sheet, others, curve, log)
     spare = [j for j in others if _constant_within(sheet, j, curve)]
     value = value_column(sheet, measurements(sheet, [*keys, time, *spare], log), log, curve)
     cure = "name all the columns that tell the curves apart with the option keys"
     if len(keys) > 1:
         log.notes.append(ReadNote.KEYS(keys=" × ".join(sheet.names[j] for j in keys)))
         spare = [*keys, *spare]
+        offer_variables(sheet, keys, value, log)
     described = roles.describe_rows(sheet, spare, log, _first_rows(curve), keys)
     log.notes.append(ReadNote.TIMES_AND_VALUES(time=sheet.names[time], value=sheet.names[value]))
     details |= described | {"x_label": title}

@@ -59,7 +59,6 @@ def value_column(
     log.variables = [sheet.names[j] for j in sorted(measured)]
     log.chosen["value"] = name = sheet.names[candidates[0]]
     if len(candidates) > 1:
-        log.rivals += ["table"] if log.options.layout is None and curve is not None else []
         others = some_of(f"'{sheet.names[j]}'" for j in candidates[1:])
         log.warnings.append(ReadDoubt.OTHER_VALUES(column=name, others=others))
     return candidates[0]

@@ -12,9 +12,11 @@ from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.data.limits import check_cells, check_size
 from gofcore.data.numbers import is_number, lone_number
+from gofcore.io.reading import objects
 from gofcore.io.reading.cells import blank_codes, parse_cells
 from gofcore.io.reading.evidence import roughness_down
 from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.pointing import pointed_sheet
 from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.sheet import Sheet, number_texts, sheet_from_array
 from gofcore.io.reading.times import AXIS_NAMES, TIME_NAMES
@@ -22,7 +24,7 @@ from gofcore.wording.phrases import some_of
 from gofcore.wording.reading import ReadDoubt, ReadNote
 
 Variables = dict[str, Any]
-VALUE_LABELS = "value labels"
+VALUE_LABELS, LAYOUT = "value labels", "layout"  # in a frame's attrs
 _MOST_CHANNELS, _FEWEST_TRIALS = 200, 6
 _FEWEST_NAMED_TRIALS = 20  # fewer named vectors are more often unlike things
 
@@ -50,7 +52,9 @@ def flat_frame(columns: Mapping[str, Any]) -> pd.DataFrame:
 def pick_sheet(names: list[str], default: str, log: ReadLog, alike: Sequence[str] = ()) -> str:
     """``alike`` are those that could be variables of the same curves."""
     log.sheets, log.variables = names, list(alike) if len(alike) > 1 else []
-    name = log.chosen["sheet"] = log.options.sheet or default
+    name = log.options.sheet or default
+    slices = (each for each in names if each.startswith(f"{name}["))
+    name = log.chosen["sheet"] = name if name in names else next(slices, name)
     if name not in names:
         raise InputError(
             f"There is no sheet or variable '{name}'. There are: {some_of(names, 12)}."
@@ -69,7 +73,7 @@ def _is_factor(column: pd.Series) -> bool:
     return len({isinstance(level, str) for level in column.cat.categories}) == 1
 
 
-def _sheet_from_frame(frame: pd.DataFrame, log: ReadLog) -> Sheet:
+def sheet_from_frame(frame: pd.DataFrame, log: ReadLog) -> Sheet:
     labels, factors = frame.attrs.get(VALUE_LABELS, {}), set[int]()
     counted_off = [str(label) for label in frame.index[:50]] in (
         [str(i + start) for i in range(min(50, len(frame)))] for start in (0, 1)
@@ -103,6 +107,10 @@ def _holds_numbers(value: Any) -> bool:
     if isinstance(value, pd.DataFrame):
         return True
     return hasattr(value, "__array__") and value.dtype.kind in "iuf"
+
+
+def _is_dates(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind == "M" and value.ndim == 1
 
 
 def _padded(value: Any) -> Array | None:
@@ -216,28 +224,36 @@ def _sheet_from_matrix(
     if each_row and layout == "rows":
         for name, vector in each_row.items():
             frame[name.rpartition("/")[2]] = _as_floats(vector).ravel()
-        return _sheet_from_frame(frame, log), layout
+        return sheet_from_frame(frame, log), layout
     if each_row and not beside:
         log.notes.append(ReadNote.NOT_THE_GRID(names=each_row))
-        log.beside = {x.rpartition("/")[2]: _as_floats(v).ravel() for x, v in each_row.items()}
-    return (_sheet_from_frame(frame, log) if down else sheet_from_array(values, across)), layout
+    return (sheet_from_frame(frame, log) if down else sheet_from_array(values, across)), layout
 
 
-def _side_by_side(vectors: Variables, log: ReadLog) -> Variables:
+def _side_by_side(vectors: Variables, dates: Variables, log: ReadLog) -> Variables:
     """The vectors, with the longest joined as the columns of a table."""
     longest = max((each.size for each in vectors.values()), default=0)
     names = [
         x for x, each in vectors.items() if each.size == longest and not hasattr(each, "columns")
     ]
-    if len(names) < 2:
+    dates = {x: each for x, each in dates.items() if each.size == longest}
+    if len(names) + len(dates) < 2:
         return vectors
-    log.notes.append(ReadNote.VECTORS_AS_COLUMNS(names=names))
-    table = pd.DataFrame({x: _as_floats(vectors[x]).ravel() for x in names})
+    log.notes.append(ReadNote.VECTORS_AS_COLUMNS(names=[*dates, *names]))
+    table = pd.DataFrame(dates | {x: _as_floats(vectors[x]).ravel() for x in names})
     return {"vectors": table} | {x: each for x, each in vectors.items() if x not in names}
+
+
+def _pointed(sheet: Sheet, log: ReadLog) -> Sheet:
+    return pointed_sheet(replace(sheet, numbers=blank_codes(sheet.numbers, log)), log)
 
 
 def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, str | None]:
     """The largest matrix or data frame, unless another is named; and its layout, if known."""
+    log.objects = objects.listing(variables)
+    if log.options.stack:
+        frame, stacking = objects.stacked(variables, log)
+        return _pointed(sheet_from_frame(frame, log), log), stacking
     found = dict(_flatten(variables))
     if imaginary := [
         x for x, each in variables.items() if getattr(each, "dtype", None) in ("c8", "c16")
@@ -251,7 +267,8 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
     usable = flat or ({} if any(each.ndim > 2 for each in found.values()) else vectors)
     trials, asked_for_a_vector = dict(_lists_of_trials(variables)), log.options.sheet in vectors
     if usable is vectors and not asked_for_a_vector:
-        usable = trials or _side_by_side(vectors, log)
+        dates = {name: each for name, each in variables.items() if _is_dates(each)}
+        usable = trials or _side_by_side(vectors, dates, log)
     usable = usable or trials
     if not usable:
         shapes = (
@@ -260,7 +277,8 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
         )
         raise InputError(
             f"The file holds no 2-D numeric matrix or data frame (numeric arrays: {shapes}). "
-            "Its layout was not understood: save one table, or one matrix with a curve in each row."
+            "Its layout was not understood. "
+            "Name objects of one curve each with the option stack, or save one table or matrix."
         )
     largest = max(usable, key=lambda key: usable[key].size)
     usable = trials | usable
@@ -270,7 +288,7 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
     chosen = usable[name]
     check_cells(len(chosen), chosen.size // len(chosen))
     if isinstance(chosen, pd.DataFrame):
-        sheet, layout = _sheet_from_frame(chosen, log), None
+        sheet, layout = sheet_from_frame(chosen, log), chosen.attrs.get(LAYOUT)
     else:
         folder = name.rpartition("/")[0]
         beside = {
@@ -279,4 +297,5 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
             if key != name and key.rpartition("/")[0] == folder
         }
         sheet, layout = _sheet_from_matrix(chosen, beside, log)
-    return replace(sheet, numbers=blank_codes(sheet.numbers, log)), layout
+        log.beside = objects.vectors_beside(variables, name)
+    return _pointed(sheet, log), layout

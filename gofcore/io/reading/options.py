@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from gofcore.base.errors import InputError, check_choice, check_count
+from gofcore.io.reading.ranges import Block, conditions_of
 
 LAYOUTS = {
     "rows": "One curve a row",
@@ -40,6 +41,12 @@ class ReadOptions:
 
     layout: str | None = _option("one of " + ", ".join(LAYOUTS))
     sheet: str | None = _option("the sheet, variable, channel or archive member to read")
+    cells: str | None = _option("the block to read, as in a spreadsheet: C6:N25")
+    where: Any = _option("keep the rows in which a column has a value: type=300", dict)  # noqa: RUF009
+    stack: Sequence[str] = _option("objects or sheets, one a curve: names, or trial*", list, ())
+    repeat: int | None = _option("the number of columns that each curve has, times first", int)
+    names_from: str | None = _option("the column that names the variable in each row")
+    stems: Sequence[str] = _option("each variable's name, which starts its headers", list, ())
     encoding: str | None = _option("an encoding such as utf-8, cp1252 or cp1251")
     delimiter: str | None = _option("one of " + ", ".join(DELIMITERS) + ", or one character")
     decimal: str | None = _option("the decimal mark, a point or a comma")
@@ -66,7 +73,7 @@ class ReadOptions:
         for name, allowed in choices.items():
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), allowed)
-        for name, least in {"skip_rows": 0, "points": 2}.items():
+        for name, least in {"skip_rows": 0, "points": 2, "repeat": 2}.items():
             if getattr(self, name) is not None:
                 check_count(name, getattr(self, name), least)
         if isinstance(self.label, list | tuple):
@@ -74,9 +81,17 @@ class ReadOptions:
             object.__setattr__(self, "label", None)
         object.__setattr__(self, "variables", () if self.variables is None else self.variables)
         object.__setattr__(self, "grid", _grid_points(self.grid))
-        for name in ("covariates", "missing", "keys", "values", "variables"):
+        for name in ("covariates", "missing", "keys", "values", "variables", "stack", "stems"):
             if isinstance(getattr(self, name), str | int | float):
                 object.__setattr__(self, name, [getattr(self, name)])
+        for name in ("stack", "stems"):
+            given = getattr(self, name) or ()
+            if not isinstance(given, list | tuple) or not all(isinstance(x, str) for x in given):
+                raise InputError(f"{name} must be a name or a list of names, not {given!r:.60}.")
+            object.__setattr__(self, name, given)
+        object.__setattr__(self, "where", conditions_of(self.where))
+        if self.cells is not None:
+            Block.of(self.cells)
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
             check_choice("delimiter", self.delimiter, DELIMITERS)
         try:
@@ -103,7 +118,13 @@ class ReadLog:
     sheets: list[str] = field(default_factory=list)
     variables: list[str] = field(default_factory=list)  # columns or sheets that could be such
     rivals: list[str] = field(default_factory=list)  # layouts that came close
-    beside: dict[str, Any] = field(default_factory=dict)  # vectors with an entry for each row
+    beside: dict[str, Any] = field(
+        default_factory=dict
+    )  # vectors that may describe the observations
+    objects: dict[str, str] = field(default_factory=dict)  # what the file holds, by path
+    first_rows: list[tuple[int, list[str]]] = field(default_factory=list)  # with their lines
+    letters: dict[str, str] = field(default_factory=dict)  # the names of the file's columns A, B…
+    variable_options: dict[str, Any] = field(default_factory=dict)  # that lay out ``variables``
     columns: list[str] = field(default_factory=list)
     measured: list[str] = field(default_factory=list)  # the columns that hold the values
     first_lines: list[str] = field(default_factory=list)  # as they stand in the file

@@ -3,6 +3,7 @@
 from typing import Any
 
 from gofcore.io.reading.options import ReadLog
+from gofcore.wording.reading import ReadDoubt, Tested
 
 ROLES = {
     "values": "Values",
@@ -12,10 +13,19 @@ ROLES = {
     "aside": "Kept aside",
 }
 FIRST_LINES, PREVIEW_ROWS, FIRST_COLUMNS, LAST_COLUMNS = 40, 5, 6, 3
-_RESHAPING = ("layout", "sheet", "header", "delimiter", "skip_rows", "encoding")
+_RESHAPING = (
+    *("layout", "sheet", "header", "delimiter", "skip_rows", "encoding"),
+    *("cells", "stack", "repeat", "stems", "names_from"),
+)
 _NAMING_COLUMNS = (
     *("label", "group", "time", "value", "covariates"),
     *("period", "points", "keys", "values", "variables"),
+)
+_RIVALS = {"value": ["variables"], "label": ["keys"], "sheet": ["stack", "cells", "where"]}
+_ROWS_LEFT_OUT = (
+    *(ReadDoubt.FIRST_TABLE_ONLY, ReadDoubt.LINES_OF_TEXT, ReadDoubt.SUMMARY_ROWS),
+    *(ReadDoubt.EVENT_ROWS, ReadDoubt.UNDATED_ROWS),
+    *(ReadDoubt.SHORT_PERIODS, ReadDoubt.REPEATED_HOUR, ReadDoubt.FILES_LEFT_OUT),
 )
 
 
@@ -69,8 +79,23 @@ def with_role(options: dict[str, Any], log: ReadLog, column: str, role: str) -> 
 
 def with_option(options: dict[str, Any], log: ReadLog, name: str, value: Any) -> dict[str, Any]:
     """The reading options with one changed, and without those that this makes meaningless."""
-    stale = {name, *{"value": ["variables"], "label": ["keys"]}.get(name, [])}
+    stale = {name, *_RIVALS.get(name, [])}
     if name in _RESHAPING and value != _settled(log, name):
         stale.update(_NAMING_COLUMNS)
     kept = {key: item for key, item in options.items() if key not in stale}
     return kept if value in (None, []) else kept | {name: value}
+
+
+def not_read(log: ReadLog) -> list[str]:
+    """What the file holds besides the values and their ids and times, in a few phrases."""
+    aside = [name for name in log.columns if role_of(log, name) in ("aside", "group")]
+    options, read = log.options, log.chosen.get("sheet")
+    others = [x for x in log.sheets if x != read and not (options.variables and x in log.variables)]
+    parts = [
+        aside and Tested.COLUMNS(names=aside, several=len(aside) > 1),
+        others and Tested.OBJECTS(names=others),
+        options.cells and Tested.OTHER_CELLS(cells=options.cells),
+        options.where and Tested.OTHER_ROWS(names=list(options.where)),
+        any(kind.among(log.warnings) for kind in _ROWS_LEFT_OUT) and Tested.SOME_LINES(),
+    ]
+    return [part for part in parts if isinstance(part, str) and part]

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from gofcore.base.errors import InputError
-from gofcore.data.limits import check_size
 from gofcore.io.reading import compression
 from gofcore.io.reading.dates import dates_of_years
 from gofcore.io.reading.matrices import Variables, flat_frame
@@ -16,6 +17,7 @@ from gofcore.io.reading.options import ReadLog
 from gofcore.wording.reading import ReadDoubt
 
 _FD_POINTS = 101
+_FARTHEST_EAST = pd.Timedelta(hours=13.5)
 
 
 def _factor(codes: Any, attributes: Any) -> pd.Categorical:
@@ -43,8 +45,45 @@ def _functions(parts: Any, attributes: Any) -> Variables:
     return {"values": values, "argvals": grid}
 
 
-def _dates(unit: str) -> Callable[[Any, Any], Any]:
-    return lambda values, _: pd.to_datetime(np.ma.filled(values * 1.0, np.nan), unit=unit)
+def _floats(values: Any) -> Any:
+    return np.ma.filled(getattr(values, "values", values) * 1.0, np.nan)
+
+
+def _days(values: Any, _: Any) -> Any:
+    return pd.to_datetime(_floats(values), unit="D")
+
+
+def _first(attributes: Any, *names: str) -> str:
+    return next((str(attributes[name][0]) for name in names if name in attributes), "")
+
+
+def _stamps(log: ReadLog, values: Any, attributes: Any) -> Any:
+    """Seconds since 1970, as the clock shows them in their own time zone."""
+    stamps = pd.to_datetime(_floats(values), unit="s").round("us")
+    if _first(attributes, "tclass", ".indexCLASS") in ("Date", "yearmon", "yearqtr"):
+        return (stamps + _FARTHEST_EAST).floor("D")  # xts keeps a day as its local midnight
+    zone = _first(attributes, "tzone", ".indexTZ")
+    try:
+        return stamps.tz_localize("UTC").tz_convert(ZoneInfo(zone)).tz_localize(None)
+    except (KeyError, ValueError, OSError):
+        if (stamps.dropna() != stamps.dropna().floor("D")).any():
+            log.warnings.append(ReadDoubt.NO_TIME_ZONE())
+        return stamps
+
+
+def _long_integers(values: Any, _: Any) -> Any:
+    """bit64 keeps their bits in doubles."""
+    whole = np.asarray(values, "f8").view("i8")
+    return np.where(whole == np.iinfo("i8").min, np.nan, whole)
+
+
+def _without_missing_codes(values: Any, attributes: Any) -> Any:
+    """haven keeps SPSS's codes for a missing value among the values."""
+    if values.dtype.kind not in "iuf":
+        return values
+    values, (low, high) = _floats(values), attributes.get("na_range", (np.nan, np.nan))
+    coded = np.isin(values, attributes.get("na_values", ())) | ((low <= values) & (values <= high))
+    return np.where(coded, np.nan, values)
 
 
 def _calendar_parts(parts: Any, attributes: Any) -> Any:
@@ -65,10 +104,11 @@ def _timed(values: Any, times: Any) -> pd.DataFrame:
     return columns.set_axis(pd.Index(times, name="time"))
 
 
-def _indexed_series(values: Any, attributes: Any) -> pd.DataFrame:
+def _indexed_series(log: ReadLog, values: Any, attributes: Any) -> pd.DataFrame:
     """A zoo object keeps its times in an attribute; an xts object always as seconds."""
     times = attributes["index"]
-    return _timed(values, _dates("s")(times, None) if "xts" in attributes["class"] else times)
+    in_seconds = "xts" in attributes["class"] and times.dtype.kind != "M"
+    return _timed(values, _stamps(log, times, attributes) if in_seconds else times)
 
 
 def _regular_series(values: Any, attributes: Any) -> pd.DataFrame:
@@ -98,44 +138,37 @@ def _data_frames(plain: Callable[[Any, Any], Any], log: ReadLog) -> Callable[[An
     return data_frame
 
 
-def _measured(expand: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    def checked(state: Any) -> Any:  # R stores 1:1e9 in a few bytes
-        check_size(int(state.value[0]), 1)
-        return expand(state)
-
-    return checked
-
-
 def r_data(content: bytes, log: ReadLog) -> Variables:
     import rdata
 
+    from gofcore.io.reading.r_parsing import Converter, parsed
+
     compression.check_r_size(len(content))
-    compact = {
-        kind: _measured(expand) if kind.startswith(b"compact") else expand
-        for kind, expand in rdata.parser.DEFAULT_ALTREP_MAP.items()
-    }
-    parsed = rdata.parser.parse_data(content, altrep_constructor_dict=compact)
-    classes = {
+    tree = parsed(content)
+    classes: dict[Any, Any] = {
         **rdata.conversion.DEFAULT_CLASS_MAP,
         "data.frame": _data_frames(rdata.conversion.DEFAULT_CLASS_MAP["data.frame"], log),
         "factor": _factor,
         "ordered": _factor,
         "fd": _functions,
-        "Date": _dates("D"),
-        "POSIXct": _dates("s"),
+        "Date": _days,
+        "integer64": _long_integers,
+        "haven_labelled_spss": _without_missing_codes,
+        "labelled_spss": _without_missing_codes,
+        "POSIXct": partial(_stamps, log),
         "POSIXlt": _calendar_parts,
         "yearmon": lambda years, _: dates_of_years(years),
         "yearqtr": lambda years, _: dates_of_years(years),
-        "zoo": _indexed_series,
+        "zoo": partial(_indexed_series, log),
         "ts": _regular_series,
     }
     try:
-        converted = rdata.conversion.convert(parsed, classes, default_encoding="utf-8")
+        converted = Converter(classes, default_encoding="utf-8").convert(tree)
     except InputError:
         raise
     except Exception as error:
         raise InputError(
-            f"The R file is sound, but holds an object that was not understood ({error!s:.80}). "
+            f"The R file is sound, but holds an object that was not understood ({error!r:.80}). "
             "Save one plain data frame or matrix, or use write.csv."
         ) from None
     return converted if isinstance(converted, dict) else {"data": converted}

@@ -27,9 +27,8 @@ _MOST_GROUPS = 12
 
 
 def is_named_label(sheet: Sheet, column: int) -> bool:
-    if sheet.key(column) in ("no", "nr") and sheet.numeric[column]:  # NO is also a gas
-        gases = any(sheet.key(j) in ("no2", "nox", "no₂") for j in range(len(sheet.names)))
-        return not gases and bool((np.diff(sheet.numbers[:, column]) >= 0).all())
+    if sheet.key(column) in ("no", "nr") and sheet.numeric[column]:  # a number, if in order
+        return bool((np.diff(sheet.numbers[:, column]) >= 0).all())
     return sheet.key(column) in LABEL_NAMES or bool(
         re.search(r"[ _.](id|name)$", sheet.key(column))
     )
@@ -58,11 +57,10 @@ def is_counter(sheet: Sheet, column: int) -> bool:
 
 
 def is_clock(sheet: Sheet, column: int) -> bool:
-    """A counter, a logger's own clock, or a date as a year with decimals."""
-    numbers = sheet.numbers[:, column]
-    steps = np.diff(numbers[np.isfinite(numbers)])
+    """A counter, a logger's own seconds, or a date as a year with decimals."""
+    steps = np.diff(sheet.numbers[:, column][np.isfinite(sheet.numbers[:, column])])
     usual = np.median(steps) if len(steps) > 100 else 0
-    if usual >= 1 and np.isclose(steps, usual, rtol=0.02).mean() > 0.9:  # a logger's own seconds
+    if usual >= 1 and np.isclose(steps, usual, rtol=0.02).mean() > 0.9:
         return True
     decimal_date = len(steps) > 20 and 1500 < sheet.numbers[0, column] < 2200
     return is_counter(sheet, column) or (decimal_date and bool(np.ptp(steps) * 4 < steps.min() < 1))

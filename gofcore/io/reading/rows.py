@@ -15,6 +15,8 @@ from gofcore.data.numbers import is_word
 from gofcore.io.reading.cells import blank_codes, parse_cells
 from gofcore.io.reading.header import Row, filled, find_header, is_remark, usual_width
 from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.pointing import pointed_rows
+from gofcore.io.reading.ranges import END, Block, column_letters
 from gofcore.io.reading.roles import LABEL_NAMES
 from gofcore.io.reading.sections import first_section, without_rules
 from gofcore.io.reading.sheet import Sheet
@@ -57,8 +59,8 @@ def _data_rows(rows: Iterable[Row], width: int, line_word: str, log: ReadLog) ->
                 raise InputError(
                     f"{line_word.capitalize()} {line} has {counted(len(cells), 'cell')} where the "
                     f"others have {width}. The file may be cut short, or a cell may hold the "
-                    "delimiter. Complete or remove it, or set the option delimiter; if the data "
-                    "start further down, set skip_rows."
+                    "delimiter (option delimiter). If the data are only a part of the file, point "
+                    "at them with the options cells or where."
                 )
         yield line, cells[:width]
     if trailing:
@@ -86,6 +88,7 @@ def _collect(rows: Iterable[Row], width: int) -> tuple[pa.Array, "array[int]"]:
 
 
 def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") -> Sheet:
+    rows, columns = pointed_rows(iter(rows), log)
     remaining = _without_blanks(rows, log)
     first = list(islice(remaining, FIRST_ROWS))
     if not first:
@@ -99,7 +102,9 @@ def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") 
         log.notes.append(ReadNote.EMPTY_COLUMNS(columns=filled(first[0][1][width:])))
         first[0] = first[0][0], first[0][1][:width]
     header, start = find_header(first, width, log)
-    body = first_section(chain(first[start:], remaining), header or [], width, line_word, log)
+    body: Iterable[Row] = chain(first[start:], remaining)
+    if Block.of(log.options.cells).last_row == END - 1:
+        body = first_section(body, header or [], width, line_word, log)
     cells, lines = _collect(_data_rows(body, width, line_word, log), width)
     if not lines:
         raise InputError(
@@ -121,7 +126,7 @@ def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") 
     if len(headers) < width or filled(headers[width:]):
         raise InputError(
             f"The header has {counted(len(headers), 'cell')}, but {line_word} {lines[0]} has "
-            f"{width}. Mend the header, or set the options skip_rows, header or delimiter."
+            f"{width}. Mend the header, or set the option delimiter or cells."
         )
     numbers, words = (flat.reshape(-1, width) for flat in parse_cells(cells, log))
     used = [j for j in range(width) if headers[j] or not empty[j]]
@@ -131,4 +136,6 @@ def sheet_from_rows(rows: Iterable[Row], log: ReadLog, line_word: str = "line") 
         return pd.Series(cells.take(np.arange(kept.start + column, len(cells), width)), dtype="str")
 
     numbers = blank_codes(numbers[:, kept], log)
-    return Sheet(headers[kept], numbers, words[:, kept], text, np.array(lines), line_word)
+    sheet = Sheet(headers[kept], numbers, words[:, kept], text, np.array(lines), line_word)
+    log.letters = dict(zip(map(column_letters, columns[kept]), sheet.names, strict=False))
+    return sheet

@@ -8,7 +8,7 @@ from gofcore.io.reading.header import Row, filled, is_remark
 from gofcore.io.reading.options import ReadLog
 from gofcore.wording.reading import ReadDoubt, ReadNote
 
-_NAMES_COMPARED, _SURELY_ANOTHER = 12, 5
+_SURELY_ANOTHER = 5
 _RULE = re.compile(r"([-=*_~])\1{2,}")
 
 
@@ -24,13 +24,6 @@ def without_rules(rows: list[Row], width: int, log: ReadLog) -> list[Row]:
     return kept
 
 
-def _repeats(cells: list[str], header: list[str], named: list[int]) -> bool:
-    """Whether a row has most of the header's names, which are in the ``named`` columns."""
-    if len(named) < 3 or len(cells) != len(header) or cells[named[-1]] != header[named[-1]]:
-        return False
-    return sum(cells[j] == header[j] for j in named) > len(named) / 2
-
-
 def _is_foreign(cells: list[str], width: int) -> bool:
     """Whether a row is a title, a setting or another table's header, and no broken row of data."""
     texts = filled(cells)
@@ -43,11 +36,11 @@ def first_section(
 ) -> Iterator[Row]:
     """The rows up to a second table, or to lines of text after which this one does not go on."""
     rows, last, held = iter(rows), (0, list[str]()), list[Row]()
-    named = [j for j, name in enumerate(header) if is_word(name)][:_NAMES_COMPARED]
+    is_named = sum(map(is_word, header)) > 2
 
-    def leave_out(start: int, count: int, cure: str) -> None:
+    def leave_out(start: int, count: int) -> None:
         log.warnings.append(
-            ReadDoubt.FIRST_TABLE_ONLY(line_word=line_word, start=start, count=count, cure=cure)
+            ReadDoubt.FIRST_TABLE_ONLY(line_word=line_word, start=start, count=count)
         )
 
     def beyond_remarks() -> int:
@@ -61,11 +54,10 @@ def first_section(
             and all(map(is_word, cells))
             and any(map(is_number, last[1]))
         )
-        if cells == header and len(header) > 2 and not (apart and named[2:]):
+        if cells == header and len(header) > 2 and not (apart and is_named):
             log.notes.append(ReadNote.HEADER_REPEATED())
-        elif heads or _repeats(cells, header, named):
-            cure = ReadDoubt.NEXT_TABLE(lines=line - 1)
-            leave_out(held[0][0] if held else line, len(held) + 1 + sum(1 for _ in rows), cure)
+        elif heads:
+            leave_out(held[0][0] if held else line, len(held) + 1 + sum(1 for _ in rows))
             return
         elif (len(cells) != width or not cells[-1]) and (
             _is_foreign(cells, width) or (held and len(cells) != width)
@@ -79,7 +71,6 @@ def first_section(
             last = (line, cells)
             yield last
     if beyond_remarks() > (held[0][0] == last[0] + 1 if held else 0):  # one alone may be cut short
-        cure = ReadDoubt.LATER_TABLE()
-        leave_out(held[0][0], len(held) + sum(1 for _ in rows), cure)
+        leave_out(held[0][0], len(held) + sum(1 for _ in rows))
     else:
         yield from held

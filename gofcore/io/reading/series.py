@@ -8,7 +8,8 @@ import pandas as pd
 from gofcore.base.arrays import Array
 from gofcore.base.errors import InputError
 from gofcore.data.sample import Sample
-from gofcore.io.reading.dates import DAYS_BEFORE_MONTH, dates_of_years
+from gofcore.io.reading.cells import named_marks
+from gofcore.io.reading.dates import DAYS_BEFORE_MONTH, as_durations, dates_of_years
 from gofcore.io.reading.long_values import MOST_STACKED_COLUMNS, measurements, pivot, value_column
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet
@@ -81,7 +82,7 @@ def stamps_of(sheet: Sheet, columns: list[int], log: ReadLog) -> Array:
         return dates_of_years(sheet.numbers[:, columns[0]])
     stamps = stamps_in(sheet, columns[0], log)
     if len(columns) > 1:
-        stamps = stamps + (3600 * times_in(sheet, columns[1], log)[0]).round().astype("m8[s]")
+        stamps = stamps + as_durations(times_in(sheet, columns[1], log)[0])
     return stamps
 
 
@@ -103,6 +104,17 @@ def cut(stamps: Array, period: str, step: float) -> tuple[Array, Array, str]:
     day = 1 + (stamps - months) / _DAY
     place = np.where((month == 1) & (day >= 29), np.nan, DAYS_BEFORE_MONTH[month] + day)
     return years, place, "Day of the year"
+
+
+def _for_each_curve(sheet: Sheet, name: str, curve: Array, log: ReadLog) -> Any:
+    """A covariate's one value in each curve, or the mean of its numbers."""
+    column = sheet.find(name) or 0
+    if pd.Series(sheet.codes(column)).groupby(curve).nunique().max() == 1:
+        return sheet.column(column, named_marks(log)).take(np.unique(curve, return_index=True)[1])
+    if not sheet.numeric[column]:
+        raise InputError(f"'{name}' changes within a curve, so it is no covariate. Leave it out.")
+    log.notes.append(ReadNote.AVERAGED(name=name))
+    return pd.Series(sheet.values([column])[:, 0]).groupby(curve).mean().to_numpy()
 
 
 def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
@@ -133,7 +145,8 @@ def read_series(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     starts, curve = np.unique(periods[rows], return_inverse=True)
     cure = "choose the layout 'long' if the file holds several series"
     usable = np.bincount(curve, ~np.isnan(sheet.values([value])[rows, 0])) > 1
-    details |= {"labels": starts, "x_label": title}
+    beside = {x: _for_each_curve(sheet.take(rows), x, curve, log) for x in log.options.covariates}
+    details |= {"labels": starts, "x_label": title, "covariates": beside}
     if not usable.any():
         raise InputError(
             f"No {period} has more than one value, so there are no curves. "

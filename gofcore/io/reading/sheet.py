@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -86,11 +86,30 @@ class Sheet:
         kept = {"numbers": self.numbers[rows], "words": self.words[rows], "lines": self.lines[rows]}
         return replace(self, text=text, **kept)  # type: ignore[arg-type]
 
+    def gathered(self, headers: list[str], rows: Array, columns: Array) -> "Sheet":
+        """A sheet of the cells at these rows and columns, which broadcast. Row -1 is empty."""
+        rows, columns = np.broadcast_arrays(rows, columns)
+
+        def text(column: int) -> pd.Series:
+            texts = np.full(len(rows), "", object)
+            for j in np.unique(columns[:, column]).tolist():
+                own = (columns[:, column] == j) & (rows[:, column] >= 0)
+                texts[own] = self.text(j).to_numpy()[rows[own, column]]
+            return pd.Series(texts, dtype="str")
+
+        numbers = np.where(rows < 0, np.nan, self.numbers[rows, columns])
+        words, lines = self.words[rows, columns] & (rows >= 0), self.lines[rows.max(axis=1)]
+        factors = frozenset(j for j, own in enumerate(columns[0]) if own in self.factors)
+        return Sheet(headers, numbers, words, cache(text), lines, self.line_word, factors)
+
     def with_numbers(self, column: int, values: Array) -> "Sheet":
         """The column's text stays as it was written."""
         numbers, words = self.numbers.copy(), self.words.copy()
         numbers[:, column], words[:, column] = values, words[:, column] & np.isnan(values)
         return replace(self, numbers=numbers, words=words)
+
+    def with_texts(self, column: int, texts: pd.Series) -> "Sheet":
+        return replace(self, text=lambda j: texts if j == column else self.text(j))
 
     def with_column(self, header: str, texts: pd.Series) -> "Sheet":
         """With one more column, of words."""
@@ -111,18 +130,16 @@ class Sheet:
         if stray.any():
             row, position = divmod(int(stray.argmax()), len(columns))
             column, others = columns[position], int(stray.sum()) - 1
-            heading = (
-                "The first lines may be a heading whose layout was not understood. "
-                if stray[:_HEADING].any(axis=1).sum() > 1
-                and not stray[_HEADING : 5 * _HEADING].any()
-                else ""
-            )
+            rows = stray[: 5 * _HEADING].any(axis=1)
+            heading = "The first lines may be a heading whose layout was not understood. "
+            at_the_top = rows[:_HEADING].sum() > 1 and not rows[_HEADING:].any()
             raise InputError(
-                f"{heading}'{self.text(column).iloc[row][:40]}' at {self.place(row, column)} is "
-                "not a number"
+                f"{heading if at_the_top else ''}'{self.text(column).iloc[row][:40]}' at "
+                f"{self.place(row, column)} is not a number"
                 + (f", nor are {others:,} more cells" if others else "")
                 + ". Correct it, or name it with the option missing. If it is a number, check "
-                "the options decimal and delimiter; if the data start further down, set skip_rows."
+                "the options decimal and delimiter. If the data are only a part of the file, point "
+                "at them with the options cells or where."
             )
         return self.numbers[:, columns]
 

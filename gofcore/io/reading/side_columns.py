@@ -12,13 +12,12 @@ from gofcore.io.reading import roles
 from gofcore.io.reading.evidence import fits_as_a_point
 from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.tidying import SUMMARY
-from gofcore.io.reading.times import is_calendar, is_named_axis
+from gofcore.io.reading.times import is_calendar
 
 _READOUT = re.compile(r"(t ?°|temp(erature)?\b|temp\.|cycle( n[ro]\.?)?$).*", re.IGNORECASE)
 _FEWEST_FLAGGED = 12  # rows
 _ID = re.compile(r"(?<!ac)(?<!lip)(?<!flu)(?<!sol)(?<!liqu)(?<!o)id$")
-_NUMBERING = re.compile(r"[ _.](number|nr|code)$")
-_MOST_SUMMARIES, _ROWS_EXAMINED, _FEWEST_CODED, _MANY_LEVELS = 8, 500, 24, 15
+_MOST_SUMMARIES, _ROWS_EXAMINED, _FEWEST_CODED = 8, 500, 24
 
 
 def _summarises(values: Array, column: int) -> bool:
@@ -57,33 +56,17 @@ def side_columns_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int
         yield from ((j, "a calendar year") for j in columns if roles.is_year(sheet, j))
 
 
-def before_the_text(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
-    """A few numbers among the columns of text that come before a curve."""
-    texts = [j for j in range(columns[-1]) if sheet.words[:, j].all()] if columns else []
-    early = [j for j in columns if texts and j < texts[-1]]
-    yield from ((j, "details before the curve") for j in early if len(early) <= len(columns) / 4)
-
-
-def _numbers_its_levels(values: Array) -> bool:
-    """Whether whole numbers run from 1 through many levels, none skipped or ever rarer."""
-    levels, counts = np.unique(values, return_counts=True)
-    if len(levels) < _MANY_LEVELS or not np.array_equal(levels, np.arange(len(levels)) + 1):
-        return False
-    thirds = [part.mean() for part in np.array_split(counts, 3)]
-    return bool(max(thirds) < 2 * min(thirds))
-
-
 def _is_a_flag(values: Array) -> bool:
     """Whether a column has one value, or two."""
     seen = values[~np.isnan(values)]
     return len(seen) >= _FEWEST_FLAGGED and len(pd.unique(seen)) <= 2
 
 
-def _keeps_time(sheet: Sheet, column: int) -> bool:
-    """Whether a column is named like a time, and runs in order."""
+def _keeps_time(sheet: Sheet, column: int, fewest: int = _FEWEST_FLAGGED) -> bool:
+    """Whether a column is named like a time, and never turns back."""
     steps = np.diff(sheet.numbers[:, column])
-    in_order = (steps > 0).all() or (steps < 0).all()
-    return len(sheet) >= _FEWEST_FLAGGED and is_calendar(sheet, column) and bool(in_order)
+    in_order = (steps >= 0).all() or (steps <= 0).all()
+    return len(sheet) >= fewest and is_calendar(sheet, column) and bool(in_order)
 
 
 def _is_laid_out(codes: Array) -> bool:
@@ -103,18 +86,7 @@ def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[
         distinct, named = codes.max() == len(sheet) - 1, bool(_ID.search(sheet.key(j)))
         if _is_laid_out(codes) or (distinct and (named or (steps == 1).mean() > 0.5)):
             sure.append(j)
-        elif codes.max() and (
-            named
-            or _NUMBERING.search(sheet.key(j))
-            or (j == 0 and distinct and not any(sheet.headers))
-            or names_a_code(sheet.key(j))
-            or (
-                (steps >= 0).all()
-                and (not distinct or np.median(steps) < 3)
-                and sheet.key(j) != "age"
-            )
-            or _numbers_its_levels(sheet.numbers[:, j])
-        ):
+        elif named or names_a_code(sheet.key(j)) or ((steps >= 0).all() and not distinct):
             possible.append(j)
     flags = [j for j in columns if _is_a_flag(sheet.numbers[:, j]) or _keeps_time(sheet, j)]
     possible = sorted({*possible, *flags} - {*sure})
@@ -123,13 +95,8 @@ def codes_in_a_table(sheet: Sheet, columns: list[int]) -> tuple[list[int], list[
 
 def side_columns_of_columns(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
     """The same where each column is a curve."""
-    for j in (j for j in columns[:2] if len(columns) > 2 and is_named_axis(sheet, j)):
-        steps = np.diff(sheet.numbers[:, j])
-        if np.ptp(steps) <= 0.01 * abs(steps.mean()):
-            yield j, "a second clock"
-    yield from (
-        (j, "a second clock") for j in columns[:1] if len(columns) > 2 and _keeps_time(sheet, j)
-    )
+    clocks = (j for j in columns[:2] if len(columns) > 2 and _keeps_time(sheet, j, 0))
+    yield from ((j, "a second clock") for j in clocks)
     for pattern, what in ((SUMMARY, "a summary"), (_READOUT, "the instrument's own reading")):
         named = [j for j in columns if pattern.fullmatch(sheet.key(j))]
         yield from ((j, what) for j in named if len(named) <= len(columns) / 4)

@@ -1,10 +1,8 @@
-"""Text formats with a structure of their own: .ts, ARFF, JSON and JCAMP-DX."""
+"""Text formats with a structure of their own: .ts, ARFF and JSON."""
 
 import io
 import json
-import re
 from collections.abc import Iterable, Iterator
-from contextlib import redirect_stdout
 from typing import Any
 
 import numpy as np
@@ -16,9 +14,8 @@ from gofcore.io.reading.header import Row
 from gofcore.io.reading.matrices import Variables, flat_frame, pick_sheet
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.rows import sheet_from_rows
-from gofcore.io.reading.sheet import Sheet, sheet_from_array
+from gofcore.io.reading.sheet import Sheet
 from gofcore.io.reading.text import lines_of
-from gofcore.wording.phrases import some_of
 from gofcore.wording.reading import ReadDoubt
 
 
@@ -145,35 +142,3 @@ def json_records(utf8: bytes, log: ReadLog) -> Variables:
         document = [json.loads(line) for line in utf8.splitlines() if line.strip()]
     found = _from_json(document, log)
     return found if isinstance(found, dict) else {"data": found}
-
-
-def read_jcamp(utf8: bytes, log: ReadLog) -> Sheet:
-    """The first column is the grid, and each spectrum another."""
-    import jcamp
-
-    check_cells(
-        sum(int(float(x)) for x in re.findall(rb"(?i)##N_?POINTS\s*=\s*([\d.e+]+)", utf8)), 1
-    )
-    with redirect_stdout(io.StringIO()) as complaints:
-        found = jcamp.read(re.sub(r"\$\$.*", "", line) for line in lines_of(utf8))
-    spectra = [each for each in found.get("children", [found]) if len(each["y"])]
-    sound = all(
-        len(x["y"]) == len(x["x"]) and np.array_equal(x["x"], spectra[0]["x"]) for x in spectra
-    )
-    if not spectra or not sound or "Y-Check" in complaints.getvalue():
-        raise InputError(
-            "This JCAMP-DX file is cut short, fails its own checks, or holds no spectra on one "
-            "grid as XYDATA or XYPOINTS. Export each spectrum again, or as CSV."
-        )
-    units = {str(each.get("yunits", "")).upper() for each in spectra}
-    if len(units) > 1:
-        raise InputError(
-            f"The spectra are in different units: {some_of(sorted(units))}. Read each kind apart."
-        )
-    log.chosen["unit"] = units.pop() or None
-    titles = [str(each.get("title", "")) for each in spectra]
-    columns = np.column_stack([spectra[0]["x"], *(each["y"] for each in spectra)])
-    if repeats := len(columns) - len(np.unique(columns[:, 0])):
-        log.warnings.append(ReadDoubt.POINTS_AVERAGED(repeats=repeats))
-        columns = pd.DataFrame(columns).groupby(0, sort=False).mean().reset_index().to_numpy()
-    return sheet_from_array(columns, [str(spectra[0].get("xunits", "x")).lower(), *titles])

@@ -25,17 +25,8 @@ _AXIS_WORDS = re.compile(
 )
 _MONTH_STARTS = {month[:3] for month in MONTHS}
 _CALENDAR_NAMES = (
-    "mon",
-    "mo",
-    "mth",
-    "weekday",
-    "doy",
-    "monat",
-    "mois",
-    "mes",
-    "zeit",
-    "temps",
-    "tiempo",
+    *("mon", "mo", "mth", "weekday", "doy"),
+    *("monat", "mois", "mes", "zeit", "temps", "tiempo"),
 )
 _TIME_WORDS = re.compile(r"^age|time|hour|day|week|month|year|visit|occas|wave|session")
 _DATE_NAME = re.compile(r"(?<![a-z])date")
@@ -90,13 +81,11 @@ def _are_serial(numbers: Array) -> bool:
 
 def _are_days(numbers: Array) -> bool:
     """Whether numbers such as 20240131 are dates by their digits alone."""
-    year, month, day = numbers // 10_000, numbers // 100 % 100, numbers % 100
-    return bool(
-        (
-            (year > 1700) & (year < 2200) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
-        ).all()
-        and np.ptp(month) > 0
+    month, day = numbers // 100 % 100, numbers % 100
+    real = (
+        (numbers > 17e6) & (numbers < 22e6) & np.isin(month, range(1, 13)) & (day > 0) & (day < 32)
     )
+    return bool(real.all() and np.ptp(month) > 0)
 
 
 def holds_dates(sheet: Sheet, column: int) -> bool:

@@ -27,7 +27,6 @@ from gofcore.wording.phrases import some_of
 from gofcore.wording.reading import ReadDoubt, ReadNote
 
 NUMBERED_POINTS = "Point"  # the title of the axis where a file gives no grid
-_MOST_HEADER_ROWS, _MANY = 6, 8
 _PLAIN_NAME = re.compile(r"(?!nan?$|n/a$)[^\W\d]\D*", re.IGNORECASE)
 _DRESSED_NUMBER = re.compile(r"[<>$€£]\s?-?[\d.,]+|-?[\d.,]+\s?(€|°?[A-Za-z]{1,3})")
 
@@ -155,8 +154,6 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
         columns = family.columns
     elif len(columns := measured_columns(sheet, log)) != len(given):
         columns = _without(side_columns.side_columns_of_rows(sheet, columns), sheet, columns, log)
-    if not family and not given:
-        columns = _without(side_columns.before_the_text(sheet, columns), sheet, columns, log)
     values = _values(sheet, columns, log)
     spare = _spare(sheet, columns, log)
     amid = [j for j in spare if columns[0] < j < columns[-1] and j in _available(sheet, log)]
@@ -164,14 +161,6 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
         sheet.values(amid)  # words in the middle of a curve
     measured = set(measured_columns(sheet, log))
     beside = [j for j in (columns[0] - 1, columns[-1] + 1) if j in measured]
-    further = [j for j in spare if j in measured and j not in amid]
-    if (
-        family
-        and (second := largest_family(sheet.headers, further))
-        and len(second.columns) >= _MANY
-    ):
-        first, last = (sheet.names[j] for j in (second.columns[0], second.columns[-1]))
-        log.warnings.append(ReadDoubt.MORE_CURVES(first=first, last=last))
     if odd := amid + [
         j for j in beside if j and family and not _PLAIN_NAME.fullmatch(sheet.headers[j])
     ]:
@@ -190,6 +179,12 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     return new_curves(values, grid, x_label=title, **described, **details)
 
 
+def _is_in_order(sheet: Sheet, column: int) -> bool:
+    points = sheet.numbers[:, column]
+    steps = np.diff(points[~np.isnan(points)])
+    return bool(len(steps) > 0 and ((steps > 0).all() or (steps < 0).all()))
+
+
 def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
     """The first column (after row numbers), if it could be the grid of curves in columns."""
     if log.options.time is not None:
@@ -206,16 +201,13 @@ def axis_column(sheet: Sheet, log: ReadLog) -> int | None:
     )
     if holds_dates(sheet, column) or holds_clock(sheet, column):
         return column
-    points = sheet.numbers[:, column]
-    steps = np.diff(points[~np.isnan(points)])
-    in_order = len(steps) > 0 and ((steps > 0).all() or (steps < 0).all())
     is_named = is_named_time(sheet, column) and roles.levels(sheet, column) == len(sheet)
-    return column if sheet.numeric[column] and (in_order or is_named) else None
+    return column if sheet.numeric[column] and (_is_in_order(sheet, column) or is_named) else None
 
 
 def repeated_axes(sheet: Sheet, axis: int | None, columns: list[int]) -> list[int]:
     """Further columns of the grid: with the axis's name, or nearly its values before each curve."""
-    if axis is None or not sheet.numeric[axis]:
+    if axis is None or not sheet.numeric[axis] or not _is_in_order(sheet, axis):
         return []
     if named := [j for j in columns if sheet.key(j) == sheet.key(axis) != ""]:
         blocks = np.diff([axis, *named, columns[-1] + 1])  # a namesake somewhere is no pattern
@@ -245,12 +237,6 @@ def _read_pairs(
 def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     axis = axis_column(sheet, log)
     log.chosen["time"] = "" if axis is None else sheet.names[axis]
-    if axis is not None and sheet.numeric[axis]:
-        heading = int(np.isfinite(sheet.numbers[:, axis]).argmax())
-        if 0 < heading < min(_MOST_HEADER_ROWS, len(sheet) / 4):
-            lines = f"{sheet.line_word} {some_of(sheet.lines[:heading])}"
-            log.warnings.append(ReadDoubt.UNTIMED_ROWS(lines=lines))
-            sheet = sheet.take(np.arange(heading, len(sheet)))
     columns = [j for j in measured_columns(sheet, log) if j != axis]
     columns = [j for j in columns if sheet.headers[j] or np.isfinite(sheet.numbers[:, j]).any()]
     if axis is not None and (twins := repeated_axes(sheet, axis, columns)):
