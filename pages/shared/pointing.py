@@ -36,8 +36,9 @@ def _pick(stack: bool, workspace: Workspace, held: Any) -> None:
 
 
 def _key(name: str, origin: Origin) -> str:
-    """A selection lasts until the reading changes."""
-    return f"{name}-{id(origin.content)}-{hash(repr(origin.options))}"
+    """It keeps its place and its selection for as long as it shows the same cells."""
+    shown = [origin.options.get(each) for each in ("sheet", "delimiter", "encoding")]
+    return f"{name}-{id(origin.content)}-{hash(repr(shown))}"
 
 
 def _shaded(grid: pd.DataFrame, cells: str | None) -> Any:

@@ -18,6 +18,12 @@ def upload_new(page, file):
     driver.settle(page)
 
 
+def gauge(page):
+    driver.button(page, "Principal components").click()
+    page.wait_for_timeout(1500)
+    return tours.gauge(page)
+
+
 def test_from_two_uploads_to_the_downloaded_list(server, open_tab, tmp_path):
     values = spectra("Gaussian", 100, np.random.default_rng(0), 60)
     values[80:90] = changed(changed(values[80:90], "narrow band"), "narrow band")
@@ -33,7 +39,7 @@ def test_from_two_uploads_to_the_downloaded_list(server, open_tab, tmp_path):
     driver.choose(page, "Step", "Spectra: multiplicative scatter correction (MSC)")
     driver.press(page, "Apply")
     driver.go_to(page, "Explore")
-    index = tours.gauge(page)
+    index = gauge(page)
     upload_new(page, short)
     expect(driver.main(page)).to_contain_text("short.csv cannot be checked")
     upload_new(page, new)
@@ -44,7 +50,7 @@ def test_from_two_uploads_to_the_downloaded_list(server, open_tab, tmp_path):
     flagged = f"New, flagged ({expected.flagged.sum()})"
     expect(driver.button(page, flagged)).to_be_visible()
     expect(page.get_by_role("listbox").get_by_role("option").first).to_contain_text("new: <b>s8")
-    assert tours.gauge(page) == pytest.approx(index, rel=0.01)  # the new ones join no index
+    assert gauge(page) == pytest.approx(index, rel=0.01)  # the new ones join no index
 
     table = pd.read_csv(io.BytesIO(driver.downloaded(page, "Download the check")))
     assert list(table.label) == list(frame.index[80:])

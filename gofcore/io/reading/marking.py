@@ -77,8 +77,14 @@ def with_mark(
     if mark == "values":
         has_names = any(map(is_word, _texts(log, lines[:1], columns)[1:]))
         kept = {name: x for name, x in options.items() if name in (*_SPELLING, "where", "repeat")}
+        kept["cells"] = area_text(lines, columns)
+        if has_names:  # the user took the header along, and so perhaps the ids and the times
+            return kept
+        only_numbers = not any(map(is_word, _texts(log, lines[:1], columns)))
         return (
-            kept | {"cells": area_text(lines, columns)} | ({} if has_names else {"header": False})
+            kept
+            | {"header": False}
+            | ({"time": "", "label": "", "group": ""} if only_numbers else {})
         )
     if min(len(lines), len(columns)) > 1 or (mark == "where" and len(columns) > 1):
         raise InputError(

@@ -145,9 +145,9 @@ export class Pursuit {
   }
 
   draw() {
-    const { z, frame, pursuit } = this.model;
+    const { ownZ, frame, pursuit } = this.model;
     const { critical, largest } = this.chosen;
-    const values = (pursuit.k > 1 ? frame : [[1, 0]]).map((axis) => projected(z, axis));
+    const values = (pursuit.k > 1 ? frame : [[1, 0]]).map((axis) => projected(ownZ, axis));
     const heights = values.map((y) => this.index(y).value);
     this.highest = Math.max(this.highest, ...heights);
     const top = Math.max(
