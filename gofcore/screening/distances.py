@@ -11,6 +11,7 @@ from gofcore.data.axes import Axis
 from gofcore.montecarlo import Progress
 
 FOLDS, KEPT_VARIANCE, ROWS_A_COMPONENT = 10, 0.999, 4
+_MAIN_VARIANCE = 0.95
 _ROUNDING = 1e-10  # of the total variance
 _MOST_RATIOS = 2**22  # at a time
 
@@ -33,6 +34,7 @@ class Subspace:
     variances: Array
     total: float
     k: int
+    sums: Array  # k x 2: weights for Hotelling's T² in the largest few, and in all k
     noise: float  # the mean variance of a direction outside the leading ones
 
     @classmethod
@@ -52,7 +54,12 @@ class Subspace:
         count = min(most, k + int(np.count_nonzero(sizes[k:] > noise)))
         sizes, vectors = sizes[:count], vectors[:, :count]
         axes = (vectors / np.sqrt(sizes)).T @ x if wide else vectors.T
-        return cls(mean, factors, np.ascontiguousarray(axes), sizes / n, total / n, k, noise / n)
+        few = 1 + np.count_nonzero(sizes[:k].cumsum() < _MAIN_VARIANCE * total)
+        sums = np.c_[np.arange(k) < few, np.ones(k)]
+        own = (x @ axes[:k].T) ** 2 / (sizes[:k] / n) @ sums
+        sums /= np.maximum(np.quantile(own, 0.95, axis=0), _ROUNDING)
+        axes = np.ascontiguousarray(axes)
+        return cls(mean, factors, axes, sizes / n, total / n, k, sums, noise / n)
 
     def project(self, values: Array) -> Projected:
         rows = np.nan_to_num((values - self.mean) * self.factors).clip(-1e100, 1e100)
@@ -74,13 +81,15 @@ class Subspace:
     def distances(self, x: Projected, gaps: Array) -> Array:
         """2 x n: the roots of Hotelling's T² and of the squared residual Q.
 
-        In Q no direction counts for more than the average, or a few would drown all the others.
+        T² is the larger of two, each over its usual limit: many small components would drown a
+        shift in the main ones. In Q no direction counts for more than the average, or a few would
+        drown all the others.
         """
         z, residual = self._seen(x, gaps)
         leading, further = np.split(z**2 / self.variances, [self.k], axis=1)
         residual = residual + self.noise * further.sum(axis=1)
         residual = np.where(residual > _ROUNDING * (self.total + x.squares), residual, 0)
-        return np.sqrt([leading.sum(axis=1), residual / self.total])
+        return np.sqrt([(leading @ self.sums).max(axis=1), residual / self.total])
 
     def fitted(self, row: Array) -> Array:
         """What the components make of one row, also in its gaps."""

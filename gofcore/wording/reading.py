@@ -43,6 +43,7 @@ class ReadNote(Template):
     CELLS = "Read only the cells {cells}."
     WHERE = "Read only the rows with {conditions}."
     STACKED = "Stacked {count:count object}: {names:list 3}."
+    JOINED_IN_ORDER = "The entries of '{name}' go with them in that order."
     REPEATED_COLUMNS = "Each curve has {count} columns of its own."
     BESIDE = "Kept as covariates, from beside the values: {names:list}."
     AVERAGED = "The covariate '{name}' is each curve's mean."
@@ -143,6 +144,8 @@ class ReadDoubt(Template):
         If so, set the option variables to 'all'."""
     STEMS = """The headers repeat the same points for {names:list}. If those are variables of the
         same curves, set the option variables to 'all'."""
+    JCAMP_BLOCKS = "Left out: {count:count block} of peak tables or NTUPLES."
+    UNTIMED_VALUES = "Left out, without a time: {count:count value}."
     SPELLINGS_JOINED = "In '{column}', these were read as one: {alike:list}."
 
 
@@ -154,8 +157,9 @@ class Tested(Template):
     TABLE = "{sample} ({names:list 6})"
     AFTER_STEPS = "{what}, after {count:count preparation step}"
     COLUMNS = "the {several:if columns|column} {names:list 4}"
-    OBJECTS = "the file's {names:list 2}"
-    OTHER_CELLS = "all outside {cells}"
+    OBJECTS = "the {several:if sheets or objects|sheet or object} {names:list 2}"
+    FROM = "{what}, from {name}"
+    OTHER_CELLS = "the cells outside the range"
     OTHER_ROWS = "rows with other values in {names:list}"
     SOME_LINES = "some rows (see the warnings)"
     DROPPED = "{count:count {noun}} that the steps drop"

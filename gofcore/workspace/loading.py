@@ -65,6 +65,8 @@ class Loaded:
             what = Tested.CURVES(
                 sample=repr(data), named=named, axis=axis.x_label, first=first, last=last
             )
+        if len(self.log.sheets) > 1 and not data.has_variables:
+            what = Tested.FROM(what=what, name=self.log.chosen["sheet"])
         what = Tested.AFTER_STEPS(what=what, count=len(self.stages)) if self.stages else what
         beside = [*filter(None, [data.group_name, *data.covariates])]
         if beside and not self.log.columns:

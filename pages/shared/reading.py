@@ -14,7 +14,7 @@ from gofcore.io.reading.joining import short_name
 from gofcore.io.reading.marking import POINTING
 from gofcore.io.reading.options import DELIMITERS, LAYOUTS, PERIODS, ReadLog
 from gofcore.io.reading.preview import ROLES, role_of, with_option, with_role
-from gofcore.io.reading.ranges import conditions_of
+from gofcore.io.reading.ranges import conditions_as_text
 from gofcore.plots import data_figure
 from gofcore.wording.phrases import counted
 from gofcore.workspace.workspace import Workspace
@@ -106,8 +106,7 @@ def _guesses(origin: Origin, log: ReadLog) -> None:
         _several(origin, "stack", "Objects to stack, such as trial*", [], accept_new_options=True)
         _typed(origin.options.get("grid", ""), "grid", "Grid", "0.25, 0.5, 1")
         _typed(origin.options.get("cells", ""), "cells", "Cells", "C6:N25")
-        where = conditions_of(origin.options.get("where")) or {}
-        conditions = [f"{key}={x}" for key, values in where.items() for x in values]
+        conditions = conditions_as_text(origin.options.get("where"))
         shown_as_list = replace(origin, options={"where": conditions})
         _several(
             shown_as_list, "where", "Only rows with, such as A=300", [], accept_new_options=True

@@ -16,7 +16,7 @@ def sheet(page):
 def select(page, first, last=None):
     """Cells by row and column from 0. The grid is a canvas, so the keys find them."""
     box = sheet(page)
-    page.mouse.click(box["x"] + 130, box["y"] + 80)
+    page.mouse.click(box["x"] + 165, box["y"] + 80)
     page.wait_for_timeout(500)  # until it has the focus
     page.keyboard.press("Control+Home")
     moves = [("ArrowDown", first[0]), ("ArrowRight", first[1] + 1)]

@@ -13,7 +13,9 @@ from scipy.io import savemat
 import gofcore as gc
 from gofcore.cli import main
 from gofcore.io.origin import Origin
+from gofcore.io.reading.layouts import read_sheet
 from gofcore.io.reading.marking import grid_of, with_mark
+from gofcore.io.reading.matrices import read_variables
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.ranges import column_letters, column_number
 from gofcore.workspace.analysis import Analysis
@@ -172,8 +174,8 @@ def test_marks_become_options_and_the_line_says_what_is_left_out():
     assert (data.labels[-1], data.axis.points[0], data.matrix.shape) == ("A12", 1 / 120, (12, 25))
     analysis = Analysis(Origin("file", options, PLATE, (PARTS / PLATE).read_bytes()))
     assert load(analysis).what_is_tested == (
-        "Tested: 12 curves of 25 points, over Hour 0.00833333 to 0.808333. Left out: all outside "
-        "D21:O45,D20:O20,B21:B45."
+        "Tested: 12 curves of 25 points, over Hour 0.00833333 to 0.808333. Left out: the cells "
+        "outside the range."
     )
 
 
@@ -183,3 +185,41 @@ def test_the_flags_are_kept_in_the_saved_analysis(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["settings"]["n"] == 16
     assert main(["report", str(PARTS / METER), *flags, "-o", str(tmp_path / "a.zip")]) == 0
     assert gc.open_analysis(tmp_path / "a.zip").data.values.shape == (16, 48)
+
+
+def test_a_vector_goes_with_numbered_objects_in_the_order_of_their_numbers():
+    with h5py.File(hdf := io.BytesIO(), "w") as file:
+        file.update({f"trial{j + 1}": path for j, path in enumerate(PATHS)})
+        file.update({"dose": np.arange(12) / 2, "t": np.arange(9) ** 2})
+    for stack in ("trial*", [f"trial{j}" for j in range(12, 0, -1)]):
+        curves = gc.read(hdf.getvalue(), stack=stack)
+        assert np.array_equal(curves.values, PATHS)
+        assert (curves.covariates["dose"][9], curves.grid[-1]) == ("4.5", 64)
+
+
+def test_groups_beside_an_array_show_which_side_counts_the_specimens():
+    landmarks = np.random.default_rng(0).random((8, 2, 40))
+    variables = {"x": landmarks, "kind": pd.Categorical(["ape", "man"] * 20)}
+    sheet, layout = read_variables(variables, log := ReadLog())
+    curves = read_sheet(sheet, "", log, layout)
+    assert np.array_equal(curves.matrix, landmarks[:, 0].T)
+    assert curves.covariates["kind"][1] == "man"
+
+
+def test_a_second_matrix_may_hold_the_times_and_four_sides_can_be_sliced():
+    depths = np.random.default_rng(0).random((12, 9)).cumsum(axis=1)
+    np.savez(file := io.BytesIO(), heat=PATHS, depth=depths, z=np.tile(PATHS, (2, 3, 1, 1)))
+    curves = gc.read(file.getvalue(), sheet="heat", time="depth")
+    seen = ~np.isnan(curves.values[5])
+    assert np.array_equal([curves.grid[seen], curves.values[5, seen]], [depths[5], PATHS[5]])
+    assert np.array_equal(gc.read(file.getvalue(), sheet="z[2][3]", layout="rows").values, PATHS)
+
+
+def test_a_stem_or_a_filter_is_not_confused_by_the_columns_around_it():
+    names = [f"{stem}{j}" for j in range(9) for stem in "XYZ"]
+    frame = pd.DataFrame(np.repeat(PATHS, 3, axis=1), columns=names)
+    assert np.array_equal(gc.read(frame.to_csv(index=False), stems="X").values, PATHS)
+    header, *rows = frame.assign(kind=[1, 2] * 6).to_csv(index=False).splitlines()
+    found = gc.read("\n".join([header, "***", *rows]), where={"kind": 2}, layout="table")
+    assert len(found) == 6
+    assert len(gc.read("\n".join([header, *rows]), where={"kind": 2}, cells="A1:F")) == 6

@@ -40,7 +40,13 @@ def test_pvalues_are_those_of_a_plain_loop_over_the_folds():
         x = (np.vstack([OLD.values[rows], NEW.values]) - rest.mean(axis=0)) * root
         squares, damping = (x @ axes.T) ** 2, np.minimum(1, (sizes[k:] ** 2).mean() / sizes**2)
         damping[len(rest) // 4 :] = 1
-        both = np.c_[squares[:, :k] @ sizes[:k] ** -2, squares[:, k:] @ damping[k:]]
+        own = ((rest - rest.mean(axis=0)) * root @ axes.T) ** 2
+        few = 1 + np.searchsorted((sizes**2).cumsum(), 0.95 * (sizes**2).sum())
+        within = [
+            squares[:, :j] @ sizes[:j] ** -2 / np.quantile(own[:, :j] @ sizes[:j] ** -2, 0.95)
+            for j in (few, k)
+        ]
+        both = np.c_[np.maximum(*within), squares[:, k:] @ damping[k:]]
         counts += (both[: len(rows), None] >= both[len(rows) :]).sum(axis=0)
     assert sorted(np.concatenate(folds)) == [*range(120)]
     assert result.pvalues == pytest.approx(np.minimum(1, 2 * (1 + counts.min(axis=1)) / 121))
@@ -224,3 +230,11 @@ def test_false_alarms_on_random_splits(name, reference):
         old, new, is_table = study.split(name, rng)
         shares.append(gc.screen(new, old if is_table else gc.Curves(old)).flagged.mean())
     assert 0.01 < np.mean(shares) <= 0.05 + 3 * np.std(shares) / np.sqrt(len(shares))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("law", "least"), [("Gaussian", [0.6, 0.7, 0.35]), ("t₃", [0, 0.25, 0])])
+def test_power_against_a_band_a_shift_and_a_scale(law, least):
+    rng = np.random.default_rng(0)
+    shares = np.mean([study.compared(law, rng)[1:4] for _ in range(15)], axis=0)
+    assert (shares >= least).all()

@@ -15,6 +15,7 @@ from gofcore.data.limits import check_size, check_table
 from gofcore.io.reading import compression, netcdf
 from gofcore.io.reading.dates import duration_text
 from gofcore.io.reading.matrices import VALUE_LABELS, Variables, flat_frame
+from gofcore.io.reading.objects import natural
 from gofcore.io.reading.options import ReadLog
 from gofcore.wording.reading import ReadDoubt
 
@@ -195,4 +196,6 @@ def hdf5(content: bytes, log: ReadLog) -> Variables:
         variables |= netcdf.variables_of(stored, log)
     else:
         variables |= {name: netcdf.decoded(x, is_netcdf) for name, x in stored.items()}
+    if log.options.stack:  # HDF5 lists trial10 before trial2
+        variables = {name: variables[name] for name in sorted(variables, key=natural)}
     return _refuse_objects(objects, variables, log)

@@ -19,7 +19,7 @@ from gofcore.io.reading.assembly import assembled, interpolated
 from gofcore.io.reading.formats import open_sheet
 from gofcore.io.reading.layouts import note_columns, read_sheet, with_log
 from gofcore.io.reading.matrices import pick_sheet
-from gofcore.io.reading.objects import matching
+from gofcore.io.reading.objects import matching, natural
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.pointing import name_lettered_columns
 from gofcore.io.reading.times import is_named_axis, times_in
@@ -38,11 +38,6 @@ class _Curve:
     axes: tuple[str, str]
     log: ReadLog
     has_axis: bool
-
-
-def _natural(name: str) -> list[tuple[str, int]]:
-    """So that scan_2 comes before scan_10."""
-    return [(text, int(digits or 0)) for text, digits in re.findall(r"(\D*)(\d{0,18})", name)]
 
 
 def _one_curve(content: bytes, log: ReadLog) -> _Curve:
@@ -119,7 +114,7 @@ def read_collection(archive: zipfile.ZipFile, content: bytes, name: str, log: Re
     """If the files are not single curves, the largest is read as the whole sample."""
     members = [x for x in archive.infolist() if not x.is_dir() and not _HIDDEN.search(x.filename)]
     check_file_count(len(members))
-    sizes = {x.filename: x.file_size for x in sorted(members, key=lambda x: _natural(x.filename))}
+    sizes = {x.filename: x.file_size for x in sorted(members, key=lambda x: natural(x.filename))}
     if log.options.stack and len(sizes) > 1:
         sizes = {name: sizes[name] for name in matching(sizes, log.options.stack)}
         log.options = replace(log.options, stack=())

@@ -102,11 +102,12 @@ def read_jcamp(utf8: bytes, log: ReadLog) -> Sheet:
     spectra = [*map(_spectrum, blocks)]
     if not spectra or not all(np.array_equal(x, spectra[0][0]) for x, _ in spectra):
         raise _unsound("holds no spectra on one grid as XYDATA or XYPOINTS")
-    units = {each.get("YUNITS", "").upper() for each in blocks}
-    if len(units) > 1:
-        raise InputError(
-            f"The spectra are in different units: {some_of(sorted(units))}. Read each kind apart."
-        )
+    for label in ("XUNITS", "YUNITS"):
+        if len(units := {each.get(label, "").upper() for each in blocks}) > 1:
+            listed = some_of(sorted(units))
+            raise InputError(f"The spectra are in different units: {listed}. Read each kind apart.")
+    if others := len(re.findall(r"(?im)^\s*##(PEAK[ _]?TABLE|NTUPLES)\s*=", text)):
+        log.warnings.append(ReadDoubt.JCAMP_BLOCKS(count=others))
     log.chosen["unit"] = units.pop() or None
     columns = np.column_stack([spectra[0][0], *(y for _, y in spectra)])
     if repeats := len(columns) - len(np.unique(columns[:, 0])):

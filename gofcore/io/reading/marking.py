@@ -65,7 +65,9 @@ def _with_area(options: dict[str, Any], lines: range, columns: range) -> dict[st
     own = (lines, block.columns[0]) if len(lines) == 1 else (block.rows[0], columns)
     if len(lines) == 1 and lines[0] > block.rows[0][0]:
         raise InputError("A header must lie above the values. Select a row there.")
-    areas = dict.fromkeys([*options["cells"].split(","), area_text(*own)])
+    values, *beside = zip(block.rows, block.columns, strict=True)
+    beside = [each for each in beside if len(lines) > 1 or len(each[0]) > 1]  # one header only
+    areas = dict.fromkeys(area_text(*each) for each in (values, *beside, own))
     return options | {"cells": ",".join(areas)}
 
 

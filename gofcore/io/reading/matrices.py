@@ -1,5 +1,6 @@
 """Named matrices and data frames, as NumPy, MATLAB, R and Parquet files hold them."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -140,20 +141,32 @@ def _lists_of_trials(variables: Mapping[Any, Any], prefix: str = "") -> Iterator
             yield from _lists_of_trials(value, f"{prefix}{name}/")
 
 
-def _flatten(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _is_sliced(array: Any, is_asked_for: bool) -> bool:
+    slices = math.prod(sorted(array.shape)[:-2])
+    return (array.ndim == 3 or (array.ndim > 3 and is_asked_for)) and 0 < slices <= _MOST_CHANNELS
+
+
+def _flatten(
+    variables: Mapping[Any, Any], asked: str, prefix: str = ""
+) -> Iterator[tuple[str, Any]]:
+    """Arrays of four sides or more are sliced only if they are ``asked`` for."""
     for name, value in variables.items():
         if isinstance(value, Mapping):
-            yield from _flatten(value, f"{prefix}{name}/")
+            yield from _flatten(value, asked, f"{prefix}{name}/")
         elif isinstance(value, list) and len(value) <= _MOST_CHANNELS:
-            yield from _flatten(dict(enumerate(value, 1)), f"{prefix}{name}/")
+            yield from _flatten(dict(enumerate(value, 1)), asked, f"{prefix}{name}/")
         elif _holds_numbers(value) and value.ndim > 3 and 1 in value.shape:
-            yield from _flatten({name: value.squeeze()}, prefix)
-        elif _holds_numbers(value) and value.ndim == 3 and 0 < min(value.shape) <= _MOST_CHANNELS:
-            side = 2 - int(np.argmin(value.shape[::-1]))  # the shortest side counts the variables
+            yield from _flatten({name: value.squeeze()}, asked, prefix)
+        elif _holds_numbers(value) and _is_sliced(value, asked.startswith(f"{prefix}{name}")):
+            side = (
+                value.ndim - 1 - int(np.argmin(value.shape[::-1]))
+            )  # the shortest side counts the variables
             for j, channel in enumerate(
                 _side_names(value, side) or range(1, value.shape[side] + 1)
             ):
-                yield f"{prefix}{name}[{channel}]", value[(slice(None),) * side + (j,)]
+                path, part = f"{prefix}{name}[{channel}]", value[(slice(None),) * side + (j,)]
+                deeper = _flatten({path: part}, path)
+                yield from deeper if part.ndim > 2 else [(path, part)]
         elif _holds_numbers(value) and value.size > 1:
             yield f"{prefix}{name}", value
 
@@ -244,6 +257,21 @@ def _side_by_side(vectors: Variables, dates: Variables, log: ReadLog) -> Variabl
     return {"vectors": table} | {x: each for x, each in vectors.items() if x not in names}
 
 
+def _are_groups(cells: pd.Series) -> bool:
+    return cells.dtype.kind not in "iufM" and 1 < cells.nunique() <= len(cells) / 2
+
+
+def _at_own_times(name: str, values: Any, times: Any, log: ReadLog) -> Sheet:
+    """A matrix with a curve in each row, and a second one with the time of each value."""
+    values, times = _as_floats(values), _as_floats(times)
+    curve, point = np.nonzero(~np.isnan(values + times))
+    if untimed := int((np.isnan(times) & ~np.isnan(values)).sum()):
+        log.warnings.append(ReadDoubt.UNTIMED_VALUES(count=untimed))
+    headers = ["curve", str(log.options.time), name]
+    log.options = replace(log.options, keys=["curve"], value=name)
+    return sheet_from_array(np.c_[curve + 1, times[curve, point], values[curve, point]], headers)
+
+
 def _pointed(sheet: Sheet, log: ReadLog) -> Sheet:
     return pointed_sheet(replace(sheet, numbers=blank_codes(sheet.numbers, log)), log)
 
@@ -254,7 +282,7 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
     if log.options.stack:
         frame, stacking = objects.stacked(variables, log)
         return _pointed(sheet_from_frame(frame, log), log), stacking
-    found = dict(_flatten(variables))
+    found = dict(_flatten(variables, log.options.sheet or ""))
     if imaginary := [
         x for x, each in variables.items() if getattr(each, "dtype", None) in ("c8", "c16")
     ]:
@@ -278,7 +306,7 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
         raise InputError(
             f"The file holds no 2-D numeric matrix or data frame (numeric arrays: {shapes}). "
             "Its layout was not understood. "
-            "Name objects of one curve each with the option stack, or save one table or matrix."
+            "Name an array to slice with the option sheet, or objects of one curve each with stack."
         )
     largest = max(usable, key=lambda key: usable[key].size)
     usable = trials | usable
@@ -287,7 +315,10 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
     name = pick_sheet(list(usable), largest, log, alike)
     chosen = usable[name]
     check_cells(len(chosen), chosen.size // len(chosen))
-    if isinstance(chosen, pd.DataFrame):
+    times = flat.get(log.options.time or "")
+    if not isinstance(chosen, pd.DataFrame) and getattr(times, "shape", ()) == chosen.shape:
+        sheet, layout = _at_own_times(name, chosen, times, log), "long"
+    elif isinstance(chosen, pd.DataFrame):
         sheet, layout = sheet_from_frame(chosen, log), chosen.attrs.get(LAYOUT)
     else:
         folder = name.rpartition("/")[0]
@@ -298,4 +329,7 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
         }
         sheet, layout = _sheet_from_matrix(chosen, beside, log)
         log.beside = objects.vectors_beside(variables, name)
+        grouped = {len(x) for x in log.beside.values() if _are_groups(x)}
+        if not layout and chosen.shape[-1] in grouped and len(chosen) not in grouped:
+            layout = "columns"  # the groups beside it show what is an observation
     return _pointed(sheet, log), layout

@@ -1,5 +1,6 @@
 """The tree of objects in an R, MATLAB or HDF5 file: listing, picking and stacking them."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -66,8 +67,13 @@ def listing(variables: Mapping[Any, Any]) -> dict[str, str]:
     return {path: _described(value) for path, value in found}
 
 
+def natural(name: str) -> list[tuple[str, int]]:
+    """A key by which scan_2 comes before scan_10."""
+    return [(text, int(digits or 0)) for text, digits in re.findall(r"(\D*)(\d{0,18})", name)]
+
+
 def matching(paths: Iterable[str], patterns: Sequence[str]) -> list[str]:
-    """The paths that are named, or fit a pattern in which * stands for any part of one name."""
+    """In the file's order, the paths that are named. A * stands for any part of one name."""
     known, found = dict.fromkeys(paths), list[str]()
     for pattern in patterns:
         depth = pattern.count("/")
@@ -78,7 +84,7 @@ def matching(paths: Iterable[str], patterns: Sequence[str]) -> list[str]:
                 f"{some_of(known, 8)}. A * stands for any part of a name."
             )
         found += own
-    return list(dict.fromkeys(found))
+    return list(filter(set(found).__contains__, known))
 
 
 def _plain(value: Any) -> Any:
@@ -149,10 +155,13 @@ def stacked_frame(
     for name, cells in beside.items():
         if len(cells) == len(frames) and name not in whole:
             whole[name] = cells.iloc[own].reset_index(drop=True)
+            log.notes.append(ReadNote.JOINED_IN_ORDER(name=name))
+        elif name.lower() in AXIS_NAMES and name not in whole and set(sizes) == {len(cells)}:
+            whole[name] = np.tile(cells, len(frames))
     log.notes.append(ReadNote.STACKED(count=len(frames), names=list(frames)))
     if options.layout not in (None, "long"):
         return whole, options.layout
-    time = options.time or next((x for x in one if str(x).lower() in AXIS_NAMES), point)
+    time = options.time or next((x for x in whole if str(x).lower() in AXIS_NAMES), point)
     if time == point:
         whole[point] = np.concatenate([np.arange(size) + 1.0 for size in sizes])
     log.options = replace(options, keys=options.keys or [key], time=time)

@@ -11,6 +11,7 @@ from gofcore.data.numbers import is_number, lone_number
 from gofcore.io.reading.header import Row, find_header, usual_width
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.ranges import END, Block, column_letters, column_number
+from gofcore.io.reading.sections import without_rules
 from gofcore.io.reading.sheet import Sheet, unique_names
 from gofcore.wording.phrases import some_of
 from gofcore.wording.reading import ReadNote
@@ -25,10 +26,10 @@ def _matcher(wanted: list[str]) -> Callable[[str], bool]:
     return lambda cell: cell.strip() in wanted or bool(numbers and lone_number(cell) in numbers)
 
 
-def _place(key: str, names: Sequence[str], columns: Sequence[int], width: int) -> int:
+def _place(key: str, names: dict[str, int], width: int) -> int:
     """The file's own number of a column that is given by its name or its letters."""
     if key in names:
-        return columns[names.index(key)]
+        return names[key]
     if (number := column_number(key)) is None or number >= width:
         raise InputError(
             f"The option where names no column of the file: '{key:.40}'. Give a letter up to "
@@ -61,6 +62,15 @@ def _cell(cells: list[str], column: int) -> str:
     return cells[column] if column < len(cells) else ""
 
 
+def _header_of(rows: list[Row], log: ReadLog) -> tuple[list[str], int, int]:
+    """The columns' names; the header's last line, or 0; and its number of cells."""
+    width, aside = usual_width([cells for _, cells in rows[1:] or rows]), ReadLog(log.options)
+    rows = without_rules(rows, width, aside)
+    header, start = find_header(rows, width, aside)
+    names = unique_names([""] * (width - len(header or ())) + (header or []))
+    return names, rows[start - 1][0] if header else 0, len(header or ())
+
+
 def _filtered(
     rows: Iterator[Row], cut: Callable[[list[str]], list[str]], columns: list[int], log: ReadLog
 ) -> Iterator[Row]:
@@ -69,17 +79,18 @@ def _filtered(
     shown = [(line, cut(cells)) for line, cells in first if any(map(str.strip, cut(cells)))]
     if not shown:
         raise _nothing_left(log)
-    width = usual_width([cells for _, cells in shown[1:] or shown])
-    header, start = find_header(shown, width, ReadLog(log.options))
-    names = unique_names([""] * (width - len(header or ())) + (header or []))[: len(columns)]
-    widest = max(len(cells) for _, cells in first)
-    tests = {_place(x, names, columns, widest): _matcher(y) for x, y in log.options.where.items()}
-    top = shown[start - 1][0] if header else 0
+    names, top, header_width = _header_of(shown, log)
+    places, widest = dict(zip(names, columns, strict=False)), max(len(x) for _, x in first)
+    if not places.keys() >= log.options.where.keys():  # a column may lie outside the cells
+        whole = _header_of([row for row in first if any(map(str.strip, row[1]))], log)[0]
+        places = {name: j for j, name in enumerate(whole)} | places
+    tests = {_place(key, places, widest): _matcher(x) for key, x in log.options.where.items()}
     body = (x for x in chain(first, rows) if x[0] > top)
     kept = (x for x in body if all(test(_cell(x[1], j)) for j, test in tests.items()))
     if (one := next(kept, None)) is None:
-        raise _nothing_left(log, [_cell(x, min(tests)) or "nothing" for n, x in first if n > top])
-    if header and abs(len(cut(one[1])) - len(header)) < 2:
+        seen = {j: [_cell(x, j) or "nothing" for n, x in first if n > top] for j in tests}
+        raise _nothing_left(log, min(seen.items(), key=lambda x: any(map(tests[x[0]], x[1])))[1])
+    if top and abs(len(cut(one[1])) - header_width) < 2:
         yield from (row for row in first if row[0] <= top)
     yield from chain([one], kept)
 
@@ -121,7 +132,7 @@ def pointed_sheet(sheet: Sheet, log: ReadLog) -> Sheet:
     if not columns or not kept.any():
         raise _nothing_left(log)
     for key, wanted in (log.options.where or {}).items():
-        texts = sheet.text(_place(key, sheet.names, every, len(every)))
+        texts = sheet.text(_place(key, dict(zip(sheet.names, every, strict=True)), len(every)))
         kept &= texts.isin([*filter(_matcher(wanted), texts.unique())]).to_numpy()
         if not kept.any():
             raise _nothing_left(log, [x or "nothing" for x in texts.head(SHOWN_ROWS)])
@@ -142,5 +153,7 @@ def name_lettered_columns(sheet: Sheet, log: ReadLog) -> None:
         return given if given in sheet.names else log.letters.get(given, given)
 
     given = {name: x for name in _NAMING if (x := getattr(log.options, name))}
+    if log.options.stems or log.options.names_from:  # the variables are no columns yet
+        given.pop("value", None)
     changes = {x: named(y) if isinstance(y, str) else [*map(named, y)] for x, y in given.items()}
     log.options = replace(log.options, **changes)  # type: ignore[arg-type]

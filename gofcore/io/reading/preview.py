@@ -93,8 +93,8 @@ def not_read(log: ReadLog) -> list[str]:
     others = [x for x in log.sheets if x != read and not (options.variables and x in log.variables)]
     parts = [
         aside and Tested.COLUMNS(names=aside, several=len(aside) > 1),
-        others and Tested.OBJECTS(names=others),
-        options.cells and Tested.OTHER_CELLS(cells=options.cells),
+        others and Tested.OBJECTS(names=others, several=len(others) > 1),
+        options.cells and Tested.OTHER_CELLS(),
         options.where and Tested.OTHER_ROWS(names=list(options.where)),
         any(kind.among(log.warnings) for kind in _ROWS_LEFT_OUT) and Tested.SOME_LINES(),
     ]

@@ -94,6 +94,13 @@ def conditions_of(where: Any) -> dict[str, list[str]] | None:
     return found or None
 
 
+def conditions_as_text(where: Any) -> list[str]:
+    """Each as "type=300". What was typed stays as it is, even if it is no condition."""
+    if isinstance(where, Mapping):
+        return [f"{key}={value}" for key, values in where.items() for value in _listed(values)]
+    return [*map(str, _listed(where))] if where else []
+
+
 def _listed(given: Any) -> list[Any]:
     several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
     return (list(given) or [None]) if several else [given]

@@ -68,6 +68,8 @@ def _by_stems(sheet: Sheet, stems: Sequence[str], log: ReadLog) -> Sheet:
     taken = {j for each in known.values() if len(each) > 2 for j in each.values()}
     taken.update(j for stem in stems for j in known[stem].values())
     others = [j for j in range(len(sheet.names)) if j not in taken]
+    if unused := [stem for stem, own in known.items() if len(own) > 2 and stem not in stems]:
+        log.notes.append(ReadNote.NOT_USED(columns=[f"'{x}'" for x in unused], names=unused))
     check_size(len(sheet) * len(grid), len(stems))
     columns = np.array([[*others, *(known[x].get(t, -1) for x in stems)] for t in grid])
     columns, row = np.tile(columns, (len(sheet), 1)), np.repeat(range(len(sheet)), len(grid))

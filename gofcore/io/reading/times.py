@@ -117,7 +117,7 @@ def require_times(sheet: Sheet, column: int, unreadable: Array, kind: str) -> No
         row = int(unreadable.argmax())
         raise InputError(
             f"'{sheet.text(column).iloc[row][:40]}' at {sheet.place(row, column)} is not a valid "
-            f"{kind}. Correct it, or name another column with the option time."
+            f"{kind}. Correct it, or point at the data with the options time or cells."
         )
 
 
