@@ -11,10 +11,11 @@ from gofcore.io.origin import Origin
 from gofcore.io.reading.marking import MARKS, grid_of, is_cut_short, with_mark, with_objects
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.ranges import Block
+from gofcore.plots import data_figure
 from gofcore.workspace.workspace import Workspace
 from pages.shared import state
 from pages.shared.controls import button, clicked
-from pages.shared.text import caption
+from pages.shared.text import caption, chart
 
 _PLACE, _COLUMN_PIXELS, _MOST_SHADED = "pointing", 76, 6000
 _SHADES = ("#0072B233", "#E69F0044")  # the values; and their header, labels or grid
@@ -51,13 +52,25 @@ def _shaded(grid: pd.DataFrame, cells: str | None) -> Any:
     return grid.style.apply(lambda _: styles, axis=None)
 
 
+def _show_preview(origin: Origin) -> None:
+    """The page's own picture may be out of sight."""
+    if origin.options and not state.workspace().refusal:
+        data = state.loaded().raw
+        figure = data_figure(data.variables[0][0])
+        chart(figure.update_layout(height=300, showlegend=False), "marked")
+        caption(repr(data))
+
+
 def _show_grid(origin: Origin, log: ReadLog) -> None:
     caption(
         "Drag over the block of values, or click one corner and Shift-click the other, and say "
         "what it is. Then do the same with a row or a column that heads, names or times them."
     )
     key, grid = _key("grid", origin), grid_of(log)
-    st.dataframe(
+    sheet, preview = st.columns([5, 2])
+    with preview:
+        _show_preview(origin)
+    sheet.dataframe(
         _shaded(grid, origin.options.get("cells")),
         height=min(360, 27 * len(grid) + 45),
         row_height=27,

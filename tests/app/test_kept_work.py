@@ -96,7 +96,7 @@ def test_dropping_the_outliers_is_marked_as_optimistic_and_goes_by_row(monkeypat
     (file := tmp_path / "t.csv").write_text(data_csv(table), "utf-8")
     open_file(monkeypatch, file)
     app = checked(click(opened("pages/explore.py"), "Drop the outliers").switch_page("app.py"))
-    assert "n \\= 59" in app.main.caption[1].value
+    assert "n \\= 59" in app.main.caption[2].value
     assert "optimistic" in app.warning[-1].value
 
 
@@ -108,7 +108,7 @@ def test_the_slider_shows_the_k_of_the_result(shape, monkeypatch, tmp_path):
     app = opened()
     assert control(app, "Dimension k").value == 4
     assert control(put(app, "Dimension k", 9), "Dimension k").value == 4
-    assert plain("k = 4 ·") in app.main.caption[1].value
+    assert plain("k = 4 ·") in app.main.caption[2].value
 
 
 @pytest.mark.parametrize("odd", [-1, 1e300, "x", [[1], 99999], {"a": 1}], ids=str)

@@ -172,8 +172,7 @@ def test_gaussian_samples_seldom_show_anything():
     assert_size(np.mean(shown), len(shown))
 
 
-@pytest.mark.slow
-def test_dependent_gaussian_curves_seldom_show_anything_without_a_caveat():
+def check_that_dependent_gaussian_curves_seldom_show_anything_without_a_caveat():
     def unhedged(design):
         found = gc.discover(designs.DEPENDENT[design](60, rng), k=7, n_null=49, rng=rng)
         caveats = " ".join(found.caveats)

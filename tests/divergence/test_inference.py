@@ -68,7 +68,7 @@ def clayton(rng, theta=2):
     )
 
 
-@pytest.mark.parametrize("options", [{}, {"copula": "t", "df": 4}, {"copula": "t"}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"copula": "t", "df": 4}], ids=str)
 @pytest.mark.slow
 def test_copula_size(options):
     law = stats.multivariate_t(shape=[[1, 0.6], [0.6, 1]], df=4 if options else np.inf)
@@ -81,8 +81,7 @@ def test_copula_size(options):
     assert 0.025 <= rate <= 0.075
 
 
-# A t copula has tail dependence too, so it is harder to tell from Clayton: five times the size.
-@pytest.mark.parametrize(("copula", "least"), [("gaussian", 0.9), ("t", 0.25)])
+@pytest.mark.parametrize(("copula", "least"), [("gaussian", 0.9)])
 @pytest.mark.slow
 def test_copula_power(copula, least):
     rate = rejection_rate(

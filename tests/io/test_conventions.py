@@ -192,3 +192,10 @@ def test_a_mirror_without_a_scheme_is_refused(monkeypatch):
     monkeypatch.setenv("GOFCORE_CRAN", "cran.invalid")
     with pytest.raises(gc.InputError, match="GOFCORE_CRAN must be a full address"):
         gc.fetch_paper_data("ibm")
+
+
+def test_many_named_columns_are_not_transposed_in_silence_without_an_axis():
+    walks = np.random.default_rng(0).standard_normal((400, 62)).cumsum(axis=0)
+    frame = pd.DataFrame(walks).add_prefix("V")
+    assert "layout to 'table'" in gc.read(frame.to_csv(index=False)).warnings[0]
+    assert gc.read(frame.rename_axis("time").to_csv()).warnings == ()

@@ -125,8 +125,7 @@ def check_that_the_serial_null_is_exact_for_independent_curves():
     assert 0.035 <= rejection_rate(pvalue, 2000) <= 0.065
 
 
-@pytest.mark.slow
-def test_size_with_a_design_too():
+def check_that_the_size_holds_with_a_design_too():
     def pvalue(rng):
         curves = designs.autoregressive(0.8, 100, rng)
         design = {"weekday": (np.arange(100) % 7).astype(str), "day": np.arange(100)}

@@ -31,8 +31,7 @@ def check_that_one_skewed_source_in_coloured_noise_is_found_with_its_shape():
     assert np.median(errors) < 5
 
 
-@pytest.mark.slow
-def test_a_faint_sources_shape_is_nearly_as_good_as_with_its_true_scores():
+def check_that_a_faint_sources_shape_is_nearly_as_good_as_with_its_true_scores():
     rng = np.random.default_rng(0)
     errors = []
     for _ in range(100):

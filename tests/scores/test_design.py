@@ -126,7 +126,7 @@ def test_within_groups_size_with_unlike_covariances_and_power():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("size", [(10, 2)], ids=str)
+@pytest.mark.parametrize("size", [(20,)], ids=str)
 def test_size(size):
     draw, terms = designs.groups_and_covariate, ["arm", "dose"]
     if len(size) == 2:

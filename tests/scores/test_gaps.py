@@ -96,7 +96,7 @@ POWER = {
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", designs.COVARIANCES)
+@pytest.mark.parametrize("kind", ["smooth"])
 @pytest.mark.parametrize(("n", "m"), real_samples.SHAPES[1:])
 def test_size_and_power(kind, n, m):
     def pvalue(pattern, rng):

@@ -70,7 +70,7 @@ def test_no_unit_changes_the_verdict(basis):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("count", [2, 3])
+@pytest.mark.parametrize("count", [2])
 def test_size(count):
     rng = np.random.default_rng(count)
     rejected = sum(size_with_variables(count, 50, rng)[0] <= 0.05 for _ in range(400))

@@ -184,6 +184,10 @@ def candidates(sheet: Sheet, log: ReadLog) -> list[Candidate]:
         return [Candidate("columns" if down_the_rows else "rows", SURE)]
     values = _Values(names)
     found = [values.table(), values.rows(), values.columns(bool(options.time))]
+    no_axis = names.axis is None or is_named_label(sheet, names.axis) or values.unlike
+    is_tall = len(sheet) / 5 > len(names.curves) > _FEW_VARIABLES and any(sheet.headers[1:])
+    if no_axis and is_tall and found[2].points > found[1].points:  # its rows may be cases
+        found[0] = replace(found[0], stands=True)
     if stacks and stacks.stands and names.axis is None:  # stacked curves run down the columns too
         found[2] = replace(found[2], points=min(found[2].points, found[0].points))
     if stacks and stacks.layout == "series":  # it would lose the other columns, so it never wins

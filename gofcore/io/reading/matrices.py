@@ -315,6 +315,7 @@ def read_variables(variables: Mapping[Any, Any], log: ReadLog) -> tuple[Sheet, s
     name = pick_sheet(list(usable), largest, log, alike)
     chosen = usable[name]
     check_cells(len(chosen), chosen.size // len(chosen))
+    layout: str | None
     times = flat.get(log.options.time or "")
     if not isinstance(chosen, pd.DataFrame) and getattr(times, "shape", ()) == chosen.shape:
         sheet, layout = _at_own_times(name, chosen, times, log), "long"

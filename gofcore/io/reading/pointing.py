@@ -39,6 +39,8 @@ def _place(key: str, names: dict[str, int], width: int) -> int:
 
 
 def _nothing_left(log: ReadLog, seen: Sequence[str] = ()) -> InputError:
+    if not seen and not log.options.cells:
+        return InputError("The file has no rows below its header. Check that it was saved in full.")
     if not seen:
         return InputError(
             f"The cells {log.options.cells} are empty. Check the range and the sheet."

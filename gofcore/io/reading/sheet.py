@@ -130,7 +130,7 @@ class Sheet:
         if stray.any():
             row, position = divmod(int(stray.argmax()), len(columns))
             column, others = columns[position], int(stray.sum()) - 1
-            rows = stray[: 5 * _HEADING].any(axis=1)
+            rows = np.asarray(stray[: 5 * _HEADING].any(axis=1))
             heading = "The first lines may be a heading whose layout was not understood. "
             at_the_top = rows[:_HEADING].sum() > 1 and not rows[_HEADING:].any()
             raise InputError(
