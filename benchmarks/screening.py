@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 import gofcore as gc
-from benchmarks.publishing import ROOT, markdown_table
+from benchmarks.publishing import markdown_table
 from benchmarks.studies import Cell, Runner
 from benchmarks.timing import timed
 from gofcore.base.arrays import Array
@@ -97,7 +97,7 @@ def real_values(name: str) -> Array:
         return gc.load_example("tecator").values
     import pandas as pd
 
-    folder = Path(os.environ.get("GOFCORE_REFERENCE_DATA", ROOT / "reference_data"))
+    folder = Path(os.environ["GOFCORE_REFERENCE_DATA"])
     return pd.read_csv(folder / REAL[name]).iloc[:, 1:].dropna().to_numpy(float)
 
 

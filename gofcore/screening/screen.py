@@ -42,7 +42,9 @@ def _adjusted(pvalues: Array) -> Array:
 
 def _remarks(new: Sample, reference: Sample, far: Array, is_serial: bool) -> dict[str, Any]:
     noun = reference.noun
-    notes = [x for x in new.notes if isinstance(getattr(x, "kind", None), Screened)]
+    notes = [
+        x for x in (*reference.notes, *new.notes) if isinstance(getattr(x, "kind", None), Screened)
+    ]
     notes += [x for x in new.notes if ReadNote.CELLS.among([x]) or ReadNote.WHERE.among([x])]
     if count := int(np.isnan(new.matrix).any(axis=1).sum()):
         notes.append(Screened.GAPS(count=count, noun=noun, several=count > 1))
@@ -110,7 +112,8 @@ def _as_reference(data: Any, steps: list[PreparationStep]) -> Sample:
     """A DataFrame's columns of text, such as ids, are not compared."""
     frame = as_pandas(data)
     texts = frame.select_dtypes(exclude="number").columns if is_frame(frame) else ()
-    return as_sample(data, set(map(str, texts)), curves=are_for_spectra(steps))
+    sample = as_sample(data, set(map(str, texts)), curves=are_for_spectra(steps))
+    return sample.with_remarks([Screened.TEXT_COLUMNS(names=[*texts])] if len(texts) else [])
 
 
 def screen(
@@ -157,10 +160,10 @@ def screen(
     Examples
     --------
     >>> import gofcore as gc
-    >>> spectra = gc.load_example("tecator")
-    >>> new = spectra.values[200:203].copy()
+    >>> spectra = gc.load_example("tecator").values
+    >>> new = spectra[200:203].copy()
     >>> new[1, 40:44] += 0.05
-    >>> gc.screen(new, reference=spectra, steps=["snv"]).flagged
+    >>> gc.screen(new, reference=spectra[:200], steps=["snv"]).flagged
     array([False,  True, False])
     """
     level, fdr = check_level(level), None if fdr is None else check_level(fdr, "fdr")

@@ -123,6 +123,7 @@ class ReadDoubt(Template):
     PERHAPS_CODES = "Among the values, but perhaps codes: {names} (option covariates)."
     CODES_IN_A_FRAME = """Among the values, but perhaps no measurements: {names}. Drop such columns,
         or name them in adjust."""
+    UNTIMED_ROWS = "Left out, with no time, as part of the header: {lines}."
     ODD_HEADERS = "Left out of the curves, for a header unlike the grid's: {names}."
     POINTS_MISSING = "Not all of the values have a point in their header. Give the option grid."
     TEXT_IN_COLUMN = """'{column}' holds text such as '{cell}', so it was left out of the values. To

@@ -37,6 +37,7 @@ class Screened(Template):
     INTERPOLATED = """The new curves have another grid, and were interpolated onto the
         reference's. That changes their finest detail, so the p-values are approximate."""
     UNUSED = "Not compared, as not among the reference's values: {names:list}."
+    TEXT_COLUMNS = "Not compared, as they hold no numbers: {names:list}."
     UNUSED_POINTS = "Not compared: {count:count point} that the reference lacks."
     FOLLOWING = "The new rows were taken to follow the reference's last, in their order."
     PREPARED = "The new data were prepared as the reference was, with the values fitted to it."

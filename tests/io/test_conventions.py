@@ -199,3 +199,13 @@ def test_many_named_columns_are_not_transposed_in_silence_without_an_axis():
     frame = pd.DataFrame(walks).add_prefix("V")
     assert "layout to 'table'" in gc.read(frame.to_csv(index=False)).warnings[0]
     assert gc.read(frame.rename_axis("time").to_csv()).warnings == ()
+
+
+def test_bytes_are_unsigned_if_their_valid_range_says_so():
+    stored = netcdf.Stored(np.array([5, -56, -1], "i1"), {"valid_range": np.array([0, 250])}, ())
+    assert netcdf.decoded(stored) == pytest.approx([5, 200, np.nan], nan_ok=True)
+
+
+def test_a_lone_peak_table_is_read():
+    text = "##TITLE=a\n##NPOINTS=3\n##PEAK TABLE=(XY..XY)\n12,5 14,90\n15,7\n##END=\n"
+    assert gc.read(text).values.tolist() == [[5, 90, 7]]

@@ -94,11 +94,11 @@ def test_a_rule_does_not_hide_the_header_and_single_quotes_hold_a_name_together(
     assert gc.read("\n".join(lines)).columns == ("wind speed", "height", "mass")
 
 
-def test_details_before_a_curve_are_refused_until_pointed_past():
+def test_details_before_a_curve_stay_out_of_it():
     lines = [f"s{i},{i / 7},take {i % 3}," + ",".join(map(str, x)) for i, x in enumerate(PATHS)]
-    with pytest.raises(gc.InputError, match="point at them"):
-        gc.read("\n".join(lines))
-    assert np.array_equal(gc.read("\n".join(lines), cells="A,D:").values, PATHS)
+    curves = gc.read("\n".join(lines))
+    assert np.array_equal(curves.values, PATHS)
+    assert "details before the curve: 'column 2'" in curves.warnings[0]
 
 
 def test_a_second_table_is_left_out_aloud_and_a_repeated_header_is_skipped():

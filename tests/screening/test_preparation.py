@@ -86,6 +86,7 @@ def test_a_short_stretch_is_compared_once_the_reference_is_restricted_to_it():
 
 def test_spectra_may_come_as_frames_with_their_ids():
     new, old = (x.to_frame().assign(id="a") for x in (NEW, OLD))
+    assert "no numbers: id" in gc.screen(new, old).notes[0]
     assert prepared(new, old, "snv") == pytest.approx(gc.prepare(NEW.values, "snv").values)
 
 

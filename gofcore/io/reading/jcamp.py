@@ -14,6 +14,7 @@ from gofcore.io.reading.sheet import Sheet, sheet_from_array
 from gofcore.wording.phrases import some_of
 from gofcore.wording.reading import ReadDoubt
 
+_DATA = ("XYDATA", "XYPOINTS", "PEAKTABLE")
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[Ee][+-]?\d+)?|[^\s,;]")
 _COMPRESSED = re.compile(r"[@%A-Za-s+-]?(?:\d+\.?\d*|\.\d+)(?:[Ee][+-]\d\d)?|[^\s,;]")
 # A letter stands for a number's sign and first digit, and says what the number is.
@@ -81,7 +82,7 @@ def _spectrum(block: dict[str, str]) -> tuple[Array, Array]:
             raise _unsound(f"lacks the record {label}")
         return float(text.split()[0].replace(",", "."))
 
-    lines = (block.get("XYDATA") or block["XYPOINTS"]).splitlines()[1:]
+    lines = next(block[label] for label in _DATA if label in block).splitlines()[1:]
     if re.match(r"\(\s*X\s*\+\+", block.get("XYDATA", "")):
         check_cells(count := int(number("NPOINTS")), 1)
         x, y = np.linspace(number("FIRSTX"), number("LASTX"), count), _ordinates(lines, count)
@@ -98,15 +99,16 @@ def read_jcamp(utf8: bytes, log: ReadLog) -> Sheet:
     counts = re.findall(rb"(?i)##N_?POINTS\s*=\s*([\d.e+]+)", utf8)
     check_cells(sum(int(float(each)) for each in counts), 1)
     text = re.sub(r"\r\n?", "\n", utf8.decode())
-    blocks = [each for each in _blocks(text) if {"XYDATA", "XYPOINTS"} & each.keys()]
+    listed = [each for each in _blocks(text) if each.keys() & _DATA]
+    blocks = [each for each in listed if each.keys() & _DATA[:2]] or listed
     spectra = [*map(_spectrum, blocks)]
     if not spectra or not all(np.array_equal(x, spectra[0][0]) for x, _ in spectra):
-        raise _unsound("holds no spectra on one grid as XYDATA or XYPOINTS")
+        raise _unsound("holds no spectra on one grid")
     for label in ("XUNITS", "YUNITS"):
         if len(units := {each.get(label, "").upper() for each in blocks}) > 1:
             listed = some_of(sorted(units))
             raise InputError(f"The spectra are in different units: {listed}. Read each kind apart.")
-    if others := len(re.findall(r"(?im)^\s*##(PEAK[ _]?TABLE|NTUPLES)\s*=", text)):
+    if others := len(listed) - len(blocks) + len(re.findall(r"(?im)^\s*##NTUPLES", text)):
         log.warnings.append(ReadDoubt.JCAMP_BLOCKS(count=others))
     log.chosen["unit"] = units.pop() or None
     columns = np.column_stack([spectra[0][0], *(y for _, y in spectra)])

@@ -22,7 +22,7 @@ _DEFAULT_FILLS = {
     **{"i8": -9223372036854775806, "u8": 18446744073709551614},
     **dict.fromkeys(("f4", "f8"), 9.969209968386869e36),
 }
-_PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset", "_Unsigned")
+_PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset")
 
 
 class Stored(NamedTuple):
@@ -36,6 +36,14 @@ class Stored(NamedTuple):
         value = self.attributes.get(name, "")
         return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
+    @property
+    def is_unsigned(self) -> bool:
+        """Older files say so only by a valid range that signed bytes cannot reach."""
+        top = np.ravel(self.attributes.get("valid_range", self.attributes.get("valid_max", 0)))[-1]
+        by_range = self.values.itemsize == 1 and top.dtype.kind in "iu" and top > 127
+        is_said = self.text("_Unsigned").lower() == "true"
+        return bool(self.values.dtype.kind == "i" and (is_said or by_range))
+
 
 def _by_xarray(values: Array, attributes: dict[str, Any], **options: Any) -> Array:
     import xarray as xr  # slow to import
@@ -48,7 +56,7 @@ def _invalid(stored: Stored, unpacked: Array) -> Array:
     """xarray knows neither the default fill nor the valid range."""
     raw, attributes = stored.values, stored.attributes
     invalid, kind = np.zeros(raw.shape, bool), raw.dtype.str[1:]
-    unsigned = stored.text("_Unsigned").lower() == "true" and raw.dtype.kind == "i"
+    unsigned = stored.is_unsigned
     if "_FillValue" not in attributes and kind in _DEFAULT_FILLS and not unsigned:
         invalid |= raw == np.array(_DEFAULT_FILLS[kind], raw.dtype)
     ends = [attributes.get("valid_min"), attributes.get("valid_max")]
@@ -67,8 +75,8 @@ def decoded(stored: Stored, is_netcdf: bool = True) -> Array:
     """The values in their real unit, with NaN for a gap."""
     values = stored.values.astype(stored.values.dtype.newbyteorder("="))
     packing = {name: np.squeeze(x)[()] for name, x in stored.attributes.items() if name in _PACKING}
-    packing |= {"_Unsigned": stored.text("_Unsigned").lower()} if "_Unsigned" in packing else {}
-    if any(name in packing for name in _PACKING):
+    packing |= {"_Unsigned": "true"} if stored.is_unsigned else {}
+    if packing:
         factors = {x: float(packing[x]) for x in ("scale_factor", "add_offset") if x in packing}
         values = _by_xarray(values, packing | factors, decode_times=False)
     return np.where(_invalid(stored, values), np.nan, values) if is_netcdf else values

@@ -24,7 +24,7 @@ _NAMING_COLUMNS = (
 _RIVALS = {"value": ["variables"], "label": ["keys"], "sheet": ["stack", "cells", "where"]}
 _ROWS_LEFT_OUT = (
     *(ReadDoubt.FIRST_TABLE_ONLY, ReadDoubt.LINES_OF_TEXT, ReadDoubt.SUMMARY_ROWS),
-    *(ReadDoubt.EVENT_ROWS, ReadDoubt.UNDATED_ROWS),
+    *(ReadDoubt.EVENT_ROWS, ReadDoubt.UNDATED_ROWS, ReadDoubt.UNTIMED_ROWS),
     *(ReadDoubt.SHORT_PERIODS, ReadDoubt.REPEATED_HOUR, ReadDoubt.FILES_LEFT_OUT),
 )
 

@@ -1,5 +1,7 @@
 """Brings three ways to lay out variables to one: a long sheet with a column for each."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -16,9 +18,19 @@ from gofcore.io.reading.keys import joint_codes
 from gofcore.io.reading.long_values import measurements
 from gofcore.io.reading.options import ReadLog
 from gofcore.io.reading.sheet import Sheet, number_texts, unique_names
-from gofcore.io.reading.variable_hints import stems_of
 from gofcore.wording.phrases import some_of
 from gofcore.wording.reading import ReadNote
+
+_STEM = re.compile(r"([^\W\d].{0,80}?)[ _.]?(-?\d+(?:\.\d+)?)")
+
+
+def stems_of(headers: list[str]) -> dict[str, dict[float, int]]:
+    """For names such as hip_0, hip_5 and knee_0: each stem's points, with their columns."""
+    stems: dict[str, dict[float, int]] = defaultdict(dict)
+    for column, header in enumerate(headers):
+        if found := _STEM.fullmatch(header):
+            stems[found[1]].setdefault(float(found[2]), column)
+    return stems
 
 
 def _as_long(sheet: Sheet, key: str, time: str, log: ReadLog) -> Sheet:

@@ -8,7 +8,7 @@ from gofcore.io.reading.header import Row, filled, is_remark
 from gofcore.io.reading.options import ReadLog
 from gofcore.wording.reading import ReadDoubt, ReadNote
 
-_SURELY_ANOTHER = 5
+_NAMES_COMPARED, _SURELY_ANOTHER = 12, 5
 _RULE = re.compile(r"([-=*_~])\1{2,}")
 
 
@@ -24,6 +24,13 @@ def without_rules(rows: list[Row], width: int, log: ReadLog) -> list[Row]:
     return kept
 
 
+def _repeats(cells: list[str], header: list[str], named: list[int]) -> bool:
+    """Whether a row has most of the header's names, which are in the ``named`` columns."""
+    if len(named) < 3 or len(cells) != len(header) or cells[named[-1]] != header[named[-1]]:
+        return False
+    return sum(cells[j] == header[j] for j in named) > len(named) / 2
+
+
 def _is_foreign(cells: list[str], width: int) -> bool:
     """Whether a row is a title, a setting or another table's header, and no broken row of data."""
     texts = filled(cells)
@@ -36,7 +43,7 @@ def first_section(
 ) -> Iterator[Row]:
     """The rows up to a second table, or to lines of text after which this one does not go on."""
     rows, last, held = iter(rows), (0, list[str]()), list[Row]()
-    is_named = sum(map(is_word, header)) > 2
+    named = [j for j, name in enumerate(header) if is_word(name)][:_NAMES_COMPARED]
 
     def leave_out(start: int, count: int) -> None:
         log.warnings.append(
@@ -54,9 +61,9 @@ def first_section(
             and all(map(is_word, cells))
             and any(map(is_number, last[1]))
         )
-        if cells == header and len(header) > 2 and not (apart and is_named):
+        if cells == header and len(header) > 2 and not (apart and named[2:]):
             log.notes.append(ReadNote.HEADER_REPEATED())
-        elif heads:
+        elif heads or _repeats(cells, header, named):
             leave_out(held[0][0] if held else line, len(held) + 1 + sum(1 for _ in rows))
             return
         elif (len(cells) != width or not cells[-1]) and (

@@ -56,6 +56,13 @@ def side_columns_of_rows(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int
         yield from ((j, "a calendar year") for j in columns if roles.is_year(sheet, j))
 
 
+def before_the_text(sheet: Sheet, columns: list[int]) -> Iterator[tuple[int, str]]:
+    """A few numbers among the columns of text that come before a curve."""
+    texts = [j for j in range(columns[-1]) if sheet.words[:, j].all()] if columns else []
+    early = [j for j in columns if texts and j < texts[-1]]
+    yield from ((j, "details before the curve") for j in early if len(early) <= len(columns) / 4)
+
+
 def _is_a_flag(values: Array) -> bool:
     """Whether a column has one value, or two."""
     seen = values[~np.isnan(values)]

@@ -1,28 +1,16 @@
 """Notices variables that lie in a wide file's headers, or in a column of a long one."""
 
-import re
-from collections import defaultdict
-
 import numpy as np
 import pandas as pd
 
 from gofcore.data.sample import Sample
 from gofcore.io.reading.keys import names_curves
 from gofcore.io.reading.options import ReadLog
+from gofcore.io.reading.reshaping import stems_of
 from gofcore.io.reading.sheet import Sheet
 from gofcore.wording.reading import ReadDoubt
 
-_STEM = re.compile(r"([^\W\d].{0,80}?)[ _.]?(-?\d+(?:\.\d+)?)")
 _MANY_POINTS, _MOST_NAMES, _UNLIKE = 8, 40, 5
-
-
-def stems_of(headers: list[str]) -> dict[str, dict[float, int]]:
-    """For names such as hip_0, hip_5 and knee_0: each stem's points, with their columns."""
-    stems: dict[str, dict[float, int]] = defaultdict(dict)
-    for column, header in enumerate(headers):
-        if found := _STEM.fullmatch(header):
-            stems[found[1]].setdefault(float(found[2]), column)
-    return stems
 
 
 def offer_stems(sheet: Sheet, data: Sample, log: ReadLog) -> None:

@@ -27,6 +27,7 @@ from gofcore.wording.phrases import some_of
 from gofcore.wording.reading import ReadDoubt, ReadNote
 
 NUMBERED_POINTS = "Point"  # the title of the axis where a file gives no grid
+_MOST_HEADER_ROWS = 6
 _PLAIN_NAME = re.compile(r"(?!nan?$|n/a$)[^\W\d]\D*", re.IGNORECASE)
 _DRESSED_NUMBER = re.compile(r"[<>$€£]\s?-?[\d.,]+|-?[\d.,]+\s?(€|°?[A-Za-z]{1,3})")
 
@@ -154,6 +155,8 @@ def read_rows(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
         columns = family.columns
     elif len(columns := measured_columns(sheet, log)) != len(given):
         columns = _without(side_columns.side_columns_of_rows(sheet, columns), sheet, columns, log)
+    if not family and not given:
+        columns = _without(side_columns.before_the_text(sheet, columns), sheet, columns, log)
     values = _values(sheet, columns, log)
     spare = _spare(sheet, columns, log)
     amid = [j for j in spare if columns[0] < j < columns[-1] and j in _available(sheet, log)]
@@ -237,6 +240,12 @@ def _read_pairs(
 def read_columns(sheet: Sheet, log: ReadLog, **details: Any) -> Sample:
     axis = axis_column(sheet, log)
     log.chosen["time"] = "" if axis is None else sheet.names[axis]
+    if axis is not None and sheet.numeric[axis]:
+        heading = int(np.isfinite(sheet.numbers[:, axis]).argmax())
+        if 0 < heading < min(_MOST_HEADER_ROWS, len(sheet) / 4):
+            lines = f"{sheet.line_word} {some_of(sheet.lines[:heading])}"
+            log.warnings.append(ReadDoubt.UNTIMED_ROWS(lines=lines))
+            sheet = sheet.take(np.arange(heading, len(sheet)))
     columns = [j for j in measured_columns(sheet, log) if j != axis]
     columns = [j for j in columns if sheet.headers[j] or np.isfinite(sheet.numbers[:, j]).any()]
     if axis is not None and (twins := repeated_axes(sheet, axis, columns)):
