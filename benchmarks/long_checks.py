@@ -26,7 +26,7 @@ CASES = [
     (test_dependence.check_that_the_serial_null_is_exact_for_independent_curves, ()),
     (test_evidence.test_size_on_tables, ((40, 30),)),
     (test_gaps.test_size_on_tables, (True,)),
-    (test_early_stopping.test_size_and_power_of_a_later_step, (1,)),
+    *((test_early_stopping.check_that_a_later_step_keeps_its_size_and_power, (x,)) for x in (1, 2)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("fourier",)),
     (test_skewness_kurtosis.test_size_of_the_sweep, ("bspline",)),
     (test_discover.check_that_planted_sources_are_counted, (1, (97.5, 1.1))),
@@ -42,7 +42,10 @@ CASES = [
     (test_verdict.test_power, ("L3", 100, 0)),
     *((test_nulls.test_power_under_a_season, (f"s = {lag}",)) for lag in (4, 20)),
     *((test_gaps.test_size_and_power, (kind, *SHAPES[0])) for kind in COVARIANCES),
-    *((test_design.test_size, (size,)) for size in [(10, 2), (45,), (200,), (15, 3)]),
+    *(
+        (test_design.check_that_the_size_holds, (size,))
+        for size in [(10, 2), (20,), (45,), (200,), (15, 3)]
+    ),
     (test_explain.test_gaussian_curves_seldom_get_a_cause_or_leave_the_band, ("AR(1), 0.8",)),
     *(
         (test_projections.test_power_matches_the_papers_tables, (test_projections.MIXTURES[row], k))
@@ -68,7 +71,7 @@ CASES = [
     ),
     (test_discover.check_that_dependent_gaussian_curves_seldom_show_anything_without_a_caveat, ()),
     (test_dependence.check_that_the_size_holds_with_a_design_too, ()),
-    *((test_verdict.test_size, (basis,)) for basis in ("bspline", "legendre", "haar")),
+    *((test_verdict.test_size, (basis,)) for basis in ("fourier", "bspline", "legendre", "haar")),
     (test_verdict.test_power, ("L1", 96, 1.4)),
     (test_verdict.test_power, ("M10", 85.5, 2.5)),
     (test_verdict.test_power, ("hidden_tails", 38, 3.4)),

@@ -35,7 +35,7 @@ def spectra(law: str, n: int, rng: Generator, points: int = 100) -> Array:
     if law == "t₃":  # one scale a curve, so that its noise has heavy tails too
         z /= np.sqrt(rng.chisquare(3, (n, 1)))
     if law == "lognormal":
-        z = (np.exp(z) - np.exp(0.5)) / np.sqrt(np.e * (np.e - 1))
+        z = (np.exp(z) - np.exp(0.5)) / np.sqrt(np.exp(2) - np.exp(1))
     if law == "two clusters":
         z[:, 0] = z[:, 0] / 2 + 2 * (rng.random(n) < 0.3)
     waves = np.cos(np.pi * (order - 1) * t) / order**1.5

@@ -13,20 +13,28 @@ def sheet(page):
     return box.bounding_box()
 
 
-def select(page, first, last=None):
-    """Cells by row and column from 0. The grid is a canvas, so the keys find them."""
-    box = sheet(page)
-    page.mouse.click(box["x"] + 165, box["y"] + 80)
-    page.wait_for_timeout(500)  # until it has the focus
-    page.keyboard.press("Control+Home")
-    moves = [("ArrowDown", first[0]), ("ArrowRight", first[1] + 1)]
-    if last:
-        moves += [("Shift+ArrowDown", last[0] - first[0]), ("Shift+ArrowRight", last[1] - first[1])]
-    for key, count in moves:
-        for _ in range(count):
-            page.keyboard.press(key, delay=15)
+def click_cell(page, row, column):
+    """The grid is a canvas, so a cell is found by the sizes of the rows and columns."""
+    box, place = sheet(page), [76 * column, 27 * row]
+    left, top = page.locator(".dvn-scroller").first.evaluate(
+        "(box, [x, y]) => (box.scrollTo(x - 152, y - 108), [box.scrollLeft, box.scrollTop])", place
+    )
+    page.wait_for_timeout(400)
+    x, y = box["x"] + 90 + place[0] - left, box["y"] + 49 + place[1] - top
+    page.mouse.move(x, y, steps=5)
+    page.wait_for_timeout(200)
+    page.mouse.click(x, y, delay=50)
     page.wait_for_timeout(700)
     driver.settle(page)
+
+
+def select(page, first, last=None):
+    """Cells by row and column from 0."""
+    click_cell(page, *first)
+    if last:
+        page.keyboard.down("Shift")
+        click_cell(page, *last)
+        page.keyboard.up("Shift")
 
 
 def test_a_plate_between_two_maps_is_read_by_marking_it(server, open_tab):
@@ -41,6 +49,7 @@ def test_a_plate_between_two_maps_is_read_by_marking_it(server, open_tab):
     driver.press(page, "The header")
     select(page, (20, 1))
     driver.press(page, "The grid")
+    assert driver.main(page).get_by_test_id("stAlertContentError").count() == 0
     page.reload()
     expect(driver.main(page)).to_contain_text("Tested: 12 curves of 25 points, over Hour")
 

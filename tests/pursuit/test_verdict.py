@@ -15,7 +15,7 @@ from gofcore.pursuit.verdict_statistics import VerdictStatistics
 from tests.helpers import assert_power, gaussian_curves, rejection_rate
 
 
-@pytest.mark.parametrize("basis", ["fpca", "fourier"])
+@pytest.mark.parametrize("basis", ["fpca"])
 @pytest.mark.slow
 def test_size(basis):
     def pvalue(rng):

@@ -125,9 +125,7 @@ def test_within_groups_size_with_unlike_covariances_and_power():
     assert rejection_rate(lambda rng: pvalue(rng, stats.expon), 50) > 0.8
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("size", [(20,)], ids=str)
-def test_size(size):
+def check_that_the_size_holds(size):
     draw, terms = designs.groups_and_covariate, ["arm", "dose"]
     if len(size) == 2:
         draw, terms = designs.repeated_measures, ["subject", "condition"]
