@@ -106,8 +106,8 @@ def read_jcamp(utf8: bytes, log: ReadLog) -> Sheet:
         raise _unsound("holds no spectra on one grid")
     for label in ("XUNITS", "YUNITS"):
         if len(units := {each.get(label, "").upper() for each in blocks}) > 1:
-            listed = some_of(sorted(units))
-            raise InputError(f"The spectra are in different units: {listed}. Read each kind apart.")
+            names = some_of(sorted(units))
+            raise InputError(f"The spectra are in different units: {names}. Read each kind apart.")
     if others := len(listed) - len(blocks) + len(re.findall(r"(?im)^\s*##NTUPLES", text)):
         log.warnings.append(ReadDoubt.JCAMP_BLOCKS(count=others))
     log.chosen["unit"] = units.pop() or None
