@@ -49,6 +49,11 @@ def apply_step(data: Sample, step: PreparationStep) -> Sample:
     return replace(prepared, history=history and history.then(partial(function, **arguments)))
 
 
+def listed_steps(steps: Iterable[PreparationStep]) -> list[PreparationStep]:
+    """A single step may be given without a list around it."""
+    return [steps] if isinstance(steps, str | Mapping) else list(steps)
+
+
 def are_for_spectra(steps: Iterable[PreparationStep]) -> bool:
     """Whether some step shows that the rows of a bare array or a DataFrame are curves."""
     names = (x.get("step") if isinstance(x, Mapping) else x for x in steps)
@@ -57,7 +62,7 @@ def are_for_spectra(steps: Iterable[PreparationStep]) -> bool:
 
 def apply_steps(data: Sample, steps: Iterable[PreparationStep]) -> Sample:
     """What `prepare` does. An error says which step it was."""
-    for number, step in enumerate([steps] if isinstance(steps, str | Mapping) else steps, 1):
+    for number, step in enumerate(listed_steps(steps), 1):
         try:
             data = apply_step(data, step)
         except InputError as error:
@@ -93,6 +98,6 @@ def prepare(data: Any, steps: Iterable[PreparationStep]) -> Data:
     >>> gc.prepare(gc.load_example("elnino"), steps)
     61 curves of 6 points
     """
-    listed = [steps] if isinstance(steps, str | Mapping) else list(steps)
+    listed = listed_steps(steps)
     sample = as_sample(data, curves=are_for_spectra(listed))
     return as_container(apply_steps(sample, listed), type(data))

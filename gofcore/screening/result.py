@@ -69,9 +69,6 @@ class Screening(Result):
         """The larger of each observation's two ratios."""
         return np.maximum(self.within_ratios, self.outside_ratios)
 
-    def _rows(self, mask: Array) -> list[int]:
-        return [row for row in oddest_first(self) if mask[row]]
-
     @property
     def headline(self) -> str:
         """The finding in one sentence."""
@@ -83,7 +80,7 @@ class Screening(Result):
         if total == 1:
             said = Screened.ONE_UNLIKE if self.flagged[0] else Screened.ONE_ALIKE
             return said(noun=noun, pvalue=pvalue_text(self, 0), description=self.descriptions[0])
-        if not (rows := self._rows(self.flagged)):
+        if not (rows := oddest_first(self, self.flagged)):
             none = Screened.NONE_IN_THE_BATCH if self.settings["fdr"] else Screened.NONE
             return none(total=total, noun=noun, percent=100 * level_of(self))
         count = len(rows)
@@ -100,7 +97,7 @@ class Screening(Result):
     def remarks(self) -> str:
         """What chance would flag, and what this reference can show."""
         total, percent, said = len(self.labels), 100 * level_of(self), []
-        if rows := self._rows(~self.flagged & (self.pvalues <= self.smallest_pvalue)):
+        if rows := oddest_first(self, ~self.flagged & (self.pvalues <= self.smallest_pvalue)):
             names = name_rows(self._new, rows)
             said.append(Screened.BEYOND_ALL(names=names, several=len(rows) > 1))
         if total > 1 and self.flagged.any():
@@ -121,7 +118,7 @@ class Screening(Result):
         return sentences(self.headline, self.remarks)
 
     def _details(self) -> list[str]:
-        names, rows = row_names(self._new), [x for x in oddest_first(self) if self.flagged[x]]
+        names, rows = row_names(self._new), oddest_first(self, self.flagged)
         return [
             f"{names[row]} ({pvalue_text(self, row)}, {KINDS[self.kinds[row]]}): "
             f"{self.descriptions[row]}"
@@ -190,8 +187,10 @@ def is_in_reach(result: Screening) -> bool:
     return bool(result.smallest_pvalue <= level_of(result) * (1 + 1e-9))
 
 
-def oddest_first(result: Screening) -> list[int]:
-    return np.lexsort([-result.ratios, ~result.flagged]).tolist()
+def oddest_first(result: Screening, among: Array | None = None) -> list[int]:
+    """The new rows, or those in the mask ``among``."""
+    order = np.lexsort([-result.ratios, ~result.flagged])
+    return (order if among is None else order[among[order]]).tolist()
 
 
 def pvalue_text(result: Screening, row: int) -> str:

@@ -1,6 +1,6 @@
 """``screen``: which new observations are unlike a reference sample."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from gofcore.data.columns import as_column
 from gofcore.data.convert import as_sample
 from gofcore.data.frames import as_pandas, is_frame
 from gofcore.data.gaps import without_empty_rows
-from gofcore.data.preparation import PreparationStep, apply_steps, are_for_spectra
+from gofcore.data.preparation import PreparationStep, apply_steps, are_for_spectra, listed_steps
 from gofcore.data.sample import Sample
 from gofcore.data.selection import name_rows
 from gofcore.montecarlo import Progress
@@ -167,7 +167,7 @@ def screen(
     array([False,  True, False])
     """
     level, fdr = check_level(level), None if fdr is None else check_level(fdr, "fdr")
-    listed = [steps] if isinstance(steps, str | Mapping) else list(steps or ())
+    listed = listed_steps(() if steps is None else steps)
     terms = ()
     if isinstance(reference, SavedAnalysis):
         listed, terms = [*reference.steps, *listed], reference.settings.get("adjust") or ()

@@ -87,7 +87,7 @@ def checked(view: View) -> gc.Screening | None:
 
 def _show_flagged(result: gc.Screening) -> None:
     names, order = row_names(samples_of(result)[0]), oddest_first(result)
-    if flagged := [row for row in order if result.flagged[row]]:
+    if flagged := oddest_first(result, result.flagged):
         rows = [
             {
                 "Flagged": names[row],

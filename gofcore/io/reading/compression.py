@@ -16,6 +16,7 @@ from typing import IO, Any
 
 from gofcore.base.errors import InputError, quiet_warnings
 from gofcore.data.limits import MOST_UNPACKED_BYTES, MOST_VALUES, check_cells
+from gofcore.io.reading.ranges import columns_up_to
 from gofcore.io.reading.sources import zipped
 
 R_DATA = rb"RD[XAB][23]\n|X\n\x00\x00\x00[\x02\x03]"
@@ -89,10 +90,6 @@ def open_zip(content: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((code - 64) * 26**place for place, code in enumerate(letters[::-1]))
-
-
 def check_workbook(archive: zipfile.ZipFile) -> None:
     """One stray cell far out makes a reader allocate the whole rectangle up to it.
 
@@ -104,13 +101,13 @@ def check_workbook(archive: zipfile.ZipFile) -> None:
         with archive.open(member) as stream:
             while piece := stream.read(_PIECE):
                 if not tail and (corner := _DIMENSION.search(piece, 0, 2000)):
-                    shape = int(corner[2]), _column_number(corner[1])
+                    shape = int(corner[2]), columns_up_to(corner[1])
                     if member.file_size > 8 * math.prod(shape):  # some programs claim all the sheet
                         check_cells(*shape)
                 if cells := _CELL.findall(tail + piece):
                     letters = max({cell[0].upper() for cell in cells}, key=lambda s: (len(s), s))
                     rows = max(rows, *{int(cell[1]) for cell in cells})
-                    columns = max(columns, _column_number(letters))
+                    columns = max(columns, columns_up_to(letters))
                     check_cells(
                         rows, columns, "Delete stray cells far from the data, or save less."
                     )

@@ -43,7 +43,7 @@ def flat_frame(columns: Mapping[str, Any]) -> pd.DataFrame:
         elif np.ndim(column) == 2:
             inner_names = _side_names(column, 1) or range(1, column.shape[1] + 1)
             flat |= dict(
-                zip((f"{name}.{x}" for x in inner_names), _as_floats(column).T, strict=True)
+                zip((f"{name}.{x}" for x in inner_names), filled_floats(column).T, strict=True)
             )
         else:
             flat[str(name)] = column
@@ -129,7 +129,7 @@ def _padded(value: Any) -> Array | None:
     check_size(len(trials), longest)
     padded = np.full((len(trials), longest), np.nan)
     for row, trial in zip(padded, trials, strict=True):
-        row[: len(trial)] = _as_floats(trial)
+        row[: len(trial)] = filled_floats(trial)
     return padded
 
 
@@ -158,9 +158,8 @@ def _flatten(
         elif _holds_numbers(value) and value.ndim > 3 and 1 in value.shape:
             yield from _flatten({name: value.squeeze()}, asked, prefix)
         elif _holds_numbers(value) and _is_sliced(value, asked.startswith(f"{prefix}{name}")):
-            side = (
-                value.ndim - 1 - int(np.argmin(value.shape[::-1]))
-            )  # the shortest side counts the variables
+            # The shortest side counts the variables.
+            side = value.ndim - 1 - int(np.argmin(value.shape[::-1]))
             for j, channel in enumerate(
                 _side_names(value, side) or range(1, value.shape[side] + 1)
             ):
@@ -171,7 +170,8 @@ def _flatten(
             yield f"{prefix}{name}", value
 
 
-def _as_floats(value: Any) -> Array:
+def filled_floats(value: Any) -> Array:
+    """Any array as floats, with NaN where it was masked."""
     return np.ma.filled(np.ma.asanyarray(getattr(value, "values", value)).astype(float), np.nan)
 
 
@@ -181,7 +181,7 @@ def _grid_beside(matrix: Any, vectors: dict[str, Any]) -> tuple[str, Array] | No
     fitting = {}
     for name, vector in vectors.items():
         if vector.size in matrix.shape:
-            points = _as_floats(vector).ravel()
+            points = filled_floats(vector).ravel()
             key = name.rpartition("/")[2].lower()
             in_order = (np.diff(points) > 0).all() or (np.diff(points) < 0).all()
             # A sorted id or response has one entry a row too, but the values do not follow it.
@@ -212,7 +212,7 @@ def _is_grid(names: list[str] | None) -> bool:
 def _sheet_from_matrix(
     matrix: Any, vectors: dict[str, Any], log: ReadLog
 ) -> tuple[Sheet, str | None]:
-    values = _as_floats(matrix).reshape(len(matrix), -1)
+    values = filled_floats(matrix).reshape(len(matrix), -1)
     down, across = _side_names(matrix, 0), _side_names(matrix, 1)
     beside = _grid_beside(values, vectors)
     layout = None
@@ -236,7 +236,7 @@ def _sheet_from_matrix(
     each_row = {x: v for x, v in vectors.items() if v.size == len(values) != values.shape[1]}
     if each_row and layout == "rows":
         for name, vector in each_row.items():
-            frame[name.rpartition("/")[2]] = _as_floats(vector).ravel()
+            frame[name.rpartition("/")[2]] = filled_floats(vector).ravel()
         return sheet_from_frame(frame, log), layout
     if each_row and not beside:
         log.notes.append(ReadNote.NOT_THE_GRID(names=each_row))
@@ -253,7 +253,7 @@ def _side_by_side(vectors: Variables, dates: Variables, log: ReadLog) -> Variabl
     if len(names) + len(dates) < 2:
         return vectors
     log.notes.append(ReadNote.VECTORS_AS_COLUMNS(names=[*dates, *names]))
-    table = pd.DataFrame(dates | {x: _as_floats(vectors[x]).ravel() for x in names})
+    table = pd.DataFrame(dates | {x: filled_floats(vectors[x]).ravel() for x in names})
     return {"vectors": table} | {x: each for x, each in vectors.items() if x not in names}
 
 
@@ -263,7 +263,7 @@ def _are_groups(cells: pd.Series) -> bool:
 
 def _at_own_times(name: str, values: Any, times: Any, log: ReadLog) -> Sheet:
     """A matrix with a curve in each row, and a second one with the time of each value."""
-    values, times = _as_floats(values), _as_floats(times)
+    values, times = filled_floats(values), filled_floats(times)
     curve, point = np.nonzero(~np.isnan(values + times))
     if untimed := int((np.isnan(times) & ~np.isnan(values)).sum()):
         log.warnings.append(ReadDoubt.UNTIMED_VALUES(count=untimed))

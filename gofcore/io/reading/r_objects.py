@@ -12,7 +12,7 @@ import pandas as pd
 from gofcore.base.errors import InputError
 from gofcore.io.reading import compression
 from gofcore.io.reading.dates import dates_of_years
-from gofcore.io.reading.matrices import Variables, flat_frame
+from gofcore.io.reading.matrices import Variables, filled_floats, flat_frame
 from gofcore.io.reading.options import ReadLog
 from gofcore.wording.reading import ReadDoubt
 
@@ -45,12 +45,8 @@ def _functions(parts: Any, attributes: Any) -> Variables:
     return {"values": values, "argvals": grid}
 
 
-def _floats(values: Any) -> Any:
-    return np.ma.filled(getattr(values, "values", values) * 1.0, np.nan)
-
-
 def _days(values: Any, _: Any) -> Any:
-    return pd.to_datetime(_floats(values), unit="D")
+    return pd.to_datetime(filled_floats(values), unit="D")
 
 
 def _first(attributes: Any, *names: str) -> str:
@@ -59,7 +55,7 @@ def _first(attributes: Any, *names: str) -> str:
 
 def _stamps(log: ReadLog, values: Any, attributes: Any) -> Any:
     """Seconds since 1970, as the clock shows them in their own time zone."""
-    stamps = pd.to_datetime(_floats(values), unit="s").round("us")
+    stamps = pd.to_datetime(filled_floats(values), unit="s").round("us")
     if _first(attributes, "tclass", ".indexCLASS") in ("Date", "yearmon", "yearqtr"):
         return (stamps + _FARTHEST_EAST).floor("D")  # xts keeps a day as its local midnight
     zone = _first(attributes, "tzone", ".indexTZ")
@@ -81,7 +77,7 @@ def _without_missing_codes(values: Any, attributes: Any) -> Any:
     """haven keeps SPSS's codes for a missing value among the values."""
     if values.dtype.kind not in "iuf":
         return values
-    values, (low, high) = _floats(values), attributes.get("na_range", (np.nan, np.nan))
+    values, (low, high) = filled_floats(values), attributes.get("na_range", (np.nan, np.nan))
     coded = np.isin(values, attributes.get("na_values", ())) | ((low <= values) & (values <= high))
     return np.where(coded, np.nan, values)
 
@@ -89,8 +85,7 @@ def _without_missing_codes(values: Any, attributes: Any) -> Any:
 def _calendar_parts(parts: Any, attributes: Any) -> Any:
     """POSIXlt, which counts years from 1900 and months from 0."""
     year, month, day, hour, minute, second = (
-        np.ma.filled(parts[name] * 1.0, np.nan)
-        for name in ("year", "mon", "mday", "hour", "min", "sec")
+        filled_floats(parts[name]) for name in ("year", "mon", "mday", "hour", "min", "sec")
     )
     days = pd.DataFrame({"year": year + 1900, "month": month + 1, "day": day})
     seconds = pd.to_timedelta(3600 * hour + 60 * minute + second, unit="s")

@@ -18,11 +18,16 @@ def column_letters(number: int) -> str:
     return (column_letters(number // 26 - 1) if number > 25 else "") + chr(65 + number % 26)
 
 
+def columns_up_to(letters: bytes) -> int:
+    """1 for A, and 27 for AA."""
+    return sum((code - 64) * 26**place for place, code in enumerate(letters[::-1]))
+
+
 def column_number(letters: str) -> int | None:
     """From 0; None unless these are a column's letters."""
     if not re.fullmatch("[A-Z]{1,3}", letters):
         return None
-    return sum((ord(x) - 64) * 26**place for place, x in enumerate(letters[::-1])) - 1
+    return columns_up_to(letters.encode()) - 1
 
 
 def area_text(rows: range, columns: range) -> str:
